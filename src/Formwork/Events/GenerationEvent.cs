@@ -1,0 +1,38 @@
+namespace Formwork;
+
+/// <summary>One step of a response. <see cref="IGenerator.GenerateAsync"/> gives their order.</summary>
+internal abstract record GenerationEvent;
+
+/// <summary>The request was accepted. This comes at once, even where the request must wait for its turn.</summary>
+internal sealed record GenerationStarted(string Model, int PromptTokens, IReadOnlyList<RequestWarning> Warnings) : GenerationEvent;
+
+/// <summary>More of a candidate's answer.</summary>
+/// <param name="Candidate">The candidate's index, from 0. Candidates' events interleave.</param>
+/// <param name="Text">Whole characters. It is empty only where log probabilities are left over at the end.</param>
+/// <param name="Logprobs">The tokens since the last delta, if the request asked for them.</param>
+internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<TokenChoice> Logprobs) : GenerationEvent;
+
+/// <summary>A candidate is whole.</summary>
+/// <param name="Candidate">The candidate's index.</param>
+/// <param name="Reason">Why it ended.</param>
+/// <param name="Message">Says so if the answer was steered: closed at the token limit, or led out of a loop.</param>
+/// <param name="Tokens">The tokens that it has.</param>
+internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens) : GenerationEvent;
+
+/// <summary>Every candidate is whole.</summary>
+internal sealed record GenerationFinished(Usage Usage) : GenerationEvent;
+
+internal enum FinishReason
+{
+    /// <summary>The answer reached its end, or a stop sequence.</summary>
+    Stop,
+
+    /// <summary>The answer reached the token limit. JSON and enum answers are valid all the same.</summary>
+    MaxTokens,
+}
+
+/// <summary>The tokens of the prompt, counted once, and of all candidates together.</summary>
+internal sealed record Usage(int PromptTokens, int OutputTokens);
+
+/// <summary>A part of a request that has no effect, or less than was asked. The message is a whole sentence.</summary>
+internal sealed record RequestWarning(RequestField Field, string Message);

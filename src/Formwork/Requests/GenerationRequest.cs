@@ -1,0 +1,26 @@
+namespace Formwork;
+
+/// <summary>A conversation, the kind of answer wanted, and how to choose its tokens. The generator checks every range.</summary>
+internal sealed record GenerationRequest
+{
+    public string? SystemInstruction { get; init; }
+
+    /// <summary>The turns so far, oldest first. Neighbours of the same role are joined.</summary>
+    public required IReadOnlyList<Message> Messages { get; init; }
+
+    public AnswerFormat Format { get; init; } = AnswerFormat.Text;
+
+    public SamplingOptions Sampling { get; init; } = new();
+
+    /// <summary>The most tokens in each candidate. Null is 8,192. What the prompt leaves of the context also binds.</summary>
+    public int? MaxOutputTokens { get; init; }
+
+    /// <summary>Texts that end a plain-text answer, and are cut from it.</summary>
+    public IReadOnlyList<string> StopSequences { get; init; } = [];
+
+    /// <summary>How many answers to write, from 1 to 8.</summary>
+    public int CandidateCount { get; init; } = 1;
+
+    /// <summary>Null for no log probabilities. Otherwise each token comes with its own, and with this many of the likeliest, from 0 to 20.</summary>
+    public int? Logprobs { get; init; }
+}
