@@ -1,0 +1,27 @@
+using Formwork.Benchmarks;
+using Formwork.Benchmarks.Masks;
+using Formwork.Benchmarks.Scale;
+
+(string Name, string Help, Func<Arguments, int> Run)[] verbs =
+[
+    ("masks", MasksBenchmark.Help, MasksBenchmark.Run),
+    ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
+];
+
+var verb = verbs.FirstOrDefault(verb => verb.Name == args.FirstOrDefault());
+if (verb.Run is null || args.Contains("--help"))
+{
+    Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Formwork.Benchmarks -- VERB [OPTIONS]\n");
+    Console.Error.WriteLine(string.Join("\n\n", verbs.Select(verb => verb.Help)));
+    return args.Contains("--help") ? 0 : 2;
+}
+
+try
+{
+    return verb.Run(new Arguments(args[1..]));
+}
+catch (UsageException exception)
+{
+    Console.Error.WriteLine($"{exception.Message}\n\n{verb.Help}");
+    return 2;
+}
