@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Formwork.Cli.Terminal;
+using Formwork.Llama;
+using Formwork.ModelStore;
+using Formwork.Sample;
+
+namespace Formwork.Cli.Flags;
+
+/// <summary>The options of every verb that runs a model, and the one place that opens one.</summary>
+internal sealed class ModelFlags
+{
+    private readonly Option<string?> model = Flag.Text(
+        "--model", "MODEL", "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, or sample. Default: FORMWORK_MODEL, a model in a model folder, or a download.", "-m");
+
+    private readonly Option<bool?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, true));
+    private readonly Option<string?> chatFormat = Flag.Text("--chat-format", "NAME", "The model's chat format, if it is not recognised: chatml, qwen3, llama3, gemma3, gemma4, mistral, phi3 or phi4.");
+    private readonly Option<int?> contextSize = Flag.Whole<int>("--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
+    private readonly Option<int?> threads = Flag.Whole<int>("--threads", "The threads that compute. Default: chosen by the number of processors.");
+    private readonly Option<int?> gpuLayers = Flag.Whole<int>("--gpu-layers", "The layers to put on the GPU, in a build with a GPU backend. Default: all.");
+
+    public ModelFlags(Command command)
+    {
+        command.AddAll(model, fallback, chatFormat, contextSize, threads, gpuLayers);
+    }
+
+    public static string? NameFromEnvironment => Environment.GetEnvironmentVariable("FORMWORK_MODEL")?.Trim() is { Length: > 0 } name ? name : null;
+
+    /// <summary>The model that the command line or the environment names, if any.</summary>
+    public string? Name(ParseResult line) => line.GetValue(model) ?? NameFromEnvironment;
+
+    public ModelOptions Options(ParseResult line) => new()
+    {
+        ChatFormat = line.GetValue(chatFormat),
+        ContextSize = line.GetValue(contextSize),
+        Threads = line.GetValue(threads),
+        GpuLayers = line.GetValue(gpuLayers),
+    };
+
+    /// <summary>Opens the model that the command line asks for.</summary>
+    public Task<IGenerator> OpenAsync(ParseResult line, CancellationToken cancellation) => OpenAsync(line, Name(line), Options(line), cancellation);
+
+    /// <summary>Finds, downloads and opens a model, or falls back if the command line allows it. A null name takes any model.</summary>
+    public async Task<IGenerator> OpenAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation)
+    {
+        if (SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        {
+            IGenerator sample = SampleModel.Open(options);
+            Diagnostics.Note("Using the sample model: its values are made up.");
+            return sample;
+        }
+
+        try
+        {
+            string path = await new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay()).FindAsync(name, cancellation);
+            if (name is null)
+            {
+                Diagnostics.Note($"Using {GgufNames.Stem(path)}.");
+            }
+
+            return await LlamaModel.OpenAsync(path, options, cancellation);
+        }
+        catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is true)
+        {
+            Diagnostics.Warning(error.Message);
+            Diagnostics.Warning("Falling back to the sample model: the values are made up, and have nothing to do with the prompt.");
+            return SampleModel.Open(options);
+        }
+        catch (ModelStoreException error) when (name is null)
+        {
+            throw new CommandException($"{error.Message} You can also give a GGUF file with --model or FORMWORK_MODEL, "
+                + "a folder of them with FORMWORK_MODELS, or --model sample for made-up values.");
+        }
+    }
+}

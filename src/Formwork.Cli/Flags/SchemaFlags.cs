@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Formwork.Cli.Input;
+using Formwork.Cli.Schemas;
+using Formwork.Constraints;
+
+namespace Formwork.Cli.Flags;
+
+/// <summary>The options that say how a schema is read.</summary>
+internal sealed class SchemaFlags
+{
+    public const string SourceDescription = "A JSON Schema or a Gemini responseSchema: a JSON or YAML file, - for stdin, or the JSON itself.";
+
+    private readonly Option<SchemaDialect?> dialect = Flag.Choice(
+        "--dialect",
+        "The schema's dialect, where its $schema names none.",
+        ("auto", SchemaDialect.Automatic),
+        ("gemini", SchemaDialect.Gemini),
+        ("draft4", SchemaDialect.Draft4),
+        ("draft6", SchemaDialect.Draft6),
+        ("draft7", SchemaDialect.Draft7),
+        ("2019-09", SchemaDialect.Draft201909),
+        ("2020-12", SchemaDialect.Draft202012));
+
+    private readonly Option<PropertyOrder?> keyOrder = Flag.Choice(
+        "--key-order",
+        "The order of keys, where the schema has no propertyOrdering.",
+        ("relaxed", PropertyOrder.Relaxed),
+        ("declared", PropertyOrder.Declared),
+        ("any", PropertyOrder.Any),
+        ("alphabetical", PropertyOrder.Alphabetical),
+        ("required-first", PropertyOrder.RequiredFirst));
+
+    private readonly Option<bool> lenient = new("--lenient") { Description = "Skip a keyword that cannot be enforced, with a warning, instead of refusing the schema." };
+
+    public SchemaFlags(Command command)
+    {
+        command.AddAll(dialect, keyOrder, lenient);
+    }
+
+    public string[] Given(ParseResult line) => line.Given(dialect, keyOrder, lenient);
+
+    /// <exception cref="CommandException">The schema cannot be read or enforced.</exception>
+    public async Task<CompiledSchema> CompileAsync(ParseResult line, string pathOrJson, TextSource source, CancellationToken cancellation)
+    {
+        SchemaFile file = await SchemaFile.ReadAsync(pathOrJson, source, cancellation);
+        var format = new JsonFormat(file.Root.ToJson())
+        {
+            Dialect = line.GetValue(dialect) ?? SchemaDialect.Automatic,
+            PropertyOrder = line.GetValue(keyOrder) ?? PropertyOrder.Relaxed,
+            Lenient = line.GetValue(lenient),
+        };
+        try
+        {
+            return new CompiledSchema(file, format, Grammar.FromJsonSchema(format.Schema, format.GrammarOptions).Warnings);
+        }
+        catch (SchemaException error)
+        {
+            throw new CommandException($"{file.Locate(error.Pointer)}: {error.Reason}");
+        }
+    }
+}

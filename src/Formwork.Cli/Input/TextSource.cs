@@ -1,0 +1,75 @@
+using System.Text;
+
+namespace Formwork.Cli.Input;
+
+/// <summary>Reads one command's files and stdin as text. Every fault is a <see cref="CommandException"/> that names the input.</summary>
+/// <param name="legacyEncoding">What the user says that input is in, where it is not Unicode.</param>
+internal sealed class TextSource(Encoding? legacyEncoding)
+{
+    public const string StdinPath = "-";
+
+    /// <summary>For all inputs together. It is some four million tokens, more than any model's context.</summary>
+    private const int MaxBytes = 16_000_000;
+
+    private readonly TaskCompletionSource stdinSpoke = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int bytesRead;
+
+    public bool IsStdinTaken { get; private set; }
+
+    /// <summary>Completes once a read of stdin has met a byte or the end.</summary>
+    public Task StdinSpoke => stdinSpoke.Task;
+
+    public static string NameOf(string path) => path == StdinPath ? "stdin" : path;
+
+    public Task<string> ReadAsync(string path, CancellationToken cancellation)
+    {
+        if (path == StdinPath && IsStdinTaken)
+        {
+            throw CommandException.Usage("stdin (-) is named twice, but can be read only once. Put one of the inputs in a file.");
+        }
+
+        IsStdinTaken |= path == StdinPath;
+
+        // Opening or reading a pipe can block for ever, and nothing cancels that: it gets a thread that can be left behind.
+        return Task.Factory
+            .StartNew(() => TextDecoder.Decode(ReadBytes(path), NameOf(path), legacyEncoding), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .WaitAsync(cancellation);
+    }
+
+    private byte[] ReadBytes(string path)
+    {
+        string name = NameOf(path);
+        try
+        {
+            using Stream stream = path == StdinPath ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var bytes = new MemoryStream();
+            byte[] buffer = new byte[64 * 1024];
+            for (int count = -1; count != 0;)
+            {
+                count = stream.Read(buffer);
+                if (path == StdinPath)
+                {
+                    stdinSpoke.TrySetResult();
+                }
+
+                bytes.Write(buffer, 0, count);
+                if ((bytesRead += count) > MaxBytes)
+                {
+                    throw new CommandException($"{name} takes the input past its limit of {MaxBytes / 1_000_000} MB. Give a smaller part of it.");
+                }
+            }
+
+            return bytes.ToArray();
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new CommandException($"There is no file '{name}'. Check the path.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new CommandException(Directory.Exists(path)
+                ? $"'{name}' is a folder. Name a file in it."
+                : $"Cannot read {name}: {error.GetBaseException().Message.TrimEnd('.')}.");
+        }
+    }
+}

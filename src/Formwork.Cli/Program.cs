@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Formwork.Cli.Terminal;
+using Formwork.Cli.Verbs;
+using Formwork.Constraints;
+using Formwork.ModelStore;
+
+namespace Formwork.Cli;
+
+internal static class Program
+{
+    private static async Task<int> Main(string[] args)
+    {
+        var root = new RootCommand("Makes a language model's answer fit a schema, every time.")
+        {
+            new GenerateVerb(),
+            new CheckVerb(),
+            new PullVerb(),
+            new ModelsVerb(),
+        };
+
+        // A prompt may start with @ or a dash, and must not be read as a response file or a bundle of flags.
+        ParseResult line = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        try
+        {
+            UsageErrors.ThrowIfAny(line);
+            return line is { Action: null, CommandResult.Command: Verb verb }
+                ? (int)await Interruption.RunAsync(cancellation => verb.RunAsync(line, cancellation), verb.GracePeriod)
+                : line.Invoke();
+        }
+        catch (CommandException error)
+        {
+            Diagnostics.Error(error.Message);
+            return (int)error.Code;
+        }
+        catch (Exception error) when (error is ModelStoreException or ModelException or RequestException or SchemaException)
+        {
+            Diagnostics.Error(error.Message);
+            return (int)ExitCode.Failure;
+        }
+        catch (Exception error)
+        {
+            Diagnostics.Error(Environment.GetEnvironmentVariable("FORMWORK_DEBUG") == "1"
+                ? error.ToString()
+                : $"Unexpected {error.GetType().Name}: {error.Message} Please report it, with the details that FORMWORK_DEBUG=1 prints.");
+            return (int)ExitCode.Failure;
+        }
+    }
+}

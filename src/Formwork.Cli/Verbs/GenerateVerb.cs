@@ -1,0 +1,107 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Formwork.Cli.Flags;
+using Formwork.Cli.Input;
+using Formwork.Cli.Schemas;
+using Formwork.Cli.Terminal;
+
+namespace Formwork.Cli.Verbs;
+
+internal sealed class GenerateVerb : Verb
+{
+    private readonly Argument<string?> prompt = new("PROMPT")
+    {
+        Description = "What to ask. Files, or else text that is piped in, are added to it.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A text file to add to the prompt, or - for stdin.", "-f");
+    private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
+    private readonly Option<bool> stats = new("--stats") { Description = "Report token counts and times on stderr." };
+    private readonly AnswerFlags answerFlags;
+    private readonly EncodingFlag encoding;
+    private readonly SamplingFlags samplingFlags;
+    private readonly ModelFlags modelFlags;
+
+    public GenerateVerb()
+        : base("generate", "Stream one answer: JSON that fits a schema, any JSON, one of some choices, or plain text.")
+    {
+        Add(prompt);
+        answerFlags = new AnswerFlags(this);
+        Add(files);
+        Add(system);
+        encoding = new EncodingFlag(this);
+        modelFlags = new ModelFlags(this);
+        samplingFlags = new SamplingFlags(this);
+        Add(stats);
+    }
+
+    public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
+    {
+        long start = Stopwatch.GetTimestamp();
+
+        // The inputs come first: a fault in them should not wait for a model to download or load.
+        var source = new TextSource(encoding.Read(line));
+        (AnswerFormat format, CompiledSchema? schema) = await answerFlags.ReadAsync(line, source, cancellation);
+        string text = await Prompt.ReadAsync(line.GetValue(prompt), line.GetValue(files) ?? [], source, cancellation);
+        GenerationRequest request = samplingFlags.Apply(line, new GenerationRequest
+        {
+            SystemInstruction = line.GetValue(system),
+            Messages = [new Message(Role.User, text)],
+            Format = format,
+        });
+
+        await using IGenerator generator = await modelFlags.OpenAsync(line, cancellation);
+        try
+        {
+            await PrintAsync(generator.GenerateAsync(request, cancellation), schema, line.GetValue(stats) ? start : null);
+            return ExitCode.Success;
+        }
+        catch (RequestException error) when (samplingFlags.NameOf(error.Field) is { } flag)
+        {
+            throw CommandException.Usage($"{flag}: {error.Message}");
+        }
+    }
+
+    private static async Task PrintAsync(IAsyncEnumerable<GenerationEvent> events, CompiledSchema? schema, long? timedFrom)
+    {
+        TimeSpan Elapsed() => Stopwatch.GetElapsedTime(timedFrom ?? 0);
+        TimeSpan? firstToken = null;
+        await foreach (GenerationEvent item in events)
+        {
+            switch (item)
+            {
+                case GenerationStarted started:
+                    Warn(started.Warnings, schema);
+                    break;
+                case TextDelta delta:
+                    firstToken ??= Elapsed();
+                    Output.Write(delta.Text);
+                    break;
+                case CandidateFinished finished:
+                    Output.EndLine();
+                    if (finished.Message is not null || finished.Reason == FinishReason.MaxTokens)
+                    {
+                        Diagnostics.Warning(finished.Message ?? "The answer was cut at the token limit.");
+                    }
+
+                    break;
+                case GenerationFinished { Usage: var usage } when timedFrom is not null:
+                    Diagnostics.Note($"{usage.PromptTokens} tokens in, {usage.OutputTokens} out; "
+                        + $"the first after {(firstToken ?? Elapsed()).TotalSeconds:0.00} s, the last after {Elapsed().TotalSeconds:0.00} s.");
+                    break;
+            }
+        }
+    }
+
+    // The generator repeats the schema's warnings, but cannot give their lines.
+    private static void Warn(IReadOnlyList<RequestWarning> warnings, CompiledSchema? schema)
+    {
+        var located = schema?.Warnings.DistinctBy(warning => warning.ToString())
+            .ToDictionary(warning => warning.ToString(), warning => $"{schema.File.Locate(warning.Pointer)}: {warning.Message}");
+        foreach (RequestWarning warning in warnings)
+        {
+            Diagnostics.Warning(located?.GetValueOrDefault(warning.Message) ?? warning.Message);
+        }
+    }
+}
