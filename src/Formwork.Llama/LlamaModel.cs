@@ -1,8 +1,72 @@
+using Formwork.Decoding;
+using Formwork.Prompts;
+using LLama.Exceptions;
+using LLama.Native;
+
 namespace Formwork.Llama;
 
 /// <summary>A GGUF model that runs in this process.</summary>
 internal static class LlamaModel
 {
     /// <exception cref="ModelException">The file is missing or broken, its chat format is unknown, or llama.cpp cannot run here.</exception>
-    public static Task<IGenerator> OpenAsync(string path, ModelOptions? options = null, CancellationToken cancellationToken = default) => throw new NotImplementedException();
+    public static Task<IGenerator> OpenAsync(string path, ModelOptions? options = null, CancellationToken cancellationToken = default) =>
+        Task.Run<IGenerator>(() => Open(path, options ?? new ModelOptions(), cancellationToken), cancellationToken);
+
+    /// <exception cref="ModelException">The file is missing or broken, or llama.cpp cannot run here.</exception>
+    public static SafeLlamaModelHandle LoadWeights(string path, ModelOptions options, CancellationToken cancellationToken)
+    {
+        GgufFile.Check(path);
+        NativeRuntime.Require();
+        if (options.GpuLayers > 0 && !NativeApi.llama_supports_gpu_offload())
+        {
+            throw new ModelException("This build of Formwork finds no GPU. Leave out --gpu-layers, or build it with -p:FormworkBackend=Cuda12 or Vulkan.");
+        }
+
+        var parameters = LLamaModelParams.Default();
+        parameters.n_gpu_layers = options.GpuLayers ?? parameters.n_gpu_layers;
+        parameters.progress_callback = (_, _) => !cancellationToken.IsCancellationRequested;
+        try
+        {
+            _ = NativeRuntime.TakeError();
+            return SafeLlamaModelHandle.LoadFromFile(path, parameters);
+        }
+        catch (LoadWeightsFailedException failure)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            throw new ModelException(
+                $"The model {path} cannot be loaded: it is cut short, damaged, or of a kind that this llama.cpp does not know ({NativeRuntime.TakeError()}). "
+                + "Download it again, or use another model.",
+                failure);
+        }
+        finally
+        {
+            GC.KeepAlive(parameters.progress_callback);
+        }
+    }
+
+    /// <exception cref="ModelException">The model's template is not a known one, and no format was named.</exception>
+    public static ChatFormat RecognizeChatFormat(SafeLlamaModelHandle weights)
+    {
+        string template = weights.GetTemplate(name: null, strict: false)
+            ?? throw new ModelException($"The model has no chat template, so it may not be a chat model. {ChatFormats.Remedy}");
+        return new ChatTemplate(template).Recognize() ?? throw new ModelException($"The model's chat template is not one that Formwork knows. {ChatFormats.Remedy}");
+    }
+
+    private static LocalGenerator Open(string path, ModelOptions options, CancellationToken cancellationToken)
+    {
+        options.Check();
+        ChatFormat? named = options.ChatFormat is null ? null : ChatFormats.Named(options.ChatFormat);
+        SafeLlamaModelHandle weights = LoadWeights(path, options, cancellationToken);
+        try
+        {
+            var tokenizer = new LlamaTokenizer(weights, named ?? RecognizeChatFormat(weights));
+            cancellationToken.ThrowIfCancellationRequested();
+            return new LocalGenerator(Path.GetFileNameWithoutExtension(path), new LlamaTokenModel(weights, options), tokenizer, options);
+        }
+        catch
+        {
+            weights.Dispose();
+            throw;
+        }
+    }
 }

@@ -15,12 +15,29 @@ internal sealed record ModelOptions
     /// <summary>The most answers that may wait for their turn. Past it, a request is refused with <see cref="BusyException"/>.</summary>
     public int QueueLimit { get; init; } = 256;
 
-    /// <summary>
-    /// One of <c>chatml</c>, <c>qwen3</c>, <c>llama3</c>, <c>gemma3</c>, <c>gemma4</c>, <c>mistral</c>, <c>phi3</c> and
-    /// <c>phi4</c>. Null recognises it from the model's template.
-    /// </summary>
+    /// <summary>The name of one of <see cref="Prompts.ChatFormats.All"/>. Null recognises it from the model's template.</summary>
     public string? ChatFormat { get; init; }
 
     /// <summary>The layers to put on a GPU, in a build that has a GPU backend. Null is all of them.</summary>
     public int? GpuLayers { get; init; }
+
+    /// <exception cref="ModelException">A value is out of range.</exception>
+    public void Check()
+    {
+        CheckRange("The context size", ContextSize, 16, 1 << 24);
+        CheckRange("The number of threads", Threads, 1, 512);
+
+        // llama.cpp holds at most 256 sequences.
+        CheckRange("The number of parallel answers", Parallel, 1, 256);
+        CheckRange("The queue limit", QueueLimit, 0, 1_000_000);
+        CheckRange("The number of GPU layers", GpuLayers, 0, 10_000);
+    }
+
+    private static void CheckRange(string name, int? value, int least, int most)
+    {
+        if (value < least || value > most)
+        {
+            throw new ModelException($"{name} must be from {least} to {most}, not {value}.");
+        }
+    }
 }

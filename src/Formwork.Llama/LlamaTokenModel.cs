@@ -1,0 +1,128 @@
+using System.Runtime.InteropServices;
+using Formwork.Scheduling;
+using LLama.Native;
+
+namespace Formwork.Llama;
+
+/// <summary>
+/// Batches and logits from llama.cpp. It owns the weights. All sequences share one KV cache, which starts small and
+/// grows as they need: llama.cpp clears a new cache, and a full-sized one takes gigabytes and seconds.
+/// </summary>
+internal sealed class LlamaTokenModel : ITokenModel
+{
+    /// <summary>The context where none is chosen and the model declares more, as many declare 128k or over.</summary>
+    private const int DefaultContextSize = 16_384;
+
+    private const int FirstCacheSize = 1024;
+
+    private readonly SafeLlamaModelHandle _weights;
+    private readonly ModelOptions _options;
+    private readonly LLamaBatch _batch = new();
+    private readonly AbortCallback _abort;
+    private SafeLLamaContextHandle _context;
+    private Func<bool>? _isAbandoned;
+
+    /// <exception cref="ModelException">The context is longer than the model's, or there is no memory for it.</exception>
+    public LlamaTokenModel(SafeLlamaModelHandle weights, ModelOptions options)
+    {
+        if (options.ContextSize > weights.ContextSize)
+        {
+            throw new ModelException($"The model's context has at most {weights.ContextSize} tokens, not {options.ContextSize}. Lower --context-size.");
+        }
+
+        _weights = weights;
+        _options = options;
+        _abort = _ => _isAbandoned?.Invoke() == true;
+        ContextSize = options.ContextSize ?? Math.Min(weights.ContextSize, DefaultContextSize);
+        _context = CreateContext(Math.Min(ContextSize, FirstCacheSize));
+    }
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    [return: MarshalAs(UnmanagedType.U1)]
+    private delegate bool AbortCallback(IntPtr data);
+
+    public int ContextSize { get; }
+
+    public int BatchSize => 512;
+
+    /// <summary>Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.</summary>
+    private static int DefaultThreads => Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
+
+    public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
+    {
+        _isAbandoned = isAbandoned;
+        _batch.Clear();
+        foreach (BatchToken token in batch)
+        {
+            _batch.Add(token.Token, token.Position, (LLamaSeqId)token.Sequence, token.WantsLogits);
+        }
+
+        DecodeResult result;
+        while ((result = _context.Decode(_batch)) == DecodeResult.NoKvSlot && _context.ContextSize < ContextSize)
+        {
+            Grow();
+        }
+
+        if (result is not (DecodeResult.Ok or DecodeResult.ComputeAborted))
+        {
+            throw new ModelException($"llama.cpp could not run the model ({result}: {NativeRuntime.TakeError()}). If memory is short, lower --context-size or use a smaller model.");
+        }
+    }
+
+    public ReadOnlySpan<float> GetLogits(int index) => _context.GetLogitsIth(index);
+
+    public void Clear(int sequence) => _context.MemorySequenceRemove((LLamaSeqId)sequence, -1, -1);
+
+    public void Dispose()
+    {
+        _context.Dispose();
+        _weights.Dispose();
+    }
+
+    private SafeLLamaContextHandle CreateContext(int cacheSize)
+    {
+        var parameters = LLamaContextParams.Default();
+        parameters.n_ctx = (uint)cacheSize;
+        parameters.n_batch = parameters.n_ubatch = (uint)BatchSize;
+        parameters.n_seq_max = parameters.n_outputs_max = (uint)_options.Parallel;
+        parameters.n_threads = parameters.n_threads_batch = _options.Threads ?? DefaultThreads;
+        parameters.kv_unified = true;
+        parameters.swa_full = false;
+        parameters.abort_callback = Marshal.GetFunctionPointerForDelegate(_abort);
+
+        _ = NativeRuntime.TakeError();
+        SafeLLamaContextHandle context = _weights.CreateContext(parameters);
+        if (context.IsInvalid)
+        {
+            context.Dispose();
+            throw new ModelException(
+                $"llama.cpp could not make a context of {cacheSize} tokens ({NativeRuntime.TakeError()}). If memory is short, lower --context-size or use a smaller model.");
+        }
+
+        return context;
+    }
+
+    /// <summary>Moves the sequences to a larger cache. If that fails, they stay where they were.</summary>
+    private unsafe void Grow()
+    {
+        SafeLLamaContextHandle larger = CreateContext(Math.Min(ContextSize, (int)_context.ContextSize * 2));
+        nuint size = _context.GetStateSize();
+        byte* state = null;
+        try
+        {
+            state = (byte*)NativeMemory.Alloc(size);
+            nuint written = _context.GetState(state, size);
+            if (written == 0 || larger.SetState(state, written) == 0)
+            {
+                throw new ModelException($"llama.cpp could not enlarge its cache ({NativeRuntime.TakeError()}). Set --context-size to {_context.ContextSize}.");
+            }
+
+            (_context, larger) = (larger, _context);
+        }
+        finally
+        {
+            NativeMemory.Free(state);
+            larger.Dispose();
+        }
+    }
+}

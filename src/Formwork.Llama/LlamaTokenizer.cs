@@ -1,0 +1,158 @@
+using System.Text;
+using Formwork.Constraints;
+using Formwork.Prompts;
+using LLama.Native;
+
+namespace Formwork.Llama;
+
+/// <summary>Gives the tokens that llama.cpp makes of a model's chat template, except that users' text never becomes a marker.</summary>
+internal sealed class LlamaTokenizer : ITokenizer
+{
+    /// <summary>
+    /// The most characters that llama.cpp is given at once. Its time is quadratic in the markers of a text, and its
+    /// regular expressions recurse for each character of a run, which can overflow the stack.
+    /// </summary>
+    private const int MaxChunk = 2048;
+
+    private const string AsciiWhitespace = " \t\n\v\f\r";
+
+    private readonly SafeLlamaModelHandle _weights;
+    private readonly ChatFormat _format;
+    private readonly LlamaVocabulary _tokens;
+    private readonly int? _beginning;
+
+    /// <exception cref="ModelException">The model lacks the format's markers.</exception>
+    public LlamaTokenizer(SafeLlamaModelHandle weights, ChatFormat format)
+    {
+        _weights = weights;
+        _format = format;
+        _tokens = new LlamaVocabulary(weights, format.EndOfTurn);
+        if (_tokens.FindMarker(format.EndOfTurn) is null)
+        {
+            throw new ModelException($"The chat format {format.Name} does not suit the model, which has no token {format.EndOfTurn}. {ChatFormats.Remedy}");
+        }
+
+        _beginning = (weights.Vocab.ShouldAddBOS || format.NeedsBeginning) && weights.Vocab.BOS is LLamaToken beginning ? (int)beginning : null;
+        PrefixesSpace = Tokenize("a") is [LLamaToken first, ..] && Vocabulary[(int)first].StartsWith((byte)' ');
+    }
+
+    public Vocabulary Vocabulary => _tokens.Vocabulary;
+
+    public bool PrefixesSpace { get; }
+
+    public int[] Encode(Conversation conversation)
+    {
+        List<int> tokens = _beginning is int beginning ? [beginning] : [];
+
+        // All the text between two markers is tokenized together, since a token can span a role's name and the text after it.
+        var between = new StringBuilder();
+        Marker? previous = null;
+        foreach (PromptPart part in _format.Render(conversation))
+        {
+            if (part.MayBeMarker && _tokens.FindMarker(part.Text) is { } marker)
+            {
+                AddText(tokens, Strip(between.ToString(), previous, marker));
+                tokens.Add(marker.Token);
+                between.Clear();
+                previous = marker;
+            }
+            else
+            {
+                between.Append(part.Text);
+            }
+        }
+
+        AddText(tokens, Strip(between.ToString(), previous, after: null));
+        return [.. tokens];
+    }
+
+    /// <summary>Some markers, such as Phi-3's, swallow the whitespace beside them.</summary>
+    private static ReadOnlySpan<char> Strip(ReadOnlySpan<char> text, Marker? before, Marker? after)
+    {
+        text = before?.Attributes.HasFlag(LLamaTokenAttr.RStrip) == true ? text.TrimStart(AsciiWhitespace) : text;
+        return after?.Attributes.HasFlag(LLamaTokenAttr.LStrip) == true ? text.TrimEnd(AsciiWhitespace) : text;
+    }
+
+    /// <summary>Cuts where no token spans if it can: before a lone space between words, or else at the start of a line.</summary>
+    private static int ChunkLength(ReadOnlySpan<char> text)
+    {
+        if (text.Length <= MaxChunk)
+        {
+            return text.Length;
+        }
+
+        int lineStart = 0;
+        for (int cut = MaxChunk - 1; cut > MaxChunk / 2; cut--)
+        {
+            if (text[cut] == ' ' && char.IsLetterOrDigit(text[cut - 1]) && char.IsLetter(text[cut + 1]))
+            {
+                return cut;
+            }
+
+            lineStart = lineStart == 0 && text[cut - 1] == '\n' && char.IsLetterOrDigit(text[cut]) ? cut : lineStart;
+        }
+
+        return lineStart > 0 ? lineStart : char.IsLowSurrogate(text[MaxChunk]) ? MaxChunk - 1 : MaxChunk;
+    }
+
+    private void AddText(List<int> tokens, ReadOnlySpan<char> text)
+    {
+        for (bool isFirst = true; !text.IsEmpty; isFirst = false)
+        {
+            ReadOnlySpan<char> chunk = text[..ChunkLength(text)];
+            text = text[chunk.Length..];
+
+            // In the middle of a text, the space that the tokenizer adds must stand for a real one or be taken out again.
+            bool addsSpace = PrefixesSpace && !isFirst;
+            bool standsIn = addsSpace && chunk is [' ', _, ..];
+            AddChunk(tokens, standsIn ? chunk[1..] : chunk, dropsSpace: addsSpace && !standsIn);
+        }
+    }
+
+    /// <summary>Even with special tokens off, llama.cpp matches user-defined markers. Those are spelled out again as text.</summary>
+    private void AddChunk(List<int> tokens, ReadOnlySpan<char> chunk, bool dropsSpace)
+    {
+        foreach (LLamaToken found in Tokenize(chunk.ToString()))
+        {
+            int token = (int)found;
+            Marker? marker = _tokens.FindMarker(token);
+            bool isMatchedMarker = marker?.Attributes.HasFlag(LLamaTokenAttr.Unknown) == false;
+            if (isMatchedMarker)
+            {
+                tokens.AddRange(Spell(Encoding.UTF8.GetBytes(marker!.Text)));
+            }
+            else if (dropsSpace && Vocabulary[token].StartsWith((byte)' '))
+            {
+                tokens.AddRange(Spell(Vocabulary[token][1..]));
+            }
+            else
+            {
+                tokens.Add(token);
+            }
+
+            // The tokenizer takes what follows a marker for the start of a text.
+            dropsSpace = isMatchedMarker && PrefixesSpace;
+        }
+    }
+
+    private int[] Spell(ReadOnlySpan<byte> text) => Vocabulary.Spell(text)
+        ?? throw new RequestException(RequestField.Messages, $"The model cannot read '{Encoding.UTF8.GetString(text)}' as plain text. Take it out of the prompt.");
+
+    private LLamaToken[] Tokenize(string text)
+    {
+        // LLamaSharp holds only a bare pointer during the call, and the scheduler frees the weights when it stops.
+        bool isHeld = false;
+        try
+        {
+            _weights.DangerousAddRef(ref isHeld);
+            return _weights.Tokenize(text, addBos: false, special: false, Encoding.UTF8);
+        }
+        finally
+        {
+            if (isHeld)
+            {
+                _weights.DangerousRelease();
+            }
+        }
+    }
+}

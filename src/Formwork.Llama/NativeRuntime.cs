@@ -1,0 +1,60 @@
+using LLama.Native;
+
+namespace Formwork.Llama;
+
+/// <summary>Loads llama.cpp once for the process, and keeps its log off the console.</summary>
+internal static class NativeRuntime
+{
+    private static readonly Lazy<bool> Loaded = new(Load);
+
+    // llama.cpp logs an error on the thread whose call fails.
+    [ThreadStatic]
+    private static string? _firstError;
+
+    /// <exception cref="ModelException">The native library is missing, or cannot be loaded.</exception>
+    public static void Require() => _ = Loaded.Value;
+
+    /// <summary>The first error that llama.cpp logged on this thread since the last call, without the names of its functions.</summary>
+    public static string TakeError()
+    {
+        string error = _firstError?.Trim().TrimEnd('.') ?? "it gave no reason";
+        _firstError = null;
+        int colon = error.IndexOf(": ", StringComparison.Ordinal);
+        return colon > 0 && !error.AsSpan(0, colon).Contains(' ') ? error[(colon + 2)..] : error;
+    }
+
+    private static bool Load()
+    {
+        try
+        {
+            if (!NativeLibraryConfig.LLama.LibraryHasLoaded)
+            {
+                Configure(NativeLibraryConfig.LLama);
+            }
+
+            NativeApi.llama_empty_call();
+            return true;
+        }
+        catch (TypeInitializationException failure)
+        {
+            throw new ModelException(
+                $"llama.cpp's native library is missing from {Path.Combine(AppContext.BaseDirectory, "runtimes")}, or cannot be loaded on this system. "
+                + "Build or install Formwork again. On Linux the library also needs OpenMP (apt install libgomp1).",
+                failure);
+        }
+    }
+
+    private static void Configure(NativeLibraryConfig config)
+    {
+#if !CUDA
+        config.WithCuda(false);
+#endif
+#if !VULKAN
+        config.WithVulkan(false);
+#endif
+
+        // Otherwise a library in the working directory would be preferred to our own.
+        config.WithSearchDirectory(AppContext.BaseDirectory);
+        config.WithLogCallback((level, message) => _firstError ??= level == LLamaLogLevel.Error ? message : null);
+    }
+}

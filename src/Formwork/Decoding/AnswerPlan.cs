@@ -1,0 +1,25 @@
+using Formwork.Formats;
+using Formwork.Sampling;
+
+namespace Formwork.Decoding;
+
+/// <summary>A request that was accepted, with all that its candidates share.</summary>
+/// <param name="Request">The request, whose values are all in range.</param>
+/// <param name="Format">Its format.</param>
+/// <param name="Table">The model's tokens.</param>
+/// <param name="Prompt">The prompt's tokens.</param>
+/// <param name="MaxTokens">The limit of each candidate. The shortest valid answer fits it, and it fits the context.</param>
+/// <param name="Warnings">What in the request has no effect.</param>
+internal sealed record AnswerPlan(
+    GenerationRequest Request,
+    CompiledFormat Format,
+    TokenTable Table,
+    int[] Prompt,
+    int MaxTokens,
+    IReadOnlyList<RequestWarning> Warnings)
+{
+    // Temperature 0 asks for the same answer every time, even from a model that makes its answers up.
+    private readonly long _seed = Request.Sampling.Seed ?? (Request.Sampling.Temperature == 0 ? 0 : Random.Shared.NextInt64());
+
+    public long SeedOf(int candidate) => SplitMix.Derive(_seed, candidate);
+}

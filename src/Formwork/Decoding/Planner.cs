@@ -1,0 +1,106 @@
+using Formwork.Formats;
+using Formwork.Prompts;
+
+namespace Formwork.Decoding;
+
+/// <summary>Turns a request into a plan for one model, or refuses it. Any number of threads may call it at once.</summary>
+internal sealed class Planner(ITokenizer tokenizer, int contextSize)
+{
+    /// <summary>The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.</summary>
+    private const int DefaultMaxTokens = 8192;
+
+    /// <summary>The most characters that are tokenized: some millions of tokens, and some seconds of work.</summary>
+    private const int MaxPromptLength = 16_000_000;
+
+    private const string MoreRoom = "or raise the context with --context-size if the model allows it.";
+
+    private readonly TokenTable _table = new(tokenizer.Vocabulary);
+    private readonly FormatCache _formats = new(tokenizer.PrefixesSpace);
+
+    public int CountTokens(GenerationRequest request)
+    {
+        RequestRules.Check(request);
+        Conversation conversation = Converse(request, _formats.Get(request.Format));
+        return conversation.Length <= MaxPromptLength
+            ? tokenizer.Encode(conversation).Length
+            : throw new RequestException(RequestField.Messages, $"The prompt has {conversation.Length} characters, and at most {MaxPromptLength} are counted. Count it in parts.");
+    }
+
+    public AnswerPlan Plan(GenerationRequest request)
+    {
+        RequestRules.Check(request);
+        CompiledFormat format = _formats.Get(request.Format);
+        int[] prompt = Encode(Converse(request, format), format);
+        int room = contextSize - prompt.Length;
+        int maxTokens = Math.Min(request.MaxOutputTokens ?? DefaultMaxTokens, room);
+        RequireRoomForShortestAnswer(format, maxTokens, room);
+
+        List<RequestWarning> warnings = [.. format.Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()))];
+        warnings.AddRange(RequestRules.FindOptionsWithoutEffect(request));
+        if (request.MaxOutputTokens > room)
+        {
+            warnings.Add(new(RequestField.MaxOutputTokens, $"The token limit is {room}, not {request.MaxOutputTokens}: that is what the prompt leaves of the context."));
+        }
+
+        return new AnswerPlan(request, format, _table, prompt, maxTokens, warnings);
+    }
+
+    /// <summary>The instruction and the schema come before the turns, because those are what requests have in common.</summary>
+    private static Conversation Converse(GenerationRequest request, CompiledFormat format)
+    {
+        string system = string.Join("\n\n", new[] { request.SystemInstruction, format.Instruction }.Where(text => !string.IsNullOrEmpty(text)));
+        var turns = new List<Message>();
+        var texts = new List<string>();
+        for (int index = 0; index < request.Messages.Count; index++)
+        {
+            Message message = request.Messages[index];
+            texts.Add(message.Text);
+            if (index + 1 == request.Messages.Count || request.Messages[index + 1].Role != message.Role)
+            {
+                turns.Add(new Message(message.Role, string.Join("\n\n", texts)));
+                texts.Clear();
+            }
+        }
+
+        return new Conversation(system.Length == 0 ? null : system, turns);
+    }
+
+    private int[] Encode(Conversation conversation, CompiledFormat format)
+    {
+        if (conversation.Length > Math.Min(_table.MaxBytes(contextSize), MaxPromptLength))
+        {
+            throw TooLong($"{conversation.Length} characters");
+        }
+
+        int[] prompt = tokenizer.Encode(conversation);
+        return prompt.Length < contextSize ? prompt : throw TooLong($"{prompt.Length} tokens");
+
+        RequestException TooLong(string size) => new(
+            RequestField.Messages,
+            $"The prompt has {size}{(format.Instruction is null ? "" : " with its schema")}, which leaves no room for an answer in the context of {contextSize} tokens. Shorten it, {MoreRoom}");
+    }
+
+    private void RequireRoomForShortestAnswer(CompiledFormat format, int maxTokens, int room)
+    {
+        if (format.Grammar is null)
+        {
+            return;
+        }
+
+        // Measured past the limit too, so that the refusal can say how many tokens would do.
+        byte[]? shortest = format.Grammar.CreateMatcher(_table.Vocabulary).GetEnding(Math.Min(_table.MaxBytes(contextSize), MaxPromptLength));
+        int? needed = shortest is null ? null : _table.Vocabulary.Spell(shortest)?.Length
+            ?? throw new RequestException(RequestField.Format, "The model has no token for a character that the answer must have. Use another model.");
+        if (needed is null || needed > room)
+        {
+            throw new RequestException(
+                RequestField.Format,
+                $"The shortest valid answer has {(needed is null ? $"over {contextSize}" : $"{needed}")} tokens, but the prompt leaves {room} of the context. Ask for less in the schema, {MoreRoom}");
+        }
+
+        if (needed > maxTokens)
+        {
+            throw new RequestException(RequestField.MaxOutputTokens, $"The shortest valid answer has {needed} tokens, but the token limit is {maxTokens}. Raise the limit.");
+        }
+    }
+}

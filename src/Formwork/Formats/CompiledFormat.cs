@@ -1,0 +1,96 @@
+using System.Text.Json;
+using Formwork.Constraints;
+
+namespace Formwork.Formats;
+
+/// <summary>An answer format made ready for a model: the grammar that binds it and the words that tell it. Any number of threads may share one.</summary>
+internal sealed class CompiledFormat
+{
+    private CompiledFormat()
+    {
+    }
+
+    /// <summary>Null for plain text.</summary>
+    public Grammar? Grammar { get; private init; }
+
+    /// <summary>What is added to the system instruction.</summary>
+    public string? Instruction { get; private init; }
+
+    public IReadOnlyList<SchemaWarning> Warnings { get; private init; } = [];
+
+    /// <summary>For a JSON answer, the schema as the model is shown it.</summary>
+    public JsonElement? Schema { get; private init; }
+
+    /// <summary>For a bare enum, its values.</summary>
+    public IReadOnlyList<string>? Values { get; private init; }
+
+    /// <summary>Whether whitespace before the answer is no part of it.</summary>
+    public bool TrimsStart { get; private init; }
+
+    /// <param name="format">What the request asks for.</param>
+    /// <param name="prefixesSpace">Whether the model starts a text with a space.</param>
+    /// <exception cref="SchemaException">The schema cannot be enforced.</exception>
+    /// <exception cref="RequestException">An enum has no values.</exception>
+    public static CompiledFormat From(AnswerFormat format, bool prefixesSpace) => format switch
+    {
+        JsonFormat json => FromJson(json),
+        EnumFormat list => FromValues(list.Values, description: null, warnings: [], prefixesSpace),
+        EnumSchemaFormat schema => FromEnumSchema(schema, prefixesSpace),
+        _ => new CompiledFormat { TrimsStart = prefixesSpace },
+    };
+
+    private static CompiledFormat FromJson(JsonFormat format)
+    {
+        var grammar = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions);
+        string shown = Read(format.Schema, schema => SchemaText.Write(schema, format.PropertyOrder));
+        return new CompiledFormat
+        {
+            Grammar = grammar,
+            Instruction = shown is "{}" or "true" ? "Answer in JSON." : $"Answer in JSON that fits this schema:\n{shown}",
+            Warnings = grammar.Warnings,
+            Schema = JsonText.Parse(shown),
+            TrimsStart = true,
+        };
+    }
+
+    private static CompiledFormat FromEnumSchema(EnumSchemaFormat format, bool prefixesSpace)
+    {
+        var grammar = Grammar.FromJsonSchema(format.Schema, new GrammarOptions { Dialect = format.Dialect });
+        return Read(format.Schema, schema => FromValues(EnumSchema.Values(schema, grammar), schema.Member("description").Text(), grammar.Warnings, prefixesSpace));
+    }
+
+    private static CompiledFormat FromValues(IReadOnlyList<string> listed, string? description, IReadOnlyList<SchemaWarning> warnings, bool prefixesSpace)
+    {
+        string[] values = [.. listed.Distinct()];
+        if (values.Length == 0)
+        {
+            throw new RequestException(
+                RequestField.Format,
+                """A bare enum answer needs values to choose from, as in {"type": "string", "enum": ["yes", "no"]}. For a list or an object, ask for JSON.""");
+        }
+
+        // A model that starts its texts with a space would be judging tokens that it never writes, were the space forbidden.
+        bool allowsSpace = prefixesSpace && values.All(value => value is [> ' ', ..]);
+        return new CompiledFormat
+        {
+            Grammar = Grammar.FromChoices(allowsSpace ? values.Concat(values.Select(value => " " + value)) : values),
+            Instruction = $"{description}\nAnswer with exactly one of these values, and nothing else:\n{string.Join('\n', values)}".TrimStart(),
+            Warnings = warnings,
+            Values = values,
+            TrimsStart = allowsSpace,
+        };
+    }
+
+    private static T Read<T>(string schema, Func<JsonElement, T> use)
+    {
+        try
+        {
+            return use(JsonText.Parse(schema));
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException or ArgumentException)
+        {
+            // Half of a surrogate pair is legal JSON, but it is no text.
+            throw new RequestException(RequestField.Format, $"The schema cannot be shown to the model. Make it well-formed JSON and Unicode: {fault.Message}");
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using Formwork.Constraints;
+
+namespace Formwork.Prompts;
+
+/// <summary>A model's way of reading text. Any number of threads may call it at once.</summary>
+internal interface ITokenizer
+{
+    /// <summary>The model's tokens. Control tokens and markers have no bytes there, so no answer can contain one.</summary>
+    Vocabulary Vocabulary { get; }
+
+    /// <summary>Whether the model writes a space before the first word of a text, as SentencePiece models do.</summary>
+    bool PrefixesSpace { get; }
+
+    /// <summary>The tokens of a conversation in the model's chat format, up to where its answer starts.</summary>
+    int[] Encode(Conversation conversation);
+}
+
+/// <summary>What a model is told. No two neighbouring turns have the same role.</summary>
+/// <param name="System">The system instruction, or null for none.</param>
+/// <param name="Turns">The turns, oldest first.</param>
+/// <param name="Thinking">Whether a model that can think is left to, instead of being told that its thought is over.</param>
+internal sealed record Conversation(string? System, IReadOnlyList<Message> Turns, bool Thinking = false)
+{
+    public long Length => (System?.Length ?? 0) + Turns.Sum(turn => (long)turn.Text.Length);
+}
