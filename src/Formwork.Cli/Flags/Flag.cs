@@ -15,11 +15,14 @@ internal static class Flag
         new(name, aliases) { HelpName = placeholder, Description = $"{description} May be repeated." };
 
     public static Option<T?> Whole<T>(string name, string description)
-        where T : struct, IBinaryInteger<T> => Number<T>(name, "N", description, NumberStyles.Integer, "a whole number");
+        where T : struct, IBinaryInteger<T> => Number<T>(name, "N", description, NumberStyles.Integer, "a whole number", _ => true);
+
+    public static Option<int?> AtLeast(int least, string name, string description) =>
+        Number<int>(name, "N", description, NumberStyles.Integer, $"a whole number from {least} up", value => value >= least);
 
     // No thousands separators: 0,7 must not be read as 7.
     public static Option<double?> Real(string name, string description) =>
-        Number<double>(name, "X", description, NumberStyles.Float, "a number with a decimal point, such as 0.5");
+        Number<double>(name, "X", description, NumberStyles.Float, "a number with a decimal point, such as 0.5", double.IsFinite);
 
     /// <summary>An option that takes one of some words, in any letter case.</summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
@@ -44,12 +47,12 @@ internal static class Flag
     public static string[] Given(this ParseResult line, params Option[] options) =>
         [.. options.Where(option => line.GetResult(option) is { Implicit: false }).Select(option => option.Name)];
 
-    private static Option<T?> Number<T>(string name, string placeholder, string description, NumberStyles styles, string wanted)
+    private static Option<T?> Number<T>(string name, string placeholder, string description, NumberStyles styles, string wanted, Func<T, bool> isAllowed)
         where T : struct, INumberBase<T> => new(name)
         {
             HelpName = placeholder,
             Description = description,
-            CustomParser = result => T.TryParse(result.Tokens[0].Value, styles, CultureInfo.InvariantCulture, out T value) && T.IsFinite(value)
+            CustomParser = result => T.TryParse(result.Tokens[0].Value, styles, CultureInfo.InvariantCulture, out T value) && isAllowed(value)
                 ? value
                 : Refuse<T>(result, name, wanted),
         };

@@ -14,9 +14,9 @@ internal sealed class ModelFlags
 
     private readonly Option<bool?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, true));
     private readonly Option<string?> chatFormat = Flag.Text("--chat-format", "NAME", "The model's chat format, if it is not recognised: chatml, qwen3, llama3, gemma3, gemma4, mistral, phi3 or phi4.");
-    private readonly Option<int?> contextSize = Flag.Whole<int>("--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
-    private readonly Option<int?> threads = Flag.Whole<int>("--threads", "The threads that compute. Default: chosen by the number of processors.");
-    private readonly Option<int?> gpuLayers = Flag.Whole<int>("--gpu-layers", "The layers to put on the GPU, in a build with a GPU backend. Default: all.");
+    private readonly Option<int?> contextSize = Flag.AtLeast(1, "--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
+    private readonly Option<int?> threads = Flag.AtLeast(1, "--threads", "The threads that compute. Default: chosen by the number of processors.");
+    private readonly Option<int?> gpuLayers = Flag.AtLeast(0, "--gpu-layers", "The layers to put on the GPU, in a build with a GPU backend. Default: all.");
 
     public ModelFlags(Command command)
     {
