@@ -18,10 +18,10 @@ internal static class Program
             new ModelsVerb(),
         };
 
-        // A prompt may start with @ or a dash, and must not be read as a response file or a bundle of flags.
-        ParseResult line = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         try
         {
+            // A prompt may start with @ or a dash, and must not be read as a response file or a bundle of flags.
+            ParseResult line = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             UsageErrors.ThrowIfAny(line);
             return line is { Action: null, CommandResult.Command: Verb verb }
                 ? (int)await Interruption.RunAsync(cancellation => verb.RunAsync(line, cancellation), verb.GracePeriod)

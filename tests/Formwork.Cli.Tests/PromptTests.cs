@@ -55,6 +55,7 @@ public sealed class PromptTests : Sandbox
     [InlineData("@maya wrote this")]
     [InlineData("- a list item")]
     [InlineData("-5")]
+    [InlineData("true")]
     [InlineData("--", "--json")]
     public async Task PromptLooksLikeSyntax_IsStillThePrompt(params string[] prompt) =>
         Assert.Equal("yes", (await RunAsync([.. Generate, .. prompt])).Result());

@@ -25,7 +25,7 @@ public sealed class SchemaReadingTests
     [InlineData("a: 1\n---\nb: 2", 3, "second YAML document")]
     [InlineData("[a]: 1", 1, "A key must be plain text")]
     [InlineData("<<: 5", 1, "merges a mapping")]
-    [InlineData("a: [1, 2\nb: 3", 2, "not valid YAML")]
+    [InlineData("z: 0\na: [1, 2\nb: 3", 2, "not valid YAML")]
     [InlineData("a: \"\\ud800\"", 1, "not valid YAML")]
     public void YamlThatJsonCannotSay_IsRefusedWithItsLine(string yaml, int line, string expected) => AssertRefused(() => YamlSource.Read(yaml), line, expected);
 

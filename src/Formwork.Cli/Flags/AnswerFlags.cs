@@ -10,7 +10,7 @@ internal sealed partial class AnswerFlags
 {
     private readonly Option<string?> schema = Flag.Text("--schema", "FILE", $"Answer with JSON that fits a schema. {SchemaFlags.SourceDescription}", "-s");
     private readonly Option<string?> choices = Flag.Text("--enum", "A,B,C", @"Answer with exactly one of these, without quotes. Write a comma within a choice as \,");
-    private readonly Option<bool> json = new("--json") { Description = "Answer with any JSON value." };
+    private readonly Option<bool> json = Flag.Switch("--json", "Answer with any JSON value.");
     private readonly SchemaFlags schemaFlags;
 
     public AnswerFlags(Command command)

@@ -8,6 +8,9 @@ namespace Formwork.Cli.Flags;
 /// <summary>Makes options whose errors name the flag, the value and what is wanted. An option that is not given reads as null.</summary>
 internal static class Flag
 {
+    // It takes no value, so a prompt such as "true" that follows it stays the prompt.
+    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
     public static Option<string?> Text(string name, string placeholder, string description, params string[] aliases) =>
         new(name, aliases) { HelpName = placeholder, Description = description };
 
@@ -26,7 +29,7 @@ internal static class Flag
 
     /// <summary>An option that takes one of some words, in any letter case.</summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
-        where T : struct
+        where T : struct, Enum
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
         var option = new Option<T?>(name)

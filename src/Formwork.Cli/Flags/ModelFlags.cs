@@ -12,7 +12,7 @@ internal sealed class ModelFlags
     private readonly Option<string?> model = Flag.Text(
         "--model", "MODEL", "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, or sample. Default: FORMWORK_MODEL, a model in a model folder, or a download.", "-m");
 
-    private readonly Option<bool?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, true));
+    private readonly Option<Fallback?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, Fallback.Sample));
     private readonly Option<string?> chatFormat = Flag.Text("--chat-format", "NAME", "The model's chat format, if it is not recognised: chatml, qwen3, llama3, gemma3, gemma4, mistral, phi3 or phi4.");
     private readonly Option<int?> contextSize = Flag.AtLeast(1, "--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
     private readonly Option<int?> threads = Flag.AtLeast(1, "--threads", "The threads that compute. Default: chosen by the number of processors.");
@@ -21,6 +21,11 @@ internal sealed class ModelFlags
     public ModelFlags(Command command)
     {
         command.AddAll(model, fallback, chatFormat, contextSize, threads, gpuLayers);
+    }
+
+    private enum Fallback
+    {
+        Sample,
     }
 
     public static string? NameFromEnvironment => Environment.GetEnvironmentVariable("FORMWORK_MODEL")?.Trim() is { Length: > 0 } name ? name : null;
@@ -59,7 +64,7 @@ internal sealed class ModelFlags
 
             return await LlamaModel.OpenAsync(path, options, cancellation);
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is true)
+        catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is Fallback.Sample)
         {
             Diagnostics.Warning(error.Message);
             Diagnostics.Warning("Falling back to the sample model: the values are made up, and have nothing to do with the prompt.");

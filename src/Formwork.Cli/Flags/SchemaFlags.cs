@@ -30,7 +30,7 @@ internal sealed class SchemaFlags
         ("alphabetical", PropertyOrder.Alphabetical),
         ("required-first", PropertyOrder.RequiredFirst));
 
-    private readonly Option<bool> lenient = new("--lenient") { Description = "Skip a keyword that cannot be enforced, with a warning, instead of refusing the schema." };
+    private readonly Option<bool> lenient = Flag.Switch("--lenient", "Skip a keyword that cannot be enforced, with a warning, instead of refusing the schema.");
 
     public SchemaFlags(Command command)
     {

@@ -17,7 +17,7 @@ internal sealed class GenerateVerb : Verb
 
     private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A text file to add to the prompt, or - for stdin.", "-f");
     private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
-    private readonly Option<bool> stats = new("--stats") { Description = "Report token counts and times on stderr." };
+    private readonly Option<bool> stats = Flag.Switch("--stats", "Report token counts and times on stderr.");
     private readonly AnswerFlags answerFlags;
     private readonly EncodingFlag encoding;
     private readonly SamplingFlags samplingFlags;
