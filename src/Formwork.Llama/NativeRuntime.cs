@@ -17,7 +17,8 @@ internal static class NativeRuntime
     /// <summary>The first error that llama.cpp logged on this thread since the last call, without the names of its functions.</summary>
     public static string TakeError()
     {
-        string error = _firstError?.Trim().TrimEnd('.') ?? "it gave no reason";
+        // It may quote the bytes of a damaged file.
+        string error = string.Concat((_firstError ?? "it gave no reason").Where(character => !char.IsControl(character)).Take(300)).TrimEnd('.', ' ');
         _firstError = null;
         int colon = error.IndexOf(": ", StringComparison.Ordinal);
         return colon > 0 && !error.AsSpan(0, colon).Contains(' ') ? error[(colon + 2)..] : error;

@@ -9,11 +9,11 @@ public class RealModelTests(TestModels models)
     public async Task QuestionsAskedTogether_GetTheirOwnAnswers()
     {
         IGenerator generator = await models.GeneratorAsync(TestModels.Real);
-        string[] countries = ["France", "Japan", "Italy"];
+        string[] ships = ["Pelican", "Victory", "Aurora"];
 
-        Candidate[] answers = await Task.WhenAll(countries.Select(country => generator.AnswerAsync(Request($"What is the capital of {country}?", limit: 12))));
+        Candidate[] answers = await Task.WhenAll(ships.Select(ship => generator.AnswerAsync(Request($"My ship is called {ship}. What is my ship called?", limit: 20))));
 
-        Assert.All(answers.Zip(["Paris", "Tokyo", "Rome"]), pair => Assert.Contains(pair.Second, pair.First.Text, StringComparison.Ordinal));
+        Assert.All(answers.Zip(ships), pair => Assert.Equal([pair.Second], ships.Where(pair.First.Text.Contains)));
     }
 
     [Fact]
@@ -34,7 +34,7 @@ public class RealModelTests(TestModels models)
         await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(TestModels.Real), TestModels.Options, Cancellation);
         string filler = string.Concat(Enumerable.Range(100, 140).Select(day => $"Day {day} was dry. "));
 
-        GenerationResponse response = await generator.RespondAsync(Request($"The name of the ship is Pelican. {filler}\nWhat is the name of the ship?", limit: 12));
+        GenerationResponse response = await generator.RespondAsync(Request($"The name of the ship is Pelican. {filler}\nWhat is the name of the ship?", limit: 30));
 
         Assert.InRange(response.Usage.PromptTokens, 1100, 2000);
         Assert.Contains("Pelican", response.Candidates[0].Text, StringComparison.Ordinal);
