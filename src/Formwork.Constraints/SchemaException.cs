@@ -18,4 +18,7 @@ public sealed class SchemaException : Exception
 
     /// <summary>The cause and the remedy, without the place.</summary>
     public string Reason { get; }
+
+    /// <summary>Whether lenient mode may drop what the pointer names and try again.</summary>
+    internal bool CanSkip { get; init; }
 }

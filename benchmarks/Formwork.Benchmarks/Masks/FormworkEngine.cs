@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Formwork.Benchmarks.Workloads;
 using Formwork.Constraints;
+using Formwork.Constraints.Strings;
 
 namespace Formwork.Benchmarks.Masks;
 
@@ -60,6 +61,9 @@ internal sealed class FormworkEngine(string name, GrammarOptions options) : IMas
     public void Dispose()
     {
         (_vocabulary, _grammar, _matcher) = (null, null, null);
+
+        // Every schema of a pass is new, its patterns too.
+        PatternCache.Clear();
     }
 
     // A method of its own, so that the unpacked tokens count as the vocabulary's memory only if it keeps them.

@@ -1,0 +1,52 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Formwork.Constraints.Masks;
+
+/// <summary>Sets of tokens as words of 32 bits.</summary>
+internal static class Bits
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Set(Span<uint> bits, int token) => bits[token >> 5] |= 1u << token;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Unset(Span<uint> bits, int token) => bits[token >> 5] &= ~(1u << token);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Has(ReadOnlySpan<uint> bits, int token) => (bits[token >> 5] & (1u << token)) != 0;
+
+    public static void Set(Span<uint> bits, ReadOnlySpan<int> tokens)
+    {
+        foreach (int token in tokens)
+        {
+            Set(bits, token);
+        }
+    }
+
+    public static void Unset(Span<uint> bits, ReadOnlySpan<int> tokens)
+    {
+        foreach (int token in tokens)
+        {
+            Unset(bits, token);
+        }
+    }
+
+    /// <summary>Writes the tokens that two sets share into a third, on top of its own or instead of them.</summary>
+    public static void AddShared(Span<uint> target, ReadOnlySpan<uint> first, ReadOnlySpan<uint> second, bool overwrites)
+    {
+        Span<Vector<uint>> targets = MemoryMarshal.Cast<uint, Vector<uint>>(target);
+        ReadOnlySpan<Vector<uint>> firsts = MemoryMarshal.Cast<uint, Vector<uint>>(first)[..targets.Length];
+        ReadOnlySpan<Vector<uint>> seconds = MemoryMarshal.Cast<uint, Vector<uint>>(second)[..targets.Length];
+        Vector<uint> kept = overwrites ? Vector<uint>.Zero : Vector<uint>.AllBitsSet;
+        for (int i = 0; i < targets.Length; i++)
+        {
+            targets[i] = (targets[i] & kept) | (firsts[i] & seconds[i]);
+        }
+
+        for (int i = targets.Length * Vector<uint>.Count; i < target.Length; i++)
+        {
+            target[i] = (overwrites ? 0 : target[i]) | (first[i] & second[i]);
+        }
+    }
+}

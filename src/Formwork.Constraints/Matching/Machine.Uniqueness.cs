@@ -1,0 +1,114 @@
+using Formwork.Constraints.Shapes;
+using Formwork.Constraints.Strings;
+
+namespace Formwork.Constraints.Matching;
+
+// Keeps an item of a unique array from heading where only repeats are left.
+internal sealed partial class Machine
+{
+    private bool _isSearching;
+
+    private bool IsUniqueLive(in Cursor cursor) => !cursor.IsWatched || _isSearching || CanDiffer(cursor);
+
+    /// <summary>Usually there is plainly room to differ. Where there is not, a search for a new item decides.</summary>
+    private bool CanDiffer(in Cursor cursor)
+    {
+        int innermost = 0;
+        int outermost = 0;
+        bool hasRoom = false;
+        bool isBetweenItems = cursor.Phase is Phase.AfterValue or Phase.FirstItem;
+        for (int index = cursor.Level; _levels[index].Watches; index = _levels[index].Parent)
+        {
+            ref readonly Level level = ref _levels[index];
+            if (level.HasUnique && level.HasValues && !(isBetweenItems && index == cursor.Level))
+            {
+                (innermost, outermost) = (innermost == 0 ? level.Depth : innermost, level.Depth);
+            }
+            else if (innermost == 0)
+            {
+                hasRoom = hasRoom || IsEndless(cursor, level, index == cursor.Level);
+            }
+        }
+
+        if (innermost == 0 || hasRoom || ScalarHasRoom(cursor))
+        {
+            return true;
+        }
+
+        if (outermost == LevelOf(cursor).Depth && HasUnusedLiteral(cursor) is bool answer)
+        {
+            return answer;
+        }
+
+        bool wasRecording = _isRecording;
+        (_isSearching, _isRecording) = (true, false);
+        bool found = new Endings(this).CanEndItem(cursor, outermost);
+        (_isSearching, _isRecording) = (false, wasRecording);
+        return found;
+    }
+
+    /// <summary>Whether every frame of a level can go on in countless ways.</summary>
+    private bool IsEndless(in Cursor cursor, in Level level, bool isInnermost)
+    {
+        foreach (ref readonly Frame frame in FramesOf(level))
+        {
+            // A key under way may be the missing one, but then its value is still to come.
+            bool owesCountless = level.IsObject && frame.Keys.Missing > 0 && frame.Object.Keys[frame.Keys.FirstMissing].Value.IsCountless;
+            bool awaitsCountless = level.IsObject && isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue && frame.Awaiting.IsCountless;
+            if (!frame.Shape.IsCountless && !owesCountless && !awaitsCountless)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool ScalarHasRoom(in Cursor cursor)
+    {
+        ref readonly Level level = ref LevelOf(cursor);
+        if (cursor.Phase == Phase.BeforeValue && level.IsArray)
+        {
+            return NextItemOf(level)?.IsCountless == true;
+        }
+
+        if (cursor.Phase == Phase.String)
+        {
+            foreach (ref readonly Runner runner in RunnersOf(cursor))
+            {
+                if (runner.Guard?.HasCountlessCompletions(runner.State, cursor.Length) == true)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return cursor.Phase == Phase.Number && TakesAnyDigits(cursor, 0);
+    }
+
+    /// <summary>The node of an array's next item, where there is plainly only one.</summary>
+    private Node? NextItemOf(in Level level) => FramesOf(level) is [{ Array: { Counters: null } array, Count: var count }] ? array.ItemAt(count) : null;
+
+    /// <summary>Decides without a search for the commonest case, an array of listed strings. Null for any other.</summary>
+    private bool? HasUnusedLiteral(in Cursor cursor)
+    {
+        ref readonly Level level = ref LevelOf(cursor);
+        var (table, first, end) = cursor.Phase switch
+        {
+            Phase.String when level.FrameCount == 1 && RunnersOf(cursor) is [{ Kind: RunnerKind.Literal } runner] => (runner.Table, runner.First, runner.End),
+            Phase.BeforeValue when NextItemOf(level)?.Shapes is [StringShape { Literals: { } literals }] => (literals, 0, literals.Count),
+            _ => (null, 0, 0),
+        };
+        if (table is null || !FramesOf(level)[0].Array.IsUnique)
+        {
+            return null;
+        }
+
+        while (first < end && _journal.Contains(cursor.JournalCount, level.Id, Fingerprint.Seal(Fingerprint.Of(table.Texts[first]))))
+        {
+            first++;
+        }
+
+        return first < end;
+    }
+}

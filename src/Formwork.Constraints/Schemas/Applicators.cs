@@ -1,0 +1,130 @@
+using Formwork.Constraints.Json;
+using Formwork.Constraints.Shapes;
+
+namespace Formwork.Constraints.Schemas;
+
+/// <summary>
+/// Applies the keywords whose subschemas speak of the same value. Each works on the alternatives found so far,
+/// so that a branch which cannot occur is dropped before it multiplies.
+/// </summary>
+internal static class Applicators
+{
+    /// <summary>The nodes that applying a schema expands.</summary>
+    public static IEnumerable<Node> OperandsOf(SchemaNode node)
+    {
+        for (Keyword keyword = Keyword.Ref; keyword <= Keyword.DependentSchemas; keyword++)
+        {
+            JsonItem? item = node.Schema[keyword];
+            IEnumerable<Node> operands = item is null ? [] : keyword switch
+            {
+                <= Keyword.RecursiveRef => [node.Target(keyword)],
+                <= Keyword.OneOf => SchemaObject.ReadList(item).Select(node.InPlace),
+                <= Keyword.Else => [node.InPlace(item)],
+                _ => SchemaObject.ReadMembers(item).Where(member => !member.IsArray).Select(node.InPlace),
+            };
+            foreach (Node operand in operands)
+            {
+                yield return operand;
+            }
+        }
+
+        if (node.Schema[Keyword.PropertyNames] is { } names)
+        {
+            yield return node.Child(names);
+        }
+    }
+
+    public static Shape[] Apply(SchemaNode node, Shape[] shapes)
+    {
+        Algebra algebra = node.Algebra;
+        for (Keyword keyword = Keyword.Ref; keyword <= Keyword.DependentSchemas; keyword++)
+        {
+            if (keyword is Keyword.Then or Keyword.Else || node.Schema[keyword] is not { } item)
+            {
+                continue;
+            }
+
+            // Keys keep the order in which the schema's text has them.
+            bool comesFirst = item.Index < node.Schema[Keyword.Properties]?.Index;
+            Shape[] before = shapes;
+            algebra.Blame = item;
+            shapes = keyword switch
+            {
+                <= Keyword.RecursiveRef => With(algebra.Expand(node.Target(keyword))),
+                Keyword.AllOf when comesFirst => Branches(node, item).Reverse().Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
+                Keyword.AllOf => Branches(node, item).Aggregate(before, algebra.Intersect),
+                Keyword.AnyOf => AnyOf([.. Branches(node, item).Select(With)], node),
+                Keyword.OneOf => OneOf([.. Branches(node, item)], With, node),
+                Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item))),
+                Keyword.If => Conditional(before, item, node),
+                _ => SchemaObject.ReadMembers(item).Aggregate(before, (all, member) => Dependency(all, member, node)),
+            };
+
+            Shape[] With(Shape[] other) => comesFirst ? algebra.Intersect(other, before) : algebra.Intersect(before, other);
+        }
+
+        return shapes;
+    }
+
+    private static IEnumerable<Shape[]> Branches(SchemaNode node, JsonItem list) => SchemaObject.ReadList(list).Select(branch => node.Algebra.Expand(node.InPlace(branch)));
+
+    private static Shape[] AnyOf(Shape[][] branches, SchemaNode node)
+    {
+        Algebra algebra = node.Algebra;
+        if (!node.Tracks)
+        {
+            return algebra.Union(branches.SelectMany(branch => branch));
+        }
+
+        // Every branch that passes evaluates its keys, so each combination of them is an alternative.
+        return branches.Aggregate(Array.Empty<Shape>(), (all, branch) => algebra.Union(
+            [.. all, .. branch, .. algebra.Intersect(all, Array.FindAll(branch, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false })).Where(shape => !shape.IsSurelyEmpty(algebra))],
+            keepsDeclarations: true));
+    }
+
+    private static Shape[] OneOf(Shape[][] branches, Func<Shape[], Shape[]> inContext, SchemaNode node)
+    {
+        Algebra algebra = node.Algebra;
+        Shape[][] possible = Array.ConvertAll(branches, branch => inContext(branch));
+        var overlaps = new Overlaps(possible, algebra);
+        List<Shape> result = [];
+        for (int i = 0; i < branches.Length; i++)
+        {
+            result.AddRange(overlaps.Of(i).Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other])));
+        }
+
+        return algebra.Union(result, node.Tracks);
+    }
+
+    private static Shape[] Conditional(Shape[] shapes, JsonItem condition, SchemaNode node)
+    {
+        Algebra algebra = node.Algebra;
+        if (!node.Tracks && !node.Schema.HasAny(Keyword.Then, Keyword.Else))
+        {
+            return shapes;
+        }
+
+        Shape[] test = algebra.Expand(node.InPlace(condition));
+        IEnumerable<Shape> both = [.. Under(algebra.Intersect(shapes, test), Keyword.Then), .. Under(algebra.Subtract(shapes, test), Keyword.Else)];
+        return algebra.Union(both.Where(shape => !shape.IsSurelyEmpty(algebra)), node.Tracks);
+
+        Shape[] Under(Shape[] part, Keyword branch) => node.Schema[branch] is { } item ? algebra.Intersect(part, algebra.Expand(node.InPlace(item))) : part;
+    }
+
+    /// <summary>Either the key is absent, or it is there and so is what depends on it.</summary>
+    private static Shape[] Dependency(Shape[] shapes, JsonItem dependency, SchemaNode node)
+    {
+        Algebra algebra = node.Algebra;
+        IEnumerable<string> names = [dependency.Name!, .. dependency.IsArray ? SchemaObject.ReadNames(dependency) : []];
+        Shape[] present = [Having([.. names.Distinct().Select(name => ObjectKeywords.Declare(name, algebra.Any, algebra) with { IsRequired = true })])];
+        Shape[] either =
+        [
+            .. algebra.Any.Expansion!.Where(shape => shape.Kind != ValueKind.Object),
+            Having([new(dependency.Name!, algebra.Nothing)]),
+            .. dependency.IsArray ? present : algebra.Intersect(present, algebra.Expand(node.InPlace(dependency))),
+        ];
+        return dependency is { IsArray: true, Children: [] } ? shapes : algebra.Intersect(shapes, either);
+
+        Shape Having(Property[] properties) => new ObjectShape(new() { Properties = properties }, dependency);
+    }
+}

@@ -1,0 +1,51 @@
+using System.Text.Json;
+using Formwork.Constraints.Json;
+using Formwork.Constraints.Numbers;
+using Formwork.Constraints.Shapes;
+
+namespace Formwork.Constraints.Schemas;
+
+/// <summary>Reads bounds, <c>multipleOf</c>, and the formats that name a type of number.</summary>
+internal static class NumberKeywords
+{
+    private static readonly Dictionary<string, NumberRange> Ranges = new()
+    {
+        ["int32"] = NumberRange.Integers with { Lower = new(new(int.MinValue)), Upper = new(new(int.MaxValue)) },
+        ["int64"] = NumberRange.Integers with { Lower = new(new(long.MinValue)), Upper = new(new(long.MaxValue)) },
+        ["float"] = Symmetric(new(34028235, 31)),
+        ["double"] = Symmetric(new(17976931348623157, 292)),
+    };
+
+    public static IEnumerable<string> FormatNames => Ranges.Keys;
+
+    /// <summary>The numbers that a schema allows, or null for all.</summary>
+    public static Shape? Read(SchemaObject schema, bool isInteger, string? format)
+    {
+        NumberRange range = isInteger ? NumberRange.Integers : NumberRange.All;
+        if (format is not null && Ranges.TryGetValue(format, out NumberRange? typed))
+        {
+            range = range.Intersect(typed);
+        }
+
+        if (schema.HasAny(Keyword.Minimum, Keyword.MultipleOf))
+        {
+            range = range
+                .Intersect(new(Inclusive(schema[Keyword.Minimum], schema[Keyword.ExclusiveMinimum]), Inclusive(schema[Keyword.Maximum], schema[Keyword.ExclusiveMaximum]), ReadStep(schema), []))
+                .Intersect(new(Exclusive(schema[Keyword.ExclusiveMinimum]), Exclusive(schema[Keyword.ExclusiveMaximum]), null, []));
+        }
+
+        return ReferenceEquals(range, NumberRange.All) ? null : new NumberShape(range) { IsDigitsOnly = isInteger && schema.Dialect == SchemaDialect.Draft4 };
+    }
+
+    private static NumberRange Symmetric(ExactNumber greatest) => NumberRange.All with { Lower = new(-greatest), Upper = new(greatest) };
+
+    // Draft 4 makes a bound exclusive with a flag beside it.
+    private static Bound? Inclusive(JsonItem? bound, JsonItem? flag) => bound is null ? null : new(SchemaObject.ReadNumber(bound), flag?.Kind == JsonValueKind.True);
+
+    private static Bound? Exclusive(JsonItem? bound) => bound is null || bound.IsBoolean ? null : new(SchemaObject.ReadNumber(bound), IsExclusive: true);
+
+    private static ExactNumber? ReadStep(SchemaObject schema) =>
+        schema[Keyword.MultipleOf] is not { } item ? null
+        : SchemaObject.ReadNumber(item) is { Sign: > 0 } step ? step
+        : throw item.Fault("this must be above zero. Write a number such as 5 or 0.01.");
+}

@@ -1,0 +1,92 @@
+using System.Runtime.ExceptionServices;
+using Formwork.Constraints.Json;
+using Formwork.Constraints.Shapes;
+
+namespace Formwork.Constraints.Schemas;
+
+/// <param name="Root">The node of the whole answer.</param>
+/// <param name="ShapeCount">One more than the greatest <see cref="Shape.Id"/>.</param>
+/// <param name="Warnings">What was ignored, to be enumerated once.</param>
+internal sealed record CompiledSchema(Node Root, int ShapeCount, IEnumerable<SchemaWarning> Warnings);
+
+/// <summary>Takes a schema from its text to a solved graph, or to a refusal.</summary>
+internal static class SchemaCompiler
+{
+    /// <summary>Enough for <see cref="Limits.SchemaDepth"/> subschemas inside one another. Only the part that is used takes memory.</summary>
+    private const int DeepStackBytes = 256 << 20;
+
+    public static CompiledSchema Compile(string json, GrammarOptions options)
+    {
+        var source = new JsonSource(json, uri: null);
+        try
+        {
+            return CompileSkipping(source, options);
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            // Whether a schema compiles must not depend on the caller's stack.
+            return OnDeepStack(() => CompileSkipping(source, options));
+        }
+    }
+
+    private static CompiledSchema CompileSkipping(JsonSource source, GrammarOptions options)
+    {
+        HashSet<string> skipped = [];
+        List<SchemaWarning> warnings = [];
+        for (long steps = 0; ;)
+        {
+            var reader = new SchemaReader(source, options, skipped);
+            try
+            {
+                var (root, shapeCount) = Solve(reader);
+                return new(root, shapeCount, warnings.Concat(reader.Warnings.Write()));
+            }
+            catch (SchemaException fault) when (options.Lenient && fault.CanSkip && fault.Pointer.Length > 0
+                && (steps += reader.Algebra.Steps + source.ValueCount) < Limits.LenientSteps && skipped.Add(fault.Pointer))
+            {
+                warnings.Add(new(fault.Pointer, $"this is not enforced: {fault.Reason}"));
+            }
+        }
+    }
+
+    private static (Node Root, int ShapeCount) Solve(SchemaReader reader)
+    {
+        try
+        {
+            Node root = reader.ReadRoot();
+            List<Vertex> vertices = Solver.Solve(root, reader.Algebra);
+            Contradictions.Warn(vertices, reader.Warnings);
+            return root.IsSatisfiable ? (root, vertices.Count(vertex => vertex is Shape)) : throw Contradictions.Explain(root, reader.Algebra);
+        }
+        catch (UnenforceableException exception)
+        {
+            reader.Algebra.Record(exception.Steps);
+            throw reader.Algebra.Blame.Fault(exception.Message);
+        }
+    }
+
+    private static CompiledSchema OnDeepStack(Func<CompiledSchema> compile)
+    {
+        CompiledSchema? result = null;
+        ExceptionDispatchInfo? failure = null;
+        var thread = new Thread(Run, DeepStackBytes) { IsBackground = true };
+        thread.Start();
+        thread.Join();
+        failure?.Throw();
+        return result!;
+
+        void Run()
+        {
+            try
+            {
+                result = compile();
+            }
+            catch (Exception exception)
+            {
+                failure = ExceptionDispatchInfo.Capture(exception is InsufficientExecutionStackException
+                    ? new SchemaException("", "its subschemas are nested too deeply. Flatten them.")
+                    : exception);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text.Json;
+using Formwork.Constraints.Json;
+using Formwork.Constraints.Shapes;
+
+namespace Formwork.Constraints.Schemas;
+
+/// <summary>Gives each schema that a compilation meets its node.</summary>
+internal sealed class SchemaReader
+{
+    private readonly Dictionary<(JsonItem Schema, DynamicScope Scope, bool Tracks), Node> _nodes = [];
+    private readonly Dictionary<(string Reference, SchemaResource From), (JsonItem, SchemaResource)> _targets = [];
+    private readonly List<(JsonItem, DynamicScope, bool)> _aliases = [];
+    private readonly HashSet<string> _skipped;
+
+    public SchemaReader(JsonSource source, GrammarOptions options, HashSet<string> skipped)
+    {
+        _skipped = skipped;
+        Algebra = new Algebra(source.Root, options);
+        Algebra.AllowFor(source);
+        Index = new ResourceIndex(source, options, Warnings, Algebra.AllowFor);
+    }
+
+    public Algebra Algebra { get; }
+
+    public ResourceIndex Index { get; }
+
+    public WarningLog Warnings { get; } = new();
+
+    public Node ReadRoot() => NodeFor(Index.Main.Root, Index.Main, new DynamicScope([]), tracks: false);
+
+    /// <summary>Whether lenient mode has dropped a keyword or a subschema.</summary>
+    public bool IsSkipped(JsonItem item) => _skipped.Count > 0 && _skipped.Contains(item.Pointer);
+
+    /// <summary>The node of a schema. A schema that is only a reference has its target's node, so that equal things are seen to be equal.</summary>
+    /// <param name="item">The schema.</param>
+    /// <param name="resource">The resource that it lies in.</param>
+    /// <param name="scope">The dynamic scope around it.</param>
+    /// <param name="tracks">Whether an <c>unevaluated</c> keyword needs to know all that it evaluates.</param>
+    public Node NodeFor(JsonItem item, SchemaResource resource, DynamicScope scope, bool tracks)
+    {
+        Node? node;
+        _aliases.Clear();
+        while (true)
+        {
+            if (item.IsBoolean || IsSkipped(item))
+            {
+                node = item.Kind == JsonValueKind.False ? Algebra.Nothing : Algebra.Any;
+                break;
+            }
+
+            scope = scope.Enter(resource, Index);
+            Algebra.Spend(scope.Count);
+            if (_nodes.TryGetValue((item, scope, tracks), out node))
+            {
+                break;
+            }
+
+            if (!item.IsObject)
+            {
+                throw item.Fault("a schema must be an object, true or false. Write one such as {\"type\": \"string\"}.");
+            }
+
+            _aliases.Add((item, scope, tracks));
+            var schema = new SchemaObject(item, resource, this);
+            if (!schema.HasOnly(Keyword.Ref))
+            {
+                node = schema.IsEmpty ? Algebra.Any : new SchemaNode(this, schema, scope, tracks);
+                break;
+            }
+
+            // A walk that has entered a circle soon stands where it stood after half as many steps.
+            if (_aliases.Count > 1 && _aliases[^1] == _aliases[(_aliases.Count / 2) - 1])
+            {
+                throw schema[Keyword.Ref]!.Fault("this leads only to other references, in a circle. Point it at a schema.");
+            }
+
+            (item, resource) = Resolve(schema[Keyword.Ref]!, resource);
+        }
+
+        foreach (var alias in _aliases)
+        {
+            _nodes[alias] = node;
+        }
+
+        return node;
+    }
+
+    public (JsonItem Schema, SchemaResource Resource) Resolve(JsonItem reference, SchemaResource from)
+    {
+        var key = (SchemaObject.ReadText(reference), from);
+        if (!_targets.TryGetValue(key, out var target))
+        {
+            _targets[key] = target = References.Resolve(reference, from, Index);
+        }
+
+        return target;
+    }
+}

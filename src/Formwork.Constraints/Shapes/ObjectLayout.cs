@@ -1,0 +1,212 @@
+using System.Numerics;
+using Formwork.Constraints.Strings;
+
+namespace Formwork.Constraints.Shapes;
+
+/// <summary>A declared key that can be written.</summary>
+/// <param name="Name">Its characters.</param>
+/// <param name="Value">Its value.</param>
+/// <param name="IsRequired">Whether it must come.</param>
+/// <param name="NextRequired">The next rank that is required, or the number of ranks.</param>
+/// <param name="Fingerprint">Its name's fingerprint, for ranks beyond <see cref="KeyProgress.SeenBits"/>.</param>
+internal readonly record struct RankedKey(int[] Name, Node Value, bool IsRequired, int NextRequired, ulong Fingerprint)
+{
+    /// <summary>The bytes of the shortest member, with its quotes, colon and one separator.</summary>
+    public long Cost => Costs.Add(Value.Cost, Name.Length + 4);
+}
+
+/// <summary>
+/// An object's terms as a matcher asks about them. Declared keys have ranks. Those below <see cref="Strict"/> come in
+/// order and before all others; those below <see cref="Gated"/> wait for every required key of a lower rank; the rest,
+/// and undeclared keys, wait only for the required keys among those.
+/// </summary>
+internal sealed class ObjectLayout
+{
+    public ObjectLayout(ObjectTerms terms, Algebra algebra)
+    {
+        Terms = terms = algebra.Options.Narrow ? WithoutInventedKeys(terms, algebra) : terms;
+        if (terms.Witnesses.Length > (terms.Max == int.MaxValue ? Limits.Demands : 1))
+        {
+            throw new UnenforceableException("an object here must differ from too many others by keys that it does not declare. Use anyOf for oneOf, or close it with additionalProperties: false.");
+        }
+
+        (Min, Max) = (terms.Min, terms.Max);
+        Regions = KeyRegion.Of(terms.Rules, terms, algebra);
+        List<Node> nodes = new(terms.Properties.Length + Regions.Length);
+        foreach (Property property in terms.Properties)
+        {
+            nodes.Add(property.Value);
+        }
+
+        foreach (KeyRegion region in Regions)
+        {
+            foreach (Reading reading in region.Readings)
+            {
+                nodes.Add(reading.Node);
+            }
+        }
+
+        Nodes = [.. nodes];
+        algebra.Spend(8 + (4L * Nodes.Length));
+    }
+
+    /// <summary>The terms as they are enforced, which narrowing may have tightened.</summary>
+    public ObjectTerms Terms { get; }
+
+    public Node[] Nodes { get; }
+
+    public int Min { get; }
+
+    public int Max { get; }
+
+    public KeyRegion[] Regions { get; private set; }
+
+    /// <summary>How many undeclared keys there are, up to <see cref="Automaton.Countless"/>.</summary>
+    public int OtherCapacity { get; private set; }
+
+    /// <summary>Every declared name, forbidden ones too, since none of them may pass for an undeclared key.</summary>
+    public LiteralTable Names { get; private set; } = null!;
+
+    /// <summary>The rank of each of <see cref="Names"/>; -1 for a forbidden one.</summary>
+    public int[] Ranks { get; private set; } = [];
+
+    public RankedKey[] Keys { get; private set; } = [];
+
+    public int Strict { get; private set; }
+
+    public int Gated { get; private set; }
+
+    public KeyProgress Start { get; private set; }
+
+    /// <summary>A bit for each witness: those that are pending at the start.</summary>
+    public int Witnesses => (1 << Terms.Witnesses.Length) - 1;
+
+    /// <summary>Whether another key can always follow.</summary>
+    public bool IsEndless => OtherCapacity == Automaton.Countless && Max == int.MaxValue;
+
+    public KeyWindow WindowOf(in KeyProgress progress, int count, int pending)
+    {
+        int greatest = progress.FirstMissing < Gated ? progress.FirstMissing : Keys.Length;
+        if (Min > 0 && progress.Floor < Strict && (long)count + Keys.Length + OtherCapacity - Min is var last && last < Strict)
+        {
+            // Passing over more keys would leave too few.
+            greatest = Math.Min(greatest, (int)last);
+        }
+
+        return new(progress.Floor, greatest, HasRoom(progress, count, pending));
+    }
+
+    /// <summary>Whether one more key fits beside those that must still come.</summary>
+    public bool HasRoom(in KeyProgress progress, int count, int pending) => count + progress.Missing + BitOperations.PopCount((uint)pending) < Max;
+
+    public bool Allows(Reading reading, in KeyProgress progress, int count, int pending) =>
+        (reading.Demands & ~pending) == 0 && reading.Node.IsSatisfiable && HasRoom(progress, count, pending & ~reading.Demands);
+
+    /// <summary>The bytes that the witnesses with the given bits take.</summary>
+    public long WitnessCost(int pending)
+    {
+        long total = 0;
+        for (; pending != 0; pending &= pending - 1)
+        {
+            total = Costs.Add(total, CheapestWitness(pending & -pending, Regions));
+        }
+
+        return total;
+    }
+
+    /// <summary>The bytes of the cheapest <paramref name="count"/> keys, of some declared ones and the undeclared.</summary>
+    public long FillerCost(int count, IEnumerable<long> declaredCosts, int othersUsed)
+    {
+        long total = 0;
+        var offers = declaredCosts.Select(cost => (Cost: cost, Count: 1L))
+            .Concat(Regions.Select(region => (Cost: region.CostOf(region.Readings[0]), Count: (long)region.Capacity - othersUsed)));
+        foreach (var (cost, available) in offers.Order())
+        {
+            int taken = (int)Math.Clamp(available, 0, count);
+            total = Costs.Add(total, Costs.Times(cost, taken));
+            count -= taken;
+        }
+
+        return count == 0 ? total : Costs.Impossible;
+    }
+
+    public long Measure()
+    {
+        long cost = 2 + WitnessCost(Witnesses);
+        int count = Terms.Witnesses.Length;
+        foreach (Property property in Terms.Properties)
+        {
+            if (property.IsRequired)
+            {
+                cost = Costs.Add(cost, CostOf(property));
+                count++;
+            }
+        }
+
+        return Math.Max(count, Min) > Max ? Costs.Impossible
+            : count >= Min ? Math.Min(cost, Costs.Impossible)
+            : Costs.Add(cost, FillerCost(Min - count, Terms.Properties.Where(property => !property.IsRequired).Select(CostOf), othersUsed: 0));
+    }
+
+    public void Finish(PropertyOrder order)
+    {
+        Regions = Array.FindAll(Regions, region => region.IsUsable);
+        foreach (KeyRegion region in Regions)
+        {
+            OtherCapacity = (int)Math.Min((long)OtherCapacity + region.Capacity, Automaton.Countless);
+        }
+
+        for (int pending = Witnesses; pending != 0; pending &= pending - 1)
+        {
+            if (CheapestWitness(pending & -pending, Array.FindAll(Regions, region => region.Capacity == Automaton.Countless)) >= Costs.Impossible)
+            {
+                throw new UnenforceableException("an object here must have one of a few keys that only a pattern names. List those keys in properties.");
+            }
+        }
+
+        (Property[] ranked, Strict, Gated) = KeyOrder.Arrange(Terms, order);
+        int[][] names = new int[Terms.Properties.Length][];
+        Ranks = new int[names.Length];
+        Keys = new RankedKey[ranked.Length];
+        var start = new KeyProgress { FirstMissing = ranked.Length };
+        for (int rank = ranked.Length - 1; rank >= 0; rank--)
+        {
+            (names[rank], Ranks[rank]) = (LiteralTable.Decode(ranked[rank].Name), rank);
+            Keys[rank] = new(names[rank], ranked[rank].Value, ranked[rank].IsRequired, start.FirstMissing, rank < KeyProgress.SeenBits ? 0 : Fingerprint.Of(names[rank]));
+            if (ranked[rank].IsRequired)
+            {
+                (start.FirstMissing, start.Missing, start.MissingCost) = (rank, start.Missing + 1, start.MissingCost + Keys[rank].Cost);
+            }
+        }
+
+        int next = ranked.Length;
+        foreach (Property property in Terms.Properties)
+        {
+            if (!property.Value.IsSatisfiable)
+            {
+                (names[next], Ranks[next++]) = (LiteralTable.Decode(property.Name), -1);
+            }
+        }
+
+        Names = new LiteralTable(names, Ranks);
+        Start = start;
+    }
+
+    private static long CostOf(Property property) => Costs.Add(property.Value.Cost, property.Name.Length + 4);
+
+    private static long CheapestWitness(int bit, KeyRegion[] regions) => regions
+        .Where(region => region.Capacity > 0)
+        .SelectMany(region => region.Readings.Where(reading => reading.Demands == bit).Select(region.CostOf))
+        .DefaultIfEmpty(Costs.Impossible)
+        .Min();
+
+    /// <summary>Acts as <c>unevaluatedProperties: false</c> would, unless the object declares nothing or needs other keys.</summary>
+    private static ObjectTerms WithoutInventedKeys(ObjectTerms terms, Algebra algebra)
+    {
+        Property[] kept = Array.ConvertAll(terms.Properties, property => property.IsRequired || terms.Evaluates(property) ? property : property with { Value = algebra.Nothing });
+        bool declares = terms.EvaluatedKeys.Length > 0 || Array.Exists(kept, property => property.IsListed);
+        return !declares || terms.Witnesses.Length > 0 || (terms.Min > 0 && terms.Min > kept.Count(property => !algebra.Emptiness.IsSure(property.Value)))
+            ? terms
+            : terms with { Properties = kept, Rules = [.. terms.Rules, terms.RuleForUnevaluated(algebra.Nothing, algebra)] };
+    }
+}

@@ -1,0 +1,136 @@
+using Formwork.Constraints.Strings;
+
+namespace Formwork.Constraints.Shapes;
+
+/// <param name="Name">The key.</param>
+/// <param name="Value">All that is asked of its value, by whichever keyword.</param>
+/// <param name="IsRequired">Whether the key must be there.</param>
+/// <param name="IsListed">Whether <c>properties</c> declares it, so that it is evaluated and has a place in the order.</param>
+internal readonly record struct Property(string Name, Node Value, bool IsRequired = false, bool IsListed = false);
+
+/// <summary>A kind of key, and a kind of value to go with it.</summary>
+internal readonly record struct KeyRule(Automaton Keys, Node Value);
+
+/// <summary>What is asked of an object. Rules and witnesses speak only of the keys that are not among its properties.</summary>
+internal sealed record ObjectTerms
+{
+    private const int PropertiesWorthIndexing = 10;
+
+    private readonly PropertyIndex _index = new();
+
+    public static ObjectTerms None { get; } = new();
+
+    public Property[] Properties
+    {
+        get;
+        init => (field, _index) = (value, new());
+    }
+        = [];
+
+    /// <summary>Every such key has such a value.</summary>
+    public KeyRule[] Rules { get; init; } = [];
+
+    /// <summary>Some such key has such a value: the negation of a rule.</summary>
+    public KeyRule[] Witnesses { get; init; } = [];
+
+    public int Min { get; init; }
+
+    public int Max { get; init; } = int.MaxValue;
+
+    /// <summary>The keys that <c>propertyOrdering</c> puts first.</summary>
+    public string[] Ordering { get; init; } = [];
+
+    /// <summary>The keys, beyond the listed ones, that <c>unevaluatedProperties</c> passes over.</summary>
+    public Automaton[] EvaluatedKeys { get; init; } = [];
+
+    /// <summary>A bit for each required name, by its fingerprint: a quick test that two objects differ.</summary>
+    public ulong Demands => _index.Demands ??= Properties.Aggregate(0UL, (bits, property) =>
+        property.IsRequired ? bits | (1UL << (int)(Fingerprint.Seal(Fingerprint.Of(LiteralTable.Decode(property.Name))) >> 58)) : bits);
+
+    public int IndexOf(string name)
+    {
+        if (Properties.Length >= PropertiesWorthIndexing)
+        {
+            return (_index.Positions ??= Properties.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index)).GetValueOrDefault(name, -1);
+        }
+
+        int index = Properties.Length - 1;
+        while (index >= 0 && Properties[index].Name != name)
+        {
+            index--;
+        }
+
+        return index;
+    }
+
+    /// <summary>What these terms ask of a key, whether or not it is among the properties.</summary>
+    public Property Describe(string name, Algebra algebra) => IndexOf(name) is >= 0 and var index ? Properties[index] : new(name, ValueByRules(Rules, name, algebra));
+
+    public static Node ValueByRules(ReadOnlySpan<KeyRule> rules, string name, Algebra algebra)
+    {
+        Node value = algebra.Any;
+        algebra.Spend(rules.Length);
+        foreach (KeyRule rule in rules)
+        {
+            value = rule.Keys.Accepts(name) ? algebra.All(value, rule.Value) : value;
+        }
+
+        return value;
+    }
+
+    public bool Evaluates(Property property) => property.IsListed || Array.Exists(EvaluatedKeys, keys => keys.Accepts(property.Name));
+
+    /// <summary>The rule that gives a value to every key that is no property and is not evaluated.</summary>
+    public KeyRule RuleForUnevaluated(Node value, Algebra algebra) =>
+        new(EvaluatedKeys.Aggregate(Automaton.Free, (rest, keys) => algebra.Charge(Automata.Intersect(rest, algebra.Charge(Automata.Complement(keys))))), value);
+
+    /// <summary>Each way to break these terms.</summary>
+    public IEnumerable<ObjectTerms> Breaches(Algebra algebra)
+    {
+        foreach (Property property in Properties)
+        {
+            if (property.IsRequired)
+            {
+                yield return new() { Properties = [new(property.Name, algebra.Nothing)] };
+            }
+
+            // Negating the parts one by one keeps every node a conjunction of the schema's own, of which there are finitely many.
+            foreach (Node part in property.Value == algebra.Any ? [] : property.Value.Conjuncts)
+            {
+                yield return new() { Properties = [new(property.Name, algebra.Not(part), IsRequired: true)] };
+            }
+        }
+
+        Property[] names = Array.ConvertAll(Properties, property => new Property(property.Name, algebra.Any));
+        foreach (KeyRule rule in Rules)
+        {
+            foreach (Node part in rule.Value == algebra.Any ? [] : rule.Value.Conjuncts)
+            {
+                yield return new() { Properties = names, Witnesses = [rule with { Value = algebra.Not(part) }] };
+            }
+        }
+
+        foreach (KeyRule witness in Witnesses)
+        {
+            yield return new() { Properties = names, Rules = [witness with { Value = algebra.Not(witness.Value) }] };
+        }
+
+        if (Min > 0)
+        {
+            yield return new() { Max = Min - 1 };
+        }
+
+        if (Max != int.MaxValue)
+        {
+            yield return new() { Min = Max + 1 };
+        }
+    }
+
+    /// <summary>What is worked out from the properties on demand. Copies that keep the properties share it.</summary>
+    private sealed class PropertyIndex
+    {
+        public Dictionary<string, int>? Positions { get; set; }
+
+        public ulong? Demands { get; set; }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Text;
+
+namespace Formwork.Constraints.Strings;
+
+/// <summary>Distinct texts, as code points, in order. Those that share a prefix are a range, so the table serves as a trie.</summary>
+internal sealed class LiteralTable
+{
+    /// <summary>Takes the array, and sorts it together with <paramref name="companions"/>.</summary>
+    public LiteralTable(int[][] texts, int[]? companions = null)
+    {
+        Texts = texts;
+        Shared = new int[texts.Length];
+        if (texts.Length > 1)
+        {
+            Array.Sort(texts, companions, TextOrder.Instance);
+        }
+
+        for (int i = 1; i < texts.Length; i++)
+        {
+            Shared[i] = texts[i].AsSpan().CommonPrefixLength(texts[i - 1]);
+        }
+    }
+
+    public int[][] Texts { get; }
+
+    /// <summary>How many leading characters each text shares with the one before.</summary>
+    public int[] Shared { get; }
+
+    public int Count => Texts.Length;
+
+    /// <summary>A text's code points. A lone surrogate stays as it is.</summary>
+    public static int[] Decode(string text)
+    {
+        int[] characters = new int[text.Length];
+        int count = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            characters[count++] = char.IsHighSurrogate(text[i]) && char.IsSurrogatePair(text, i) ? char.ConvertToUtf32(text[i], text[++i]) : text[i];
+        }
+
+        return count == characters.Length ? characters : characters[..count];
+    }
+
+    /// <summary>Whether a text is valid Unicode, without which no answer can hold it.</summary>
+    public static bool IsWritable(string text) => !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || Array.TrueForAll(Decode(text), Rune.IsValid);
+
+    public static LiteralTable Of(IEnumerable<string> distinctTexts) => new([.. distinctTexts.Select(Decode)]);
+
+    /// <summary>Of a range that shares <paramref name="depth"/> characters, the first text whose next one is not below a character.</summary>
+    public int LowerBound(int first, int end, int depth, int character)
+    {
+        int[][] texts = Texts;
+        while (first < end)
+        {
+            int middle = (first + end) >> 1;
+            int[] text = texts[middle];
+            if ((uint)depth >= (uint)text.Length || text[depth] < character)
+            {
+                first = middle + 1;
+            }
+            else
+            {
+                end = middle;
+            }
+        }
+
+        return first;
+    }
+
+    /// <summary>Keeps the texts of a range that go on with a character.</summary>
+    public void Narrow(ref int first, ref int end, int depth, int character)
+    {
+        first = LowerBound(first, end, depth, character);
+        end = LowerBound(first, end, depth, character + 1);
+    }
+
+    private sealed class TextOrder : IComparer<int[]>
+    {
+        public static TextOrder Instance { get; } = new();
+
+        public int Compare(int[]? x, int[]? y)
+        {
+            for (int i = 0; i < x!.Length && i < y!.Length; i++)
+            {
+                if (x[i] != y[i])
+                {
+                    return x[i] - y[i];
+                }
+            }
+
+            return x.Length - y!.Length;
+        }
+    }
+}
