@@ -33,7 +33,7 @@ internal sealed class TestVocabulary
     {
         Name = cacheBytes is null ? name : $"{name}, cache of {cacheBytes} bytes";
         EndToken = endToken;
-        Vocabulary = new Vocabulary(tokens, [endToken]);
+        Vocabulary = cacheBytes is { } bytes ? new Vocabulary(tokens, [endToken], bytes) : new Vocabulary(tokens, [endToken]);
         int[] Where(Func<byte[], bool> wanted) => [.. Enumerable.Range(0, tokens.Length).Where(token => token != endToken && tokens[token].Length > 0 && wanted(tokens[token]))];
         int[] punctuation = Where(token => token.Length < 3 && token.AsSpan().ContainsAny(Punctuation));
         _groups = [punctuation, punctuation, Where(token => token.AsSpan().ContainsAny(Punctuation)), Where(token => token is [> 0x20 and < 0x7F]), Where(_ => true)];
