@@ -6,6 +6,7 @@ namespace Formwork.Constraints.Tests;
 internal static class Trials
 {
     private const int MostKinds = 4;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     /// <summary>FORMWORK_TEST_EFFORT multiplies the trials, for a deeper run than CI's.</summary>
     private static readonly int Effort = int.Parse(Environment.GetEnvironmentVariable("FORMWORK_TEST_EFFORT") ?? "1", CultureInfo.InvariantCulture);
@@ -33,6 +34,8 @@ internal static class Trials
         int count = 0;
         foreach (Trial trial in trials)
         {
+            // A trial that hangs cannot fail, so it is named while it runs.
+            using var watchdog = new Timer(_ => Console.Error.WriteLine($"Still running: {trial}"), null, Patience, Timeout.InfiniteTimeSpan);
             TestContext.Current.CancellationToken.ThrowIfCancellationRequested();
             count++;
             if (FindingException.Catch(() => check(trial)) is { } finding)

@@ -47,7 +47,7 @@ public sealed class ArgumentTests
     public void TokenOutOfRange_IsNeverAccepted(int token)
     {
         Matcher matcher = Given("{}").After("");
-        Assert.Throws<ArgumentOutOfRangeException>(() => matcher.TryAccept(token));
+        Assert.False(matcher.TryAccept(token));
         Assert.True(matcher.TryAccept('1'));
     }
 
