@@ -5,7 +5,7 @@ namespace Formwork.Cli.Tests;
 
 public sealed class TextDecodingTests
 {
-    private const string Text = "Zoë – 東京 🚲\nSecond line\n";
+    private const string Text = "Zoë – 東京 🚲 \uFFFD\uFFFF\nSecond line\n";
 
     static TextDecodingTests() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -41,6 +41,10 @@ public sealed class TextDecodingTests
 
     [Fact]
     public void Utf16CutInACharacter_IsRefused() => Assert.Contains("cut short", Refusal(Encoding.Unicode.GetBytes("\uFEFF" + Text)[..^1]));
+
+    [Fact]
+    public void SmallBinaryNumbers_AreNotTakenForUtf16() =>
+        Assert.Contains("binary", Refusal([.. Enumerable.Range(1, 100).SelectMany(number => new[] { (byte)number, (byte)0 })]));
 
     [Fact]
     public void RandomBytes_AreNeverTakenForText()

@@ -34,23 +34,33 @@ internal static class TextDecoder
         Encoding? shown = Marked.FirstOrDefault(encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? UnmarkedUtf16(bytes);
         Encoding encoding = shown ?? (legacyEncoding is null || IsUtf8(bytes) ? Encoding.UTF8 : legacyEncoding);
 
-        // U+FFFF is a noncharacter, so it marks the undecodable bytes and nothing that a text has of its own.
-        string text = Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, new DecoderReplacementFallback("\uFFFF")).GetString(bytes);
-
-        // Joined files carry a mark each, and DOS tools end a file with Ctrl-Z.
-        text = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace("\n\uFEFF", "\n", StringComparison.Ordinal);
-        if (text.Contains('\0', StringComparison.Ordinal))
+        string text = Read(bytes, encoding, '\uFFFD');
+        if (text.Contains('\0', StringComparison.Ordinal) || text.Count(IsStrayControl) > Math.Max(8, text.Length / 20))
         {
             throw NotText(name, "binary, or UTF-16 without a byte-order mark");
         }
 
-        int fault = text.IndexOf('\uFFFF', StringComparison.Ordinal);
-        return fault < 0 ? text : throw new CommandException($"{name}:{text.AsSpan(0, fault).Count('\n') + 1}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
+        // A text may have U+FFFD of its own. Only an undecodable byte reads differently with another stand-in.
+        int sound = text.Contains('\uFFFD', StringComparison.Ordinal) ? text.AsSpan().CommonPrefixLength(Read(bytes, encoding, '?')) : text.Length;
+        return sound == text.Length ? text : throw new CommandException(
+            $"{name}:{text.AsSpan(0, sound).Count('\n') + 1}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
             + (shown is null ? "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252." : "The file is cut short or mixes encodings. Save it again as UTF-8."));
-
-        // Pure ASCII is left to the named encoding: ISO-2022 and unmarked UTF-16 can look like it.
-        static bool IsUtf8(byte[] bytes) => Utf8.IsValid(bytes) && !Ascii.IsValid(bytes);
     }
+
+    // Joined files carry a byte-order mark each, and DOS tools end a file with Ctrl-Z.
+    private static string Read(byte[] bytes, Encoding encoding, char standIn) =>
+        Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, new DecoderReplacementFallback(standIn.ToString())).GetString(bytes)
+            .TrimStart('\uFEFF')
+            .TrimEnd('\u001A')
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n')
+            .Replace("\n\uFEFF", "\n", StringComparison.Ordinal);
+
+    // Pure ASCII is left to the named encoding: ISO-2022 and unmarked UTF-16 can look like it.
+    private static bool IsUtf8(byte[] bytes) => Utf8.IsValid(bytes) && !Ascii.IsValid(bytes);
+
+    // Logs have backspaces and colour codes, and paged text has form feeds.
+    private static bool IsStrayControl(char character) => character is < ' ' and not ((>= '\b' and <= '\r') or '\e');
 
     private static CommandException NotText(string name, string kind) => new($"{name} is {kind}, not plain text. Save or convert it as UTF-8 text first.");
 
