@@ -39,6 +39,10 @@ public sealed class CheckTests : Sandbox
         Assert.StartsWith("advice: person.json:4: at /required: \"phone\" is required and cannot be null", (await RunAsync("check", schema)).Result());
     }
 
+    [Fact]
+    public async Task ExampleAnswerInPlaceOfASchema_IsSaidToAllowAnything() =>
+        Assert.Contains("at the root: this allows any JSON value", (await RunAsync("check", """{"name": "Maya", "age": 3}""")).Result());
+
     [Theory]
     [InlineData("a.json", "{\n  \"type\": \"string\"\n  \"format\": \"date\"\n}", "a.json:3: This is not valid JSON at column 3.")]
     [InlineData("a.json", "", "a.json:1: The schema is empty.")]

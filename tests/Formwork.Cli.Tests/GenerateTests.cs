@@ -21,10 +21,10 @@ public sealed class GenerateTests : Sandbox
     [Fact]
     public async Task GeminiSchemaInYaml_KeepsItsPropertyOrdering()
     {
-        JsonElement answer = (await RunAsync([.. Generate, "--schema", Example("recipe.schema.yaml")]))
-            .ResultFitting("""{"properties": {"course": {"enum": ["starter", "main", "dessert"]}, "minutes": {"type": "integer", "minimum": 1, "maximum": 240}}}""");
+        JsonElement answer = (await RunAsync([.. Generate, "--schema", Example("forecast.schema.yaml")]))
+            .ResultFitting("""{"properties": {"weather": {"enum": ["sun", "rain", "snow"]}, "degrees": {"type": ["integer", "null"], "minimum": -60, "maximum": 60}}}""");
 
-        Assert.Equal(["name", "course", "ingredients", "minutes"], answer.EnumerateObject().Select(property => property.Name));
+        Assert.Equal(["city", "degrees", "weather"], answer.EnumerateObject().Select(property => property.Name));
     }
 
     [Fact]

@@ -15,6 +15,7 @@ public sealed partial class UsageTests : Sandbox
     [InlineData("generate hi --max-tokens many", "--max-tokens takes a whole number")]
     [InlineData("generate hi --threads 0", "--threads takes a whole number from 1")]
     [InlineData("generate hi --fallback other", "--fallback takes sample")]
+    [InlineData("generate hi --chat-format qwen --fallback sample", "--chat-format takes one of chatml")]
     [InlineData("generate hi --json --enum a,b", "Give only one")]
     [InlineData("generate hi --enum a,,b", "empty choice")]
     [InlineData("generate hi --lenient", "no effect without --schema")]

@@ -29,16 +29,15 @@ internal static class Flag
 
     /// <summary>An option that takes one of some words, in any letter case.</summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
-        where T : struct, Enum
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
         var option = new Option<T?>(name)
         {
             HelpName = words.Length == 1 ? words[0] : "NAME",
-            Description = words.Length == 1 ? description : $"{description} One of {words[0]} (the default), {string.Join(", ", words[1..])}.",
+            Description = words.Length == 1 ? description : $"{description} One of {string.Join(", ", words)}.",
             CustomParser = result => Array.FindIndex(words, word => word.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
                 ? choices[index].Value
-                : Refuse<T>(result, name, string.Join(" or ", words)),
+                : Refuse<T>(result, name, words.Length == 1 ? words[0] : $"one of {string.Join(", ", words)}"),
         };
         option.CompletionSources.Add(words);
         return option;
@@ -57,13 +56,12 @@ internal static class Flag
             Description = description,
             CustomParser = result => T.TryParse(result.Tokens[0].Value, styles, CultureInfo.InvariantCulture, out T value) && isAllowed(value)
                 ? value
-                : Refuse<T>(result, name, wanted),
+                : Refuse<T?>(result, name, wanted),
         };
 
     private static T? Refuse<T>(ArgumentResult result, string name, string wanted)
-        where T : struct
     {
         result.AddError($"{name} takes {wanted}, not '{result.Tokens[0].Value}'.");
-        return null;
+        return default;
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Formwork.Cli.Terminal;
 using Formwork.Llama;
 using Formwork.ModelStore;
+using Formwork.Prompts;
 using Formwork.Sample;
 
 namespace Formwork.Cli.Flags;
@@ -12,8 +13,10 @@ internal sealed class ModelFlags
     private readonly Option<string?> model = Flag.Text(
         "--model", "MODEL", "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, or sample. Default: FORMWORK_MODEL, a model in a model folder, or a download.", "-m");
 
-    private readonly Option<Fallback?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, Fallback.Sample));
-    private readonly Option<string?> chatFormat = Flag.Text("--chat-format", "NAME", "The model's chat format, if it is not recognised: chatml, qwen3, llama3, gemma3, gemma4, mistral, phi3 or phi4.");
+    private readonly Option<string?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, SampleModel.Name));
+    private readonly Option<string?> chatFormat = Flag.Choice(
+        "--chat-format", "The model's chat format, if it is not recognised.", [.. ChatFormats.All.Select(format => (format.Name, format.Name))]);
+
     private readonly Option<int?> contextSize = Flag.AtLeast(1, "--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
     private readonly Option<int?> threads = Flag.AtLeast(1, "--threads", "The threads that compute. Default: chosen by the number of processors.");
     private readonly Option<int?> gpuLayers = Flag.AtLeast(0, "--gpu-layers", "The layers to put on the GPU, in a build with a GPU backend. Default: all.");
@@ -21,11 +24,6 @@ internal sealed class ModelFlags
     public ModelFlags(Command command)
     {
         command.AddAll(model, fallback, chatFormat, contextSize, threads, gpuLayers);
-    }
-
-    private enum Fallback
-    {
-        Sample,
     }
 
     public static string? NameFromEnvironment => Environment.GetEnvironmentVariable("FORMWORK_MODEL")?.Trim() is { Length: > 0 } name ? name : null;
@@ -50,7 +48,8 @@ internal sealed class ModelFlags
         if (SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         {
             IGenerator sample = SampleModel.Open(options);
-            Diagnostics.Note("Using the sample model: its values are made up.");
+            string idle = string.Join(", ", line.Given(chatFormat, threads, gpuLayers));
+            Diagnostics.Note($"Using the sample model: its values are made up{(idle.Length == 0 ? "" : $", and it ignores {idle}")}.");
             return sample;
         }
 
@@ -64,7 +63,7 @@ internal sealed class ModelFlags
 
             return await LlamaModel.OpenAsync(path, options, cancellation);
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is Fallback.Sample)
+        catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is not null)
         {
             Diagnostics.Warning(error.Message);
             Diagnostics.Warning("Falling back to the sample model: the values are made up, and have nothing to do with the prompt.");

@@ -10,9 +10,9 @@ internal sealed class SchemaFlags
 {
     public const string SourceDescription = "A JSON Schema or a Gemini responseSchema: a JSON or YAML file, - for stdin, or the JSON itself.";
 
-    private readonly Option<SchemaDialect?> dialect = Flag.Choice(
+    private readonly Option<SchemaDialect?> dialect = Flag.Choice<SchemaDialect?>(
         "--dialect",
-        "The schema's dialect, where its $schema names none.",
+        "The schema's dialect, where its $schema names none. Default: auto.",
         ("auto", SchemaDialect.Automatic),
         ("gemini", SchemaDialect.Gemini),
         ("draft4", SchemaDialect.Draft4),
@@ -21,9 +21,9 @@ internal sealed class SchemaFlags
         ("2019-09", SchemaDialect.Draft201909),
         ("2020-12", SchemaDialect.Draft202012));
 
-    private readonly Option<PropertyOrder?> keyOrder = Flag.Choice(
+    private readonly Option<PropertyOrder?> keyOrder = Flag.Choice<PropertyOrder?>(
         "--key-order",
-        "The order of keys, where the schema has no propertyOrdering.",
+        "The order of keys, where the schema has no propertyOrdering. Default: relaxed.",
         ("relaxed", PropertyOrder.Relaxed),
         ("declared", PropertyOrder.Declared),
         ("any", PropertyOrder.Any),

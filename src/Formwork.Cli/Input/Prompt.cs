@@ -48,7 +48,7 @@ internal static class Prompt
         {
             if (!isOnlyInput)
             {
-                Diagnostics.Warning($"Nothing came on stdin within {Patience.TotalSeconds} s, so it is left out. Give --file - to wait for it, or close stdin to skip the wait.");
+                Diagnostics.Warning($"Nothing came on stdin within {Patience.TotalSeconds} s, so it is left out. Give --file - to wait for it, or an empty stdin to skip the wait.");
                 return "";
             }
 

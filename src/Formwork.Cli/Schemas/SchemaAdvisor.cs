@@ -7,7 +7,10 @@ namespace Formwork.Cli.Schemas;
 internal sealed record Advice(string Pointer, string Message);
 
 /// <summary>Finds what makes answers worse. It reads the schema as written, in either dialect, and stays quiet where it is unsure.</summary>
-internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order)
+/// <param name="root">The schema.</param>
+/// <param name="order">The order of an answer's keys.</param>
+/// <param name="ignored">The JSON Pointers of the parts that have no effect.</param>
+internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order, IEnumerable<string> ignored)
 {
     private const int MaxNames = 8;
     private const int MaxReferences = 64;
@@ -16,6 +19,7 @@ internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order
     private static readonly string[] Combiners = ["$ref", "ref", "allOf", "anyOf", "oneOf", "if", "enum", "const"];
 
     private readonly Dictionary<SourceNode, bool> demandsFact = [];
+    private readonly HashSet<SourceNode?> idle = [.. ignored.Select(pointer => root.Follow(pointer).Node)];
 
     public IEnumerable<Advice> Advise()
     {
@@ -57,9 +61,9 @@ internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order
     {
         SourceNode schema = place.Node;
         string[] types = Types(schema);
-        if (schema.Literal != "false" && schema.Members.All(member => Annotations.Contains(member.Key)))
+        if (schema.Literal != "false" && schema.Members.All(member => Annotations.Contains(member.Key) || idle.Contains(member.Value)))
         {
-            yield return place.Advise("This allows any JSON value, so its shape will vary from answer to answer. Give it a type.");
+            yield return place.Advise("this allows any JSON value, so its shape will vary from answer to answer. Give it a type.");
         }
         else if (schema["properties"]?.Members is [_, ..] properties)
         {
@@ -70,11 +74,11 @@ internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order
         }
         else if (types.Contains("ARRAY") && !HasAny(schema, ["items", "prefixItems", "contains", .. Combiners]))
         {
-            yield return place.Advise("This list's items may be anything. Describe them with \"items\".");
+            yield return place.Advise("this list's items may be anything. Describe them with \"items\".");
         }
         else if (types.Contains("OBJECT") && !HasAny(schema, ["additionalProperties", "patternProperties", "propertyNames", .. Combiners]))
         {
-            yield return place.Advise("This object names no keys, so the model makes them up. List them in \"properties\", or describe a dictionary with \"additionalProperties\".");
+            yield return place.Advise("this object names no keys, so the model makes them up. List them in \"properties\", or describe a dictionary with \"additionalProperties\".");
         }
     }
 
@@ -97,7 +101,7 @@ internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order
         {
             if (required.Count == 0 && !HasAny(schema, "minProperties"))
             {
-                yield return place.Advise("No property is required, so the model may skip any of them, or answer {}. Require those that you want, and allow null where a fact may be missing.");
+                yield return place.Advise("no property is required, so the model may skip any of them, or answer {}. Require those that you want, and allow null where a fact may be missing.");
             }
 
             if (required.Except(properties.Select(property => property.Key)).ToArray() is [_, ..] undeclared)
@@ -108,7 +112,7 @@ internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order
 
         if (Keys(property => CrypticName().IsMatch(property.Key) && !HasAny(property.Value, "description", "title")) is [_, ..] cryptic)
         {
-            yield return place.Advise($"The model has only the name to go by for {List(cryptic)}. Use whole words, or add a description.", "properties");
+            yield return place.Advise($"the model has only the name to go by for {List(cryptic)}. Use whole words, or add a description.", "properties");
         }
 
         SourceMember[] written = InAnswerOrder(schema, properties, required);

@@ -39,10 +39,15 @@ internal sealed class YamlSource
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             // The parser reports a few faults, such as an unclosed bracket, with no place and no cause.
-            long line = error is YamlException located ? located.Start.Line : source.Line;
-            bool tabbed = text.Split('\n').ElementAtOrDefault((int)line - 1)?.TrimStart(' ').StartsWith('\t') == true;
-            throw new SourceException(line, "This is not valid YAML. " + (tabbed ? "It is indented with a tab. Use spaces."
-                : error is YamlException ? error.Message : "Check the brackets, quotes and escapes from here on."));
+            (long line, string cause) = error is YamlException located
+                ? (located.Start.Line, error.Message)
+                : (source.Line, "Check the brackets, quotes and escapes from here on.");
+
+            // It places a tab at the start of an earlier value.
+            int tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(row)) + 1;
+            throw tabbed > 0 && (tabbed == line || cause.Contains(" tab", StringComparison.Ordinal))
+                ? new SourceException(tabbed, "This is not valid YAML. It is indented with a tab. Use spaces.")
+                : new SourceException(line, $"This is not valid YAML. {cause}");
         }
     }
 

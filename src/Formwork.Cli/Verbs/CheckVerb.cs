@@ -32,7 +32,7 @@ internal sealed class CheckVerb : Verb
             Report($"warning: {file.Locate(warning.Pointer)}: {warning.Message}");
         }
 
-        Advice[] advice = [.. new SchemaAdvisor(file.Root, schema.Format.PropertyOrder).Advise().Take(MaxAdvice + 1)];
+        Advice[] advice = [.. new SchemaAdvisor(file.Root, schema.Format.PropertyOrder, schema.Warnings.Select(warning => warning.Pointer)).Advise().Take(MaxAdvice + 1)];
         foreach (Advice item in advice.Take(MaxAdvice))
         {
             Report($"advice: {file.Locate(item.Pointer)}: {item.Message}");
