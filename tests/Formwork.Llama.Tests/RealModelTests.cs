@@ -5,13 +5,15 @@ namespace Formwork.Llama.Tests;
 
 public class RealModelTests(TestModels models)
 {
+    private const string ShipSchema = """{"type":"object","properties":{"name":{"type":"string"}},"required":["name"]}""";
+
     [Fact]
     public async Task QuestionsAskedTogether_GetTheirOwnAnswers()
     {
         IGenerator generator = await models.GeneratorAsync(TestModels.Real);
-        string[] ships = ["Pelican", "Victory", "Aurora"];
+        string[] ships = ["Hope", "Storm", "Eagle"];
 
-        Candidate[] answers = await Task.WhenAll(ships.Select(ship => generator.AnswerAsync(Request($"My ship is called {ship}. What is my ship called?", limit: 20))));
+        Candidate[] answers = await Task.WhenAll(ships.Select(ship => generator.AnswerAsync(Request($"The ship is called {ship}.", new JsonFormat(ShipSchema), limit: 20))));
 
         Assert.All(answers.Zip(ships), pair => Assert.Equal([pair.Second], ships.Where(pair.First.Text.Contains)));
     }

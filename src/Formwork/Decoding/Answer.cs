@@ -12,7 +12,7 @@ internal sealed class Answer(AnswerPlan plan, int candidate, ChannelWriter<Gener
 
     private readonly Vocabulary _vocabulary = plan.Table.Vocabulary;
     private readonly SamplingState _sampling = new(plan.Request.Sampling, plan.SeedOf(candidate));
-    private readonly ClosingMatcher? _grammar = plan.Format.Grammar is { } grammar ? new(grammar, plan.Table, plan.MaxTokens) : null;
+    private readonly ClosingMatcher? _grammar = plan.Format.Grammar is { } grammar ? new(grammar, plan) : null;
     private readonly LoopBreaker? _loops = plan.Format.Schema is null ? null : new(plan);
     private readonly AnswerText _text = new(plan.Format.TrimsStart, plan.Format.Grammar is null ? plan.Request.StopSequences : []);
     private readonly List<int> _tokens = [];

@@ -8,7 +8,8 @@ namespace Formwork.Decoding;
 /// <param name="Format">Its format.</param>
 /// <param name="Table">The model's tokens.</param>
 /// <param name="Prompt">The prompt's tokens.</param>
-/// <param name="MaxTokens">The limit of each candidate. The shortest valid answer fits it, and it fits the context.</param>
+/// <param name="MaxTokens">The limit of each candidate. It fits the context.</param>
+/// <param name="ShortestAnswer">A valid answer that fits the limit.</param>
 /// <param name="Warnings">What in the request has no effect.</param>
 internal sealed record AnswerPlan(
     GenerationRequest Request,
@@ -16,6 +17,7 @@ internal sealed record AnswerPlan(
     TokenTable Table,
     int[] Prompt,
     int MaxTokens,
+    byte[] ShortestAnswer,
     IReadOnlyList<RequestWarning> Warnings)
 {
     // Temperature 0 asks for the same answer every time, even from a model that makes its answers up.

@@ -16,8 +16,11 @@ internal sealed class LoopBreaker(AnswerPlan plan)
     /// <summary>The tokens between looks.</summary>
     private const int Interval = 8;
 
+    /// <summary>The tokens of repetition that make a loop once the answer has had one, and so has lost the benefit of the doubt.</summary>
+    private const int MinLengthAfterLoop = 32;
+
     // A loop does harm by using up the limit, so it may have half of it, within bounds.
-    private readonly int _minLength = Math.Clamp(plan.MaxTokens / 2, 64, 512);
+    private int _minLength = Math.Clamp(plan.MaxTokens / 2, 64, 512);
 
     private int _nextLook;
     private int? _promptRepeats;
@@ -101,8 +104,12 @@ internal sealed class LoopBreaker(AnswerPlan plan)
         bool isDemanded = probe.GetEnding(maxBytes)?.Length < matcher.GetEnding(maxBytes)?.Length;
         if (isDemanded || shallowest.Depth == 0)
         {
+            // The demand may be met by the next token, and the model must then have its own chance to stop.
+            _nextLook += _minLength;
             return null;
         }
+
+        _minLength = MinLengthAfterLoop;
 
         // A unit that nests ever deeper is closed back to where it began.
         int nesting = Math.Max(0, probe.Depth - matcher.Depth) * (repeats - 1);

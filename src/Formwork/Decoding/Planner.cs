@@ -1,3 +1,4 @@
+using Formwork.Constraints;
 using Formwork.Formats;
 using Formwork.Prompts;
 
@@ -11,6 +12,9 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
 
     /// <summary>The most characters that are tokenized: some millions of tokens, and some seconds of work.</summary>
     private const int MaxPromptLength = 16_000_000;
+
+    /// <summary>The shortest answer is measured this far even past the limit, so that a refusal can say how many tokens would do.</summary>
+    private const int MeasuredBytes = 16_384;
 
     private const string MoreRoom = "or raise the context with --context-size if the model allows it.";
 
@@ -33,7 +37,7 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
         int[] prompt = Encode(Converse(request, format), format);
         int room = contextSize - prompt.Length;
         int maxTokens = Math.Min(request.MaxOutputTokens ?? DefaultMaxTokens, room);
-        RequireRoomForShortestAnswer(format, maxTokens, room);
+        byte[] shortest = format.Grammar is null ? [] : FindShortestAnswer(format.Grammar, maxTokens, room);
 
         List<RequestWarning> warnings = [.. format.Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()))];
         warnings.AddRange(RequestRules.FindOptionsWithoutEffect(request));
@@ -42,7 +46,7 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
             warnings.Add(new(RequestField.MaxOutputTokens, $"The token limit is {room}, not {request.MaxOutputTokens}: that is what the prompt leaves of the context."));
         }
 
-        return new AnswerPlan(request, format, _table, prompt, maxTokens, warnings);
+        return new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings);
     }
 
     /// <summary>The instruction and the schema come before the turns, because those are what requests have in common.</summary>
@@ -80,27 +84,19 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
             $"The prompt has {size}{(format.Instruction is null ? "" : " with its schema")}, which leaves no room for an answer in the context of {contextSize} tokens. Shorten it, {MoreRoom}");
     }
 
-    private void RequireRoomForShortestAnswer(CompiledFormat format, int maxTokens, int room)
+    private byte[] FindShortestAnswer(Grammar grammar, int maxTokens, int room)
     {
-        if (format.Grammar is null)
-        {
-            return;
-        }
-
-        // Measured past the limit too, so that the refusal can say how many tokens would do.
-        byte[]? shortest = format.Grammar.CreateMatcher(_table.Vocabulary).GetEnding(Math.Min(_table.MaxBytes(contextSize), MaxPromptLength));
+        byte[]? shortest = grammar.CreateMatcher(_table.Vocabulary).GetEnding(Math.Max(_table.MaxBytes(maxTokens), MeasuredBytes));
         int? needed = shortest is null ? null : _table.Vocabulary.Spell(shortest)?.Length
             ?? throw new RequestException(RequestField.Format, "The model has no token for a character that the answer must have. Use another model.");
-        if (needed is null || needed > room)
+        if (needed <= maxTokens)
         {
-            throw new RequestException(
-                RequestField.Format,
-                $"The shortest valid answer has {(needed is null ? $"over {contextSize}" : $"{needed}")} tokens, but the prompt leaves {room} of the context. Ask for less in the schema, {MoreRoom}");
+            return shortest!;
         }
 
-        if (needed > maxTokens)
-        {
-            throw new RequestException(RequestField.MaxOutputTokens, $"The shortest valid answer has {needed} tokens, but the token limit is {maxTokens}. Raise the limit.");
-        }
+        string fault = $"The shortest valid answer has {(needed is null ? $"over {maxTokens}" : $"{needed}")} tokens";
+        throw maxTokens == room || needed > room
+            ? new RequestException(RequestField.Format, $"{fault}, but the prompt leaves {room} of the context. Ask for less in the schema, {MoreRoom}")
+            : new RequestException(RequestField.MaxOutputTokens, $"{fault}, but the token limit is {maxTokens}. Raise the limit, or ask for less in the schema.");
     }
 }

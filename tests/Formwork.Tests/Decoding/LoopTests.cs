@@ -28,6 +28,25 @@ public class LoopTests
     }
 
     [Fact]
+    public async Task LoopInEveryField_StillLeavesRoomForTheLast()
+    {
+        const string Fields = """{"type":"object","required":["a","b","c"],"properties":{"a":{"type":"string"},"b":{"type":"string"},"c":{"type":"string"}}}""";
+        string[] leads = ["{\"a\":\"", ",\"b\":\"", ",\"c\":\"", "}"];
+        await using IGenerator generator = new ScriptedModel((_, written) =>
+        {
+            string text = Encoding.UTF8.GetString(written);
+            int quotes = text.Count('"');
+            byte[] lead = Encoding.UTF8.GetBytes(text[(text.LastIndexOf("river\"", StringComparison.Ordinal) is >= 0 and int end ? end + 6 : 0)..]);
+            return quotes % 4 == 3 ? " river"u8.ToArray() : ScriptedModel.Rest(leads[quotes / 4], lead);
+        }).Open();
+
+        Candidate answer = await generator.AnswerAsync(Request(format: new JsonFormat(Fields), limit: 300));
+
+        Assert.Equal(FinishReason.Stop, answer.Reason);
+        Assert.All(JsonElement.Parse(answer.Text).EnumerateObject(), field => Assert.StartsWith(" river river", field.Value.GetString(), StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task EndlessNesting_IsEnded()
     {
         await using IGenerator generator = new ScriptedModel((_, _) => "["u8.ToArray()).Open();

@@ -24,7 +24,8 @@ public class RefusalTests
             (RequestField.FrequencyPenalty, Request() with { Sampling = new() { FrequencyPenalty = 3 } }),
             (RequestField.Format, Request(format: new EnumFormat([]))),
             (RequestField.Format, Request(format: new EnumSchemaFormat("""{"type":"array","items":{"enum":["a"]}}"""))),
-            (RequestField.Format, Request(format: new JsonFormat("""{"type":"array","minItems":100000}"""))),
+            (RequestField.Format, Request(format: new JsonFormat("""{"type":"string","minLength":1000000}"""))),
+            (RequestField.MaxOutputTokens, Request(format: new JsonFormat("""{"type":"string","minLength":1000000}"""), limit: 100)),
         ];
 
         foreach ((RequestField field, GenerationRequest request) in cases)

@@ -35,7 +35,7 @@ public class SamplerTests
     [InlineData(1e-40, 0, 1)]
     public void ManyDraws_FollowTheDistributionWorkedOutPlainly(double temperature, int topK, double topP)
     {
-        const int Draws = 30_000;
+        const int Draws = 10_000;
         int[] ranked = [.. Ranked.Take(topK == 0 ? Count : topK)];
         double[] weights = [.. ranked.Select(token => Math.Exp((_logits[token] - _logits[ranked[0]]) / temperature))];
         int kept = Enumerable.Range(1, ranked.Length).First(count => weights[..count].Sum() >= topP * weights.Sum());

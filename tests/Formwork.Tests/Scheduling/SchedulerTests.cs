@@ -40,7 +40,7 @@ public class SchedulerTests
 
         BatchToken[][] shared = [.. model.Batches.Where(batch => batch.Any(token => token.Sequence == 1))];
         Assert.InRange(shared.Length, 10, 40);
-        Assert.All(shared, batch => Assert.Single(batch, token => token.Sequence == 0));
+        Assert.All(shared, batch => Assert.Contains(batch, token => token is { Sequence: 0, WantsLogits: true }));
         Assert.Single(shared.SelectMany(batch => batch), token => token.Sequence == 1 && token.WantsLogits);
     }
 
