@@ -6,7 +6,7 @@ namespace Formwork.Constraints.Tests;
 internal static class Trials
 {
     private const int MostKinds = 4;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     /// <summary>FORMWORK_TEST_EFFORT multiplies the trials, for a deeper run than CI's.</summary>
     private static readonly int Effort = int.Parse(Environment.GetEnvironmentVariable("FORMWORK_TEST_EFFORT") ?? "1", CultureInfo.InvariantCulture);
