@@ -8,7 +8,7 @@ internal sealed class PatternTarget(NodeOracle node) : ITarget
     private static readonly string[] Splinters =
     [
         "(", ")", "[", "]", "[^", "{", "}", "|", "*", "+", "?", "^", "$", "-", ",", "\\", "(?", "(?<", "(?<=", "(?<!", "(?=", "(?!", "(?i:", "{,", "{2,1}", "{40}", "{99999999999}",
-        @"\b", @"\B", @"\0", @"\1", @"\k<g0>", @"\c", @"\x", @"\u", @"\u{", @"\u{110000}", @"\ud83d", @"\ude00", @"\p", @"\p{", @"\p{Script=Greek}", @"\p{ASCII}", @"\P{Any}", @"\p{gc=Ll}",
+        @"\b", @"\B", @"\0", @"\1", @"\k<g0>", @"\c", @"\x", @"\u", @"\u{", @"\u{11FFFF}", @"\ud83d", @"\ude00", @"\p", @"\p{", @"\p{Script=Greek}", @"\p{ASCII}", @"\P{Any}", @"\p{gc=Ll}",
     ];
 
     private readonly TestVocabulary _tokens = TestVocabulary.Awkward(3);
