@@ -81,7 +81,7 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         int depth = _writer.Depth;
         List<string> names = hints.PropertyNames;
         HashSet<string> required = [.. hints.RequiredNames];
-        int wanted = names.Count == 0 && !IsBrief ? 2 : 0;
+        decimal wanted = Math.Max(names.Count == 0 && !IsBrief ? 2 : 0, hints.Number("minProperties", "min_properties") ?? 0);
         int count = 0;
         foreach (string name in names)
         {
@@ -95,8 +95,8 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
             }
         }
 
-        // A dictionary's entries, or keys that the hints missed.
-        while ((count < wanted || !_writer.Allows("}")) && _writer.TryWrite(Separator(count, depth) + "\""))
+        // A dictionary's entries.
+        while (count < wanted && _writer.TryWrite(Separator(count, depth) + "\""))
         {
             count++;
             if (!TryFillString(format: null, name: "key") || !_writer.TryWrite(": ") || !TryWriteValue(hints.UndeclaredProperty(), name: ""))
@@ -112,8 +112,9 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
     {
         int depth = _writer.Depth;
         int wanted = depth > 2 ? random.Next(1, 2) : random.Next(2, 3);
+        decimal least = hints.Number("minItems", "min_items") ?? 0;
         int count = 0;
-        while (((count < wanted && !IsBrief) || !_writer.Allows("]")) && (count > 0 || AllowsItem()) && _writer.TryWrite(Separator(count, depth)))
+        while ((count < least || (count < wanted && !IsBrief)) && (count > 0 || AllowsItem()) && _writer.TryWrite(Separator(count, depth)))
         {
             if (!TryWriteValue(hints.Item(count++), name))
             {
@@ -128,6 +129,7 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
 
     private static string Separator(int count, int depth) => (count > 0 ? "," : "") + SampleWriter.NewLine(depth);
 
+    /// <summary>False if the schema demands more than the hints told, as <c>contains</c> can.</summary>
     private bool TryClose(string bracket, int count, int depth) => _writer.TryWrite(count > 0 ? SampleWriter.NewLine(depth - 1) + bracket : bracket);
 
     /// <summary>Writes the rest of a string whose opening quote is written.</summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Formwork.Formats;
 
@@ -42,9 +43,9 @@ internal sealed class SchemaHints
 
     public bool HasType(string type) => All("type").Concat(Listed("type")).Any(name => name.Text() == type);
 
-    /// <summary>The first of some keywords that has a number of a usual size.</summary>
+    /// <summary>The first of some keywords that has a number of a usual size. Gemini's dialect may write it as a string.</summary>
     public decimal? Number(params string[] keywords) => keywords.SelectMany(All)
-        .Select(value => value.ValueKind == JsonValueKind.Number && value.TryGetDecimal(out decimal number) && Math.Abs(number) < 1e15m ? number : (decimal?)null)
+        .Select(value => decimal.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) && Math.Abs(number) < 1e15m ? number : (decimal?)null)
         .FirstOrDefault(number => number is not null);
 
     public SchemaHints Property(string name) => new(_root, All("properties").Select(properties => properties.Member(name)));

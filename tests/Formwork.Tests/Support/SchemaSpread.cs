@@ -33,6 +33,7 @@ internal static class SchemaSpread
               {"type":"object","required":["kind","radius"],"properties":{"kind":{"const":"circle"},"radius":{"type":"number","exclusiveMinimum":0}}},
               {"type":"object","required":["kind","corners"],"properties":{"kind":{"const":"polygon"},"corners":{"type":"array","minItems":6,"items":{"enum":[1,12,123]}}}}]}}
             """,
+        ["contains"] = """{"type":"array","items":{"type":["integer","null"]},"contains":{"const":7000}}""",
         ["tuple"] = """{"type":"array","prefixItems":[{"type":"boolean"},{"type":"null"},{"type":"string","pattern":"[0-9]{2}"}],"items":false,"minItems":3}""",
     };
 
