@@ -45,6 +45,7 @@ public sealed class CheckTests : Sandbox
 
     [Theory]
     [InlineData("a.json", "{\n  \"type\": \"string\"\n  \"format\": \"date\"\n}", "a.json:3: This is not valid JSON at column 3.")]
+    [InlineData("a.json", "\n```json\n{\n\"type\": \"strnig\"}\n```\n", "a.json:4: at /type: ")]
     [InlineData("a.json", "", "a.json:1: The schema is empty.")]
     [InlineData("a.json", "[]", "a.json:1: A schema is an object")]
     [InlineData("a.txt", "Name and age, please.", "a.txt:1: A schema is an object")]

@@ -23,6 +23,8 @@ public sealed class SchemaReadingTests
     [InlineData("a: !!int five", 1, "not what its tag")]
     [InlineData("a: &x\n  b: *x", 2, "use $ref")]
     [InlineData("a: 1\n---\nb: 2", 3, "second YAML document")]
+    [InlineData("properties:\n\u00A0\u00A0name: {}", 2, "no-break space")]
+    [InlineData("a: 1\ntype:\u00A0string", 2, "no-break space")]
     [InlineData("[a]: 1", 1, "A key must be plain text")]
     [InlineData("<<: 5", 1, "merges a mapping")]
     [InlineData("z: 0\na: [1, 2\nb: 3", 2, "not valid YAML")]

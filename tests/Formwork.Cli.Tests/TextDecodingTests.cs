@@ -43,6 +43,9 @@ public sealed class TextDecodingTests
     public void Utf16CutInACharacter_IsRefused() => Assert.Contains("cut short", Refusal(Encoding.Unicode.GetBytes("\uFEFF" + Text)[..^1]));
 
     [Fact]
+    public void StrayNul_IsNamedWithItsLine() => Assert.StartsWith("a.txt:3: This line has a NUL", Refusal(Encoding.UTF8.GetBytes(Text + "end\0")));
+
+    [Fact]
     public void SmallBinaryNumbers_AreNotTakenForUtf16() =>
         Assert.Contains("binary", Refusal([.. Enumerable.Range(1, 100).SelectMany(number => new[] { (byte)number, (byte)0 })]));
 

@@ -35,17 +35,24 @@ internal static class TextDecoder
         Encoding encoding = shown ?? (legacyEncoding is null || IsUtf8(bytes) ? Encoding.UTF8 : legacyEncoding);
 
         string text = Read(bytes, encoding, '\uFFFD');
-        if (text.Contains('\0', StringComparison.Ordinal) || text.Count(IsStrayControl) > Math.Max(8, text.Length / 20))
+        if (text.Count(IsStrayControl) > Math.Max(8, text.Length / 20))
         {
             throw NotText(name, "binary, or UTF-16 without a byte-order mark");
+        }
+
+        if (text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and int zero)
+        {
+            throw new CommandException($"{Place(name, text, zero)}: This line has a NUL byte, which text does not. Remove it, or save the file again as UTF-8 text.");
         }
 
         // A text may have U+FFFD of its own. Only an undecodable byte reads differently with another stand-in.
         int sound = text.Contains('\uFFFD', StringComparison.Ordinal) ? text.AsSpan().CommonPrefixLength(Read(bytes, encoding, '?')) : text.Length;
         return sound == text.Length ? text : throw new CommandException(
-            $"{name}:{text.AsSpan(0, sound).Count('\n') + 1}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
+            $"{Place(name, text, sound)}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
             + (shown is null ? "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252." : "The file is cut short or mixes encodings. Save it again as UTF-8."));
     }
+
+    private static string Place(string name, string text, int offset) => $"{name}:{text.AsSpan(0, offset).Count('\n') + 1}";
 
     // Joined files carry a byte-order mark each, and DOS tools end a file with Ctrl-Z.
     private static string Read(byte[] bytes, Encoding encoding, char standIn) =>

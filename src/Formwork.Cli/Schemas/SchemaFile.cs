@@ -10,7 +10,7 @@ internal sealed record SchemaFile(string Name, SourceNode Root)
     {
         bool inline = pathOrJson.TrimStart().StartsWith('{') && !File.Exists(pathOrJson);
         string name = inline ? "schema" : TextSource.NameOf(pathOrJson);
-        string text = inline ? pathOrJson : await source.ReadAsync(pathOrJson, cancellation);
+        string text = inline ? pathOrJson : WithoutFence(await source.ReadAsync(pathOrJson, cancellation));
         try
         {
             SourceNode root = IsJson(name, text) ? JsonSource.Read(text) : YamlSource.Read(text);
@@ -26,6 +26,17 @@ internal sealed record SchemaFile(string Name, SourceNode Root)
 
     /// <summary>The place of a JSON Pointer as <c>file:line: at /pointer</c>, which editors and terminals can open.</summary>
     public string Locate(string pointer) => $"{Name}:{Root.Follow(pointer).Line}: at {(pointer.Length == 0 ? "the root" : pointer)}";
+
+    // A schema that is copied from a chat or a page often keeps its Markdown fence. The lines keep their numbers.
+    private static string WithoutFence(string text)
+    {
+        const string fence = "```";
+        string trimmed = text.TrimEnd();
+        int start = trimmed.IndexOf(fence, StringComparison.Ordinal);
+        return start >= 0 && trimmed.AsSpan(0, start).IsWhiteSpace() && trimmed.EndsWith("\n" + fence, StringComparison.Ordinal) && trimmed.Length > start + fence.Length
+            ? trimmed[..start] + trimmed[trimmed.IndexOf('\n', start)..^fence.Length]
+            : text;
+    }
 
     // Broken JSON is often sound YAML with another meaning, so what looks like JSON is held to it.
     private static bool IsJson(string name, string text) =>

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
 namespace Formwork.Cli.Schemas;
 
 /// <summary>Reads one YAML document from the parser's events, which keep the lines, the digits and the duplicate keys that its object model loses.</summary>
-internal sealed class YamlSource
+internal sealed partial class YamlSource
 {
     // Each merge copies keys, so many merges of a large anchor would take quadratic time.
     private const int MaxMergedKeys = 1_000_000;
@@ -31,6 +32,11 @@ internal sealed class YamlSource
     /// <exception cref="SourceException">The text is not one YAML document, or JSON cannot say what it says.</exception>
     public static SourceNode Read(string text)
     {
+        if (FalseSpace().Match(text) is { Success: true } space)
+        {
+            throw new SourceException(text.AsSpan(0, space.Index).Count('\n') + 1, "A no-break space stands where YAML needs a plain one, as web pages leave. Type a plain space.");
+        }
+
         var source = new YamlSource(text);
         try
         {
@@ -50,6 +56,10 @@ internal sealed class YamlSource
                 : new SourceException(line, $"This is not valid YAML. {cause}");
         }
     }
+
+    // In an indent, or after a dash or a key, it would quietly become part of a key or a value.
+    [GeneratedRegex(@"^ *(-|(- )?[\w$]+:)?\u00A0", RegexOptions.Multiline)]
+    private static partial Regex FalseSpace();
 
     private SourceNode ReadDocument()
     {
