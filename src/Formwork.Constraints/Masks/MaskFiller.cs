@@ -115,7 +115,7 @@ internal readonly ref partial struct MaskFiller
         for (int child = node.FirstChild, end = child + node.ChildCount; child < end; child++)
         {
             int label = labels[child];
-            if (cursor.IsInString || LabelSet.Of(label).IsWithin(expected))
+            if (cursor.IsInString || LabelSet.OfAscii(label).IsWithin(expected))
             {
                 Cursor next = cursor;
                 if (Step(ref next, label))

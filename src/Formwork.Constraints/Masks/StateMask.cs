@@ -35,5 +35,6 @@ internal sealed class StateMask
 
     public required CloserGroup[] Groups { get; init; }
 
-    public long Bytes => 320 + (4L * (Dense?.Length ?? 0)) + (6L * (Tokens.Length + Closers.Length)) + (8L * Arrivals.Length) + (12L * Groups.Length);
+    /// <summary>Its size without <see cref="Dense"/>, which masks share.</summary>
+    public long OwnBytes => 320 + (6L * (Tokens.Length + Closers.Length)) + (8L * Arrivals.Length) + (12L * Groups.Length);
 }

@@ -4,21 +4,26 @@ using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
 
-/// <summary>Walks a trie with an automaton. A subtree whose characters all lead a state back to itself is taken whole.</summary>
-internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
+/// <summary>Walks a trie with an automaton. A subtree whose labels cannot lead to a dead end is taken whole.</summary>
+/// <param name="index">The vocabulary's index.</param>
+/// <param name="keep">Gives a lasting copy of a bitset.</param>
+internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> keep)
 {
     /// <summary>Up to this many tokens, setting them one by one is quicker than copying a bitset.</summary>
     private const int MaxListedTokens = 512;
 
-    /// <summary>Smaller subtrees are walked sooner than they are summed up.</summary>
-    private const int TokensWorthTaking = 3;
+    /// <summary>Smaller subtrees are walked sooner than a state's safe labels are found.</summary>
+    private const int TokensWorthStudying = 24;
+
+    private readonly SafeLabels _safe = new();
+    private readonly uint[] _bits = new uint[index.InStringTokens.Length];
 
     /// <summary>Runs of the trie's tokens, by position, that are allowed.</summary>
     private readonly List<(int Start, int End)> _runs = [];
     private readonly List<long> _closers = [];
     private readonly List<int> _reached = [];
     private Visit[] _visits = new Visit[64];
-    private int _stamp;
+    private long _stamp;
     private int _count;
     private EntryTrie _entry = null!;
     private Automaton _automaton = null!;
@@ -30,28 +35,29 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
         _closers.Clear();
         _reached.Clear();
         _stamp++;
+        _safe.Use(automaton);
         Stacks.At(ref _visits, automaton.StateCount).Stamp = 0;
-        Walk(node, state, 0);
+        Walk(node, state, 0, endsAtAscii: _safe.IsAsciiOnly(state));
 
         bool isDense = entry.Entry == Entry.InString && _count > MaxListedTokens;
         var (tokens, lengths) = isDense ? ([], []) : List();
-        Arrival[] arrivals = [.. _reached.Select(reached => new Arrival(reached, _visits[reached].Length))];
-        _closers.Sort();
+        var (arrivals, slack) = Arrivals();
+        var (closers, closerLengths, groups) = GroupClosers();
         return new StateMask
         {
-            Dense = isDense ? Densify() : null,
+            Dense = isDense ? keep(Densify()) : null,
             Tokens = tokens,
             Lengths = lengths,
             LongestToken = entry.Trie.Nodes[node].Height,
-            Slack = arrivals.Length == 0 ? 0 : arrivals.Max(arrival => automaton.Distances[arrival.State]),
+            Slack = slack,
             Arrivals = arrivals,
-            Closers = [.. _closers.Select(closer => entry.Trie.Tokens[(int)closer])],
-            CloserLengths = [.. _closers.Select(closer => entry.Lengths[(int)closer])],
-            Groups = Group(),
+            Closers = closers,
+            CloserLengths = closerLengths,
+            Groups = groups,
         };
     }
 
-    private void Walk(int parent, int state, int depth)
+    private void Walk(int parent, int state, int depth, bool endsAtAscii = false)
     {
         TrieNode[] nodes = _entry.Trie.Nodes;
         int[] labels = _entry.Trie.EdgeLabels;
@@ -60,8 +66,13 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
             int label = labels[child];
             if (label < 0)
             {
-                TakeSpecial(nodes[child], label, state, depth);
+                TakeSpecial(nodes[child], label, state, depth, endsAtAscii);
                 continue;
+            }
+
+            if (label >= 128 && endsAtAscii)
+            {
+                return;
             }
 
             int next = _automaton.Next(state, label);
@@ -72,7 +83,7 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
 
             ref readonly TrieNode node = ref nodes[child];
             ref Visit visit = ref Arrive(next, depth + 1);
-            if (node.ChildCount == 0 || (node.TokenEnd - node.TokenStart >= TokensWorthTaking && _entry.Trie.Below[child].IsWithin(visit.Loops)))
+            if (node.ChildCount == 0 || IsSafe(ref visit, next, child, depth + 1))
             {
                 Take(node.TokenStart, node.TokenEnd);
             }
@@ -84,7 +95,36 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
         }
     }
 
-    private void TakeSpecial(in TrieNode node, int label, int state, int depth)
+    private bool IsSafe(ref Visit visit, int state, int child, int depth)
+    {
+        ref readonly TrieNode node = ref _entry.Trie.Nodes[child];
+        if (!visit.IsStudied)
+        {
+            if (node.TokenEnd - node.TokenStart < TokensWorthStudying)
+            {
+                return false;
+            }
+
+            (visit.Wide, visit.Narrow, visit.IsStudied) = (_safe.Find(state, isWide: true), _safe.Find(state, isWide: false), true);
+        }
+
+        LabelSet below = _entry.Trie.Below[child];
+        if (visit.Narrow.Covers(below, node.Height))
+        {
+            visit.NarrowFrom = Math.Min(visit.NarrowFrom, depth);
+            return true;
+        }
+
+        if (visit.Wide.Covers(below, node.Height))
+        {
+            visit.WideFrom = Math.Min(visit.WideFrom, depth);
+            return true;
+        }
+
+        return false;
+    }
+
+    private void TakeSpecial(in TrieNode node, int label, int state, int depth, bool endsAtAscii)
     {
         if (label == Labels.Quote)
         {
@@ -96,8 +136,14 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
             return;
         }
 
+        CharDecoder decoder = Labels.DecoderOf(label);
+        if (endsAtAscii && !decoder.IsInEscape)
+        {
+            return;
+        }
+
         // An unfinished character is as good as the best that it can become, so every one of those counts as reached.
-        CharRanges ranges = Labels.DecoderOf(label).Ranges;
+        CharRanges ranges = decoder.Ranges;
         Alphabet alphabet = _automaton.Alphabet;
         bool isLive = false;
         for (int part = 0; part < 2; part++)
@@ -137,7 +183,7 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
         ref Visit visit = ref _visits[state];
         if (visit.Stamp != _stamp)
         {
-            visit = new Visit { Stamp = _stamp, Length = length, Loops = LoopsOf(state) };
+            visit = new Visit { Stamp = _stamp, Length = length, WideFrom = int.MaxValue, NarrowFrom = int.MaxValue };
             _reached.Add(state);
         }
 
@@ -145,45 +191,61 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
         return ref visit;
     }
 
-    private LabelSet LoopsOf(int state)
+    /// <summary>The states that were reached, and those that the subtrees taken whole could reach.</summary>
+    private (Arrival[] Arrivals, int Slack) Arrivals()
     {
-        ReadOnlySpan<int> row = _automaton.Row(state);
-        if (!row.Contains(state))
+        for (int i = _reached.Count - 1; i >= 0; i--)
         {
-            return default;
+            int state = _reached[i];
+            foreach (var (isWide, from) in (ReadOnlySpan<(bool, int)>)[(true, _visits[state].WideFrom), (false, _visits[state].NarrowFrom)])
+            {
+                if (from != int.MaxValue)
+                {
+                    _safe.Find(state, isWide);
+                    foreach (var (reached, length) in _safe.Reached)
+                    {
+                        Arrive(reached, from + length);
+                    }
+                }
+            }
         }
 
-        LabelSet loops = default;
-        for (int character = 2; character < 128; character++)
+        var arrivals = new Arrival[_reached.Count];
+        int slack = 0;
+        for (int i = 0; i < arrivals.Length; i++)
         {
-            loops |= _automaton.Next(state, character) == state ? LabelSet.Of(character) : default;
+            arrivals[i] = new(_reached[i], _visits[_reached[i]].Length);
+            slack = Math.Max(slack, _automaton.Distances[_reached[i]]);
         }
 
-        // Only the free automaton loops on every character, and so on every unfinished one.
-        return _automaton == Automaton.Free ? loops | LabelSet.Other : loops;
+        return (arrivals, slack);
     }
 
     private uint[] Densify()
     {
-        uint[] bits = new uint[maskLength];
         int[] tokens = _entry.Trie.Tokens;
         if (_count < tokens.Length / 2)
         {
-            _runs.ForEach(run => Bits.Set(bits, tokens.AsSpan(run.Start..run.End)));
-            return bits;
+            Array.Clear(_bits);
+            foreach (var (start, end) in _runs)
+            {
+                Bits.Set(_bits, tokens.AsSpan(start..end));
+            }
+
+            return _bits;
         }
 
         // Most tokens are allowed, so it is quicker to take out the gaps between the runs.
-        index.InStringTokens.CopyTo(bits, 0);
+        index.InStringTokens.CopyTo(_bits, 0);
         int previous = 0;
         foreach (var (start, end) in _runs)
         {
-            Bits.Unset(bits, tokens.AsSpan(previous..start));
+            Bits.Unset(_bits, tokens.AsSpan(previous..start));
             previous = end;
         }
 
-        Bits.Unset(bits, tokens.AsSpan(previous..));
-        return bits;
+        Bits.Unset(_bits, tokens.AsSpan(previous..));
+        return _bits;
     }
 
     private (int[] Tokens, short[] Lengths) List()
@@ -201,26 +263,38 @@ internal sealed class StateMaskBuilder(TokenIndex index, int maskLength)
         return (tokens, lengths);
     }
 
-    private CloserGroup[] Group()
+    private (int[] Closers, short[] Lengths, CloserGroup[] Groups) GroupClosers()
     {
+        _closers.Sort();
+        int[] closers = new int[_closers.Count];
+        short[] lengths = new short[_closers.Count];
         List<CloserGroup> groups = [];
-        for (int start = 0, end = 0; start < _closers.Count; start = end)
+        for (int start = 0, end = 0; start < closers.Length; start = end)
         {
-            while (end < _closers.Count && _closers[end] >> 32 == _closers[start] >> 32)
+            for (; end < closers.Length && _closers[end] >> 32 == _closers[start] >> 32; end++)
             {
-                end++;
+                (closers[end], lengths[end]) = (_entry.Trie.Tokens[(int)_closers[end]], _entry.Lengths[(int)_closers[end]]);
             }
 
             groups.Add(new((int)(_closers[start] >> 32), start, end));
         }
 
-        return [.. groups];
+        return (closers, lengths, [.. groups]);
     }
 
     private struct Visit
     {
-        public int Stamp;
+        public long Stamp;
+
+        /// <summary>The fewest characters by which a token reaches the state.</summary>
         public int Length;
-        public LabelSet Loops;
+
+        public bool IsStudied;
+        public SafeRun Wide;
+        public SafeRun Narrow;
+
+        /// <summary>The least depth at which each has covered a subtree.</summary>
+        public int WideFrom;
+        public int NarrowFrom;
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
@@ -7,18 +8,20 @@ namespace Formwork.Constraints.Masks;
 internal sealed class StateMaskCache
 {
     private readonly ConcurrentDictionary<Key, StateMask> _masks = new();
-    private readonly ConcurrentBag<StateMaskBuilder> _builders = [];
+
+    /// <summary>Most states allow the same tokens as some other, so each bitset is kept once.</summary>
+    private readonly ConcurrentDictionary<uint[], uint[]> _bitsets = new(new BitsetComparer());
     private readonly TokenIndex _index;
-    private readonly int _maskLength;
     private readonly long _maxBytes;
 
     /// <summary>The mask of most tokens of most answers, which is never dropped.</summary>
     private readonly StateMask _free;
+    private StateMaskBuilder? _idleBuilder;
     private long _bytes;
 
-    public StateMaskCache(TokenIndex index, int maskLength, long maxBytes)
+    public StateMaskCache(TokenIndex index, long maxBytes)
     {
-        (_index, _maskLength, _maxBytes) = (index, maskLength, maxBytes);
+        (_index, _maxBytes) = (index, maxBytes);
         _free = Build(index[Entry.InString], TokenTrie.Root, Automaton.Free, 0);
     }
 
@@ -33,12 +36,7 @@ internal sealed class StateMaskCache
         if (!_masks.TryGetValue(key, out StateMask? mask))
         {
             mask = Build(entry, node, automaton, state);
-            if (Interlocked.Add(ref _bytes, mask.Bytes) > _maxBytes)
-            {
-                _masks.Clear();
-                Interlocked.Exchange(ref _bytes, mask.Bytes);
-            }
-
+            Reserve(mask.OwnBytes);
             _masks[key] = mask;
         }
 
@@ -47,14 +45,48 @@ internal sealed class StateMaskCache
 
     private StateMask Build(EntryTrie entry, int node, Automaton automaton, int state)
     {
-        StateMaskBuilder builder = _builders.TryTake(out StateMaskBuilder? idle) ? idle : new StateMaskBuilder(_index, _maskLength);
+        StateMaskBuilder builder = Interlocked.Exchange(ref _idleBuilder, null) ?? new StateMaskBuilder(_index, Keep);
         StateMask mask = builder.Build(entry, node, automaton, state);
-        _builders.Add(builder);
+        Volatile.Write(ref _idleBuilder, builder);
         return mask;
+    }
+
+    private uint[] Keep(uint[] bits)
+    {
+        if (!_bitsets.TryGetValue(bits, out uint[]? kept))
+        {
+            Reserve(4L * bits.Length);
+            kept = [.. bits];
+            _bitsets[kept] = kept;
+        }
+
+        return kept;
+    }
+
+    private void Reserve(long bytes)
+    {
+        if (Interlocked.Add(ref _bytes, bytes) > _maxBytes)
+        {
+            Interlocked.Exchange(ref _bytes, bytes);
+            _masks.Clear();
+            _bitsets.Clear();
+        }
     }
 
     private readonly record struct Key(long Automaton, int State, int Place)
     {
         public override int GetHashCode() => (int)Fingerprint.Combine(Fingerprint.Add(Fingerprint.Add((ulong)Automaton, State), Place), 0);
+    }
+
+    private sealed class BitsetComparer : IEqualityComparer<uint[]>
+    {
+        public bool Equals(uint[]? x, uint[]? y) => x.AsSpan().SequenceEqual(y);
+
+        public int GetHashCode(uint[] obj)
+        {
+            var hash = default(HashCode);
+            hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
+            return hash.ToHashCode();
+        }
     }
 }

@@ -32,7 +32,7 @@ internal sealed class TokenIndex
         }
 
         NeedlessEscapes = [.. escaping];
-        Masks = new StateMaskCache(this, vocabulary.MaskLength, cacheBytes);
+        Masks = new StateMaskCache(this, cacheBytes);
     }
 
     public StringEndings Endings { get; }

@@ -111,20 +111,33 @@ internal static class Applicators
         Shape[] Under(Shape[] part, Keyword branch) => node.Schema[branch] is { } item ? algebra.Intersect(part, algebra.Expand(node.InPlace(item))) : part;
     }
 
-    /// <summary>Either the key is absent, or it is there and so is what depends on it.</summary>
+    /// <summary>Either the key is absent, or what depends on it holds.</summary>
     private static Shape[] Dependency(Shape[] shapes, JsonItem dependency, SchemaNode node)
     {
         Algebra algebra = node.Algebra;
-        IEnumerable<string> names = [dependency.Name!, .. dependency.IsArray ? SchemaObject.ReadNames(dependency) : []];
-        Shape[] present = [Having([.. names.Distinct().Select(name => ObjectKeywords.Declare(name, algebra.Any, algebra) with { IsRequired = true })])];
-        Shape[] either =
-        [
-            .. algebra.Any.Expansion!.Where(shape => shape.Kind != ValueKind.Object),
-            Having([new(dependency.Name!, algebra.Nothing)]),
-            .. dependency.IsArray ? present : algebra.Intersect(present, algebra.Expand(node.InPlace(dependency))),
-        ];
-        return dependency is { IsArray: true, Children: [] } ? shapes : algebra.Intersect(shapes, either);
+        Shape[] absent = [Having(new Property(dependency.Name!, algebra.Nothing))];
+        Shape[] holds = dependency.IsArray ? [Requiring(SchemaObject.ReadNames(dependency))] : algebra.Expand(node.InPlace(dependency));
 
-        Shape Having(Property[] properties) => new ObjectShape(new() { Properties = properties }, dependency);
+        // What a schema evaluates counts only where its key is there.
+        holds = node.Tracks ? algebra.Intersect([Requiring([dependency.Name!])], holds) : holds;
+        List<Shape> result = [];
+        foreach (Shape shape in shapes)
+        {
+            if (shape is not ObjectShape { Terms: var terms } || terms.Describe(dependency.Name!, algebra).Value == algebra.Nothing)
+            {
+                result.Add(shape);
+            }
+            else
+            {
+                bool alwaysHolds = !node.Tracks && algebra.Subtract([shape], holds).Length == 0;
+                result.AddRange([.. alwaysHolds ? [] : algebra.Intersect([shape], absent), .. algebra.Intersect([shape], holds)]);
+            }
+        }
+
+        return algebra.Union(Subsumption.Reduce(result, algebra), keepsDeclarations: true);
+
+        Shape Having(params Property[] properties) => new ObjectShape(new() { Properties = properties }, dependency);
+
+        Shape Requiring(string[] names) => Having([.. names.Distinct().Select(name => ObjectKeywords.Declare(name, algebra.Any, algebra) with { IsRequired = true })]);
     }
 }

@@ -89,15 +89,11 @@ internal sealed record ObjectTerms
     {
         foreach (Property property in Properties)
         {
-            if (property.IsRequired)
+            // Negating the parts one by one keeps every node a conjunction of the schema's own, of which there are finitely
+            // many. A required key may be wrong or absent, and one alternative covers both.
+            foreach (Node part in property.Value == algebra.Any && !property.IsRequired ? [] : property.Value.Conjuncts)
             {
-                yield return new() { Properties = [new(property.Name, algebra.Nothing)] };
-            }
-
-            // Negating the parts one by one keeps every node a conjunction of the schema's own, of which there are finitely many.
-            foreach (Node part in property.Value == algebra.Any ? [] : property.Value.Conjuncts)
-            {
-                yield return new() { Properties = [new(property.Name, algebra.Not(part), IsRequired: true)] };
+                yield return new() { Properties = [new(property.Name, algebra.Not(part), IsRequired: !property.IsRequired)] };
             }
         }
 
