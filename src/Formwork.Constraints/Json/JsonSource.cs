@@ -8,6 +8,8 @@ namespace Formwork.Constraints.Json;
 /// <summary>A schema document, read into a tree without recursion.</summary>
 internal sealed class JsonSource
 {
+    private static readonly UTF8Encoding Strict = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+
     private static readonly JsonReaderOptions Tolerant = new()
     {
         AllowTrailingCommas = true,
@@ -25,7 +27,15 @@ internal sealed class JsonSource
             throw new SchemaException(Prefix, $"it is longer than {Limits.SchemaLength:N0} characters. Remove the definitions that it does not use.");
         }
 
-        Bytes = Encoding.UTF8.GetBytes(json.StartsWith('\uFEFF') ? json[1..] : json);
+        try
+        {
+            Bytes = Strict.GetBytes(json.StartsWith('\uFEFF') ? json[1..] : json);
+        }
+        catch (EncoderFallbackException exception)
+        {
+            throw new SchemaException(Prefix, $"character {exception.Index + 1} is half of a surrogate pair. Remove it, or write it as a \\u escape.");
+        }
+
         Root = Read();
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Formwork.Constraints.Matching;
 using Formwork.Constraints.Strings;
 
@@ -19,7 +18,7 @@ internal readonly ref partial struct MaskFiller
                 StateMask cached = _index.Masks.Get(_entry, node, guard.Automaton, runner.State);
                 if (!isCovered)
                 {
-                    AddInside(cached, guard, cursor.Length, overwrites);
+                    AddInside(cached, runner, node, cursor.Length, overwrites);
                 }
 
                 AddClosers(cached, cursor, runner);
@@ -36,13 +35,12 @@ internal readonly ref partial struct MaskFiller
         Correct(cursor, node, hasAutomaton, isCovered);
     }
 
-    /// <summary>Adds the tokens that stay inside the string. Only those near a bound on the length are tested one by one.</summary>
-    private void AddInside(StateMask cached, TextGuard guard, int length, bool overwrites)
+    /// <summary>Adds the tokens that stay inside the string. Only those that come near a bound on the length need a walk.</summary>
+    private void AddInside(StateMask cached, in Runner runner, int node, int length, bool overwrites)
     {
+        TextGuard guard = runner.Guard!;
         int room = guard.MaxLength == Automaton.Countless ? int.MaxValue : guard.MaxLength - length;
-        int longestSure = room - cached.Slack;
-        int shortestSure = length < guard.MinLength && !AreShortTokensLive(cached, guard, length) ? guard.MinLength - length : 0;
-        bool areAllSure = longestSure >= cached.LongestToken && shortestSure == 0;
+        int sure = length < guard.MinLength && !AreShortTokensLive(cached, guard, length) ? 0 : Math.Max(0, room - cached.Slack);
         if (cached.Dense is not { } dense)
         {
             if (overwrites)
@@ -50,63 +48,59 @@ internal readonly ref partial struct MaskFiller
                 _mask.Clear();
             }
 
-            if (areAllSure)
-            {
-                Bits.Set(_mask, cached.Tokens);
-                return;
-            }
-
             for (int i = 0; i < cached.Tokens.Length; i++)
             {
-                if (cached.Lengths[i] >= shortestSure && cached.Lengths[i] <= longestSure)
+                if (cached.Lengths[i] <= sure)
                 {
                     Bits.Set(_mask, cached.Tokens[i]);
                 }
-                else if (cached.Lengths[i] <= room)
-                {
-                    Check(cached.Tokens[i]);
-                }
             }
         }
-        else if (areAllSure && overwrites)
+        else if (sure >= cached.LongestToken && overwrites)
         {
             dense.CopyTo(_mask);
         }
-        else if (areAllSure)
-        {
-            Bits.AddShared(_mask, dense, dense, overwrites: false);
-        }
         else
         {
-            AddNearBound(dense, shortestSure, Math.Clamp(longestSure, 0, _index.IndexedLength), room, overwrites);
+            sure = sure < cached.LongestToken ? Math.Min(sure, _index.IndexedLength) : sure;
+            Bits.AddShared(_mask, dense, sure < cached.LongestToken ? _index.UpToLength(sure) : dense, overwrites);
+        }
+
+        if (sure < cached.LongestToken && sure < room)
+        {
+            AddNearBound(runner, node, length, sure);
         }
     }
 
-    private void AddNearBound(uint[] dense, int shortestSure, int longestSure, int room, bool overwrites)
+    /// <summary>Walks with the runner's lengths, through the subtrees that have tokens of more than <paramref name="sure"/> characters.</summary>
+    private void AddNearBound(Runner runner, int index, int length, int sure)
     {
-        uint[] sure = _index.UpToLength(longestSure);
-        if (shortestSure == 0)
+        TokenTrie trie = _entry.Trie;
+        TextGuard guard = runner.Guard!;
+        int state = runner.State;
+        for (int child = trie.Nodes[index].FirstChild, end = child + trie.Nodes[index].ChildCount; child < end; child++)
         {
-            Bits.AddShared(_mask, dense, sure, overwrites);
-            if (longestSure == room)
+            ref readonly TrieNode node = ref trie.Nodes[child];
+            int label = trie.EdgeLabels[child];
+            if (node.Height < sure || label == Labels.Quote)
             {
-                return;
+                continue;
             }
-        }
-        else if (overwrites)
-        {
-            _mask.Clear();
-        }
 
-        uint[] fitting = room <= _index.IndexedLength ? _index.UpToLength(room) : dense;
-        uint[] tooShort = _index.UpToLength(Math.Clamp(shortestSure - 1, 0, _index.IndexedLength));
-        for (int word = 0; word < dense.Length; word++)
-        {
-            uint certain = dense[word] & sure[word] & ~tooShort[word];
-            _mask[word] |= certain;
-            for (uint doubtful = dense[word] & fitting[word] & ~certain; doubtful != 0; doubtful &= doubtful - 1)
+            if (label < 0)
             {
-                Check((word << 5) + BitOperations.TrailingZeroCount(doubtful));
+                CharRanges ranges = Labels.DecoderOf(label).Ranges;
+                runner.State = state;
+                if (Machine.NextCandidate(runner, length, ranges.First, ranges.Last) <= ranges.Last
+                    || Machine.NextCandidate(runner, length, ranges.SecondFirst, ranges.SecondLast) <= ranges.SecondLast)
+                {
+                    Bits.Set(_mask, trie.OwnTokens(node));
+                }
+            }
+            else if ((runner.State = guard.Automaton.Next(state, label)) != Automaton.Dead && guard.IsLive(runner.State, length + 1))
+            {
+                Bits.Set(_mask, trie.OwnTokens(node));
+                AddNearBound(runner, child, length + 1, sure - 1);
             }
         }
     }
@@ -151,9 +145,10 @@ internal readonly ref partial struct MaskFiller
         Walk(closed, _index.Endings.Trie, TokenTrie.Root, endings, isFirstString: false);
 
         // What follows a comma can depend on this very text: it may have been the last key or item left, or may be repeated.
-        var trusted = cursor.IsWatched || (runner.Kind == RunnerKind.OtherKey && !guard.Automaton.IsAlwaysCountless) ? StringEndings.Reach.Near
-            : runner.Kind == RunnerKind.OtherKey ? StringEndings.Reach.PastComma
-            : StringEndings.Reach.IntoLaterString;
+        var trusted = cursor.IsWatched ? _machine.HasRoomAfterItem(cursor) ? StringEndings.Reach.PastComma : StringEndings.Reach.Near
+            : runner.Kind != RunnerKind.OtherKey ? StringEndings.Reach.PastNextString
+            : guard.Automaton.IsAlwaysCountless ? StringEndings.Reach.IntoNext
+            : StringEndings.Reach.PastComma;
         bool allFit = shortest <= 0 && longest >= cached.LongestToken;
         foreach (CloserGroup group in cached.Groups)
         {

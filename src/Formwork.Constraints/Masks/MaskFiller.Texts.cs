@@ -1,5 +1,6 @@
 using Formwork.Constraints.Matching;
 using Formwork.Constraints.Shapes;
+using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
 
@@ -22,16 +23,13 @@ internal readonly ref partial struct MaskFiller
     {
         _scratch.DecidedQuotes.Clear();
         bool hasOtherKey = false;
-        bool canRunOut = cursor.IsWatched;
         foreach (ref readonly Runner runner in _machine.RunnersOf(cursor))
         {
+            hasOtherKey |= runner.Kind == RunnerKind.OtherKey;
             if (runner.Guard is null)
             {
                 FollowTable(cursor, node, runner, isCovered ? Inside.Leave : Inside.Add, hasAutomaton);
             }
-
-            hasOtherKey |= runner.Kind == RunnerKind.OtherKey;
-            canRunOut |= runner.Kind == RunnerKind.OtherKey && !runner.Guard!.Automaton.IsAlwaysCountless;
         }
 
         if (!hasOtherKey && !cursor.IsWatched)
@@ -39,19 +37,24 @@ internal readonly ref partial struct MaskFiller
             return;
         }
 
-        // Where there are countless ways to go on, only closing a forbidden text can be wrong.
-        Inside inside = canRunOut && !isCovered ? Inside.Recheck : Inside.Leave;
+        int written = _machine.Written.IsEmpty ? WrittenTexts.None : _machine.Written.Find(_machine.TextOf(cursor));
         foreach (ref readonly Runner runner in _machine.RunnersOf(cursor))
         {
+            // Where there are countless ways to go on, only closing a forbidden text can be wrong.
+            bool canRunOut = !isCovered && (cursor.IsWatched || runner.Guard?.Automaton.IsAlwaysCountless == false);
             if (runner.Kind == RunnerKind.OtherKey)
             {
-                FollowTable(cursor, node, runner, inside, hasAutomaton);
+                FollowTable(cursor, node, runner, canRunOut ? Inside.Recheck : Inside.Leave, hasAutomaton);
             }
-        }
 
-        if (!_machine.Written.IsEmpty && _machine.Written.Find(_machine.TextOf(cursor)) is var written and not WrittenTexts.None)
-        {
-            FollowWritten(cursor, node, written, 0, inside);
+            if (written != WrittenTexts.None && (runner.Kind == RunnerKind.OtherKey || cursor.IsWatched))
+            {
+                _scratch.States[0] = runner.State;
+                FollowWritten(cursor, runner, node, written, 0, canRunOut ? Inside.Recheck : Inside.Leave);
+
+                // In a unique item every string is looked at again, whichever runner allows it.
+                written = cursor.IsWatched ? WrittenTexts.None : written;
+            }
         }
     }
 
@@ -66,7 +69,7 @@ internal readonly ref partial struct MaskFiller
         int[]? ranks = runner.Kind == RunnerKind.DeclaredKey ? frame.Object.Ranks : null;
         KeyWindow window = ranks is null ? default : Machine.WindowOf(frame);
 
-        nodes[0] = start;
+        (nodes[0], _scratch.States[0]) = (start, runner.State);
         int depth = 0;
         bool isBlocked = false;
         for (int index = runner.First; index < runner.End; index++)
@@ -83,7 +86,7 @@ internal readonly ref partial struct MaskFiller
             }
 
             ReadOnlySpan<int> rest = texts[index].AsSpan(cursor.Length);
-            while (depth < rest.Length && Descend(nodes[depth], rest[depth], inside) is >= 0 and var child)
+            while (depth < rest.Length && Descend(cursor, runner, nodes[depth], depth, rest[depth], inside) is >= 0 and var child)
             {
                 nodes[++depth] = child;
             }
@@ -96,7 +99,7 @@ internal readonly ref partial struct MaskFiller
         }
     }
 
-    private void FollowWritten(in Cursor cursor, int node, int written, int depth, Inside inside)
+    private void FollowWritten(in Cursor cursor, in Runner runner, int node, int written, int depth, Inside inside)
     {
         WrittenTexts texts = _machine.Written;
         if (texts.EndsText(written) && _entry.Trie.Nodes[node].HasSpecialChild)
@@ -107,21 +110,32 @@ internal readonly ref partial struct MaskFiller
         for (int next = texts.FirstChild(written); next != WrittenTexts.None; next = texts.NextSibling(next))
         {
             _scratch.Characters[depth] = texts.CharacterOf(next);
-            if (Descend(node, texts.CharacterOf(next), inside) is >= 0 and var child)
+            if (Descend(cursor, runner, node, depth, texts.CharacterOf(next), inside) is >= 0 and var child)
             {
-                FollowWritten(cursor, child, next, depth + 1, inside);
+                FollowWritten(cursor, runner, child, next, depth + 1, inside);
             }
         }
     }
 
     /// <summary>Treats the tokens that end in or with one more character, and gives the node after it; negative where nothing lies that way.</summary>
-    private int Descend(int index, int character, Inside inside)
+    private int Descend(in Cursor cursor, in Runner runner, int index, int depth, int character, Inside inside)
     {
         TokenTrie trie = _entry.Trie;
         ref readonly TrieNode node = ref trie.Nodes[index];
         if (inside == Inside.Leave)
         {
             return node.HasQuoteBelow ? trie.Child(node, character) : -1;
+        }
+
+        if (inside == Inside.Recheck && !cursor.IsWatched)
+        {
+            // Undeclared keys can run out only where their automaton has few ways left.
+            Automaton keys = runner.Guard!.Automaton;
+            int state = _scratch.States[depth + 1] = keys.Next(_scratch.States[depth], character);
+            if (state == Automaton.Dead || keys.Completions[state] > runner.Table!.Count + cursor.JournalCount)
+            {
+                return state == Automaton.Dead ? -1 : trie.Child(node, character);
+            }
         }
 
         for (int special = node.FirstChild; node.HasSpecialChild && special < node.FirstChild + node.ChildCount && trie.EdgeLabels[special] < 0; special++)

@@ -8,8 +8,10 @@ internal sealed class MaskScratch(TokenIndex index)
     /// <summary>A bit for each of the <see cref="StringEndings"/>.</summary>
     public uint[] Endings { get; } = new uint[(index.Endings.Reaches.Length + 31) / 32];
 
-    /// <summary>The nodes and the characters on the way down a trie.</summary>
+    /// <summary>The nodes, the states of an automaton and the characters on the way down a trie.</summary>
     public int[] Nodes { get; } = new int[index.Raw.Nodes[TokenTrie.Root].Height + 2];
+
+    public int[] States { get; } = new int[index.Raw.Nodes[TokenTrie.Root].Height + 2];
 
     public int[] Characters { get; } = new int[index.Raw.Nodes[TokenTrie.Root].Height + 2];
 
@@ -197,15 +199,6 @@ internal readonly ref partial struct MaskFiller
         if (Bits.Has(_mask, token) && !Allows(token))
         {
             Bits.Unset(_mask, token);
-        }
-    }
-
-    /// <summary>Sets a token if the machine itself allows it.</summary>
-    private void Check(int token)
-    {
-        if (Allows(token))
-        {
-            Bits.Set(_mask, token);
         }
     }
 

@@ -48,7 +48,7 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
             Dense = isDense ? keep(Densify()) : null,
             Tokens = tokens,
             Lengths = lengths,
-            LongestToken = entry.Trie.Nodes[node].Height,
+            LongestToken = isDense ? entry.Trie.Nodes[node].Height : Math.Max(Longest(lengths), Longest(closerLengths)),
             Slack = slack,
             Arrivals = arrivals,
             Closers = closers,
@@ -56,6 +56,8 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
             Groups = groups,
         };
     }
+
+    private static int Longest(short[] lengths) => lengths.Length == 0 ? 0 : lengths.Max();
 
     private void Walk(int parent, int state, int depth, bool endsAtAscii = false)
     {

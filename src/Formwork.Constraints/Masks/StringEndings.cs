@@ -14,8 +14,11 @@ internal sealed class StringEndings(TokenTrie trie, StringEndings.Reach[] reache
     internal enum Reach : byte
     {
         Near,
+
+        /// <summary>A comma, and at most the signs that open the next key or item.</summary>
         PastComma,
-        IntoLaterString,
+        IntoNext,
+        PastNextString,
     }
 
     public TokenTrie Trie { get; } = trie;
@@ -36,13 +39,18 @@ internal sealed class StringEndings(TokenTrie trie, StringEndings.Reach[] reache
             {
                 ending.CopyTo(_sequences.Reserve(ending.Length));
                 _sequences.Commit(_sequences.Count, ending.Length);
-                int comma = ending.IndexOf(',');
-                _reaches.Add(comma < 0 ? Reach.Near : ending[comma..].Contains(Labels.Quote) ? Reach.IntoLaterString : Reach.PastComma);
+                _reaches.Add(ReachOf(ending));
             }
 
             return _numbers[ending];
         }
 
         public StringEndings Build() => new(new TokenTrie(_sequences, summarises: true), [.. _reaches]);
+
+        private static Reach ReachOf(ReadOnlySpan<int> ending) => !ending.Contains(',') ? Reach.Near : ending[(ending.IndexOf(',') + 1)..] switch
+        {
+            [] or ['"'] or ['['] or ['{'] or ['{', '"'] => Reach.PastComma,
+            var rest => rest.Contains(Labels.Quote) ? Reach.PastNextString : Reach.IntoNext,
+        };
     }
 }

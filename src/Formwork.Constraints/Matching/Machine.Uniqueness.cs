@@ -8,6 +8,20 @@ internal sealed partial class Machine
 {
     private bool _isSearching;
 
+    /// <summary>True only if, whatever the items under way turn out to be, every kind of item that may follow one has values left.</summary>
+    public bool HasRoomAfterItem(in Cursor cursor)
+    {
+        for (int index = cursor.Level; _levels[index].Watches; index = _levels[index].Parent)
+        {
+            if (_levels[index].HasUnique && !(NextItemOf(_levels[index]) is { } next && Array.TrueForAll(next.Shapes, shape => shape.IsCountless)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private bool IsUniqueLive(in Cursor cursor) => !cursor.IsWatched || _isSearching || CanDiffer(cursor);
 
     /// <summary>Usually there is plainly room to differ. Where there is not, a search for a new item decides.</summary>
@@ -52,10 +66,10 @@ internal sealed partial class Machine
     {
         foreach (ref readonly Frame frame in FramesOf(level))
         {
-            // A key under way may be the missing one, but then its value is still to come.
-            bool owesCountless = level.IsObject && frame.Keys.Missing > 0 && frame.Object.Keys[frame.Keys.FirstMissing].Value.IsCountless;
-            bool awaitsCountless = level.IsObject && isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue && frame.Awaiting.IsCountless;
-            if (!frame.Shape.IsCountless && !owesCountless && !awaitsCountless)
+            // A key under way may be the one that is counted on, but then its value is still to come.
+            bool isEndless = level.IsArray ? frame.Array.IsEndless : frame.Object.IsEndless || frame.Object.HasCountlessValue(frame.Keys)
+                || (isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue && frame.Awaiting.IsCountless);
+            if (!isEndless)
             {
                 return false;
             }

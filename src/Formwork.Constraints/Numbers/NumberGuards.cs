@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Formwork.Constraints.Numbers;
 
 /// <summary>Makes guards, and holds the choices by which numbers are narrowed for generation.</summary>
@@ -38,12 +40,12 @@ internal static class NumberGuards
         int fractionDigits = range.Step is { IsInteger: true } ? 0 : Math.Max(NarrowFractionDigits, -range.Step?.Exponent ?? needed);
         return new(
             range.Contains(ExactNumber.Zero),
-            NarrowSide(range.Positive, fractionDigits),
-            NarrowSide(range.Negative, fractionDigits),
+            NarrowSide(range.Positive, fractionDigits, isNegative: false),
+            NarrowSide(range.Negative, fractionDigits, isNegative: true),
             new(fractionDigits, range.Step is null ? NarrowExponentDigits : 0, IsLoose: false));
     }
 
-    private static SignedMembers? NarrowSide(NumberRange side, int fractionDigits)
+    private static SignedMembers? NarrowSide(NumberRange side, int fractionDigits, bool isNegative)
     {
         if (MagnitudeRange.Of(side) is not { } all)
         {
@@ -51,9 +53,10 @@ internal static class NumberGuards
         }
 
         // Digits stop at the range of a 64-bit integer, unless the schema asks for more.
+        var usual = new ExactNumber(isNegative ? -(BigInteger)long.MinValue : long.MaxValue);
         ExactNumber step = side.Step ?? ExactNumber.PowerOfTen(-fractionDigits);
         ExactNumber asked = side.Lower!.Value.Value + (step * 100);
-        ExactNumber ceiling = asked < new ExactNumber(long.MaxValue) ? new(long.MaxValue) : asked * 10;
+        ExactNumber ceiling = asked < usual ? usual : asked * 10;
         return new(all, MagnitudeRange.Of(side.Intersect(new(null, new(ceiling), step, [])))!);
     }
 

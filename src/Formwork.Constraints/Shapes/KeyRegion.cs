@@ -5,6 +5,9 @@ namespace Formwork.Constraints.Shapes;
 /// <summary>Undeclared keys that all of an object's rules and witnesses treat alike.</summary>
 internal sealed class KeyRegion
 {
+    /// <summary>So few keys are quicker to match as declared names, which cannot run out unnoticed.</summary>
+    private const int MaxListedKeys = 128;
+
     private KeyRegion(Automaton keys, Reading[] readings, Property[] declared)
     {
         Guard = keys == Automaton.Free ? TextGuard.Free : new TextGuard(new TextRule(keys));
@@ -22,10 +25,12 @@ internal sealed class KeyRegion
 
     public bool IsUsable => Capacity > 0 && Readings[0].Node.IsSatisfiable;
 
-    public static KeyRegion[] Of(KeyRule[] rules, ObjectTerms terms, Algebra algebra)
+    public bool IsWorthListing => Guard.Automaton.Completions[0] <= MaxListedKeys && Readings.Length == 1;
+
+    public static KeyRegion[] Of(ObjectTerms terms, Algebra algebra)
     {
         List<(Automaton Keys, Reading[] Readings)> regions =
-            Divide(new(Automaton.Free, algebra.Any), rules, algebra).ConvertAll(region => (region.Keys, new Reading[] { new(region.Value, 0) }));
+            Divide(new(Automaton.Free, algebra.Any), terms.Rules, algebra).ConvertAll(region => (region.Keys, new Reading[] { new(region.Value, 0) }));
         foreach (var (index, witness) in terms.Witnesses.Index())
         {
             regions =
@@ -62,6 +67,13 @@ internal sealed class KeyRegion
         }
 
         return regions;
+    }
+
+    /// <summary>Each of its few keys that is not declared already.</summary>
+    public IEnumerable<Property> List(ObjectTerms terms, Algebra algebra)
+    {
+        algebra.Spend((long)Guard.Automaton.Completions[0] * Guard.Automaton.Longest);
+        return Automata.Texts(Guard.Automaton).Where(name => terms.IndexOf(name) < 0).Select(name => new Property(name, Readings[0].Node));
     }
 
     /// <summary>The bytes of the shortest member with such a value, with its quotes, colon and one separator.</summary>

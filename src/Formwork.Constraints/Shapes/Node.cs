@@ -28,6 +28,9 @@ internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
     /// <summary>Whether a value can always be made to differ from any number of others. False is always safe.</summary>
     public bool IsCountless => Array.Exists(Shapes, shape => shape.IsCountless);
 
+    /// <summary>The same, by a string or a number. It is false until the node is finished.</summary>
+    public bool HasCountlessScalar { get; private set; }
+
     /// <summary>The nodes that expanding this one expands too.</summary>
     public virtual IReadOnlyList<Node> Operands => [];
 
@@ -71,6 +74,7 @@ internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
         foreach (Shape shape in Shapes)
         {
             _kinds |= 1 << (int)shape.Kind;
+            HasCountlessScalar |= shape is { Kind: < ValueKind.Array, IsCountless: true };
         }
     }
 

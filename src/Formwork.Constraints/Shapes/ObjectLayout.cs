@@ -22,6 +22,9 @@ internal readonly record struct RankedKey(int[] Name, Node Value, bool IsRequire
 /// </summary>
 internal sealed class ObjectLayout
 {
+    /// <summary>A bit for each of the first ranks whose value can be countless strings or numbers, and that can come as long as it is unseen.</summary>
+    private ulong _countlessRanks;
+
     public ObjectLayout(ObjectTerms terms, Algebra algebra)
     {
         Terms = terms = algebra.Options.Narrow ? WithoutInventedKeys(terms, algebra) : terms;
@@ -31,7 +34,13 @@ internal sealed class ObjectLayout
         }
 
         (Min, Max) = (terms.Min, terms.Max);
-        Regions = KeyRegion.Of(terms.Rules, terms, algebra);
+        Regions = KeyRegion.Of(terms, algebra);
+        if (Array.Exists(Regions, region => region.IsWorthListing))
+        {
+            Terms = terms = terms with { Properties = [.. terms.Properties, .. Regions.Where(region => region.IsWorthListing).SelectMany(region => region.List(terms, algebra))] };
+            Regions = Array.FindAll(Regions, region => !region.IsWorthListing);
+        }
+
         List<Node> nodes = new(terms.Properties.Length + Regions.Length);
         foreach (Property property in terms.Properties)
         {
@@ -83,6 +92,9 @@ internal sealed class ObjectLayout
 
     /// <summary>Whether another key can always follow.</summary>
     public bool IsEndless => OtherCapacity == Automaton.Countless && Max == int.MaxValue;
+
+    /// <summary>True only if some key can still come whose value can differ in countless ways.</summary>
+    public bool HasCountlessValue(in KeyProgress progress) => (_countlessRanks & ~progress.Seen) != 0;
 
     public KeyWindow WindowOf(in KeyProgress progress, int count, int pending)
     {
@@ -173,6 +185,11 @@ internal sealed class ObjectLayout
         {
             (names[rank], Ranks[rank]) = (LiteralTable.Decode(ranked[rank].Name), rank);
             Keys[rank] = new(names[rank], ranked[rank].Value, ranked[rank].IsRequired, start.FirstMissing, rank < KeyProgress.SeenBits ? 0 : Fingerprint.Of(names[rank]));
+            if (rank < KeyProgress.SeenBits && ranked[rank].Value.HasCountlessScalar && (ranked[rank].IsRequired || (rank >= Strict && Max == int.MaxValue)))
+            {
+                _countlessRanks |= 1UL << rank;
+            }
+
             if (ranked[rank].IsRequired)
             {
                 (start.FirstMissing, start.Missing, start.MissingCost) = (rank, start.Missing + 1, start.MissingCost + Keys[rank].Cost);

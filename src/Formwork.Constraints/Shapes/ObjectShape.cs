@@ -13,7 +13,7 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
 
     public ObjectLayout Layout { get; private set; } = null!;
 
-    public override bool IsCountless => Layout.IsEndless;
+    public override bool IsCountless => Layout.IsEndless || Layout.HasCountlessValue(Layout.Start);
 
     public override void Intersect(Shape other, Algebra algebra, List<Shape> result)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Formwork.Constraints.Strings;
 
 /// <summary>Automata made from other automata, from lengths and from lists of texts.</summary>
@@ -52,6 +54,32 @@ internal static class Automata
                 prefixes.Add((first, end, length + 1));
                 return prefixes.Count - 1;
             });
+    }
+
+    /// <summary>Every text of an automaton that has only a few.</summary>
+    public static IEnumerable<string> Texts(Automaton automaton)
+    {
+        Alphabet alphabet = automaton.Alphabet;
+        List<int> path = [];
+        Stack<(int State, int Length, int Character)> pending = new([(0, 0, 0)]);
+        while (pending.TryPop(out var step))
+        {
+            CollectionsMarshal.SetCount(path, step.Length + 1);
+            path[step.Length] = step.Character;
+            if (automaton.IsAccepting(step.State))
+            {
+                yield return string.Concat(path.Skip(1).Select(char.ConvertFromUtf32));
+            }
+
+            for (int interval = alphabet.Classes.Length - 1; interval >= 0; interval--)
+            {
+                int next = automaton.Row(step.State)[alphabet.Classes[interval]];
+                for (int character = alphabet.Starts[interval + 1] - 1; next != Automaton.Dead && character >= alphabet.Starts[interval]; character--)
+                {
+                    pending.Push((next, step.Length + 1, character));
+                }
+            }
+        }
     }
 
     private static Automaton Product(Automaton first, Automaton second)

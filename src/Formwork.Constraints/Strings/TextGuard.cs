@@ -74,9 +74,23 @@ internal sealed class TextGuard
     }
 
     /// <summary>True only if a text can be completed in more ways than any document has values.</summary>
-    public bool HasCountlessCompletions(int state, int length) => MaxLength == Automaton.Countless
-        ? Automaton.Completions[state] == Automaton.Countless && (length >= MinLength || Automaton.IsAlwaysCountless)
-        : Automaton == Automaton.Free && MaxLength - length >= 2;
+    public bool HasCountlessCompletions(int state, int length)
+    {
+        if (MaxLength == Automaton.Countless && (length >= MinLength || Automaton.IsAlwaysCountless))
+        {
+            return Automaton.Completions[state] == Automaton.Countless;
+        }
+
+        // Any run of the characters that keep the state can stand before the shortest completion.
+        int looping = 0;
+        ReadOnlySpan<int> row = Automaton.Row(state);
+        for (int charClass = 0; charClass < row.Length; charClass++)
+        {
+            looping += row[charClass] == state ? Automaton.Alphabet.Sizes[charClass] : 0;
+        }
+
+        return (MaxLength - length - Remaining(state, length)) * int.Log2(looping) >= 31;
+    }
 
     /// <summary>Counts the ways to complete a text, stopping at <paramref name="enough"/>.</summary>
     public long CountCompletions(int state, int length, long enough)
