@@ -71,16 +71,10 @@ internal readonly ref partial struct MaskFiller
 
         (nodes[0], _scratch.States[0]) = (start, runner.State);
         int depth = 0;
-        bool isBlocked = false;
         for (int index = runner.First; index < runner.End; index++)
         {
-            int common = index == runner.First ? 0 : shared[index] - cursor.Length;
-            if (common <= depth)
-            {
-                (depth, isBlocked) = (common, false);
-            }
-
-            if (isBlocked || (ranks is not null && !_machine.AllowsKey(cursor, frame, window, ranks[index])))
+            depth = index == runner.First ? 0 : Math.Min(depth, shared[index] - cursor.Length);
+            if (ranks is not null && !_machine.AllowsKey(cursor, frame, window, ranks[index]))
             {
                 continue;
             }
@@ -91,10 +85,14 @@ internal readonly ref partial struct MaskFiller
                 nodes[++depth] = child;
             }
 
-            isBlocked = depth < rest.Length;
-            if (!isBlocked && trie.Nodes[nodes[depth]].HasSpecialChild)
+            if (depth == rest.Length && trie.Nodes[nodes[depth]].HasSpecialChild)
             {
                 DecideClosers(cursor, nodes[depth], rest, hasAutomaton);
+            }
+            else if (depth < rest.Length)
+            {
+                // No token goes on that way, for this text or for those after it that start alike.
+                index = runner.Table.LastWithPrefix(index, runner.End, cursor.Length + depth + 1);
             }
         }
     }

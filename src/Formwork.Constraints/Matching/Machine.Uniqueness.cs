@@ -29,7 +29,6 @@ internal sealed partial class Machine
     {
         int innermost = 0;
         int outermost = 0;
-        bool hasRoom = false;
         bool isBetweenItems = cursor.Phase is Phase.AfterValue or Phase.FirstItem;
         for (int index = cursor.Level; _levels[index].Watches; index = _levels[index].Parent)
         {
@@ -38,13 +37,13 @@ internal sealed partial class Machine
             {
                 (innermost, outermost) = (innermost == 0 ? level.Depth : innermost, level.Depth);
             }
-            else if (innermost == 0)
+            else if (innermost == 0 && IsEndless(cursor, level, index == cursor.Level))
             {
-                hasRoom = hasRoom || IsEndless(cursor, level, index == cursor.Level);
+                return true;
             }
         }
 
-        if (innermost == 0 || hasRoom || ScalarHasRoom(cursor))
+        if (innermost == 0 || ScalarHasRoom(cursor))
         {
             return true;
         }

@@ -26,7 +26,7 @@ internal sealed partial class Moves
     private static IEnumerable<Move> Characters(Runner runner, int length, CharDecoder decoder)
     {
         TextGuard guard = runner.Guard!;
-        if (decoder.IsReady && guard.CanEnd(runner.State, length))
+        if (decoder.IsReady && guard.CanEnd(runner.State, length) && !runner.IsAtEntry(length))
         {
             yield return Move.Of('"');
         }
@@ -40,9 +40,15 @@ internal sealed partial class Moves
             {
                 for (int character = first; character <= last; character++)
                 {
-                    Move move = Rest([character], 0, decoder);
-                    move.Bytes.RemoveRange(move.Bytes.Count - 1, ends ? 0 : 1);
-                    yield return move;
+                    // An undeclared key must not turn out to be a declared one, whose value may cost far more.
+                    Runner next = runner;
+                    runner.Table?.Narrow(ref next.First, ref next.End, length, character);
+                    if (!ends || !next.IsAtEntry(length + 1))
+                    {
+                        Move move = Rest([character], 0, decoder);
+                        move.Bytes.RemoveRange(move.Bytes.Count - 1, ends ? 0 : 1);
+                        yield return move;
+                    }
                 }
             }
         }

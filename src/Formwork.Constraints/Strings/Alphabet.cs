@@ -37,7 +37,7 @@ internal sealed class Alphabet
     /// <summary>How many members each class has.</summary>
     public int[] Sizes { get; }
 
-    /// <summary>The coarsest division that respects the sets. Surrogates, which are no characters, are always set apart.</summary>
+    /// <summary>The coarsest division that respects the sets. Surrogates, which are no characters, are always one class of their own.</summary>
     public static Alphabet For(IEnumerable<CharSet> sets, AutomatonBudget budget)
     {
         HashSet<CharSet> distinct = [CharSet.Surrogates, .. sets];
@@ -95,6 +95,11 @@ internal sealed class Alphabet
 
     private static Alphabet FromSignatures(int[] starts, long[] signatures)
     {
+        for (int interval = Array.BinarySearch(starts, 0xD800); starts[interval] <= 0xDFFF; interval++)
+        {
+            signatures[interval] = -1;
+        }
+
         Dictionary<long, int> numbers = [];
         int[] classes = Array.ConvertAll(signatures, signature => numbers.TryAdd(signature, numbers.Count) ? numbers.Count - 1 : numbers[signature]);
         return new Alphabet(starts, classes, numbers.Count);

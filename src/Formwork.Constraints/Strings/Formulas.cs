@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Formwork.Constraints.Strings;
@@ -20,9 +21,12 @@ internal sealed class Formulas
     public const int False = 0;
     public const int True = 1;
 
+    /// <summary>A look-ahead inside a loop nests one level deeper with each turn. Multiplying out at this depth keeps the formulas finite.</summary>
+    private const int MaxDepth = 2;
+
     /// <summary>Each formula's kind, followed by its operands.</summary>
     private readonly List<int[]> _terms = [];
-    private readonly List<bool> _acceptsEmpty = [];
+    private readonly List<(bool AcceptsEmpty, int Depth)> _facts = [];
     private readonly Dictionary<int[], int>.AlternateLookup<ReadOnlySpan<int>> _numbers =
         new Dictionary<int[], int>(SequenceComparer.Instance).GetAlternateLookup<ReadOnlySpan<int>>();
 
@@ -40,7 +44,7 @@ internal sealed class Formulas
 
     public ReadOnlySpan<int> OperandsOf(int formula) => _terms[formula].AsSpan(1);
 
-    public bool AcceptsEmpty(int formula) => _acceptsEmpty[formula];
+    public bool AcceptsEmpty(int formula) => _facts[formula].AcceptsEmpty;
 
     public int Position(int position) => Intern([(int)FormulaKind.Position, position], acceptsEmpty: false);
 
@@ -57,6 +61,14 @@ internal sealed class Formulas
             return operands.Length == 1 ? operands[0] : kind == FormulaKind.Or ? False : True;
         }
 
+        for (int i = 0; kind == FormulaKind.And && i < operands.Length; i++)
+        {
+            if (KindOf(operands[i]) == FormulaKind.Or && _facts[operands[i]].Depth >= MaxDepth)
+            {
+                return Distribute([.. operands], i);
+            }
+        }
+
         _scratch.Clear();
         _scratch.Add((int)kind);
         foreach (int operand in operands)
@@ -69,7 +81,7 @@ internal sealed class Formulas
             _scratch.AddRange(KindOf(operand) == kind ? OperandsOf(operand) : [operand]);
         }
 
-        _budget.Spend(4 + _scratch.Count);
+        _budget.Spend(8 + (2 * _scratch.Count));
         Span<int> term = CollectionsMarshal.AsSpan(_scratch);
         term[1..].Sort();
         int length = 1;
@@ -86,6 +98,20 @@ internal sealed class Formulas
         return length == 2 ? term[1] : Intern(term[..length], kind == FormulaKind.Or ? acceptingCount > 0 : acceptingCount == length - 1);
     }
 
+    /// <summary>An <c>And</c> whose operand at an index is an <c>Or</c>, as an <c>Or</c> of <c>And</c>s.</summary>
+    private int Distribute(int[] operands, int index)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        int[] options = [.. OperandsOf(operands[index])];
+        for (int i = 0; i < options.Length; i++)
+        {
+            operands[index] = options[i];
+            options[i] = Join(FormulaKind.And, operands);
+        }
+
+        return Join(FormulaKind.Or, options);
+    }
+
     private int Intern(ReadOnlySpan<int> term, bool acceptsEmpty)
     {
         if (!_numbers.TryGetValue(term, out int number))
@@ -94,7 +120,13 @@ internal sealed class Formulas
             number = _terms.Count;
             _terms.Add(term.ToArray());
             _numbers.Dictionary[_terms[number]] = number;
-            _acceptsEmpty.Add(acceptsEmpty);
+            int depth = 0;
+            foreach (int operand in term[0] is (int)FormulaKind.Or or (int)FormulaKind.And ? term[1..] : [])
+            {
+                depth = Math.Max(depth, _facts[operand].Depth + 1);
+            }
+
+            _facts.Add((acceptsEmpty, depth));
         }
 
         return number;

@@ -74,6 +74,19 @@ internal sealed class LiteralTable
         end = LowerBound(first, end, depth, character + 1);
     }
 
+    /// <summary>The last text before <paramref name="end"/> whose first characters are those of a given one.</summary>
+    public int LastWithPrefix(int index, int end, int length)
+    {
+        ReadOnlySpan<int> prefix = Texts[index].AsSpan(0, length);
+        for (int stride = 1; index + 1 < end && Shared[index + 1] >= length;)
+        {
+            bool leaps = stride > 1 && index + stride < end && Texts[index + stride].AsSpan().StartsWith(prefix);
+            (index, stride) = leaps ? (index + stride, 2 * stride) : (index + 1, 2);
+        }
+
+        return index;
+    }
+
     private sealed class TextOrder : IComparer<int[]>
     {
         public static TextOrder Instance { get; } = new();

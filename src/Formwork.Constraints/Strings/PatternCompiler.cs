@@ -84,7 +84,7 @@ internal sealed class PatternCompiler
             return Has(position.Other, charClass) ? ExpandOnce(position.Next, _contexts[charClass]) : Formulas.False;
         }
 
-        _budget.Spend(depth <= MaxDepth ? operands.Length : Limits.AutomatonSteps);
+        _budget.Spend(depth <= MaxDepth ? 2 + operands.Length : Limits.AutomatonSteps);
         if (kind == FormulaKind.Not)
         {
             return _formulas.Not(Derive(operands[0], charClass, depth + 1));
