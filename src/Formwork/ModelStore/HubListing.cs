@@ -6,7 +6,7 @@ namespace Formwork.ModelStore;
 internal sealed record HubFile(string Repository, string Commit, string Path, long Bytes, string Sha256);
 
 /// <summary>The hub's answer to <c>GET /api/models/{repository}?blobs=true</c>.</summary>
-internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?> Siblings)
+internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?> Siblings, string? Id = null)
 {
     /// <summary>The files of the model that a reference means: one, or all its shards.</summary>
     /// <exception cref="ModelStoreException">The reference means no model here, or several.</exception>
@@ -27,7 +27,8 @@ internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?>
             files.GetValueOrDefault(path) is { Size: > 0, Sha256.Length: 64 } file && file.Sha256.All(char.IsAsciiHexDigit)
                 ? new HubFile(reference.Repository, Sha, path, file.Size, file.Sha256.ToLowerInvariant())
                 : throw new ModelStoreException(
-                    $"The hub lists no SHA-256 for {reference.Folder}/{path}, so a download could not be checked. Download it yourself and give its path."))];
+                    $"The hub lists no SHA-256 for {reference.Folder}/{path}, so a download could not be checked. "
+                    + "If the repository is gated, ask for access and set HF_TOKEN. Otherwise download the file yourself and give its path."))];
     }
 
     private static ModelStoreException NoSingleModel(HubReference reference, IReadOnlyList<string> models, bool ambiguous) => new(models.Count == 0

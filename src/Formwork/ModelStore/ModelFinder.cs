@@ -117,7 +117,15 @@ internal sealed class ModelFinder(ModelStoreOptions options, IDownloadObserver o
     private async Task<string> DownloadAsync(HubReference reference, CancellationToken cancellation)
     {
         using var hub = new HubClient(options);
-        IReadOnlyList<HubFile> shards = (await hub.ListAsync(reference, cancellation)).Select(reference);
+        HubListing listing = await hub.ListAsync(reference, cancellation);
+
+        // The hub ignores letter case, and a model must not be stored once for each spelling.
+        if (reference.Repository.Equals(listing.Id, StringComparison.OrdinalIgnoreCase))
+        {
+            reference = reference with { Repository = listing.Id };
+        }
+
+        IReadOnlyList<HubFile> shards = listing.Select(reference);
         string PathOf(HubFile file) => Path.GetFullPath(Path.Combine(options.Folders[0], reference.Folder, file.Path));
         foreach (HubFile shard in shards)
         {

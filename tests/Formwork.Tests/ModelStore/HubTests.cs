@@ -26,6 +26,16 @@ public sealed class HubTests : StoreFixture
     }
 
     [Fact]
+    public async Task RepositoryInAnotherLetterCase_IsStoredOnce()
+    {
+        Mock.Add("Acme/Tiny", "tiny.gguf");
+        Mock.Renamed["acme/tiny"] = "Acme/Tiny";
+
+        Assert.Equal(await Finder.PullAsync("acme/tiny", Cancellation), await Finder.PullAsync("Acme/Tiny", Cancellation));
+        Assert.Single(Mock.Storage.Requests);
+    }
+
+    [Fact]
     public async Task SplitModel_IsPulledWholeAndListedOnce()
     {
         byte[] first = Mock.Add("acme/split", "Q8_0/big-Q8_0-00001-of-00002.gguf");
