@@ -3,6 +3,8 @@ using Formwork.Cli.Terminal;
 using Formwork.Cli.Verbs;
 using Formwork.Constraints;
 using Formwork.ModelStore;
+using Formwork.Server;
+using Formwork.Text;
 
 namespace Formwork.Cli;
 
@@ -13,6 +15,7 @@ internal static class Program
         var root = new RootCommand("Makes a language model's answer fit a schema, every time.")
         {
             new GenerateVerb(),
+            new ServeVerb(),
             new CheckVerb(),
             new PullVerb(),
             new ModelsVerb(),
@@ -32,7 +35,7 @@ internal static class Program
             Diagnostics.Error(error.Message);
             return (int)error.Code;
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException or RequestException or SchemaException)
+        catch (Exception error) when (error is ModelStoreException or ModelException or RequestException or SchemaException or ServerException or TextException)
         {
             Diagnostics.Error(error.Message);
             return (int)ExitCode.Failure;

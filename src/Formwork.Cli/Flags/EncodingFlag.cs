@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using Formwork.Text;
 
 namespace Formwork.Cli.Flags;
 
@@ -13,24 +14,8 @@ internal sealed class EncodingFlag
         command.Add(encoding);
     }
 
-    public Encoding? Read(ParseResult line)
-    {
-        if (line.GetValue(encoding) is not { } name)
-        {
-            return null;
-        }
-
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        try
-        {
-            // .NET knows many code pages by number that it does not know as cp1252 or the like.
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out int codePage)
-                ? Encoding.GetEncoding(codePage)
-                : Encoding.GetEncoding(name);
-        }
-        catch (Exception error) when (error is ArgumentException or NotSupportedException)
-        {
-            throw CommandException.Usage($"{encoding.Name} does not know '{name}'. Give a name such as windows-1252, iso-8859-2, shift_jis or gb18030, or a code page's number.");
-        }
-    }
+    public Encoding? Read(ParseResult line) => line.GetValue(encoding) is not { } name
+        ? null
+        : TextDecoder.FindEncoding(name)
+            ?? throw CommandException.Usage($"{encoding.Name} does not know '{name}'. Give a name such as windows-1252, iso-8859-2, shift_jis or gb18030, or a code page's number.");
 }

@@ -23,6 +23,9 @@ internal static class Flag
     public static Option<int?> AtLeast(int least, string name, string description) =>
         Number<int>(name, "N", description, NumberStyles.Integer, $"a whole number from {least} up", value => value >= least);
 
+    public static Option<int?> Between(int least, int most, string name, string description) =>
+        Number<int>(name, "N", description, NumberStyles.Integer, $"a whole number from {least} to {most}", value => value >= least && value <= most);
+
     // No thousands separators: 0,7 must not be read as 7.
     public static Option<double?> Real(string name, string description) =>
         Number<double>(name, "X", description, NumberStyles.Float, "a number with a decimal point, such as 0.5", double.IsFinite);

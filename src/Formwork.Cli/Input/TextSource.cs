@@ -1,8 +1,9 @@
 using System.Text;
+using Formwork.Text;
 
 namespace Formwork.Cli.Input;
 
-/// <summary>Reads one command's files and stdin as text. Every fault is a <see cref="CommandException"/> that names the input.</summary>
+/// <summary>Reads one command's files and stdin as text. Every fault is a <see cref="CommandException"/> or a <see cref="TextException"/> that names the input.</summary>
 /// <param name="legacyEncoding">What the user says that input is in, where it is not Unicode.</param>
 internal sealed class TextSource(Encoding? legacyEncoding)
 {

@@ -27,7 +27,7 @@ internal static class Interruption
         {
             return await running.WaitAsync(gracePeriod);
         }
-        catch (Exception error) when (error is OperationCanceledException or TimeoutException or CommandException)
+        catch (Exception error) when (error is OperationCanceledException or TimeoutException or CommandException or Text.TextException)
         {
             // Ctrl-C reaches a whole pipeline, so a closed pipe or an empty input is its doing too.
             throw await signal.Task == PosixSignal.SIGINT

@@ -1,7 +1,7 @@
 using System.Text;
-using Formwork.Cli.Input;
+using Formwork.Text;
 
-namespace Formwork.Cli.Tests;
+namespace Formwork.Tests.Texts;
 
 public sealed class TextDecodingTests
 {
@@ -61,5 +61,5 @@ public sealed class TextDecodingTests
         }
     }
 
-    private static string Refusal(byte[] bytes) => Assert.Throws<CommandException>(() => TextDecoder.Decode(bytes, "a.txt", null)).Message;
+    private static string Refusal(byte[] bytes) => Assert.Throws<TextException>(() => TextDecoder.Decode(bytes, "a.txt", null)).Message;
 }

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace Formwork.Cli.Input;
+namespace Formwork.Text;
 
 /// <summary>Turns a file's bytes into text. It follows what the file shows of its encoding, and never guesses a code page.</summary>
 internal static class TextDecoder
@@ -23,8 +23,12 @@ internal static class TextDecoder
     ];
 
     /// <summary>The text, without byte-order marks, with every line ending as a line feed.</summary>
-    /// <exception cref="CommandException">The bytes are not text, or their encoding is not known.</exception>
-    public static string Decode(byte[] bytes, string name, Encoding? legacyEncoding)
+    /// <param name="bytes">A whole file.</param>
+    /// <param name="name">What an error calls it.</param>
+    /// <param name="legacyEncoding">What the user says that it is in, where it is not Unicode.</param>
+    /// <param name="encodingExample">How the user can say so, for an error to show.</param>
+    /// <exception cref="TextException">The bytes are not text, or their encoding is not known.</exception>
+    public static string Decode(byte[] bytes, string name, Encoding? legacyEncoding, string encodingExample = "--encoding windows-1252")
     {
         if (Signatures.FirstOrDefault(signature => bytes.AsSpan().StartsWith(signature.Start)).Kind is { } kind)
         {
@@ -42,14 +46,31 @@ internal static class TextDecoder
 
         if (text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and int zero)
         {
-            throw new CommandException($"{Place(name, text, zero)}: This line has a NUL byte, which text does not. Remove it, or save the file again as UTF-8 text.");
+            throw new TextException($"{Place(name, text, zero)}: This line has a NUL byte, which text does not. Remove it, or save the file again as UTF-8 text.");
         }
 
         // A text may have U+FFFD of its own. Only an undecodable byte reads differently with another stand-in.
         int sound = text.Contains('\uFFFD', StringComparison.Ordinal) ? text.AsSpan().CommonPrefixLength(Read(bytes, encoding, '?')) : text.Length;
-        return sound == text.Length ? text : throw new CommandException(
+        return sound == text.Length ? text : throw new TextException(
             $"{Place(name, text, sound)}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
-            + (shown is null ? "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252." : "The file is cut short or mixes encodings. Save it again as UTF-8."));
+            + (shown is null ? $"Save the file as UTF-8, or name its encoding, as in {encodingExample}." : "The file is cut short or mixes encodings. Save it again as UTF-8."));
+    }
+
+    /// <summary>The encoding of a name or of a code page's number, or null if there is none.</summary>
+    public static Encoding? FindEncoding(string name)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            // .NET knows many code pages by number that it does not know as cp1252 or the like.
+            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out int codePage)
+                ? Encoding.GetEncoding(codePage)
+                : Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
     }
 
     private static string Place(string name, string text, int offset) => $"{name}:{text.AsSpan(0, offset).Count('\n') + 1}";
@@ -69,7 +90,7 @@ internal static class TextDecoder
     // Logs have backspaces and colour codes, and paged text has form feeds.
     private static bool IsStrayControl(char character) => character is < ' ' and not ((>= '\b' and <= '\r') or '\e');
 
-    private static CommandException NotText(string name, string kind) => new($"{name} is {kind}, not plain text. Save or convert it as UTF-8 text first.");
+    private static TextException NotText(string name, string kind) => new($"{name} is {kind}, not plain text. Save or convert it as UTF-8 text first.");
 
     // In UTF-16, spaces, digits and Latin letters all have a zero byte on the same side. Other text has no zero bytes.
     private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)

@@ -1,0 +1,78 @@
+using System.Text.RegularExpressions;
+using Formwork.Server.Wire;
+
+namespace Formwork.Server.Files;
+
+/// <summary>Turns the files of one request, inline or uploaded, into text.</summary>
+internal sealed partial class Attachments(FileStore files, string owner, long maxBytes)
+{
+    /// <summary>As many as Vertex takes.</summary>
+    private const int MaxUploadedFiles = 3000;
+
+    private long _bytes;
+    private int _count;
+
+    public static string Inline(WireValue data, WireValue mimeType) => Inline(data, data.RequiredText(), TypeOf(mimeType));
+
+    /// <summary>Reads a <c>data:</c> URL, or bare base64.</summary>
+    public static string DataUrl(WireValue data)
+    {
+        string text = data.RequiredText();
+        if (DataUrlStart().Match(text) is not { Success: true } start)
+        {
+            return Inline(data, text, mimeType: null);
+        }
+
+        MediaTypes.RequireText(start.Groups[1].Value, data.Path);
+        return Inline(data, text[start.Length..], start.Groups[1].Value);
+    }
+
+    /// <summary>Reads an uploaded file by its name or its URI. The URI's host is never called.</summary>
+    public string Uploaded(WireValue uri, WireValue mimeType)
+    {
+        string? givenType = TypeOf(mimeType);
+        if (FileName().Match(uri.RequiredText()) is not { Success: true } name)
+        {
+            throw ApiException.Unsupported("Formwork does not support files from other URLs or from Cloud Storage. Upload the file to this server, or send it inline.", uri.Path);
+        }
+
+        StoredFile file = files.Get(owner, name.Groups[1].Value);
+        if ((_bytes += file.Size) > maxBytes)
+        {
+            throw ApiException.TooLarge("The size of the request's files", maxBytes);
+        }
+
+        if (++_count > MaxUploadedFiles)
+        {
+            throw uri.Invalid($"A request may name at most {MaxUploadedFiles} files. Send fewer.");
+        }
+
+        byte[] bytes = new byte[file.Size];
+        using (FileStream stream = files.OpenToRead(file))
+        {
+            stream.ReadExactly(bytes);
+        }
+
+        // The upload was checked under its own type, which a request overrules only to name a charset.
+        return MediaTypes.Decode(bytes, file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
+    }
+
+    private static string Inline(WireValue data, string base64, string? mimeType) => MediaTypes.Decode(data.Base64(base64), "The file", mimeType, data.Path);
+
+    private static string? TypeOf(WireValue mimeType)
+    {
+        if (mimeType.Text() is not { Length: > 0 } type)
+        {
+            return null;
+        }
+
+        MediaTypes.RequireText(type, mimeType.Path);
+        return type;
+    }
+
+    [GeneratedRegex(@"^(?:https?://[^?#]{1,1000}/v1(?:beta|alpha)?/)?files/([a-z0-9-]{1,40})\z")]
+    private static partial Regex FileName();
+
+    [GeneratedRegex("^data:([^,]{1,255});base64,")]
+    private static partial Regex DataUrlStart();
+}

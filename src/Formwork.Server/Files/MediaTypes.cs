@@ -1,0 +1,59 @@
+using System.Text;
+using Formwork.Server.Wire;
+using Formwork.Text;
+using Microsoft.Net.Http.Headers;
+
+namespace Formwork.Server.Files;
+
+/// <summary>Which kinds of file a model can be shown, and how their bytes become text.</summary>
+internal static class MediaTypes
+{
+    public const string Unknown = "application/octet-stream";
+
+    /// <summary>Text under <c>application/</c>. With the last two the bytes decide: Windows labels every CSV file as Excel's.</summary>
+    private static readonly HashSet<string> TextSubtypes = new(
+        ["json", "jsonl", "x-ndjson", "xml", "yaml", "x-yaml", "toml", "csv", "sql", "javascript", "x-javascript", "typescript", "x-typescript", "x-python", "x-python-code", "x-sh", "octet-stream", "vnd.ms-excel"],
+        StringComparer.OrdinalIgnoreCase);
+
+    /// <exception cref="ApiException">It is no MIME type, or one that is not text.</exception>
+    public static void RequireText(string mimeType, string field)
+    {
+        if (mimeType.Length > 255 || !Ascii.IsValid(mimeType) || !MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed))
+        {
+            throw ApiException.Invalid($"{ApiException.Quote(mimeType)} is not a MIME type. Give one such as text/plain.", field);
+        }
+
+        bool isText = parsed.Type.Value?.ToUpperInvariant() switch
+        {
+            "TEXT" => true,
+            "APPLICATION" => TextSubtypes.Contains(parsed.SubType.ToString()) || parsed.Suffix.Value?.ToUpperInvariant() is "JSON" or "XML" or "YAML",
+            _ => false,
+        };
+        if (!isText)
+        {
+            throw ApiException.Unsupported($"Formwork does not support {parsed.MediaType} files, only text. Send the file's text instead.", field);
+        }
+
+        _ = CharsetOf(mimeType, field);
+    }
+
+    /// <summary>Reads bytes in the encoding that they show, or else in their MIME type's charset, or else as UTF-8.</summary>
+    /// <exception cref="ApiException">They are not text in that encoding.</exception>
+    public static string Decode(byte[] bytes, string name, string? mimeType, string? field)
+    {
+        try
+        {
+            return TextDecoder.Decode(bytes, name, CharsetOf(mimeType, field), "a MIME type that ends in '; charset=windows-1252'");
+        }
+        catch (TextException fault)
+        {
+            throw ApiException.Invalid(fault.Message, field);
+        }
+    }
+
+    private static Encoding? CharsetOf(string? mimeType, string? field) =>
+        MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed) && HeaderUtilities.RemoveQuotes(parsed.Charset).Value is { Length: > 0 } name
+            ? name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? Encoding.UTF8 : TextDecoder.FindEncoding(name)
+                ?? throw ApiException.Invalid($"The charset {ApiException.Quote(name)} is not known. Give one such as utf-8, windows-1252 or shift_jis.", field)
+            : null;
+}

@@ -1,0 +1,81 @@
+using System.Text;
+using Formwork.Server.Generation;
+using Formwork.Server.Models;
+using Formwork.Server.Wire;
+
+namespace Formwork.Server.Gemini;
+
+/// <summary>generateContent, streamGenerateContent and countTokens, for the Gemini API and both forms of Vertex.</summary>
+internal sealed class GeminiRoutes(ServedModels models, Translator translator, Dispatcher dispatcher, ServerOptions options)
+{
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        Map(routes, ApiForm.Gemini, "/models");
+        Map(routes, ApiForm.Vertex, "/publishers/google/models");
+        Map(routes, ApiForm.Vertex, $"{ApiForm.Project}/publishers/google/models");
+    }
+
+    private void Map(IEndpointRouteBuilder routes, ApiForm form, string path)
+    {
+        foreach (RouteGroupBuilder group in form.Groups(routes, path))
+        {
+            group.MapPost("/{model}:generateContent", context => GenerateAsync(context, form, isStreamed: false));
+            group.MapPost("/{model}:streamGenerateContent", context => GenerateAsync(context, form, isStreamed: true));
+            group.MapPost("/{model}:countTokens", context => CountTokensAsync(context, form));
+        }
+    }
+
+    private async Task GenerateAsync(HttpContext context, ApiForm form, bool isStreamed)
+    {
+        IGenerator generator = models.Find(context.Request.Route("model")).Generator;
+        bool asEvents = context.Request.Parameter("alt") switch
+        {
+            null or "json" => false,
+            "sse" => true,
+            string other => throw ApiException.Invalid($"Give sse or json, not {ApiException.Quote(other)}.", "alt"),
+        };
+
+        (WireObject body, Translation translation) = await translator.BeginAsync(context);
+        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
+        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, request, translation, context.RequestAborted);
+        var response = new GeminiResponse(generator.Model.Name, form, options.Clock.GetUtcNow());
+        if (isStreamed)
+        {
+            await new GeminiStream(context.Response, response, asEvents).SendAsync(events);
+            return;
+        }
+
+        object whole = response.Whole(await GenerationResponse.CollectAsync(events));
+        if (asEvents)
+        {
+            context.Response.Describe(ResponseStream.EventsType);
+            await new ResponseStream(context.Response).SendEventAsync(whole);
+            return;
+        }
+
+        await context.Response.SendAsync(whole);
+    }
+
+    private async Task CountTokensAsync(HttpContext context, ApiForm form)
+    {
+        IGenerator generator = models.Find(context.Request.Route("model")).Generator;
+        (WireObject body, Translation translation) = await translator.BeginAsync(context);
+        if (body["generateContentRequest"] is { IsPresent: true } wrapped)
+        {
+            body.Accept("model");
+            translation.Warnings.NoEffect(body, "contents");
+            body.RejectUnknown();
+            body = wrapped.Object();
+        }
+
+        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
+        int tokens = await dispatcher.CountTokensAsync(generator, request, translation, context.RequestAborted);
+        await context.Response.SendAsync(new
+        {
+            totalTokens = tokens,
+            promptTokensDetails = GeminiResponse.AsText(tokens),
+            totalBillableCharacters = form != ApiForm.Vertex ? (int?)null : request.Messages.Select(message => message.Text).Append(request.SystemInstruction ?? "")
+                .Sum(text => text.EnumerateRunes().Count(character => !Rune.IsWhiteSpace(character))),
+        });
+    }
+}

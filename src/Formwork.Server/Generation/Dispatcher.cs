@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using Formwork.Constraints;
+using Formwork.Server.Wire;
+
+namespace Formwork.Server.Generation;
+
+/// <summary>The one way from an edge to a model. It measures each answer, and words refusals and warnings in the client's own field names.</summary>
+internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
+{
+    private readonly CancellationTokenSource _abandoning = new();
+
+    /// <summary>The events of <see cref="IGenerator.GenerateAsync"/>. By the first of them the exchange has all its warnings.</summary>
+    /// <exception cref="ApiException">The request is refused, or the server stopped before the answer was whole.</exception>
+    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
+        IGenerator generator, GenerationRequest request, Translation translation, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _abandoning.Token);
+        using GenerationMetrics.Measure measure = metrics.Begin(generator.Model.Name);
+        await using IAsyncEnumerator<GenerationEvent> events = generator.GenerateAsync(request, ending.Token).GetAsyncEnumerator(ending.Token);
+        while (true)
+        {
+            try
+            {
+                if (!await events.MoveNextAsync())
+                {
+                    break;
+                }
+            }
+            catch (Exception fault) when (!cancellationToken.IsCancellationRequested)
+            {
+                ApiException? error = Explain(fault, translation);
+                measure.Fail(error?.Code ?? StatusCodes.Status500InternalServerError);
+                if (error is null)
+                {
+                    throw;
+                }
+
+                throw error;
+            }
+
+            measure.Observe(events.Current);
+            Note(events.Current, translation);
+            yield return events.Current;
+        }
+    }
+
+    /// <exception cref="ApiException">The request is refused.</exception>
+    public async Task<int> CountTokensAsync(IGenerator generator, GenerationRequest request, Translation translation, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await generator.CountTokensAsync(request, cancellationToken);
+        }
+        catch (Exception fault) when (Explain(fault, translation) is { } error)
+        {
+            throw error;
+        }
+    }
+
+    /// <summary>Ends every answer that is still being written after some time.</summary>
+    public void AbandonAfter(TimeSpan time) => _abandoning.CancelAfter(time);
+
+    public void Dispose() => _abandoning.Dispose();
+
+    private static void Note(GenerationEvent item, Translation translation)
+    {
+        if (item is GenerationStarted started)
+        {
+            translation.Exchange.Model = started.Model;
+            foreach (RequestWarning warning in started.Warnings)
+            {
+                translation.Warnings.Add(translation.PathOf(warning.Field), warning.Message);
+            }
+        }
+        else if (item is GenerationFinished finished)
+        {
+            translation.Exchange.Usage = finished.Usage;
+        }
+    }
+
+    private ApiException? Explain(Exception fault, Translation translation) => fault switch
+    {
+        RequestException refusal => ApiException.Invalid(refusal.Message, translation.PathOf(refusal.Field)),
+        SchemaException schema => new ApiException(400, "INVALID_ARGUMENT", $"{translation.PathOf(RequestField.Format)}: {schema.Message}")
+        {
+            Field = translation.PathOf(RequestField.Format),
+            Reason = "SCHEMA_REFUSED",
+            SchemaPointer = schema.Pointer,
+        },
+        BusyException busy => ApiException.Exhausted(busy.Message, busy.RetryAfter),
+        OperationCanceledException when _abandoning.IsCancellationRequested =>
+            new ApiException(503, "UNAVAILABLE", "The server stopped before the answer was whole. Send the request again."),
+        _ => null,
+    };
+}

@@ -1,0 +1,16 @@
+namespace Formwork.Server.Generation;
+
+/// <summary>The names by which every edge refuses what Formwork cannot do.</summary>
+internal static class Features
+{
+    public const string Thinking = "thinking";
+    public const string FunctionCalling = "function calling";
+    public const string Search = "search grounding";
+    public const string UrlContext = "URL context";
+    public const string CodeExecution = "code execution";
+    public const string CachedContent = "cached content";
+    public const string Continuation = "continuation tokens";
+    public const string Audio = "audio";
+    public const string Video = "video";
+    public const string Images = "images";
+}

@@ -1,0 +1,128 @@
+using Formwork.Server.Files;
+using Formwork.Server.Wire;
+
+namespace Formwork.Server.Generation;
+
+/// <summary>One request on its way from an edge's words into a <see cref="GenerationRequest"/>.</summary>
+internal sealed class Translation(Exchange exchange, Attachments attachments, bool isLenient)
+{
+    private readonly Dictionary<RequestField, string> _paths = [];
+    private readonly List<Message> _messages = [];
+    private readonly List<string> _modelPieces = [];
+
+    public Exchange Exchange => exchange;
+
+    public Warnings Warnings => exchange.Warnings;
+
+    public Attachments Attachments => attachments;
+
+    /// <summary>Notes where a part of the request came from, so that a refusal or a warning can name it as the client did.</summary>
+    public WireValue Source(RequestField field, WireValue value)
+    {
+        _paths[field] = value.Path;
+        return value;
+    }
+
+    public string PathOf(RequestField field) => _paths.GetValueOrDefault(field, "request");
+
+    /// <summary>Adds a piece of a turn. A model's pieces are joined with nothing between, since SDKs send a streamed answer back as its chunks.</summary>
+    public void Say(Role role, string text)
+    {
+        if (role == Role.Model)
+        {
+            _modelPieces.Add(text);
+            return;
+        }
+
+        EndModelTurn();
+        _messages.Add(new Message(role, text));
+    }
+
+    public IReadOnlyList<Message> Messages()
+    {
+        EndModelTurn();
+        return _messages;
+    }
+
+    /// <summary>JSON that fits a JSON Schema, or any JSON if there is none.</summary>
+    public JsonFormat Json(WireValue schema) => new(Source(RequestField.Format, schema).Schema() ?? "{}") { Lenient = isLenient };
+
+    /// <summary>The format that a MIME type and a JSON Schema ask for together.</summary>
+    public AnswerFormat Format(WireValue mimeType, WireValue schema)
+    {
+        Source(RequestField.Format, schema);
+        return mimeType.Text()?.Split(';')[0].Trim().ToUpperInvariant() switch
+        {
+            "APPLICATION/JSON" or "APPLICATION_JSON" => Json(schema),
+            "TEXT/X.ENUM" => new EnumSchemaFormat(schema.Schema() ?? throw schema.Invalid("""text/x.enum needs a schema, such as {"type": "string", "enum": ["yes", "no"]}.""")),
+            null or "" or "TEXT/PLAIN" or "TEXT_PLAIN" or "MIME_TYPE_UNSPECIFIED" => schema.IsPresent
+                ? throw mimeType.Invalid($"A schema is not supported with text/plain, the default. Set this to application/json or text/x.enum, or remove {schema.Path}.")
+                : AnswerFormat.Text,
+            _ => throw mimeType.Invalid($"{ApiException.Quote(mimeType.RequiredText())} is not one of text/plain, application/json, text/x.enum."),
+        };
+    }
+
+    /// <summary>The sampling options, which every edge names alike.</summary>
+    public SamplingOptions Sampling(WireObject fields) => new()
+    {
+        Temperature = Source(RequestField.Temperature, fields["temperature"]).Number(),
+        TopP = Source(RequestField.TopP, fields["topP"]).Number(),
+        TopK = Source(RequestField.TopK, fields["topK"]).Int32(),
+        PresencePenalty = Source(RequestField.PresencePenalty, fields["presencePenalty"]).Number(),
+        FrequencyPenalty = Source(RequestField.FrequencyPenalty, fields["frequencyPenalty"]).Number(),
+        Seed = fields["seed"].Int64(),
+    };
+
+    /// <summary>Log probabilities, which one field turns on and another counts.</summary>
+    public int? Logprobs(WireValue wanted, WireValue count) => (wanted.Boolean(), Source(RequestField.Logprobs, count).Int32()) switch
+    {
+        (true, var top) => top ?? 0,
+        (_, null or 0) => null,
+        _ => throw count.Invalid($"This needs {wanted.Path} to be true."),
+    };
+
+    /// <summary>Refuses any output but text.</summary>
+    public static void RequireTextOutput(WireValue modalities)
+    {
+        foreach (WireValue modality in modalities.Items())
+        {
+            if (modality.Choice("text", "image", "audio", "video", "document", "modality_unspecified") is not (null or "text" or "modality_unspecified") and { } other)
+            {
+                throw modality.Unsupported($"{other} output");
+            }
+        }
+    }
+
+    /// <summary>Lets a thinking level pass only where it asks for no thinking, or for as little as can be.</summary>
+    public void RequireNoThinking(WireValue level)
+    {
+        switch (level.Choice("none", "minimal", "low", "medium", "high", "xhigh", "thinking_level_unspecified"))
+        {
+            case "minimal":
+                Warnings.Add(level.Path, "The model does not think at all.");
+                break;
+            case "low" or "medium" or "high" or "xhigh":
+                throw level.Unsupported(Features.Thinking);
+        }
+    }
+
+    /// <summary>Lets declared functions pass only where the request forbids calling them.</summary>
+    public void RequireNoCalls(WireValue functions, bool areForbidden)
+    {
+        if (functions.IsSet)
+        {
+            Warnings.Add(functions.Path, areForbidden ? "Has no effect, since calls are turned off." : throw functions.Unsupported(Features.FunctionCalling));
+        }
+    }
+
+    public void LeaveOutThought(string path) => Warnings.Add(path, "An earlier thought is not shown to the model.");
+
+    private void EndModelTurn()
+    {
+        if (_modelPieces.Count > 0)
+        {
+            _messages.Add(new Message(Role.Model, string.Concat(_modelPieces)));
+            _modelPieces.Clear();
+        }
+    }
+}

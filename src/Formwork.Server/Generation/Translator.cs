@@ -1,0 +1,14 @@
+using Formwork.Server.Files;
+using Formwork.Server.Wire;
+
+namespace Formwork.Server.Generation;
+
+/// <summary>What every edge starts a request with.</summary>
+internal sealed class Translator(BodyReader bodies, FileStore files, ServerOptions options)
+{
+    public async Task<(WireObject Body, Translation Translation)> BeginAsync(HttpContext context)
+    {
+        var exchange = Exchange.Of(context);
+        return (await bodies.ReadAsync(context), new Translation(exchange, new Attachments(files, exchange.Owner, options.MaxRequestBytes), options.Lenient));
+    }
+}

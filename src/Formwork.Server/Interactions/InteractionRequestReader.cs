@@ -1,0 +1,174 @@
+using System.Text.Json;
+using Formwork.Server.Files;
+using Formwork.Server.Generation;
+using Formwork.Server.Wire;
+
+namespace Formwork.Server.Interactions;
+
+/// <summary>A request for an interaction. Its messages are only its own, without those of <paramref name="PreviousId"/>.</summary>
+internal sealed record InteractionRequest(string Model, GenerationRequest Request, string? PreviousId, bool IsStored, bool IsStreamed, bool IsBackground);
+
+/// <summary>Reads the body that creates an interaction.</summary>
+internal sealed class InteractionRequestReader(Translation translation)
+{
+    public InteractionRequest Read(WireObject body)
+    {
+        body.Refuse("agents", "agent", "agent_config", "environment");
+        body.Refuse("webhooks", "webhook_config");
+        body.Refuse(Features.CachedContent, "cached_content");
+        body.Refuse(Features.Continuation, "continuation_token");
+        translation.Warnings.NoEffect(body, "safety_settings", "labels", "service_tier");
+        Translation.RequireTextOutput(body["response_modalities"]);
+        WireObject config = body["generation_config"].Object();
+        ReadTools(body["tools"], config["tool_choice"]);
+        WireValue input = translation.Source(RequestField.Messages, body["input"]);
+        ReadInput(input, Role.User);
+        GenerationRequest request = ReadConfig(config) with { SystemInstruction = body["system_instruction"].Text() };
+
+        (WireValue model, WireValue format, WireValue mimeType, WireValue background) = (body["model"], body["response_format"], body["response_mime_type"], body["background"]);
+        string? previousId = body["previous_interaction_id"].Text() is { Length: > 0 } id ? id : null;
+        (bool isStored, bool isStreamed, bool isBackground) = (body["store"].Boolean() ?? true, body["stream"].Boolean() ?? false, background.Boolean() ?? false);
+        body.RejectUnknown();
+        if (isBackground && !isStored)
+        {
+            throw background.Invalid("An interaction in the background must be stored, or its answer could not be fetched. Remove store: false.");
+        }
+
+        return request.Messages.Count == 0
+            ? throw input.Missing()
+            : new InteractionRequest(model.RequiredText(), request with { Format = ReadFormat(format, mimeType) }, previousId, isStored, isStreamed, isBackground);
+    }
+
+    /// <summary>A field of an object that may be a schema, whose other keys are not this API's to judge.</summary>
+    private static string? Peek(WireValue value, string name) =>
+        value.Kind == JsonValueKind.Object && value.Element.TryGetProperty(name, out JsonElement field) && field.ValueKind == JsonValueKind.String
+            ? new WireValue(field, $"{value.Path}.{name}").Text()
+            : null;
+
+    private static string ToolFeature(string type) => type switch
+    {
+        _ when type.StartsWith("function", StringComparison.Ordinal) => Features.FunctionCalling,
+        _ when type.StartsWith("google_search", StringComparison.Ordinal) => Features.Search,
+        _ when type.StartsWith("url_context", StringComparison.Ordinal) => Features.UrlContext,
+        _ when type.StartsWith("code_execution", StringComparison.Ordinal) => Features.CodeExecution,
+        _ => $"the type {ApiException.Quote(type)}",
+    };
+
+    private GenerationRequest ReadConfig(WireObject config)
+    {
+        config.Refuse(Features.Images, "image_config");
+        config.Refuse(Features.Audio, "speech_config", "transcription_config");
+        config.Refuse(Features.Video, "video_config");
+        translation.RequireNoThinking(config["thinking_level"]);
+        if (config["thinking_summaries"].Choice("auto", "none") == "auto")
+        {
+            translation.Warnings.Add(config["thinking_summaries"].Path, "There are no thoughts to sum up.");
+        }
+
+        var request = new GenerationRequest
+        {
+            Messages = translation.Messages(),
+            Sampling = translation.Sampling(config),
+            MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, config["max_output_tokens"]).Int32(),
+            StopSequences = translation.Source(RequestField.StopSequences, config["stop_sequences"]).Texts(),
+        };
+        config.RejectUnknown();
+        return request;
+    }
+
+    private void ReadTools(WireValue tools, WireValue choice)
+    {
+        WireValue mode = choice.Kind == JsonValueKind.Object ? choice.Object()["allowed_tools"].Object()["mode"] : choice;
+        string? chosen = mode.Choice("auto", "any", "none", "validated");
+        foreach (WireValue tool in tools.Items())
+        {
+            string type = tool.Object()["type"].RequiredText();
+            translation.RequireNoCalls(type == "function" ? tool : throw tool.Unsupported(ToolFeature(type)), areForbidden: chosen == "none");
+        }
+
+        if (chosen == "any")
+        {
+            throw mode.Unsupported(Features.FunctionCalling);
+        }
+    }
+
+    /// <summary>Reads a string, a block, a step, a turn with a role, or a list of any of them.</summary>
+    private void ReadInput(WireValue input, Role role)
+    {
+        foreach (WireValue item in input.Items())
+        {
+            if (item.Kind == JsonValueKind.String)
+            {
+                translation.Say(role, item.RequiredText());
+            }
+            else
+            {
+                ReadStep(item, item.Object(), role);
+            }
+        }
+    }
+
+    private void ReadStep(WireValue step, WireObject fields, Role role)
+    {
+        switch (fields["type"].Text())
+        {
+            case null when fields["role"].Choice("user", "model") is { } speaker:
+                ReadInput(fields["content"], speaker == "model" ? Role.Model : Role.User);
+                break;
+            case null:
+                throw fields["type"].Invalid("Give the type of this block or step, such as text or user_input.");
+            case "user_input":
+                ReadInput(fields["content"], Role.User);
+                break;
+            case "model_output":
+                ReadInput(fields["content"], Role.Model);
+                break;
+            case "text":
+                translation.Warnings.NoEffect(fields, "annotations");
+                translation.Say(role, fields["text"].RequiredText());
+                break;
+            case "document":
+                translation.Warnings.NoEffect(fields, "processing", "resolution");
+                translation.Say(role, (fields["data"], fields["uri"], fields["mime_type"]) switch
+                {
+                    ({ IsPresent: true } data, { IsPresent: false }, var mimeType) => Attachments.Inline(data, mimeType),
+                    ({ IsPresent: false }, { IsPresent: true } uri, var mimeType) => translation.Attachments.Uploaded(uri, mimeType),
+                    _ => throw step.Invalid("A document has exactly one of data and uri."),
+                });
+                break;
+            case "thought":
+                translation.LeaveOutThought(step.Path);
+                return;
+            case string other:
+                throw step.Unsupported(ToolFeature(other));
+        }
+
+        fields.RejectUnknown();
+    }
+
+    private AnswerFormat ReadFormat(WireValue responseFormat, WireValue outerMimeType)
+    {
+        WireValue[] formats = [.. responseFormat.Items()];
+        if (Array.Find(formats, format => Peek(format, "type") is "image" or "audio" or "video") is { IsPresent: true } media)
+        {
+            throw media.Unsupported($"{Peek(media, "type")} output");
+        }
+
+        if (formats.Length > 1)
+        {
+            throw responseFormat.Invalid("Give one text format.");
+        }
+
+        WireValue schema = formats is [WireValue only] ? only : responseFormat with { Element = default };
+        WireValue mimeType = outerMimeType;
+        if (Peek(schema, "type") == "text")
+        {
+            WireObject text = schema.Object();
+            text.Accept("type");
+            (schema, mimeType) = (text["schema"], text["mime_type"] is { IsSet: true } inner ? inner : outerMimeType);
+            text.RejectUnknown();
+        }
+
+        return schema.IsPresent && !mimeType.IsSet ? translation.Json(schema) : translation.Format(mimeType, schema);
+    }
+}

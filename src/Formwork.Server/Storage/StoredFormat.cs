@@ -1,0 +1,98 @@
+namespace Formwork.Server.Storage;
+
+/// <summary>The tables of the database, and the stamp that says which format the whole data folder has.</summary>
+internal static class StoredFormat
+{
+    /// <summary>"Fwsv" in ASCII.</summary>
+    private const int ApplicationId = 0x46777376;
+
+    /// <summary>
+    /// Step N turns format N into format N + 1. Stored data must open in every later release, so a step is never
+    /// changed: a change is one more step. Times are milliseconds since 1970.
+    /// </summary>
+    private static readonly string[] Steps =
+    [
+        """
+        CREATE TABLE files (
+          position INTEGER PRIMARY KEY AUTOINCREMENT,
+          owner TEXT NOT NULL,
+          id TEXT NOT NULL,
+          upload_id TEXT NOT NULL UNIQUE,
+          display_name TEXT,
+          mime_type TEXT NOT NULL,
+          declared_size INTEGER,
+          size INTEGER NOT NULL,
+          sha256 TEXT, -- null until the upload is finalized
+          created INTEGER NOT NULL,
+          expires INTEGER NOT NULL,
+          charge INTEGER NOT NULL,
+          UNIQUE (owner, id)
+        ) STRICT;
+        CREATE INDEX files_by_owner ON files (owner, position);
+        CREATE INDEX files_by_expiry ON files (expires);
+
+        CREATE TABLE interactions (
+          id TEXT PRIMARY KEY,
+          owner TEXT NOT NULL,
+          previous_id TEXT,
+          server_id TEXT NOT NULL,
+          model TEXT NOT NULL,
+          status TEXT NOT NULL,
+          message TEXT,
+          input_tokens INTEGER,
+          output_tokens INTEGER,
+          created INTEGER NOT NULL,
+          updated INTEGER NOT NULL,
+          expires INTEGER NOT NULL,
+          charge INTEGER NOT NULL,
+          input TEXT NOT NULL, -- both are JSON lists of {"type": "user_input" or "model_output", "text"}
+          output TEXT NOT NULL
+        ) STRICT;
+        CREATE INDEX interactions_by_expiry ON interactions (expires);
+
+        -- The sum of each owner's charges: the bytes that count towards the storage limit.
+        CREATE TABLE charges (owner TEXT PRIMARY KEY, total INTEGER NOT NULL) STRICT;
+        CREATE TRIGGER file_added AFTER INSERT ON files BEGIN
+          INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
+        END;
+        CREATE TRIGGER file_changed AFTER UPDATE OF charge ON files BEGIN
+          UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
+        END;
+        CREATE TRIGGER file_removed AFTER DELETE ON files BEGIN
+          UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
+        END;
+        CREATE TRIGGER interaction_added AFTER INSERT ON interactions BEGIN
+          INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
+        END;
+        CREATE TRIGGER interaction_changed AFTER UPDATE OF charge ON interactions BEGIN
+          UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
+        END;
+        CREATE TRIGGER interaction_removed AFTER DELETE ON interactions BEGIN
+          UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
+        END;
+        """,
+    ];
+
+    /// <summary>Brings a new or older database to this release's format, and leaves any other untouched.</summary>
+    /// <exception cref="ServerException">It is of a newer format, or is another program's.</exception>
+    public static void Prepare(Database database, string path)
+    {
+        long version = database.Number("PRAGMA user_version");
+        bool isNew = version == 0 && database.Number("SELECT count(*) FROM sqlite_schema") == 0;
+        if (!isNew && database.Number("PRAGMA application_id") != ApplicationId)
+        {
+            throw new ServerException($"{path} is not a Formwork server's database. Choose another folder with --data-dir.");
+        }
+
+        if (version > Steps.Length)
+        {
+            throw new ServerException(
+                $"{path} has format {version}, from a newer Formwork; this one reads up to format {Steps.Length}. Upgrade Formwork, or choose another folder with --data-dir.");
+        }
+
+        for (; version < Steps.Length; version++)
+        {
+            database.Execute($"{Steps[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};");
+        }
+    }
+}
