@@ -32,7 +32,11 @@ internal enum FinishReason
 }
 
 /// <summary>The tokens of the prompt, counted once, and of all candidates together.</summary>
-internal sealed record Usage(int PromptTokens, int OutputTokens);
+internal sealed record Usage(int PromptTokens, int OutputTokens)
+{
+    /// <summary>The tokens of retrieved text, and of deciding on and writing queries. They are no part of the other counts.</summary>
+    public int ToolUsePromptTokens { get; init; }
+}
 
 /// <summary>A part of a request that has no effect, or less than was asked. The message is a whole sentence.</summary>
 internal sealed record RequestWarning(RequestField Field, string Message);

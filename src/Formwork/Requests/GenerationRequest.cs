@@ -10,6 +10,12 @@ internal sealed record GenerationRequest
 
     public AnswerFormat Format { get; init; } = AnswerFormat.Text;
 
+    /// <summary>Null for no search.</summary>
+    public SearchRequest? Search { get; init; }
+
+    /// <summary>Whether the URLs in the user's turns are read, and shown to the model.</summary>
+    public bool ReadsUrls { get; init; }
+
     public SamplingOptions Sampling { get; init; } = new();
 
     /// <summary>The most tokens in each candidate. Null is 8,192. What the prompt leaves of the context also binds.</summary>

@@ -5,6 +5,9 @@ internal enum RequestField
 {
     Messages,
     Format,
+    Search,
+    DynamicThreshold,
+    UrlContext,
     MaxOutputTokens,
     StopSequences,
     CandidateCount,
