@@ -6,6 +6,20 @@ internal abstract record GenerationEvent;
 /// <summary>The request was accepted. This comes at once, even where the request must wait for its turn.</summary>
 internal sealed record GenerationStarted(string Model, int PromptTokens, IReadOnlyList<RequestWarning> Warnings) : GenerationEvent;
 
+/// <summary>More of a candidate's thought, in whole characters, if the request asked to include it.</summary>
+internal sealed record ThoughtDelta(int Candidate, string Text) : GenerationEvent;
+
+/// <summary>A candidate has thought, whether or not the thought was sent. Its answer or its calls follow.</summary>
+/// <param name="Candidate">The candidate's index.</param>
+/// <param name="Signature">What <see cref="Thinking.ThoughtSignature.Read"/> turns back into the thought.</param>
+internal sealed record ThoughtFinished(int Candidate, byte[] Signature) : GenerationEvent;
+
+/// <summary>A whole call, with an id, whose arguments satisfy its function's schema.</summary>
+/// <param name="Candidate">The candidate's index.</param>
+/// <param name="Call">The call.</param>
+/// <param name="Logprobs">The tokens of its arguments, if the request asked for them.</param>
+internal sealed record FunctionCalled(int Candidate, FunctionCall Call, IReadOnlyList<TokenChoice> Logprobs) : GenerationEvent;
+
 /// <summary>More of a candidate's answer.</summary>
 /// <param name="Candidate">The candidate's index, from 0. Candidates' events interleave.</param>
 /// <param name="Text">Whole characters. It is empty only where log probabilities are left over at the end.</param>
@@ -16,8 +30,11 @@ internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<Token
 /// <param name="Candidate">The candidate's index.</param>
 /// <param name="Reason">Why it ended.</param>
 /// <param name="Message">Says so if the answer was steered: closed at the token limit, or led out of a loop.</param>
-/// <param name="Tokens">The tokens that it has.</param>
-internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens) : GenerationEvent;
+/// <param name="Tokens">The tokens of its answer or its calls.</param>
+internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens) : GenerationEvent
+{
+    public int ThoughtTokens { get; init; }
+}
 
 /// <summary>Every candidate is whole.</summary>
 internal sealed record GenerationFinished(Usage Usage) : GenerationEvent;

@@ -16,9 +16,16 @@ internal sealed record GenerationRequest
     /// <summary>Whether the URLs in the user's turns are read, and shown to the model.</summary>
     public bool ReadsUrls { get; init; }
 
+    public ThinkingOptions Thinking { get; init; } = new();
+
+    /// <summary>What the model may call in place of an answer. A candidate has calls or text, never both.</summary>
+    public IReadOnlyList<FunctionDeclaration> Functions { get; init; } = [];
+
+    public CallingOptions Calling { get; init; } = new();
+
     public SamplingOptions Sampling { get; init; } = new();
 
-    /// <summary>The most tokens in each candidate. Null is 8,192. What the prompt leaves of the context also binds.</summary>
+    /// <summary>The most tokens in each candidate, its thought included. Null is 8,192. What the prompt leaves of the context also binds.</summary>
     public int? MaxOutputTokens { get; init; }
 
     /// <summary>Texts that end a plain-text answer, and are cut from it.</summary>

@@ -1,10 +1,32 @@
 namespace Formwork;
 
-/// <summary>One turn of a conversation. Its text is only ever text: chat markers in it have no effect.</summary>
-internal sealed record Message(Role Role, string Text);
+/// <summary>One turn of a conversation. All that it holds is only ever text: chat markers in it have no effect.</summary>
+internal sealed record Message(Role Role, string Text)
+{
+    /// <summary>What the model thought before this turn of its own.</summary>
+    public string? Thought { get; init; }
+
+    /// <summary>The calls that end this turn of the model's.</summary>
+    public IReadOnlyList<FunctionCall> Calls { get; init; } = [];
+
+    /// <summary>The results that open this turn of the user's.</summary>
+    public IReadOnlyList<FunctionResult> Results { get; init; } = [];
+}
 
 internal enum Role
 {
     User,
     Model,
 }
+
+/// <summary>A call of a function.</summary>
+/// <param name="Name">The function's name.</param>
+/// <param name="Arguments">A JSON object, as text.</param>
+/// <param name="Id">What a result may name it by. A call that Formwork made always has one.</param>
+internal sealed record FunctionCall(string Name, string Arguments, string? Id = null);
+
+/// <summary>What a call gave. It needs a name, or the id of an earlier call.</summary>
+/// <param name="Name">The function's name.</param>
+/// <param name="Content">JSON or any other text.</param>
+/// <param name="Id">The call's id.</param>
+internal sealed record FunctionResult(string? Name, string Content, string? Id = null);

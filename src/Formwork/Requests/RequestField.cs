@@ -17,4 +17,7 @@ internal enum RequestField
     TopP,
     PresencePenalty,
     FrequencyPenalty,
+    Thinking,
+    Functions,
+    Calling,
 }
