@@ -6,12 +6,14 @@ internal interface IGenerator : IAsyncDisposable
     ModelInfo Model { get; }
 
     /// <summary>
-    /// Streams <see cref="GenerationStarted"/>, then each candidate's <see cref="TextDelta"/>s and its
+    /// Streams <see cref="GenerationStarted"/>, then for each candidate its <see cref="ThoughtDelta"/>s and
+    /// <see cref="ThoughtFinished"/> if it thinks, its <see cref="TextDelta"/>s or <see cref="FunctionCalled"/>s, and its
     /// <see cref="CandidateFinished"/>, then <see cref="GenerationFinished"/>. Every refusal is thrown in place of the
     /// first event. Cancelling, or leaving the stream early, frees the request's place on the model.
     /// </summary>
     /// <exception cref="RequestException">The request cannot be honoured.</exception>
     /// <exception cref="Constraints.SchemaException">Its schema cannot be enforced.</exception>
+    /// <exception cref="FunctionSchemaException">A function's parameters cannot be enforced.</exception>
     /// <exception cref="BusyException">Too many requests are waiting.</exception>
     /// <exception cref="ModelException">The model failed. This alone can also come after the first event.</exception>
     IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, CancellationToken cancellationToken = default);

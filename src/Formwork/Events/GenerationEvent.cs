@@ -51,6 +51,9 @@ internal enum FinishReason
 /// <summary>The tokens of the prompt, counted once, and of all candidates together.</summary>
 internal sealed record Usage(int PromptTokens, int OutputTokens)
 {
+    /// <summary>The tokens of all thoughts, which are not among <see cref="OutputTokens"/>.</summary>
+    public int ThoughtTokens { get; init; }
+
     /// <summary>The tokens of retrieved text, and of deciding on and writing queries. They are no part of the other counts.</summary>
     public int ToolUsePromptTokens { get; init; }
 }

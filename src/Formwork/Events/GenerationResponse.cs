@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Formwork;
 
 /// <summary>A whole response: a stream of events, collected.</summary>
@@ -11,7 +9,7 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
     public static async Task<GenerationResponse> CollectAsync(IAsyncEnumerable<GenerationEvent> events)
     {
         GenerationStarted? started = null;
-        var deltas = new List<TextDelta>();
+        var parts = new List<GenerationEvent>();
         var ends = new List<CandidateFinished>();
         SourcesConsulted? sources = null;
         var supports = new List<SupportFound>();
@@ -22,8 +20,8 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
                 case GenerationStarted start:
                     started = start;
                     break;
-                case TextDelta delta:
-                    deltas.Add(delta);
+                case TextDelta or ThoughtDelta or ThoughtFinished or FunctionCalled:
+                    parts.Add(item);
                     break;
                 case SourcesConsulted consulted:
                     sources = consulted;
@@ -35,7 +33,7 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
                     ends.Add(end);
                     break;
                 case GenerationFinished finished when started is not null:
-                    Candidate[] candidates = [.. ends.OrderBy(end => end.Candidate).Select(end => Join(end, deltas, supports))];
+                    Candidate[] candidates = [.. ends.OrderBy(end => end.Candidate).Select(end => Join(end, parts, supports))];
                     return new GenerationResponse(started.Model, candidates, finished.Usage, started.Warnings) { Sources = sources };
             }
         }
@@ -43,18 +41,17 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
         throw new InvalidOperationException("The stream of events ended before its response was whole.");
     }
 
-    private static Candidate Join(CandidateFinished end, List<TextDelta> deltas, List<SupportFound> supports)
+    private static Candidate Join(CandidateFinished end, List<GenerationEvent> parts, List<SupportFound> supports)
     {
-        var text = new StringBuilder();
-        var logprobs = new List<TokenChoice>();
-        foreach (TextDelta delta in deltas.Where(delta => delta.Candidate == end.Candidate))
+        TextDelta[] texts = [.. parts.OfType<TextDelta>().Where(part => part.Candidate == end.Candidate)];
+        FunctionCalled[] calls = [.. parts.OfType<FunctionCalled>().Where(part => part.Candidate == end.Candidate)];
+        TokenChoice[] logprobs = [.. texts.SelectMany(part => part.Logprobs), .. calls.SelectMany(part => part.Logprobs)];
+        return new Candidate(string.Concat(texts.Select(part => part.Text)), end.Reason, end.Message, end.Tokens, logprobs)
         {
-            text.Append(delta.Text);
-            logprobs.AddRange(delta.Logprobs);
-        }
-
-        return new Candidate(text.ToString(), end.Reason, end.Message, end.Tokens, logprobs)
-        {
+            Thought = string.Concat(parts.OfType<ThoughtDelta>().Where(part => part.Candidate == end.Candidate).Select(part => part.Text)),
+            ThoughtTokens = end.ThoughtTokens,
+            Signature = parts.OfType<ThoughtFinished>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Signature,
+            Calls = [.. calls.Select(part => part.Call)],
             Supports = [.. supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
         };
     }
@@ -63,5 +60,15 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
 /// <summary>One whole answer. <see cref="CandidateFinished"/> and <see cref="TextDelta"/> describe its parts.</summary>
 internal sealed record Candidate(string Text, FinishReason Reason, string? Message, int Tokens, IReadOnlyList<TokenChoice> Logprobs)
 {
+    /// <summary>Empty unless the request asked to include thoughts.</summary>
+    public string Thought { get; init; } = "";
+
+    public int ThoughtTokens { get; init; }
+
+    /// <summary>Null if it did not think.</summary>
+    public byte[]? Signature { get; init; }
+
+    public IReadOnlyList<FunctionCall> Calls { get; init; } = [];
+
     public IReadOnlyList<GroundingSupport> Supports { get; init; } = [];
 }
