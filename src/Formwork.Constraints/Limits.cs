@@ -40,7 +40,7 @@ internal static class Limits
     public const long PatternCacheBytes = 32 << 20;
 
     /// <summary>Bytes of masks that a vocabulary keeps for the states of patterns.</summary>
-    public const long MaskCacheBytes = 32 << 20;
+    public const long MaskCacheBytes = 24 << 20;
 
     /// <summary>Digits of a number in a schema, and the size of its exponent.</summary>
     public const int NumberDigits = 1000;

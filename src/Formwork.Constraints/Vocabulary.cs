@@ -53,6 +53,8 @@ public sealed class Vocabulary
 
     internal int[] EndTokens { get; }
 
+    internal int TotalBytes => _bytes.Length;
+
     internal TokenIndex Index { get; }
 
     /// <summary>A token's bytes; none for a special token or an end token.</summary>

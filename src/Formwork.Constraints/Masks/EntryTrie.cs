@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Formwork.Constraints.Masks;
 
 /// <summary>A token with whitespace outside strings.</summary>
@@ -6,6 +8,7 @@ internal readonly record struct SpacedToken(int Token, short Leading, short Long
 /// <summary>The tokens that can start at one <see cref="Masks.Entry"/>, and what masks need to know of each.</summary>
 internal sealed class EntryTrie
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public EntryTrie(Entry entry, Vocabulary vocabulary, StringEndings.Builder endings, LabelSequences sequences)
     {
         Entry = entry;

@@ -3,11 +3,13 @@ using Formwork.Constraints.Matching;
 namespace Formwork.Constraints.Masks;
 
 /// <summary>Sequences of labels, one after another in a pool, on their way into a <see cref="TokenTrie"/>.</summary>
-internal sealed class LabelSequences
+/// <param name="sequences">About how many there will be.</param>
+/// <param name="labels">About how many labels they will have in all.</param>
+internal sealed class LabelSequences(int sequences = 64, int labels = 256)
 {
-    private int[] _pool = new int[256];
-    private int[] _starts = new int[64];
-    private int[] _tokens = new int[64];
+    private int[] _pool = new int[labels + 1];
+    private int[] _starts = new int[sequences + 1];
+    private int[] _tokens = new int[sequences];
 
     public int[] Pool => _pool;
 

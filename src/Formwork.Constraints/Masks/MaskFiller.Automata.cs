@@ -48,6 +48,12 @@ internal readonly ref partial struct MaskFiller
                 _mask.Clear();
             }
 
+            if (sure >= cached.LongestToken)
+            {
+                Bits.Set(_mask, cached.Tokens);
+                return;
+            }
+
             for (int i = 0; i < cached.Tokens.Length; i++)
             {
                 if (cached.Lengths[i] <= sure)
@@ -134,15 +140,12 @@ internal readonly ref partial struct MaskFiller
         TextGuard guard = runner.Guard!;
         int shortest = guard.MinLength - cursor.Length;
         int longest = guard.MaxLength - cursor.Length;
-        Cursor closed = cursor;
-        if (cached.Groups.Length == 0 || shortest > cached.LongestToken || !_machine.EndUnseenString(ref closed, runner))
+        if (cached.Groups.Length == 0 || shortest > cached.LongestToken)
         {
             return;
         }
 
-        Span<uint> endings = _scratch.Endings;
-        endings.Clear();
-        Walk(closed, _index.Endings.Trie, TokenTrie.Root, endings, isFirstString: false);
+        ReadOnlySpan<uint> endings = AllowedEndings(cursor, runner);
 
         // What follows a comma can depend on this very text: it may have been the last key or item left, or may be repeated.
         var trusted = cursor.IsWatched ? _machine.HasRoomAfterItem(cursor) ? StringEndings.Reach.PastComma : StringEndings.Reach.Near
@@ -172,5 +175,24 @@ internal readonly ref partial struct MaskFiller
                 }
             }
         }
+    }
+
+    private uint[] AllowedEndings(in Cursor cursor, in Runner runner)
+    {
+        // A string that the token itself opens is not yet the machine's, and is not remembered.
+        bool isCurrent = _machine.Current.IsInString;
+        var (epoch, shape, frame, region) = _scratch.EndingsOf;
+        if (!isCurrent || epoch != _machine.Epoch || shape != runner.Shape || frame != runner.Frame || region != runner.Region)
+        {
+            _scratch.EndingsOf = (_machine.Epoch, isCurrent ? runner.Shape : null, runner.Frame, runner.Region);
+            Array.Clear(_scratch.Endings);
+            Cursor closed = cursor;
+            if (_machine.EndUnseenString(ref closed, runner))
+            {
+                Walk(closed, _index.Endings.Trie, TokenTrie.Root, _scratch.Endings, isFirstString: false);
+            }
+        }
+
+        return _scratch.Endings;
     }
 }

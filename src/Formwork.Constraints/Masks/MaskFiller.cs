@@ -2,23 +2,6 @@ using Formwork.Constraints.Matching;
 
 namespace Formwork.Constraints.Masks;
 
-/// <summary>The buffers that one matcher's masks reuse.</summary>
-internal sealed class MaskScratch(TokenIndex index)
-{
-    /// <summary>A bit for each of the <see cref="StringEndings"/>.</summary>
-    public uint[] Endings { get; } = new uint[(index.Endings.Reaches.Length + 31) / 32];
-
-    /// <summary>The nodes, the states of an automaton and the characters on the way down a trie.</summary>
-    public int[] Nodes { get; } = new int[index.Raw.Nodes[TokenTrie.Root].Height + 2];
-
-    public int[] States { get; } = new int[index.Raw.Nodes[TokenTrie.Root].Height + 2];
-
-    public int[] Characters { get; } = new int[index.Raw.Nodes[TokenTrie.Root].Height + 2];
-
-    /// <summary>The closing quotes whose tokens have been decided exactly.</summary>
-    public List<int> DecidedQuotes { get; } = new(16);
-}
-
 /// <summary>
 /// Fills one mask. Outside strings it walks a small trie with the machine. Inside one it takes what is cached for the
 /// automata, and then corrects that along the few texts that are special: listed ones, declared names and repeats.

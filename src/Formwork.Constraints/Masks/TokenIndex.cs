@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Formwork.Constraints.Masks;
 
 /// <summary>All that is worked out about a vocabulary ahead of any schema, and the cache of what is worked out later.</summary>
@@ -14,7 +16,7 @@ internal sealed class TokenIndex
     public TokenIndex(Vocabulary vocabulary, long cacheBytes)
     {
         var endings = new StringEndings.Builder();
-        var sequences = new LabelSequences();
+        var sequences = new LabelSequences(vocabulary.Count, vocabulary.TotalBytes);
         _entries = Array.ConvertAll(Enum.GetValues<Entry>(), entry => new EntryTrie(entry, vocabulary, endings, sequences));
         Endings = endings.Build();
         Raw = BuildRaw(vocabulary, sequences);
@@ -48,6 +50,8 @@ internal sealed class TokenIndex
 
     public StateMaskCache Masks { get; }
 
+    public int LongestToken => Raw.Nodes[TokenTrie.Root].Height;
+
     /// <summary>The greatest length that <see cref="UpToLength"/> knows.</summary>
     public int IndexedLength => _upToLength.Length - 1;
 
@@ -55,6 +59,7 @@ internal sealed class TokenIndex
 
     public uint[] UpToLength(int length) => _upToLength[length];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static TokenTrie BuildRaw(Vocabulary vocabulary, LabelSequences sequences)
     {
         sequences.Clear();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Formwork.Constraints.Matching;
 
 namespace Formwork.Constraints.Masks;
@@ -31,6 +32,7 @@ internal struct TokenReading
     public int LongestSpaces;
 
     /// <summary>Null for a token that no JSON text can have there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static TokenReading? Read(ReadOnlySpan<byte> bytes, Entry entry, Span<int> labels)
     {
         TokenReading reading = default;

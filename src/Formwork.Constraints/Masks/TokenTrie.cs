@@ -27,6 +27,7 @@ internal struct TrieNode
 /// A flat, immutable trie from sequences of labels to token numbers. The children of a node lie side by side in the order of
 /// their labels, and the tokens of a subtree lie side by side too, so a subtree is taken without being walked.
 /// </summary>
+/// <remarks>It is built once, as a program starts, so its loops are optimised at once and not when they are found to be hot.</remarks>
 internal sealed class TokenTrie
 {
     public const int Root = 0;
@@ -86,6 +87,7 @@ internal sealed class TokenTrie
     private int LabelAt(int position, int depth) => _pool[_starts[Sequences[position]] + depth];
 
     /// <summary>Sorts sequences that share some labels by the rest, and counts their nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sort(int start, int end, int depth, long[] keys)
     {
         if (end - start == 1)
@@ -128,6 +130,7 @@ internal sealed class TokenTrie
         return nodes;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private LabelSet Build(int index, int start, int end, int depth)
     {
         ref TrieNode node = ref Nodes[index];

@@ -52,6 +52,9 @@ internal sealed partial class Machine
 
     public int MaxWhitespace { get; }
 
+    /// <summary>Changes whenever <see cref="Current"/> does, unless it only moves on inside one string.</summary>
+    public long Epoch { get; private set; }
+
     public bool IsNarrow => _isNarrow;
 
     public WrittenTexts Written { get; } = new();
@@ -95,6 +98,7 @@ internal sealed partial class Machine
         _isRecording = false;
         if (allowed)
         {
+            Epoch += cursor.IsInString && !bytes.Contains((byte)'"') ? 0 : 1;
             Settle(ref cursor);
             _current = cursor;
         }
@@ -137,6 +141,7 @@ internal sealed partial class Machine
     public void CopyFrom(Machine source)
     {
         _current = source._current;
+        Epoch++;
         Stacks.Copy(source._levels, ref _levels, _current.LevelTop);
         Stacks.Copy(source._frames, ref _frames, _current.FrameTop);
         Stacks.Copy(source._runners, ref _runners, _current.RunnerCount);
