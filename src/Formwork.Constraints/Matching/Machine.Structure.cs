@@ -142,7 +142,7 @@ internal sealed partial class Machine
                 {
                     Mark(shape);
                     PushFrame(ref cursor) = shape is ObjectShape { Layout: var layout }
-                        ? new Frame { Shape = shape, State = layout.Witnesses, Keys = layout.Start }
+                        ? new Frame { Shape = shape, State = layout.Witnesses.All, Keys = layout.Start }
                         : new Frame { Shape = shape };
                     level.HasUnique |= shape is ArrayShape { Layout.IsUnique: true };
                 }

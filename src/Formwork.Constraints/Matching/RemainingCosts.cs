@@ -1,4 +1,3 @@
-using System.Numerics;
 using Formwork.Constraints.Shapes;
 
 namespace Formwork.Constraints.Matching;
@@ -17,8 +16,8 @@ internal sealed class RemainingCosts(Machine machine)
             return frame.Shape is null ? 0 : Math.Min(Costs.Huge, frame.Array.Remaining(frame.Count, frame.State));
         }
 
-        long cost = frame.Keys.MissingCost + layout.WitnessCost(frame.State);
-        int lacking = layout.Min - frame.Count - frame.Keys.Missing - BitOperations.PopCount((uint)frame.State);
+        long cost = frame.Keys.MissingCost + layout.Witnesses.Cost(frame.State);
+        int lacking = layout.Min - frame.Count - frame.Keys.Missing - layout.Witnesses.Keys(frame.State);
         if (lacking <= 0)
         {
             return cost;

@@ -13,6 +13,8 @@ internal sealed class ArrayShape(ArrayTerms terms, JsonItem origin) : Shape(Valu
 
     public override bool IsCountless => Layout.IsEndless;
 
+    public override long TableSize => Layout.Counters?.Size ?? 1;
+
     public override void Intersect(Shape other, Algebra algebra, List<Shape> result) =>
         result.Add(new ArrayShape(Terms.Intersect(((ArrayShape)other).Terms, algebra), algebra.Blame));
 

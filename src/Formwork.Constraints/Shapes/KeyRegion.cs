@@ -6,7 +6,7 @@ namespace Formwork.Constraints.Shapes;
 internal sealed class KeyRegion
 {
     /// <summary>So few keys are quicker to match as declared names, which cannot run out unnoticed.</summary>
-    private const int MaxListedKeys = 128;
+    public const int MaxListedKeys = 128;
 
     private KeyRegion(Automaton keys, Reading[] readings, Property[] declared)
     {
@@ -22,6 +22,8 @@ internal sealed class KeyRegion
 
     /// <summary>How many keys it has, up to <see cref="Automaton.Countless"/>.</summary>
     public int Capacity { get; }
+
+    public bool IsCountless => Capacity == Automaton.Countless;
 
     public bool IsUsable => Capacity > 0 && Readings[0].Node.IsSatisfiable;
 

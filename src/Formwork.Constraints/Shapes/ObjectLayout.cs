@@ -1,4 +1,3 @@
-using System.Numerics;
 using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Shapes;
@@ -28,7 +27,7 @@ internal sealed class ObjectLayout
     public ObjectLayout(ObjectTerms terms, Algebra algebra)
     {
         Terms = terms = algebra.Options.Narrow ? WithoutInventedKeys(terms, algebra) : terms;
-        if (terms.Witnesses.Length > (terms.Max == int.MaxValue ? Limits.Demands : 1))
+        if (terms.Witnesses.Length > Limits.Demands)
         {
             throw new UnenforceableException("an object here must differ from too many others by keys that it does not declare. Use anyOf for oneOf, or close it with additionalProperties: false.");
         }
@@ -41,6 +40,7 @@ internal sealed class ObjectLayout
             Regions = Array.FindAll(Regions, region => !region.IsWorthListing);
         }
 
+        Witnesses = terms.Witnesses.Length == 0 ? WitnessTable.None : new WitnessTable(terms.Witnesses.Length, Regions, savesKeys: Max != int.MaxValue);
         List<Node> nodes = new(terms.Properties.Length + Regions.Length);
         foreach (Property property in terms.Properties)
         {
@@ -56,7 +56,7 @@ internal sealed class ObjectLayout
         }
 
         Nodes = [.. nodes];
-        algebra.Spend(8 + (4L * Nodes.Length));
+        algebra.Spend(8 + (4L * Nodes.Length) + (Witnesses.All == 0 ? 0 : Witnesses.Size / 4));
     }
 
     /// <summary>The terms as they are enforced, which narrowing may have tightened.</summary>
@@ -87,8 +87,7 @@ internal sealed class ObjectLayout
 
     public KeyProgress Start { get; private set; }
 
-    /// <summary>A bit for each witness: those that are pending at the start.</summary>
-    public int Witnesses => (1 << Terms.Witnesses.Length) - 1;
+    public WitnessTable Witnesses { get; }
 
     /// <summary>Whether another key can always follow.</summary>
     public bool IsEndless => OtherCapacity == Automaton.Countless && Max == int.MaxValue;
@@ -109,22 +108,10 @@ internal sealed class ObjectLayout
     }
 
     /// <summary>Whether one more key fits beside those that must still come.</summary>
-    public bool HasRoom(in KeyProgress progress, int count, int pending) => count + progress.Missing + BitOperations.PopCount((uint)pending) < Max;
+    public bool HasRoom(in KeyProgress progress, int count, int pending) => count + progress.Missing + Witnesses.Keys(pending) < Max;
 
     public bool Allows(Reading reading, in KeyProgress progress, int count, int pending) =>
         (reading.Demands & ~pending) == 0 && reading.Node.IsSatisfiable && HasRoom(progress, count, pending & ~reading.Demands);
-
-    /// <summary>The bytes that the witnesses with the given bits take.</summary>
-    public long WitnessCost(int pending)
-    {
-        long total = 0;
-        for (; pending != 0; pending &= pending - 1)
-        {
-            total = Costs.Add(total, CheapestWitness(pending & -pending, Regions));
-        }
-
-        return total;
-    }
 
     /// <summary>The bytes of the cheapest <paramref name="count"/> keys, of some declared ones and the undeclared.</summary>
     public long FillerCost(int count, IEnumerable<long> declaredCosts, int othersUsed)
@@ -144,8 +131,9 @@ internal sealed class ObjectLayout
 
     public long Measure()
     {
-        long cost = 2 + WitnessCost(Witnesses);
-        int count = Terms.Witnesses.Length;
+        Witnesses.Solve();
+        long cost = 2 + Witnesses.Cost(Witnesses.All);
+        int count = Witnesses.Keys(Witnesses.All);
         foreach (Property property in Terms.Properties)
         {
             if (property.IsRequired)
@@ -168,12 +156,9 @@ internal sealed class ObjectLayout
             OtherCapacity = (int)Math.Min((long)OtherCapacity + region.Capacity, Automaton.Countless);
         }
 
-        for (int pending = Witnesses; pending != 0; pending &= pending - 1)
+        if (Witnesses.All != 0 && !Witnesses.RelyOnCountless())
         {
-            if (CheapestWitness(pending & -pending, Array.FindAll(Regions, region => region.Capacity == Automaton.Countless)) >= Costs.Impossible)
-            {
-                throw new UnenforceableException("an object here must have one of a few keys that only a pattern names. List those keys in properties.");
-            }
+            throw new UnenforceableException("an object here must have one of a few keys that only a pattern names. List those keys in properties.");
         }
 
         (Property[] ranked, Strict, Gated) = KeyOrder.Arrange(Terms, order);
@@ -210,12 +195,6 @@ internal sealed class ObjectLayout
     }
 
     private static long CostOf(Property property) => Costs.Add(property.Value.Cost, property.Name.Length + 4);
-
-    private static long CheapestWitness(int bit, KeyRegion[] regions) => regions
-        .Where(region => region.Capacity > 0)
-        .SelectMany(region => region.Readings.Where(reading => reading.Demands == bit).Select(region.CostOf))
-        .DefaultIfEmpty(Costs.Impossible)
-        .Min();
 
     /// <summary>Acts as <c>unevaluatedProperties: false</c> would, unless the object declares nothing or needs other keys.</summary>
     private static ObjectTerms WithoutInventedKeys(ObjectTerms terms, Algebra algebra)

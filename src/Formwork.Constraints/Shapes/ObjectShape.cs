@@ -15,6 +15,8 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
 
     public override bool IsCountless => Layout.IsEndless || Layout.HasCountlessValue(Layout.Start);
 
+    public override long TableSize => 1 + (Layout.Witnesses.All == 0 ? 0 : Layout.Witnesses.Size) + (Terms.Min == 0 ? 0 : 16L * Layout.Nodes.Length);
+
     public override void Intersect(Shape other, Algebra algebra, List<Shape> result)
     {
         ObjectTerms second = ((ObjectShape)other).Terms;

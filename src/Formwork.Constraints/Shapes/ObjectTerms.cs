@@ -102,7 +102,17 @@ internal sealed record ObjectTerms
         {
             foreach (Node part in rule.Value == algebra.Any ? [] : rule.Value.Conjuncts)
             {
-                yield return new() { Properties = names, Witnesses = [rule with { Value = algebra.Not(part) }] };
+                if (!rule.Keys.IsEmpty && rule.Keys.Completions[0] > KeyRegion.MaxListedKeys)
+                {
+                    yield return new() { Properties = names, Witnesses = [rule with { Value = algebra.Not(part) }] };
+                    continue;
+                }
+
+                foreach (string name in Automata.Texts(rule.Keys).Where(name => IndexOf(name) < 0))
+                {
+                    algebra.Spend(10 + name.Length);
+                    yield return new() { Properties = [new(name, algebra.Not(part), IsRequired: true)] };
+                }
             }
         }
 

@@ -46,7 +46,7 @@ internal static class Solver
             if (step.Next == step.Targets.Length)
             {
                 order.Add(step.Vertex);
-                edges += step.Targets.Length + (step.Vertex is ArrayShape { Layout.Counters: { } counters } ? counters.Size : 1);
+                edges += step.Targets.Length + step.Vertex.TableSize;
                 continue;
             }
 

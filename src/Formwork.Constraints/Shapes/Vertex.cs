@@ -13,6 +13,9 @@ internal abstract class Vertex
 
     public bool IsReached { get; set; }
 
+    /// <summary>About how many steps <see cref="Measure"/> takes, beyond one for each vertex that this one leads to.</summary>
+    public virtual long TableSize => 1;
+
     /// <summary>Gets ready for matching, once a value can reach this vertex, and gives the vertices that it leads to.</summary>
     public abstract Vertex[] Prepare(Algebra algebra);
 

@@ -61,7 +61,7 @@ internal static class Automata
     {
         Alphabet alphabet = automaton.Alphabet;
         List<int> path = [];
-        Stack<(int State, int Length, int Character)> pending = new([(0, 0, 0)]);
+        Stack<(int State, int Length, int Character)> pending = new(automaton.IsEmpty ? [] : [(0, 0, 0)]);
         while (pending.TryPop(out var step))
         {
             CollectionsMarshal.SetCount(path, step.Length + 1);
