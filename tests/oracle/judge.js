@@ -9,7 +9,8 @@ const { compile } = require("./validator.js");
 
 function judge({ pattern, schema, texts }) {
   if (pattern !== undefined) {
-    const expression = new RegExp(pattern, "u");
+    // V8 also tries an empty match between the halves of a surrogate pair, where ECMA-262 tries none.
+    const expression = new RegExp(`^[^]*?(?:${pattern})`, "u");
     return texts.map((text) => (expression.test(text) ? null : "no match"));
   }
   const validate = compile(JSON.parse(schema));

@@ -18,9 +18,12 @@ internal sealed class Endings(Machine machine)
                 return null;
             }
 
-            // The machine has no dead ends, so the first move that it takes never needs to be undone.
-            Cursor from = cursor;
-            ending.AddRange(_moves.From(from).First(move => TryMove(from, move, out cursor)).Bytes);
+            // The machine has no dead ends, so the first move that it takes never needs to be undone. But a move that was
+            // meant for a unique array must not pass as a repeat in some other, which may lead nowhere as cheap.
+            machine.ShunsRepeats = true;
+            List<byte>? bytes = TakeFirst(ref cursor);
+            machine.ShunsRepeats = false;
+            ending.AddRange(bytes ?? TakeFirst(ref cursor)!);
         }
 
         return ending.Count <= maxBytes ? [.. ending] : null;
@@ -49,6 +52,20 @@ internal sealed class Endings(Machine machine)
         }
 
         return false;
+    }
+
+    private List<byte>? TakeFirst(ref Cursor cursor)
+    {
+        foreach (Move move in _moves.From(cursor))
+        {
+            if (TryMove(cursor, move, out Cursor next))
+            {
+                cursor = next;
+                return move.Bytes;
+            }
+        }
+
+        return null;
     }
 
     private bool TryMove(in Cursor from, Move move, out Cursor next)

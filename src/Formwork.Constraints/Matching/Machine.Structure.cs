@@ -225,6 +225,11 @@ internal sealed partial class Machine
     {
         Level level = LevelOf(cursor);
         bool isRepeat = level.HasUnique && _journal.Contains(cursor.JournalCount, level.Id, fingerprint);
+        if (isRepeat && ShunsRepeats)
+        {
+            return false;
+        }
+
         if (level.HasUnique && !isRepeat)
         {
             _journal.Add(ref cursor.JournalCount, level.Id, fingerprint);

@@ -8,6 +8,9 @@ internal sealed partial class Machine
 {
     private bool _isSearching;
 
+    /// <summary>Whether a repeat is refused as long as one frame forbids it, even if others would take it.</summary>
+    public bool ShunsRepeats { get; set; }
+
     /// <summary>True only if, whatever the items under way turn out to be, every kind of item that may follow one has values left.</summary>
     public bool HasRoomAfterItem(in Cursor cursor)
     {

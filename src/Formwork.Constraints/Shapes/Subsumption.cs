@@ -47,10 +47,11 @@ internal static class Subsumption
         }
 
         algebra.Spend(wider.Properties.Length + narrower.Properties.Length);
+        (Node Narrower, Node Wider)? doubt = null;
         foreach (Property property in wider.Properties)
         {
             Property other = narrower.Describe(property.Name, algebra);
-            if ((property.IsRequired && !other.IsRequired) || !Implies(other.Value, property.Value, algebra) || (wider.Witnesses.Length > 0 && narrower.IndexOf(property.Name) < 0))
+            if ((property.IsRequired && !other.IsRequired) || !MayImply(other.Value, property.Value) || (wider.Witnesses.Length > 0 && narrower.IndexOf(property.Name) < 0))
             {
                 return false;
             }
@@ -59,13 +60,17 @@ internal static class Subsumption
         foreach (Property property in narrower.Properties)
         {
             Property other = wider.Describe(property.Name, algebra);
-            if ((property.IsListed && !other.IsListed) || !Implies(property.Value, other.Value, algebra))
+            if ((property.IsListed && !other.IsListed) || !MayImply(property.Value, other.Value))
             {
                 return false;
             }
         }
 
-        return true;
+        return doubt is not var (inner, outer) || algebra.Emptiness.IsSure(algebra.All(inner, algebra.Not(outer)));
+
+        // Looking inside values is costly, so it is done for one key at most: usually the one that tells kinds apart.
+        bool MayImply(Node inner, Node outer) =>
+            Implies(inner, outer, algebra) || (inner != algebra.Any && outer != algebra.Nothing && (doubt ??= (inner, outer)) == (inner, outer));
     }
 
     private static bool Implies(Node narrower, Node wider, Algebra algebra) =>

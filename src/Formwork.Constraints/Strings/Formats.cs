@@ -20,11 +20,15 @@ internal static class Formats
     private const string IPv4 = $@"{Octet}(\.{Octet}){{3}}";
     private const string Group = Hex + "{1,4}";
     private const string LastGroups = $"({Group}:{Group}|{IPv4})";
-    private const string Label = "[A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?";
+
+    // RFC 1123, less the labels in Punycode, which no automaton can check.
+    private const string Label = "(?![Xx][Nn]--)[A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?";
     private const string Percent = $"%{Hex}{Hex}";
 
     // RFC 3987's ucschar and iprivate.
-    private const string International = @"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{10000}-\u{1FFFD}\u{20000}-\u{2FFFD}\u{30000}-\u{3FFFD}";
+    private static readonly string International = @"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{E1000}-\u{EFFFD}"
+        + string.Concat(Enumerable.Range(1, 13).Select(plane => $@"\u{{{plane:X}0000}}-\u{{{plane:X}FFFD}}"));
+
     private const string PrivateUse = @"\uE000-\uF8FF\u{F0000}-\u{FFFFD}\u{100000}-\u{10FFFD}";
     private const string Pointer = "(/([^/~]|~[01])*)*";
 
@@ -40,7 +44,7 @@ internal static class Formats
         ["date-time"] = ($"{Date}[Tt]{Time}", $"(?!000[01]|9999).{{10}}T{ReadableTime}"),
         ["duration"] = (Duration, @"(\D+\d{1,6})*\D"),
         ["email"] = (Email(""), @"[\w.+'-]+@([A-Za-z0-9-]+\.)+[A-Za-z]{2,}"),
-        ["idn-email"] = (Email(International), @"[^""]+@[^\[]+\..+"),
+        ["idn-email"] = (Email(@"\u0080-\u{10FFFF}"), @"[^""]+@[^\[]+\..+"),
         ["hostname"] = ($@"{Label}(\.{Label})*", "(?!(.*\\.)?[^.][^.]--).*"),
         ["idn-hostname"] = ($@"(?!(.*\.)?[^.][^.]--){Label}(\.{Label})*", null),
         ["ipv4"] = (IPv4, null),
@@ -90,7 +94,7 @@ internal static class Formats
     private static string UriTemplate()
     {
         string variable = $@"(\w|{Percent})(\.?(\w|{Percent}))*(:[1-9]\d{{0,3}}|\*)?";
-        return $@"([!#$&(-;=?-\[\]_a-z~{International}{PrivateUse}]|{Percent}|\{{[+#./;?&]?{variable}(,{variable})*\}})*";
+        return $@"([!#$&-;=?-\[\]_a-z~{International}{PrivateUse}]|{Percent}|\{{[+#./;?&]?{variable}(,{variable})*\}})*";
     }
 
     // Patterns nest without end, so they are no regular language. This is the part of them that people write.
