@@ -9,14 +9,17 @@ internal static class Limits
     /// <summary>Characters of one schema document. The largest real ones are near a million.</summary>
     public const int SchemaLength = 32 << 20;
 
+    /// <summary>JSON values in one schema document, each of which takes about 100 bytes. The largest real ones have 30,000.</summary>
+    public const int SchemaValues = 1_000_000;
+
     /// <summary>Levels of JSON nesting in a schema, and schemas applied inside one another to one value.</summary>
     public const int SchemaDepth = 10_000;
 
     /// <summary>Steps for combining subschemas, each about one property or alternative copied.</summary>
     public const long BaseSteps = 6_000_000;
 
-    /// <summary>Further steps for each JSON value of the schema, so that size alone never causes a refusal.</summary>
-    public const long StepsPerValue = 60;
+    /// <summary>Further steps for each JSON value of the schema, so that a large schema has as much room to combine as a small one.</summary>
+    public const long StepsPerValue = 10;
 
     /// <summary>Alternatives that one value may have. A matcher runs them side by side, so each slows its masks.</summary>
     public const int Alternatives = 4096;

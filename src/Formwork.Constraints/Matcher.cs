@@ -102,7 +102,7 @@ public sealed class Matcher
     {
         ArgumentOutOfRangeException.ThrowIfNegative(maxBytes);
         ArgumentOutOfRangeException.ThrowIfNegative(depth);
-        return new Endings(_machine).Shortest(_machine.Current, depth, Math.Min(maxBytes, Limits.EndingBytes));
+        return new Endings(_machine.Copy()).Shortest(depth, Math.Min(maxBytes, Limits.EndingBytes));
     }
 
     /// <summary>An independent matcher in the same state.</summary>

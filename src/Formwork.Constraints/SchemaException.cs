@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Formwork.Constraints.Json;
 
 namespace Formwork.Constraints;
 
@@ -19,6 +20,6 @@ public sealed class SchemaException : Exception
     /// <summary>The cause and the remedy, without the place.</summary>
     public string Reason { get; }
 
-    /// <summary>Whether lenient mode may drop what the pointer names and try again.</summary>
-    internal bool CanSkip { get; init; }
+    /// <summary>What lenient mode may drop before it tries again, if anything.</summary>
+    internal JsonPlace? Skippable { get; init; }
 }

@@ -4,6 +4,9 @@ using System.Text.Json;
 
 namespace Formwork.Constraints.Json;
 
+/// <summary>Names a value, even after its document has been read again.</summary>
+internal readonly record struct JsonPlace(string Document, int Offset);
+
 /// <summary>A value in a schema document. Unlike a <see cref="JsonElement"/> it knows its place, has an identity, and finds a member at once.</summary>
 internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name, int index)
 {
@@ -26,6 +29,8 @@ internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name
     public Range Span { get; init; }
 
     public JsonItem[] Children { get; set; } = [];
+
+    public JsonPlace Place => new(Source.Prefix, Span.Start.Value);
 
     public bool IsObject => Kind == JsonValueKind.Object;
 
@@ -102,5 +107,5 @@ internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name
     public bool IsShadowed => Parent![Name!] != this;
 
     /// <summary>The refusal of this part of the schema.</summary>
-    public SchemaException Fault(string reason) => new(Pointer, reason) { CanSkip = true };
+    public SchemaException Fault(string reason) => new(Pointer, reason) { Skippable = Parent is null ? null : Place };
 }

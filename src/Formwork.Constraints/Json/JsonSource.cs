@@ -116,7 +116,11 @@ internal sealed class JsonSource
                         var item = new JsonItem(this, parent, name, unplaced.Count - start) { Kind = KindOf(reader.TokenType), Span = offset..(offset + reader.ValueSpan.Length) };
                         unplaced.Add(item);
                         name = null;
-                        ValueCount++;
+                        if (++ValueCount > Limits.SchemaValues)
+                        {
+                            throw new SchemaException(Prefix, $"it has more than {Limits.SchemaValues:N0} values. Remove the definitions that it does not use.");
+                        }
+
                         if (item.IsObject || item.IsArray)
                         {
                             starts.Push(start);

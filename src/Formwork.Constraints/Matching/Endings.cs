@@ -7,11 +7,11 @@ internal sealed class Endings(Machine machine)
 {
     private readonly Moves _moves = new(machine);
 
-    /// <summary>The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer.</summary>
-    public byte[]? Shortest(Cursor cursor, int depth, int maxBytes)
+    /// <summary>The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer. The machine is moved over them.</summary>
+    public byte[]? Shortest(int depth, int maxBytes)
     {
         List<byte> ending = [];
-        while (depth > 0 ? machine.DepthOf(cursor) > depth : !machine.IsComplete(cursor))
+        for (Cursor cursor = machine.Current; depth > 0 ? machine.DepthOf(cursor) > depth : !machine.IsComplete(cursor); cursor = machine.Current)
         {
             if (_moves.LeastBytes(cursor) > maxBytes - ending.Count)
             {
@@ -24,6 +24,7 @@ internal sealed class Endings(Machine machine)
             List<byte>? bytes = TakeFirst(ref cursor);
             machine.ShunsRepeats = false;
             ending.AddRange(bytes ?? TakeFirst(ref cursor)!);
+            machine.MoveTo(cursor);
         }
 
         return ending.Count <= maxBytes ? [.. ending] : null;

@@ -16,6 +16,10 @@ internal sealed record Blueprint(Node? Root, int ShapeCount, GrammarOptions Opti
 /// </summary>
 internal sealed partial class Machine
 {
+    /// <summary>The most bytes that are read before the stacks are settled, since they grow with each.</summary>
+    private const int BytesPerSettling = Limits.TokenBytes;
+
+    private readonly Blueprint _blueprint;
     private readonly Journal _journal = new();
     private readonly bool _isNarrow;
 
@@ -35,6 +39,7 @@ internal sealed partial class Machine
 
     public Machine(Blueprint blueprint)
     {
+        _blueprint = blueprint;
         _isNarrow = blueprint.Options.Narrow;
         MaxWhitespace = blueprint.Options.MaxWhitespace ?? int.MaxValue;
         _stamps = new long[blueprint.ShapeCount];
@@ -92,6 +97,11 @@ internal sealed partial class Machine
     /// <summary>Moves <see cref="Current"/> over bytes, or leaves it as it is.</summary>
     public bool TryAdvance(ReadOnlySpan<byte> bytes)
     {
+        if (bytes.Length > BytesPerSettling)
+        {
+            return TryAdvanceInParts(bytes);
+        }
+
         Cursor cursor = _current;
         _isRecording = true;
         bool allowed = Step(ref cursor, bytes);
@@ -99,11 +109,24 @@ internal sealed partial class Machine
         if (allowed)
         {
             Epoch += cursor.IsInString && !bytes.Contains((byte)'"') ? 0 : 1;
-            Settle(ref cursor);
-            _current = cursor;
+            MoveTo(cursor);
         }
 
         return allowed;
+    }
+
+    /// <summary>Makes a cursor that was reached from <see cref="Current"/> the current one. No other cursor stays valid.</summary>
+    public void MoveTo(Cursor cursor)
+    {
+        Settle(ref cursor);
+        _current = cursor;
+    }
+
+    public Machine Copy()
+    {
+        var copy = new Machine(_blueprint);
+        copy.CopyFrom(this);
+        return copy;
     }
 
     public bool Step(ref Cursor cursor, ReadOnlySpan<byte> bytes)
@@ -149,6 +172,21 @@ internal sealed partial class Machine
         Stacks.Copy(source._digits, ref _digits, _current.Phase == Phase.Number ? _current.Number.DigitCount : 0);
         _journal.CopyFrom(source._journal);
         Written.CopyFrom(source.Written);
+    }
+
+    private bool TryAdvanceInParts(ReadOnlySpan<byte> bytes)
+    {
+        Machine copy = Copy();
+        for (int start = 0; start < bytes.Length; start += BytesPerSettling)
+        {
+            if (!copy.TryAdvance(bytes.Slice(start, Math.Min(BytesPerSettling, bytes.Length - start))))
+            {
+                return false;
+            }
+        }
+
+        CopyFrom(copy);
+        return true;
     }
 
     /// <summary>

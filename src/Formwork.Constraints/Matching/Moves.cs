@@ -59,8 +59,9 @@ internal sealed partial class Moves(Machine machine)
             yield break;
         }
 
-        Shape[] shapes = [.. _costs.AfterValue(cursor).OrderBy(entry => entry.Value + entry.Key.Cost).Select(entry => entry.Key)];
-        foreach (Shape shape in shapes.DistinctBy(shape => shape is NumberShape ? shape : (object)shape.Kind))
+        IEnumerable<Shape> shapes = machine.FramesOf(machine.LevelOf(cursor)) is [{ Awaiting.Shapes: [_] only }] ? only
+            : _costs.AfterValue(cursor).OrderBy(entry => entry.Value + entry.Key.Cost).Select(entry => entry.Key).DistinctBy(shape => shape is NumberShape ? shape : (object)shape.Kind);
+        foreach (Shape shape in shapes)
         {
             IEnumerable<Move> moves = shape switch
             {

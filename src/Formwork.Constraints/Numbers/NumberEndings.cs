@@ -13,19 +13,22 @@ internal static class NumberEndings
             return digits.Length == 0 ? exponents.Take(1) : exponents;
         }
 
+        return digits.Length == 0 && guard.AllowsZero(number) ? NonZero(guard, number, digits).Prepend(number.IsWhole ? "" : "0") : NonZero(guard, number, digits);
+    }
+
+    private static IEnumerable<string> NonZero(NumberGuard guard, NumberPrefix number, byte[] digits)
+    {
         IEnumerable<string> endings = OfMantissa(guard, number, digits);
-        if (digits.Length == 0 && guard.AllowsZero(number))
+        if (number.Part == NumberPart.None)
         {
-            endings = endings.Prepend(number.IsWhole ? "" : "0");
+            IEnumerable<string> negative = OfMantissa(guard, new NumberPrefix { Part = NumberPart.Minus, IsNegative = true }, digits).Select(ending => "-" + ending);
+            endings = negative.FirstOrDefault()?.Length < endings.FirstOrDefault()?.Length ? negative.Concat(endings) : endings.Concat(negative);
         }
 
-        if (number.Part != NumberPart.None)
+        foreach (string ending in endings)
         {
-            return endings;
+            yield return ending;
         }
-
-        IEnumerable<string> negative = OfMantissa(guard, new NumberPrefix { Part = NumberPart.Minus, IsNegative = true }, digits).Select(ending => "-" + ending);
-        return negative.FirstOrDefault()?.Length < endings.FirstOrDefault()?.Length ? negative.Concat(endings) : endings.Concat(negative);
     }
 
     private static IEnumerable<string> OfMantissa(NumberGuard guard, NumberPrefix number, byte[] digits)

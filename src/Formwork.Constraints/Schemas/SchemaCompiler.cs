@@ -31,7 +31,7 @@ internal static class SchemaCompiler
 
     private static CompiledSchema CompileSkipping(JsonSource source, GrammarOptions options)
     {
-        HashSet<string> skipped = [];
+        HashSet<JsonPlace> skipped = [];
         List<SchemaWarning> warnings = [];
         for (long steps = 0; ;)
         {
@@ -41,8 +41,8 @@ internal static class SchemaCompiler
                 var (root, shapeCount) = Solve(reader);
                 return new(root, shapeCount, warnings.Concat(reader.Warnings.Write()));
             }
-            catch (SchemaException fault) when (options.Lenient && fault.CanSkip && fault.Pointer.Length > 0
-                && (steps += reader.Algebra.Steps + source.ValueCount) < Limits.LenientSteps && skipped.Add(fault.Pointer))
+            catch (SchemaException fault) when (options.Lenient && fault.Skippable is { } place
+                && (steps += reader.Algebra.Steps + source.ValueCount) < Limits.LenientSteps && skipped.Add(place))
             {
                 warnings.Add(new(fault.Pointer, $"this is not enforced: {fault.Reason}"));
             }

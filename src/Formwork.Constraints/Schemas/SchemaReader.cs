@@ -10,9 +10,9 @@ internal sealed class SchemaReader
     private readonly Dictionary<(JsonItem Schema, DynamicScope Scope, bool Tracks), Node> _nodes = [];
     private readonly Dictionary<(string Reference, SchemaResource From), (JsonItem, SchemaResource)> _targets = [];
     private readonly List<(JsonItem, DynamicScope, bool)> _aliases = [];
-    private readonly HashSet<string> _skipped;
+    private readonly HashSet<JsonPlace> _skipped;
 
-    public SchemaReader(JsonSource source, GrammarOptions options, HashSet<string> skipped)
+    public SchemaReader(JsonSource source, GrammarOptions options, HashSet<JsonPlace> skipped)
     {
         _skipped = skipped;
         Algebra = new Algebra(source.Root, options);
@@ -29,7 +29,7 @@ internal sealed class SchemaReader
     public Node ReadRoot() => NodeFor(Index.Main.Root, Index.Main, new DynamicScope([]), tracks: false);
 
     /// <summary>Whether lenient mode has dropped a keyword or a subschema.</summary>
-    public bool IsSkipped(JsonItem item) => _skipped.Count > 0 && _skipped.Contains(item.Pointer);
+    public bool IsSkipped(JsonItem item) => _skipped.Count > 0 && _skipped.Contains(item.Place);
 
     /// <summary>The node of a schema. A schema that is only a reference has its target's node, so that equal things are seen to be equal.</summary>
     /// <param name="item">The schema.</param>
