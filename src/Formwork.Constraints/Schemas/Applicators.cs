@@ -9,6 +9,8 @@ namespace Formwork.Constraints.Schemas;
 /// </summary>
 internal static class Applicators
 {
+    private const int ConjunctsWorthPairing = 16;
+
     /// <summary>The nodes that applying a schema expands.</summary>
     public static IEnumerable<Node> OperandsOf(SchemaNode node)
     {
@@ -51,8 +53,8 @@ internal static class Applicators
             shapes = keyword switch
             {
                 <= Keyword.RecursiveRef => With(algebra.Expand(node.Target(keyword))),
-                Keyword.AllOf when comesFirst => Branches(node, item).Reverse().Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
-                Keyword.AllOf => Branches(node, item).Aggregate(before, algebra.Intersect),
+                Keyword.AllOf when comesFirst => Shorten([.. Branches(node, item)], algebra).Reverse().Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
+                Keyword.AllOf => Shorten([.. Branches(node, item)], algebra).Aggregate(before, algebra.Intersect),
                 Keyword.AnyOf => AnyOf([.. Branches(node, item).Select(With)], node),
                 Keyword.OneOf => OneOf([.. Branches(node, item)], With, node),
                 Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item))),
@@ -67,6 +69,17 @@ internal static class Applicators
     }
 
     private static IEnumerable<Shape[]> Branches(SchemaNode node, JsonItem list) => SchemaObject.ReadList(list).Select(branch => node.Algebra.Expand(node.InPlace(branch)));
+
+    /// <summary>Merges a long list of plain conjuncts in pairs. One by one, each would copy the properties of all before it.</summary>
+    private static Shape[][] Shorten(Shape[][] conjuncts, Algebra algebra)
+    {
+        while (conjuncts.Length > ConjunctsWorthPairing && Array.TrueForAll(conjuncts, shapes => shapes.DistinctBy(shape => shape.Kind).Count() == shapes.Length))
+        {
+            conjuncts = [.. conjuncts.Chunk(2).Select(pair => pair.Aggregate(algebra.Intersect))];
+        }
+
+        return conjuncts;
+    }
 
     private static Shape[] AnyOf(Shape[][] branches, SchemaNode node)
     {
