@@ -63,6 +63,12 @@ internal static class Limits
     /// <summary>Bytes of one token. Real ones have at most a few hundred, and masks recurse once for each.</summary>
     public const int TokenBytes = 1024;
 
+    /// <summary>
+    /// Values that one ending may try and find taken. Each new unique item or key is sought from the start, so this
+    /// is enough to invent some two thousand, in about a second.
+    /// </summary>
+    public const int RefusedMoves = 2_000_000;
+
     /// <summary>Bytes of the longest ending that is ever spelt out.</summary>
     public const int EndingBytes = 64 << 20;
 }

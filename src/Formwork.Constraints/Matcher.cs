@@ -94,7 +94,8 @@ public sealed class Matcher
 
     /// <summary>
     /// The shortest bytes that make the answer whole, or null if they are more than <paramref name="maxBytes"/>. Length is
-    /// judged in characters, and a number's only roughly, so an ending a few bytes shorter may exist.
+    /// judged in characters, and a number's only roughly, so an ending a few bytes shorter may exist. It is null too
+    /// where thousands of unique items or keys would have to be invented.
     /// </summary>
     /// <param name="maxBytes">The most bytes that are of use to the caller.</param>
     /// <param name="depth">Stops as soon as <see cref="Depth"/> is down to this, so as to end only the innermost parts.</param>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Matching;
 
@@ -6,6 +7,7 @@ namespace Formwork.Constraints.Matching;
 internal sealed class Endings(Machine machine)
 {
     private readonly Moves _moves = new(machine);
+    private int _refusedMoves;
 
     /// <summary>The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer. The machine is moved over them.</summary>
     public byte[]? Shortest(int depth, int maxBytes)
@@ -13,7 +15,7 @@ internal sealed class Endings(Machine machine)
         List<byte> ending = [];
         for (Cursor cursor = machine.Current; depth > 0 ? machine.DepthOf(cursor) > depth : !machine.IsComplete(cursor); cursor = machine.Current)
         {
-            if (_moves.LeastBytes(cursor) > maxBytes - ending.Count)
+            if (_moves.LeastBytes(cursor) > maxBytes - ending.Count || _refusedMoves > Limits.RefusedMoves)
             {
                 return null;
             }
@@ -34,6 +36,7 @@ internal sealed class Endings(Machine machine)
     public bool CanEndItem(Cursor start, int depth)
     {
         Stack<(Cursor From, IEnumerator<Move> Moves)> path = [];
+        HashSet<ulong> tried = [];
         path.Push((start, _moves.From(start).GetEnumerator()));
         while (path.TryPeek(out var step))
         {
@@ -48,11 +51,28 @@ internal sealed class Endings(Machine machine)
                     return true;
                 }
 
-                path.Push((next, _moves.From(next).GetEnumerator()));
+                // Other spellings, key orders and alternatives lead to the same values, which would multiply.
+                if (next.Phase is not (Phase.AfterValue or Phase.BeforeColon) || tried.Add(FingerprintOf(next, depth)))
+                {
+                    path.Push((next, _moves.From(next).GetEnumerator()));
+                }
             }
         }
 
         return false;
+    }
+
+    /// <summary>The same for all texts that mean the same part of an item.</summary>
+    private ulong FingerprintOf(in Cursor cursor, int depth)
+    {
+        ulong fingerprint = (ulong)cursor.Phase;
+        bool isInMember = cursor.Phase == Phase.BeforeColon;
+        for (Level level = machine.LevelOf(cursor); level.Depth > depth; level = machine.ParentOf(level), isInMember = true)
+        {
+            fingerprint = Fingerprint.Combine(Fingerprint.Combine(fingerprint, level.Fingerprint), isInMember ? level.KeyFingerprint : 0);
+        }
+
+        return fingerprint;
     }
 
     private List<byte>? TakeFirst(ref Cursor cursor)
@@ -64,6 +84,8 @@ internal sealed class Endings(Machine machine)
                 cursor = next;
                 return move.Bytes;
             }
+
+            _refusedMoves++;
         }
 
         return null;

@@ -56,4 +56,12 @@ public sealed class CombinationTests
         Given("{'uniqueItems':true,'items':{'type':'object','required':['a','b'],'additionalProperties':false,'properties':{'a':{'type':'boolean'},'b':{'enum':[1,2]}}}}")
             .Accepts("[{'a':true,'b':1},{'b':2,'a':true}]")
             .StopsAtLastByteOf("[{'a':true,'b':1},{'b':2.0,'a':true},{'a':t");
+
+    [Fact]
+    public void UniqueObjectsOfManyConstants_RunOutWithoutTryingEverySpelling()
+    {
+        string[] keys = [.. Enumerable.Range(0, 40).Select(index => $"'k{index}'")];
+        string item = $"{{{string.Join(',', keys.Select(key => $"{key}:1"))}}}";
+        Given($"{{'uniqueItems':true,'items':{{'const':{item}}}}}").Accepts($"[{item}]").StopsAtLastByteOf($"[{item},");
+    }
 }
