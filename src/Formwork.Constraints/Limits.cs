@@ -64,10 +64,10 @@ internal static class Limits
     public const int TokenBytes = 1024;
 
     /// <summary>
-    /// Values that one ending may try and find taken. Each new unique item or key is sought from the start, so this
+    /// Moves that one ending may try beyond those that it takes. Each new unique item or key is sought from the start, so this
     /// is enough to invent some two thousand, in about a second.
     /// </summary>
-    public const int RefusedMoves = 2_000_000;
+    public const int ExtraMoves = 2_000_000;
 
     /// <summary>Bytes of the longest ending that is ever spelt out.</summary>
     public const int EndingBytes = 64 << 20;

@@ -7,7 +7,6 @@ namespace Formwork.Constraints.Matching;
 internal sealed class Endings(Machine machine)
 {
     private readonly Moves _moves = new(machine);
-    private int _refusedMoves;
 
     /// <summary>The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer. The machine is moved over them.</summary>
     public byte[]? Shortest(int depth, int maxBytes)
@@ -15,7 +14,7 @@ internal sealed class Endings(Machine machine)
         List<byte> ending = [];
         for (Cursor cursor = machine.Current; depth > 0 ? machine.DepthOf(cursor) > depth : !machine.IsComplete(cursor); cursor = machine.Current)
         {
-            if (_moves.LeastBytes(cursor) > maxBytes - ending.Count || _refusedMoves > Limits.RefusedMoves)
+            if (_moves.LeastBytes(cursor) > maxBytes - ending.Count || machine.ExtraMoves > Limits.ExtraMoves)
             {
                 return null;
             }
@@ -40,6 +39,7 @@ internal sealed class Endings(Machine machine)
         path.Push((start, _moves.From(start).GetEnumerator()));
         while (path.TryPeek(out var step))
         {
+            machine.ExtraMoves++;
             if (!step.Moves.MoveNext())
             {
                 path.Pop();
@@ -85,7 +85,7 @@ internal sealed class Endings(Machine machine)
                 return move.Bytes;
             }
 
-            _refusedMoves++;
+            machine.ExtraMoves++;
         }
 
         return null;

@@ -8,6 +8,9 @@ internal sealed partial class Machine
 {
     private bool _isSearching;
 
+    /// <summary>How many moves have been tried on this machine only to find a value that is new.</summary>
+    public long ExtraMoves { get; set; }
+
     /// <summary>Whether a repeat is refused as long as one frame forbids it, even if others would take it.</summary>
     public bool ShunsRepeats { get; set; }
 
