@@ -24,8 +24,8 @@ internal sealed class Endings(Machine machine)
             machine.ShunsRepeats = true;
             List<byte>? bytes = TakeFirst(ref cursor);
             machine.ShunsRepeats = false;
-            ending.AddRange(bytes ?? TakeFirst(ref cursor)!);
-            machine.MoveTo(cursor);
+            ending.AddRange(bytes ??= TakeFirst(ref cursor)!);
+            machine.MoveTo(cursor, bytes.Count);
         }
 
         return ending.Count <= maxBytes ? [.. ending] : null;
@@ -46,7 +46,8 @@ internal sealed class Endings(Machine machine)
             }
             else if (TryMove(step.From, step.Moves.Current, out Cursor next))
             {
-                if (next.Phase == Phase.AfterValue && machine.LevelOf(next).Depth <= depth)
+                // An item that is longer than all the text before it is new, and may be too long to finish here.
+                if ((next.Phase == Phase.AfterValue && machine.LevelOf(next).Depth <= depth) || path.Count > machine.BytesRead + Limits.TokenBytes)
                 {
                     return true;
                 }

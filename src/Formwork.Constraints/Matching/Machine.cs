@@ -60,6 +60,8 @@ internal sealed partial class Machine
     /// <summary>Changes whenever <see cref="Current"/> does, unless it only moves on inside one string.</summary>
     public long Epoch { get; private set; }
 
+    public long BytesRead { get; private set; }
+
     public bool IsNarrow => _isNarrow;
 
     public WrittenTexts Written { get; } = new();
@@ -109,15 +111,16 @@ internal sealed partial class Machine
         if (allowed)
         {
             Epoch += cursor.IsInString && !bytes.Contains((byte)'"') ? 0 : 1;
-            MoveTo(cursor);
+            MoveTo(cursor, bytes.Length);
         }
 
         return allowed;
     }
 
     /// <summary>Makes a cursor that was reached from <see cref="Current"/> the current one. No other cursor stays valid.</summary>
-    public void MoveTo(Cursor cursor)
+    public void MoveTo(Cursor cursor, int bytes)
     {
+        BytesRead += bytes;
         Settle(ref cursor);
         _current = cursor;
     }
@@ -163,7 +166,7 @@ internal sealed partial class Machine
 
     public void CopyFrom(Machine source)
     {
-        _current = source._current;
+        (_current, BytesRead) = (source._current, source.BytesRead);
         Epoch++;
         Stacks.Copy(source._levels, ref _levels, _current.LevelTop);
         Stacks.Copy(source._frames, ref _frames, _current.FrameTop);

@@ -64,4 +64,8 @@ public sealed class CombinationTests
         string item = $"{{{string.Join(',', keys.Select(key => $"{key}:1"))}}}";
         Given($"{{'uniqueItems':true,'items':{{'const':{item}}}}}").Accepts($"[{item}]").StopsAtLastByteOf($"[{item},");
     }
+
+    [Fact]
+    public void OnlyEnormousItemsLeft_NextItemIsAllowedWithoutWritingIt() =>
+        Assert.False(Given("{'uniqueItems':true,'items':{'type':['null','array'],'minItems':99999,'maxItems':99999,'items':{'type':'array','minItems':99999}}}").After("[null,[").IsComplete);
 }
