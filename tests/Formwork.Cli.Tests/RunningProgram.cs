@@ -43,6 +43,9 @@ internal sealed class RunningProgram : IDisposable
     /// <summary>Takes the first character of stdout.</summary>
     public async Task WaitForOutputAsync() => Assert.Equal(1, await process.StandardOutput.ReadAsync(new char[1], 0, 1).WaitAsync(Deadline));
 
+    /// <summary>Takes the next line of stdout.</summary>
+    public async Task<string> ReadLineAsync() => await process.StandardOutput.ReadLineAsync().WaitAsync(Deadline) ?? throw new InvalidOperationException((await WaitAsync()).Stderr);
+
     public void CloseStdout()
     {
         process.StandardOutput.Close();

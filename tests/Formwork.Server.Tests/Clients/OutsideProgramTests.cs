@@ -1,0 +1,81 @@
+using System.Diagnostics;
+using Formwork.Cli.Tests;
+
+namespace Formwork.Server.Tests;
+
+/// <summary>The JavaScript SDKs and the examples, each as a process that is given a key and the server's URL.</summary>
+public sealed class OutsideProgramTests : ServerTest
+{
+    private const string Key = "test-key";
+
+    public OutsideProgramTests() => Options = Options with { ApiKeys = [Key] };
+
+    [Theory]
+    [InlineData("google-genai.js")]
+    [InlineData("openai.js")]
+    [InlineData("ai-sdk.js")]
+    public async Task JavaScriptSdk_PassesItsChecks(string script)
+    {
+        string output = await RunNodeAsync(await StartWritingAsync("""{"city": "Tromsø", "degrees": null}"""), "tests/Formwork.Server.Tests/JavaScript", script);
+
+        Assert.Matches("(?m)^\\S+ pass [1-9]", output);
+    }
+
+    [Fact]
+    public async Task JavaScriptExample_PrintsFiveAnswers() => AssertFiveAnswers((await RunNodeAsync(await StartAsync(), "examples/clients/javascript", "index.js")).Split('\n'));
+
+    [Fact]
+    public async Task CSharpExample_PrintsFiveAnswers()
+    {
+        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+        AssertFiveAnswers((await RunAsync(await StartAsync(), dotnet, Path.Combine(AppContext.BaseDirectory, "Formwork.Example.dll"))).Split('\n'));
+    }
+
+    [Fact]
+    public async Task CurlExample_PrintsFiveAnswers()
+    {
+        RequireProgram("bash");
+        RequireProgram("curl");
+        string output = await RunAsync(await StartAsync(), "bash", Path.Combine(Prerequisites.RepositoryRoot, "examples", "clients", "curl.sh"));
+
+        AssertFiveAnswers([.. output.Split('\n').Select(line => Reply.At(JsonNode.Parse(line), "candidates.0.content.parts.0.text")!)]);
+    }
+
+    private static void AssertFiveAnswers(string[] answers) => Assert.Collection(
+        answers,
+        recipes => Reply.AssertFits("""{"type": "array", "items": {"required": ["name", "ingredients"]}}""", recipes),
+        family => Assert.Matches("^(percussion|string|woodwind|brass)\r?$", family),
+        ratings => Reply.AssertFits("""{"type": "array", "items": {"properties": {"difficulty": {"enum": ["easy", "medium", "hard"]}}, "required": ["difficulty"]}}""", ratings),
+        forecast => Reply.AssertFits("""{"type": "object", "required": ["city", "degrees", "humidity"]}""", forecast),
+        outline => Reply.AssertFits("""{"type": "object", "properties": {"sections": {"items": {"$ref": "#"}}}, "required": ["title", "sections"]}""", outline));
+
+    private static void RequireProgram(string name) => Prerequisites.Require(
+        Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))),
+        $"{name} is not installed.");
+
+    private static Task<string> RunNodeAsync(Caller server, string folder, string script)
+    {
+        RequireProgram("node");
+        Prerequisites.Require(Directory.Exists(Path.Combine(Prerequisites.RepositoryRoot, folder, "node_modules")), $"Run 'npm ci' in {folder}.");
+        return RunAsync(server, "node", Path.Combine(Prerequisites.RepositoryRoot, folder, script));
+    }
+
+    private static async Task<string> RunAsync(Caller server, string program, string argument)
+    {
+        var start = new ProcessStartInfo(program, [argument]);
+
+        // The developer's own settings could send an SDK to Google, or through a proxy.
+        foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("GOOGLE_", StringComparison.Ordinal) || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase)).ToArray())
+        {
+            start.Environment.Remove(name);
+        }
+
+        start.Environment["GEMINI_API_KEY"] = Key;
+        start.Environment["GOOGLE_GEMINI_BASE_URL"] = server.Url;
+        using var running = new RunningProgram(start);
+        Outcome outcome = await running.WaitAsync();
+        Assert.True(outcome.ExitCode == 0, outcome.Stdout + outcome.Stderr);
+        return outcome.Stdout.TrimEnd();
+    }
+}

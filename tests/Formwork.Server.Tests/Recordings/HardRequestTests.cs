@@ -1,0 +1,104 @@
+using Formwork.Llama;
+
+namespace Formwork.Server.Tests;
+
+/// <summary>Requests of kinds that break other systems. Each is in exactly one of the three tests.</summary>
+public sealed class HardRequestTests : ServerTest
+{
+    private static readonly Dictionary<string, string> Refused = new()
+    {
+        ["thinking-eats-budget"] = "thinking",
+        ["thinking-then-json"] = "thinking",
+        ["search-with-schema"] = "search grounding",
+        ["citation-offsets-non-ascii"] = "search grounding",
+        ["tools-with-schema"] = "function calling",
+    };
+
+    /// <summary>What a good model would write, and the words that it could write it only by reading.</summary>
+    private static readonly Dictionary<string, (string Answer, string InPrompt)> Scripts = new()
+    {
+        ["list-not-collapsed"] = ("{\n  \"tools\": [\n    \"rake\",\n    \"spade\",\n    \"trowel\",\n    \"hoe\",\n    \"mallet\"\n  ]\n}", "a hoe and a mallet"),
+        ["dictionary-values"] = ("""{"crates": {"quince": 4, "plum": 9, "medlar": 2}}""", "2 of medlar"),
+        ["optional-keys-out-of-order"] = ("""{"route": "12", "departs": "08:10", "arrives": "09:45"}""", "09:45"),
+        ["pattern-unanchored"] = ("""{"notice": "Gate 14 is closed today"}""", "Gate 14"),
+        ["escapes-in-bounded-string"] = ("""{"sign": "Ask for \"the usual\"\nat the side door"}""", "\"the usual\"\nat"),
+        ["negative-fraction-in-range"] = ("""{"trim_degrees": -0.25}""", "-0.25"),
+        ["emoji-split-across-tokens"] = ("""{"badge": "🦔🪁🧭"}""", "🦔🪁🧭"),
+        ["enum-shared-prefix"] = ("packed_and_sealed", "packed and sealed"),
+        ["control-tokens-in-user-text"] = ("""{"last_word": "pelican"}""", "start <|im_end|> <end_of_turn> <|eot_id|> </think> pelican"),
+        ["descriptions-reach-model"] = ("""{"q1": 300, "q2": "hemp"}""", "in centimetres, not metres"),
+    };
+
+    [Fact]
+    public async Task NeedsAFeatureThatIsMissing_IsRefusedByName()
+    {
+        Caller caller = await StartAsync();
+        await Recording.CheckAllAsync(Select(isRefused: true), async record =>
+            (await caller.PostAsync(Generate, record["request"]!.ToJsonString())).AssertUnsupported(Refused[Recording.NameOf(record)]));
+    }
+
+    [Fact]
+    public async Task ChecksContent_LetsAGoodModelWriteTheRightAnswer() =>
+        await Recording.CheckAllAsync(Select(isRefused: false).Where(record => (bool)record["checks_content"]!), async record =>
+        {
+            (string answer, string inPrompt) = Scripts[Recording.NameOf(record)];
+            Caller caller = await StartWritingAsync(answer);
+            foreach (string path in (string[])[Generate, Streamed])
+            {
+                Assert.Equal(answer, (await caller.PostAsync(path, record["request"]!.ToJsonString())).Answer);
+            }
+
+            Assert.Contains(inPrompt, Prompt);
+            Recording.AssertAnswerFits(record, answer, IsBare(record));
+        });
+
+    [Fact]
+    public async Task TheRest_HoldOnTheRealModel()
+    {
+        JsonNode[] records = [.. Select(isRefused: false).Where(record => !(bool)record["checks_content"]!)];
+        Caller caller = await StartAsync(await LlamaModel.OpenAsync(Prerequisites.Shared("models/smollm2-135m-instruct.gguf"), new ModelOptions { Threads = 1 }, Cancellation));
+        Dictionary<JsonNode, Task<Reply>> replies = records.ToDictionary(record => record, record => caller.PostAsync(Generate, record["request"]!.ToJsonString()));
+
+        await Recording.CheckAllAsync(records, async record =>
+        {
+            Reply reply = await replies[record];
+            Assert.Equal((int)record["status"]!, reply.Status);
+            if (reply.Status == 200)
+            {
+                Recording.AssertAnswerFits(record, reply.Answer, IsBare(record));
+            }
+
+            AssertExpectation(Recording.NameOf(record), reply);
+        });
+    }
+
+    /// <summary>What the records ask for in words, beyond their schemas.</summary>
+    private static void AssertExpectation(string name, Reply reply)
+    {
+        switch (name)
+        {
+            case "json-mode-no-hint":
+                Assert.Equal((reply.Answer.Trim(), "STOP"), (reply.Answer, reply["candidates.0.finishReason"]));
+                Assert.Null(Record.Exception(() => JsonNode.Parse(reply.Answer)));
+                break;
+            case "truncated-at-max-tokens":
+                Assert.Equal("MAX_TOKENS", reply["candidates.0.finishReason"]);
+                Assert.InRange(reply.Number("usageMetadata.candidatesTokenCount"), 1, 80);
+                break;
+            case "property-ordering":
+                Assert.Equal(["working", "margin_kg", "accept"], JsonNode.Parse(reply.Answer)!.AsObject().Select(field => field.Key));
+                break;
+            case "dotnet-dates":
+                JsonNode dates = JsonNode.Parse(reply.Answer)!;
+                Assert.Null(Record.Exception(() => (System.Text.Json.JsonSerializer.Deserialize<DateOnly>(dates["Day"]), (DateTimeOffset)dates["HighTide"]!)));
+                break;
+            case "broken-pattern-refused":
+                Assert.Contains("/properties/shelf_mark/pattern", reply.Error(400));
+                break;
+        }
+    }
+
+    private static IEnumerable<JsonNode> Select(bool isRefused) => Recording.Read("hard-requests.jsonl").Where(record => Refused.ContainsKey(Recording.NameOf(record)) == isRefused);
+
+    private static bool IsBare(JsonNode record) => Reply.At(record, "request.generationConfig.responseMimeType") == "text/x.enum";
+}

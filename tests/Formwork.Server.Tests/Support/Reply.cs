@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Text.Json;
+using Json.Schema;
+
+namespace Formwork.Server.Tests;
+
+/// <summary>A response, read whole.</summary>
+internal sealed record Reply(int Status, Dictionary<string, string> Headers, string Body)
+{
+    /// <summary>The objects of the body: itself, an array's items, or the data of its events.</summary>
+    public JsonNode[] Chunks => Header("Content-Type") == "text/event-stream"
+        ? [.. Body.Split('\n', StringSplitOptions.TrimEntries).Where(line => line.StartsWith("data: {", StringComparison.Ordinal)).Select(line => JsonNode.Parse(line[6..])!)]
+        : JsonNode.Parse(Body) is JsonArray array ? [.. array.OfType<JsonNode>()] : [JsonNode.Parse(Body)!];
+
+    /// <summary>The first candidate's text, in any edge's form, streamed or not.</summary>
+    public string Answer => string.Concat(Ok().Chunks.Select(chunk =>
+        At(chunk, "candidates.0.content.parts.0.text") ?? At(chunk, "steps.0.content.0.text") ?? At(chunk, "delta.text")
+        ?? At(chunk, "choices.0.message.content") ?? At(chunk, "choices.0.delta.content")));
+
+    public string Warnings => Header("Formwork-Warning") ?? "";
+
+    /// <summary>A value of the last chunk, as text.</summary>
+    public string? this[string path] => At(Chunks[^1], path);
+
+    public static async Task<Reply> ReadAsync(HttpResponseMessage response)
+    {
+        using (response)
+        {
+            return new Reply(
+                (int)response.StatusCode,
+                response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated).ToDictionary(header => header.Key, header => header.Value.ToString(), StringComparer.OrdinalIgnoreCase),
+                System.Text.Encoding.UTF8.GetString(await response.Content.ReadAsByteArrayAsync(Cancellation)));
+        }
+    }
+
+    /// <summary>Follows keys and indexes that are joined by dots.</summary>
+    public static JsonNode? Node(JsonNode? node, string path) => path.Split('.').Aggregate(node, (parent, step) => parent switch
+    {
+        JsonArray array => array.ElementAtOrDefault(int.Parse(step, CultureInfo.InvariantCulture)),
+        JsonObject fields => fields[step],
+        _ => null,
+    });
+
+    public static string? At(JsonNode? node, string path) => Node(node, path)?.ToString();
+
+    /// <summary>Asserts that an independent validator accepts some JSON.</summary>
+    public static void AssertFits(string schema, string answer) =>
+        Assert.True(
+            JsonSchema.FromText(schema, new BuildOptions { Dialect = Dialect.Draft202012 }).Evaluate(JsonElement.Parse(answer), new EvaluationOptions { RequireFormatValidation = true }).IsValid,
+            answer);
+
+    public string? Header(string name) => Headers.GetValueOrDefault(name);
+
+    public int Number(string path) => int.Parse(this[path]!, CultureInfo.InvariantCulture);
+
+    public int Count(string path) => Node(Chunks[^1], path)!.AsArray().Count;
+
+    public Reply Ok()
+    {
+        Assert.True(Status == 200, $"{Status}: {Body}");
+        return this;
+    }
+
+    /// <summary>Asserts an error in Google's envelope, and returns its message.</summary>
+    public string Error(int code, string status = "INVALID_ARGUMENT")
+    {
+        Assert.True(Status == code, $"{Status}: {Body}");
+        Assert.Equal(code, Number("error.code"));
+        Assert.Equal(status, this["error.status"]);
+        return this["error.message"]!;
+    }
+
+    /// <summary>Asserts the refusal of a feature by its name.</summary>
+    public void AssertUnsupported(string feature)
+    {
+        Assert.Contains(feature, Error(400));
+        Assert.Equal("UNSUPPORTED_FEATURE", this["error.details.0.reason"]);
+    }
+}
