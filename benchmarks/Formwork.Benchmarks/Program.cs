@@ -1,11 +1,13 @@
 using Formwork.Benchmarks;
 using Formwork.Benchmarks.Masks;
 using Formwork.Benchmarks.Scale;
+using Formwork.Benchmarks.Serving;
 
 (string Name, string Help, Func<Arguments, int> Run)[] verbs =
 [
     ("masks", MasksBenchmark.Help, MasksBenchmark.Run),
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
+    ("server", ServerBenchmark.Help, ServerBenchmark.Run),
 ];
 
 var verb = verbs.FirstOrDefault(verb => verb.Name == args.FirstOrDefault());
