@@ -74,8 +74,10 @@ internal sealed class FormworkServer : IAsyncDisposable
         {
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-            kestrel.Limits.MaxRequestBodySize = options.MaxRequestBytes;
             kestrel.Listen(options.Address, options.Port);
+
+            // Whatever reads a body counts it. Kestrel's own limit would cut the connection, and most clients would never see why.
+            kestrel.Limits.MaxRequestBodySize = null;
         });
 
         // The framework's own lines quote the query, where a key may stand.

@@ -4,7 +4,7 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.Files;
 
 /// <summary>Turns the files of one request, inline or uploaded, into text.</summary>
-internal sealed partial class Attachments(FileStore files, string owner, long maxBytes)
+internal sealed partial class Attachments(FileStore files, string owner, long maxBytes, Action<long> reserveMemory)
 {
     /// <summary>As many as Vertex takes.</summary>
     private const int MaxUploadedFiles = 3000;
@@ -47,6 +47,7 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
             throw uri.Invalid($"A request may name at most {MaxUploadedFiles} files. Send fewer.");
         }
 
+        reserveMemory(file.Size);
         byte[] bytes = new byte[file.Size];
         using (FileStream stream = files.OpenToRead(file))
         {
@@ -54,10 +55,10 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
         }
 
         // The upload was checked under its own type, which a request overrules only to name a charset.
-        return MediaTypes.Decode(bytes, file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
+        return MediaTypes.DecodeFile(bytes, file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
     }
 
-    private static string Inline(WireValue data, string base64, string? mimeType) => MediaTypes.Decode(data.Base64(base64), "The file", mimeType, data.Path);
+    private static string Inline(WireValue data, string base64, string? mimeType) => MediaTypes.DecodeFile(data.Base64(base64), "file", mimeType, data.Path);
 
     private static string? TypeOf(WireValue mimeType)
     {

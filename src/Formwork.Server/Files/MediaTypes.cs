@@ -51,6 +51,10 @@ internal static class MediaTypes
         }
     }
 
+    /// <summary>As <see cref="Decode"/>, but an empty file is refused too: a model would make its answer up.</summary>
+    public static string DecodeFile(byte[] bytes, string name, string? mimeType, string? field) =>
+        Decode(bytes, name, mimeType, field) is var text && !string.IsNullOrWhiteSpace(text) ? text : throw ApiException.Invalid("The file is empty. Check how it was saved or read.", field);
+
     private static Encoding? CharsetOf(string? mimeType, string? field) =>
         MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed) && HeaderUtilities.RemoveQuotes(parsed.Charset).Value is { Length: > 0 } name
             ? name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? Encoding.UTF8 : TextDecoder.FindEncoding(name)

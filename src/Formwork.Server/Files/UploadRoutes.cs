@@ -115,6 +115,7 @@ internal sealed partial class UploadRoutes(FileStore files, BodyReader bodies, S
             if (file is { IsWhole: false })
             {
                 file = await AppendAsync(context, file, stream, isLast);
+                bodies.Reserve(context, isLast ? file.Size : 0);
                 try
                 {
                     file = files.Advance(isLast ? Finalize(file, stream) : file);
@@ -150,7 +151,7 @@ internal sealed partial class UploadRoutes(FileStore files, BodyReader bodies, S
         stream.SetLength(file.Size);
         stream.Position = file.Size;
         byte[] buffer = new byte[1 << 16];
-        for (int count; (count = await bodies.ReadSomeAsync(context, buffer)) > 0; offset += count)
+        for (int count; (count = await BodyReader.ReadSomeAsync(context, buffer)) > 0; offset += count)
         {
             RequireAllowedSize(offset + count);
             RequireDeclaredSize(file, offset + count, isLast: false);
@@ -169,7 +170,7 @@ internal sealed partial class UploadRoutes(FileStore files, BodyReader bodies, S
         byte[] bytes = new byte[file.Size];
         stream.Position = 0;
         stream.ReadExactly(bytes);
-        _ = MediaTypes.Decode(bytes, file.DisplayName ?? "The file", file.MimeType, field: null);
+        _ = MediaTypes.DecodeFile(bytes, file.DisplayName ?? "file", file.MimeType, field: null);
         return file with { Sha256 = Convert.ToBase64String(SHA256.HashData(bytes)) };
     }
 

@@ -9,6 +9,7 @@ internal sealed class Translator(BodyReader bodies, FileStore files, ServerOptio
     public async Task<(WireObject Body, Translation Translation)> BeginAsync(HttpContext context)
     {
         var exchange = Exchange.Of(context);
-        return (await bodies.ReadAsync(context), new Translation(exchange, new Attachments(files, exchange.Owner, options.MaxRequestBytes), options.Lenient));
+        var attachments = new Attachments(files, exchange.Owner, options.MaxRequestBytes, bytes => bodies.Reserve(context, bytes));
+        return (await bodies.ReadAsync(context), new Translation(exchange, attachments, options.Lenient));
     }
 }

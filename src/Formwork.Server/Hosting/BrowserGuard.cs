@@ -23,7 +23,10 @@ internal sealed class BrowserGuard(RequestDelegate next, ServerOptions options)
     {
         string authority = context.Request.Headers.Host.ToString();
         string host = new HostString(authority).Host;
-        if (_checksHost && !_hosts.Contains(host) && !(IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address)))
+
+        // Beyond loopback, health checks come by whatever address the machine has.
+        bool isOwnAddress = IPAddress.TryParse(host, out IPAddress? address) && (IPAddress.IsLoopback(address) || !IPAddress.IsLoopback(options.Address));
+        if (_checksHost && !isOwnAddress && !_hosts.Contains(host))
         {
             throw ApiException.Denied($"This server does not answer to the host name '{host}'. Call it as localhost, or start it with --allow-host and that name.");
         }

@@ -19,7 +19,7 @@ internal sealed class DataFolder : IDisposable
     {
         _path = path;
         CreatePrivately(path);
-        Database = new Database(Path.Combine(path, "server.db"));
+        Database = new Database(CreateFilePrivately(Path.Combine(path, "server.db")));
         try
         {
             CreatePrivately(Path.Combine(path, FilesFolder));
@@ -91,6 +91,18 @@ internal sealed class DataFolder : IDisposable
     private static void CreatePrivately(string path) => _ = OperatingSystem.IsWindows()
         ? Directory.CreateDirectory(path)
         : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+
+    /// <summary>The folder may be one that others can read. SQLite gives its other files the database's own permissions.</summary>
+    private static string CreateFilePrivately(string path)
+    {
+        if (!OperatingSystem.IsWindows() && !File.Exists(path))
+        {
+            File.Open(path, new FileStreamOptions { Mode = FileMode.OpenOrCreate, Access = FileAccess.ReadWrite, Share = FileShare.ReadWrite, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite })
+                .Dispose();
+        }
+
+        return path;
+    }
 
     private FileStream Hold(string serverId, FileMode mode) =>
         new(Path.Combine(_path, ServersFolder, serverId), mode, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);

@@ -17,12 +17,10 @@ internal sealed class BodyReader(ServerOptions options)
     /// <summary>The body's object, which lasts until the response is sent. An empty body is an empty object.</summary>
     public async Task<WireObject> ReadAsync(HttpContext context)
     {
-        var lease = new Lease(this);
-        context.Response.RegisterForDispose(lease);
-        ReadOnlyMemory<byte> bytes = await ReadBytesAsync(context, lease);
+        ReadOnlyMemory<byte> bytes = await ReadBytesAsync(context);
         if (bytes.Span.StartsWith(Encoding.UTF8.Preamble) || bytes.Span.ContainsAny((byte)0, (byte)0x1A) || !Utf8.IsValid(bytes.Span))
         {
-            bytes = Encoding.UTF8.GetBytes(MediaTypes.Decode(bytes.ToArray(), "The body", context.Request.ContentType, field: null));
+            bytes = Encoding.UTF8.GetBytes(MediaTypes.Decode(bytes.ToArray(), "body", context.Request.ContentType, field: null));
         }
 
         JsonDocument document = LenientJson.Parse(bytes.Span.Trim(" \t\r\n"u8).IsEmpty ? "{}"u8 : bytes.Span);
@@ -32,16 +30,16 @@ internal sealed class BodyReader(ServerOptions options)
             : throw ApiException.Invalid("The body must be one JSON object.");
     }
 
-    /// <summary>Reads some of a body, and says in the client's terms what is wrong with it.</summary>
-    public async ValueTask<int> ReadSomeAsync(HttpContext context, Memory<byte> buffer)
+    /// <summary>Counts a file that a request reads into memory among the bodies, until the response is sent.</summary>
+    /// <exception cref="ApiException">Too much is held.</exception>
+    public void Reserve(HttpContext context, long bytes) => NewLease(context).Take(bytes);
+
+    /// <summary>Reads some of a body. The caller must count it against a limit.</summary>
+    public static async ValueTask<int> ReadSomeAsync(HttpContext context, Memory<byte> buffer)
     {
         try
         {
             return await context.Request.Body.ReadAsync(buffer, context.RequestAborted);
-        }
-        catch (BadHttpRequestException fault) when (fault.StatusCode == StatusCodes.Status413PayloadTooLarge)
-        {
-            throw ApiException.TooLarge("The body", options.MaxRequestBytes);
         }
         catch (Exception fault) when (fault is InvalidDataException or InvalidOperationException)
         {
@@ -49,17 +47,36 @@ internal sealed class BodyReader(ServerOptions options)
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> ReadBytesAsync(HttpContext context, Lease lease)
+    private async Task<ReadOnlyMemory<byte>> ReadBytesAsync(HttpContext context)
     {
+        RequireAllowedSize(context.Request.ContentLength ?? 0);
+        Lease lease = NewLease(context);
+
         // It grows with what arrives, so a declared length alone takes no memory.
         var bytes = new ArrayBufferWriter<byte>((int)Math.Min(context.Request.ContentLength ?? 4096, 1 << 16) + 1);
         while (await ReadSomeAsync(context, bytes.GetMemory()) is > 0 and int count)
         {
             bytes.Advance(count);
+            RequireAllowedSize(bytes.WrittenCount);
             lease.Take(count);
         }
 
         return bytes.WrittenMemory;
+    }
+
+    private void RequireAllowedSize(long size)
+    {
+        if (size > options.MaxRequestBytes)
+        {
+            throw ApiException.TooLarge("The body", options.MaxRequestBytes);
+        }
+    }
+
+    private Lease NewLease(HttpContext context)
+    {
+        var lease = new Lease(this);
+        context.Response.RegisterForDispose(lease);
+        return lease;
     }
 
     private void Hold(long bytes)
@@ -74,7 +91,7 @@ internal sealed class BodyReader(ServerOptions options)
     {
         private long _bytes;
 
-        public void Take(int bytes)
+        public void Take(long bytes)
         {
             _bytes += bytes;
             reader.Hold(bytes);

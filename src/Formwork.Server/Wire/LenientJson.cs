@@ -31,7 +31,7 @@ internal static class LenientJson
         catch (JsonException fault)
         {
             string cause = fault.Message.Split(" LineNumber:")[0];
-            throw ApiException.Invalid($"Invalid JSON payload at line {fault.LineNumber + 1}, after {Excerpt(strict.Span, fault)}: {ApiException.Shorten(cause, 200)}");
+            throw ApiException.Invalid($"Invalid JSON payload at line {fault.LineNumber + 1}{Excerpt(strict.Span, fault)}: {ApiException.Shorten(cause, 200)}");
         }
     }
 
@@ -122,6 +122,7 @@ internal static class LenientJson
 
         int end = (int)Math.Min(position + (fault.BytePositionInLine ?? 0), text.Length);
         string before = Encoding.UTF8.GetString(text[Math.Max(0, end - 40)..end]).Trim('\uFFFD');
-        return ApiException.Quote(string.Join(' ', before.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+        string words = string.Join(' ', before.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        return words.Length == 0 ? "" : $", after {ApiException.Quote(words)}";
     }
 }

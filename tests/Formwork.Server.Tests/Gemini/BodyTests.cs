@@ -48,6 +48,7 @@ public sealed class BodyTests : ServerTest
     [InlineData("{'\\ud83e': 1}", "half of a surrogate pair")]
     [InlineData("{generationConfig: {}, generation_config: {}}", "generation_config: This field is given twice")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: '*'}}}}", "inlineData.data: This is not base64")]
+    [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: '77u/DQo='}}}}", "inlineData.data: The file is empty")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: 'NSCA'}}}}", "charset=windows-1252")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: 'JVBERi0xLjc='}}}}", "is a PDF")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain; charset=klingon', data: 'YQ'}}}}", "'klingon' is not known")]
@@ -130,7 +131,7 @@ public sealed class BodyTests : ServerTest
         Caller caller = await StartAsync();
         string large = Asking($"{{text: '{new string('a', 3_000_000)}'}}");
 
-        Assert.Contains("limit of 3 MB", (await caller.PostAsync(Generate, large, "Expect: 100-continue")).Error(413));
+        Assert.Contains("limit of 3 MB", (await caller.PostAsync(Generate, large + large + large)).Error(413));
         Assert.Contains("limit of 3 MB", (await caller.SendAsync("POST", Generate, Gzip(large), "Content-Encoding: gzip")).Error(413));
         Assert.Contains("512 levels", (await caller.PostAsync(Generate, new string('[', 100_000))).Error(400));
         Assert.Contains("1000000 JSON values", (await caller.PostAsync(Generate, $"{{a: [{string.Concat(Enumerable.Repeat("0,", 1_000_000))}]}}")).Error(400));

@@ -62,9 +62,11 @@ public sealed class SharingTests : ServerTest
         Options = Options with { MaxRequestBytes = 10_000 };
         Caller caller = await StartAsync(Endless().Open());
         string large = With("maxOutputTokens: 1").PadRight(10_000);
-        HttpResponseMessage[] held = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => caller.OpenAsync(Streamed, Hello.PadRight(10_000))));
+        string file = await caller.UploadAsync(new string('a', 3900));
+        HttpResponseMessage[] held = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => caller.OpenAsync(Streamed, Hello.PadRight(9020))));
 
         Assert.Contains("too many large requests", (await caller.PostAsync(Generate, large)).Error(429, "RESOURCE_EXHAUSTED"));
+        (await caller.PostAsync(Generate, Asking($"{{fileData: {{fileUri: '{file}'}}}}"))).Error(429, "RESOURCE_EXHAUSTED");
         Array.ForEach(held, response => response.Dispose());
         await UntilAsync(async () => (await caller.PostAsync(Generate, large)).Status == 200);
     }

@@ -56,6 +56,7 @@ public sealed class FileTests : ServerTest
 
         (await caller.TryStartUploadAsync(1, "image/png")).AssertUnsupported("image/png");
         Assert.StartsWith("people.txt:2: This line is not valid UTF-8", undecodable.Error(400));
+        Assert.Contains("is empty", (await caller.UploadAsync([])).Error(400));
         Assert.Equal("final", undecodable.Header(Status));
         Assert.Empty(BytesOnDisk);
     }
