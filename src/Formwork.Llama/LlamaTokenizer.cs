@@ -66,6 +66,22 @@ internal sealed class LlamaTokenizer : ITokenizer
         return [.. tokens];
     }
 
+    public int[]? EncodePiece(ReadOnlySpan<byte> text)
+    {
+        if (text.Length > MaxChunk || !System.Text.Unicode.Utf8.IsValid(text))
+        {
+            return Vocabulary.Spell(text);
+        }
+
+        var tokens = new List<int>();
+        bool standsIn = PrefixesSpace && text is [(byte)' ', _, ..];
+        AddChunk(tokens, Encoding.UTF8.GetString(standsIn ? text[1..] : text), dropsSpace: PrefixesSpace && !standsIn);
+
+        // A tokenizer that normalises text, or has no token for a character, gives other bytes than it was given.
+        byte[] spelled = [.. tokens.SelectMany(token => Vocabulary[token].ToArray())];
+        return text.SequenceEqual(spelled) ? [.. tokens] : Vocabulary.Spell(text);
+    }
+
     /// <summary>Some markers, such as Phi-3's, swallow the whitespace beside them.</summary>
     private static ReadOnlySpan<char> Strip(ReadOnlySpan<char> text, Marker? before, Marker? after)
     {

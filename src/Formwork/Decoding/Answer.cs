@@ -15,6 +15,7 @@ internal sealed class Answer(AnswerPlan plan, int candidate, ChannelWriter<Gener
     private readonly ClosingMatcher? _grammar = plan.Format.Grammar is { } grammar ? new(grammar, plan) : null;
     private readonly LoopBreaker? _loops = plan.Format.Schema is null ? null : new(plan);
     private readonly AnswerText _text = new(plan.Format.TrimsStart, plan.Format.Grammar is null ? plan.Request.StopSequences : []);
+    private readonly uint[] _textMask = plan.Table.TextMaskWith(plan.ClosingMarker);
     private readonly List<int> _tokens = [];
     private readonly List<TokenChoice> _unsentLogprobs = [];
     private FinishReason? _reason;
@@ -69,9 +70,9 @@ internal sealed class Answer(AnswerPlan plan, int candidate, ChannelWriter<Gener
     private void Choose(ReadOnlySpan<float> logits, Sampler sampler)
     {
         _grammar?.Matcher.FillMask(sampler.Mask);
-        uint[] mask = _grammar is null ? plan.Table.TextMask : sampler.Mask;
+        uint[] mask = _grammar is null ? _textMask : sampler.Mask;
         int token = sampler.Pick(logits, mask, _sampling);
-        if (_vocabulary.IsEndToken(token))
+        if (_vocabulary.IsEndToken(token) || token == plan.ClosingMarker)
         {
             _reason = FinishReason.Stop;
             return;

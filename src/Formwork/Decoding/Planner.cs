@@ -52,7 +52,7 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
     /// <summary>The instruction and the schema come before the turns, because those are what requests have in common.</summary>
     private static Conversation Converse(GenerationRequest request, CompiledFormat format)
     {
-        string system = string.Join("\n\n", new[] { request.SystemInstruction, format.Instruction }.Where(text => !string.IsNullOrEmpty(text)));
+        string system = string.Join("\n\n", new[] { request.SystemInstruction, request.ShowsFormat ? format.Instruction : null }.Where(text => !string.IsNullOrEmpty(text)));
         var turns = new List<Message>();
         var texts = new List<string>();
         for (int index = 0; index < request.Messages.Count; index++)

@@ -39,6 +39,19 @@ internal sealed class TokenTable
 
     private int LongestToken { get; }
 
+    /// <summary>The tokens of plain text, and one marker if there is one.</summary>
+    public uint[] TextMaskWith(int? marker)
+    {
+        if (marker is not int token)
+        {
+            return TextMask;
+        }
+
+        uint[] mask = [.. TextMask];
+        mask[token / 32] |= 1u << (token % 32);
+        return mask;
+    }
+
     /// <summary>The most bytes that some tokens can spell.</summary>
     public int MaxBytes(int tokens) => (int)Math.Min((long)tokens * LongestToken, int.MaxValue / 2);
 }

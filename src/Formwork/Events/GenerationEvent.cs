@@ -24,7 +24,11 @@ internal sealed record FunctionCalled(int Candidate, FunctionCall Call, IReadOnl
 /// <param name="Candidate">The candidate's index, from 0. Candidates' events interleave.</param>
 /// <param name="Text">Whole characters. It is empty only where log probabilities are left over at the end.</param>
 /// <param name="Logprobs">The tokens since the last delta, if the request asked for them.</param>
-internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<TokenChoice> Logprobs) : GenerationEvent;
+internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<TokenChoice> Logprobs) : GenerationEvent
+{
+    /// <summary>Whether the format left the model no say in this text.</summary>
+    public bool IsForced { get; init; }
+}
 
 /// <summary>A candidate is whole.</summary>
 /// <param name="Candidate">The candidate's index.</param>
@@ -51,6 +55,9 @@ internal enum FinishReason
 /// <summary>The tokens of the prompt, counted once, and of all candidates together.</summary>
 internal sealed record Usage(int PromptTokens, int OutputTokens)
 {
+    /// <summary>Those of <see cref="PromptTokens"/> that the model already held, and did not read again.</summary>
+    public int CachedTokens { get; init; }
+
     /// <summary>The tokens of all thoughts, which are not among <see cref="OutputTokens"/>.</summary>
     public int ThoughtTokens { get; init; }
 

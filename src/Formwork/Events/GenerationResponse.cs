@@ -20,7 +20,7 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
                 case GenerationStarted start:
                     started = start;
                     break;
-                case TextDelta or ThoughtDelta or ThoughtFinished or FunctionCalled:
+                case TextDelta or ThoughtDelta or ThoughtFinished or FunctionCalled or FieldsExplained:
                     parts.Add(item);
                     break;
                 case SourcesConsulted consulted:
@@ -52,6 +52,7 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
             ThoughtTokens = end.ThoughtTokens,
             Signature = parts.OfType<ThoughtFinished>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Signature,
             Calls = [.. calls.Select(part => part.Call)],
+            Fields = parts.OfType<FieldsExplained>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Fields ?? [],
             Supports = [.. supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
         };
     }
@@ -69,6 +70,9 @@ internal sealed record Candidate(string Text, FinishReason Reason, string? Messa
     public byte[]? Signature { get; init; }
 
     public IReadOnlyList<FunctionCall> Calls { get; init; } = [];
+
+    /// <summary>Empty unless the request asked to explain.</summary>
+    public IReadOnlyList<FieldNote> Fields { get; init; } = [];
 
     public IReadOnlyList<GroundingSupport> Supports { get; init; } = [];
 }

@@ -13,6 +13,9 @@ internal interface ITokenizer
 
     /// <summary>The tokens of a conversation in the model's chat format, up to where its answer starts.</summary>
     int[] Encode(Conversation conversation);
+
+    /// <summary>The tokens in which the model would write a piece from the middle of a text, or null if it has none for it.</summary>
+    int[]? EncodePiece(ReadOnlySpan<byte> text) => Vocabulary.Spell(text);
 }
 
 /// <summary>What a model is told. No two neighbouring turns have the same role.</summary>

@@ -10,6 +10,12 @@ internal sealed record GenerationRequest
 
     public AnswerFormat Format { get; init; } = AnswerFormat.Text;
 
+    /// <summary>Whether the format is described to the model. Turn it off where the messages already say how to answer: it binds all the same.</summary>
+    public bool ShowsFormat { get; init; } = true;
+
+    /// <summary>Whether each JSON or enum answer ends with <see cref="FieldsExplained"/>.</summary>
+    public bool Explains { get; init; }
+
     /// <summary>Null for no search.</summary>
     public SearchRequest? Search { get; init; }
 

@@ -3,6 +3,9 @@ namespace Formwork;
 /// <summary>One turn of a conversation. All that it holds is only ever text: chat markers in it have no effect.</summary>
 internal sealed record Message(Role Role, string Text)
 {
+    /// <summary>Whether the turn is part of a worked example, and so no part of the input: nothing is quoted from it.</summary>
+    public bool IsExample { get; init; }
+
     /// <summary>What the model thought before this turn of its own.</summary>
     public string? Thought { get; init; }
 

@@ -20,6 +20,9 @@ internal sealed record SamplingOptions
     /// <summary>Alone on a model, the same seed gives the same answer. Null draws a new one.</summary>
     public long? Seed { get; init; }
 
+    /// <summary>Whether a choice that must be made among listed options is corrected for what the model would say of an empty input.</summary>
+    public bool CorrectsBias { get; init; } = true;
+
     /// <summary>Taken off the logit of each token that the answer already has, from -2 to 2.</summary>
     public double? PresencePenalty { get; init; }
 
