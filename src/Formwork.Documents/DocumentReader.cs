@@ -1,0 +1,30 @@
+using System.Text.RegularExpressions;
+using Formwork.Documents.Html;
+using Formwork.Text;
+
+namespace Formwork.Documents;
+
+/// <summary>Turns a file's bytes into text. Any number of threads may call it at once.</summary>
+internal static partial class DocumentReader
+{
+    /// <summary>The extensions of the files that a folder's walk should take for documents, in any letter case.</summary>
+    public static IReadOnlySet<string> Extensions { get; } = new HashSet<string>([".txt", ".text", ".md", ".markdown", ".html", ".htm", ".xhtml"], StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Reads a whole file, whose text may turn out empty.</summary>
+    /// <param name="bytes">The file.</param>
+    /// <param name="name">What an error calls it. Its extension is a hint.</param>
+    /// <param name="options">What else is known of it.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    /// <exception cref="TextException">It cannot be read. The message names the file, the cause and a remedy.</exception>
+    public static Document Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellationToken)
+    {
+        bool isHtml = options.MediaType?.Contains("html", StringComparison.OrdinalIgnoreCase) ?? Path.GetExtension(name).Contains("htm", StringComparison.OrdinalIgnoreCase);
+        string text = TextDecoder.Decode(bytes, name, HtmlEncoding.Declared(bytes, isHtml) ?? options.LegacyEncoding, options.EncodingExample);
+        return isHtml || HtmlEncoding.StartsAsHtml(text)
+            ? HtmlText.Read(text, name, options.MainTextOnly, cancellationToken)
+            : new Document(FirstHeading().Match(text) is { Success: true } heading ? heading.Groups[1].Value.Trim() : null, text);
+    }
+
+    [GeneratedRegex(@"\A\s*# +(\S.{0,190})$", RegexOptions.Multiline)]
+    private static partial Regex FirstHeading();
+}
