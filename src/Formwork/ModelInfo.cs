@@ -3,4 +3,11 @@ namespace Formwork;
 /// <summary>What an edge may say about a model.</summary>
 /// <param name="Name">A GGUF file's name without its extension, or <c>sample</c>.</param>
 /// <param name="ContextSize">The most tokens that a prompt and its answer may have together.</param>
-internal sealed record ModelInfo(string Name, int ContextSize);
+internal sealed record ModelInfo(string Name, int ContextSize)
+{
+    /// <summary>The kinds of <see cref="Message.Media"/> that it may take. An edge refuses the others.</summary>
+    public MediaKinds Media { get; init; }
+
+    /// <summary>The servers that share its work. Each writes <see cref="ModelOptions.Parallel"/> answers at once.</summary>
+    public int Servers { get; init; } = 1;
+}

@@ -16,6 +16,9 @@ internal sealed record GenerationRequest
     /// <summary>Whether each JSON or enum answer ends with <see cref="FieldsExplained"/>.</summary>
     public bool Explains { get; init; }
 
+    /// <summary>Whether text is passed on as it comes. Otherwise a remote model's answer is held until it is whole, so that a miss can be asked again.</summary>
+    public bool IsStreamed { get; init; }
+
     /// <summary>Null for no search.</summary>
     public SearchRequest? Search { get; init; }
 

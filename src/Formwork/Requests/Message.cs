@@ -6,6 +6,9 @@ internal sealed record Message(Role Role, string Text)
     /// <summary>Whether the turn is part of a worked example, and so no part of the input: nothing is quoted from it.</summary>
     public bool IsExample { get; init; }
 
+    /// <summary>The images, sounds and films that come before the text of this turn of the user's. See <see cref="ModelInfo.Media"/>.</summary>
+    public IReadOnlyList<MediaPart> Media { get; init; } = [];
+
     /// <summary>What the model thought before this turn of its own.</summary>
     public string? Thought { get; init; }
 
