@@ -43,7 +43,10 @@ internal sealed class ModelFlags
     public Task<IGenerator> OpenAsync(ParseResult line, CancellationToken cancellation) => OpenAsync(line, Name(line), Options(line), cancellation);
 
     /// <summary>Finds, downloads and opens a model, or falls back if the command line allows it. A null name takes any model.</summary>
-    public async Task<IGenerator> OpenAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation)
+    public async Task<IGenerator> OpenAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation) =>
+        Pipeline.Around(await OpenEngineAsync(line, name, options, cancellation));
+
+    private async Task<IGenerator> OpenEngineAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation)
     {
         if (SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         {

@@ -38,6 +38,9 @@ internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<Token
 internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens) : GenerationEvent
 {
     public int ThoughtTokens { get; init; }
+
+    /// <summary>Whether plain text ended at <see cref="Decoding.AnswerPlan.ClosingMarker"/>, and not at an end token.</summary>
+    public bool MetMarker { get; init; }
 }
 
 /// <summary>Every candidate is whole.</summary>

@@ -28,7 +28,11 @@ internal sealed record JsonFormat(string Schema) : AnswerFormat
 }
 
 /// <summary>Exactly one of some texts, written bare.</summary>
-internal sealed record EnumFormat(IReadOnlyList<string> Values) : AnswerFormat;
+internal sealed record EnumFormat(IReadOnlyList<string> Values) : AnswerFormat
+{
+    /// <summary>The values that the sample model picks from, since it cannot judge. Null is all of them.</summary>
+    public IReadOnlyList<string>? Usual { get; init; }
+}
 
 /// <summary>One of the values that a schema's <c>enum</c> lists, written bare. The model is shown the schema's description.</summary>
 internal sealed record EnumSchemaFormat(string Schema) : AnswerFormat
