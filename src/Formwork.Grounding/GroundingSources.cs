@@ -1,0 +1,63 @@
+namespace Formwork.Grounding;
+
+/// <summary>The sources that an operator has set up. Any number of generators and threads may share them.</summary>
+internal sealed class GroundingSources : IDisposable
+{
+    private readonly List<ISearchSource> _sources = [];
+    private readonly SearchClient _client;
+    private readonly PageReader _pages;
+    private readonly bool _alwaysSearches;
+
+    private GroundingSources(GroundingOptions options)
+    {
+        _client = new SearchClient(options);
+        _pages = new PageReader(options, Network.System);
+        _alwaysSearches = options.AlwaysSearch;
+    }
+
+    public bool CanSearch => _sources.Count > 0;
+
+    /// <summary>Checks the options and the index. It sends nothing.</summary>
+    /// <exception cref="SearchException">A source cannot be used.</exception>
+    public static GroundingSources Open(GroundingOptions options)
+    {
+        var opened = new GroundingSources(options);
+        try
+        {
+            opened.AddSources(options);
+            return opened;
+        }
+        catch (SearchException)
+        {
+            opened.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Adds search and URL context to a generator. Disposing the result disposes the generator, but not these sources.</summary>
+    public IGenerator Wrap(IGenerator generator) => new GroundedGenerator(generator, _sources, _pages, _alwaysSearches);
+
+    public void Dispose()
+    {
+        _client.Dispose();
+        _pages.Dispose();
+    }
+
+    private void AddSources(GroundingOptions options)
+    {
+        if (options.IndexPath is { } path)
+        {
+            _sources.Add(new IndexSource(path));
+        }
+
+        if (options.SearxngUrl is { } url)
+        {
+            _sources.Add(new SearxngSource(_client, url));
+        }
+
+        if (options.BraveApiKey is { } key)
+        {
+            _sources.Add(new BraveSource(_client, options.BraveEndpoint, key));
+        }
+    }
+}
