@@ -17,6 +17,7 @@ internal static class Program
             new GenerateVerb(),
             new ServeVerb(),
             new CheckVerb(),
+            new IndexVerb(),
             new PullVerb(),
             new ModelsVerb(),
         };
@@ -35,7 +36,7 @@ internal static class Program
             Diagnostics.Error(error.Message);
             return (int)error.Code;
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException or RequestException or SchemaException or ServerException or TextException)
+        catch (Exception error) when (error is ModelStoreException or ModelException or RequestException or SchemaException or SearchException or ServerException or TextException)
         {
             Diagnostics.Error(error.Message);
             return (int)ExitCode.Failure;

@@ -4,6 +4,7 @@ using Formwork.Cli.Flags;
 using Formwork.Cli.Input;
 using Formwork.Cli.Schemas;
 using Formwork.Cli.Terminal;
+using Formwork.Grounding;
 
 namespace Formwork.Cli.Verbs;
 
@@ -22,6 +23,7 @@ internal sealed class GenerateVerb : Verb
     private readonly EncodingFlag encoding;
     private readonly SamplingFlags samplingFlags;
     private readonly ModelFlags modelFlags;
+    private readonly LookupFlags lookupFlags;
 
     public GenerateVerb()
         : base("generate", "Stream one answer: JSON that fits a schema, any JSON, one of some choices, or plain text.")
@@ -31,6 +33,7 @@ internal sealed class GenerateVerb : Verb
         Add(files);
         Add(system);
         encoding = new EncodingFlag(this);
+        lookupFlags = new LookupFlags(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this);
         Add(stats);
@@ -51,10 +54,12 @@ internal sealed class GenerateVerb : Verb
             Format = format,
         });
 
-        await using IGenerator generator = await modelFlags.OpenAsync(line, cancellation);
+        request = lookupFlags.Apply(line, request);
+        using GroundingSources sources = lookupFlags.Open(line);
+        await using IGenerator generator = sources.Wrap(await modelFlags.OpenAsync(line, cancellation));
         try
         {
-            await PrintAsync(generator.GenerateAsync(request, cancellation), schema, line.GetValue(stats) ? start : null);
+            await PrintAsync(CitationDisplay.ShowAsync(generator.GenerateAsync(request, cancellation), request, cancellation), schema, line.GetValue(stats) ? start : null);
             return ExitCode.Success;
         }
         catch (RequestException error) when (samplingFlags.NameOf(error.Field) is { } flag)

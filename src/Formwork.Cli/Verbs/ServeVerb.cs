@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using Formwork.Cli.Flags;
 using Formwork.Cli.Terminal;
+using Formwork.Grounding;
 using Formwork.Server;
 using Formwork.Server.Models;
 using Formwork.Server.Storage;
@@ -20,6 +21,7 @@ internal sealed partial class ServeVerb : Verb
 
     private readonly ModelFlags models;
     private readonly ServerFlags server;
+    private readonly GroundingFlags grounding;
     private readonly Settings settings;
 
     public ServeVerb()
@@ -28,6 +30,7 @@ internal sealed partial class ServeVerb : Verb
         models = new ModelFlags(this);
         this.AddAll(aliases, parallel, queueLimit);
         server = new ServerFlags(this);
+        grounding = new GroundingFlags(this);
         Add(logLevel);
         settings = new Settings(this);
     }
@@ -43,10 +46,11 @@ internal sealed partial class ServeVerb : Verb
 
         // Before the models, which may take minutes to download.
         using var data = DataFolder.Open(options.DataFolder);
+        using GroundingSources sources = grounding.Open(line);
         var opened = new Dictionary<string, IGenerator>();
         try
         {
-            ServedModels served = await OpenAsync(line, named, opened, cancellation);
+            ServedModels served = await OpenAsync(line, named, sources, opened, cancellation);
             await using FormworkServer running = await FormworkServer.StartAsync(options, served, data, logging => AddConsole(logging, line.GetValue(logLevel)));
             Output.WriteLine($"Serving {string.Join(", ", served.All.Select(model => model.Name))} at {running.Url}");
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -96,7 +100,8 @@ internal sealed partial class ServeVerb : Verb
     }
 
     /// <summary>Opens each model once, however many names it has.</summary>
-    private async Task<ServedModels> OpenAsync(ParseResult line, (string Name, string Model)[] named, Dictionary<string, IGenerator> opened, CancellationToken cancellation)
+    private async Task<ServedModels> OpenAsync(
+        ParseResult line, (string Name, string Model)[] named, GroundingSources sources, Dictionary<string, IGenerator> opened, CancellationToken cancellation)
     {
         ModelOptions options = models.Options(line);
         options = options with { Parallel = line.GetValue(parallel) ?? options.Parallel, QueueLimit = line.GetValue(queueLimit) ?? options.QueueLimit };
@@ -113,7 +118,7 @@ internal sealed partial class ServeVerb : Verb
         {
             string key = File.Exists(name) ? Path.GetFullPath(name) : name ?? "";
             return opened.GetValueOrDefault(key) ?? opened.Values.FirstOrDefault(generator => generator.Model.Name == name)
-                ?? (opened[key] = await models.OpenAsync(line, name, options, cancellation));
+                ?? (opened[key] = sources.Wrap(await models.OpenAsync(line, name, options, cancellation)));
         }
     }
 }
