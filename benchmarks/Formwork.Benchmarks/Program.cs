@@ -1,4 +1,5 @@
 using Formwork.Benchmarks;
+using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
 using Formwork.Benchmarks.Scale;
 using Formwork.Benchmarks.Serving;
@@ -7,6 +8,7 @@ using Formwork.Benchmarks.Serving;
 [
     ("masks", MasksBenchmark.Help, MasksBenchmark.Run),
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
+    ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),
 ];
 
