@@ -35,7 +35,7 @@ internal static class TextDecoder
             throw NotText(name, kind);
         }
 
-        Encoding? shown = Marked.FirstOrDefault(encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? UnmarkedUtf16(bytes);
+        Encoding? shown = ShownEncoding(bytes);
         Encoding encoding = shown ?? (legacyEncoding is null || IsUtf8(bytes) ? Encoding.UTF8 : legacyEncoding);
 
         string text = Read(bytes, encoding, '\uFFFD');
@@ -55,6 +55,9 @@ internal static class TextDecoder
             $"{Place(name, text, sound)}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
             + (shown is null ? $"Save the file as UTF-8, or name its encoding, as in {encodingExample}." : "The file is cut short or mixes encodings. Save it again as UTF-8."));
     }
+
+    /// <summary>The encoding that a file or its start shows, by a byte-order mark or by the zero bytes of UTF-16.</summary>
+    public static Encoding? ShownEncoding(byte[] bytes) => Marked.FirstOrDefault(encoding => bytes.AsSpan().StartsWith(encoding.Preamble)) ?? UnmarkedUtf16(bytes);
 
     /// <summary>The encoding of a name or of a code page's number, or null if there is none.</summary>
     public static Encoding? FindEncoding(string name)

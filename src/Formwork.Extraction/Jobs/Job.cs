@@ -1,0 +1,38 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Formwork.Extraction.Jobs;
+
+/// <summary>What is asked of each record. Rows may share an output only if all of it is the same.</summary>
+internal sealed record Job(JsonFormat Format)
+{
+    public const string DefaultInstruction = "Extract the details from the text.";
+
+    public string Instruction { get; init; } = DefaultInstruction;
+
+    /// <summary>Worked examples, as pairs of turns.</summary>
+    public IReadOnlyList<Message> Examples { get; init; } = [];
+
+    /// <summary>The columns of a table that make a record's text.</summary>
+    public IReadOnlyList<string> TextFields { get; init; } = [];
+
+    /// <summary>Whether rows have each field's confidence and place.</summary>
+    public bool Explains { get; init; }
+
+    public SamplingOptions Sampling { get; init; } = new() { Temperature = 0 };
+
+    public int? MaxOutputTokens { get; init; }
+
+    /// <summary>All that records share comes before the text, so that a model reads it once.</summary>
+    public GenerationRequest Ask(string text) => new()
+    {
+        SystemInstruction = Instruction,
+        Messages = [.. Examples, new Message(Role.User, text)],
+        Format = Format,
+        Explains = Explains,
+        MaxOutputTokens = MaxOutputTokens,
+
+        // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does.
+        Sampling = Sampling with { Seed = (Sampling.Seed ?? 0) ^ BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(text))) },
+    };
+}

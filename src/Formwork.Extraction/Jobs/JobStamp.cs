@@ -1,0 +1,55 @@
+using System.Globalization;
+using Formwork.Constraints;
+using Formwork.Formats;
+
+namespace Formwork.Extraction.Jobs;
+
+/// <summary>The settings that an output's rows were made with, by name, as they are stored with it.</summary>
+internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
+{
+    private const string ShardName = "shard";
+
+    public IReadOnlyDictionary<string, string> Settings => settings;
+
+    public Shard Shard => Shard.Parse(settings[ShardName])!;
+
+    public bool Explains => settings["--explain"] == "on";
+
+    public Shape Shape => Shape.Of(settings["schema"], Enum.Parse<PropertyOrder>(settings["--key-order"]));
+
+    /// <param name="job">What is asked.</param>
+    /// <param name="model">What tells the model from any other.</param>
+    /// <param name="shard">The share of the records.</param>
+    public static JobStamp Of(Job job, string model, Shard shard) => new(new Dictionary<string, string>
+    {
+        ["schema"] = JsonText.Write(JsonText.Parse(job.Format.Schema)),
+        ["--dialect"] = job.Format.Dialect.ToString(),
+        ["--key-order"] = job.Format.PropertyOrder.ToString(),
+        ["instruction"] = job.Instruction,
+        ["set of examples"] = $"[{string.Join(',', job.Examples.Select(turn => JsonText.Quote(turn.Text)))}]",
+        ["model"] = model,
+        ["--text-field"] = string.Join(", ", job.TextFields).ToLowerInvariant(),
+        ["--explain"] = job.Explains ? "on" : "off",
+        ["--max-tokens"] = Write(job.MaxOutputTokens),
+        ["--temperature"] = Write(job.Sampling.Temperature),
+        ["--top-k"] = Write(job.Sampling.TopK),
+        ["--top-p"] = Write(job.Sampling.TopP),
+        ["--seed"] = Write(job.Sampling.Seed),
+        ["--presence-penalty"] = Write(job.Sampling.PresencePenalty),
+        ["--frequency-penalty"] = Write(job.Sampling.FrequencyPenalty),
+        [ShardName] = shard.ToString(),
+    });
+
+    public JobStamp WithoutShard() => new(new Dictionary<string, string>(settings) { [ShardName] = Shard.Whole.ToString() });
+
+    /// <summary>How this differs from another, as in <c>another model (sample)</c>, or null. A setting that one lacks was not given.</summary>
+    public string? DifferenceFrom(JobStamp other)
+    {
+        string[] differences = [.. settings.Keys.Union(other.Settings.Keys)
+            .Where(name => settings.GetValueOrDefault(name, "") != other.Settings.GetValueOrDefault(name, ""))
+            .Select(name => $"another {name}" + settings.GetValueOrDefault(name, "") switch { "" => " (none)", { Length: <= 80 } value => $" ({value})", _ => "" })];
+        return differences.Length == 0 ? null : string.Join(" and ", differences);
+    }
+
+    private static string Write(IConvertible? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
+}

@@ -1,0 +1,21 @@
+namespace Formwork.Extraction.Outputs;
+
+/// <summary>The result of a <see cref="Records.Record"/>, whose first members it shares. It has data or an error.</summary>
+internal sealed record Row(string Origin, string Key, string Hash, string Source, string Id)
+{
+    /// <summary>JSON that fits the schema.</summary>
+    public string? Data { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>Whether the error would likely befall any other record too. It is not stored.</summary>
+    public bool IsModelsFault { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Where the job explains, each <see cref="Answers.Field"/> as JSON.</summary>
+    public string? Fields { get; init; }
+
+    /// <summary>Where the job explains, the text that the fields' offsets count in.</summary>
+    public string? Text { get; init; }
+}
