@@ -11,6 +11,9 @@ internal enum ExitCode
     /// <summary>The command line was wrong.</summary>
     Usage = 2,
 
+    /// <summary>Some records have a result, and others an error.</summary>
+    Partial = 3,
+
     Interrupted = 130,
     OutputClosed = 141,
     Terminated = 143,

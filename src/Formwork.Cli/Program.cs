@@ -2,6 +2,7 @@ using System.CommandLine;
 using Formwork.Cli.Terminal;
 using Formwork.Cli.Verbs;
 using Formwork.Constraints;
+using Formwork.Extraction;
 using Formwork.ModelStore;
 using Formwork.Server;
 using Formwork.Text;
@@ -15,6 +16,8 @@ internal static class Program
         var root = new RootCommand("Makes a language model's answer fit a schema, every time.")
         {
             new GenerateVerb(),
+            new ExtractVerb(),
+            new MergeVerb(),
             new ServeVerb(),
             new CheckVerb(),
             new IndexVerb(),
@@ -36,7 +39,7 @@ internal static class Program
             Diagnostics.Error(error.Message);
             return (int)error.Code;
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException or RequestException or SchemaException or SearchException or ServerException or TextException)
+        catch (Exception error) when (error is ExtractionException or ModelStoreException or ModelException or RequestException or SchemaException or SearchException or ServerException or TextException)
         {
             Diagnostics.Error(error.Message);
             return (int)ExitCode.Failure;

@@ -28,6 +28,9 @@ internal sealed class ModelFlags
 
     public static string? NameFromEnvironment => Environment.GetEnvironmentVariable("FORMWORK_MODEL")?.Trim() is { Length: > 0 } name ? name : null;
 
+    /// <summary>The GGUF file that was last opened, if any.</summary>
+    public string? OpenedFile { get; private set; }
+
     /// <summary>The model that the command line or the environment names, if any.</summary>
     public string? Name(ParseResult line) => line.GetValue(model) ?? NameFromEnvironment;
 
@@ -64,7 +67,9 @@ internal sealed class ModelFlags
                 Diagnostics.Note($"Using {GgufNames.Stem(path)}.");
             }
 
-            return await LlamaModel.OpenAsync(path, options, cancellation);
+            IGenerator local = await LlamaModel.OpenAsync(path, options, cancellation);
+            OpenedFile = path;
+            return local;
         }
         catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is not null)
         {

@@ -7,25 +7,32 @@ internal sealed class SamplingFlags
 {
     private readonly Option<int?> maxTokens = Flag.Whole<int>("--max-tokens", "The most tokens in the answer. JSON is closed validly at the limit. Default: 8192.");
     private readonly Option<string[]> stop = Flag.Repeatable("--stop", "TEXT", "A text that ends a plain-text answer.");
-    private readonly Option<double?> temperature = Flag.Real("--temperature", $"From 0, always the likeliest token, to {SamplingOptions.MaxTemperature}. Default: {SamplingOptions.DefaultTemperature}.");
+    private readonly Option<double?> temperature;
     private readonly Option<int?> topK = Flag.Whole<int>("--top-k", $"Keep this many of the likeliest tokens; 0 keeps all. Default: {SamplingOptions.DefaultTopK}.");
     private readonly Option<double?> topP = Flag.Real("--top-p", $"Keep the likeliest tokens that together reach this probability. Default: {SamplingOptions.DefaultTopP}.");
-    private readonly Option<long?> seed = Flag.Whole<long>("--seed", "The same seed gives the same answer. Default: a new one each time.");
+    private readonly Option<long?> seed;
     private readonly Option<double?> presencePenalty = Flag.Real("--presence-penalty", "Discourage tokens that the answer already has, from -2 to 2. Default: 0.");
     private readonly Option<double?> frequencyPenalty = Flag.Real("--frequency-penalty", "Discourage tokens by how often the answer has them, from -2 to 2. Default: 0.");
+    private readonly bool forRecords;
 
-    public SamplingFlags(Command command)
+    /// <param name="command">The verb.</param>
+    /// <param name="forRecords">Whether it extracts records, which are JSON and should come out the same in every run.</param>
+    public SamplingFlags(Command command, bool forRecords = false)
     {
-        command.AddAll(maxTokens, stop, temperature, topK, topP, seed, presencePenalty, frequencyPenalty);
+        this.forRecords = forRecords;
+        temperature = Flag.Real("--temperature", $"From 0, always the likeliest token, to {SamplingOptions.MaxTemperature}. Default: {(forRecords ? 0 : SamplingOptions.DefaultTemperature)}.");
+        seed = Flag.Whole<long>("--seed", $"The same seed gives the same answer. Default: {(forRecords ? "0" : "a new one each time")}.");
+        command.AddAll(forRecords ? [maxTokens] : [maxTokens, stop]);
+        command.AddAll(temperature, topK, topP, seed, presencePenalty, frequencyPenalty);
     }
 
     public GenerationRequest Apply(ParseResult line, GenerationRequest request) => request with
     {
         MaxOutputTokens = line.GetValue(maxTokens),
-        StopSequences = line.GetValue(stop) ?? [],
+        StopSequences = (forRecords ? null : line.GetValue(stop)) ?? [],
         Sampling = new SamplingOptions
         {
-            Temperature = line.GetValue(temperature),
+            Temperature = line.GetValue(temperature) ?? (forRecords ? 0 : null),
             TopK = line.GetValue(topK),
             TopP = line.GetValue(topP),
             Seed = line.GetValue(seed),

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.Json;
 using Formwork.Extraction.Answers;
@@ -9,6 +10,9 @@ namespace Formwork.Extraction.Outputs;
 /// <summary>CSV by RFC 4180, with the byte-order mark that tells Excel that it is UTF-8. A list is JSON within its cell.</summary>
 internal sealed class CsvLines : ILineFormat
 {
+    /// <summary>Semicolons and tabs too, since Excel splits at them in some countries.</summary>
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+
     private static readonly string[] Explanations = ["confidence", "page", "start", "end"];
 
     private readonly Column[] _columns;
@@ -56,10 +60,10 @@ internal sealed class CsvLines : ILineFormat
         _ => Text(value.Text() ?? JsonText.Write(value)),
     };
 
-    // An apostrophe keeps a spreadsheet from running a text as a formula. Semicolons and tabs are quoted too, since Excel splits at them in some countries.
+    // An apostrophe keeps a spreadsheet from running a text as a formula.
     private static string Text(string text)
     {
         text = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] ? $"'{text}" : text;
-        return text.AsSpan().ContainsAny(",;\t\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

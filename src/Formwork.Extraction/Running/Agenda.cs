@@ -35,7 +35,9 @@ internal sealed class Agenda
 
     public long PendingCount => _database.Number($"SELECT count(*) FROM agenda WHERE {Pending}");
 
-    public bool HasLabels => _database.Number("SELECT EXISTS (SELECT 1 FROM agenda WHERE labels IS NOT NULL)") == 1;
+    /// <summary>A label that none of the readable records has, if there are such records.</summary>
+    public string? FindUnusedLabel(IEnumerable<string> labels) => labels.FirstOrDefault(label =>
+        _database.Number("SELECT EXISTS (SELECT 1 FROM agenda WHERE error IS NULL) AND NOT EXISTS (SELECT 1 FROM agenda, json_each(labels) label WHERE label.key = $1)", label) == 1);
 
     /// <summary>False if the file was listed before, as where two inputs overlap.</summary>
     public bool TryAddOrigin(string origin) => _database.Run("INSERT OR IGNORE INTO origins VALUES ($1, FALSE)", origin) == 1;
