@@ -17,7 +17,6 @@ internal sealed class LlamaTokenizer : ITokenizer
     private const string AsciiWhitespace = " \t\n\v\f\r";
 
     private readonly SafeLlamaModelHandle _weights;
-    private readonly ChatFormat _format;
     private readonly LlamaVocabulary _tokens;
     private readonly int? _beginning;
 
@@ -25,13 +24,18 @@ internal sealed class LlamaTokenizer : ITokenizer
     public LlamaTokenizer(SafeLlamaModelHandle weights, ChatFormat format)
     {
         _weights = weights;
-        _format = format;
-        _tokens = new LlamaVocabulary(weights, format.EndOfTurn);
+        _tokens = new LlamaVocabulary(weights, format.EndOfTurn, format.Calls?.Handover);
         if (_tokens.FindMarker(format.EndOfTurn) is null)
         {
             throw new ModelException($"The chat format {format.Name} does not suit the model, which has no token {format.EndOfTurn}. {ChatFormats.Remedy}");
         }
 
+        // A fine-tune may borrow a template without having its markers.
+        Format = format with
+        {
+            Thought = FindMarker(format.MarkerAfter(TurnStep.Thought) ?? "") is null ? null : format.Thought,
+            Calls = FindMarker(format.MarkerAfter(TurnStep.TextOrCall) ?? "") is null ? null : format.Calls,
+        };
         _beginning = (weights.Vocab.ShouldAddBOS || format.NeedsBeginning) && weights.Vocab.BOS is LLamaToken beginning ? (int)beginning : null;
         PrefixesSpace = Tokenize("a") is [LLamaToken first, ..] && Vocabulary[(int)first].StartsWith((byte)' ');
     }
@@ -40,6 +44,10 @@ internal sealed class LlamaTokenizer : ITokenizer
 
     public bool PrefixesSpace { get; }
 
+    public ChatFormat Format { get; }
+
+    public int? FindMarker(string text) => text.Length == 0 ? null : _tokens.FindMarker(text)?.Token;
+
     public int[] Encode(Conversation conversation)
     {
         List<int> tokens = _beginning is int beginning ? [beginning] : [];
@@ -47,9 +55,9 @@ internal sealed class LlamaTokenizer : ITokenizer
         // All the text between two markers is tokenized together, since a token can span a role's name and the text after it.
         var between = new StringBuilder();
         Marker? previous = null;
-        foreach (PromptPart part in _format.Render(conversation))
+        foreach (PromptPart part in Format.Render(conversation))
         {
-            if (part.MayBeMarker && _tokens.FindMarker(part.Text) is { } marker)
+            if (part is { MayBeMarker: true, Text.Length: > 0 } && _tokens.FindMarker(part.Text) is { } marker)
             {
                 AddText(tokens, Strip(between.ToString(), previous, marker));
                 tokens.Add(marker.Token);

@@ -11,8 +11,8 @@ internal sealed class LlamaVocabulary
     private readonly Dictionary<int, Marker> _markersByToken = [];
 
     /// <param name="weights">The model.</param>
-    /// <param name="endOfTurn">A marker that ends an answer, besides those that the file names.</param>
-    public LlamaVocabulary(SafeLlamaModelHandle weights, string endOfTurn)
+    /// <param name="endings">Markers that end an answer, besides those that the file names.</param>
+    public LlamaVocabulary(SafeLlamaModelHandle weights, params string?[] endings)
     {
         SafeLlamaModelHandle.Vocabulary native = weights.Vocab;
         byte[][] tokens = new byte[native.Count][];
@@ -43,7 +43,7 @@ internal sealed class LlamaVocabulary
 
             tokens[id] = [];
             _markersByText[text] = _markersByToken[id] = new Marker(id, text, attributes);
-            if (text == endOfTurn || token.IsEndOfGeneration(native))
+            if (endings.Contains(text) || token.IsEndOfGeneration(native))
             {
                 endTokens.Add(id);
             }

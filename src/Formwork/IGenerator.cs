@@ -7,7 +7,7 @@ internal interface IGenerator : IAsyncDisposable
 
     /// <summary>
     /// Streams <see cref="GenerationStarted"/>, then for each candidate its <see cref="ThoughtDelta"/>s and
-    /// <see cref="ThoughtFinished"/> if it thinks, its <see cref="TextDelta"/>s or <see cref="FunctionCalled"/>s, and its
+    /// <see cref="ThoughtFinished"/> if it thinks, its <see cref="TextDelta"/>s and <see cref="FunctionCalled"/>s, and its
     /// <see cref="CandidateFinished"/>, then <see cref="GenerationFinished"/>. Every refusal is thrown in place of the
     /// first event. Cancelling, or leaving the stream early, frees the request's place on the model.
     /// </summary>
@@ -17,6 +17,9 @@ internal interface IGenerator : IAsyncDisposable
     /// <exception cref="BusyException">Too many requests are waiting.</exception>
     /// <exception cref="ModelException">The model failed. This alone can also come after the first event.</exception>
     IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, CancellationToken cancellationToken = default);
+
+    /// <summary>Accepts or refuses a request as <see cref="GenerateAsync"/> would on an idle model, and generates nothing.</summary>
+    ValueTask<Assessment> AssessAsync(GenerationRequest request, CancellationToken cancellationToken = default) => Assessment.EstimateAsync(this, request, cancellationToken);
 
     /// <summary>The length of a request's prompt, schema included, whether or not it fits the context.</summary>
     ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default);

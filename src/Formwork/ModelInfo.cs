@@ -5,6 +5,12 @@ namespace Formwork;
 /// <param name="ContextSize">The most tokens that a prompt and its answer may have together.</param>
 internal sealed record ModelInfo(string Name, int ContextSize)
 {
+    /// <summary>Whether the engine lays out the thoughts of <see cref="TurnSoFar"/> and <see cref="Message"/> in markers that the model was trained with.</summary>
+    public bool HasThoughtMarkers { get; init; }
+
+    /// <summary>The same for functions, calls and results. Any other engine gets them as plain text.</summary>
+    public bool HasCallMarkers { get; init; }
+
     /// <summary>The kinds of <see cref="Message.Media"/> that it may take. An edge refuses the others.</summary>
     public MediaKinds Media { get; init; }
 

@@ -1,8 +1,14 @@
+using Formwork.Functions;
+using Formwork.Thinking;
+
 namespace Formwork;
 
 /// <summary>The features that lie above the upper seam, and so work on every engine.</summary>
 internal static class Pipeline
 {
-    /// <summary>Gives an engine thinking and function calling. The result owns the engine.</summary>
-    public static IGenerator Around(IGenerator engine) => engine;
+    /// <summary>
+    /// Gives an engine thinking and function calling. Thinking is the outer one, so that a model thinks once, with the
+    /// functions in sight, and then calls or answers. The result owns the engine.
+    /// </summary>
+    public static IGenerator Around(IGenerator engine) => new ThinkingGenerator(new CallingGenerator(engine));
 }

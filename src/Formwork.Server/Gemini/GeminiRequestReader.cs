@@ -14,17 +14,17 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         body.Refuse(Features.Continuation, "continuationToken");
         body.Refuse("Model Armor", "modelArmorConfig");
         translation.Warnings.NoEffect(body, "safetySettings", "labels", "serviceTier", "store", "generationOutputConfig");
-        ReadTools(body["tools"], body["toolConfig"].Object());
+        new ToolsReader(translation).Read(body["tools"], body["toolConfig"].Object());
 
         foreach (WireValue content in translation.Source(RequestField.Messages, body["contents"]).Items())
         {
             ReadContent(content.Object());
         }
 
-        var request = new GenerationRequest { SystemInstruction = ReadSystemInstruction(body["systemInstruction"]), Messages = translation.Messages() };
+        var request = new GenerationRequest { SystemInstruction = ReadSystemInstruction(body["systemInstruction"]), Messages = translation.Transcript.Messages() };
         WireObject config = body["generationConfig"].Object();
         body.RejectUnknown();
-        return new GenerationConfigReader(translation, form).Read(config, request);
+        return new GenerationConfigReader(translation, form).Read(config, translation.Tools.Apply(request));
     }
 
     private void ReadContent(WireObject content)
@@ -33,54 +33,105 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         WireValue role = content["role"];
         content.RejectUnknown();
 
-        // Parts come first, so that a function's result is refused for what it is and not for its role.
-        List<string> texts = ReadParts(parts);
         if (!parts.IsSet)
         {
             throw parts.Invalid("""Give at least one part, such as {"text": "Hello"}.""");
         }
 
-        Role speaker = role.Choice("user", "model") == "model" ? Role.Model : Role.User;
-        texts.ForEach(text => translation.Say(speaker, text));
+        // Older SDKs give results a role of their own.
+        Role speaker = role.Text() is "function" or "tool" || role.Choice("user", "model") != "model" ? Role.User : Role.Model;
+        foreach (WireValue part in parts.Items())
+        {
+            ReadPart(part.Object(), speaker);
+        }
     }
 
     private string ReadSystemInstruction(WireValue instruction)
     {
         WireObject content = instruction.Object();
         content.Accept("role");
-        List<string> texts = ReadParts(content["parts"]);
+        string[] texts = [.. content["parts"].Items().Select(part => ReadText(part.Object()))];
         content.RejectUnknown();
         return string.Join("\n\n", texts);
     }
 
-    private List<string> ReadParts(WireValue parts) => [.. parts.Items().Select(part => ReadPart(part.Object())).OfType<string>()];
-
-    /// <summary>A part's text, or null for one that the model is not shown.</summary>
-    private string? ReadPart(WireObject part)
+    private void ReadPart(WireObject part, Role speaker)
     {
-        part.Refuse(Features.FunctionCalling, "functionCall", "functionResponse", "toolCall", "toolResponse");
+        Transcript transcript = translation.Transcript;
+        (WireValue call, WireValue result, WireValue signature, bool isThought) = (part["functionCall"], part["functionResponse"], part["thoughtSignature"], part["thought"].Boolean() == true);
+        bool hasContent = part["text"].IsPresent || part["inlineData"].IsPresent || part["fileData"].IsPresent;
+        if ((call.IsPresent && result.IsPresent) || (hasContent && (call.IsPresent || result.IsPresent)))
+        {
+            throw OneKindOnly(part);
+        }
+
+        if (call.IsPresent)
+        {
+            ReadCall(call.Object());
+        }
+        else if (result.IsPresent)
+        {
+            ReadResult(result.Object());
+        }
+        else if (isThought || (!hasContent && signature.IsSet))
+        {
+            transcript.Think(part["text"].Text());
+        }
+        else
+        {
+            transcript.Say(speaker, ReadText(part));
+            transcript.Sign(signature);
+            return;
+        }
+
+        RejectOtherKinds(part);
+        transcript.Sign(signature);
+    }
+
+    private void ReadCall(WireObject call)
+    {
+        (WireValue name, WireValue arguments, WireValue id) = (call["name"], call["args"], call["id"]);
+        call.Refuse("partial calls", "partialArgs", "willContinue");
+        call.RejectUnknown();
+        translation.Transcript.Call(new FunctionCall(name.RequiredText(), arguments.Arguments(), id.Text()));
+    }
+
+    private void ReadResult(WireObject result)
+    {
+        (WireValue name, WireValue response, WireValue id) = (result["name"], result["response"], result["id"]);
+        result.Refuse("files in a function's result", "parts");
+        translation.Warnings.NoEffect(result, "willContinue", "scheduling");
+        result.RejectUnknown();
+        translation.Transcript.Return(new FunctionResult(name.IsSet ? name.Text() : null, response.Json() ?? "{}", id.Text()));
+    }
+
+    private void RejectOtherKinds(WireObject part)
+    {
+        part.Refuse("the calls of tools on a server", "toolCall", "toolResponse");
         part.Refuse(Features.CodeExecution, "executableCode", "codeExecutionResult");
         part.Refuse(Features.Video, "videoMetadata");
         part.Refuse(Features.Audio, "audioTranscription", "audioMetadata", "speechMetadata");
-        translation.Warnings.NoEffect(part, "thoughtSignature", "mediaResolution", "mediaProcessing", "partMetadata", "documentMetadata", "spreadsheetMetadata");
-        (WireValue text, WireValue inline, WireValue file) = (part["text"], part["inlineData"], part["fileData"]);
-        bool isThought = part["thought"].Boolean() == true;
+        translation.Warnings.NoEffect(part, "mediaResolution", "mediaProcessing", "partMetadata", "documentMetadata", "spreadsheetMetadata");
         part.RejectUnknown();
-        if (isThought)
-        {
-            translation.LeaveOutThought(part.Path);
-            return null;
-        }
+    }
 
+    /// <summary>A part's text, or its file's.</summary>
+    private string ReadText(WireObject part)
+    {
+        (WireValue text, WireValue inline, WireValue file) = (part["text"], part["inlineData"], part["fileData"]);
+        part.Accept("thought");
+        RejectOtherKinds(part);
         return (text.IsPresent, inline.IsPresent, file.IsPresent) switch
         {
-            (true, false, false) => text.Text(),
+            (true, false, false) => text.RequiredText(),
             (false, true, false) => ReadFile(inline.Object(), "data", (data, type) => Files.Attachments.Inline(data, type)),
             (false, false, true) => ReadFile(file.Object(), "fileUri", translation.Attachments.Uploaded),
-            (false, false, false) when part["thoughtSignature"].IsSet => null,
-            _ => throw ApiException.Invalid("A part has exactly one of text, inlineData and fileData.", part.Path),
+            _ => throw OneKindOnly(part),
         };
     }
+
+    private static ApiException OneKindOnly(WireObject part) =>
+        ApiException.Invalid("A part has exactly one of text, inlineData, fileData, functionCall and functionResponse.", part.Path);
 
     private static string ReadFile(WireObject file, string sourceField, Func<WireValue, WireValue, string> read)
     {
@@ -88,30 +139,5 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         file.Accept("displayName");
         file.RejectUnknown();
         return read(source, mimeType);
-    }
-
-    private void ReadTools(WireValue tools, WireObject toolConfig)
-    {
-        WireObject calling = toolConfig["functionCallingConfig"].Object();
-        string? mode = calling["mode"].Choice("AUTO", "ANY", "NONE", "VALIDATED", "MODE_UNSPECIFIED");
-        foreach (WireObject tool in tools.Items().Select(tool => tool.Object()))
-        {
-            translation.RequireNoCalls(tool["functionDeclarations"], areForbidden: mode == "NONE");
-            tool.Refuse(Features.Search, "googleSearch", "googleSearchRetrieval", "enterpriseWebSearch", "exaAiSearch", "parallelAiSearch", "retrieval");
-            tool.Refuse(Features.UrlContext, "urlContext");
-            tool.Refuse(Features.CodeExecution, "codeExecution");
-            tool.Refuse("this tool", "googleMaps", "fileSearch", "computerUse", "mcpServers");
-            tool.RejectUnknown();
-        }
-
-        if (mode == "ANY")
-        {
-            throw calling["mode"].Unsupported(Features.FunctionCalling);
-        }
-
-        translation.Warnings.NoEffect(calling, "allowedFunctionNames", "streamFunctionCallArguments");
-        translation.Warnings.NoEffect(toolConfig, "retrievalConfig", "includeServerSideToolInvocations");
-        calling.RejectUnknown();
-        toolConfig.RejectUnknown();
     }
 }

@@ -10,21 +10,30 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
     public static object[] AsText(int tokens) => [new { modality = "TEXT", tokenCount = tokens }];
 
     public object Whole(GenerationResponse response) => Last(
-        response.Candidates.Select((candidate, index) =>
-            (new TextDelta(index, candidate.Text, candidate.Logprobs), new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens), Average(candidate.Logprobs))),
+        response.Candidates.Select((candidate, index) => new CandidateChunk(index)
+        {
+            Thought = candidate.Thought,
+            Text = candidate.Text,
+            Calls = candidate.Calls,
+            Signature = candidate.Signature,
+            Logprobs = candidate.Logprobs,
+            End = new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens),
+            AverageLogprob = Average(candidate.Logprobs),
+        }),
         response.Usage);
 
-    public object Chunk(TextDelta delta, int promptTokens) =>
-        Describe([DescribeCandidate(delta, end: null, averageLogprob: null)], new { promptTokenCount = promptTokens, totalTokenCount = promptTokens });
+    public object Chunk(CandidateChunk chunk, int promptTokens) => Describe([DescribeCandidate(chunk)], new { promptTokenCount = promptTokens, totalTokenCount = promptTokens });
 
     /// <summary>The chunk that ends every candidate.</summary>
-    public object Last(IEnumerable<(TextDelta Text, CandidateFinished End, double? AverageLogprob)> candidates, Usage usage) => Describe(
-        [.. candidates.Select(candidate => DescribeCandidate(candidate.Text, candidate.End, candidate.AverageLogprob))],
+    public object Last(IEnumerable<CandidateChunk> candidates, Usage usage) => Describe(
+        [.. candidates.Select(DescribeCandidate)],
         new
         {
             promptTokenCount = usage.PromptTokens,
             candidatesTokenCount = usage.OutputTokens,
-            totalTokenCount = usage.PromptTokens + usage.OutputTokens,
+            thoughtsTokenCount = usage.ThoughtTokens > 0 ? usage.ThoughtTokens : (int?)null,
+            toolUsePromptTokenCount = usage.ToolUsePromptTokens > 0 ? usage.ToolUsePromptTokens : (int?)null,
+            totalTokenCount = usage.TotalTokens,
             promptTokensDetails = AsText(usage.PromptTokens),
             candidatesTokensDetails = AsText(usage.OutputTokens),
         });
@@ -42,18 +51,18 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
         createTime = form == ApiForm.Vertex ? Http.Timestamp(created) : null,
     };
 
-    private object DescribeCandidate(TextDelta text, CandidateFinished? end, double? averageLogprob) => new
+    private object DescribeCandidate(CandidateChunk chunk) => new
     {
-        content = new { role = "model", parts = new[] { new { text = text.Text } } },
-        index = text.Candidate,
-        finishReason = end is null ? null : end.Reason == FinishReason.MaxTokens ? "MAX_TOKENS" : "STOP",
-        finishMessage = end?.Message,
-        avgLogprobs = averageLogprob,
-        logprobsResult = text.Logprobs.Count == 0 ? null : new
+        content = new { role = "model", parts = chunk.Parts() },
+        index = chunk.Index,
+        finishReason = chunk.End is null ? null : chunk.End.Reason == FinishReason.MaxTokens ? "MAX_TOKENS" : "STOP",
+        finishMessage = chunk.End?.Message,
+        avgLogprobs = chunk.AverageLogprob,
+        logprobsResult = chunk.Logprobs.Count == 0 ? null : new
         {
-            chosenCandidates = text.Logprobs.Select(choice => DescribeToken(choice.Chosen)),
-            topCandidates = text.Logprobs[0].Top.Count == 0 ? null : text.Logprobs.Select(choice => new { candidates = choice.Top.Select(DescribeToken) }),
-            logProbabilitySum = form == ApiForm.Gemini ? text.Logprobs.Sum(choice => choice.Chosen.Logprob) : (double?)null,
+            chosenCandidates = chunk.Logprobs.Select(choice => DescribeToken(choice.Chosen)),
+            topCandidates = chunk.Logprobs[0].Top.Count == 0 ? null : chunk.Logprobs.Select(choice => new { candidates = choice.Top.Select(DescribeToken) }),
+            logProbabilitySum = form == ApiForm.Gemini ? chunk.Logprobs.Sum(choice => choice.Chosen.Logprob) : (double?)null,
         },
     };
 }

@@ -4,14 +4,15 @@ namespace Formwork.Server.Gemini;
 
 /// <summary>
 /// Sends an answer as server-sent events or as one JSON array. SDKs drop a turn from a chat's history if any chunk lacks
-/// text, so each candidate's newest text is held back to go beside its finish reason.
+/// a part, so each candidate's newest part is held back to go beside its finish reason.
 /// </summary>
 internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, bool asEvents)
 {
     private readonly ResponseStream _stream = new(http);
-    private readonly Dictionary<int, TextDelta> _held = [];
+    private readonly Dictionary<int, CandidateChunk> _held = [];
+    private readonly Dictionary<int, byte[]> _signatures = [];
     private readonly List<CandidateFinished> _ends = [];
-    private readonly List<TextDelta> _withLogprobs = [];
+    private readonly List<CandidateChunk> _withLogprobs = [];
     private int _promptTokens;
     private bool _hasChunk;
 
@@ -25,8 +26,17 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                     _promptTokens = started.PromptTokens;
                     await _stream.BeginAsync(asEvents ? ResponseStream.EventsType : Http.JsonType, FailAsync);
                     break;
+                case ThoughtDelta thought:
+                    await HoldAsync(new(thought.Candidate) { Thought = thought.Text });
+                    break;
+                case ThoughtFinished thought:
+                    _signatures[thought.Candidate] = thought.Signature;
+                    break;
                 case TextDelta delta:
-                    await HoldAsync(delta);
+                    await HoldAsync(new(delta.Candidate) { Text = delta.Text, Logprobs = delta.Logprobs });
+                    break;
+                case FunctionCalled called:
+                    await HoldAsync(new(called.Candidate) { Calls = [called.Call], Logprobs = called.Logprobs, Signature = TakeSignature(called.Candidate) });
                     break;
                 case CandidateFinished end:
                     _ends.Add(end);
@@ -38,26 +48,35 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
         }
     }
 
-    private (TextDelta, CandidateFinished, double?) Ending(CandidateFinished end) => (
-        _held.GetValueOrDefault(end.Candidate) ?? new TextDelta(end.Candidate, "", []),
-        end,
-        GeminiResponse.Average(_withLogprobs.Where(delta => delta.Candidate == end.Candidate).SelectMany(delta => delta.Logprobs)));
+    /// <summary>A signature goes with the first call, or else with the end of the answer.</summary>
+    private byte[]? TakeSignature(int candidate) => _signatures.Remove(candidate, out byte[]? signature) ? signature : null;
 
-    private Task HoldAsync(TextDelta delta)
+    private CandidateChunk Ending(CandidateFinished end)
     {
-        if (delta.Logprobs.Count > 0)
+        CandidateChunk last = _held.GetValueOrDefault(end.Candidate) ?? new(end.Candidate);
+        return last with
         {
-            _withLogprobs.Add(delta);
+            End = end,
+            Signature = last.Signature ?? TakeSignature(end.Candidate),
+            AverageLogprob = GeminiResponse.Average(_withLogprobs.Where(chunk => chunk.Index == end.Candidate).SelectMany(chunk => chunk.Logprobs)),
+        };
+    }
+
+    private Task HoldAsync(CandidateChunk chunk)
+    {
+        if (chunk.Logprobs.Count > 0)
+        {
+            _withLogprobs.Add(chunk);
         }
 
-        TextDelta? earlier = _held.GetValueOrDefault(delta.Candidate);
-        if (earlier is not null && delta.Text.Length == 0)
+        CandidateChunk? earlier = _held.GetValueOrDefault(chunk.Index);
+        if (earlier is not null && chunk is { Thought: "", Text: "", Calls: [] })
         {
-            _held[delta.Candidate] = earlier with { Logprobs = [.. earlier.Logprobs, .. delta.Logprobs] };
+            _held[chunk.Index] = earlier with { Logprobs = [.. earlier.Logprobs, .. chunk.Logprobs] };
             return Task.CompletedTask;
         }
 
-        _held[delta.Candidate] = delta;
+        _held[chunk.Index] = chunk;
         return earlier is null ? Task.CompletedTask : SendChunkAsync(response.Chunk(earlier, _promptTokens), isLast: false);
     }
 

@@ -10,7 +10,6 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
     public GenerationRequest Read(WireObject config, GenerationRequest request)
     {
         Translation.RequireTextOutput(config["responseModalities"]);
-        ReadThinking(config["thinkingConfig"].Object());
         config.Refuse(Features.Audio, "speechConfig", "audioTimestamp", "audioTranscriptionConfig", "enableAffectiveDialog", "translationConfig");
         config.Refuse(Features.Images, "imageConfig");
         translation.Warnings.NoEffect(config, "mediaResolution", "enableEnhancedCivicAnswers", "routingConfig", "modelSelectionConfig", "modelConfig", "generationOutputConfig");
@@ -20,6 +19,7 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
         WireValue[] formats = [config["responseSchema"], config["responseJsonSchema"], config["responseFormat"]];
         request = request with
         {
+            Thinking = ReadThinking(config["thinkingConfig"]),
             Sampling = translation.Sampling(config),
             MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, config["maxOutputTokens"]).Int32(),
             StopSequences = translation.Source(RequestField.StopSequences, config["stopSequences"]).Texts(),
@@ -35,20 +35,14 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
         return request with { Format = ReadFormat(mimeType, formats[0], formats[1], formats[2]) };
     }
 
-    public void ReadThinking(WireObject thinking)
+    public ThinkingOptions ReadThinking(WireValue config)
     {
+        WireObject thinking = config.Object();
         (WireValue budget, WireValue level, WireValue include) = (thinking["thinkingBudget"], thinking["thinkingLevel"], thinking["includeThoughts"]);
         thinking.RejectUnknown();
-        if (budget.Int32() is not (null or 0))
-        {
-            throw budget.Unsupported(Features.Thinking);
-        }
-
-        translation.RequireNoThinking(level);
-        if (include.Boolean() == true)
-        {
-            translation.Warnings.Add(include.Path, budget.IsPresent || level.IsSet ? "There are no thoughts to include." : throw include.Unsupported(Features.Thinking));
-        }
+        translation.Source(RequestField.Thinking, budget.IsPresent ? budget : include.IsSet ? include : config);
+        ThinkingOptions options = translation.Thinking(level);
+        return options with { Budget = budget.Int32() ?? options.Budget, IncludeThoughts = include.Boolean() == true };
     }
 
     private AnswerFormat ReadFormat(WireValue mimeType, WireValue schema, WireValue jsonSchema, WireValue responseFormat)

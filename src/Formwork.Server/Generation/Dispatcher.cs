@@ -78,15 +78,14 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
         }
     }
 
+    private static ApiException Refusal(SchemaException fault, string path) =>
+        new(400, "INVALID_ARGUMENT", $"{path}: {fault.Message}") { Field = path, Reason = "SCHEMA_REFUSED", SchemaPointer = fault.Pointer };
+
     private ApiException? Explain(Exception fault, Translation translation) => fault switch
     {
         RequestException refusal => ApiException.Invalid(refusal.Message, translation.PathOf(refusal.Field)),
-        SchemaException schema => new ApiException(400, "INVALID_ARGUMENT", $"{translation.PathOf(RequestField.Format)}: {schema.Message}")
-        {
-            Field = translation.PathOf(RequestField.Format),
-            Reason = "SCHEMA_REFUSED",
-            SchemaPointer = schema.Pointer,
-        },
+        SchemaException schema => Refusal(schema, translation.PathOf(RequestField.Format)),
+        FunctionSchemaException function => Refusal(function.Cause, translation.Tools.PathOfSchema(function.Index)),
         BusyException busy => ApiException.Exhausted(busy.Message, busy.RetryAfter),
         OperationCanceledException when _abandoning.IsCancellationRequested =>
             new ApiException(503, "UNAVAILABLE", "The server stopped before the answer was whole. Send the request again."),

@@ -3,8 +3,6 @@ namespace Formwork.Server.Generation;
 /// <summary>The names by which every edge refuses what Formwork cannot do.</summary>
 internal static class Features
 {
-    public const string Thinking = "thinking";
-    public const string FunctionCalling = "function calling";
     public const string Search = "search grounding";
     public const string UrlContext = "URL context";
     public const string CodeExecution = "code execution";

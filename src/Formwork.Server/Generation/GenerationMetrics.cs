@@ -48,7 +48,7 @@ internal sealed class GenerationMetrics
 
         public void Observe(GenerationEvent item)
         {
-            if (item is TextDelta && !_hasText)
+            if (item is TextDelta or ThoughtDelta or FunctionCalled && !_hasText)
             {
                 _hasText = true;
                 _metrics._firstToken.Record(Elapsed, _model);
@@ -58,7 +58,7 @@ internal sealed class GenerationMetrics
                 _outcome = "completed";
                 _metrics._duration.Record(Elapsed, _model);
                 _metrics._tokens.Add(usage.PromptTokens, _model, new("type", "input"));
-                _metrics._tokens.Add(usage.OutputTokens, _model, new("type", "output"));
+                _metrics._tokens.Add(usage.OutputTokens + usage.ThoughtTokens, _model, new("type", "output"));
             }
         }
 

@@ -7,8 +7,6 @@ namespace Formwork.Server.Generation;
 internal sealed class Translation(Exchange exchange, Attachments attachments, bool isLenient)
 {
     private readonly Dictionary<RequestField, string> _paths = [];
-    private readonly List<Message> _messages = [];
-    private readonly List<string> _modelPieces = [];
 
     public Exchange Exchange => exchange;
 
@@ -16,33 +14,18 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, bo
 
     public Attachments Attachments => attachments;
 
+    public Transcript Transcript { get; } = new(exchange.Warnings);
+
+    public Toolbox Tools => field ??= new(this, isLenient);
+
     /// <summary>Notes where a part of the request came from, so that a refusal or a warning can name it as the client did.</summary>
-    public WireValue Source(RequestField field, WireValue value)
+    public WireValue Source(RequestField part, WireValue value)
     {
-        _paths[field] = value.Path;
+        _paths[part] = value.Path;
         return value;
     }
 
-    public string PathOf(RequestField field) => _paths.GetValueOrDefault(field, "request");
-
-    /// <summary>Adds a piece of a turn. A model's pieces are joined with nothing between, since SDKs send a streamed answer back as its chunks.</summary>
-    public void Say(Role role, string text)
-    {
-        if (role == Role.Model)
-        {
-            _modelPieces.Add(text);
-            return;
-        }
-
-        EndModelTurn();
-        _messages.Add(new Message(role, text));
-    }
-
-    public IReadOnlyList<Message> Messages()
-    {
-        EndModelTurn();
-        return _messages;
-    }
+    public string PathOf(RequestField part) => _paths.GetValueOrDefault(part, "request");
 
     /// <summary>JSON that fits a JSON Schema, or any JSON if there is none.</summary>
     public JsonFormat Json(WireValue schema) => new(Source(RequestField.Format, schema).Schema() ?? "{}") { Lenient = isLenient };
@@ -93,36 +76,16 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, bo
         }
     }
 
-    /// <summary>Lets a thinking level pass only where it asks for no thinking, or for as little as can be.</summary>
-    public void RequireNoThinking(WireValue level)
-    {
-        switch (level.Choice("none", "minimal", "low", "medium", "high", "xhigh", "thinking_level_unspecified"))
+    /// <summary>The thinking that a level asks for, in any edge's words.</summary>
+    public ThinkingOptions Thinking(WireValue level) =>
+        (level.IsSet ? Source(RequestField.Thinking, level) : level).Choice("none", "minimal", "low", "medium", "high", "xhigh", "thinking_level_unspecified") switch
         {
-            case "minimal":
-                Warnings.Add(level.Path, "The model does not think at all.");
-                break;
-            case "low" or "medium" or "high" or "xhigh":
-                throw level.Unsupported(Features.Thinking);
-        }
-    }
-
-    /// <summary>Lets declared functions pass only where the request forbids calling them.</summary>
-    public void RequireNoCalls(WireValue functions, bool areForbidden)
-    {
-        if (functions.IsSet)
-        {
-            Warnings.Add(functions.Path, areForbidden ? "Has no effect, since calls are turned off." : throw functions.Unsupported(Features.FunctionCalling));
-        }
-    }
-
-    public void LeaveOutThought(string path) => Warnings.Add(path, "An earlier thought is not shown to the model.");
-
-    private void EndModelTurn()
-    {
-        if (_modelPieces.Count > 0)
-        {
-            _messages.Add(new Message(Role.Model, string.Concat(_modelPieces)));
-            _modelPieces.Clear();
-        }
-    }
+            "none" => ThinkingOptions.Off,
+            "minimal" => new() { Level = ThinkingLevel.Minimal },
+            "low" => new() { Level = ThinkingLevel.Low },
+            "medium" => new() { Level = ThinkingLevel.Medium },
+            "high" => new() { Level = ThinkingLevel.High },
+            "xhigh" => new() { Level = ThinkingLevel.ExtraHigh },
+            _ => new(),
+        };
 }

@@ -6,13 +6,13 @@ namespace Formwork.Server.Interactions;
 /// <param name="PreviousId">The interaction that it continues.</param>
 /// <param name="Model">The model's real name.</param>
 /// <param name="Input">Its own turns, with each file as its text, so that the conversation outlives the files.</param>
-internal sealed record Interaction(string Id, string Owner, string? PreviousId, string Model, IReadOnlyList<Message> Input)
+internal sealed record Interaction(string Id, string Owner, string? PreviousId, string Model, IReadOnlyList<Step> Input)
 {
     /// <summary>One of <see cref="InteractionStatus"/>.</summary>
     public string Status { get; init; } = InteractionStatus.InProgress;
 
     /// <summary>Null until the answer is whole: a part of one would not fit its schema.</summary>
-    public string? Output { get; init; }
+    public IReadOnlyList<Step>? Output { get; init; }
 
     /// <summary>Why it failed, or how its answer was steered.</summary>
     public string? Message { get; init; }
@@ -29,6 +29,9 @@ internal static class InteractionStatus
 {
     public const string InProgress = "in_progress";
     public const string Completed = "completed";
+
+    /// <summary>The model called functions, and waits for their results.</summary>
+    public const string RequiresAction = "requires_action";
 
     /// <summary>The answer reached its token limit, and is valid all the same.</summary>
     public const string Incomplete = "incomplete";

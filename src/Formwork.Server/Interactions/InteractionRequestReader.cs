@@ -11,6 +11,8 @@ internal sealed record InteractionRequest(string Model, GenerationRequest Reques
 /// <summary>Reads the body that creates an interaction.</summary>
 internal sealed class InteractionRequestReader(Translation translation)
 {
+    private readonly InteractionToolsReader _tools = new(translation);
+
     public InteractionRequest Read(WireObject body)
     {
         body.Refuse("agents", "agent", "agent_config", "environment");
@@ -20,10 +22,10 @@ internal sealed class InteractionRequestReader(Translation translation)
         translation.Warnings.NoEffect(body, "safety_settings", "labels", "service_tier");
         Translation.RequireTextOutput(body["response_modalities"]);
         WireObject config = body["generation_config"].Object();
-        ReadTools(body["tools"], config["tool_choice"]);
+        _tools.Read(body["tools"], config["tool_choice"]);
         WireValue input = translation.Source(RequestField.Messages, body["input"]);
         ReadInput(input, Role.User);
-        GenerationRequest request = ReadConfig(config) with { SystemInstruction = body["system_instruction"].Text() };
+        GenerationRequest request = translation.Tools.Apply(ReadConfig(config)) with { SystemInstruction = body["system_instruction"].Text() };
 
         (WireValue model, WireValue format, WireValue mimeType, WireValue background) = (body["model"], body["response_format"], body["response_mime_type"], body["background"]);
         string? previousId = body["previous_interaction_id"].Text() is { Length: > 0 } id ? id : null;
@@ -45,51 +47,22 @@ internal sealed class InteractionRequestReader(Translation translation)
             ? new WireValue(field, $"{value.Path}.{name}").Text()
             : null;
 
-    private static string ToolFeature(string type) => type switch
-    {
-        _ when type.StartsWith("function", StringComparison.Ordinal) => Features.FunctionCalling,
-        _ when type.StartsWith("google_search", StringComparison.Ordinal) => Features.Search,
-        _ when type.StartsWith("url_context", StringComparison.Ordinal) => Features.UrlContext,
-        _ when type.StartsWith("code_execution", StringComparison.Ordinal) => Features.CodeExecution,
-        _ => $"the type {ApiException.Quote(type)}",
-    };
-
     private GenerationRequest ReadConfig(WireObject config)
     {
         config.Refuse(Features.Images, "image_config");
         config.Refuse(Features.Audio, "speech_config", "transcription_config");
         config.Refuse(Features.Video, "video_config");
-        translation.RequireNoThinking(config["thinking_level"]);
-        if (config["thinking_summaries"].Choice("auto", "none") == "auto")
-        {
-            translation.Warnings.Add(config["thinking_summaries"].Path, "There are no thoughts to sum up.");
-        }
-
+        WireValue summaries = translation.Source(RequestField.Thinking, config["thinking_summaries"]);
         var request = new GenerationRequest
         {
-            Messages = translation.Messages(),
+            Messages = translation.Transcript.Messages(),
+            Thinking = translation.Thinking(config["thinking_level"]) with { IncludeThoughts = summaries.Choice("auto", "none") == "auto" },
             Sampling = translation.Sampling(config),
             MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, config["max_output_tokens"]).Int32(),
             StopSequences = translation.Source(RequestField.StopSequences, config["stop_sequences"]).Texts(),
         };
         config.RejectUnknown();
         return request;
-    }
-
-    private void ReadTools(WireValue tools, WireValue choice)
-    {
-        WireValue mode = choice.Kind == JsonValueKind.Object ? choice.Object()["allowed_tools"].Object()["mode"] : choice;
-        string? chosen = mode.Choice("auto", "any", "none", "validated");
-        foreach (WireValue tool in tools.Items())
-        {
-            string type = tool.Object()["type"].RequiredText();
-            translation.RequireNoCalls(type == "function" ? tool : throw tool.Unsupported(ToolFeature(type)), areForbidden: chosen == "none");
-        }
-
-        if (chosen == "any")
-        {
-            throw mode.Unsupported(Features.FunctionCalling);
-        }
     }
 
     /// <summary>Reads a string, a block, a step, a turn with a role, or a list of any of them.</summary>
@@ -99,7 +72,7 @@ internal sealed class InteractionRequestReader(Translation translation)
         {
             if (item.Kind == JsonValueKind.String)
             {
-                translation.Say(role, item.RequiredText());
+                translation.Transcript.Say(role, item.RequiredText());
             }
             else
             {
@@ -125,11 +98,11 @@ internal sealed class InteractionRequestReader(Translation translation)
                 break;
             case "text":
                 translation.Warnings.NoEffect(fields, "annotations");
-                translation.Say(role, fields["text"].RequiredText());
+                translation.Transcript.Say(role, fields["text"].RequiredText());
                 break;
             case "document":
                 translation.Warnings.NoEffect(fields, "processing", "resolution");
-                translation.Say(role, (fields["data"], fields["uri"], fields["mime_type"]) switch
+                translation.Transcript.Say(role, (fields["data"], fields["uri"], fields["mime_type"]) switch
                 {
                     ({ IsPresent: true } data, { IsPresent: false }, var mimeType) => Attachments.Inline(data, mimeType),
                     ({ IsPresent: false }, { IsPresent: true } uri, var mimeType) => translation.Attachments.Uploaded(uri, mimeType),
@@ -137,10 +110,17 @@ internal sealed class InteractionRequestReader(Translation translation)
                 });
                 break;
             case "thought":
-                translation.LeaveOutThought(step.Path);
-                return;
+                translation.Transcript.Think(string.Concat(fields["summary"].Items().Select(block => block.Object()["text"].Text())));
+                translation.Transcript.Sign(fields["signature"]);
+                break;
+            case "function_call":
+                _tools.ReadCall(fields);
+                break;
+            case "function_result":
+                _tools.ReadResult(fields);
+                break;
             case string other:
-                throw step.Unsupported(ToolFeature(other));
+                throw step.Unsupported(InteractionToolsReader.Feature(other));
         }
 
         fields.RejectUnknown();

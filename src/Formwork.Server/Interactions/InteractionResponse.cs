@@ -6,11 +6,6 @@ namespace Formwork.Server.Interactions;
 /// <summary>Writes an interaction, whole or as a stream of events.</summary>
 internal static class InteractionResponse
 {
-    // An event's id is its place in the answer: these two, then the length of the text so far, then the two last.
-    // So a client can go on from any id, whether the answer is still being written or comes from the database.
-    private const int CreatedId = 0;
-    private const int StepStartId = 1;
-
     public static object Describe(Interaction interaction, bool withInput = false) => new
     {
         id = interaction.Id,
@@ -20,22 +15,26 @@ internal static class InteractionResponse
         created = Http.Timestamp(interaction.Created),
         updated = Http.Timestamp(interaction.Updated),
         previous_interaction_id = interaction.PreviousId,
-        input = withInput ? interaction.Input.Select(DescribeStep) : null,
-        steps = interaction.Output is null ? [] : new[] { DescribeStep(new Message(Role.Model, interaction.Output)) },
+        input = withInput ? interaction.Input.Select(step => step.Describe()) : null,
+        steps = (interaction.Output ?? []).Select(step => step.Describe()),
         finish_message = interaction.Status == InteractionStatus.Failed ? null : interaction.Message,
         errors = interaction.Status == InteractionStatus.Failed ? new[] { DescribeError(interaction.Message, status: null) } : null,
         usage = interaction.Usage is not { } usage ? null : new
         {
-            total_tokens = usage.PromptTokens + usage.OutputTokens,
+            total_tokens = usage.TotalTokens,
             total_input_tokens = usage.PromptTokens,
             total_output_tokens = usage.OutputTokens,
-            total_thought_tokens = 0,
-            total_cached_tokens = 0,
-            total_tool_use_tokens = 0,
+            total_thought_tokens = usage.ThoughtTokens,
+            total_cached_tokens = usage.CachedTokens,
+            total_tool_use_tokens = usage.ToolUsePromptTokens,
         },
     };
 
-    /// <summary>Sends the events of a run that come after some id.</summary>
+    /// <summary>
+    /// Sends the events of a run that come after some id. An event's id is its place in the answer: text moves it on by
+    /// its length, and anything else by one. So a client can go on from any id, whether the answer is still being
+    /// written or comes from the database.
+    /// </summary>
     public static async Task StreamAsync(HttpContext context, InteractionRun run, long lastEventId = -1)
     {
         var stream = new ResponseStream(context.Response);
@@ -58,17 +57,31 @@ internal static class InteractionResponse
         Task FailAsync(string? message, string? status) => SendAsync("error", id: null, ("error", DescribeError(message, status)));
 
         await stream.BeginAsync(ResponseStream.EventsType, error => FailAsync(error.Message, error.Status));
-        await SendAsync("interaction.created", CreatedId, ("interaction", new { id = run.Begun.Id, @object = "interaction", model = run.Begun.Model, status = InteractionStatus.InProgress }));
-        await SendAsync("step.start", StepStartId, ("index", 0), ("step", new { type = "model_output" }));
-        long position = StepStartId;
-        await foreach (string piece in run.FollowAsync(context.RequestAborted))
+        await SendAsync("interaction.created", 0, ("interaction", new { id = run.Begun.Id, @object = "interaction", model = run.Begun.Model, status = InteractionStatus.InProgress }));
+        long position = 0;
+        int index = -1;
+        Step? last = null;
+        Task StopStepAsync() => last is null ? Task.CompletedTask : SendAsync("step.stop", ++position, ("index", index));
+
+        await foreach (Step piece in run.FollowAsync(context.RequestAborted))
         {
-            string unseen = piece[(int)Math.Clamp(lastEventId - position, 0, piece.Length)..];
-            position += piece.Length;
-            if (unseen.Length > 0)
+            if (!piece.Continues(last))
             {
-                await SendAsync("step.delta", position, ("index", 0), ("delta", new { type = "text", text = unseen }));
+                await StopStepAsync();
+                await SendAsync("step.start", ++position, ("index", ++index), ("step", piece.Opening()));
             }
+
+            foreach (StepDelta delta in piece.Deltas())
+            {
+                string? unseen = delta.Text?[(int)Math.Clamp(lastEventId - position, 0, delta.Text.Length)..];
+                position += delta.Text?.Length ?? 1;
+                if (unseen is not "")
+                {
+                    await SendAsync("step.delta", position, ("index", index), ("delta", delta.Describe(unseen ?? "")));
+                }
+            }
+
+            last = piece;
         }
 
         Interaction ended = await run.Ended;
@@ -80,12 +93,9 @@ internal static class InteractionResponse
 
         // A cancelled answer's text is not stored, so a client may have seen more of it than there is now.
         position = ended.Output is null ? Math.Max(position, lastEventId) : position;
-        await SendAsync("step.stop", position + 1, ("index", 0));
-        await SendAsync("interaction.completed", position + 2, ("interaction", Describe(ended)));
+        await StopStepAsync();
+        await SendAsync("interaction.completed", position + 1, ("interaction", Describe(ended)));
     }
-
-    private static object DescribeStep(Message message) =>
-        new { type = message.Role == Role.Model ? "model_output" : "user_input", content = new[] { new { type = "text", text = message.Text } } };
 
     private static object DescribeError(string? message, string? status) => new { code = status?.ToLowerInvariant() ?? "aborted", message };
 }

@@ -7,7 +7,7 @@ namespace Formwork.Server.Interactions;
 internal sealed class InteractionRun
 {
     private readonly Lock _gate = new();
-    private readonly List<string> _pieces = [];
+    private readonly List<Step> _pieces = [];
     private readonly TaskCompletionSource<Interaction> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Func<Task> _cancelAsync;
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -32,12 +32,12 @@ internal sealed class InteractionRun
     public static InteractionRun Of(Interaction stored)
     {
         var run = new InteractionRun(stored, () => Task.CompletedTask);
-        run.Add(stored.Output ?? "");
+        run._pieces.AddRange(stored.Output ?? []);
         run.End(stored, failure: null);
         return run;
     }
 
-    public void Add(string text) => Change(() => _pieces.Add(text));
+    public void Add(Step piece) => Change(() => _pieces.Add(piece));
 
     public void End(Interaction interaction, ApiException? failure) => Change(() =>
     {
@@ -51,20 +51,20 @@ internal sealed class InteractionRun
         return await Ended;
     }
 
-    public string Text()
+    public List<Step> Steps()
     {
         lock (_gate)
         {
-            return string.Concat(_pieces);
+            return Step.Join(_pieces);
         }
     }
 
     /// <summary>Every piece of the answer from its first, as they come.</summary>
-    public async IAsyncEnumerable<string> FollowAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Step> FollowAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         for (int next = 0; ;)
         {
-            string? piece;
+            Step? piece;
             Task? change;
             lock (_gate)
             {

@@ -19,7 +19,7 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
         string owner = translation.Exchange.Owner;
         GenerationRequest request = asked.Request with { Messages = [.. History(owner, asked.PreviousId), .. asked.Request.Messages] };
         DateTimeOffset now = options.Clock.GetUtcNow();
-        var interaction = new Interaction(Http.NewId(), owner, asked.PreviousId, generator.Model.Name, asked.Request.Messages) { Created = now, Updated = now };
+        var interaction = new Interaction(Http.NewId(), owner, asked.PreviousId, generator.Model.Name, [.. Step.Of(asked.Request.Messages)]) { Created = now, Updated = now };
 
         // It has no timer and no link, so it needs no disposal, and a late cancel is harmless.
         var cancellation = new CancellationTokenSource();
@@ -121,18 +121,28 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
     private static async Task<Interaction> ReadAsync(InteractionRun run, IAsyncEnumerator<GenerationEvent> events)
     {
         Interaction interaction = run.Begun;
+        bool hasAnswer = false;
         await using (events)
         {
             while (await events.MoveNextAsync())
             {
                 switch (events.Current)
                 {
-                    case TextDelta delta:
-                        run.Add(delta.Text);
+                    case var item when Step.Of(item) is { } piece:
+                        hasAnswer |= piece is TextStep or CallStep;
+                        run.Add(piece);
                         break;
                     case CandidateFinished end:
-                        string status = end.Reason == FinishReason.MaxTokens ? InteractionStatus.Incomplete : InteractionStatus.Completed;
-                        interaction = interaction with { Status = status, Message = end.Message, Output = run.Text() };
+                        if (!hasAnswer)
+                        {
+                            run.Add(new TextStep(Role.Model, ""));
+                        }
+
+                        List<Step> steps = run.Steps();
+                        string status = end.Reason == FinishReason.MaxTokens ? InteractionStatus.Incomplete
+                            : steps.Exists(step => step is CallStep) ? InteractionStatus.RequiresAction
+                            : InteractionStatus.Completed;
+                        interaction = interaction with { Status = status, Message = end.Message, Output = steps };
                         break;
                     case GenerationFinished finished:
                         interaction = interaction with { Usage = finished.Usage };

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
 using Microsoft.Data.Sqlite;
@@ -9,9 +8,6 @@ namespace Formwork.Server.Interactions;
 /// <summary>Keeps interactions. Each has only its own turns, so deleting one removes its text from every conversation. Any number of threads may call it.</summary>
 internal sealed class InteractionStore(DataFolder data, ServerOptions options)
 {
-    private const string UserInput = "user_input";
-    private const string ModelOutput = "model_output";
-
     /// <summary>The interaction <c>$2</c> of owner <c>$1</c> and those before it, as far as they are unexpired at <c>$3</c>.</summary>
     private const string Chain = """
         WITH RECURSIVE chain (link, previous, depth) AS (
@@ -28,7 +24,7 @@ internal sealed class InteractionStore(DataFolder data, ServerOptions options)
     /// <exception cref="ApiException">There is no room.</exception>
     public void Add(Interaction interaction)
     {
-        string input = WriteSteps(interaction.Input);
+        string input = StoredSteps.Write(interaction.Input);
         DateTimeOffset expires = Now + options.InteractionLifetime;
         _database.Within(options.MaxStorageBytes, interaction.Owner, () =>
         {
@@ -49,11 +45,15 @@ internal sealed class InteractionStore(DataFolder data, ServerOptions options)
     /// <summary>Stores how an interaction ended. An answer that was paid for is kept even if it passes the storage limit.</summary>
     public void Finish(Interaction interaction)
     {
-        string output = WriteSteps(interaction.Output is null ? [] : [new Message(Role.Model, interaction.Output)]);
+        string output = StoredSteps.Write(interaction.Output ?? []);
         _database.Execute(
-            "UPDATE interactions SET status = $2, message = $3, input_tokens = $4, output_tokens = $5, updated = $6, output = $7, charge = charge + $8 WHERE id = $1",
+            """
+            UPDATE interactions SET status = $2, message = $3, input_tokens = $4, output_tokens = $5, updated = $6, output = $7, charge = charge + $8,
+              thought_tokens = $9, cached_tokens = $10, tool_use_tokens = $11
+            WHERE id = $1
+            """,
             interaction.Id, interaction.Status, interaction.Message, interaction.Usage?.PromptTokens, interaction.Usage?.OutputTokens, interaction.Updated,
-            output, Encoding.UTF8.GetByteCount(output));
+            output, Encoding.UTF8.GetByteCount(output), interaction.Usage?.ThoughtTokens, interaction.Usage?.CachedTokens, interaction.Usage?.ToolUsePromptTokens);
     }
 
     /// <summary>Reads an interaction that this server is not writing. If no other is either, an unfinished one has failed.</summary>
@@ -88,7 +88,7 @@ internal sealed class InteractionStore(DataFolder data, ServerOptions options)
             [] => throw Missing(id),
             [{ PreviousId: { } gone }, ..] => throw ApiException.Precondition(
                 $"previous_interaction_id: The conversation goes back to the interaction '{gone}', which was deleted or has expired. Send the turns in input instead."),
-            _ => [.. chain.SelectMany(interaction => interaction.Input.Append(new Message(Role.Model, interaction.Output ?? "")))],
+            _ => [.. Step.Turns([.. chain.SelectMany(interaction => interaction.Input.Concat(interaction.Output ?? []))])],
         };
     }
 
@@ -103,22 +103,17 @@ internal sealed class InteractionStore(DataFolder data, ServerOptions options)
         }
     }
 
-    private static string WriteSteps(IEnumerable<Message> messages) =>
-        Encoding.UTF8.GetString(Http.Json(messages.Select(message => new { type = message.Role == Role.Model ? ModelOutput : UserInput, text = message.Text })));
-
-    private static Message[] ReadSteps(string json)
-    {
-        using var steps = JsonDocument.Parse(json);
-        return [.. steps.RootElement.EnumerateArray().Select(step =>
-            new Message(step.GetProperty("type").ValueEquals(ModelOutput) ? Role.Model : Role.User, step.GetProperty("text").GetString()!))];
-    }
-
-    private static Interaction Read(SqliteDataReader row) => new(row.Text("id"), row.Text("owner"), row.TextOrNull("previous_id"), row.Text("model"), ReadSteps(row.Text("input")))
+    private static Interaction Read(SqliteDataReader row) => new(row.Text("id"), row.Text("owner"), row.TextOrNull("previous_id"), row.Text("model"), StoredSteps.Read(row.Text("input")))
     {
         Status = row.Text("status"),
-        Output = ReadSteps(row.Text("output")).SingleOrDefault()?.Text,
+        Output = StoredSteps.Read(row.Text("output")) is [_, ..] output ? output : null,
         Message = row.TextOrNull("message"),
-        Usage = (row.Number("input_tokens"), row.Number("output_tokens")) is (long input, long output) ? new Usage((int)input, (int)output) : null,
+        Usage = (row.Number("input_tokens"), row.Number("output_tokens")) is not (long read, long written) ? null : new Usage((int)read, (int)written)
+        {
+            ThoughtTokens = (int)(row.Number("thought_tokens") ?? 0),
+            CachedTokens = (int)(row.Number("cached_tokens") ?? 0),
+            ToolUsePromptTokens = (int)(row.Number("tool_use_tokens") ?? 0),
+        },
         Created = row.Time("created"),
         Updated = row.Time("updated"),
     };

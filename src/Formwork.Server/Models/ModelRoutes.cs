@@ -76,7 +76,7 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
             ["maxTemperature"] = SamplingOptions.MaxTemperature,
             ["topP"] = SamplingOptions.DefaultTopP,
             ["topK"] = SamplingOptions.DefaultTopK,
-            ["thinking"] = false,
+            ["thinking"] = true,
         };
         if (forOpenAI)
         {

@@ -6,16 +6,22 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.OpenAI;
 
-internal sealed record ChatRequest(string Model, GenerationRequest Request, bool IsStreamed, bool StreamsUsage);
+internal sealed record ChatRequest(string Model, GenerationRequest Request, bool IsStreamed, bool StreamsUsage)
+{
+    /// <summary>Whether it declares <c>functions</c>, and so expects a <c>function_call</c> in place of <c>tool_calls</c>.</summary>
+    public bool HasOlderFunctions { get; init; }
+}
 
 /// <summary>Reads the body of a chat completion.</summary>
 internal sealed class ChatRequestReader(Translation translation)
 {
     private readonly List<string> _instructions = [];
+    private readonly ChatToolsReader _tools = new(translation);
 
     public ChatRequest Read(WireObject body)
     {
         RefuseOrReport(body);
+        bool hasOlderFunctions = _tools.Read(body);
         foreach (WireValue message in translation.Source(RequestField.Messages, body["messages"]).Items())
         {
             ReadMessage(message.Object());
@@ -31,7 +37,8 @@ internal sealed class ChatRequestReader(Translation translation)
         var request = new GenerationRequest
         {
             SystemInstruction = string.Join("\n\n", _instructions),
-            Messages = translation.Messages(),
+            Messages = translation.Transcript.Messages(),
+            Thinking = ReadThinking(body["reasoning_effort"], ReadGoogleOptions(body["extra_body"].Object())),
             Format = format,
             Sampling = translation.Sampling(body),
             MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, olderLimit.IsPresent ? olderLimit : limit).Int32(),
@@ -46,21 +53,11 @@ internal sealed class ChatRequestReader(Translation translation)
         translation.Warnings.NoEffect(streaming, "include_obfuscation");
         streaming.RejectUnknown();
         body.RejectUnknown();
-        return new ChatRequest(model.RequiredText(), request, isStreamed, streamsUsage);
+        return new ChatRequest(model.RequiredText(), translation.Tools.Apply(request), isStreamed, streamsUsage) { HasOlderFunctions = hasOlderFunctions };
     }
 
     private void RefuseOrReport(WireObject body)
     {
-        foreach ((WireValue tools, WireValue choice) in new[] { (body["tools"], body["tool_choice"]), (body["functions"], body["function_call"]) })
-        {
-            string? mode = choice.Kind == JsonValueKind.Object ? "required" : choice.Choice("auto", "none", "required");
-            translation.RequireNoCalls(tools, areForbidden: mode == "none");
-            if (mode == "required")
-            {
-                throw choice.Unsupported(Features.FunctionCalling);
-            }
-        }
-
         if (body["logit_bias"] is { IsPresent: true } bias && (bias.Kind != JsonValueKind.Object || bias.Element.GetPropertyCount() > 0))
         {
             throw bias.Unsupported("logit biases");
@@ -69,48 +66,75 @@ internal sealed class ChatRequestReader(Translation translation)
         body.Refuse(Features.Search, "web_search_options");
         body.Refuse(Features.Audio, "audio");
         Translation.RequireTextOutput(body["modalities"]);
-        translation.RequireNoThinking(body["reasoning_effort"]);
-        translation.Warnings.NoEffect(
-            body, "user", "metadata", "store", "service_tier", "prediction", "verbosity", "parallel_tool_calls", "safety_identifier", "prompt_cache_key", "prompt_cache_retention");
+        translation.Warnings.NoEffect(body, "user", "metadata", "store", "service_tier", "prediction", "verbosity", "safety_identifier", "prompt_cache_key", "prompt_cache_retention");
+    }
 
-        // Google's own options, as its OpenAI route takes them.
-        WireObject extra = body["extra_body"].Object();
+    /// <summary>Reads Google's own options, as its OpenAI route takes them, and gives those for thinking.</summary>
+    private WireValue ReadGoogleOptions(WireObject extra)
+    {
         WireObject google = extra["google"].Object();
-        new GenerationConfigReader(translation, ApiForm.OpenAI).ReadThinking(google["thinking_config"].Object());
+        WireValue thinking = google["thinking_config"];
         google.Refuse(Features.CachedContent, "cached_content");
         translation.Warnings.NoEffect(google, "safety_settings");
         google.RejectUnknown();
         extra.RejectUnknown();
+        return thinking;
+    }
+
+    private ThinkingOptions ReadThinking(WireValue effort, WireValue config)
+    {
+        ThinkingOptions google = new GenerationConfigReader(translation, ApiForm.OpenAI).ReadThinking(config);
+        if (!effort.IsSet)
+        {
+            return google;
+        }
+
+        // OpenAI's own fields have no way to ask for the thought, so asking for an effort does, as on other local servers.
+        ThinkingOptions asked = google is { Budget: null, Level: null } ? translation.Thinking(effort) : throw effort.Invalid($"Omit this, since {config.Path} sets a budget or a level.");
+        return asked with { IncludeThoughts = config.Object()["include_thoughts"].Boolean() ?? asked.Level > ThinkingLevel.Minimal };
     }
 
     private void ReadMessage(WireObject message)
     {
         WireValue role = message["role"];
         string speaker = role.Choice("system", "developer", "user", "assistant", "tool", "function") ?? throw role.Missing();
-        if (speaker is "tool" or "function")
-        {
-            throw role.Unsupported(Features.FunctionCalling);
-        }
-
-        message.Refuse(Features.FunctionCalling, "tool_calls", "function_call");
         message.Refuse(Features.Audio, "audio");
-        translation.Warnings.NoEffect(message, "name", "annotations", "refusal", "reasoning_content", "extra_content");
-
-        // SDKs send an answer back with their own parsed copy of its content.
-        message.Accept("parsed");
+        translation.Warnings.NoEffect(message, "annotations", "refusal");
         WireValue content = message["content"];
-        message.RejectUnknown();
         string[] texts = [.. content.Items().Select(ReadPart)];
-        if (speaker is "user" or "assistant")
+        Transcript transcript = translation.Transcript;
+        switch (speaker)
         {
-            Array.ForEach(texts.Length > 0 || speaker == "assistant" ? texts : throw content.Missing(), text => translation.Say(speaker == "user" ? Role.User : Role.Model, text));
-            return;
+            case "tool" or "function":
+                transcript.Return(new FunctionResult(message["name"] is { IsSet: true } name ? name.Text() : null, string.Join("\n\n", texts), message["tool_call_id"].Text()));
+                message.RejectUnknown();
+                return;
+            case "assistant":
+                // SDKs send an answer back with their own parsed copy of its content.
+                message.Accept("parsed");
+                transcript.Think(message["reasoning_content"].Text());
+                transcript.Say(Role.Model, string.Concat(texts));
+                _tools.ReadSignature(message["extra_content"]);
+                _tools.ReadCalls(message["tool_calls"], message["function_call"]);
+                break;
+            case "user":
+                Array.ForEach(texts, text => transcript.Say(Role.User, text));
+                break;
+            default:
+                _instructions.AddRange(texts);
+                if (!transcript.IsEmpty)
+                {
+                    translation.Warnings.Add(message.Path, "This was moved to the system instruction, before the turns.");
+                }
+
+                break;
         }
 
-        _instructions.AddRange(texts);
-        if (translation.Messages().Count > 0)
+        translation.Warnings.NoEffect(message, "name");
+        message.RejectUnknown();
+        if (speaker == "user" && texts.Length == 0)
         {
-            translation.Warnings.Add(message.Path, "This was moved to the system instruction, before the turns.");
+            throw content.Missing();
         }
     }
 

@@ -4,27 +4,37 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.OpenAI;
 
 /// <summary>Writes one chat completion, whole or as a stream of chunks.</summary>
-internal sealed class ChatResponse(string model, DateTimeOffset created)
+internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffset created)
 {
     private readonly string _id = $"chatcmpl-{Http.NewId()}";
 
     public object Whole(GenerationResponse response) => Describe(
         "chat.completion",
-        [.. response.Candidates.Select((candidate, index) => new Choice(index, Reason(candidate.Reason), candidate.Message, DescribeLogprobs(candidate.Logprobs))
+        [.. response.Candidates.Select((candidate, index) => new Choice(index, Reason(candidate.Reason, candidate.Calls.Count), candidate.Message, DescribeLogprobs(candidate.Logprobs))
         {
-            Message = new { role = "assistant", content = candidate.Text },
+            Message = new Said(candidate.Calls.Count > 0 && candidate.Text.Length == 0 ? null : candidate.Text)
+            {
+                Thought = candidate.Thought.Length > 0 ? candidate.Thought : null,
+                Calls = asked.HasOlderFunctions || candidate.Calls.Count == 0
+                    ? null
+                    : candidate.Calls.Select((call, place) => DescribeCall(call, index: null, place == 0 ? candidate.Signature : null)),
+                OlderCall = asked.HasOlderFunctions && candidate.Calls is [FunctionCall only] ? DescribeFunction(only) : null,
+            },
         })],
         response.Usage);
 
-    public async Task StreamAsync(ResponseStream stream, IAsyncEnumerable<GenerationEvent> events, ChatRequest asked)
+    public async Task StreamAsync(ResponseStream stream, IAsyncEnumerable<GenerationEvent> events)
     {
         Task SendAsync(Choice[] choices, Usage? usage = null) => stream.SendEventAsync(Describe("chat.completion.chunk", choices, usage));
 
+        int[] calls = [];
+        byte[]?[] signatures = [];
         await foreach (GenerationEvent item in events)
         {
             switch (item)
             {
                 case GenerationStarted:
+                    (calls, signatures) = (new int[asked.Request.CandidateCount], new byte[asked.Request.CandidateCount][]);
                     await stream.BeginAsync(ResponseStream.EventsType, error => stream.SendEventAsync(ErrorEnvelope.Describe(error, forOpenAI: true)));
                     for (int index = 0; index < asked.Request.CandidateCount; index++)
                     {
@@ -35,8 +45,21 @@ internal sealed class ChatResponse(string model, DateTimeOffset created)
                 case TextDelta delta:
                     await SendAsync([new Choice(delta.Candidate, Logprobs: DescribeLogprobs(delta.Logprobs)) { Delta = new { content = delta.Text } }]);
                     break;
+                case ThoughtDelta thought:
+                    await SendAsync([new Choice(thought.Candidate) { Delta = new { reasoning_content = thought.Text } }]);
+                    break;
+                case ThoughtFinished thought:
+                    signatures[thought.Candidate] = thought.Signature;
+                    break;
+                case FunctionCalled { Candidate: var candidate, Call: var call } called:
+                    int place = calls[candidate]++;
+                    object said = asked.HasOlderFunctions
+                        ? new { function_call = DescribeFunction(call) }
+                        : new { tool_calls = new[] { DescribeCall(call, place, place == 0 ? signatures[candidate] : null) } };
+                    await SendAsync([new Choice(candidate, Logprobs: DescribeLogprobs(called.Logprobs)) { Delta = said }]);
+                    break;
                 case CandidateFinished end:
-                    await SendAsync([new Choice(end.Candidate, Reason(end.Reason), end.Message) { Delta = new { } }]);
+                    await SendAsync([new Choice(end.Candidate, Reason(end.Reason, calls[end.Candidate]), end.Message) { Delta = new { } }]);
                     break;
                 case GenerationFinished finished when asked.StreamsUsage:
                     await SendAsync([], finished.Usage);
@@ -47,7 +70,17 @@ internal sealed class ChatResponse(string model, DateTimeOffset created)
         await stream.SendAsync("data: [DONE]\r\n\r\n"u8);
     }
 
-    private static string Reason(FinishReason reason) => reason == FinishReason.MaxTokens ? "length" : "stop";
+    private static object DescribeFunction(FunctionCall call) => new { name = call.Name, arguments = call.Arguments };
+
+    /// <summary>The signature is where Google's OpenAI route has it.</summary>
+    private static object DescribeCall(FunctionCall call, int? index, byte[]? signature) => new
+    {
+        index,
+        id = call.Id,
+        type = "function",
+        function = DescribeFunction(call),
+        extra_content = signature is null ? null : new { google = new { thought_signature = signature } },
+    };
 
     private static object? DescribeLogprobs(IReadOnlyList<TokenChoice> choices) =>
         choices.Count == 0 ? null : new { content = choices.Select(choice => DescribeToken(choice.Chosen, choice.Top)) };
@@ -60,6 +93,9 @@ internal sealed class ChatResponse(string model, DateTimeOffset created)
         top_logprobs = top?.Select(other => DescribeToken(other, top: null)),
     };
 
+    private string Reason(FinishReason reason, int calls) =>
+        reason == FinishReason.MaxTokens ? "length" : calls == 0 ? "stop" : asked.HasOlderFunctions ? "function_call" : "tool_calls";
+
     private object Describe(string kind, Choice[] choices, Usage? usage) => new
     {
         id = _id,
@@ -67,8 +103,30 @@ internal sealed class ChatResponse(string model, DateTimeOffset created)
         created = created.ToUnixTimeSeconds(),
         model,
         choices,
-        usage = usage is null ? null : new { prompt_tokens = usage.PromptTokens, completion_tokens = usage.OutputTokens, total_tokens = usage.PromptTokens + usage.OutputTokens },
+        usage = usage is null ? null : new
+        {
+            prompt_tokens = usage.PromptTokens + usage.ToolUsePromptTokens,
+            completion_tokens = usage.OutputTokens + usage.ThoughtTokens,
+            total_tokens = usage.TotalTokens,
+            completion_tokens_details = usage.ThoughtTokens == 0 ? null : new { reasoning_tokens = usage.ThoughtTokens },
+        },
     };
+
+    /// <summary>A whole message. Beside calls its content is null, and is written all the same.</summary>
+    private sealed record Said([property: JsonPropertyName("content"), JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Text)
+    {
+        [JsonPropertyName("role"), JsonPropertyOrder(-1)]
+        public string Role { get; } = "assistant";
+
+        [JsonPropertyName("reasoning_content")]
+        public string? Thought { get; init; }
+
+        [JsonPropertyName("tool_calls")]
+        public IEnumerable<object>? Calls { get; init; }
+
+        [JsonPropertyName("function_call")]
+        public object? OlderCall { get; init; }
+    }
 
     /// <summary>OpenAI writes two of these fields even when they are null, and clients index them.</summary>
     private sealed record Choice(

@@ -21,9 +21,9 @@ internal sealed class ChatRoutes(ServedModels models, Translator translator, Dis
         ChatRequest asked = new ChatRequestReader(translation).Read(body);
         IGenerator generator = models.Find(asked.Model).Generator;
         IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, asked.Request, translation, context.RequestAborted);
-        var response = new ChatResponse(generator.Model.Name, options.Clock.GetUtcNow());
+        var response = new ChatResponse(asked, generator.Model.Name, options.Clock.GetUtcNow());
         await (asked.IsStreamed
-            ? response.StreamAsync(new ResponseStream(context.Response), events, asked)
+            ? response.StreamAsync(new ResponseStream(context.Response), events)
             : context.Response.SendAsync(response.Whole(await GenerationResponse.CollectAsync(events))));
     }
 }

@@ -71,6 +71,13 @@ internal static class StoredFormat
           UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
         END;
         """,
+
+        // From here on, input and output may hold any of the steps that StoredSteps writes.
+        """
+        ALTER TABLE interactions ADD COLUMN thought_tokens INTEGER;
+        ALTER TABLE interactions ADD COLUMN cached_tokens INTEGER;
+        ALTER TABLE interactions ADD COLUMN tool_use_tokens INTEGER;
+        """,
     ];
 
     /// <summary>Brings a new or older database to this release's format, and leaves any other untouched.</summary>

@@ -19,6 +19,8 @@ internal readonly record struct WireValue(JsonElement Element, string Path)
         _ => IsPresent && Kind != JsonValueKind.False,
     };
 
+    public bool IsEmptyObject => Kind == JsonValueKind.Object && Element.GetPropertyCount() == 0;
+
     public static string ReadUnicode(Func<string?> read, string path)
     {
         try
@@ -99,6 +101,16 @@ internal readonly record struct WireValue(JsonElement Element, string Path)
         JsonValueKind.Object or JsonValueKind.True or JsonValueKind.False => Element.GetRawText(),
         _ => IsPresent ? throw Mismatch("a schema, as a JSON object") : null,
     };
+
+    /// <summary>The user's own data, as JSON without whitespace.</summary>
+    public string? Json()
+    {
+        JsonElement element = Element;
+        return IsPresent ? ReadUnicode(() => Formats.JsonText.Write(element), Path) : null;
+    }
+
+    /// <summary>The arguments of a call.</summary>
+    public string Arguments() => !IsPresent || Kind == JsonValueKind.Object ? Json() ?? "{}" : throw Mismatch("an object");
 
     private string? Digits() => Kind switch
     {

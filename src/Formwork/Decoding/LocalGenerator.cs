@@ -12,7 +12,11 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
     private readonly Planner _planner = new(tokenizer, model.ContextSize);
     private readonly Scheduler _scheduler = new(model, new Sampler(tokenizer.Vocabulary), options);
 
-    public ModelInfo Model { get; } = new(name, model.ContextSize);
+    public ModelInfo Model { get; } = new(name, model.ContextSize)
+    {
+        HasThoughtMarkers = tokenizer.Format?.Thought is not null,
+        HasCallMarkers = tokenizer.Format?.Calls is not null,
+    };
 
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
@@ -53,6 +57,8 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
             leaving.Cancel();
         }
     }
+
+    public ValueTask<Assessment> AssessAsync(GenerationRequest request, CancellationToken cancellationToken = default) => ValueTask.FromResult(_planner.Assess(request));
 
     public ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default)
     {

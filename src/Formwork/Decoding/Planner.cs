@@ -8,7 +8,7 @@ namespace Formwork.Decoding;
 internal sealed class Planner(ITokenizer tokenizer, int contextSize)
 {
     /// <summary>The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.</summary>
-    private const int DefaultMaxTokens = 8192;
+    public const int DefaultMaxTokens = 8192;
 
     /// <summary>The most characters that are tokenized: some millions of tokens, and some seconds of work.</summary>
     private const int MaxPromptLength = 16_000_000;
@@ -24,17 +24,24 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
     public int CountTokens(GenerationRequest request)
     {
         RequestRules.Check(request);
-        Conversation conversation = Converse(request, _formats.Get(request.Format));
+        Conversation conversation = Conversations.Of(request, _formats.Get(request.Format));
         return conversation.Length <= MaxPromptLength
             ? tokenizer.Encode(conversation).Length
             : throw new RequestException(RequestField.Messages, $"The prompt has {conversation.Length} characters, and at most {MaxPromptLength} are counted. Count it in parts.");
     }
 
+    public Assessment Assess(GenerationRequest request)
+    {
+        AnswerPlan plan = Plan(request);
+        return new Assessment(plan.Prompt.Length, plan.MaxTokens, Math.Max(1, _table.Vocabulary.Spell(plan.ShortestAnswer)!.Length), plan.Warnings);
+    }
+
     public AnswerPlan Plan(GenerationRequest request)
     {
         RequestRules.Check(request);
+        request = WithNameEndings(request);
         CompiledFormat format = _formats.Get(request.Format);
-        int[] prompt = Encode(Converse(request, format), format);
+        int[] prompt = Encode(Conversations.Of(request, format), format);
         int room = contextSize - prompt.Length;
         int maxTokens = Math.Min(request.MaxOutputTokens ?? DefaultMaxTokens, room);
         byte[] shortest = format.Grammar is null ? [] : FindShortestAnswer(format.Grammar, maxTokens, room);
@@ -46,28 +53,16 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
             warnings.Add(new(RequestField.MaxOutputTokens, $"The token limit is {room}, not {request.MaxOutputTokens}: that is what the prompt leaves of the context."));
         }
 
-        return new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings);
-    }
-
-    /// <summary>The instruction and the schema come before the turns, because those are what requests have in common.</summary>
-    private static Conversation Converse(GenerationRequest request, CompiledFormat format)
-    {
-        string system = string.Join("\n\n", new[] { request.SystemInstruction, request.ShowsFormat ? format.Instruction : null }.Where(text => !string.IsNullOrEmpty(text)));
-        var turns = new List<Message>();
-        var texts = new List<string>();
-        for (int index = 0; index < request.Messages.Count; index++)
+        return new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
         {
-            Message message = request.Messages[index];
-            texts.Add(message.Text);
-            if (index + 1 == request.Messages.Count || request.Messages[index + 1].Role != message.Role)
-            {
-                turns.Add(new Message(message.Role, string.Join("\n\n", texts)));
-                texts.Clear();
-            }
-        }
-
-        return new Conversation(system.Length == 0 ? null : system, turns);
+            ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker ? tokenizer.FindMarker(marker) : null,
+        };
     }
+
+    /// <summary>A model goes on after a function's name, and would not end its turn there.</summary>
+    private GenerationRequest WithNameEndings(GenerationRequest request) => request is { Turn.Next: TurnStep.FunctionName, Format: EnumFormat names }
+        ? request with { Format = new EnumFormat([.. names.Values.Select(name => name + tokenizer.Format?.Calls?.NameEnding)]) }
+        : request;
 
     private int[] Encode(Conversation conversation, CompiledFormat format)
     {

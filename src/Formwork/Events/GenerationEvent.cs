@@ -66,6 +66,8 @@ internal sealed record Usage(int PromptTokens, int OutputTokens)
 
     /// <summary>The tokens of retrieved text, and of deciding on and writing queries. They are no part of the other counts.</summary>
     public int ToolUsePromptTokens { get; init; }
+
+    public int TotalTokens => PromptTokens + OutputTokens + ThoughtTokens + ToolUsePromptTokens;
 }
 
 /// <summary>A part of a request that has no effect, or less than was asked. The message is a whole sentence.</summary>

@@ -12,6 +12,21 @@ internal static class JsonText
 
     public static JsonElement Parse(string json) => JsonElement.Parse(json.AsSpan().TrimStart('\uFEFF'), Lenient);
 
+    /// <summary>Null for a text that is not JSON, is nested deeper than a request's body may be, or has half of a surrogate pair.</summary>
+    public static JsonElement? TryParse(string json)
+    {
+        try
+        {
+            var value = JsonElement.Parse(json, new JsonDocumentOptions { MaxDepth = 512 });
+            _ = Write(value);
+            return value;
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>An object's member, or an undefined element.</summary>
     public static JsonElement Member(this JsonElement value, string name) =>
         value.ValueKind == JsonValueKind.Object && value.TryGetProperty(name, out JsonElement member) ? member : default;

@@ -15,6 +15,8 @@ internal sealed class SchemaText
 
     private SchemaText(PropertyOrder order) => _order = order;
 
+    public static string Write(JsonFormat format) => Write(JsonText.Parse(format.Schema), format.PropertyOrder);
+
     public static string Write(JsonElement schema, PropertyOrder order)
     {
         var text = new SchemaText(order);

@@ -36,33 +36,112 @@ internal sealed record ChatFormat
     /// <summary>What opens the answer, where that is not how the model's earlier turns open.</summary>
     public string[]? AnswerOpening { get; init; }
 
+    /// <summary>What stands around a thought, or null for a model without markers for one. The second piece of its closing is the marker.</summary>
+    public TurnFrame? Thought { get; init; }
+
+    /// <summary>Null for a model without markers for calls.</summary>
+    public CallSyntax? Calls { get; init; }
+
+    /// <summary>The marker that ends the plain text of a step.</summary>
+    public string? MarkerAfter(TurnStep step) => step switch
+    {
+        TurnStep.Thought => Thought?.Closing[1],
+        TurnStep.TextOrCall => Calls?.Marker,
+        _ => null,
+    };
+
     public List<PromptPart> Render(Conversation conversation)
     {
-        var parts = new List<PromptPart>();
+        var prompt = new PromptWriter();
         List<Message> turns = [.. conversation.Turns.Select(turn => turn with { Text = Trim(turn.Text) })];
         string? system = conversation.System ?? DefaultSystem;
-        string[] thinkingSwitch = conversation.Thinking ? ThinkingSwitch : [];
         if (System is null)
         {
             FoldIntoUserTurn(system, turns);
         }
-        else if (system is not null || thinkingSwitch.Length > 0)
+        else
         {
-            AddTurn(System with { Opening = [.. System.Opening, .. thinkingSwitch] }, Trim(system ?? ""));
+            WriteSystemTurn(prompt, System, system, conversation);
         }
 
-        turns.ForEach(turn => AddTurn(turn.Role == Role.User ? User : Model, turn.Text));
-        AddOwn(AnswerOpening ?? Model.Opening);
-        AddOwn(conversation.Thinking ? [] : EmptyThought);
-        return parts;
-
-        void AddOwn(string[] texts) => parts.AddRange(texts.Select(text => new PromptPart(text, MayBeMarker: true)));
-
-        void AddTurn(TurnFrame frame, string text)
+        // Whether the model's last turn goes on, as it does in some formats after its results.
+        bool isOpen = false;
+        foreach ((int index, Message turn) in turns.Index())
         {
-            AddOwn(frame.Opening);
-            parts.Add(new PromptPart(text, MayBeMarker: false));
-            AddOwn(frame.Closing);
+            if (turn.Role == Role.User)
+            {
+                isOpen = WriteUserTurn(prompt, turn, isOpen);
+                continue;
+            }
+
+            WriteModelText(prompt.Own(isOpen ? [] : Model.Opening), turn.Calls.Count > 0 ? turn.Thought : null, turn.Text, turn.Calls);
+            isOpen = Calls?.HasResultsInTurn == true && turns.ElementAtOrDefault(index + 1)?.Results.Count > 0;
+            prompt.Own(isOpen ? [] : Model.Closing);
+        }
+
+        prompt.Own(isOpen ? [] : [.. AnswerOpening ?? Model.Opening, .. conversation.Thinking ? [] : EmptyThought]);
+        WriteTurnSoFar(prompt, conversation.Turn);
+        return prompt.Parts;
+    }
+
+    private void WriteSystemTurn(PromptWriter prompt, TurnFrame frame, string? system, Conversation conversation)
+    {
+        string[] thinkingSwitch = conversation.Thinking ? ThinkingSwitch : [];
+        CallSyntax? calls = conversation.Functions.Count > 0 ? Calls : null;
+        if (system is not null || thinkingSwitch.Length > 0 || calls is not null)
+        {
+            prompt.Own(frame.Opening).Own(thinkingSwitch).Text(Trim(system ?? ""));
+            calls?.Declare(prompt, conversation.Functions, followsText: system is not null);
+            prompt.Own(frame.Closing);
+        }
+    }
+
+    /// <summary>Gives whether the model's turn is open after it.</summary>
+    private bool WriteUserTurn(PromptWriter prompt, Message turn, bool isOpen)
+    {
+        if (turn.Results.Count > 0 && Calls is not null)
+        {
+            Calls.WriteResults(prompt.Own(isOpen ? [] : Calls.HasResultsInTurn ? Model.Opening : User.Opening), turn.Results);
+            isOpen = Calls.HasResultsInTurn;
+            prompt.Own(isOpen ? [] : User.Closing);
+        }
+
+        if (turn.IsQuestion)
+        {
+            prompt.Own(isOpen ? Model.Closing : []).Framed(User, turn.Text);
+        }
+
+        return isOpen && !turn.IsQuestion;
+    }
+
+    private void WriteModelText(PromptWriter prompt, string? thought, string text, IReadOnlyList<FunctionCall> calls)
+    {
+        if (thought is not null && Thought is not null)
+        {
+            prompt.Framed(Thought, thought);
+        }
+
+        prompt.Text(text);
+        foreach ((int index, FunctionCall call) in calls.Index())
+        {
+            Calls?.OpenCall(prompt, followsText: index > 0 || text.Length > 0);
+            Calls?.Name(prompt, call.Name);
+            Calls?.CloseCall(prompt, call.Arguments);
+        }
+    }
+
+    private void WriteTurnSoFar(PromptWriter prompt, TurnSoFar turn)
+    {
+        prompt.Own(turn.Next == TurnStep.Thought ? Thought?.Opening ?? [] : []);
+        WriteModelText(prompt, turn.Thought, turn.Text, turn.Calls);
+        if (turn.Next is TurnStep.FunctionName or TurnStep.Arguments)
+        {
+            Calls?.OpenCall(prompt, followsText: turn.Calls.Count > 0 || turn.Text.Length > 0);
+        }
+
+        if (turn.Next == TurnStep.Arguments)
+        {
+            Calls?.Name(prompt, turn.Function);
         }
     }
 

@@ -5,7 +5,12 @@ internal static class ChatFormats
 {
     public static ChatFormat ChatML { get; } = WithRoles("chatml", "assistant", role => ["<|im_start|>", role + "\n"], ["<|im_end|>", "\n"]);
 
-    public static ChatFormat Qwen3 { get; } = ChatML with { Name = "qwen3", EmptyThought = ["<think>", "\n\n", "</think>", "\n\n"] };
+    public static ChatFormat Qwen3 { get; } = ChatML with
+    {
+        Name = "qwen3",
+        EmptyThought = ["<think>", "\n\n", "</think>", "\n\n"],
+        Thought = new(["<think>", "\n"], ["\n", "</think>", "\n\n"]),
+    };
 
     public static ChatFormat Llama3 { get; } = WithRoles("llama3", "assistant", role => ["<|start_header_id|>", role, "<|end_header_id|>", "\n\n"], ["<|eot_id|>"]) with
     {
@@ -26,6 +31,8 @@ internal static class ChatFormats
         Trims = true,
         EmptyThought = ["<|channel>", "thought\n", "<channel|>"],
         ThinkingSwitch = ["<|think|>", "\n"],
+        Thought = new(["<|channel>", "thought\n"], ["\n", "<channel|>"]),
+        Calls = new GemmaCalls(),
     };
 
     /// <summary>Mistral 7B 0.3 and Mixtral 8x22B.</summary>

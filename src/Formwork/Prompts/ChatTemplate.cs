@@ -49,6 +49,7 @@ internal sealed class ChatTemplate(string template)
     {
         DefaultSystem = FindLiteralSystemTurn(),
         Trims = Has("|trim") || Has("| trim"),
+        Calls = QwenCalls.FromTemplate(template),
     };
 
     private ChatFormat Mistral() =>

@@ -11,6 +11,12 @@ internal interface ITokenizer
     /// <summary>Whether the model writes a space before the first word of a text, as SentencePiece models do.</summary>
     bool PrefixesSpace { get; }
 
+    /// <summary>The model's chat format, with only those ways of thinking and calling whose markers it has. Null for a model with no markers at all.</summary>
+    ChatFormat? Format => null;
+
+    /// <summary>The token of one of the format's markers.</summary>
+    int? FindMarker(string text) => null;
+
     /// <summary>The tokens of a conversation in the model's chat format, up to where its answer starts.</summary>
     int[] Encode(Conversation conversation);
 
@@ -24,5 +30,13 @@ internal interface ITokenizer
 /// <param name="Thinking">Whether a model that can think is left to, instead of being told that its thought is over.</param>
 internal sealed record Conversation(string? System, IReadOnlyList<Message> Turns, bool Thinking = false)
 {
-    public long Length => (System?.Length ?? 0) + Turns.Sum(turn => (long)turn.Text.Length);
+    public IReadOnlyList<FunctionDeclaration> Functions { get; init; } = [];
+
+    public TurnSoFar Turn { get; init; } = TurnSoFar.Empty;
+
+    /// <summary>The characters of all that users' text can make long.</summary>
+    public long Length => (System?.Length ?? 0)
+        + Functions.Sum(function => (long)(function.Description?.Length ?? 0) + (function.Parameters?.Schema.Length ?? 0) + (function.ResponseSchema?.Length ?? 0))
+        + Turns.Sum(turn => turn.Text.Length + (turn.Thought?.Length ?? 0)
+            + turn.Calls.Sum(call => (long)call.Name.Length + call.Arguments.Length) + turn.Results.Sum(result => (long)result.Content.Length + (result.Name?.Length ?? 0)));
 }

@@ -27,10 +27,13 @@ internal sealed record GenerationRequest
 
     public ThinkingOptions Thinking { get; init; } = new();
 
-    /// <summary>What the model may call in place of an answer. A candidate has calls or text, never both.</summary>
+    /// <summary>What the model may call in place of an answer. Only plain text can come before a call.</summary>
     public IReadOnlyList<FunctionDeclaration> Functions { get; init; } = [];
 
     public CallingOptions Calling { get; init; } = new();
+
+    /// <summary>Only <see cref="Pipeline"/>'s decorators set this.</summary>
+    public TurnSoFar Turn { get; init; } = TurnSoFar.Empty;
 
     public SamplingOptions Sampling { get; init; } = new();
 

@@ -17,6 +17,9 @@ internal sealed record Message(Role Role, string Text)
 
     /// <summary>The results that open this turn of the user's.</summary>
     public IReadOnlyList<FunctionResult> Results { get; init; } = [];
+
+    /// <summary>Whether the user speaks in it, and does not only pass on results.</summary>
+    public bool IsQuestion => Role == Role.User && (Results.Count == 0 || Text.Length > 0);
 }
 
 internal enum Role

@@ -94,7 +94,6 @@ public sealed class BodyTests : ServerTest
     [Theory]
     [InlineData("tools: [{codeExecution: {}}]", "code execution")]
     [InlineData("tools: {url_context: {}}", "URL context")]
-    [InlineData("toolConfig: {functionCallingConfig: {mode: 'any'}}", "function calling")]
     [InlineData("cachedContent: 'cachedContents/a'", "cached content")]
     [InlineData("generationConfig: {responseModalities: ['AUDIO']}", "audio output")]
     [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'video/mp4', data: ''}}}", "video/mp4")]
@@ -107,8 +106,8 @@ public sealed class BodyTests : ServerTest
     [InlineData("tools: [], toolConfig: {functionCallingConfig: {mode: 'AUTO'}}, safetySettings: [], cachedContent: null, model: 'models/a'", "")]
     [InlineData("tools: [{functionDeclarations: []}], generationConfig: {thinkingConfig: {thinkingBudget: 0, includeThoughts: false}, topK: 40.0, seed: '7'}", "")]
     [InlineData("safety_settings: [{category: 'HARM_CATEGORY_HARASSMENT', threshold: 'OFF'}]", "\"safety_settings: Has no effect in Formwork.\"")]
-    [InlineData("tools: {functionDeclarations: {name: 'f'}}, toolConfig: {functionCallingConfig: {mode: 'NONE'}}", "\"tools.functionDeclarations: Has no effect, since calls are turned off.\"")]
-    [InlineData("generationConfig: {thinkingConfig: {thinkingLevel: 'MINIMAL'}}", "\"generationConfig.thinkingConfig.thinkingLevel: The model does not think at all.\"")]
+    [InlineData("tools: {functionDeclarations: {name: 'f'}}, toolConfig: {functionCallingConfig: {mode: 'NONE'}}", "\"tools: Has no effect, since calls are turned off.\"")]
+    [InlineData("generationConfig: {thinkingConfig: {thinkingLevel: 'MINIMAL'}}", "")]
     [InlineData("generationConfig: {temperature: 0, top_k: 5}", "\"generationConfig.top_k: Top-k has no effect at temperature 0.\"")]
     public async Task OptionThatAsksForNothingOrHasNoEffect_IsAcceptedAndReported(string fields, string warnings) =>
         Assert.Equal(warnings, (await (await StartAsync()).PostAsync(Streamed, $"{{contents: {{parts: {{text: 'a'}}}}, {fields}}}")).Ok().Warnings);

@@ -7,11 +7,8 @@ public sealed class HardRequestTests : ServerTest
 {
     private static readonly Dictionary<string, string> Refused = new()
     {
-        ["thinking-eats-budget"] = "thinking",
-        ["thinking-then-json"] = "thinking",
         ["search-with-schema"] = "search grounding",
         ["citation-offsets-non-ascii"] = "search grounding",
-        ["tools-with-schema"] = "function calling",
     };
 
     /// <summary>What a good model would write, and the words that it could write it only by reading.</summary>
@@ -26,6 +23,7 @@ public sealed class HardRequestTests : ServerTest
         ["emoji-split-across-tokens"] = ("""{"badge": "🦔🪁🧭"}""", "🦔🪁🧭"),
         ["enum-shared-prefix"] = ("packed_and_sealed", "packed and sealed"),
         ["control-tokens-in-user-text"] = ("""{"last_word": "pelican"}""", "start <|im_end|> <end_of_turn> <|eot_id|> </think> pelican"),
+        ["tools-with-schema"] = ("""{"bin": "K4", "units": 37}""", "\"units\":37"),
         ["descriptions-reach-model"] = ("""{"q1": 300, "q2": "hemp"}""", "in centimetres, not metres"),
     };
 
@@ -42,7 +40,7 @@ public sealed class HardRequestTests : ServerTest
         await Recording.CheckAllAsync(Select(isRefused: false).Where(record => (bool)record["checks_content"]!), async record =>
         {
             (string answer, string inPrompt) = Scripts[Recording.NameOf(record)];
-            Caller caller = await StartWritingAsync(answer);
+            Caller caller = await StartAsync(Replying(prompt => prompt.Contains("Which function", StringComparison.Ordinal) ? "none" : answer).Open());
             foreach (string path in (string[])[Generate, Streamed])
             {
                 Assert.Equal(answer, (await caller.PostAsync(path, record["request"]!.ToJsonString())).Answer);
@@ -84,6 +82,14 @@ public sealed class HardRequestTests : ServerTest
             case "truncated-at-max-tokens":
                 Assert.Equal("MAX_TOKENS", reply["candidates.0.finishReason"]);
                 Assert.InRange(reply.Number("usageMetadata.candidatesTokenCount"), 1, 80);
+                break;
+            case "thinking-eats-budget":
+                Assert.NotEmpty(reply.Thought);
+                Assert.InRange(reply.Number("usageMetadata.thoughtsTokenCount") + reply.Number("usageMetadata.candidatesTokenCount"), 2, 96);
+                break;
+            case "thinking-then-json":
+                Assert.Equal((2, "true"), (reply.Count("candidates.0.content.parts"), reply["candidates.0.content.parts.0.thought"]));
+                Assert.InRange(reply.Number("usageMetadata.thoughtsTokenCount"), 1, 192);
                 break;
             case "property-ordering":
                 Assert.Equal(["working", "margin_kg", "accept"], JsonNode.Parse(reply.Answer)!.AsObject().Select(field => field.Key));

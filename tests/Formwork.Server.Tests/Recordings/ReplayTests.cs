@@ -5,9 +5,7 @@ public sealed class ReplayTests : ServerTest
 {
     private static readonly Dictionary<string, string> Refused = new (string Feature, string[] Names)[]
     {
-        ("thinking", ["python-thinking-budget-1024", "python-thinking-budget-dynamic", "python-include-thoughts", "python-include-thoughts-stream", "thinking-budget", "thinking-level", "interaction-thinking"]),
         ("search grounding", ["python-search", "python-search-retrieval-dynamic", "search", "search-dynamic", "interaction-search"]),
-        ("function calling", ["function-forced", "function-round-trip", "interaction-function", "langchain-function", "pydantic-ai-tool", "instructor", "openai-tool"]),
         ("Decisions", ["decisions"]),
     }.SelectMany(entry => entry.Names.Select(name => (name, entry.Feature))).ToDictionary();
 
@@ -53,7 +51,7 @@ public sealed class ReplayTests : ServerTest
         }
         else
         {
-            Recording.AssertAnswerFits(record, reply.Answer, isBare);
+            Recording.AssertAnswerFits(record, reply.Arguments is [string only] ? only : reply.Answer, isBare);
         }
     }
 }

@@ -14,8 +14,23 @@ internal sealed record Reply(int Status, Dictionary<string, string> Headers, str
 
     /// <summary>The first candidate's text, in any edge's form, streamed or not.</summary>
     public string Answer => string.Concat(Ok().Chunks.Select(chunk =>
-        At(chunk, "candidates.0.content.parts.0.text") ?? At(chunk, "steps.0.content.0.text") ?? At(chunk, "delta.text")
-        ?? At(chunk, "choices.0.message.content") ?? At(chunk, "choices.0.delta.content")));
+        PartsOf(chunk).Where(part => part["thought"] is null).Select(part => At(part, "text")).FirstOrDefault()
+        ?? ListAt(chunk, "steps").Where(step => At(step, "type") == "model_output").Select(step => At(step, "content.0.text")).FirstOrDefault()
+        ?? At(chunk, "delta.text") ?? At(chunk, "choices.0.message.content") ?? At(chunk, "choices.0.delta.content")));
+
+    /// <summary>The same for its thought.</summary>
+    public string Thought => string.Concat(Ok().Chunks.Select(chunk =>
+        PartsOf(chunk).Where(part => part["thought"] is not null).Select(part => At(part, "text")).FirstOrDefault()
+        ?? At(chunk, "steps.0.summary.0.text") ?? At(chunk, "delta.content.text") ?? At(chunk, "choices.0.message.reasoning_content") ?? At(chunk, "choices.0.delta.reasoning_content")));
+
+    /// <summary>The same for the arguments of its calls, as JSON without whitespace.</summary>
+    public string[] Arguments => [.. Ok().Chunks.SelectMany(chunk => (string?[])
+    [
+        .. PartsOf(chunk).Select(part => At(part, "functionCall.args")),
+        .. ListAt(chunk, "steps").Select(step => At(step, "arguments")),
+        At(chunk, "delta.arguments"),
+        .. ListAt(chunk, "choices.0.message.tool_calls").Concat(ListAt(chunk, "choices.0.delta.tool_calls")).Select(call => At(call, "function.arguments")),
+    ]).OfType<string>().Select(arguments => JsonNode.Parse(arguments)!.ToJsonString())];
 
     public string Warnings => Header("Formwork-Warning") ?? "";
 
@@ -42,6 +57,10 @@ internal sealed record Reply(int Status, Dictionary<string, string> Headers, str
     });
 
     public static string? At(JsonNode? node, string path) => Node(node, path)?.ToString();
+
+    public static IEnumerable<JsonNode> ListAt(JsonNode? node, string path) => Node(node, path)?.AsArray().OfType<JsonNode>() ?? [];
+
+    public static IEnumerable<JsonNode> PartsOf(JsonNode chunk) => ListAt(chunk, "candidates.0.content.parts");
 
     /// <summary>Asserts that an independent validator accepts some JSON.</summary>
     public static void AssertFits(string schema, string answer) =>

@@ -31,10 +31,12 @@ public abstract class ServerTest : IAsyncDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected ScriptedModel Writing(string answer) => new((prompt, written) =>
+    private protected ScriptedModel Writing(string answer) => Replying(_ => answer);
+
+    private protected ScriptedModel Replying(Func<string, string> answerTo) => new((prompt, written) =>
     {
         Prompt = prompt;
-        return ScriptedModel.Rest(answer, written);
+        return ScriptedModel.Rest(answerTo(prompt), written);
     });
 
     /// <summary>A model that writes slowly, and never ends by itself before a test does.</summary>
@@ -49,7 +51,10 @@ public abstract class ServerTest : IAsyncDisposable
     /// <summary>Serves a model, or else <c>sample</c>, and disposes of it at the end.</summary>
     private protected async Task<Caller> StartAsync(IGenerator? model = null, params ServedModel[] aliases)
     {
-        var models = new ServedModels(model ?? SampleModel.Open(), aliases);
+        var piped = new Dictionary<IGenerator, IGenerator>();
+        IGenerator Piped(IGenerator engine) => piped[engine] = piped.GetValueOrDefault(engine) ?? Pipeline.Around(engine);
+
+        var models = new ServedModels(Piped(model ?? SampleModel.Open()), [.. aliases.Select(alias => alias with { Generator = Piped(alias.Generator) })]);
         foreach (IGenerator generator in models.All.Select(served => served.Generator).Distinct())
         {
             _stops.Push(generator.DisposeAsync);

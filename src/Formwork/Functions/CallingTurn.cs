@@ -1,0 +1,66 @@
+using System.Security.Cryptography;
+using Formwork.Steps;
+
+namespace Formwork.Functions;
+
+/// <summary>Writes one candidate that may call functions, within a token limit that its text and its arguments share.</summary>
+internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, int limit)
+{
+    /// <summary>The most calls in a turn. Each takes several requests to the model, which do not all count towards the limit.</summary>
+    private const int MaxCalls = 32;
+
+    private TurnSoFar _turn = dialogue.Answer.Turn;
+    private CandidateFinished _end = new(0, FinishReason.Stop, Message: null, Tokens: 0);
+
+    public async Task<CandidateFinished> WriteAsync(CallingOptions options)
+    {
+        (Callable? function, StepResult? said) = await dialogue.BeginAsync(steps, mustCall: options.Mode == CallingMode.Any).ConfigureAwait(false);
+        _end = said?.End ?? _end;
+        _turn = _turn with { Text = said?.Text.Trim() ?? "" };
+        try
+        {
+            while (function is not null && await CallAsync(function).ConfigureAwait(false) && options.AllowsSeveral)
+            {
+                function = await dialogue.ContinueAsync(steps, _turn).ConfigureAwait(false);
+            }
+        }
+        catch (RequestException) when (_turn.Calls.Count > 0 || _turn.Text.Length > 0)
+        {
+            // Planning made sure only of a first call. What has been written since has used up the limit or the context.
+            EndEarly($"There was no room for another call within the limit of {limit} tokens.");
+        }
+
+        return _end;
+    }
+
+    /// <summary>False if the turn must end.</summary>
+    private async Task<bool> CallAsync(Callable function)
+    {
+        if (_turn.Calls.Count == MaxCalls || _end.Tokens >= limit)
+        {
+            EndEarly($"The model wanted another call, but a turn has at most {MaxCalls} calls and {limit} tokens.");
+            return false;
+        }
+
+        StepResult arguments = function.Arguments is null
+            ? new StepResult("{}", [], new(0, FinishReason.Stop, Message: null, Tokens: 1))
+            : await steps.TakeAsync(dialogue.Arguments(_turn, function, limit - _end.Tokens) with { Logprobs = dialogue.Answer.Logprobs }).ConfigureAwait(false);
+        if (dialogue.EndsAtRepeat && _turn.Calls.Any(earlier => earlier.Name == function.Name && earlier.Arguments == arguments.Text))
+        {
+            return false;
+        }
+
+        var call = new FunctionCall(function.Name, arguments.Text, $"call_{RandomNumberGenerator.GetHexString(24, lowercase: true)}");
+        steps.Send(new FunctionCalled(0, call, arguments.Logprobs));
+        _turn = _turn with { Calls = [.. _turn.Calls, call] };
+        _end = _end with
+        {
+            Reason = arguments.End.Reason,
+            Message = arguments.End.Message is { } message ? $"The arguments of {function.Name}: {message}" : _end.Message,
+            Tokens = _end.Tokens + arguments.End.Tokens,
+        };
+        return _end.Reason == FinishReason.Stop;
+    }
+
+    private void EndEarly(string message) => _end = _end with { Reason = FinishReason.MaxTokens, Message = message };
+}

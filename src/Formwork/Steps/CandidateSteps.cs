@@ -1,0 +1,98 @@
+using System.Text;
+
+namespace Formwork.Steps;
+
+/// <summary>What one step wrote.</summary>
+internal sealed record StepResult(string Text, IReadOnlyList<TokenChoice> Logprobs, CandidateFinished End);
+
+/// <summary>Takes the steps of one candidate, one after another.</summary>
+internal sealed class CandidateSteps(IGenerator engine, SteppedResponse response, int candidate, CancellationToken cancellationToken)
+{
+    /// <summary>A request that was accepted waits a minute for a place in a full queue, before it gives up.</summary>
+    private const int MaxWaits = 1200;
+
+    /// <summary>Keeps the seeds of all steps of all candidates apart, and small enough for a remote server.</summary>
+    private const int SeedStride = 1009;
+
+    private static readonly TimeSpan Wait = TimeSpan.FromMilliseconds(50);
+
+    private int _taken;
+    private bool _isAccepted;
+
+    /// <summary>Passes on an event as this candidate's.</summary>
+    public void Send(GenerationEvent item) => response.Send(item switch
+    {
+        TextDelta text => text with { Candidate = candidate },
+        ThoughtDelta thought => thought with { Candidate = candidate },
+        ThoughtFinished thought => thought with { Candidate = candidate },
+        FunctionCalled call => call with { Candidate = candidate },
+        FieldsExplained fields => fields with { Candidate = candidate },
+        _ => item,
+    });
+
+    /// <param name="request">The step.</param>
+    /// <param name="onEvent">Gets what comes between the step's start and its end.</param>
+    public async Task<StepResult> TakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
+    {
+        long? seed = unchecked(request.Sampling.Seed + candidate + (SeedStride * _taken++));
+        request = request with { CandidateCount = 1, Sampling = request.Sampling with { Seed = seed } };
+        _isAccepted = false;
+        for (int waits = 0; ; waits++)
+        {
+            try
+            {
+                return await ReadAsync(request, onEvent).ConfigureAwait(false);
+            }
+            catch (BusyException) when (response.HasStarted && !_isAccepted && waits < MaxWaits)
+            {
+                await Task.Delay(Wait, cancellationToken).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>Null if the step is refused, which after planning means that the steps before it have left it no room.</summary>
+    public async Task<StepResult?> TryTakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
+    {
+        try
+        {
+            return await TakeAsync(request, onEvent).ConfigureAwait(false);
+        }
+        catch (RequestException) when (response.HasStarted && !_isAccepted)
+        {
+            return null;
+        }
+    }
+
+    private async Task<StepResult> ReadAsync(GenerationRequest request, Action<GenerationEvent>? onEvent)
+    {
+        var text = new StringBuilder();
+        var logprobs = new List<TokenChoice>();
+        CandidateFinished? end = null;
+        await foreach (GenerationEvent item in engine.GenerateAsync(request, cancellationToken).ConfigureAwait(false))
+        {
+            switch (item)
+            {
+                case GenerationStarted started:
+                    _isAccepted = true;
+                    response.Start(started.Warnings);
+                    break;
+                case CandidateFinished finished:
+                    end = finished;
+                    break;
+                case GenerationFinished finished:
+                    response.Note(finished.Usage);
+                    break;
+                case TextDelta delta:
+                    text.Append(delta.Text);
+                    logprobs.AddRange(delta.Logprobs);
+                    onEvent?.Invoke(item);
+                    break;
+                default:
+                    onEvent?.Invoke(item);
+                    break;
+            }
+        }
+
+        return new StepResult(text.ToString(), logprobs, end ?? throw new InvalidOperationException("The stream of events ended before its candidate was whole."));
+    }
+}
