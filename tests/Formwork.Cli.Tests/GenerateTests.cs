@@ -19,6 +19,19 @@ public sealed class GenerateTests : Sandbox
     }
 
     [Fact]
+    public async Task Think_ShowsTheThoughtOnStderrAndKeepsStdoutValid()
+    {
+        string schema = Example("resume.schema.json");
+        Outcome free = await RunAsync([.. Generate, "--schema", schema, "--think"]);
+        Outcome bounded = await RunAsync([.. Generate, "--schema", schema, "--think-budget", "5", "--stats"]);
+
+        free.ResultFitting(File.ReadAllText(schema));
+        bounded.ResultFitting(File.ReadAllText(schema));
+        Assert.Contains("This is a made-up answer", free.Stderr);
+        Assert.Contains(" 5 of thought, ", bounded.Stderr);
+    }
+
+    [Fact]
     public async Task GeminiSchemaInYaml_KeepsItsPropertyOrdering()
     {
         JsonElement answer = (await RunAsync([.. Generate, "--schema", Example("forecast.schema.yaml")]))

@@ -5,12 +5,23 @@ internal static class Diagnostics
 {
     private static readonly Lock Gate = new();
     private static int statusWidth;
+    private static bool isMidLine;
 
     public static void Note(string message) => Write(message);
 
     public static void Warning(string message) => Write($"warning: {message}");
 
     public static void Error(string message) => Write($"error: {message}");
+
+    /// <summary>Adds to a text that is shown as it comes. The next message ends its line.</summary>
+    public static void Stream(string text)
+    {
+        lock (Gate)
+        {
+            Send(Printable(text.Replace("\r", "", StringComparison.Ordinal).Replace("\t", "    ", StringComparison.Ordinal)));
+            isMidLine = text.Length == 0 ? isMidLine : text[^1] != '\n';
+        }
+    }
 
     /// <summary>Shows a line on the terminal that the next status or message replaces. An empty one only clears it.</summary>
     public static void Status(string line)
@@ -36,7 +47,8 @@ internal static class Diagnostics
             }
 
             bool sharesUnfinishedLine = Output.IsMidLine && !Console.IsOutputRedirected && !Console.IsErrorRedirected;
-            Send((sharesUnfinishedLine ? Environment.NewLine : "") + Printable(message) + Environment.NewLine);
+            Send((isMidLine || sharesUnfinishedLine ? Environment.NewLine : "") + Printable(message) + Environment.NewLine);
+            isMidLine = false;
         }
     }
 

@@ -22,6 +22,7 @@ internal sealed class GenerateVerb : Verb
     private readonly AnswerFlags answerFlags;
     private readonly EncodingFlag encoding;
     private readonly SamplingFlags samplingFlags;
+    private readonly ThinkingFlags thinkingFlags;
     private readonly ModelFlags modelFlags;
     private readonly LookupFlags lookupFlags;
 
@@ -33,6 +34,7 @@ internal sealed class GenerateVerb : Verb
         Add(files);
         Add(system);
         encoding = new EncodingFlag(this);
+        thinkingFlags = new ThinkingFlags(this);
         lookupFlags = new LookupFlags(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this);
@@ -52,6 +54,7 @@ internal sealed class GenerateVerb : Verb
             SystemInstruction = line.GetValue(system),
             Messages = [new Message(Role.User, text)],
             Format = format,
+            Thinking = thinkingFlags.Read(line),
         });
 
         request = lookupFlags.Apply(line, request);
@@ -79,6 +82,13 @@ internal sealed class GenerateVerb : Verb
                 case GenerationStarted started:
                     Warn(started.Warnings, schema);
                     break;
+                case ThoughtDelta thought:
+                    firstToken ??= Elapsed();
+                    Diagnostics.Stream(thought.Text);
+                    break;
+                case ThoughtFinished:
+                    Diagnostics.Note("");
+                    break;
                 case TextDelta delta:
                     firstToken ??= Elapsed();
                     Output.Write(delta.Text);
@@ -92,7 +102,7 @@ internal sealed class GenerateVerb : Verb
 
                     break;
                 case GenerationFinished { Usage: var usage } when timedFrom is not null:
-                    Diagnostics.Note($"{usage.PromptTokens} tokens in, {usage.OutputTokens} out; "
+                    Diagnostics.Note($"{usage.PromptTokens} tokens in, {(usage.ThoughtTokens > 0 ? $"{usage.ThoughtTokens} of thought, " : "")}{usage.OutputTokens} out; "
                         + $"the first after {(firstToken ?? Elapsed()).TotalSeconds:0.00} s, the last after {Elapsed().TotalSeconds:0.00} s.");
                     break;
             }

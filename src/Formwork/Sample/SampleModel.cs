@@ -87,7 +87,7 @@ internal sealed class SampleModel(ModelOptions options) : ITokenModel
             return plan.Format switch
             {
                 { Schema: { } schema, Grammar: { } grammar } => new SampleComposer(grammar, plan.Table.MaxBytes(plan.MaxTokens), random).Compose(schema),
-                { Values: { } values } => Encoding.UTF8.GetBytes(random.Choose(values)),
+                { Values: { } values } => Encoding.UTF8.GetBytes(random.Choose((plan.Request.Format as EnumFormat)?.Usual ?? values)),
                 _ => Encoding.UTF8.GetBytes($"This is a made-up answer from the sample model. {SampleValues.Sentence(random)} {SampleValues.Sentence(random)}"),
             };
         }

@@ -48,7 +48,7 @@ public sealed class ChatTests : ServerTest
     [InlineData("response_format: {type: 'json_schema', json_schema: {name: 'a'}}", "response_format.json_schema.schema")]
     [InlineData("response_format: {type: 'json_schema', json_schema: {schema: {type: 'strng'}}}", "response_format.json_schema.schema")]
     [InlineData("logit_bias: {'5': 100}", "logit_bias")]
-    [InlineData("reasoning_effort: 'high'", "reasoning_effort")]
+    [InlineData("reasoning_effort: 'vast'", "reasoning_effort")]
     [InlineData("extra_body: {google: {thinking_config: {thinking_budget: -9}}}", "extra_body.google.thinking_config.thinking_budget")]
     [InlineData("guided_json: {}", "guided_json")]
     public async Task BadField_IsNamedAsTheParameter(string fields, string parameter)

@@ -1,0 +1,18 @@
+using System.CommandLine;
+
+namespace Formwork.Cli.Flags;
+
+/// <summary>The options that let a model think. Without them none does, since a hidden thought would look like a hang.</summary>
+internal sealed class ThinkingFlags
+{
+    private readonly Option<bool> think = Flag.Switch("--think", "Let the model think before it answers, and show the thought on stderr.");
+    private readonly Option<int?> budget = Flag.AtLeast(1, "--think-budget", "The same, for at most this many tokens. Default: half of the token limit.");
+
+    public ThinkingFlags(Command command)
+    {
+        command.AddAll(think, budget);
+    }
+
+    public ThinkingOptions Read(ParseResult line) =>
+        line.Given(think, budget) is [] ? ThinkingOptions.Off : new ThinkingOptions { Budget = line.GetValue(budget), IncludeThoughts = true };
+}
