@@ -1,6 +1,7 @@
 using Formwork.Benchmarks;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
+using Formwork.Benchmarks.Remote;
 using Formwork.Benchmarks.Scale;
 using Formwork.Benchmarks.Serving;
 
@@ -10,6 +11,7 @@ using Formwork.Benchmarks.Serving;
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
     ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),
+    ("endpoints", EndpointsBenchmark.Help, EndpointsBenchmark.Run),
 ];
 
 var verb = verbs.FirstOrDefault(verb => verb.Name == args.FirstOrDefault());

@@ -39,7 +39,7 @@ internal static class Program
             Diagnostics.Error(error.Message);
             return (int)error.Code;
         }
-        catch (Exception error) when (error is ExtractionException or ModelStoreException or ModelException or RequestException or SchemaException or SearchException or ServerException or TextException)
+        catch (Exception error) when (error is ExtractionException or ModelStoreException or ModelException or BusyException or RequestException or SchemaException or SearchException or ServerException or TextException)
         {
             Diagnostics.Error(error.Message);
             return (int)ExitCode.Failure;

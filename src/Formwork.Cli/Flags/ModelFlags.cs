@@ -3,6 +3,7 @@ using Formwork.Cli.Terminal;
 using Formwork.Llama;
 using Formwork.ModelStore;
 using Formwork.Prompts;
+using Formwork.Remote;
 using Formwork.Sample;
 
 namespace Formwork.Cli.Flags;
@@ -11,7 +12,7 @@ namespace Formwork.Cli.Flags;
 internal sealed class ModelFlags
 {
     private readonly Option<string?> model = Flag.Text(
-        "--model", "MODEL", "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, or sample. Default: FORMWORK_MODEL, a model in a model folder, or a download.", "-m");
+        "--model", "MODEL", "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, sample, or the URLs of remote servers with commas between. Default: FORMWORK_MODEL, a model in a model folder, or a download.", "-m");
 
     private readonly Option<string?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, SampleModel.Name));
     private readonly Option<string?> chatFormat = Flag.Choice(
@@ -20,10 +21,12 @@ internal sealed class ModelFlags
     private readonly Option<int?> contextSize = Flag.AtLeast(1, "--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
     private readonly Option<int?> threads = Flag.AtLeast(1, "--threads", "The threads that compute. Default: chosen by the number of processors.");
     private readonly Option<int?> gpuLayers = Flag.AtLeast(0, "--gpu-layers", "The layers to put on the GPU, in a build with a GPU backend. Default: all.");
+    private readonly RemoteFlags remote;
 
     public ModelFlags(Command command)
     {
         command.AddAll(model, fallback, chatFormat, contextSize, threads, gpuLayers);
+        remote = new RemoteFlags(command);
     }
 
     public static string? NameFromEnvironment => Environment.GetEnvironmentVariable("FORMWORK_MODEL")?.Trim() is { Length: > 0 } name ? name : null;
@@ -61,6 +64,11 @@ internal sealed class ModelFlags
 
         try
         {
+            if (name is not null && RemoteModel.IsAddress(name))
+            {
+                return await remote.OpenAsync(line, name, options, line.Given(chatFormat, threads, gpuLayers), cancellation);
+            }
+
             string path = await new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay()).FindAsync(name, cancellation);
             if (name is null)
             {

@@ -16,7 +16,7 @@ internal static class Prompt
         }
 
         List<string> parts = [argument?.Trim() ?? ""];
-        foreach (string path in paths)
+        foreach (string path in paths.Where(path => !MediaFiles.Has(path)))
         {
             string name = TextSource.NameOf(path);
             string text = Trim(await source.ReadAsync(path, cancellation));
@@ -31,7 +31,7 @@ internal static class Prompt
             parts.Add(Trim(await ReadPipedAsync(source, isOnlyInput: argument is null, cancellation)));
         }
 
-        return string.Join("\n\n", parts.Where(part => part.Length > 0)) is { Length: > 0 } prompt
+        return string.Join("\n\n", parts.Where(part => part.Length > 0)) is var prompt && (prompt.Length > 0 || paths.Count > 0)
             ? prompt
             : throw CommandException.Usage("There is no prompt. Give it as an argument, with --file, or on stdin.");
     }

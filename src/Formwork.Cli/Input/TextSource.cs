@@ -37,7 +37,7 @@ internal sealed class TextSource(Encoding? legacyEncoding)
             .WaitAsync(cancellation);
     }
 
-    private byte[] ReadBytes(string path)
+    public byte[] ReadBytes(string path)
     {
         string name = NameOf(path);
         try

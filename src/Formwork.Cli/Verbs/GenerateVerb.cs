@@ -16,7 +16,7 @@ internal sealed class GenerateVerb : Verb
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A text file to add to the prompt, or - for stdin.", "-f");
+    private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A text file to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.", "-f");
     private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
     private readonly Option<bool> stats = Flag.Switch("--stats", "Report token counts and times on stderr.");
     private readonly AnswerFlags answerFlags;
@@ -52,7 +52,8 @@ internal sealed class GenerateVerb : Verb
         GenerationRequest request = samplingFlags.Apply(line, new GenerationRequest
         {
             SystemInstruction = line.GetValue(system),
-            Messages = [new Message(Role.User, text)],
+            Messages = [new Message(Role.User, text) { Media = MediaFiles.Read(line.GetValue(files) ?? [], source) }],
+            IsStreamed = !Console.IsOutputRedirected,
             Format = format,
             Thinking = thinkingFlags.Read(line),
         });
@@ -60,6 +61,7 @@ internal sealed class GenerateVerb : Verb
         request = lookupFlags.Apply(line, request);
         using GroundingSources sources = lookupFlags.Open(line);
         await using IGenerator generator = sources.Wrap(await modelFlags.OpenAsync(line, cancellation));
+        MediaFiles.RequireReadable(line.GetValue(files) ?? [], generator.Model);
         try
         {
             await PrintAsync(CitationDisplay.ShowAsync(generator.GenerateAsync(request, cancellation), request, cancellation), schema, line.GetValue(stats) ? start : null);

@@ -37,6 +37,26 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
         }
 
         StoredFile file = files.Get(owner, name.Groups[1].Value);
+
+        // The upload was checked under its own type, which a request overrules only to name a charset.
+        return MediaTypes.DecodeFile(Load(file, uri), file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
+    }
+
+    private static string Inline(WireValue data, string base64, string? mimeType) => MediaTypes.DecodeFile(data.Base64(base64), "file", mimeType, data.Path);
+
+    private static string? TypeOf(WireValue mimeType)
+    {
+        if (mimeType.Text() is not { Length: > 0 } type)
+        {
+            return null;
+        }
+
+        MediaTypes.RequireText(type, mimeType.Path);
+        return type;
+    }
+
+    private byte[] Load(StoredFile file, WireValue uri)
+    {
         if ((_bytes += file.Size) > maxBytes)
         {
             throw ApiException.TooLarge("The size of the request's files", maxBytes);
@@ -54,21 +74,7 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
             stream.ReadExactly(bytes);
         }
 
-        // The upload was checked under its own type, which a request overrules only to name a charset.
-        return MediaTypes.DecodeFile(bytes, file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
-    }
-
-    private static string Inline(WireValue data, string base64, string? mimeType) => MediaTypes.DecodeFile(data.Base64(base64), "file", mimeType, data.Path);
-
-    private static string? TypeOf(WireValue mimeType)
-    {
-        if (mimeType.Text() is not { Length: > 0 } type)
-        {
-            return null;
-        }
-
-        MediaTypes.RequireText(type, mimeType.Path);
-        return type;
+        return bytes;
     }
 
     [GeneratedRegex(@"^(?:https?://[^?#]{1,1000}/v1(?:beta|alpha)?/)?files/([a-z0-9-]{1,40})\z")]

@@ -15,6 +15,12 @@ internal static class MediaTypes
         ["json", "jsonl", "x-ndjson", "xml", "yaml", "x-yaml", "toml", "csv", "sql", "javascript", "x-javascript", "typescript", "x-typescript", "x-python", "x-python-code", "x-sh", "octet-stream", "vnd.ms-excel"],
         StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>A MIME type as a model is given it, if it is one of some kinds of media. Otherwise null.</summary>
+    public static string? MediaType(string? mimeType, MediaKinds kinds) =>
+        (MediaPart.KindOf(mimeType) & kinds) != 0 && mimeType!.Length <= 255 && Ascii.IsValid(mimeType) && MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed)
+            ? parsed.MediaType.Value!.ToLowerInvariant()
+            : null;
+
     /// <exception cref="ApiException">It is no MIME type, or one that is not text.</exception>
     public static void RequireText(string mimeType, string field)
     {

@@ -2,12 +2,13 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using Formwork.Server.Hosting;
+using Formwork.Server.Models;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Files;
 
 /// <summary>Google's resumable upload: one request starts it, and others send its chunks to the URL that it gave.</summary>
-internal sealed partial class UploadRoutes(FileStore files, BodyReader bodies, ServerOptions options)
+internal sealed partial class UploadRoutes(FileStore files, ServedModels models, BodyReader bodies, ServerOptions options)
 {
     private const string CommandHeader = "X-Goog-Upload-Command";
     private const string OffsetHeader = "X-Goog-Upload-Offset";
@@ -62,7 +63,11 @@ internal sealed partial class UploadRoutes(FileStore files, BodyReader bodies, S
         fields.Accept("sizeBytes");
         fields.RejectUnknown();
         body.RejectUnknown();
-        MediaTypes.RequireText(file.MimeType, mimeType.IsSet ? mimeType.Path : TypeHeader);
+        if (MediaTypes.MediaType(file.MimeType, models.Media) is null)
+        {
+            MediaTypes.RequireText(file.MimeType, mimeType.IsSet ? mimeType.Path : TypeHeader);
+        }
+
         if (file.DisplayName?.Length > MaxDisplayName)
         {
             throw displayName.Invalid($"Give at most {MaxDisplayName} characters.");
@@ -170,7 +175,7 @@ internal sealed partial class UploadRoutes(FileStore files, BodyReader bodies, S
         byte[] bytes = new byte[file.Size];
         stream.Position = 0;
         stream.ReadExactly(bytes);
-        _ = MediaTypes.DecodeFile(bytes, file.DisplayName ?? "file", file.MimeType, field: null);
+        _ = bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None ? null : MediaTypes.DecodeFile(bytes, file.DisplayName ?? "file", file.MimeType, field: null);
         return file with { Sha256 = Convert.ToBase64String(SHA256.HashData(bytes)) };
     }
 

@@ -77,6 +77,12 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         {
             transcript.Think(part["text"].Text());
         }
+        else if (speaker == Role.User && !part["text"].IsPresent && part["inlineData"].IsPresent != part["fileData"].IsPresent)
+        {
+            transcript.Add(part["inlineData"].IsPresent
+                ? ReadFile(part["inlineData"].Object(), "data", (data, type) => translation.Attachments.Read(data.IsPresent ? data : throw data.Missing(), uri: default, type))
+                : ReadFile(part["fileData"].Object(), "fileUri", (uri, type) => translation.Attachments.Read(data: default, uri, type)));
+        }
         else
         {
             transcript.Say(speaker, ReadText(part));
@@ -133,7 +139,7 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
     private static ApiException OneKindOnly(WireObject part) =>
         ApiException.Invalid("A part has exactly one of text, inlineData, fileData, functionCall and functionResponse.", part.Path);
 
-    private static string ReadFile(WireObject file, string sourceField, Func<WireValue, WireValue, string> read)
+    private static T ReadFile<T>(WireObject file, string sourceField, Func<WireValue, WireValue, T> read)
     {
         (WireValue source, WireValue mimeType) = (file[sourceField], file["mimeType"]);
         file.Accept("displayName");

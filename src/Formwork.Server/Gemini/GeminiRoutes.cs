@@ -36,7 +36,7 @@ internal sealed class GeminiRoutes(ServedModels models, Translator translator, D
         };
 
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
-        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
+        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body) with { IsStreamed = isStreamed };
         IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, request, translation, context.RequestAborted);
         var response = new GeminiResponse(generator.Model.Name, form, options.Clock.GetUtcNow());
         if (isStreamed)

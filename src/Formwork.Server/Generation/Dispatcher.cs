@@ -14,6 +14,7 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
         IGenerator generator, GenerationRequest request, Translation translation, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
+        RequireReadable(generator.Model, request, translation);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _abandoning.Token);
         using GenerationMetrics.Measure measure = metrics.Begin(generator.Model.Name);
         await using IAsyncEnumerator<GenerationEvent> events = generator.GenerateAsync(request, ending.Token).GetAsyncEnumerator(ending.Token);
@@ -47,6 +48,7 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     /// <exception cref="ApiException">The request is refused.</exception>
     public async Task<int> CountTokensAsync(IGenerator generator, GenerationRequest request, Translation translation, CancellationToken cancellationToken)
     {
+        RequireReadable(generator.Model, request, translation);
         try
         {
             return await generator.CountTokensAsync(request, cancellationToken);
@@ -61,6 +63,14 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     public void AbandonAfter(TimeSpan time) => _abandoning.CancelAfter(time);
 
     public void Dispose() => _abandoning.Dispose();
+
+    private static void RequireReadable(ModelInfo model, GenerationRequest request, Translation translation)
+    {
+        if (request.Messages.SelectMany(message => message.Media).FirstOrDefault(part => !model.Media.HasFlag(part.Kind)) is { } unread)
+        {
+            throw ApiException.Unsupported($"The model {model.Name} takes no {unread.MimeType} input. Send text, or use a model that does.", translation.PathOf(RequestField.Messages));
+        }
+    }
 
     private static void Note(GenerationEvent item, Translation translation)
     {

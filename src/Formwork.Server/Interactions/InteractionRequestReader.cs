@@ -109,6 +109,12 @@ internal sealed class InteractionRequestReader(Translation translation)
                     _ => throw step.Invalid("A document has exactly one of data and uri."),
                 });
                 break;
+            case string kind when role == Role.User && (MediaPart.KindOf(kind) & translation.Attachments.Media) != 0:
+                translation.Warnings.NoEffect(fields, "resolution");
+                translation.Transcript.Add(fields["data"].IsPresent != fields["uri"].IsPresent && (fields["uri"].IsPresent || fields["mime_type"].IsSet)
+                    ? translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"])
+                    : throw step.Invalid("Give either data with a mime_type, or a uri."));
+                break;
             case "thought":
                 translation.Transcript.Think(string.Concat(fields["summary"].Items().Select(block => block.Object()["text"].Text())));
                 translation.Transcript.Sign(fields["signature"]);

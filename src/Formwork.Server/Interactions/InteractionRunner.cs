@@ -17,7 +17,7 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
     public async Task<InteractionRun> StartAsync(IGenerator generator, InteractionRequest asked, Translation translation, CancellationToken clientLeft)
     {
         string owner = translation.Exchange.Owner;
-        GenerationRequest request = asked.Request with { Messages = [.. History(owner, asked.PreviousId), .. asked.Request.Messages] };
+        GenerationRequest request = asked.Request with { Messages = [.. History(owner, asked.PreviousId), .. asked.Request.Messages], IsStreamed = asked.IsStreamed };
         DateTimeOffset now = options.Clock.GetUtcNow();
         var interaction = new Interaction(Http.NewId(), owner, asked.PreviousId, generator.Model.Name, [.. Step.Of(asked.Request.Messages)]) { Created = now, Updated = now };
 

@@ -14,7 +14,8 @@ internal abstract record Step
     [
         .. turn.Thought is null ? (Step[])[] : [new ThoughtStep("", ThoughtSignature.Create(turn.Thought))],
         .. turn.Results.Select(result => new ResultStep(result)),
-        .. turn.Text.Length == 0 && (turn.Calls.Count + turn.Results.Count > 0 || turn.Thought is not null) ? (Step[])[] : [new TextStep(turn.Role, turn.Text)],
+        .. turn.Media.Select(part => new MediaStep(part)),
+        .. turn.Text.Length == 0 && (turn.Calls.Count + turn.Media.Count + turn.Results.Count > 0 || turn.Thought is not null) ? (Step[])[] : [new TextStep(turn.Role, turn.Text)],
         .. turn.Calls.Select(call => new CallStep(call)),
     ]);
 
@@ -27,6 +28,7 @@ internal abstract record Step
         {
             TextStep text => new Message(text.Role, text.Text),
             ThoughtStep { Signature: { } signature } when index >= lastQuestion => new Message(Role.Model, "") { Thought = ThoughtSignature.Read(signature) },
+            MediaStep media => new Message(Role.User, "") { Media = [media.Part] },
             CallStep call => new Message(Role.Model, "") { Calls = [call.Call] },
             ResultStep result => new Message(Role.User, "") { Results = [result.Result] },
             _ => null,
@@ -94,6 +96,13 @@ internal sealed record TextStep(Role Role, string Text) : Step
     public override object Opening() => new { type = Type };
 
     public override IEnumerable<StepDelta> Deltas() => [new(Text, text => new { type = "text", text })];
+}
+
+internal sealed record MediaStep(MediaPart Part) : Step
+{
+    public override string Type => "user_input";
+
+    public override object Describe() => new { type = Type, content = new[] { new { type = Part.MimeType.Split('/')[0], mime_type = Part.MimeType, data = Part.Data } } };
 }
 
 /// <param name="Summary">The whole thought if the request asked for it, and else empty.</param>

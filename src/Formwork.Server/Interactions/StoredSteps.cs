@@ -11,6 +11,7 @@ internal static class StoredSteps
     public static string Write(IEnumerable<Step> steps) => Encoding.UTF8.GetString(Http.Json(steps.Select(step => step switch
     {
         TextStep text => new { type = step.Type, text = text.Text },
+        MediaStep { Part: var part } => new { type = "media", text = part.Data, name = part.MimeType },
         ThoughtStep thought => new { type = step.Type, text = thought.Summary, signature = thought.Signature },
         CallStep { Call: var call } => new { type = step.Type, text = call.Arguments, name = call.Name, id = call.Id },
         ResultStep { Result: var result } => (object)new { type = step.Type, text = result.Content, name = result.Name, id = result.Id },
@@ -27,6 +28,7 @@ internal static class StoredSteps
             "thought" => new ThoughtStep(text, step.Member("signature").Text() is { } signature ? Convert.FromBase64String(signature) : null),
             "function_call" => new CallStep(new FunctionCall(name!, text, id)),
             "function_result" => new ResultStep(new FunctionResult(name, text, id)),
+            "media" => new MediaStep(new MediaPart(name!, Convert.FromBase64String(text))),
             "model_output" => new TextStep(Role.Model, text),
             _ => new TextStep(Role.User, text),
         };

@@ -21,6 +21,9 @@ internal sealed class ServedModels
 
     public IReadOnlyList<ServedModel> All { get; }
 
+    /// <summary>The kinds of media that some model takes.</summary>
+    public MediaKinds Media => All.Aggregate(MediaKinds.None, (kinds, model) => kinds | model.Generator.Model.Media);
+
     /// <param name="name">A name alone, or after <c>models/</c>, <c>google/</c> or a Vertex path.</param>
     /// <exception cref="ApiException">No model has that name.</exception>
     public ServedModel Find(string name)

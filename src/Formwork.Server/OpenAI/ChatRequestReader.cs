@@ -101,7 +101,8 @@ internal sealed class ChatRequestReader(Translation translation)
         message.Refuse(Features.Audio, "audio");
         translation.Warnings.NoEffect(message, "annotations", "refusal");
         WireValue content = message["content"];
-        string[] texts = [.. content.Items().Select(ReadPart)];
+        Message[] parts = [.. content.Items().Select(part => (speaker == "user" ? ReadMedia(part) : null) ?? new Message(Role.User, ReadPart(part)))];
+        string[] texts = [.. parts.Select(part => part.Text)];
         Transcript transcript = translation.Transcript;
         switch (speaker)
         {
@@ -118,7 +119,7 @@ internal sealed class ChatRequestReader(Translation translation)
                 _tools.ReadCalls(message["tool_calls"], message["function_call"]);
                 break;
             case "user":
-                Array.ForEach(texts, text => transcript.Say(Role.User, text));
+                Array.ForEach(parts, transcript.Add);
                 break;
             default:
                 _instructions.AddRange(texts);
@@ -138,6 +139,27 @@ internal sealed class ChatRequestReader(Translation translation)
         }
     }
 
+    /// <summary>Null for a part that is no media, or of a kind that no model takes.</summary>
+    private Message? ReadMedia(WireValue value)
+    {
+        string? type = value.Kind == JsonValueKind.Object ? value.Object()["type"].Text() : null;
+        MediaKinds kind = type switch { "image_url" => MediaKinds.Image, "input_audio" or "audio_url" => MediaKinds.Audio, "video_url" => MediaKinds.Video, _ => MediaKinds.None };
+        if ((kind & translation.Attachments.Media) == 0)
+        {
+            return null;
+        }
+
+        WireObject part = value.Object();
+        WireObject media = part[type!].Object();
+        Message message = type == "input_audio" ? translation.Attachments.ReadSound(media["data"], media["format"]) : translation.Attachments.ReadMediaUrl(media["url"]);
+        part.Accept("type");
+        translation.Warnings.NoEffect(media, "detail");
+        translation.Warnings.NoEffect(part, "cache_control");
+        media.RejectUnknown();
+        part.RejectUnknown();
+        return message;
+    }
+
     private string ReadPart(WireValue value)
     {
         if (value.Kind == JsonValueKind.String)
@@ -146,11 +168,12 @@ internal sealed class ChatRequestReader(Translation translation)
         }
 
         WireObject part = value.Object();
-        string text = part["type"].Choice("text", "refusal", "file", "image_url", "input_audio") switch
+        string text = part["type"].Choice("text", "refusal", "file", "image_url", "input_audio", "audio_url", "video_url") switch
         {
             null => throw part["type"].Missing(),
             "image_url" => throw value.Unsupported(Features.Images),
-            "input_audio" => throw value.Unsupported(Features.Audio),
+            "input_audio" or "audio_url" => throw value.Unsupported(Features.Audio),
+            "video_url" => throw value.Unsupported(Features.Video),
             "file" => ReadFile(part["file"].Object()),
             string field => part[field].RequiredText(),
         };

@@ -20,7 +20,7 @@ internal sealed class ChatRoutes(ServedModels models, Translator translator, Dis
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
         ChatRequest asked = new ChatRequestReader(translation).Read(body);
         IGenerator generator = models.Find(asked.Model).Generator;
-        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, asked.Request, translation, context.RequestAborted);
+        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, asked.Request with { IsStreamed = asked.IsStreamed }, translation, context.RequestAborted);
         var response = new ChatResponse(asked, generator.Model.Name, options.Clock.GetUtcNow());
         await (asked.IsStreamed
             ? response.StreamAsync(new ResponseStream(context.Response), events)

@@ -1,0 +1,152 @@
+using Formwork.Remote.Engines;
+using Formwork.Remote.Transport;
+
+namespace Formwork.Remote.Answers;
+
+// Reads one reply, and makes the events of the one that stands.
+internal sealed partial class CandidateWriter
+{
+    /// <summary>How many pieces of chatter after a whole answer are sat through, for the usage figures behind them.</summary>
+    private const int MaxChatter = 32;
+
+    private async Task ReadAsync(Attempt reply, CancellationToken cancellationToken)
+    {
+        var continuation = new Continuation(reply.Question.Start);
+        bool thinks = !_thought.HasEnded;
+        int chatter = 0;
+        try
+        {
+            await foreach (Piece piece in _engine.AskAsync(reply.Question, cancellationToken).ConfigureAwait(false))
+            {
+                (reply.Tally, reply.Finish) = (piece.Tally ?? reply.Tally, piece.Finish ?? reply.Finish);
+                reply.Tokens.AddRange(piece.Thought.Length > 0 && piece.Text.Length == 0 ? [] : piece.Tokens);
+                if (piece.Text.Length + piece.Thought.Length > 0 && reply.Pieces++ == 0)
+                {
+                    Accept();
+                }
+
+                if (piece.Thought.Length > 0)
+                {
+                    reply.ThoughtPieces++;
+                    _thought.Append(piece.Thought);
+                    reply.IsThoughtCut = !_thought.HasEnded && piece.Text.Length == 0 && reply.Question.Thinks != false && _thought.Tokens >= _plan.ThoughtLimit;
+                }
+
+                if (reply.IsThoughtCut || (piece.Text.Length > 0 && !Take(reply, continuation.Take(piece.Text)) && (!_answer.IsClosed || ++chatter > MaxChatter)))
+                {
+                    break;
+                }
+            }
+        }
+        catch (BrokenReplyException fault)
+        {
+            reply.Break = reply.Finish is null ? fault.Message : null;
+        }
+
+        _tokens += reply.AnswerTokens;
+        _thought.Tokens = thinks ? reply.ThoughtTokens : _thought.Tokens;
+    }
+
+    private void Accept()
+    {
+        if (_plan.Format is { } format && _refusedRungs > 0)
+        {
+            format.Remember(_refusedRungs);
+            _plan.Warn(new RequestWarning(RequestField.Format, "The server refused the schema, so it enforces less of it. The answer is checked against all of it."));
+        }
+
+        // Whether the engine gives log probabilities shows only at the end.
+        if (_question.Logprobs is null && !_isAccepted)
+        {
+            Send(null);
+        }
+    }
+
+    /// <summary>False if the text cannot be the answer's next.</summary>
+    private bool Take(Attempt reply, string? text)
+    {
+        if (text is null)
+        {
+            reply.Break = $"{_engine.Model.Kind.Name} began a new answer, in place of going on from the one that was sent.";
+            return false;
+        }
+
+        // A template puts blank lines between a thought and its answer.
+        text = _answer.Length == 0 && reply.ThoughtPieces > 0 ? text.TrimStart() : text;
+        reply.Text.Append(text);
+        if (!_answer.TryAppend(text))
+        {
+            reply.Refused ??= text;
+            return false;
+        }
+
+        if (_answer.HasSubstance && !_plan.IsHeld)
+        {
+            SendText(_answer.From(_sent), []);
+        }
+
+        return true;
+    }
+
+    private void SendText(string text, IReadOnlyList<TokenChoice> logprobs)
+    {
+        _thought.End(hasAnswerBegun: true);
+        _sent += text.Length;
+        if (text.Length > 0)
+        {
+            Send(new TextDelta(_index, text, logprobs));
+        }
+    }
+
+    private async Task<Usage> FinishAsync(Attempt reply, int attempts, CancellationToken cancellationToken)
+    {
+        (GenerationRequest request, RemoteFormat? format, string text) = (_plan.Request, _plan.Format, _answer.From(_sent));
+        List<PlacedToken>? placed = format is null || _question.Logprobs is null ? null : PlacedToken.Place(format, text, reply.Tokens);
+        if (_question.Logprobs is not null && text.Length > 0 && (placed?.Count ?? reply.Tokens.Count) == 0)
+        {
+            throw Late(new RequestException(
+                RequestField.Logprobs, $"Probabilities and confidence need log probabilities, and {_engine.Model.Kind.Name} sent none for {_engine.Model.Name}. Use an engine and a model that give them."));
+        }
+
+        IReadOnlyList<FieldNote>? notes = null;
+        IEnumerable<TokenChoice> tokens = placed?.Select(token => token.Choice) ?? reply.Tokens;
+        if (format?.Spellings is { } spellings)
+        {
+            OptionProbability[] options = request.Explains ? await WeighAsync(reply, text, placed!, cancellationToken).ConfigureAwait(false) : [];
+
+            // The likeliest first token need not start the likeliest value.
+            string value = request is { Explains: true, Sampling.Temperature: 0, Logprobs: null } ? options[0].Value : spellings[text];
+            notes = request.Explains ? [new FieldNote("", options.First(option => option.Value == value).Probability) { Options = options }] : null;
+            (text, tokens) = (value, value == text ? tokens : tokens.Where(token => token.Chosen.Text.Trim() != "\""));
+        }
+        else if (format is not null)
+        {
+            notes = request.Explains ? FieldNotes.Explain(_plan, text, placed!) : null;
+            text = _sent == 0 && request.Logprobs is null ? KeyOrder.Apply(format, text) : text;
+        }
+
+        SendText(text, request.Logprobs is int count ? [.. tokens.Select(token => token with { Top = [.. token.Top.Take(count)] })] : []);
+        if (notes is not null)
+        {
+            Send(new FieldsExplained(_index, notes));
+        }
+
+        bool isCut = reply.Finish == FinishReason.MaxTokens && (reply.WasClosed || !_answer.IsClosed);
+        string message = (reply.WasClosed ? "The answer reached the token limit, and was closed with the shortest valid ending. " : "") + (attempts > 1 ? $"It took {attempts} attempts to get a valid answer." : "");
+        Send(new CandidateFinished(_index, isCut ? FinishReason.MaxTokens : FinishReason.Stop, message.Length == 0 ? null : message.TrimEnd(), _tokens) { ThoughtTokens = _thought.Tokens });
+        return new Usage(reply.Tally?.Prompt ?? 0, _tokens) { CachedTokens = reply.Tally?.Cached ?? 0, ThoughtTokens = _thought.Tokens };
+    }
+
+    private async Task<OptionProbability[]> WeighAsync(Attempt reply, string answer, List<PlacedToken> placed, CancellationToken cancellationToken)
+    {
+        try
+        {
+            // After a thought, the question that holds it stands in for the one that led to it.
+            return await new EnumOdds(_engine, _plan.Format!, reply.ThoughtPieces > 0 ? _question : reply.Question).WeighAsync(answer, placed, cancellationToken).ConfigureAwait(false);
+        }
+        catch (BusyException busy)
+        {
+            throw Late(busy);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace Formwork.Remote.Answers;
+
+/// <summary>A string, number, boolean, null or empty container, and its bytes in an answer. Only a string has a text.</summary>
+internal sealed record JsonPlace(string Pointer, int Start, int End, string? Text);
+
+/// <summary>The values of a JSON text, which may stop short of its end.</summary>
+internal sealed class JsonPlaces
+{
+    // An object's step is its last key, and an array's the index of its next item.
+    private readonly List<(string? Key, int Index, int Start)> _open = [];
+
+    public JsonPlaces(ReadOnlySpan<byte> json, bool isWhole)
+    {
+        var reader = new Utf8JsonReader(json, isWhole, new JsonReaderState(new JsonReaderOptions { MaxDepth = int.MaxValue }));
+        for (JsonTokenType before = JsonTokenType.None; reader.Read(); before = reader.TokenType)
+        {
+            (int start, int end) = ((int)reader.TokenStartIndex, (int)reader.BytesConsumed);
+            switch (reader.TokenType)
+            {
+                case JsonTokenType.StartObject or JsonTokenType.StartArray:
+                    _open.Add((null, reader.TokenType == JsonTokenType.StartArray ? 0 : -1, start));
+                    break;
+                case JsonTokenType.PropertyName:
+                    _open[^1] = _open[^1] with { Key = reader.GetString() };
+                    break;
+                case JsonTokenType.EndObject or JsonTokenType.EndArray:
+                    start = _open[^1].Start;
+                    _open.RemoveAt(_open.Count - 1);
+                    EndValue(before is JsonTokenType.StartObject or JsonTokenType.StartArray ? new JsonPlace(Pointer, start, end, null) : null);
+                    break;
+                default:
+                    EndValue(new JsonPlace(Pointer, start, end, reader.TokenType == JsonTokenType.String ? reader.GetString() : null));
+                    break;
+            }
+        }
+    }
+
+    public List<JsonPlace> Values { get; } = [];
+
+    /// <summary>The JSON Pointer of the value in which the text stops.</summary>
+    public string Pointer => string.Concat(_open.Select(level => level.Key is { } key
+        ? $"/{key.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal)}"
+        : level.Index < 0 ? "" : string.Create(CultureInfo.InvariantCulture, $"/{level.Index}")));
+
+    private void EndValue(JsonPlace? value)
+    {
+        Values.AddRange(value is null ? [] : [value]);
+        if (_open.Count > 0)
+        {
+            _open[^1] = _open[^1] with { Key = null, Index = _open[^1].Index < 0 ? -1 : _open[^1].Index + 1 };
+        }
+    }
+}
