@@ -18,8 +18,8 @@ internal abstract class CallDialogue(Callable[] functions)
     /// <summary>The request for the answer, with the functions and the earlier calls as the engine takes them.</summary>
     public abstract GenerationRequest Answer { get; }
 
-    /// <summary>Whether the same call twice in a turn is taken for a model that cannot tell that it is done.</summary>
-    public abstract bool EndsAtRepeat { get; }
+    /// <summary>Whether a call only shows that the model cannot tell that it is done.</summary>
+    public virtual bool IsPointless(FunctionCall call, TurnSoFar turn) => false;
 
     /// <summary>The step that names the first function, if there is any choice.</summary>
     public abstract GenerationRequest? FirstChoice(bool mustCall);

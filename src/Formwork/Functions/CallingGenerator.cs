@@ -25,8 +25,9 @@ internal sealed class CallingGenerator(IGenerator inner) : SteppedGenerator(inne
             return new Course(answer, async steps => (await steps.TakeAsync(dialogue.Answer, steps.Send).ConfigureAwait(false)).End);
         }
 
-        Assessment whole = await AssessCallsAsync(dialogue, answer, request.Calling.Mode == CallingMode.Any, cancellationToken).ConfigureAwait(false);
-        return new Course(whole, steps => new CallingTurn(dialogue, steps, whole.Limit).WriteAsync(request.Calling));
+        bool mustCall = request.Calling.Mode == CallingMode.Any;
+        Assessment whole = await AssessCallsAsync(dialogue, answer, mustCall, cancellationToken).ConfigureAwait(false);
+        return new Course(whole, steps => new CallingTurn(dialogue, steps, mustCall, whole.Limit).WriteAsync(request.Calling.AllowsSeveral));
     }
 
     private static IEnumerable<RequestWarning> FindOptionsWithoutEffect(GenerationRequest request)

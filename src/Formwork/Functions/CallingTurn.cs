@@ -4,7 +4,7 @@ using Formwork.Steps;
 namespace Formwork.Functions;
 
 /// <summary>Writes one candidate that may call functions, within a token limit that its text and its arguments share.</summary>
-internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, int limit)
+internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, bool mustCall, int limit)
 {
     /// <summary>The most calls in a turn. Each takes several requests to the model, which do not all count towards the limit.</summary>
     private const int MaxCalls = 32;
@@ -12,25 +12,26 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, i
     private TurnSoFar _turn = dialogue.Answer.Turn;
     private CandidateFinished _end = new(0, FinishReason.Stop, Message: null, Tokens: 0);
 
-    public async Task<CandidateFinished> WriteAsync(CallingOptions options)
+    public async Task<CandidateFinished> WriteAsync(bool allowsSeveral)
     {
-        (Callable? function, StepResult? said) = await dialogue.BeginAsync(steps, mustCall: options.Mode == CallingMode.Any).ConfigureAwait(false);
+        (Callable? function, StepResult? said) = await dialogue.BeginAsync(steps, mustCall).ConfigureAwait(false);
         _end = said?.End ?? _end;
         _turn = _turn with { Text = said?.Text.Trim() ?? "" };
         try
         {
-            while (function is not null && await CallAsync(function).ConfigureAwait(false) && options.AllowsSeveral)
+            while (function is not null && await CallAsync(function).ConfigureAwait(false) && allowsSeveral)
             {
                 function = await dialogue.ContinueAsync(steps, _turn).ConfigureAwait(false);
             }
         }
-        catch (RequestException) when (_turn.Calls.Count > 0 || _turn.Text.Length > 0)
+        catch (RequestException) when (_turn.Calls.Count > 0 || _end.Tokens > 0)
         {
             // Planning made sure only of a first call. What has been written since has used up the limit or the context.
             EndEarly($"There was no room for another call within the limit of {limit} tokens.");
         }
 
-        return _end;
+        // The only call was a pointless one, so the model answers after all.
+        return said is null && _turn.Calls.Count == 0 ? (await steps.TakeAsync(dialogue.Answer, steps.Send).ConfigureAwait(false)).End : _end;
     }
 
     /// <summary>False if the turn must end.</summary>
@@ -45,12 +46,12 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, i
         StepResult arguments = function.Arguments is null
             ? new StepResult("{}", [], new(0, FinishReason.Stop, Message: null, Tokens: 1))
             : await steps.TakeAsync(dialogue.Arguments(_turn, function, limit - _end.Tokens) with { Logprobs = dialogue.Answer.Logprobs }).ConfigureAwait(false);
-        if (dialogue.EndsAtRepeat && _turn.Calls.Any(earlier => earlier.Name == function.Name && earlier.Arguments == arguments.Text))
+        var call = new FunctionCall(function.Name, arguments.Text, $"call_{RandomNumberGenerator.GetHexString(24, lowercase: true)}");
+        if ((_turn.Calls.Count > 0 || !mustCall) && dialogue.IsPointless(call, _turn))
         {
             return false;
         }
 
-        var call = new FunctionCall(function.Name, arguments.Text, $"call_{RandomNumberGenerator.GetHexString(24, lowercase: true)}");
         steps.Send(new FunctionCalled(0, call, arguments.Logprobs));
         _turn = _turn with { Calls = [.. _turn.Calls, call] };
         _end = _end with

@@ -10,8 +10,6 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
 
     public override GenerationRequest Answer { get; } = request with { Functions = [.. functions.Select(function => function.Declaration)] };
 
-    public override bool EndsAtRepeat => false;
-
     public override GenerationRequest? FirstChoice(bool mustCall) => Naming(Answer.Turn);
 
     public override async Task<Decision> BeginAsync(CandidateSteps steps, bool mustCall)

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Formwork.Formats;
 using Formwork.Steps;
 
@@ -7,6 +8,9 @@ namespace Formwork.Functions;
 internal sealed class PromptedDialogue(GenerationRequest request, Callable[] functions) : CallDialogue(functions)
 {
     private readonly bool _hasJustGotResults = request.Messages.LastOrDefault(message => !message.IsExample)?.Results.Count > 0;
+
+    private readonly FunctionCall[] _callsSinceQuestion =
+        [.. request.Messages.Reverse().TakeWhile(message => message.IsExample || !message.IsQuestion).SelectMany(message => message.Calls)];
 
     /// <summary>The choice that calls nothing. No function's name has a space.</summary>
     private readonly string _nothing = functions.Any(function => function.Name == "none") ? "no function" : "none";
@@ -21,7 +25,9 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
         Functions = [],
     };
 
-    public override bool EndsAtRepeat => true;
+    /// <summary>Asked whether it needs a call, a small model says yes for ever, and clients run every call that they get.</summary>
+    public override bool IsPointless(FunctionCall call, TurnSoFar turn) => _callsSinceQuestion.Concat(turn.Calls)
+        .Any(earlier => earlier.Name == call.Name && AreSame(earlier.Arguments, call.Arguments));
 
     public override GenerationRequest? FirstChoice(bool mustCall) =>
         !mustCall ? Choice($"Which function must be called for this? Answer \"{_nothing}\" if you can reply with what you have.", mayStop: true, _hasJustGotResults)
@@ -41,6 +47,19 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
         Role.User,
         $"{Recall(turn)}Write the arguments for {(turn.Calls.Count > 0 ? "the next" : "a")} call of {function.Name}, as a JSON object.");
 
+    private static bool AreSame(string left, string right)
+    {
+        try
+        {
+            return JsonElement.DeepEquals(JsonText.Parse(left), JsonText.Parse(right));
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // A number's exponent is too large to compare.
+            return left == right;
+        }
+    }
+
     private static string Describe(Callable function)
     {
         FunctionDeclaration declared = function.Declaration;
@@ -52,7 +71,7 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
     private static string Describe(FunctionCall call) => $"{call.Name}({call.Arguments})";
 
     private static string Recall(TurnSoFar turn) =>
-        turn.Calls.Count == 0 ? "" : $"These calls are made, and their results will come later:\n{string.Join('\n', turn.Calls.Select(Describe))}\n";
+        turn.Calls.Count == 0 ? "" : $"These calls are made, and their results will come later:\n{string.Join('\n', turn.Calls.Select(call => Describe(call with { Arguments = JsonText.Write(JsonText.Parse(call.Arguments)) })))}\n";
 
     /// <summary>The message's own text stays first, so that a quote's offsets hold.</summary>
     private static Message InPlainText(Message message)

@@ -55,6 +55,32 @@ public sealed class DotNetSdkTests : ServerTest
         Assert.Contains("generationConfig.temperature", error.Message);
     }
 
+    [Theory]
+    [InlineData("gemini")]
+    [InlineData("project")]
+    public async Task Google_StreamsAThoughtAndCompletesARoundTrip(string mode)
+    {
+        using Client client = Connect(await StartAsync(Replying(WeatherAgent.Reply).Open()), mode);
+        var config = new GenerateContentConfig
+        {
+            Tools = [new Tool { FunctionDeclarations = [new() { Name = "weather", ParametersJsonSchema = JsonNode.Parse(WeatherAgent.Parameters) }] }],
+            ThinkingConfig = new ThinkingConfig { ThinkingBudget = 100, IncludeThoughts = true },
+            ResponseMimeType = "application/json",
+            ResponseJsonSchema = JsonNode.Parse(WeatherAgent.Schema),
+        };
+        List<Content> history = [new() { Role = "user", Parts = [new() { Text = "Which is colder?" }] }];
+
+        history.AddRange(await client.Models.GenerateContentStreamAsync(Model, history, config, Cancellation).Select(chunk => chunk.Candidates![0].Content!).ToListAsync(Cancellation));
+        Part[] parts = [.. history.SelectMany(content => content.Parts!)];
+        Google.GenAI.Types.FunctionCall[] calls = [.. parts.Select(part => part.FunctionCall).OfType<Google.GenAI.Types.FunctionCall>()];
+        history.Add(new() { Role = "user", Parts = [.. calls.Select(call => new Part { FunctionResponse = new() { Name = call.Name, Response = new() { ["degrees"] = 2 } } })] });
+        GenerateContentResponse last = await client.Models.GenerateContentAsync(Model, history, config, Cancellation);
+
+        Assert.Equal(WeatherAgent.Thought, string.Concat(parts.Where(part => part.Thought == true).Select(part => part.Text)));
+        Assert.Equal(["Oslo", "Tromsø"], calls.Select(call => call.Args!["city"].ToString()));
+        Assert.Equal(WeatherAgent.Answer, last.Text);
+    }
+
     [Fact]
     public async Task Google_UploadsUsesAndDeletesFiles()
     {

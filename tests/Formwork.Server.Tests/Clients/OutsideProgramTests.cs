@@ -22,6 +22,10 @@ public sealed class OutsideProgramTests : ServerTest
     }
 
     [Fact]
+    public async Task JavaScriptSdks_ThinkAndCompleteARoundTrip() =>
+        Assert.Matches("(?m)^\\S+ pass [1-9]", await RunNodeAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), "tests/Formwork.Server.Tests/JavaScript", "tools.js"));
+
+    [Fact]
     public async Task JavaScriptExample_PrintsFiveAnswers() => AssertFiveAnswers((await RunNodeAsync(await StartAsync(), "examples/clients/javascript", "index.js")).Split('\n'));
 
     [Fact]
