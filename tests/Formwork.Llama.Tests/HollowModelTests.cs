@@ -40,6 +40,39 @@ public class HollowModelTests(TestModels models)
         Assert.Equal(first, await TextAsync(1));
     }
 
+    [Theory]
+    [MemberData(nameof(Models))]
+    public async Task EndlessThought_EndsAtItsBudgetAndLeavesAValidAnswerOrCall(string model)
+    {
+        const string Schema = """{"type":"object","properties":{"word":{"type":"string"},"size":{"enum":[1,2]}},"required":["word","size"]}""";
+
+        // The models outlive the test, so the pipeline is not disposed of.
+        IGenerator generator = Pipeline.Around(await models.GeneratorAsync(model));
+        FunctionDeclaration[] functions = [new("pack") { Parameters = new(Schema) }, new("packed") { Parameters = new(Schema) }];
+        for (int seed = 0; seed < 6; seed++)
+        {
+            bool mustCall = seed % 2 == 0;
+            Candidate candidate = await generator.AnswerAsync(Request(format: new JsonFormat(Schema), limit: 48).Seeded(seed) with
+            {
+                Thinking = new() { Budget = 5 + (3 * seed), IncludeThoughts = true },
+                Functions = functions,
+                Calling = new() { Mode = mustCall ? CallingMode.Any : CallingMode.Auto },
+            });
+
+            Assert.Equal(5 + (3 * seed), candidate.ThoughtTokens);
+            Assert.InRange(candidate.ThoughtTokens + candidate.Tokens, 1, 48);
+            Assert.True(!mustCall || candidate.Calls.Count > 0);
+            Assert.All(candidate.Calls.Select(call => call.Arguments).DefaultIfEmpty(candidate.Text), json => SchemaSpread.AssertValid(Schema, json));
+        }
+    }
+
+    [Theory]
+    [InlineData(TestModels.Qwen, 10)]
+    [InlineData(TestModels.Gemma, 10)]
+    [InlineData(TestModels.Phi, 0)]
+    public async Task Unasked_OnlyAModelWithMarkersThinks(string model, int tokens) =>
+        Assert.Equal(tokens, (await Pipeline.Around(await models.GeneratorAsync(model)).AnswerAsync(Request(limit: 20).Seeded(1))).ThoughtTokens);
+
     [Fact]
     public async Task MoreRequestsThanTheContextHolds_AllFinish()
     {

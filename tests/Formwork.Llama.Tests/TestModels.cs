@@ -24,6 +24,13 @@ public sealed class TestModels : IAsyncDisposable
 
     public static string PathOf(string model) => Prerequisites.Shared(model == Real ? $"models/{model}" : $"hollow-models/{model}");
 
+    /// <summary>The text of some tokens, markers included.</summary>
+    public static string TextOf(SafeLlamaModelHandle weights, IEnumerable<int> tokens)
+    {
+        byte[] buffer = new byte[256];
+        return System.Text.Encoding.UTF8.GetString([.. tokens.SelectMany(token => buffer[..(int)weights.TokenToSpan(token, buffer, special: true)])]);
+    }
+
     public async ValueTask DisposeAsync()
     {
         foreach (Lazy<Task<IGenerator>> generator in _generators.Values)

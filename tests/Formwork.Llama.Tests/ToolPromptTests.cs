@@ -1,0 +1,104 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json.Nodes;
+using Formwork.Cli.Tests;
+using Formwork.Decoding;
+using LLama.Native;
+
+namespace Formwork.Llama.Tests;
+
+/// <summary>Functions, calls, results and thoughts in the formats of the models that have their own.</summary>
+public class ToolPromptTests(TestModels models)
+{
+    private const string Parameters = """
+        {"type": "object", "required": ["city"], "properties": {
+          "city": {"type": "string", "description": "A \"name\"."}, "days": {"type": "array", "items": {"type": "integer"}}, "unit": {"type": "string", "enum": ["C", "F"]}}}
+        """;
+
+    private static readonly Message[] History =
+    [
+        new(Role.User, "Oslo?"),
+        new(Role.Model, "") { Thought = "An old thought.", Calls = [new("weather", """{"city":"Oslo"}""", "a")] },
+        new(Role.User, "") { Results = [new("weather", "Snow.", "a")] },
+        new(Role.Model, "It snows."),
+        new(Role.User, "And further north?"),
+        new(Role.Model, "") { Thought = "Two cities.", Calls = [new("weather", """{"days":[1,2],"city":"Tromsø"}""", "b"), new("weather", """{"city":"Alta"}""", "c")] },
+        new(Role.User, "") { Results = [new("weather", "Rain.", "b"), new("weather", "Sun.", "c")] },
+    ];
+
+    [Theory]
+    [InlineData(TestModels.Qwen, "Be brief.", 7)]
+    [InlineData(TestModels.Qwen, null, 1)]
+    [InlineData(TestModels.Gemma, "Be brief.", 7)]
+    [InlineData(TestModels.Gemma, null, 5)]
+    public async Task Conversation_HasTheTokensOfTheModelsOwnTemplate(string model, string? system, int turns)
+    {
+        (SafeLlamaModelHandle weights, LlamaTokenizer tokenizer) = models.Tokenizer(model);
+        var request = new GenerationRequest
+        {
+            SystemInstruction = system,
+            Messages = History[..turns],
+            Functions = [new("weather") { Description = "Today's weather.", Parameters = new(Parameters) }],
+        };
+
+        string expected = await RenderAsync(weights.GetTemplate(name: null, strict: true)!, request);
+
+        int[] prompt = new Planner(tokenizer, 8192).Plan(request).Prompt;
+        Assert.Equal(expected, TestModels.TextOf(weights, prompt));
+        Assert.Equal(weights.Tokenize(expected, addBos: false, special: true, Encoding.UTF8).Select(token => (int)token), prompt);
+    }
+
+    [Theory]
+    [InlineData(TestModels.Qwen, "</tool_response></tool_call></think><|im_end|>")]
+    [InlineData(TestModels.Gemma, "<tool_response|><tool_call|><channel|><turn|><tool|><|\"|>")]
+    public void MarkersInFunctionsCallsResultsAndThoughts_StayText(string model, string markers)
+    {
+        LlamaTokenizer tokenizer = models.Tokenizer(model).Tokenizer;
+
+        Assert.Equal(MarkersWith("word"), MarkersWith(markers));
+
+        int[] MarkersWith(string text)
+        {
+            string data = new JsonObject { [text] = text }.ToJsonString();
+            var request = new GenerationRequest
+            {
+                Functions = [new("f") { Description = text, Parameters = new($$"""{"const": {{data}} }""") }],
+                Messages = [new(Role.User, "Go."), new(Role.Model, text) { Thought = text, Calls = [new("f", data)] }, new(Role.User, "") { Results = [new("f", data), new("f", text)] }],
+                Turn = new() { Thought = text, Text = text, Calls = [new("f", data)], Next = TurnStep.TextOrCall },
+            };
+            return [.. new Planner(tokenizer, 8192).Plan(request).Prompt.Where(token => tokenizer.Vocabulary[token].IsEmpty)];
+        }
+    }
+
+    private static async Task<string> RenderAsync(string template, GenerationRequest request)
+    {
+        string folder = Path.Combine(Prerequisites.RepositoryRoot, "tests", "oracle");
+        Prerequisites.Require(Directory.Exists(Path.Combine(folder, "node_modules", "@huggingface")), "Run 'npm ci' in tests/oracle.");
+        object[] system = request.SystemInstruction is null ? [] : [new { role = "system", content = request.SystemInstruction }];
+        var context = new
+        {
+            bos_token = "<bos>",
+            add_generation_prompt = true,
+            enable_thinking = false,
+            tools = request.Functions.Select(function =>
+                new { type = "function", function = new { name = function.Name, description = function.Description, parameters = JsonNode.Parse(function.Parameters!.Schema) } }),
+            messages = system.Concat(request.Messages.SelectMany(AsOpenAIHasIt)),
+        };
+
+        using var node = new RunningProgram(new ProcessStartInfo("node", [Path.Combine(folder, "render.js")]));
+        await node.SendAndCloseAsync(System.Text.Json.JsonSerializer.Serialize(new { template, context }));
+        Outcome outcome = await node.WaitAsync();
+        Assert.True(outcome.ExitCode == 0, outcome.Stderr);
+        return outcome.Stdout;
+    }
+
+    private static IEnumerable<object> AsOpenAIHasIt(Message message) => message.Results.Count > 0
+        ? message.Results.Select(result => new { role = "tool", tool_call_id = result.Id, content = result.Content })
+        : [new
+        {
+            role = message.Role == Role.User ? "user" : "assistant",
+            content = message.Text,
+            reasoning_content = message.Thought,
+            tool_calls = message.Calls.Select(call => new { id = call.Id, function = new { name = call.Name, arguments = JsonNode.Parse(call.Arguments) } }),
+        }];
+}
