@@ -78,7 +78,7 @@ public sealed class DotNetSdkTests : ServerTest
 
         Assert.Equal(WeatherAgent.Thought, string.Concat(parts.Where(part => part.Thought == true).Select(part => part.Text)));
         Assert.Equal(["Oslo", "Tromsø"], calls.Select(call => call.Args!["city"].ToString()));
-        Assert.Equal(WeatherAgent.Answer, last.Text);
+        Assert.Equal([(true, WeatherAgent.Thought), (false, WeatherAgent.Answer)], last.Candidates![0].Content!.Parts!.Select(part => (part.Thought == true, part.Text!)));
     }
 
     [Fact]
