@@ -80,7 +80,7 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
     /// <summary>Where a server does not say, which depends on its model and its reasoning parser, it is asked once for a few tokens.</summary>
     public async ValueTask<bool> ThinksAsync(CancellationToken cancellationToken)
     {
-        var probe = new Question("", [new Message(Role.User, "What is 17 times 23?")]) { MaxTokens = ProbeTokens, Thinking = new ThinkingOptions { Budget = ThinkingOptions.Dynamic } };
+        var probe = new Question("", [new Turn(Role.User, "What is 17 times 23?")]) { MaxTokens = ProbeTokens, Thinking = new ThinkingOptions { Budget = ThinkingOptions.Dynamic } };
         try
         {
             return _thinks ??= await engine.AskAsync(probe, cancellationToken).AnyAsync(piece => piece.Thought.Length > 0, cancellationToken).ConfigureAwait(false);

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text.Json;
+using Json.Schema;
 
 namespace Formwork.Remote.Tests;
 
@@ -54,6 +56,36 @@ public sealed class FaultTests : RemoteTest
         Assert.Equal(FinishReason.MaxTokens, answer.Reason);
         Assert.InRange((int)JsonNode.Parse(answer.Text)!["age"]!, 0, 120);
         Assert.Contains("was closed", answer.Message);
+    }
+
+    [Fact]
+    public async Task AnswerThatIsDamagedAnywhere_IsValidOrAnError()
+    {
+        const string Whole = """{"name": "A\u00e9\ud83d\ude00\"", "age": 10}""";
+        var oracle = JsonSchema.FromText(Person);
+        Script[] scripts =
+        [
+            .. Enumerable.Range(1, Whole.Length - 1).SelectMany(length => new Script[]
+            {
+                new(Whole[..length]) { Ending = Ending.Length },
+                new(Whole[..length], Whole[(length + 1)..]),
+                new(Whole[..length], "\"", Whole[length..]),
+            }),
+        ];
+        Options.Attempts = 1;
+        IGenerator model = await OpenAsync(await StartAsync("vllm", scripts));
+
+        foreach (Script script in scripts)
+        {
+            try
+            {
+                Assert.True(oracle.Evaluate(JsonElement.Parse((await AskAsync(model)).Candidates[0].Text)).IsValid);
+            }
+            catch (ModelException error) when (script.Ending != Ending.Length)
+            {
+                Assert.Contains("no valid answer", error.Message);
+            }
+        }
     }
 
     [Theory]

@@ -138,6 +138,27 @@ public sealed class FeatureTests : RemoteTest
     }
 
     [Fact]
+    public async Task Media_KeepsItsPlaceAmongTheTexts()
+    {
+        MockEngine mock = await StartAsync("vllm", Good);
+        var image = new Message(Role.User, "") { Media = [new MediaPart("image/png", new byte[] { 1 })] };
+
+        await AskAsync(mock, Request() with { Messages = [new(Role.User, "Before:"), image, new(Role.User, "After:"), image] });
+
+        Assert.Equal(["text", "image_url", "text", "image_url"], mock[0]["messages"]![1]!["content"]!.AsArray().Select(part => (string?)part!["type"]));
+    }
+
+    [Fact]
+    public async Task ModelThatCannotStopThinking_GetsRoomToAnswer()
+    {
+        Script endless = new() { Thought = ["Hm", "m"], Ending = Ending.Length };
+        MockEngine mock = await StartAsync("vllm", endless, endless, Thoughtful);
+
+        Assert.Equal(Ada, (await AskAsync(mock, Request() with { Thinking = ThinkingOptions.Off, MaxOutputTokens = 4 })).Text);
+        Assert.Equal(4100, (int)mock[2]["max_tokens"]!);
+    }
+
+    [Fact]
     public async Task ChatMarkersInTheInput_StayText_AndThatIsReported()
     {
         MockEngine mock = await StartAsync("llama-server", Good);

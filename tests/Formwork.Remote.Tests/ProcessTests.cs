@@ -36,6 +36,10 @@ public sealed class ProcessTests : Sandbox
             Assert.All(streamed.Candidates, answer => Assert.True(oracle.Evaluate(JsonElement.Parse(answer.Text)).IsValid));
             Assert.InRange(await model.CountTokensAsync(request, Cancellation), 1, streamed.Usage.PromptTokens);
 
+            Candidate thoughtful = (await GenerationResponse.CollectAsync(model.GenerateAsync(request with { Thinking = new() { Budget = 20, IncludeThoughts = true } }, Cancellation))).Candidates[0];
+            Assert.NotEmpty(thoughtful.Thought);
+            Assert.InRange(thoughtful.ThoughtTokens, 1, 20);
+
             request = request with { Format = new EnumFormat(["yes", "no"]), Explains = true, CandidateCount = 1 };
             Candidate chosen = (await GenerationResponse.CollectAsync(model.GenerateAsync(request, Cancellation))).Candidates[0];
             Assert.Equal(1, chosen.Fields[0].Options.Sum(option => option.Probability), precision: 6);
@@ -63,10 +67,12 @@ public sealed class ProcessTests : Sandbox
         Assert.Contains("\"text\":\"[1,2]\"", await PostAsync("/v1beta/models/invented-7b:generateContent", Body));
         Assert.Contains("\"text\":\"[1,\"", await PostAsync("/v1beta/models/invented-7b:streamGenerateContent?alt=sse", Body));
         await PostAsync("/v1/chat/completions", """{"model": "invented-7b", "messages": [{"role": "user", "content": [{"type": "image_url", "image_url": {"url": "data:image/png;base64,AQID"}}]}]}""");
-        await PostAsync("/v1beta/interactions", """{"model": "invented-7b", "input": [{"type": "image", "mime_type": "image/png", "data": "AQID"}]}""");
+        string first = await PostAsync("/v1beta/interactions", """{"model": "invented-7b", "input": [{"type": "image", "mime_type": "image/png", "data": "AQID"}]}""");
+        await PostAsync("/v1beta/interactions", $$"""{"model": "invented-7b", "input": "Again.", "previous_interaction_id": "{{JsonNode.Parse(first)!["id"]}}"}""");
+        await RunAsync("generate", "--file", Write("dots.png", [1, 2, 3]), "--model", mock.Url);
         Assert.Contains("UNSUPPORTED_FEATURE", await PostAsync("/v1beta/models/invented-7b:generateContent", Body.Replace("image/png", "video/mp4", StringComparison.Ordinal)));
 
-        Assert.Equal(5, mock.Requests.Count(request => request.ToJsonString().Contains("""["AQID"]""", StringComparison.Ordinal)));
+        Assert.Equal(7, mock.Requests.Count(request => request.ToJsonString().Contains("""["AQID"]""", StringComparison.Ordinal)));
     }
 
     private async Task<string> ServeAsync(string model, params string[] more) =>

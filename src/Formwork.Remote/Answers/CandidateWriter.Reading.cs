@@ -132,9 +132,19 @@ internal sealed partial class CandidateWriter
         }
 
         bool isCut = reply.Finish == FinishReason.MaxTokens && (reply.WasClosed || !_answer.IsClosed);
-        string message = (reply.WasClosed ? "The answer reached the token limit, and was closed with the shortest valid ending. " : "") + (attempts > 1 ? $"It took {attempts} attempts to get a valid answer." : "");
-        Send(new CandidateFinished(_index, isCut ? FinishReason.MaxTokens : FinishReason.Stop, message.Length == 0 ? null : message.TrimEnd(), _tokens) { ThoughtTokens = _thought.Tokens });
+        Send(new CandidateFinished(_index, isCut ? FinishReason.MaxTokens : FinishReason.Stop, Remarks(reply, attempts), _tokens) { ThoughtTokens = _thought.Tokens });
         return new Usage(reply.Tally?.Prompt ?? 0, _tokens) { CachedTokens = reply.Tally?.Cached ?? 0, ThoughtTokens = _thought.Tokens };
+    }
+
+    private static string? Remarks(Attempt reply, int attempts)
+    {
+        string?[] remarks =
+        [
+            reply.WasClosed ? "The answer reached the token limit, and was closed with the shortest valid ending." : null,
+            reply.Refused is null ? null : "The model wrote more after its answer, which was left out.",
+            attempts > 1 ? $"It took {attempts} attempts to get a valid answer." : null,
+        ];
+        return string.Join(' ', remarks.OfType<string>()) is { Length: > 0 } all ? all : null;
     }
 
     private async Task<OptionProbability[]> WeighAsync(Attempt reply, string answer, List<PlacedToken> placed, CancellationToken cancellationToken)

@@ -10,6 +10,9 @@ namespace Formwork.Remote.Answers;
 /// </summary>
 internal sealed partial class CandidateWriter
 {
+    /// <summary>The tokens added for a model that thinks although it was told not to, so that it gets as far as an answer.</summary>
+    private const int UnwantedThought = 4096;
+
     private readonly Engine _engine;
     private readonly RemotePlan _plan;
     private readonly int _index;
@@ -170,12 +173,17 @@ internal sealed partial class CandidateWriter
             };
         }
 
+        if (reply is { Finish: FinishReason.MaxTokens, ThoughtTokens: > 0 } && _answer.Length == 0 && (_plan.Question.Thinks == false || reply.Question.Thinks == false))
+        {
+            _question = _question with { MaxTokens = _question.MaxTokens is int limit ? Math.Max(limit, unchecked(limit + UnwantedThought)) : null };
+        }
+
         // An engine that cannot build a schema's grammar may go on without any, and not say so.
         _rung = reply.Refused is not null && _answer.Length == 0 ? Math.Max(_rung, _plan.Format!.LastRung) : _rung;
         (_answer, _tokens) = (new CheckedText(_plan.Format), 0);
         string wrong = reply.Text.ToString();
         return question => reply.Break is not null ? question
-            : (string.IsNullOrWhiteSpace(wrong) || question.Turns[^1].Role == Role.Model ? question : question with { Turns = [.. question.Turns, new Message(Role.Model, wrong)] })
+            : (string.IsNullOrWhiteSpace(wrong) || question.Turns[^1].Role == Role.Model ? question : question with { Turns = [.. question.Turns, new Turn(Role.Model, wrong)] })
                 .Adding(miss.Advice("Write the whole answer again, correctly, and nothing else."));
     }
 

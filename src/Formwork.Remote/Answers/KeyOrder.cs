@@ -8,8 +8,9 @@ namespace Formwork.Remote.Answers;
 /// <summary>Puts the keys of a valid answer in the order that the request asks for, by trying them on a matcher that knows it.</summary>
 internal sealed class KeyOrder
 {
-    /// <summary>Past this depth an answer keeps the engine's order.</summary>
+    // Past these an answer keeps the engine's order. Ordering an object takes time in the square of its keys.
     private const int MaxDepth = 256;
+    private const int MaxKeys = 500;
 
     private KeyOrder(Matcher matcher) => Matcher = matcher;
 
@@ -39,21 +40,32 @@ internal sealed class KeyOrder
 
     private string? Write(JsonElement value)
     {
+        if (Take(value.GetRawText()))
+        {
+            return value.GetRawText();
+        }
+
         switch (value.ValueKind)
         {
-            case JsonValueKind.Object:
-                return Take("{") ? WriteMembers([.. value.Members()]) : null;
+            case JsonValueKind.Object when value.GetPropertyCount() <= MaxKeys && Take("{"):
+                return WriteMembers([.. value.Members()]);
             case JsonValueKind.Array when Take("["):
                 string?[] items = [.. value.Items().Select((item, index) => index == 0 || Take(",") ? Write(item) : null)];
                 return !items.Contains(null) && Take("]") ? $"[{string.Join(',', items)}]" : null;
             default:
-                return Take(value.GetRawText()) ? value.GetRawText() : null;
+                return null;
         }
     }
 
     private string? WriteMembers(List<JsonProperty> unwritten)
     {
         var output = new StringBuilder("{");
+
+        // Each value is ordered once, or the time would multiply with each level.
+        Dictionary<string, string?> values = [];
+        string? WriteOnce(KeyOrder trial, JsonProperty member) =>
+            !values.TryGetValue(member.Name, out string? text) ? values[member.Name] = trial.Write(member.Value) : text is not null && trial.Take(text) ? text : null;
+
         for (string comma = ""; unwritten.Count > 0; comma = ",")
         {
             // Of the keys that may come next, the earliest is the one that each of the others may still follow.
@@ -62,7 +74,7 @@ internal sealed class KeyOrder
             {
                 string key = $"{JsonText.Quote(unwritten[index].Name)}:";
                 var trial = new KeyOrder(Matcher.Fork());
-                if (trial.Take(comma + key) && !(first is { } earlier && new KeyOrder(earlier.After.Fork()).Take($",{key}")) && trial.Write(unwritten[index].Value) is { } value)
+                if (trial.Take(comma + key) && !(first is { } earlier && new KeyOrder(earlier.After.Fork()).Take($",{key}")) && WriteOnce(trial, unwritten[index]) is { } value)
                 {
                     first = (index, comma + key + value, trial.Matcher);
                 }

@@ -38,11 +38,10 @@ internal sealed partial class RemotePlanner(Engine engine, int attempts)
                 $"The shortest valid answer has {format.ShortestAnswer ?? RemoteFormat.MaxEnding} bytes or more, but the token limit is {limit}. Raise the limit, or ask for less in the schema.");
         }
 
-        Conversation conversation = Conversations.Of(request, compiled);
-        string system = conversation.System ?? "";
+        string system = Conversations.Instruction(request, compiled) ?? "";
         bool hasMarkers = engine.ReadsMarkers && request.Messages.Select(message => message.Text).Append(system).Any(text => Marker().IsMatch(text));
         int wanted = ThoughtBudget.Wanted(request.Thinking, thinksUnasked: true);
-        var question = new Question(Defuse(system), [.. conversation.Turns.Select(turn => turn with { Text = Defuse(turn.Text) })])
+        var question = new Question(Defuse(system), Turn.Of(request.Messages.Select(message => message with { Text = Defuse(message.Text) })))
         {
             Sampling = request.Sampling,
             MaxTokens = request.MaxOutputTokens ?? (engine.HasOwnLimit ? null : limit),

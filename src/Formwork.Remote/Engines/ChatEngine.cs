@@ -73,24 +73,24 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
 
     protected JsonObject WritePrompt(Question question)
     {
-        JsonArray messages = question.System.Length == 0 ? [] : [Turn("system", question.System)];
-        foreach (Message turn in question.Turns)
+        JsonArray messages = question.System.Length == 0 ? [] : [Said("system", question.System)];
+        foreach (Turn turn in question.Turns)
         {
-            messages.Add(Turn(
+            messages.Add(Said(
                 turn.Role == Role.User ? "user" : "assistant",
-                turn.Media.Count == 0 ? turn.Text : new JsonArray([.. turn.Media.Select(WriteMedia), .. turn.Text.Length == 0 ? [] : new[] { Part("text", turn.Text) }])));
+                turn.Media.Any() ? new JsonArray([.. turn.Parts.Select(part => part.Media is { } media ? WriteMedia(media) : Part("text", part.Text!))]) : turn.Text));
         }
 
         var body = new JsonObject { ["model"] = Model.Id, ["messages"] = messages };
         if (question.Start.Length > 0)
         {
-            messages.Add(Turn("assistant", question.Start));
+            messages.Add(Said("assistant", question.Start));
             (body["continue_final_message"], body["add_generation_prompt"]) = (true, false);
         }
 
         return body;
 
-        static JsonObject Turn(string role, JsonNode content) => new() { ["role"] = role, ["content"] = content };
+        static JsonObject Said(string role, JsonNode content) => new() { ["role"] = role, ["content"] = content };
     }
 
     protected sealed override Piece Read(JsonElement chunk)

@@ -100,13 +100,13 @@ internal sealed class GeminiEngine(Fleet fleet, ServedModel model) : Engine(flee
     private static JsonObject WritePrompt(Question question)
     {
         static JsonObject Inline(MediaPart part) => new() { ["inlineData"] = new JsonObject { ["mimeType"] = part.MimeType, ["data"] = Convert.ToBase64String(part.Data.Span) } };
-        static JsonArray Parts(string text, IReadOnlyList<MediaPart> media) =>
-            new([.. media.Select(Inline), .. text.Length == 0 && media.Count > 0 ? [] : new[] { new JsonObject { ["text"] = text } }]);
+        static JsonObject Text(string? text) => new() { ["text"] = text };
+        static JsonArray Parts(Turn turn) => turn.Media.Any() ? new([.. turn.Parts.Select(part => part.Media is { } media ? Inline(media) : Text(part.Text))]) : new(Text(turn.Text));
 
         return WithoutNulls(new JsonObject
         {
-            ["systemInstruction"] = question.System.Length == 0 ? null : new JsonObject { ["parts"] = Parts(question.System, []) },
-            ["contents"] = new JsonArray([.. question.Turns.Select(turn => new JsonObject { ["role"] = turn.Role == Role.User ? "user" : "model", ["parts"] = Parts(turn.Text, turn.Media) })]),
+            ["systemInstruction"] = question.System.Length == 0 ? null : new JsonObject { ["parts"] = new JsonArray(Text(question.System)) },
+            ["contents"] = new JsonArray([.. question.Turns.Select(turn => new JsonObject { ["role"] = turn.Role == Role.User ? "user" : "model", ["parts"] = Parts(turn) })]),
         });
     }
 }

@@ -14,7 +14,7 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
     protected override Call Write(Question question)
     {
         JsonArray messages = question.System.Length == 0 ? [] : [new JsonObject { ["role"] = "system", ["content"] = question.System }];
-        foreach (Message turn in question.Turns)
+        foreach (Turn turn in question.Turns)
         {
             // Sounds travel among the images.
             messages.Add(WithoutNulls(new JsonObject

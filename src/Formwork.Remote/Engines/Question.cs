@@ -6,8 +6,8 @@ namespace Formwork.Remote.Engines;
 
 /// <summary>One request to an engine, for one answer.</summary>
 /// <param name="System">The system instruction, with the format's. It may be empty.</param>
-/// <param name="Turns">Text and media only, with no two neighbours of the same role.</param>
-internal sealed record Question(string System, IReadOnlyList<Message> Turns)
+/// <param name="Turns">With no two neighbours of the same role.</param>
+internal sealed record Question(string System, IReadOnlyList<Turn> Turns)
 {
     /// <summary>What the engine is to enforce.</summary>
     public JsonElement? Schema { get; init; }
@@ -50,7 +50,7 @@ internal sealed record Question(string System, IReadOnlyList<Message> Turns)
     /// <summary>The same, with more words at the end of the user's last turn.</summary>
     public Question Adding(string words) => this with
     {
-        Turns = Turns[^1] is { Role: Role.User } last ? [.. Turns.SkipLast(1), last with { Text = $"{last.Text}\n\n{words}" }] : [.. Turns, new Message(Role.User, words)],
+        Turns = Turns[^1] is { Role: Role.User } last ? [.. Turns.SkipLast(1), last with { Parts = [.. last.Parts, new TurnPart(words, Media: null)] }] : [.. Turns, new Turn(Role.User, words)],
     };
 }
 

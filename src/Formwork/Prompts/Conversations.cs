@@ -40,7 +40,6 @@ internal static class Conversations
     private static Message Join(List<Message> run) => new(run[0].Role, JoinTexts(run.Select(message => message.Text)))
     {
         Thought = JoinTexts(run.Select(message => message.Thought)) is { Length: > 0 } thought ? thought : null,
-        Media = [.. run.SelectMany(message => message.Media)],
         Calls = [.. run.SelectMany(message => message.Calls)],
         Results = [.. run.SelectMany(message => message.Results)],
     };
