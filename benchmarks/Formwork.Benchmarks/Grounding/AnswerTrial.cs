@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using Formwork.Grounding;
 using Formwork.Llama;
@@ -5,13 +6,13 @@ using Formwork.Llama;
 namespace Formwork.Benchmarks.Grounding;
 
 /// <summary>Asks a model about invented facts, with and without search.</summary>
-internal static class AnswerTrial
+internal sealed class AnswerTrial(int questions, int seed, string? onlyKind, TextWriter details)
 {
     private const int Towns = 25;
 
     private static readonly JsonFormat OneField = new("""{"type":"object","properties":{"answer":{"type":"string"}},"required":["answer"]}""");
 
-    public static async Task RunAsync(string folder, string modelPath, ModelOptions options, int questions, int seed)
+    public async Task RunAsync(string folder, string modelPath, ModelOptions options)
     {
         string articles = Directory.CreateDirectory(Path.Combine(folder, "articles")).FullName;
         string index = Path.Combine(folder, "articles.index");
@@ -23,9 +24,11 @@ internal static class AnswerTrial
         MarkdownTable.Start(
             $"{generator.Model.Name} on {facts.Length} questions about {report.Passages} invented articles",
             "Answer", "Search", "Right answers", "Right passage shown", "Right answers with a citation", "Citations of the right passage");
-        foreach ((AnswerFormat format, bool searches) in new[] { (AnswerFormat.Text, false), (AnswerFormat.Text, true), (OneField, false), (OneField, true) })
+        (string Kind, AnswerFormat Format, bool Searches)[] rows = [("text", AnswerFormat.Text, false), ("text", AnswerFormat.Text, true), ("json", OneField, false), ("json", OneField, true)];
+        foreach ((_, AnswerFormat format, bool searches) in rows.Where(row => row.Kind == (onlyKind ?? row.Kind)))
         {
             Result[] results = await Task.WhenAll(facts.Select(fact => AskAsync(generator, fact, format, searches)));
+            Array.ForEach(results, result => details.WriteLine(result.Details));
             MarkdownTable.Row(
                 format is JsonFormat ? "JSON" : "Text",
                 searches ? "yes" : "no",
@@ -51,12 +54,13 @@ internal static class AnswerTrial
         return new Result(
             Regex.IsMatch(answer.Text.Replace(",", "", StringComparison.Ordinal), $@"\b{fact.Answer}\b", RegexOptions.IgnoreCase),
             isRight.Contains(true),
-            [.. answer.Supports.SelectMany(support => support.Citations).Select(citation => isRight[citation.Chunk])]);
+            [.. answer.Supports.SelectMany(support => support.Citations).Select(citation => isRight[citation.Chunk])],
+            JsonSerializer.Serialize(new { fact, answer.Text, response.Sources?.Queries, Sources = response.Sources?.Chunks.Select(chunk => chunk.Title), answer.Supports }));
     }
 
     private static string Share(IEnumerable<bool> trials) => trials.ToArray() is [_, ..] all && all.Count(hit => hit) is int hits
         ? $"{100.0 * hits / all.Length:F0}% ({hits} of {all.Length})"
         : "n/a";
 
-    private sealed record Result(bool IsRight, bool WasShown, bool[] Citations);
+    private sealed record Result(bool IsRight, bool WasShown, bool[] Citations, string Details);
 }
