@@ -36,6 +36,15 @@ public sealed class SearchTests : GroundingTest
     }
 
     [Fact]
+    public async Task APassageOnTheSubject_IsKeptBesideOneWithMoreOfTheWords()
+    {
+        Write("town.md", "# Edda\n\nThe population is 900.");
+        Write("mill.md", "# Mill\n\nThe mill in Edda employs 12 people.");
+
+        Assert.Contains((await AskAsync(new SearchingModel("900"), Searching("How many people live in Edda?"))).Sources!.Chunks, chunk => chunk.Title == "Edda");
+    }
+
+    [Fact]
     public async Task RetrievedText_IsCountedApartFromThePrompt()
     {
         Usage plain = (await AskAsync(new SearchingModel(Fact), Request(Question))).Usage;

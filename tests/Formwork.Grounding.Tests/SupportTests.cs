@@ -20,6 +20,7 @@ public sealed class SupportTests : GroundingTest
     [InlineData("The Velm River has four great locks.", false)]
     [InlineData("The Velm River isn't 1,240 kilometres long.", false)]
     [InlineData("The Velm River freezes over during most cold winters.", false)]
+    [InlineData("Velm flooded Harn.", false)]
     [InlineData("Yes, it is.", false)]
     [InlineData("面積は約670平方キロメートルです。", true)]
     [InlineData("面積は約680平方キロメートルです。", false)]

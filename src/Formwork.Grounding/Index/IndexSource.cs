@@ -6,6 +6,9 @@ internal sealed class IndexSource : ISearchSource
     /// <summary>The most passages that are scored where the query allows a choice. Scoring is most of a search's time.</summary>
     private const int MaxCandidates = 4000;
 
+    /// <summary>Where more passages than this have every word of a query, the words say little, and only the newest are scored.</summary>
+    private const int MaxAlike = 5000;
+
     private const int MaxTerms = 64;
 
     private readonly string _path;
@@ -43,22 +46,23 @@ internal sealed class IndexSource : ISearchSource
         string[] rare = [.. present.TakeWhile(term => (candidates += term.Passages) <= MaxCandidates).Select(term => term.Term)];
         string any = string.Join(" OR ", all);
 
-        // The rarest words choose the candidates, and all words score them. With no rare word, passages that have them all come first.
+        // The rarest words choose the candidates, and all words score them. With no rare word, the candidates are passages that have them all.
         return rare.Length == all.Length ? Best(index, any, count)
             : rare.Length > 0 ? Best(index, $"({string.Join(" OR ", rare)}) AND ({any})", count)
-            : Best(index, string.Join(" AND ", all), count) is [_, ..] found ? found : Best(index, any, count);
+            : Best(index, string.Join(" AND ", all), count, MaxAlike) is [_, ..] found ? found : Best(index, any, count);
     }
 
-    private static List<Passage> Best(IndexFile index, string expression, int count) => index.Query(
+    private static List<Passage> Best(IndexFile index, string expression, int count, int mostScored = -1) => index.Query(
         """
         SELECT path, title, text
-        FROM (SELECT rowid AS passage, bm25(passage_words) AS score FROM passage_words($1) ORDER BY score LIMIT $2)
+        FROM (SELECT * FROM (SELECT rowid AS passage, bm25(passage_words) AS score FROM passage_words($1) ORDER BY rowid DESC LIMIT $3) ORDER BY score LIMIT $2)
         JOIN passages ON passages.id = passage JOIN files ON files.id = file
         ORDER BY score, path, passage
         """,
         row => new Passage(FileUri(row.GetString(0)), row.GetString(1), row.GetString(2)),
         expression,
-        count);
+        count,
+        mostScored);
 
     // The Uri class would read "%41" in a file's name as an escape.
     private static string FileUri(string path) =>

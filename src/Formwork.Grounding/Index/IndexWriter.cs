@@ -139,9 +139,11 @@ internal sealed class IndexWriter
         {
             _cancellationToken.ThrowIfCancellationRequested();
             _index.Run("INSERT INTO passages (file, title, text) VALUES ($1, $2, $3)", file, passage.Title, passage.Text);
+
+            // The title counts twice: it says what a passage is about, where the text may only mention it.
             _index.Run(
                 "INSERT INTO passage_words (rowid, words) VALUES (last_insert_rowid(), $1)",
-                string.Join(' ', Words.Split($"{passage.Title}\n{passage.Text}").Select(word => word.Text)));
+                string.Join(' ', Words.Split($"{passage.Title}\n{passage.Title}\n{passage.Text}").Select(word => word.Text)));
         }
     }
 

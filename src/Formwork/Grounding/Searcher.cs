@@ -84,7 +84,8 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
 
     /// <summary>
     /// Takes from the lists in turn. A less relevant result stays if it is its list's best, and so may put the matter
-    /// in other words, or if it is the first with some word of the queries, and so may answer another part of the question.
+    /// in other words; if it has every word of the queries that any result has; or if it is the first with one of them, and so
+    /// may answer another part of the question.
     /// </summary>
     private static List<Passage> Choose(IEnumerable<IReadOnlyList<Passage>> lists, SearchRequest search, List<string> queries)
     {
@@ -95,15 +96,16 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
         string asked = string.Join(' ', queries);
         double[] scores = Relevance.Score([.. results.Select(result => result.Passage)], asked);
         double least = LeastRelevance * scores.DefaultIfEmpty().Max();
-        HashSet<string> unmet = [.. Relevance.Stems(asked)];
+        string[] findable = [.. Relevance.Stems(asked).Intersect(results.SelectMany(result => Relevance.Stems(result.Passage)))];
+        HashSet<string> unmet = [.. findable];
         var chosen = new List<Passage>();
         for (int index = 0; index < results.Length && chosen.Count < MaxResults; index++)
         {
             (int rank, Passage passage) = results[index];
-            int before = unmet.Count;
-            unmet.ExceptWith(Relevance.Stems(passage));
-            if (rank == 0 || scores[index] >= least || unmet.Count < before)
+            HashSet<string> words = [.. Relevance.Stems(passage)];
+            if (rank == 0 || scores[index] >= least || words.IsSupersetOf(findable) || words.Overlaps(unmet))
             {
+                unmet.ExceptWith(words);
                 chosen.Add(passage);
             }
         }

@@ -6,7 +6,8 @@ namespace Formwork.Grounding;
 /// <param name="chunks">Each chunk's passages, the most relevant chunk first.</param>
 internal sealed class SupportJudge(IEnumerable<IReadOnlyList<Passage>> chunks)
 {
-    private const double LeastConfidence = 0.6;
+    /// <summary>Over two thirds, or a name and a number would carry any verb between them.</summary>
+    private const double LeastConfidence = 0.7;
 
     /// <summary>A shorter claim, such as a year, is in many passages by chance, so only the most relevant is cited.</summary>
     private const int LeastWordsForSeveral = 4;
