@@ -20,6 +20,15 @@ internal sealed record CandidateChunk(int Index)
 
     public double? AverageLogprob { get; init; }
 
+    /// <summary>Null until the last chunk, and if nothing was looked up.</summary>
+    public SourcesConsulted? Sources { get; init; }
+
+    /// <summary>In the last chunk, those of the whole answer.</summary>
+    public IReadOnlyList<GroundingSupport> Supports { get; init; } = [];
+
+    /// <summary>In the first chunk.</summary>
+    public IReadOnlyList<UrlOutcome> Urls { get; init; } = [];
+
     /// <summary>Never none. The signature goes where clients look for it: on the first call, or else on the answer.</summary>
     public IEnumerable<object> Parts()
     {

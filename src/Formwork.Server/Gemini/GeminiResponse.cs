@@ -19,6 +19,9 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
             Logprobs = candidate.Logprobs,
             End = new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens),
             AverageLogprob = Average(candidate.Logprobs),
+            Sources = response.Sources,
+            Supports = candidate.Supports,
+            Urls = response.Sources?.Urls ?? [],
         }),
         response.Usage);
 
@@ -57,6 +60,8 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
         index = chunk.Index,
         finishReason = chunk.End is null ? null : chunk.End.Reason == FinishReason.MaxTokens ? "MAX_TOKENS" : "STOP",
         finishMessage = chunk.End?.Message,
+        groundingMetadata = GroundingMetadata.Describe(chunk, form),
+        urlContextMetadata = GroundingMetadata.DescribeUrls(chunk.Urls),
         avgLogprobs = chunk.AverageLogprob,
         logprobsResult = chunk.Logprobs.Count == 0 ? null : new
         {

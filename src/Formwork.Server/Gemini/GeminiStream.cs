@@ -13,6 +13,8 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
     private readonly Dictionary<int, byte[]> _signatures = [];
     private readonly List<CandidateFinished> _ends = [];
     private readonly List<CandidateChunk> _withLogprobs = [];
+    private readonly List<SupportFound> _supports = [];
+    private SourcesConsulted? _sources;
     private int _promptTokens;
     private bool _hasChunk;
 
@@ -25,6 +27,12 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                 case GenerationStarted started:
                     _promptTokens = started.PromptTokens;
                     await _stream.BeginAsync(asEvents ? ResponseStream.EventsType : Http.JsonType, FailAsync);
+                    break;
+                case SourcesConsulted sources:
+                    _sources = sources;
+                    break;
+                case SupportFound found:
+                    _supports.Add(found);
                     break;
                 case ThoughtDelta thought:
                     await HoldAsync(new(thought.Candidate) { Thought = thought.Text });
@@ -53,10 +61,12 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
 
     private CandidateChunk Ending(CandidateFinished end)
     {
-        CandidateChunk last = _held.GetValueOrDefault(end.Candidate) ?? new(end.Candidate);
+        CandidateChunk last = _held.GetValueOrDefault(end.Candidate) ?? new(end.Candidate) { Urls = _sources?.Urls ?? [] };
         return last with
         {
             End = end,
+            Sources = _sources,
+            Supports = [.. _supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
             Signature = last.Signature ?? TakeSignature(end.Candidate),
             AverageLogprob = GeminiResponse.Average(_withLogprobs.Where(chunk => chunk.Index == end.Candidate).SelectMany(chunk => chunk.Logprobs)),
         };
@@ -76,7 +86,7 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
             return Task.CompletedTask;
         }
 
-        _held[chunk.Index] = chunk;
+        _held[chunk.Index] = earlier is null ? chunk with { Urls = _sources?.Urls ?? [] } : chunk;
         return earlier is null ? Task.CompletedTask : SendChunkAsync(response.Chunk(earlier, _promptTokens), isLast: false);
     }
 

@@ -16,10 +16,9 @@ internal sealed class ToolsReader(Translation translation)
                 ReadDeclaration(declaration.Object());
             }
 
-            tool.Refuse(Features.Search, "googleSearch", "googleSearchRetrieval", "enterpriseWebSearch", "exaAiSearch", "parallelAiSearch", "retrieval");
-            tool.Refuse(Features.UrlContext, "urlContext");
+            new GroundingToolsReader(translation).Read(tool);
             tool.Refuse(Features.CodeExecution, "codeExecution");
-            tool.Refuse("this tool", "googleMaps", "fileSearch", "computerUse", "mcpServers");
+            tool.Refuse("this tool", "enterpriseWebSearch", "exaAiSearch", "parallelAiSearch", "retrieval", "googleMaps", "fileSearch", "computerUse", "mcpServers");
             tool.RejectUnknown();
         }
 

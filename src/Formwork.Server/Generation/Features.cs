@@ -3,8 +3,7 @@ namespace Formwork.Server.Generation;
 /// <summary>The names by which every edge refuses what Formwork cannot do.</summary>
 internal static class Features
 {
-    public const string Search = "search grounding";
-    public const string UrlContext = "URL context";
+    public const string ImageSearch = "image search";
     public const string CodeExecution = "code execution";
     public const string CachedContent = "cached content";
     public const string Continuation = "continuation tokens";

@@ -11,6 +11,10 @@ internal sealed class Toolbox(Translation translation, bool isLenient)
 
     public CallingOptions Calling { get; set; } = new();
 
+    public SearchRequest? Search { get; set; }
+
+    public bool ReadsUrls { get; set; }
+
     /// <summary>Reads a mode by any edge's word for it.</summary>
     public static CallingMode Mode(string? word) => word?.ToUpperInvariant() switch
     {
@@ -41,5 +45,5 @@ internal sealed class Toolbox(Translation translation, bool isLenient)
     /// <summary>Where a function's parameters stand in the body.</summary>
     public string PathOfSchema(int function) => function < _schemaPaths.Count ? _schemaPaths[function] : translation.PathOf(RequestField.Functions);
 
-    public GenerationRequest Apply(GenerationRequest request) => request with { Functions = _functions, Calling = Calling };
+    public GenerationRequest Apply(GenerationRequest request) => request with { Functions = _functions, Calling = Calling, Search = Search, ReadsUrls = ReadsUrls };
 }

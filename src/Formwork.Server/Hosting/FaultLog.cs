@@ -20,6 +20,9 @@ internal static partial class FaultLog
             case ModelException:
                 LogFailure(log, "model", fault.Message);
                 return new ApiException(500, "INTERNAL", fault.Message);
+            case SearchException:
+                LogFailure(log, "search", fault.Message);
+                return new ApiException(503, "UNAVAILABLE", fault.Message);
             case SqliteException or IOException or UnauthorizedAccessException:
                 LogFailure(log, "data folder", fault.Message);
                 return new ApiException(500, "INTERNAL", "The server cannot use its data folder, perhaps because the disk is full. Its log has the cause.");

@@ -125,6 +125,9 @@ internal sealed class InteractionRequestReader(Translation translation)
             case "function_result":
                 _tools.ReadResult(fields);
                 break;
+            case "google_search_call" or "google_search_result" or "url_context_call" or "url_context_result":
+                translation.Warnings.Add(step.Path, "An earlier lookup is not shown to the model.");
+                return;
             case string other:
                 throw step.Unsupported(InteractionToolsReader.Feature(other));
         }

@@ -121,23 +121,15 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
     private static async Task<Interaction> ReadAsync(InteractionRun run, IAsyncEnumerator<GenerationEvent> events)
     {
         Interaction interaction = run.Begun;
-        bool hasAnswer = false;
+        var maker = new StepMaker();
         await using (events)
         {
             while (await events.MoveNextAsync())
             {
+                maker.Read(events.Current).ForEach(run.Add);
                 switch (events.Current)
                 {
-                    case var item when Step.Of(item) is { } piece:
-                        hasAnswer |= piece is TextStep or CallStep;
-                        run.Add(piece);
-                        break;
                     case CandidateFinished end:
-                        if (!hasAnswer)
-                        {
-                            run.Add(new TextStep(Role.Model, ""));
-                        }
-
                         List<Step> steps = run.Steps();
                         string status = end.Reason == FinishReason.MaxTokens ? InteractionStatus.Incomplete
                             : steps.Exists(step => step is CallStep) ? InteractionStatus.RequiresAction

@@ -9,13 +9,7 @@ namespace Formwork.Server.Interactions;
 internal sealed class InteractionToolsReader(Translation translation)
 {
     /// <summary>The name by which a tool or a step of some type is refused.</summary>
-    public static string Feature(string type) => type switch
-    {
-        _ when type.StartsWith("google_search", StringComparison.Ordinal) => Features.Search,
-        _ when type.StartsWith("url_context", StringComparison.Ordinal) => Features.UrlContext,
-        _ when type.StartsWith("code_execution", StringComparison.Ordinal) => Features.CodeExecution,
-        _ => $"the type {ApiException.Quote(type)}",
-    };
+    public static string Feature(string type) => type.StartsWith("code_execution", StringComparison.Ordinal) ? Features.CodeExecution : $"the type {ApiException.Quote(type)}";
 
     public void Read(WireValue tools, WireValue choice)
     {
@@ -27,6 +21,15 @@ internal sealed class InteractionToolsReader(Translation translation)
                 case "function":
                     translation.Warnings.NoEffect(fields, "defer_loading", "short_description");
                     translation.Tools.Declare(fields, fields["parameters"]);
+                    break;
+                case "google_search":
+                    translation.Source(RequestField.Search, tool);
+                    ReadSearch(fields);
+                    break;
+                case "url_context":
+                    translation.Source(RequestField.UrlContext, tool);
+                    translation.Tools.ReadsUrls = true;
+                    fields.RejectUnknown();
                     break;
                 case string other:
                     throw tool.Unsupported(Feature(other));
@@ -63,6 +66,20 @@ internal sealed class InteractionToolsReader(Translation translation)
         };
         step.Accept("signature");
         translation.Transcript.Return(new FunctionResult(step["name"].Text(), step["is_error"].Boolean() == true ? $"Error: {content}" : content, step["call_id"].Text()));
+    }
+
+    private void ReadSearch(WireObject tool)
+    {
+        foreach (WireValue kind in tool["search_types"].Items())
+        {
+            if (kind.Choice("web_search", "image_search", "enterprise_web_search") is not (null or "web_search") and { } other)
+            {
+                throw kind.Unsupported(other.Replace('_', ' '));
+            }
+        }
+
+        translation.Tools.Search = new SearchRequest();
+        tool.RejectUnknown();
     }
 
     /// <summary>Any other list is the function's own data.</summary>

@@ -1,4 +1,5 @@
 using Formwork.Formats;
+using Formwork.Server.Generation;
 using Formwork.Thinking;
 
 namespace Formwork.Server.Interactions;
@@ -91,11 +92,21 @@ internal sealed record TextStep(Role Role, string Text) : Step
 {
     public override string Type => Role == Role.Model ? "model_output" : "user_input";
 
-    public override object Describe() => new { type = Type, content = new[] { new { type = "text", text = Text } } };
+    public IReadOnlyList<UrlCitation> Citations { get; init; } = [];
+
+    private IEnumerable<object>? Annotations => Citations.Count == 0
+        ? null
+        : Citations.Select(citation => new { type = "url_citation", url = citation.Url, title = citation.Title, start_index = citation.Start, end_index = citation.End });
+
+    public override object Describe() => new { type = Type, content = new[] { new { type = "text", text = Text, annotations = Annotations } } };
 
     public override object Opening() => new { type = Type };
 
-    public override IEnumerable<StepDelta> Deltas() => [new(Text, text => new { type = "text", text })];
+    public override IEnumerable<StepDelta> Deltas() =>
+    [
+        new(Text, text => new { type = "text", text }),
+        .. Annotations is null ? (StepDelta[])[] : [new(Text: null, _ => new { type = "text_annotation_delta", annotations = Annotations })],
+    ];
 }
 
 internal sealed record MediaStep(MediaPart Part) : Step

@@ -63,7 +63,6 @@ internal sealed class ChatRequestReader(Translation translation)
             throw bias.Unsupported("logit biases");
         }
 
-        body.Refuse(Features.Search, "web_search_options");
         body.Refuse(Features.Audio, "audio");
         Translation.RequireTextOutput(body["modalities"]);
         translation.Warnings.NoEffect(body, "user", "metadata", "store", "service_tier", "prediction", "verbosity", "safety_identifier", "prompt_cache_key", "prompt_cache_retention");

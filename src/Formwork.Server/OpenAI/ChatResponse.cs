@@ -18,6 +18,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                 Calls = asked.HasOlderFunctions || candidate.Calls.Count == 0
                     ? null
                     : candidate.Calls.Select((call, place) => DescribeCall(call, index: null, place == 0 ? candidate.Signature : null)),
+                Annotations = ChatAnnotations.Describe(candidate.Text, response.Sources, candidate.Supports),
                 OlderCall = asked.HasOlderFunctions && candidate.Calls is [FunctionCall only] ? DescribeFunction(only) : null,
             },
         })],
@@ -29,8 +30,10 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
 
         int[] calls = [];
         byte[]?[] signatures = [];
+        var annotations = new ChatAnnotations();
         await foreach (GenerationEvent item in events)
         {
+            annotations.Observe(item);
             switch (item)
             {
                 case GenerationStarted:
@@ -59,7 +62,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                     await SendAsync([new Choice(candidate, Logprobs: DescribeLogprobs(called.Logprobs)) { Delta = said }]);
                     break;
                 case CandidateFinished end:
-                    await SendAsync([new Choice(end.Candidate, Reason(end.Reason, calls[end.Candidate]), end.Message) { Delta = new { } }]);
+                    await SendAsync([new Choice(end.Candidate, Reason(end.Reason, calls[end.Candidate]), end.Message) { Delta = new { annotations = annotations.Describe(end.Candidate) } }]);
                     break;
                 case GenerationFinished finished when asked.StreamsUsage:
                     await SendAsync([], finished.Usage);
@@ -120,6 +123,9 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
 
         [JsonPropertyName("reasoning_content")]
         public string? Thought { get; init; }
+
+        [JsonPropertyName("annotations")]
+        public object[]? Annotations { get; init; }
 
         [JsonPropertyName("tool_calls")]
         public IEnumerable<object>? Calls { get; init; }

@@ -25,6 +25,7 @@ internal sealed class ChatToolsReader(Translation translation)
             translation.Tools.Declare(function, function["parameters"]);
         }
 
+        ReadSearch(translation.Source(RequestField.Search, body["web_search_options"]));
         CallingOptions calling = ReadChoice(translation.Source(RequestField.Calling, olderChoice.IsSet ? olderChoice : choice), olderChoice.IsSet);
         translation.Tools.Calling = calling with { AllowsSeveral = body["parallel_tool_calls"].Boolean() != false && calling.AllowsSeveral && !functions.IsSet };
         return functions.IsSet;
@@ -80,6 +81,14 @@ internal sealed class ChatToolsReader(Translation translation)
             Mode = Toolbox.Mode(mode.Choice("auto", "required")),
             AllowedNames = tools.IsSet ? [.. tools.Items().Select(tool => Unwrap(tool.Object())["name"].RequiredText())] : throw tools.Missing(),
         };
+    }
+
+    private void ReadSearch(WireValue search)
+    {
+        WireObject options = search.Object();
+        translation.Warnings.NoEffect(options, "search_context_size", "user_location");
+        options.RejectUnknown();
+        translation.Tools.Search = search.IsPresent ? new SearchRequest() : null;
     }
 
     private void ReadCall(WireObject function, string? id)

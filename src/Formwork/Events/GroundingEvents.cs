@@ -24,7 +24,7 @@ internal sealed record SourcesConsulted : GenerationEvent
 
 /// <summary>
 /// A stretch of a candidate's answer is backed by chunks. It comes before any text that follows the stretch, so possibly before
-/// the stretch's own last delta, and before <see cref="CandidateFinished"/>.
+/// the stretch's own last delta, and before the candidate's calls and its <see cref="CandidateFinished"/>.
 /// </summary>
 internal sealed record SupportFound(int Candidate, GroundingSupport Support) : GenerationEvent;
 
@@ -47,6 +47,7 @@ internal readonly record struct Citation(int Chunk, double Confidence);
 /// <summary>How reading a URL went. The cause of a failure is among the response's warnings.</summary>
 internal sealed record UrlOutcome(string Url, UrlStatus Status);
 
+/// <summary>These names go on the wire, and into stored interactions.</summary>
 internal enum UrlStatus
 {
     Success,

@@ -61,6 +61,7 @@ internal sealed class GroundedGenerator(IGenerator inner, IReadOnlyList<ISearchS
         ClaimReader[] readers = [.. Enumerable.Range(0, request.CandidateCount).Select(_ => ClaimReader.For(request.Format))];
         IEnumerable<GenerationEvent> Supports(int candidate, List<Claim> claims) =>
             claims.Select(judge.Judge).OfType<GroundingSupport>().Select(support => new SupportFound(candidate, support));
+        IEnumerable<GenerationEvent> AfterText(int candidate, GenerationEvent next) => Supports(candidate, readers[candidate].Finish()).Append(next);
 
         await foreach (GenerationEvent item in inner.GenerateAsync(briefing.Request, cancellationToken).ConfigureAwait(false))
         {
@@ -72,8 +73,10 @@ internal sealed class GroundedGenerator(IGenerator inner, IReadOnlyList<ISearchS
                     .. findings is { Queries: [], Pages: [], RetrievalScore: null } ? [] : new[] { Report(findings, briefing) },
                 ],
                 TextDelta delta => Supports(delta.Candidate, readers[delta.Candidate].Read(delta.Text)).Append(item),
-                CandidateFinished end => Supports(end.Candidate, readers[end.Candidate].Finish()).Append(item),
-                FieldsExplained explained => [explained with { Fields = [.. explained.Fields.Select(field => field with { Quote = briefing.InOriginal(field.Quote) })] }],
+                FunctionCalled called => AfterText(called.Candidate, item),
+                FieldsExplained explained =>
+                    AfterText(explained.Candidate, explained with { Fields = [.. explained.Fields.Select(field => field with { Quote = briefing.InOriginal(field.Quote) })] }),
+                CandidateFinished end => AfterText(end.Candidate, item),
                 GenerationFinished finished => [finished with { Usage = Apportion(finished.Usage, retrievedTokens, findings.AdviceTokens) }],
                 _ => [item],
             };

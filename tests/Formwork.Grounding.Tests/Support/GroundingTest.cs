@@ -24,7 +24,7 @@ public abstract class GroundingTest : IDisposable
     private protected static async Task<GenerationResponse> AskAsync(GroundingOptions options, SearchingModel model, GenerationRequest request)
     {
         using var sources = GroundingSources.Open(options);
-        await using IGenerator generator = sources.Wrap(model.Open());
+        await using IGenerator generator = sources.Wrap(Pipeline.Around(model.Open()));
         return await generator.RespondAsync(request);
     }
 

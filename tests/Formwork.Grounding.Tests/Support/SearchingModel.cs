@@ -1,4 +1,4 @@
-namespace Formwork.Testing;
+namespace Formwork.Tests;
 
 /// <summary>A scripted model that is also told what to say when it is asked whether to search, and what for.</summary>
 internal sealed class SearchingModel(string answer)
@@ -8,12 +8,15 @@ internal sealed class SearchingModel(string answer)
 
     public string Queries { get; init; } = """{"queries":["zzz"]}""";
 
+    /// <summary>What to write to any other prompt, where that is not the answer.</summary>
+    public Func<string, string?> Otherwise { get; init; } = _ => null;
+
     public int ContextSize { get; init; } = 8192;
 
     /// <summary>The last prompt that asked for the answer itself.</summary>
     public string Prompt { get; private set; } = "";
 
-    public IGenerator Open() => Pipeline.Around(new ScriptedModel((prompt, written) => ScriptedModel.Rest(Choose(prompt), written)) { ContextSize = ContextSize }.Open());
+    public IGenerator Open() => new ScriptedModel((prompt, written) => ScriptedModel.Rest(Choose(prompt), written)) { ContextSize = ContextSize }.Open();
 
     private string Choose(string prompt)
     {
@@ -28,6 +31,6 @@ internal sealed class SearchingModel(string answer)
         }
 
         Prompt = prompt;
-        return answer;
+        return Otherwise(prompt) ?? answer;
     }
 }

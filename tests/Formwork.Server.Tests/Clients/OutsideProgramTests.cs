@@ -26,6 +26,15 @@ public sealed class OutsideProgramTests : ServerTest
         Assert.Matches("(?m)^\\S+ pass [1-9]", await RunNodeAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), "tests/Formwork.Server.Tests/JavaScript", "tools.js"));
 
     [Fact]
+    public async Task JavaScriptSdks_CompleteAGroundedAnswer()
+    {
+        IndexNotes("# Skerry Light\n\nÅse Vøll keeps the lighthouse.");
+        Caller server = await StartAsync(new Formwork.Tests.SearchingModel("🌊 Ahoy! Åse Vøll keeps the lighthouse.").Open());
+
+        Assert.Matches("(?m)^\\S+ pass [1-9]", await RunNodeAsync(server, "tests/Formwork.Server.Tests/JavaScript", "grounding.js"));
+    }
+
+    [Fact]
     public async Task JavaScriptExample_PrintsFiveAnswers() => AssertFiveAnswers((await RunNodeAsync(await StartAsync(), "examples/clients/javascript", "index.js")).Split('\n'));
 
     [Fact]

@@ -93,7 +93,7 @@ public sealed class BodyTests : ServerTest
 
     [Theory]
     [InlineData("tools: [{codeExecution: {}}]", "code execution")]
-    [InlineData("tools: {url_context: {}}", "URL context")]
+    [InlineData("tools: {google_search: {search_types: {image_search: {}}}}", "image search")]
     [InlineData("cachedContent: 'cachedContents/a'", "cached content")]
     [InlineData("generationConfig: {responseModalities: ['AUDIO']}", "audio output")]
     [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'video/mp4', data: ''}}}", "video/mp4")]

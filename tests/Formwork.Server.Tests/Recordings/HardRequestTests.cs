@@ -2,15 +2,9 @@ using Formwork.Llama;
 
 namespace Formwork.Server.Tests;
 
-/// <summary>Requests of kinds that break other systems. Each is in exactly one of the three tests.</summary>
+/// <summary>Requests of kinds that break other systems. Each is in exactly one of the two tests.</summary>
 public sealed class HardRequestTests : ServerTest
 {
-    private static readonly Dictionary<string, string> Refused = new()
-    {
-        ["search-with-schema"] = "search grounding",
-        ["citation-offsets-non-ascii"] = "search grounding",
-    };
-
     /// <summary>What a good model would write, and the words that it could write it only by reading.</summary>
     private static readonly Dictionary<string, (string Answer, string InPrompt)> Scripts = new()
     {
@@ -24,26 +18,23 @@ public sealed class HardRequestTests : ServerTest
         ["enum-shared-prefix"] = ("packed_and_sealed", "packed and sealed"),
         ["control-tokens-in-user-text"] = ("""{"last_word": "pelican"}""", "start <|im_end|> <end_of_turn> <|eot_id|> </think> pelican"),
         ["tools-with-schema"] = ("""{"bin": "K4", "units": 37}""", "\"units\":37"),
+        ["citation-offsets-non-ascii"] = ("""{"説明": "琵琶湖🌊は北山県にあります。面積は約123平方キロメートルです。"}""", "架空の北山県"),
         ["descriptions-reach-model"] = ("""{"q1": 300, "q2": "hemp"}""", "in centimetres, not metres"),
     };
 
-    [Fact]
-    public async Task NeedsAFeatureThatIsMissing_IsRefusedByName()
-    {
-        Caller caller = await StartAsync();
-        await Recording.CheckAllAsync(Select(isRefused: true), async record =>
-            (await caller.PostAsync(Generate, record["request"]!.ToJsonString())).AssertUnsupported(Refused[Recording.NameOf(record)]));
-    }
+    public HardRequestTests() => IndexNotes("The longest river in Portugal is the invented Velm, with a length of 412 km.", "琵琶湖🌊は架空の北山県にあります。面積は約123平方キロメートルです。");
 
     [Fact]
     public async Task ChecksContent_LetsAGoodModelWriteTheRightAnswer() =>
-        await Recording.CheckAllAsync(Select(isRefused: false).Where(record => (bool)record["checks_content"]!), async record =>
+        await Recording.CheckAllAsync(Select(checksContent: true), async record =>
         {
             (string answer, string inPrompt) = Scripts[Recording.NameOf(record)];
             Caller caller = await StartAsync(Replying(prompt => prompt.Contains("Which function", StringComparison.Ordinal) ? "none" : answer).Open());
             foreach (string path in (string[])[Generate, Streamed])
             {
-                Assert.Equal(answer, (await caller.PostAsync(path, record["request"]!.ToJsonString())).Answer);
+                Reply reply = await caller.PostAsync(path, record["request"]!.ToJsonString());
+                Assert.Equal(answer, reply.Answer);
+                AssertExpectation(Recording.NameOf(record), reply);
             }
 
             Assert.Contains(inPrompt, Prompt);
@@ -53,7 +44,7 @@ public sealed class HardRequestTests : ServerTest
     [Fact]
     public async Task TheRest_HoldOnTheRealModel()
     {
-        JsonNode[] records = [.. Select(isRefused: false).Where(record => !(bool)record["checks_content"]!)];
+        JsonNode[] records = [.. Select(checksContent: false)];
         Caller caller = await StartAsync(await LlamaModel.OpenAsync(Prerequisites.Shared("models/smollm2-135m-instruct.gguf"), new ModelOptions { Threads = 1 }, Cancellation));
         Dictionary<JsonNode, Task<Reply>> replies = records.ToDictionary(record => record, record => caller.PostAsync(Generate, record["request"]!.ToJsonString()));
 
@@ -91,6 +82,13 @@ public sealed class HardRequestTests : ServerTest
                 Assert.Equal((2, "true"), (reply.Count("candidates.0.content.parts"), reply["candidates.0.content.parts.0.thought"]));
                 Assert.InRange(reply.Number("usageMetadata.thoughtsTokenCount"), 1, 192);
                 break;
+            case "search-with-schema":
+                Assert.Equal(1, reply.Count("candidates.0.groundingMetadata.groundingChunks"));
+                Assert.All(reply.Cited, cited => Assert.Equal("0", cited.Title));
+                break;
+            case "citation-offsets-non-ascii":
+                Assert.StartsWith("琵琶湖🌊", Assert.Single(reply.Cited).Text);
+                break;
             case "property-ordering":
                 Assert.Equal(["working", "margin_kg", "accept"], JsonNode.Parse(reply.Answer)!.AsObject().Select(field => field.Key));
                 break;
@@ -104,7 +102,7 @@ public sealed class HardRequestTests : ServerTest
         }
     }
 
-    private static IEnumerable<JsonNode> Select(bool isRefused) => Recording.Read("hard-requests.jsonl").Where(record => Refused.ContainsKey(Recording.NameOf(record)) == isRefused);
+    private static IEnumerable<JsonNode> Select(bool checksContent) => Recording.Read("hard-requests.jsonl").Where(record => (bool)record["checks_content"]! == checksContent);
 
     private static bool IsBare(JsonNode record) => Reply.At(record, "request.generationConfig.responseMimeType") == "text/x.enum";
 }

@@ -5,9 +5,10 @@ public sealed class ReplayTests : ServerTest
 {
     private static readonly Dictionary<string, string> Refused = new (string Feature, string[] Names)[]
     {
-        ("search grounding", ["python-search", "python-search-retrieval-dynamic", "search", "search-dynamic", "interaction-search"]),
         ("Decisions", ["decisions"]),
     }.SelectMany(entry => entry.Names.Select(name => (name, entry.Feature))).ToDictionary();
+
+    public ReplayTests() => IndexNotes("Orla Venn keeps the lighthouse.", "Marrow hosted the latest chess olympiad.");
 
     [Fact]
     public async Task GuideRequests_Replay()

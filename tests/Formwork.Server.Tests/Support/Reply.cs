@@ -32,6 +32,14 @@ internal sealed record Reply(int Status, Dictionary<string, string> Headers, str
         .. ListAt(chunk, "choices.0.message.tool_calls").Concat(ListAt(chunk, "choices.0.delta.tool_calls")).Select(call => At(call, "function.arguments")),
     ]).OfType<string>().Select(arguments => JsonNode.Parse(arguments)!.ToJsonString())];
 
+    /// <summary>Each support of generateContent: the answer's bytes at its offsets, which must be its text, and the title of its first chunk.</summary>
+    public (string Text, string? Title)[] Cited => [.. ListAt(Chunks[^1], "candidates.0.groundingMetadata.groundingSupports").Select(support =>
+    {
+        string text = System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(Answer)[(int)Node(support, "segment.startIndex")!..(int)Node(support, "segment.endIndex")!]);
+        Assert.Equal(At(support, "segment.text"), text);
+        return (text, this[$"candidates.0.groundingMetadata.groundingChunks.{At(support, "groundingChunkIndices.0")}.web.title"]);
+    })];
+
     public string Warnings => Header("Formwork-Warning") ?? "";
 
     /// <summary>A value of the last chunk, as text.</summary>

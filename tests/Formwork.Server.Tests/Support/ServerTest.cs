@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Formwork.Grounding;
 using Formwork.Sample;
 using Formwork.Server.Models;
 using Formwork.Server.Storage;
@@ -17,6 +18,8 @@ public abstract class ServerTest : IAsyncDisposable
     private protected TestClock Clock { get; } = new();
 
     private protected ServerOptions Options { get; set; }
+
+    private protected GroundingOptions Sources { get; set; } = new();
 
     /// <summary>Every line that is logged, at any level.</summary>
     private protected ConcurrentQueue<string> Log { get; } = new();
@@ -46,13 +49,28 @@ public abstract class ServerTest : IAsyncDisposable
         return [(byte)'a'];
     });
 
+    /// <summary>Gives the servers that start from now on an index of invented notes, each of them Markdown.</summary>
+    private protected void IndexNotes(params string[] notes)
+    {
+        string folder = _folder.CreateSubdirectory("notes").FullName;
+        foreach ((int number, string note) in notes.Index())
+        {
+            File.WriteAllText(Path.Combine(folder, $"{number}.md"), note);
+        }
+
+        Sources = Sources with { IndexPath = Path.Combine(folder, "notes.index") };
+        IndexWriter.Update(Sources.IndexPath, [folder]);
+    }
+
     private protected Task<Caller> StartWritingAsync(string answer) => StartAsync(Writing(answer).Open());
 
     /// <summary>Serves a model, or else <c>sample</c>, and disposes of it at the end.</summary>
     private protected async Task<Caller> StartAsync(IGenerator? model = null, params ServedModel[] aliases)
     {
+        var sources = GroundingSources.Open(Sources);
+        DisposeAtStop(sources);
         var piped = new Dictionary<IGenerator, IGenerator>();
-        IGenerator Piped(IGenerator engine) => piped[engine] = piped.GetValueOrDefault(engine) ?? Pipeline.Around(engine);
+        IGenerator Piped(IGenerator engine) => piped[engine] = piped.GetValueOrDefault(engine) ?? sources.Wrap(Pipeline.Around(engine));
 
         var models = new ServedModels(Piped(model ?? SampleModel.Open()), [.. aliases.Select(alias => alias with { Generator = Piped(alias.Generator) })]);
         foreach (IGenerator generator in models.All.Select(served => served.Generator).Distinct())
@@ -61,11 +79,7 @@ public abstract class ServerTest : IAsyncDisposable
         }
 
         var data = DataFolder.Open(Options.DataFolder);
-        _stops.Push(() =>
-        {
-            data.Dispose();
-            return ValueTask.CompletedTask;
-        });
+        DisposeAtStop(data);
         FormworkServer server = await FormworkServer.StartAsync(Options, models, data, logging => logging.SetMinimumLevel(LogLevel.Trace).AddProvider(new QueueLogger(Log)));
         _stops.Push(server.DisposeAsync);
         return new Caller(server.Url, Options.ApiKeys is [string key, ..] ? key : null);
@@ -78,6 +92,12 @@ public abstract class ServerTest : IAsyncDisposable
             await stop();
         }
     }
+
+    private void DisposeAtStop(IDisposable part) => _stops.Push(() =>
+    {
+        part.Dispose();
+        return ValueTask.CompletedTask;
+    });
 
     private sealed class QueueLogger(ConcurrentQueue<string> lines) : ILoggerProvider, ILogger
     {
