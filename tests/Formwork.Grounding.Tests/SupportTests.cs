@@ -30,6 +30,20 @@ public sealed class SupportTests : GroundingTest
         Assert.Equal(isBacked ? [sentence] : [], response.Candidates[0].Supports.Select(support => support.Text));
     }
 
+    [Theory]
+    [InlineData("Zoë İnan", "Zoe\u0308 I\u0307nan")]
+    [InlineData("Сергей", "Сергеи\u0306")]
+    [InlineData("ヴパガ", "ウ\u3099ハ\u309Aカ\u3099")]
+    [InlineData("등대", "\u1103\u1173\u11BC\u1103\u1162")]
+    public async Task AFileThatIsSavedDecomposed_IsFoundAndCited(string typed, string saved)
+    {
+        File.Delete(Path.Combine(Files, "cafe.md"));
+        Write("saved.txt", saved);
+        GenerationResponse response = await AskAsync(new SearchingModel(typed), Searching(typed));
+
+        Assert.Equal([(typed, "saved")], Cited(response, response.Candidates[0]));
+    }
+
     [Fact]
     public async Task Confidence_IsTheShareOfWordsThatThePassageHas()
     {

@@ -24,7 +24,7 @@ internal static partial class Words
 
     public static List<Word> Split(string text)
     {
-        Rune[] runes = [.. text.EnumerateRunes().Where(rune => !IsInvisible(rune)).Select(Fold)];
+        Rune[] runes = Letters.Fold(text);
         var words = new List<Word>();
         for (int start = 0, end; start < runes.Length; start = end)
         {
@@ -66,17 +66,6 @@ internal static partial class Words
             words.Add(new Word(pair, isKatakana || pair.All(HanNumerals.Contains)));
         }
     }
-
-    // Accents that are written apart, soft hyphens, joiners and direction marks do not end a word.
-    private static bool IsInvisible(Rune rune) => rune.Value is (>= 0x300 and <= 0x36F) or 0xAD or (>= 0x200C and <= 0x200F) or (>= 0xFE00 and <= 0xFE0F);
-
-    private static Rune Fold(Rune rune) => rune.Value switch
-    {
-        >= 0xFF01 and <= 0xFF5E and not 0xFF0C => new Rune(rune.Value - 0xFF01 + '!'),
-        > 0x7F when Rune.IsDigit(rune) => new Rune('0' + (int)Rune.GetNumericValue(rune)),
-        0x2212 => new Rune('-'),
-        _ => rune,
-    };
 
     private static Kind KindOf(Rune rune) => Rune.GetUnicodeCategory(rune) switch
     {
