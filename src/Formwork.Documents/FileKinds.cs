@@ -66,6 +66,7 @@ internal static class FileKinds
         using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         bool HasFolder(string folder) => archive.Entries.Any(entry => entry.FullName.Replace('\\', '/').StartsWith(folder, StringComparison.OrdinalIgnoreCase));
         FileKind kind = HasFolder("word/") ? FileKind.Word
+            : HasFolder("xl/workbook.bin") ? throw Unread(name, "a binary workbook", "XLSX or CSV")
             : HasFolder("xl/") ? FileKind.Workbook
             : HasFolder("ppt/") ? throw Unread(name, "a presentation", "PDF")
             : HasFolder("content.xml") ? throw Unread(name, "an OpenDocument file", "DOCX, XLSX or PDF")

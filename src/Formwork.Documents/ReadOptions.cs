@@ -16,4 +16,7 @@ internal sealed record ReadOptions
 
     /// <summary>Whether HTML is reduced to its main text, without a site's menus, header and footer. Those may hold a resume's name.</summary>
     public bool MainTextOnly { get; init; }
+
+    /// <summary>How many messages it is attached within.</summary>
+    public int EmailDepth { get; init; }
 }

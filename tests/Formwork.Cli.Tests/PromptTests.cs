@@ -64,7 +64,7 @@ public sealed class PromptTests : Sandbox
     [InlineData("missing.txt", "There is no file 'missing.txt'")]
     [InlineData(".", "is a folder")]
     [InlineData("empty.txt", "empty.txt is empty")]
-    [InlineData("resume.pdf", "resume.pdf is a PDF")]
+    [InlineData("resume.pdf", "resume.pdf is a damaged or incomplete PDF")]
     [InlineData("old.txt", "old.txt:1: This line is not valid UTF-8")]
     [InlineData("huge.txt", "limit of 16 MB")]
     public async Task UnusableFile_IsNamed(string name, string expected)

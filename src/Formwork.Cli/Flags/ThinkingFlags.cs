@@ -5,11 +5,12 @@ namespace Formwork.Cli.Flags;
 /// <summary>The options that let a model think. Without them none does, since a hidden thought would look like a hang.</summary>
 internal sealed class ThinkingFlags
 {
-    private readonly Option<bool> think = Flag.Switch("--think", "Let the model think before it answers, and show the thought on stderr.");
+    private readonly Option<bool> think;
     private readonly Option<int?> budget = Flag.AtLeast(1, "--think-budget", "The same, for at most this many tokens. Default: half of the token limit.");
 
-    public ThinkingFlags(Command command)
+    public ThinkingFlags(Command command, bool showsThought = true)
     {
+        think = Flag.Switch("--think", $"Let the model think before it answers{(showsThought ? ", and show the thought on stderr" : "")}.");
         command.AddAll(think, budget);
     }
 

@@ -1,3 +1,5 @@
+using Formwork.Text;
+
 namespace Formwork.Cli.Input;
 
 /// <summary>Tells images, sounds and films from the other files of a prompt, by their extensions.</summary>
@@ -26,12 +28,28 @@ internal static class MediaFiles
         ? new MediaPart(Types[Path.GetExtension(path)], bytes)
         : throw new CommandException($"{path} is empty, so an answer about it would be made up. Check that it is the right input."))];
 
+    /// <summary>A request of one turn, with the text that OCR finds in place of the pictures that the model does not take.</summary>
     /// <exception cref="CommandException">The model cannot read one of the files.</exception>
-    public static void RequireReadable(IEnumerable<string> paths, ModelInfo model)
+    public static GenerationRequest Fit(GenerationRequest request, IEnumerable<string> paths, ModelInfo model, TextSource source, CancellationToken cancellation)
     {
-        if (paths.Where(Has).FirstOrDefault(path => !model.Media.HasFlag(MediaPart.KindOf(Types[Path.GetExtension(path)]))) is { } unread)
+        Message turn = request.Messages.Single();
+        ILookup<bool, (string Path, MediaPart Part)> isTaken = paths.Where(Has).Zip(turn.Media).ToLookup(file => model.Media.HasFlag(file.Second.Kind));
+        string ReadInstead(string path, MediaPart part)
         {
-            throw new CommandException($"{unread} is not text, and {model.Name} takes no {Types[Path.GetExtension(unread)]} input. Give --model the URL of a server whose model does.");
+            string refusal = $"{path} is not text, and {model.Name} takes no {part.MimeType} input. Give --model the URL of a server whose model does.";
+            try
+            {
+                return part.Kind == MediaKinds.Image
+                    ? $"File {Path.GetFileName(path)}:\n{source.ToText(part.Data.ToArray(), path, cancellation)}"
+                    : throw new CommandException(refusal);
+            }
+            catch (TextException fault)
+            {
+                throw new CommandException($"{refusal} Its text cannot be read either: {fault.Message}");
+            }
         }
+
+        string[] texts = [turn.Text, .. isTaken[false].Select(file => ReadInstead(file.Path, file.Part))];
+        return request with { Messages = [turn with { Text = string.Join("\n\n", texts.Where(text => text.Length > 0)), Media = [.. isTaken[true].Select(file => file.Part)] }] };
     }
 }

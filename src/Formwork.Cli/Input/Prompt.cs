@@ -19,7 +19,7 @@ internal static class Prompt
         foreach (string path in paths.Where(path => !MediaFiles.Has(path)))
         {
             string name = TextSource.NameOf(path);
-            string text = Trim(await source.ReadAsync(path, cancellation));
+            string text = Trim(await source.ReadDocumentAsync(path, cancellation));
             parts.Add(text.Length == 0
                 ? throw new CommandException($"{name} is empty, so an answer about it would be made up. Check that it is the right input.")
                 : paths.Count == 1 ? text : $"File {Path.GetFileName(name)}:\n{text}");

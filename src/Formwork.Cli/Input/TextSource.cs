@@ -1,4 +1,6 @@
 using System.Text;
+using Formwork.Cli.Terminal;
+using Formwork.Documents;
 using Formwork.Text;
 
 namespace Formwork.Cli.Input;
@@ -22,7 +24,24 @@ internal sealed class TextSource(Encoding? legacyEncoding)
 
     public static string NameOf(string path) => path == StdinPath ? "stdin" : path;
 
-    public Task<string> ReadAsync(string path, CancellationToken cancellation)
+    public Task<string> ReadAsync(string path, CancellationToken cancellation) => ReadAsync(path, bytes => TextDecoder.Decode(bytes, NameOf(path), legacyEncoding), cancellation);
+
+    /// <summary>Reads the text of a document in any format, and reports what it leaves out.</summary>
+    public Task<string> ReadDocumentAsync(string path, CancellationToken cancellation) => ReadAsync(path, bytes => ToText(bytes, NameOf(path), cancellation), cancellation);
+
+    /// <inheritdoc cref="ReadDocumentAsync"/>
+    public string ToText(byte[] bytes, string name, CancellationToken cancellation)
+    {
+        Document document = DocumentReader.Read(bytes, name, new ReadOptions { LegacyEncoding = legacyEncoding }, cancellation);
+        foreach (string warning in document.Warnings)
+        {
+            Diagnostics.Warning($"{name}: {warning}");
+        }
+
+        return document.Text;
+    }
+
+    private Task<string> ReadAsync(string path, Func<byte[], string> decode, CancellationToken cancellation)
     {
         if (path == StdinPath && IsStdinTaken)
         {
@@ -33,7 +52,7 @@ internal sealed class TextSource(Encoding? legacyEncoding)
 
         // Opening or reading a pipe can block for ever, and nothing cancels that: it gets a thread that can be left behind.
         return Task.Factory
-            .StartNew(() => TextDecoder.Decode(ReadBytes(path), NameOf(path), legacyEncoding), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .StartNew(() => decode(ReadBytes(path)), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .WaitAsync(cancellation);
     }
 

@@ -40,6 +40,7 @@ internal sealed class ExtractVerb : Verb
     private readonly EncodingFlag encoding;
     private readonly ModelFlags modelFlags;
     private readonly SamplingFlags samplingFlags;
+    private readonly ThinkingFlags thinkingFlags;
 
     public ExtractVerb()
         : base("extract", "Turn documents or a table's rows into JSON Lines, CSV or SQLite. Run it again to resume.")
@@ -51,6 +52,7 @@ internal sealed class ExtractVerb : Verb
         encoding = new EncodingFlag(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this, forRecords: true);
+        thinkingFlags = new ThinkingFlags(this, showsThought: false);
     }
 
     public override TimeSpan GracePeriod => TimeSpan.FromSeconds(5);
@@ -123,6 +125,7 @@ internal sealed class ExtractVerb : Verb
         {
             Explains = line.Given(explain, report).Length > 0,
             Sampling = asked.Sampling,
+            Thinking = thinkingFlags.Read(line),
             MaxOutputTokens = asked.MaxOutputTokens,
         }, schema);
     }

@@ -16,7 +16,7 @@ internal sealed class GenerateVerb : Verb
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A text file to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.", "-f");
+    private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A document to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.", "-f");
     private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
     private readonly Option<bool> stats = Flag.Switch("--stats", "Report token counts and times on stderr.");
     private readonly AnswerFlags answerFlags;
@@ -61,7 +61,7 @@ internal sealed class GenerateVerb : Verb
         request = lookupFlags.Apply(line, request);
         using GroundingSources sources = lookupFlags.Open(line);
         await using IGenerator generator = sources.Wrap(await modelFlags.OpenAsync(line, cancellation));
-        MediaFiles.RequireReadable(line.GetValue(files) ?? [], generator.Model);
+        request = MediaFiles.Fit(request, line.GetValue(files) ?? [], generator.Model, source, cancellation);
         try
         {
             await PrintAsync(CitationDisplay.ShowAsync(generator.GenerateAsync(request, cancellation), request, cancellation), schema, line.GetValue(stats) ? start : null);

@@ -63,7 +63,7 @@ internal static class Workbook
         using IExcelDataReader reader = FileKinds.Guard(name, Kind, () => Open(stream, name));
         if (reader.ResultsCount == 0)
         {
-            throw new TextException($"{name} has no sheet that can be read, as in a Strict Open XML or a binary workbook. Save it as an ordinary Excel workbook, or as CSV.");
+            throw new TextException($"{name} has no sheet that can be read, as in a Strict Open XML workbook. Save it as an ordinary Excel workbook, or as CSV.");
         }
 
         do

@@ -21,6 +21,8 @@ internal sealed record Job(JsonFormat Format)
 
     public SamplingOptions Sampling { get; init; } = new() { Temperature = 0 };
 
+    public ThinkingOptions Thinking { get; init; } = ThinkingOptions.Off;
+
     public int? MaxOutputTokens { get; init; }
 
     /// <summary>All that records share comes before the text, so that a model reads it once.</summary>
@@ -30,6 +32,7 @@ internal sealed record Job(JsonFormat Format)
         Messages = [.. Examples, new Message(Role.User, text)],
         Format = Format,
         Explains = Explains,
+        Thinking = Thinking,
         MaxOutputTokens = MaxOutputTokens,
 
         // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does.

@@ -31,6 +31,7 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
         ["--text-field"] = string.Join(", ", job.TextFields).ToLowerInvariant(),
         ["--explain"] = job.Explains ? "on" : "off",
         ["--max-tokens"] = Write(job.MaxOutputTokens),
+        ["--think"] = job.Thinking.Budget switch { 0 => "", null => "on", var budget => Write(budget) },
         ["--temperature"] = Write(job.Sampling.Temperature),
         ["--top-k"] = Write(job.Sampling.TopK),
         ["--top-p"] = Write(job.Sampling.TopP),

@@ -1,10 +1,11 @@
 using System.Text.RegularExpressions;
+using Formwork.Documents;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Files;
 
 /// <summary>Turns the files of one request, inline or uploaded, into text.</summary>
-internal sealed partial class Attachments(FileStore files, string owner, long maxBytes, Action<long> reserveMemory)
+internal sealed partial class Attachments(FileStore files, string owner, long maxBytes, Action<long> reserveMemory, Warnings warnings, CancellationToken cancellationToken)
 {
     /// <summary>As many as Vertex takes.</summary>
     private const int MaxUploadedFiles = 3000;
@@ -12,10 +13,10 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
     private long _bytes;
     private int _count;
 
-    public static string Inline(WireValue data, WireValue mimeType) => Inline(data, data.RequiredText(), TypeOf(mimeType));
+    public string Inline(WireValue data, WireValue mimeType) => Inline(data, data.RequiredText(), TypeOf(mimeType));
 
     /// <summary>Reads a <c>data:</c> URL, or bare base64.</summary>
-    public static string DataUrl(WireValue data)
+    public string DataUrl(WireValue data)
     {
         string text = data.RequiredText();
         if (DataUrlStart().Match(text) is not { Success: true } start)
@@ -39,10 +40,8 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
         StoredFile file = files.Get(owner, name.Groups[1].Value);
 
         // The upload was checked under its own type, which a request overrules only to name a charset.
-        return MediaTypes.DecodeFile(Load(file, uri), file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
+        return ToText(Load(file, uri), file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
     }
-
-    private static string Inline(WireValue data, string base64, string? mimeType) => MediaTypes.DecodeFile(data.Base64(base64), "file", mimeType, data.Path);
 
     private static string? TypeOf(WireValue mimeType)
     {
@@ -53,6 +52,28 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
 
         MediaTypes.RequireText(type, mimeType.Path);
         return type;
+    }
+
+    private string Inline(WireValue data, string base64, string? mimeType) => ToText(data.Base64(base64), "file", mimeType, data.Path);
+
+    private string ToText(byte[] bytes, string name, string? mimeType, string field)
+    {
+        Document document = MediaTypes.ReadFile(bytes, name, mimeType, field, cancellationToken);
+
+        // A compressed file can hold far more text than it has bytes.
+        long growth = Math.Max(0, document.Text.Length - bytes.Length);
+        if ((_bytes += growth) > maxBytes)
+        {
+            throw ApiException.TooLarge("The size of the text in the request's files", maxBytes);
+        }
+
+        reserveMemory(growth);
+        foreach (string warning in document.Warnings)
+        {
+            warnings.Add(field, warning);
+        }
+
+        return document.Text;
     }
 
     private byte[] Load(StoredFile file, WireValue uri)

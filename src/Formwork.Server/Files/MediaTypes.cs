@@ -1,4 +1,5 @@
 using System.Text;
+using Formwork.Documents;
 using Formwork.Server.Wire;
 using Formwork.Text;
 using Microsoft.Net.Http.Headers;
@@ -9,6 +10,12 @@ namespace Formwork.Server.Files;
 internal static class MediaTypes
 {
     public const string Unknown = "application/octet-stream";
+
+    private const string CharsetExample = "a MIME type that ends in '; charset=windows-1252'";
+
+    private static readonly HashSet<string> DocumentTypes = new(
+        ["application/pdf", "application/vnd.openxmlformats-officedocument.wordprocessingml.document", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "message/rfc822"],
+        StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Text under <c>application/</c>. With the last two the bytes decide: Windows labels every CSV file as Excel's.</summary>
     private static readonly HashSet<string> TextSubtypes = new(
@@ -21,7 +28,7 @@ internal static class MediaTypes
             ? parsed.MediaType.Value!.ToLowerInvariant()
             : null;
 
-    /// <exception cref="ApiException">It is no MIME type, or one that is not text.</exception>
+    /// <exception cref="ApiException">It is no MIME type, or one that has no text to read.</exception>
     public static void RequireText(string mimeType, string field)
     {
         if (mimeType.Length > 255 || !Ascii.IsValid(mimeType) || !MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed))
@@ -35,9 +42,9 @@ internal static class MediaTypes
             "APPLICATION" => TextSubtypes.Contains(parsed.SubType.ToString()) || parsed.Suffix.Value?.ToUpperInvariant() is "JSON" or "XML" or "YAML",
             _ => false,
         };
-        if (!isText)
+        if (!isText && !DocumentTypes.Contains(parsed.MediaType.ToString()))
         {
-            throw ApiException.Unsupported($"Formwork does not support {parsed.MediaType} files, only text. Send the file's text instead.", field);
+            throw ApiException.Unsupported($"Formwork does not support {parsed.MediaType} files, only text, HTML, PDF, DOCX, XLSX and email. Send the file's text instead.", field);
         }
 
         _ = CharsetOf(mimeType, field);
@@ -49,7 +56,7 @@ internal static class MediaTypes
     {
         try
         {
-            return TextDecoder.Decode(bytes, name, CharsetOf(mimeType, field), "a MIME type that ends in '; charset=windows-1252'");
+            return TextDecoder.Decode(bytes, name, CharsetOf(mimeType, field), CharsetExample);
         }
         catch (TextException fault)
         {
@@ -57,9 +64,22 @@ internal static class MediaTypes
         }
     }
 
-    /// <summary>As <see cref="Decode"/>, but an empty file is refused too: a model would make its answer up.</summary>
-    public static string DecodeFile(byte[] bytes, string name, string? mimeType, string? field) =>
-        Decode(bytes, name, mimeType, field) is var text && !string.IsNullOrWhiteSpace(text) ? text : throw ApiException.Invalid("The file is empty. Check how it was saved or read.", field);
+    /// <summary>Reads a file of any kind that has text. An empty one is refused: a model would make its answer up.</summary>
+    /// <exception cref="ApiException">It cannot be read.</exception>
+    public static Document ReadFile(byte[] bytes, string name, string? mimeType, string? field, CancellationToken cancellationToken)
+    {
+        try
+        {
+            // The type decides, and not the name, so that an upload reads the same whenever it is used.
+            var options = new ReadOptions { LegacyEncoding = CharsetOf(mimeType, field), EncodingExample = CharsetExample, MediaType = mimeType ?? Unknown };
+            Document document = DocumentReader.Read(bytes, name, options, cancellationToken);
+            return string.IsNullOrWhiteSpace(document.Text) ? throw ApiException.Invalid("The file is empty. Check how it was saved or read.", field) : document;
+        }
+        catch (TextException fault)
+        {
+            throw ApiException.Invalid(fault.Message, field);
+        }
+    }
 
     private static Encoding? CharsetOf(string? mimeType, string? field) =>
         MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed) && HeaderUtilities.RemoveQuotes(parsed.Charset).Value is { Length: > 0 } name

@@ -175,7 +175,7 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
         byte[] bytes = new byte[file.Size];
         stream.Position = 0;
         stream.ReadExactly(bytes);
-        _ = bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None ? null : MediaTypes.DecodeFile(bytes, file.DisplayName ?? "file", file.MimeType, field: null);
+        _ = bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None ? null : MediaTypes.ReadFile(bytes, file.DisplayName ?? "file", file.MimeType, field: null, CancellationToken.None);
         return file with { Sha256 = Convert.ToBase64String(SHA256.HashData(bytes)) };
     }
 

@@ -130,7 +130,7 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         return (text.IsPresent, inline.IsPresent, file.IsPresent) switch
         {
             (true, false, false) => text.RequiredText(),
-            (false, true, false) => ReadFile(inline.Object(), "data", (data, type) => Files.Attachments.Inline(data, type)),
+            (false, true, false) => ReadFile(inline.Object(), "data", translation.Attachments.Inline),
             (false, false, true) => ReadFile(file.Object(), "fileUri", translation.Attachments.Uploaded),
             _ => throw OneKindOnly(part),
         };

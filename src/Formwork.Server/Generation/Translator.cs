@@ -10,7 +10,7 @@ internal sealed class Translator(BodyReader bodies, FileStore files, ServedModel
     public async Task<(WireObject Body, Translation Translation)> BeginAsync(HttpContext context)
     {
         var exchange = Exchange.Of(context);
-        var attachments = new Attachments(files, exchange.Owner, options.MaxRequestBytes, bytes => bodies.Reserve(context, bytes)) { Media = models.Media };
+        var attachments = new Attachments(files, exchange.Owner, options.MaxRequestBytes, bytes => bodies.Reserve(context, bytes), exchange.Warnings, context.RequestAborted) { Media = models.Media };
         return (await bodies.ReadAsync(context), new Translation(exchange, attachments, options.Lenient));
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Formwork.Server.Files;
 using Formwork.Server.Generation;
 using Formwork.Server.Wire;
 
@@ -104,7 +103,7 @@ internal sealed class InteractionRequestReader(Translation translation)
                 translation.Warnings.NoEffect(fields, "processing", "resolution");
                 translation.Transcript.Say(role, (fields["data"], fields["uri"], fields["mime_type"]) switch
                 {
-                    ({ IsPresent: true } data, { IsPresent: false }, var mimeType) => Attachments.Inline(data, mimeType),
+                    ({ IsPresent: true } data, { IsPresent: false }, var mimeType) => translation.Attachments.Inline(data, mimeType),
                     ({ IsPresent: false }, { IsPresent: true } uri, var mimeType) => translation.Attachments.Uploaded(uri, mimeType),
                     _ => throw step.Invalid("A document has exactly one of data and uri."),
                 });

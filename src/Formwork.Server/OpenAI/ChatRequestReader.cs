@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Formwork.Server.Files;
 using Formwork.Server.Gemini;
 using Formwork.Server.Generation;
 using Formwork.Server.Wire;
@@ -187,7 +186,7 @@ internal sealed class ChatRequestReader(Translation translation)
         file.Accept("filename");
         file.RejectUnknown();
         return data.IsPresent == id.IsPresent ? throw ApiException.Invalid("A file has exactly one of file_data and file_id.", file.Path)
-            : data.IsPresent ? Attachments.DataUrl(data)
+            : data.IsPresent ? translation.Attachments.DataUrl(data)
             : translation.Attachments.Uploaded(id, mimeType: default);
     }
 

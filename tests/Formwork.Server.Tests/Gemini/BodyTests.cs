@@ -50,7 +50,7 @@ public sealed class BodyTests : ServerTest
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: '*'}}}}", "inlineData.data: This is not base64")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: '77u/DQo='}}}}", "inlineData.data: The file is empty")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: 'NSCA'}}}}", "charset=windows-1252")]
-    [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: 'JVBERi0xLjc='}}}}", "is a PDF")]
+    [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain', data: 'JVBERi0xLjc='}}}}", "damaged or incomplete PDF")]
     [InlineData("{contents: {parts: {inlineData: {mimeType: 'text/plain; charset=klingon', data: 'YQ'}}}}", "'klingon' is not known")]
     public async Task BadBody_IsRefusedWithItsPlace(string body, string expected) => Assert.Contains(expected, (await (await StartAsync()).PostAsync(Generate, body)).Error(400));
 
@@ -97,7 +97,7 @@ public sealed class BodyTests : ServerTest
     [InlineData("cachedContent: 'cachedContents/a'", "cached content")]
     [InlineData("generationConfig: {responseModalities: ['AUDIO']}", "audio output")]
     [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'video/mp4', data: ''}}}", "video/mp4")]
-    [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'application/pdf', data: ''}}}", "application/pdf")]
+    [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'application/zip', data: ''}}}", "application/zip")]
     [InlineData("systemInstruction: {parts: {fileData: {fileUri: 'gs://bucket/a.txt'}}}", "Cloud Storage")]
     public async Task OptionThatCannotBeHonoured_IsRefusedByName(string field, string feature) =>
         (await (await StartAsync()).PostAsync(Generate, $"{{contents: {{parts: {{text: 'a'}}}}, {field}}}")).AssertUnsupported(feature);

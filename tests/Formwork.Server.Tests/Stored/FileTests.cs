@@ -35,6 +35,22 @@ public sealed class FileTests : ServerTest
     }
 
     [Theory]
+    [InlineData("priya-raman.pdf", "application/pdf", "City | Chennai")]
+    [InlineData("priya-raman.pdf", "application/octet-stream", "City | Chennai")]
+    [InlineData("elena-rossi.docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document", "City: Turin")]
+    public async Task Document_IsReadInlineOrUploaded(string name, string type, string text)
+    {
+        byte[] bytes = await File.ReadAllBytesAsync(Path.Combine(Prerequisites.RepositoryRoot, "examples", "resumes", name), TestContext.Current.CancellationToken);
+        Caller caller = await StartWritingAsync("Yes.");
+        (await caller.PostAsync(Generate, Asking($"{{inlineData: {{mimeType: '{type}', data: '{Convert.ToBase64String(bytes)}'}}}}"))).Ok();
+        Assert.Contains(text, Prompt);
+
+        Reply file = await caller.UploadAsync(bytes, type);
+        (await caller.PostAsync(Generate, Asking($"{{text: 'Uploaded'}}, {{fileData: {{fileUri: '{file.Ok()["file.uri"]}'}}}}"))).Ok();
+        Assert.Contains(text, Prompt[Prompt.IndexOf("Uploaded", StringComparison.Ordinal)..]);
+    }
+
+    [Theory]
     [InlineData("utf-8", "\uFEFF", "text/plain")]
     [InlineData("utf-16", "\uFEFF", "text/csv")]
     [InlineData("utf-16BE", "", "application/octet-stream")]

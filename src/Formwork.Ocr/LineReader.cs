@@ -1,0 +1,64 @@
+using RapidOcrNet;
+using SkiaSharp;
+
+namespace Formwork.Ocr;
+
+/// <summary>A line of text, placed as on a straight page whose type is about ten units high.</summary>
+internal sealed record Line(string Text, double Left, double Right, double Baseline, double Size);
+
+/// <summary>Finds and reads the lines of a picture, however it lay on the scanner.</summary>
+internal sealed class LineReader : IDisposable
+{
+    /// <summary>The finder's boxes have a margin, and are about this many times the type's size.</summary>
+    private const double BoxHeight = 1.3;
+
+    // The library's default of 1,024 loses the small print of a whole page.
+    private static readonly RapidOcrOptions Options = RapidOcrOptions.Default with { ImgResize = 1600, MostAngle = true };
+
+    private readonly RapidOcr _engine = new();
+
+    public LineReader()
+    {
+        // The library looks for its models under the working folder.
+        Directory.SetCurrentDirectory(AppContext.BaseDirectory);
+        _engine.InitModels();
+    }
+
+    public Line[] Read(SKBitmap picture)
+    {
+        TextBlock[] blocks = Find(picture);
+        if (blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0)
+        {
+            using SKBitmap turned = Pictures.Turn(picture, 90);
+            blocks = Find(turned);
+        }
+
+        if (blocks.Length == 0)
+        {
+            return [];
+        }
+
+        double slant = Median(blocks.Where(block => Width(block) > 4 * Height(block))
+            .Select(block => Math.Atan2(block.BoxPoints[1].Y - block.BoxPoints[0].Y, block.BoxPoints[1].X - block.BoxPoints[0].X)));
+        bool isUpsideDown = blocks.Count(block => block.AngleIndex == 1) * 2 > blocks.Length;
+        (double sine, double cosine) = Math.SinCos(slant + (isUpsideDown ? Math.PI : 0));
+        double scale = 10 * BoxHeight / Math.Max(1, Median(blocks.Select(Height)));
+        return [.. blocks.Select(block =>
+        {
+            double across = block.BoxPoints.Average(point => (point.X * cosine) + (point.Y * sine)) * scale;
+            double down = block.BoxPoints.Average(point => (point.Y * cosine) - (point.X * sine)) * scale;
+            double size = Math.Max(1, Height(block) * scale / BoxHeight);
+            return new Line(block.Text.Trim(), across - (Width(block) * scale / 2), across + (Width(block) * scale / 2), down + (size / 3), size);
+        })];
+    }
+
+    public void Dispose() => _engine.Dispose();
+
+    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
+
+    private static double Width(TextBlock block) => SKPoint.Distance(block.BoxPoints[0], block.BoxPoints[1]);
+
+    private static double Height(TextBlock block) => SKPoint.Distance(block.BoxPoints[0], block.BoxPoints[3]);
+
+    private TextBlock[] Find(SKBitmap picture) => [.. _engine.Detect(picture, Options).TextBlocks.Where(block => !string.IsNullOrWhiteSpace(block.Text))];
+}
