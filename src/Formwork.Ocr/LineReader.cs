@@ -27,9 +27,11 @@ internal sealed class LineReader : IDisposable
     public Line[] Read(SKBitmap picture)
     {
         TextBlock[] blocks = Find(picture);
-        if (blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0)
+        bool isSideways = blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0;
+        if (isSideways || IsUpsideDown(blocks))
         {
-            using SKBitmap turned = Pictures.Turn(picture, 90);
+            // The library turns a tall line against the clock before it judges it. Its finder works best on an upright page, so that is read again.
+            using SKBitmap turned = Pictures.Turn(picture, ((isSideways ? 270 : 0) + (IsUpsideDown(blocks) ? 180 : 0)) % 360);
             blocks = Find(turned);
         }
 
@@ -40,19 +42,21 @@ internal sealed class LineReader : IDisposable
 
         double slant = Median(blocks.Where(block => Width(block) > 4 * Height(block))
             .Select(block => Math.Atan2(block.BoxPoints[1].Y - block.BoxPoints[0].Y, block.BoxPoints[1].X - block.BoxPoints[0].X)));
-        bool isUpsideDown = blocks.Count(block => block.AngleIndex == 1) * 2 > blocks.Length;
-        (double sine, double cosine) = Math.SinCos(slant + (isUpsideDown ? Math.PI : 0));
+        (double sine, double cosine) = Math.SinCos(slant + (IsUpsideDown(blocks) ? Math.PI : 0));
         double scale = 10 * BoxHeight / Math.Max(1, Median(blocks.Select(Height)));
         return [.. blocks.Select(block =>
         {
             double across = block.BoxPoints.Average(point => (point.X * cosine) + (point.Y * sine)) * scale;
             double down = block.BoxPoints.Average(point => (point.Y * cosine) - (point.X * sine)) * scale;
             double size = Math.Max(1, Height(block) * scale / BoxHeight);
-            return new Line(block.Text.Trim(), across - (Width(block) * scale / 2), across + (Width(block) * scale / 2), down + (size / 3), size);
+            double reach = Math.Max(0, (Width(block) * scale / 2) - (size * (BoxHeight - 1) / 2));
+            return new Line(block.Text.Trim(), across - reach, across + reach, down + (size / 3), size);
         })];
     }
 
     public void Dispose() => _engine.Dispose();
+
+    private static bool IsUpsideDown(TextBlock[] blocks) => blocks.Count(block => block.AngleIndex == 1) * 2 > blocks.Length;
 
     private static double Median(IEnumerable<double> values) => values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
 

@@ -82,13 +82,16 @@ internal static class PageLayout
 
     private static bool IsRightToLeft(IEnumerable<Word> words) => words.Sum(word => word.Text.Sum(letter => !char.IsLetter(letter) ? 0 : PageWords.IsRightToLeft(letter) ? 1 : -1)) > 0;
 
+    // OCR gives whole lines, so nearly any gap between two of them is meant.
+    private static double GutterBeside(Word word) => Gutter * word.Size / (word.Order is null ? 2 : 1);
+
     private static bool IsLeft(Word word, double edge) => word.Left < edge - (0.25 * word.Size);
 
     /// <summary>The longest run of lines that has columns, and where its right one starts.</summary>
     private static (double Edge, Range Span)? FindColumns(Word[][] lines)
     {
         double[] edges = [.. lines
-            .SelectMany(line => line.Where((word, index) => index == 0 || word.Left - line[index - 1].Right > Gutter * word.Size))
+            .SelectMany(line => line.Where((word, index) => index == 0 || word.Left - line[index - 1].Right > GutterBeside(word)))
             .CountBy(word => Math.Floor(word.Left))
             .OrderByDescending(edge => edge.Value).ThenBy(edge => edge.Key)
             .Take(MaxGutters).Select(edge => edge.Key)];
@@ -104,7 +107,7 @@ internal static class PageLayout
         int start = 0;
         for (int index = 0; index <= lines.Length; index++)
         {
-            if (index == lines.Length || lines[index].Any(word => IsLeft(word, edge) && word.Right > edge + 1 - (Gutter * word.Size)))
+            if (index == lines.Length || lines[index].Any(word => IsLeft(word, edge) && word.Right > edge + 1 - GutterBeside(word)))
             {
                 if (index - start >= 3)
                 {

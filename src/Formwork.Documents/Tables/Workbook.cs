@@ -108,7 +108,7 @@ internal static class Workbook
         double number when reader.GetNumberFormatString(column) is ['0', '0', ..] format && format.All(digit => digit == '0') => new Cell("", number.ToString(format, CultureInfo.InvariantCulture)),
 
         // Excel shows 15 digits. Those beyond are the noise of binary fractions.
-        double number => new Cell("", number.ToString(double.IsInteger(number) ? "0" : "G15", CultureInfo.InvariantCulture), IsJson: double.IsFinite(number)),
+        double number => new Cell("", number.ToString(double.IsInteger(number) ? "F0" : "G15", CultureInfo.InvariantCulture), IsJson: double.IsFinite(number)),
         int number => new Cell("", number.ToString(CultureInfo.InvariantCulture), IsJson: true),
         bool truth => new Cell("", truth ? "true" : "false", IsJson: true),
         DateTime time => new Cell("", time.ToString(time.Year < 1900 ? "HH:mm:ss" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)),

@@ -1,0 +1,135 @@
+using System.Text.Json;
+using Json.Schema;
+using Microsoft.Data.Sqlite;
+
+namespace Formwork.Cli.Tests;
+
+public sealed class ExtractTests : Sandbox
+{
+    private static readonly string[] Sample = ["--model", "sample", "--fields", "name, age int, skills list"];
+
+    [Fact]
+    public async Task Resumes_BecomeRowsThatFitTheSchema()
+    {
+        Outcome outcome = await RunAsync("extract", Example("resumes"), "--schema", Example("resume.schema.json"), "--model", "sample", "--report", "report.html");
+
+        JsonElement[] rows = Rows(outcome.Result());
+        var schema = JsonSchema.FromText(File.ReadAllText(Example("resume.schema.json")));
+        Assert.Equal([".txt", ".docx", ".pdf", ".pdf"], rows.Select(row => Path.GetExtension(row.GetProperty("source").GetString())));
+        Assert.All(rows, row => Assert.True(schema.Evaluate(row.GetProperty("data")).IsValid));
+        Assert.Contains("4 succeeded", outcome.Stderr);
+        Assert.Contains("City | Chennai", File.ReadAllText(Path.Combine(Folder, "report.html")));
+    }
+
+    [Fact]
+    public async Task SomeRecordsFail_TheExitCodeTellsAndTheScoreCountsThem()
+    {
+        Outcome outcome = await PipeAsync(
+            "{\"id\": \"a\", \"text\": \"Hi\", \"label\": \"yes\"}\n{\"id\": 7, \"text\": \"\", \"label\": \"yes\"}\n",
+            "extract", "--schema", """{"enum": ["yes"]}""", "--expected", "label", "--model", "sample");
+
+        Assert.Equal(3, outcome.ExitCode);
+        Assert.StartsWith("""{"source":"stdin","id":"a","data":"yes"}""" + "\n" + """{"source":"stdin","id":7,"error":"stdin:2: """, outcome.Stdout);
+        Assert.Matches(@"1 succeeded, 1 failed.*\nlabel +50\.0% +1 of 2", outcome.Stderr);
+    }
+
+    [Fact]
+    public async Task ScanWithoutTheAddOn_IsAnErrorThatNamesIt()
+    {
+        Variables["FORMWORK_OCR"] = "off";
+        Outcome outcome = await RunAsync(["extract", Path.Combine(Prerequisites.RepositoryRoot, "tests/Formwork.Documents.Tests/Samples/*.png"), .. Sample]);
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains("formwork-ocr", Assert.Single(Rows(outcome.Stdout)).GetProperty("error").GetString());
+    }
+
+    [Fact]
+    public async Task Shards_MergeIntoTheRowsOfOneRun()
+    {
+        string[] job = ["extract", WriteTickets(20), .. Sample];
+        Outcome[] runs = await Task.WhenAll(RunAsync(job), RunAsync([.. job, "--shard", "1/2", "--out", "1.db"]), RunAsync([.. job, "--shard", "2/2", "--out", "2.csv"]));
+
+        Assert.Equal(runs[0].Result().Split('\n').Order(), (await RunAsync("merge", "2.csv", "1.db")).Result().Split('\n').Order());
+    }
+
+    [Fact]
+    public async Task KilledAtRandomMomentsAndResumed_GivesTheRowsOfAnUndisturbedRun()
+    {
+        string[] job = ["extract", WriteTickets(600), .. Sample, "--out"];
+        Assert.Equal(0, (await RunAsync([.. job, "calm.jsonl"])).ExitCode);
+        await Task.WhenAll("jsonl csv db".Split(' ').Select(async (kind, seed) =>
+        {
+            var random = new Random(seed);
+            foreach (string signal in (string[])["KILL", "INT", "KILL"])
+            {
+                // The moments count from a run's first write, so that they fall within its work on a machine of any speed.
+                RunningProgram program = Start([.. job, $"rough.{kind}"]);
+                Task<Outcome> ending = program.WaitAsync();
+                long size = SizeOf($"rough.{kind}");
+                while (SizeOf($"rough.{kind}") == size && !ending.IsCompleted)
+                {
+                    await Task.Delay(5);
+                }
+
+                await Task.Delay(random.Next(300));
+                await program.SignalAsync(signal);
+                Assert.Contains((await ending).ExitCode, (int[])[0, 130, 137]);
+            }
+
+            Assert.Equal(0, (await RunAsync([.. job, $"rough.{kind}"])).ExitCode);
+            Assert.Equal(0, kind == "jsonl" ? 0 : (await RunAsync("merge", "calm.jsonl", "--out", $"calm.{kind}")).ExitCode);
+            Assert.InRange(Content($"calm.{kind}").Length, 600, 601);
+            Assert.Equal(Content($"calm.{kind}"), Content($"rough.{kind}"));
+        }));
+    }
+
+    [Theory]
+    [InlineData("Say what to extract", "a.txt")]
+    [InlineData("Did you mean 'int'?", "a.txt", "--fields", "age itn")]
+    [InlineData("--out takes a .jsonl, .csv, .db or .sqlite file", "a.txt", "--fields", "a", "--out", "a.xlsx")]
+    [InlineData("--shard takes K/N", "a.txt", "--fields", "a", "--shard", "0/2")]
+    [InlineData("--temperature: ", "a.txt", "--fields", "a", "--temperature", "9")]
+    public async Task WrongOption_IsNamed(string message, params string[] arguments)
+    {
+        Write("a.txt", "text");
+
+        Assert.Contains(message, (await RunAsync(["extract", .. arguments, "--model", "sample"])).Error(2));
+    }
+
+    [Fact]
+    public void ShortForm_MeansItsSchema()
+    {
+        var schema = JsonSchema.FromText(Schemas.FieldList.ToSchema("name: in full, age int, born date, scores number list, level junior | team lead"));
+        bool Fits(string json) => schema.Evaluate(JsonElement.Parse(json), new EvaluationOptions { RequireFormatValidation = true }).IsValid;
+        const string Full = """{"name": "Ana", "age": 31, "born": "1994-01-31", "scores": [1.5], "level": "team lead"}""";
+
+        Assert.True(Fits(Full));
+        Assert.True(Fits("""{"name": null, "age": null, "born": null, "scores": [], "level": null}"""));
+        Assert.All([("31,", "1.5,"), ("-01-", "-13-"), ("[1.5]", "[null]"), ("team lead", "boss"), ("name", "nom")], change => Assert.False(Fits(Full.Replace(change.Item1, change.Item2, StringComparison.Ordinal))));
+    }
+
+    private static JsonElement[] Rows(string lines) => [.. lines.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+
+    private string WriteTickets(int count) => Write("tickets.csv", $"id,text\n{string.Concat(Enumerable.Range(0, count).Select(id => $"{id},Ticket {id}\n"))}");
+
+    private long SizeOf(string output) => new DirectoryInfo(Folder).GetFiles($"{output}*").Sum(file =>
+    {
+        file.Refresh();
+        return file.Exists ? file.Length : 0;
+    });
+
+    private string[] Content(string output)
+    {
+        string path = Path.Combine(Folder, output);
+        if (!output.EndsWith(".db", StringComparison.Ordinal))
+        {
+            return [.. File.ReadLines(path).Order()];
+        }
+
+        using var connection = new SqliteConnection($"Data Source={path};Pooling=False");
+        connection.Open();
+        using var command = new SqliteCommand("SELECT json_array(source, id, name, age, (SELECT json_group_array(value) FROM skills WHERE parent_id = records.row_id)) FROM records ORDER BY 1", connection);
+        using SqliteDataReader reader = command.ExecuteReader();
+        return [.. reader.Cast<System.Data.IDataRecord>().Select(row => row.GetString(0))];
+    }
+}
