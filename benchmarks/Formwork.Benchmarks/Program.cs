@@ -1,4 +1,5 @@
 using Formwork.Benchmarks;
+using Formwork.Benchmarks.Extraction;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
 using Formwork.Benchmarks.Remote;
@@ -11,6 +12,7 @@ using Formwork.Benchmarks.Serving;
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
     ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),
+    ("rows", RowsBenchmark.Help, RowsBenchmark.Run),
     ("endpoints", EndpointsBenchmark.Help, EndpointsBenchmark.Run),
 ];
 

@@ -27,11 +27,12 @@ internal sealed class LineReader : IDisposable
     public Line[] Read(SKBitmap picture)
     {
         TextBlock[] blocks = Find(picture);
-        bool isSideways = blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0;
-        if (isSideways || IsUpsideDown(blocks))
+
+        // Lines are lost on a page that is not upright, so it is turned and read again: at most once for lying on its side, and once on its head.
+        for (int degrees = 0, turns = 0; turns < 2 && (IsSideways(blocks) || IsUpsideDown(blocks)); turns++)
         {
-            // The library turns a tall line against the clock before it judges it. Its finder works best on an upright page, so that is read again.
-            using SKBitmap turned = Pictures.Turn(picture, ((isSideways ? 270 : 0) + (IsUpsideDown(blocks) ? 180 : 0)) % 360);
+            degrees = (degrees + (IsSideways(blocks) ? 90 : 0) + (IsUpsideDown(blocks) ? 180 : 0)) % 360;
+            using SKBitmap turned = Pictures.Turn(picture, degrees);
             blocks = Find(turned);
         }
 
@@ -55,6 +56,8 @@ internal sealed class LineReader : IDisposable
     }
 
     public void Dispose() => _engine.Dispose();
+
+    private static bool IsSideways(TextBlock[] blocks) => blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0;
 
     private static bool IsUpsideDown(TextBlock[] blocks) => blocks.Count(block => block.AngleIndex == 1) * 2 > blocks.Length;
 

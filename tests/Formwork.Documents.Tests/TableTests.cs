@@ -21,7 +21,7 @@ public sealed class TableTests
         { "wrong.xls", "id\ttext\n1\tZoë pays 5 €, in Köln\n2\tShe said \"no\"; twice\n" },
         { "a.jsonl", "{\"id\": 1, \"text\": \"Zoë pays 5 €, in Köln\"}\n\n{\"ID\": 2, \"Text\": \"She said \\\"no\\\"; twice\"}\n" },
         { "lines.json", "{\"id\": 1, \"text\": \"Zoë pays 5 €, in Köln\"}\n{\"id\": 2, \"text\": \"She said \\\"no\\\"; twice\"}" },
-        { "list.jsonl", "[\n {\"id\": 1, \"text\": \"Zoë pays 5 €, in Köln\"}, // first\n {\"id\": 2, \"text\": \"She said \\\"no\\\"; twice\"},\n]" },
+        { "list.jsonl", "// March\n[\n {\"id\": 1, \"text\": \"Zoë pays 5 €, in Köln\"}, // first\n {\"id\": 2, \"text\": \"She said \\\"no\\\"; twice\"},\n]" },
         { "indented.jsonl", "{\n \"id\": 1,\n \"text\": \"Zoë pays 5 €, in Köln\"\n}\n{\n \"id\": 2,\n \"text\": \"She said \\\"no\\\"; twice\"\n}\n" },
         { "stdin", "{\"count\": 2, \"results\": [{\"id\": 1, \"text\": \"Zoë pays 5 €, in Köln\"}, {\"id\": 2, \"text\": \"She said \\\"no\\\"; twice\"}]}" },
     };
@@ -83,8 +83,9 @@ public sealed class TableTests
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
         static string Words(string text) => $"<c t='inlineStr'><is><t>{text}</t></is></c>";
         byte[] workbook = Zip(
-            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets><sheet name='Tickets' sheetId='1' r:id='a'/></sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'><Relationship Id='a' Target='worksheets/sheet1.xml'/></Relationships>"),
+            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets><sheet name='Cover' sheetId='2' r:id='b'/><sheet name='Tickets' sheetId='1' r:id='a'/></sheets></workbook>"),
+            ("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'><Relationship Id='a' Target='worksheets/sheet1.xml'/><Relationship Id='b' Target='worksheets/sheet2.xml'/></Relationships>"),
+            ("xl/worksheets/sheet2.xml", $"<worksheet {Main}><sheetData><row r='1'>{Words("About")}</row><row r='2'>{Words("An export")}</row></sheetData></worksheet>"),
             ("xl/worksheets/sheet1.xml", $"<worksheet {Main}><sheetData><row r='1'>{Words("March")}</row><row r='3'>{Words("ID")}{Words("Ticket Body")}{Words("Sum")}</row>"
                 + $"<row r='4'><c><v>1234567890123456</v></c>{Words("Late")}<c><v>0.30000000000000004</v></c></row></sheetData></worksheet>"));
 

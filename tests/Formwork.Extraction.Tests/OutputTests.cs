@@ -91,6 +91,16 @@ public sealed class OutputTests : JobTest
     }
 
     [Fact]
+    public async Task TextSavedInDecomposedFormOrWithOddSpaces_ReachesTheModelAsACleanOne()
+    {
+        Write("a.txt", "Zoe\u0308\u00A0Nguye\u0302\u0303n \t\n\u1112\u1161\u11AB \u304B\u3099");
+        FakeModel model = Echo();
+        await RunAsync("out.jsonl", model);
+
+        Assert.Equal(["Zoë Nguyễn\n한 が"], model.Texts);
+    }
+
+    [Fact]
     public async Task Explained_OffsetsCutTheValueOutOfTheStoredText()
     {
         Job = Job with { Format = new JsonFormat("{}"), Explains = true };

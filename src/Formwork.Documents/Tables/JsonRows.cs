@@ -1,25 +1,30 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Formwork.Formats;
 using Formwork.Text;
 
 namespace Formwork.Documents.Tables;
 
 /// <summary>Reads JSON Lines, a JSON list, or objects that follow each other.</summary>
-internal static class JsonRows
+internal static partial class JsonRows
 {
     private static readonly JsonSerializerOptions Lenient = new() { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
 
-    public static bool StartsAsJson(string head) => head.AsSpan().TrimStart() is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '}' or ']' or '/', ..];
+    public static bool StartsAsJson(string head) => AfterComments(head).AsSpan() is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '}' or ']' or '/', ..];
+
+    public static bool StartsAsList(string head) => AfterComments(head).StartsWith('[');
 
     public static IEnumerable<TableRow> Read(TextFile file, TableOptions options)
     {
         // Only by lines can the reading go on after a fault. A value that spans lines indents those within it.
-        string[] lines = [.. file.Head.Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)).Take(3)];
-        bool isList = file.Head.AsSpan().TrimStart().StartsWith('[');
+        string[] lines = [.. AfterComments(file.Head).Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)).Take(3)];
+        bool isList = StartsAsList(file.Head);
         bool isLines = !isList && lines.Length > 1 && lines[0].Trim().Length > 1
             && (IsWhole(lines[0]) || lines.Skip(1).Any(line => line.StartsWith('{') && IsWhole(line)));
         return isLines ? ReadLines(file) : ReadValues(file, isList, options);
     }
+
+    private static string AfterComments(string text) => text[Comments().Match(text).Length..];
 
     private static bool IsWhole(string line) => ParseLine(line, "").Error is null;
 
@@ -28,7 +33,7 @@ internal static class JsonRows
         using TextReader reader = file.Read();
         for (long number = 1; reader.ReadLine()?.Trim('\uFEFF', '\u001A') is { } line; number++)
         {
-            if (!string.IsNullOrWhiteSpace(line))
+            if (AfterComments(line).Length > 0)
             {
                 yield return ParseLine(line, $"{file.Name}:{number}");
             }
@@ -97,4 +102,7 @@ internal static class JsonRows
     }
 
     private static string Invalid(string place) => $"{place}: This is not valid JSON. Look for a missing quote, comma or bracket, or a file that was cut short.";
+
+    [GeneratedRegex(@"\A(?>\s+|//[^\n]*|/\*[\s\S]*?\*/)*")]
+    private static partial Regex Comments();
 }

@@ -72,7 +72,7 @@ internal sealed class TextFile
         (long line, long lineLength, bool isAscii) = (1, 0, true);
 
         // A JSON list is often one line, and is read an item at a time.
-        bool isReadByLines = !Head.AsSpan().TrimStart().StartsWith('[');
+        bool isReadByLines = !JsonRows.StartsAsList(Head);
         while (reader.Read(buffer) is > 0 and int count)
         {
             Span<char> text = buffer.AsSpan(0, count);

@@ -11,32 +11,20 @@ internal static class Workbook
 {
     private const string Kind = "workbook";
 
-    /// <summary>The rows of every visible sheet. Where the user names columns, sheets without them are passed over.</summary>
+    /// <summary>The rows of the visible sheets that have the sought columns, or of all if none has. A cover or a list of choices is no table of records.</summary>
     public static IEnumerable<TableRow> Read(Stream stream, string name, TableOptions options)
     {
-        TableRow? stranger = null;
-        bool hasRows = false;
-        foreach ((string sheet, IEnumerable<TableRow> rows) in Sheets(stream, name, options.Note))
+        TableOptions quiet = options with { Note = _ => { } };
+        (string Name, bool IsSought)[] filled = [.. Sheets(stream, name, quiet.Note)
+            .SelectMany(sheet => Grid.Read(sheet.Rows, quiet).Take(1).Select(row => (sheet.Name, options.IsHeader(row.Cells.Select(cell => cell.Name)))))];
+        string[] chosen = [.. filled.Where(sheet => sheet.IsSought || !filled.Any(other => other.IsSought)).Select(sheet => sheet.Name)];
+        if (filled.Length > 1)
         {
-            foreach (TableRow row in Grid.Read(rows, options))
-            {
-                if (options.TextFields.Count > 0 && !options.IsHeader(row.Cells.Select(cell => cell.Name)))
-                {
-                    options.Note($"{name}: The sheet '{sheet}' has no column {string.Join(" or ", options.TextFields)}, and is passed over.");
-                    stranger ??= row;
-                    break;
-                }
-
-                hasRows = true;
-                yield return row;
-            }
+            options.Note($"{name}: Of its {filled.Length} sheets with rows, these are read: {string.Join(", ", chosen.Select(sheet => $"'{sheet}'"))}. --text-field chooses those with a column.");
         }
 
-        // One row is enough for the caller to say which columns there are.
-        if (!hasRows && stranger is not null)
-        {
-            yield return stranger;
-        }
+        stream.Position = 0;
+        return Sheets(stream, name, options.Note).Where(sheet => chosen.Contains(sheet.Name)).SelectMany(sheet => Grid.Read(sheet.Rows, options));
     }
 
     public static Document ReadText(Stream stream, string name, CancellationToken cancellationToken)

@@ -38,7 +38,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
             Document document = record.Error is not null ? throw new TextException(record.Error)
                 : record.Text is not null ? new Document(null, record.Text)
                 : await InTurnAsync(_readers, () => Read(record, cancellationToken), cancellationToken).ConfigureAwait(false);
-            return await AnswerAsync(row, document, cancellationToken).ConfigureAwait(false);
+            return await AnswerAsync(row, TidyText.Of(document), cancellationToken).ConfigureAwait(false);
         }
         catch (Exception fault) when (fault is TextException or ModelException or BusyException or RequestException { Field: RequestField.Messages or RequestField.Format })
         {
@@ -87,7 +87,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
 
     private async Task<Row> AnswerAsync(Row row, Document document, CancellationToken cancellationToken)
     {
-        string text = document.Text.TrimEnd();
+        string text = document.Text;
         IReadOnlyList<Range> parts = await splitter.SplitAsync(text, cancellationToken).ConfigureAwait(false);
         Candidate[] answers = await Task.WhenAll(parts.Select(part => InTurnAsync(_requests, () => AskAsync(text[part], cancellationToken), cancellationToken))).ConfigureAwait(false);
         List<string> warnings = [.. document.Warnings, .. answers
