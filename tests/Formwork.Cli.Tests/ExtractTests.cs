@@ -44,6 +44,15 @@ public sealed class ExtractTests : Sandbox
     }
 
     [Fact]
+    public async Task Generate_ReadsTheTextOfADocument()
+    {
+        async Task<string> TokensAsync(string path) =>
+            (await RunAsync("generate", "--file", path, "--enum", "yes", "--model", "sample", "--stats")).Stderr.Split('\n').Single(line => line.Contains("tokens in", StringComparison.Ordinal)).Split(' ')[0];
+
+        Assert.Equal(await TokensAsync(Write("a.txt", "Zoë\nKöln")), await TokensAsync(Write("a.html", "<script>no()</script><p>Zo&euml;<br>Köln")));
+    }
+
+    [Fact]
     public async Task Shards_MergeIntoTheRowsOfOneRun()
     {
         string[] job = ["extract", WriteTickets(20), .. Sample];

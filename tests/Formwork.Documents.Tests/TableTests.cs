@@ -48,6 +48,13 @@ public sealed class TableTests
     }
 
     [Fact]
+    public void NamelessText_IsATableOnlyIfItStartsWithAHeader()
+    {
+        Assert.Equal(2, Rows(Utf8("id,text\n1,a\n2,b\n"), "stdin").Length);
+        Assert.Null(TableReader.Read(new MemoryStream(Utf8("Dear Ana,\nsend pictures, text, anything.\n")), "stdin", new(new(), [], _ => { })));
+    }
+
+    [Fact]
     public void OneColumn_KeepsItsCommas() =>
         Assert.Equal(["Late, again", "Broken, and dirty", "Fine"], Rows(Utf8("text\nLate, again\nBroken, and dirty\nFine\n"), "a.csv").Select(row => row.Cells.Single().Text));
 

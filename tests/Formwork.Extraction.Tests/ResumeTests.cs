@@ -44,15 +44,15 @@ public sealed class ResumeTests : JobTest
     [Theory]
     [InlineData("out.jsonl")]
     [InlineData("out.csv")]
-    public async Task FileCutAtAnyByte_IsMadeWholeWithoutTheModel(string output)
+    public async Task FileCutOrTorn_IsMadeWholeWithoutTheModel(string output)
     {
         Write("t.csv", "text\n\"Zoë\nsays\"\ntwo\nthree\n");
         await RunAsync(output, Echo());
         byte[] whole = File.ReadAllBytes(At(output));
         var random = new Random(1);
-        foreach (int length in Enumerable.Range(0, 8).Select(_ => random.Next(whole.Length)).Append(0).Append(2))
+        foreach (byte[] left in Enumerable.Range(0, 8).Select(_ => whole[..random.Next(whole.Length)]).Concat([[], whole[..2], [.. whole[..^5], .. new byte[99]], [.. whole, .. "{\"sou"u8]]))
         {
-            File.WriteAllBytes(At(output), whole[..length]);
+            File.WriteAllBytes(At(output), left);
             FakeModel model = Echo();
             await RunAsync(output, model);
 
@@ -132,6 +132,31 @@ public sealed class ResumeTests : JobTest
 
         Query("out.db", "PRAGMA user_version = 2");
         Assert.Contains("is in format 2", await RefusalAsync("out.db", Echo()));
+    }
+
+    [Fact]
+    public async Task OutputOfFormat1_IsResumed()
+    {
+        Write("t.csv", "id,text\n1,one\n2,two\n");
+        Write("out.csv", "\uFEFFsource,id,said,error,warnings\r\nt.csv,1,one,,\r\n");
+        Query("out.csv.formwork", File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "tests/Formwork.Extraction.Tests/format-1.sql")));
+        FakeModel model = Echo();
+        await RunAsync("out.csv", model);
+
+        Assert.Equal(["two"], model.Texts);
+        Assert.Equal(["one", "two"], Said("out.csv"));
+    }
+
+    [Fact]
+    public void ModelsOfOneNameAndSize_AreToldApartByTheirBytes()
+    {
+        Write("1/m.gguf", new string('a', 50_000));
+        Write("2/m.gguf", new string('a', 40_000) + new string('b', 10_000));
+        Write("3/m.gguf", new string('a', 50_000));
+        string Identity(int folder) => ModelIdentity.Of(new ModelInfo("m", 1), At($"{folder}/m.gguf"));
+
+        Assert.NotEqual(Identity(1), Identity(2));
+        Assert.Equal(Identity(1), Identity(3));
     }
 
     [Fact]

@@ -20,8 +20,9 @@ internal static class CsvRows
         return Grid.Read(Parse(file.Read, file.Name, declared ?? FindSeparator(file, options)).Skip(declared is null ? 0 : 1), options);
     }
 
-    /// <summary>Whether one of the first rows has the sought names among several.</summary>
-    public static bool HasHeader(TextFile file, TableOptions options) => Separators.Any(separator => HeaderWidth(Sample(file, separator), options) > 1);
+    /// <summary>Whether a text has a header with the sought names among several. Prose may say "text" between commas, so that counts only in its first line.</summary>
+    public static bool HasHeader(TextFile file, TableOptions options) =>
+        Separators.Any(separator => HeaderWidth([.. Sample(file, separator).Take(options.TextFields.Count > 0 ? Limits.HeadRows : 1)], options) > 1);
 
     private static string FindSeparator(TextFile file, TableOptions options)
     {

@@ -39,7 +39,7 @@ internal static class TableReader
 
         return HtmlEncoding.StartsAsHtml(file.Head) ? null
             : JsonRows.StartsAsJson(file.Head) ? JsonRows.Read(file, options)
-            : options.TextFields.Count > 0 && CsvRows.HasHeader(file, options) ? CsvRows.Read(file, options)
+            : CsvRows.HasHeader(file, options) ? CsvRows.Read(file, options)
             : isJson ? JsonRows.Read(file, options)
             : isTable ? CsvRows.Read(file, options)
             : null;

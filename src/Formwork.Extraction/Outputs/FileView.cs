@@ -11,6 +11,9 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
 {
     private const int BatchRows = 256;
 
+    /// <summary>More than a system holds back from its disk for one slowly written file.</summary>
+    private const int MaxTornBytes = 64_000_000;
+
     private readonly FileStream _file = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
 
     /// <summary>How many of the ledger's rows the file has.</summary>
@@ -20,18 +23,15 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
     {
         long wanted = ledger.Database.Number("SELECT count(*) FROM formwork_rows WHERE row_id < $1", rowId);
         var reader = new BufferedStream(_file);
-        (long lines, long keptLength) = (0, 0);
+        (long lines, long soundLength, long keptLength) = (0, 0, 0);
         _file.Position = _rows = 0;
         foreach (byte[] line in ledger.Read().Select(format.Write).Prepend(format.Header).Select(Encoding.UTF8.GetBytes))
         {
             byte[] found = new byte[line.Length];
             int length = reader.ReadAtLeast(found, found.Length, throwOnEndOfStream: false);
-            if (!line.AsSpan().StartsWith(found.AsSpan(0, length)))
-            {
-                throw Changed();
-            }
-
-            if (length < line.Length)
+            bool isStart = line.AsSpan().StartsWith(found.AsSpan(0, length));
+            soundLength += isStart ? length : 0;
+            if (!isStart || length < line.Length)
             {
                 break;
             }
@@ -39,11 +39,11 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
             // The header is the first line.
             if (lines++ <= wanted)
             {
-                (_rows, keptLength) = (lines - 1, keptLength + length);
+                (_rows, keptLength) = (lines - 1, soundLength);
             }
         }
 
-        if (reader.ReadByte() >= 0)
+        if (soundLength < _file.Length && !IsTorn(soundLength))
         {
             throw Changed();
         }
@@ -73,6 +73,14 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
     }
 
     public void Dispose() => _file.Dispose();
+
+    // A power cut can leave zeros where the last bytes should be, or the start of a row that the ledger has lost.
+    private bool IsTorn(long start)
+    {
+        byte[] rest = new byte[Math.Min(_file.Length - start, MaxTornBytes)];
+        RandomAccess.Read(_file.SafeFileHandle, rest, start);
+        return rest.Length < MaxTornBytes && !rest.Contains((byte)'\n') && (rest[^1] == 0 || (rest[0] == '{' && rest[^1] != '}'));
+    }
 
     private void Append(string lines)
     {
