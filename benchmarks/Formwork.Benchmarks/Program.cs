@@ -2,6 +2,7 @@ using Formwork.Benchmarks;
 using Formwork.Benchmarks.Extraction;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
+using Formwork.Benchmarks.Records;
 using Formwork.Benchmarks.Remote;
 using Formwork.Benchmarks.Scale;
 using Formwork.Benchmarks.Serving;
@@ -9,6 +10,7 @@ using Formwork.Benchmarks.Serving;
 (string Name, string Help, Func<Arguments, int> Run)[] verbs =
 [
     ("masks", MasksBenchmark.Help, MasksBenchmark.Run),
+    ("records", RecordsBenchmark.Help, RecordsBenchmark.Run),
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
     ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),

@@ -38,6 +38,8 @@ public sealed class Matcher
     /// <summary>Whether the innermost open part is a string, be it a key or a value.</summary>
     public bool IsInString => _machine.Current.IsInString;
 
+    internal Lookahead Lookahead => new(_machine);
+
     /// <summary>Sets the bit of every token that may come next, and clears the others. Token t is bit t % 32 of word t / 32.</summary>
     /// <exception cref="ArgumentException">The mask is shorter than <see cref="Vocabulary.MaskLength"/>.</exception>
     public void FillMask(Span<uint> mask)

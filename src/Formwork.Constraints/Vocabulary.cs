@@ -103,4 +103,27 @@ public sealed class Vocabulary
 
         return tokens;
     }
+
+    /// <summary>Whether some token starts with a text and goes on.</summary>
+    internal bool HasTokenLongerThan(ReadOnlySpan<byte> text)
+    {
+        TokenTrie trie = Index.Raw;
+        int node = TokenTrie.Root;
+        for (int index = 0; index < text.Length && node >= 0; index++)
+        {
+            node = trie.Child(trie.Nodes[node], text[index]);
+        }
+
+        return node >= 0 && trie.Nodes[node].ChildCount > 0;
+    }
+
+    /// <summary>Sets the bit of every token that a text starts with.</summary>
+    internal void MarkTokensAt(ReadOnlySpan<byte> text, Span<uint> mask)
+    {
+        TokenTrie trie = Index.Raw;
+        for (int index = 0, node = TokenTrie.Root; index < text.Length && (node = trie.Child(trie.Nodes[node], text[index])) >= 0; index++)
+        {
+            Bits.Set(mask, trie.OwnTokens(trie.Nodes[node]));
+        }
+    }
 }

@@ -15,6 +15,12 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     private const int FirstCacheSize = 1024;
 
+    /// <summary>The sequences for comparing options. llama.cpp keeps a row of logits for each sequence, used or not.</summary>
+    private const int OptionLanes = 56;
+
+    /// <summary>A model with fewer parameters than this is confused by a long list of options. A larger one learns from it.</summary>
+    private const ulong SmallModel = 1_000_000_000;
+
     private readonly SafeLlamaModelHandle _weights;
     private readonly ModelOptions _options;
     private readonly LLamaBatch _batch = new();
@@ -34,7 +40,8 @@ internal sealed class LlamaTokenModel : ITokenModel
         _options = options;
         _abort = _ => _isAbandoned?.Invoke() == true;
         ContextSize = options.ContextSize ?? Math.Min(weights.ContextSize, DefaultContextSize);
-        _context = CreateContext(Math.Min(ContextSize, FirstCacheSize));
+        Methods = !CanGoBack() ? Methods.ForcedText : weights.ParameterCount < SmallModel ? Methods.All : Methods.All & ~Methods.ShortLists;
+        _context = CreateContext(Math.Min(ContextSize, FirstCacheSize), BatchSize, RowLimit);
     }
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
@@ -44,6 +51,12 @@ internal sealed class LlamaTokenModel : ITokenModel
     public int ContextSize { get; }
 
     public int BatchSize => 512;
+
+    public int RowLimit => _options.Parallel + SpareLanes;
+
+    public Methods Methods { get; }
+
+    public int SpareLanes => Methods.HasFlag(Methods.WholeOptions) ? OptionLanes : 0;
 
     /// <summary>Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.</summary>
     private static int DefaultThreads => Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
@@ -73,18 +86,40 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     public void Clear(int sequence) => _context.MemorySequenceRemove((LLamaSeqId)sequence, -1, -1);
 
+    public void Copy(int source, int target, int length) => _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
+
+    public void Truncate(int sequence, int length) => _context.MemorySequenceRemove((LLamaSeqId)sequence, length, -1);
+
+    public bool CanResume(int sequence, int length) =>
+        _weights.SWACount <= 0 || _context.MemorySequenceMinPosition((LLamaSeqId)sequence).Value <= Math.Max(0, length - _weights.SWACount + 1);
+
     public void Dispose()
     {
         _context.Dispose();
         _weights.Dispose();
     }
 
-    private SafeLLamaContextHandle CreateContext(int cacheSize)
+    /// <summary>A recurrent or hybrid model keeps a state, not a cell for each token, and so cannot give up its last tokens. Trying is the only general test.</summary>
+    private bool CanGoBack()
+    {
+        using SafeLLamaContextHandle trial = CreateContext(cacheSize: 16, batchSize: 2, sequences: 1);
+        _batch.Add(0, 0, LLamaSeqId.Zero, logits: false);
+        _batch.Add(0, 1, LLamaSeqId.Zero, logits: false);
+        if (trial.Decode(_batch) != DecodeResult.Ok)
+        {
+            return false;
+        }
+
+        trial.MemorySequenceRemove(LLamaSeqId.Zero, 1, -1);
+        return trial.MemorySequenceMaxPosition(LLamaSeqId.Zero).Value == 0;
+    }
+
+    private SafeLLamaContextHandle CreateContext(int cacheSize, int batchSize, int sequences)
     {
         var parameters = LLamaContextParams.Default();
         parameters.n_ctx = (uint)cacheSize;
-        parameters.n_batch = parameters.n_ubatch = (uint)BatchSize;
-        parameters.n_seq_max = parameters.n_outputs_max = (uint)_options.Parallel;
+        parameters.n_batch = parameters.n_ubatch = (uint)batchSize;
+        parameters.n_seq_max = parameters.n_outputs_max = (uint)sequences;
         parameters.n_threads = parameters.n_threads_batch = _options.Threads ?? DefaultThreads;
         parameters.kv_unified = true;
         parameters.swa_full = false;
@@ -105,7 +140,7 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <summary>Moves the sequences to a larger cache. If that fails, they stay where they were.</summary>
     private unsafe void Grow()
     {
-        SafeLLamaContextHandle larger = CreateContext(Math.Min(ContextSize, (int)_context.ContextSize * 2));
+        SafeLLamaContextHandle larger = CreateContext(Math.Min(ContextSize, (int)_context.ContextSize * 2), BatchSize, RowLimit);
         nuint size = _context.GetStateSize();
         byte* state = null;
         try

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Formwork.Server.Decisions;
 using Formwork.Server.Files;
 using Formwork.Server.Gemini;
 using Formwork.Server.Generation;
@@ -122,6 +123,7 @@ internal sealed class FormworkServer : IAsyncDisposable
         Create<GeminiRoutes>().Map(app);
         Create<ModelRoutes>().Map(app);
         Create<InteractionRoutes>().Map(app);
+        Create<DecisionRoutes>().Map(app);
         Create<ChatRoutes>().Map(app);
         Create<FileRoutes>().Map(app);
         Create<UploadRoutes>().Map(app);

@@ -21,14 +21,17 @@ internal sealed record ModelOptions
     /// <summary>The layers to put on a GPU, in a build that has a GPU backend. Null is all of them.</summary>
     public int? GpuLayers { get; init; }
 
+    /// <summary>The methods that decoding may use, as far as they suit the model.</summary>
+    public Methods Methods { get; init; } = Methods.All;
+
     /// <exception cref="ModelException">A value is out of range.</exception>
     public void Check()
     {
         CheckRange("The context size", ContextSize, 16, 1 << 24);
         CheckRange("The number of threads", Threads, 1, 512);
 
-        // llama.cpp holds at most 256 sequences.
-        CheckRange("The number of parallel answers", Parallel, 1, 256);
+        // llama.cpp holds at most 256 sequences, and comparing options takes some of them.
+        CheckRange("The number of parallel answers", Parallel, 1, 200);
         CheckRange("The queue limit", QueueLimit, 0, 1_000_000);
         CheckRange("The number of GPU layers", GpuLayers, 0, 10_000);
     }

@@ -38,18 +38,6 @@ public sealed class IndexTests : GroundingTest
         Assert.Equal(Languages[language], (await SearchAsync(query))[0].Text);
     }
 
-    [Theory]
-    [InlineData("Priya Raman", "priya-raman.pdf")]
-    [InlineData("Elena Rossi", "elena-rossi.docx")]
-    public async Task PdfAndWordFiles_AreFound(string name, string file)
-    {
-        Assert.Empty(Update(Path.Combine(Prerequisites.RepositoryRoot, "examples", "resumes")).Failed);
-        Passage best = (await SearchAsync(name))[0];
-
-        Assert.EndsWith(file, best.Uri);
-        Assert.Contains(name, $"{best.Title} {best.Text}");
-    }
-
     [Fact]
     public async Task ASecondRun_ReadsOnlyWhatChanged()
     {

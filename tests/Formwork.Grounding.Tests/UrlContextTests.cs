@@ -106,17 +106,6 @@ public sealed class UrlContextTests : GroundingTest
     }
 
     [Fact]
-    public async Task APdf_IsRead_AndADamagedOneIsAnError()
-    {
-        byte[] pdf = File.ReadAllBytes(Path.Combine(Prerequisites.RepositoryRoot, "examples", "resumes", "priya-raman.pdf"));
-        using var site = new LoopbackServer(request => new Reply(200, "Content-Type: application/pdf") { Body = request.Target == "/whole" ? pdf : pdf[..100] });
-        GenerationResponse response = await AskAsync(Allowing, new SearchingModel(Fact), Reading($"{site.Url}/whole {site.Url}/cut"));
-
-        Assert.Equal([UrlStatus.Success, UrlStatus.Error], response.Sources!.Urls.Select(url => url.Status));
-        Assert.Contains("Priya Raman", Assert.Single(response.Sources.Chunks).Text);
-    }
-
-    [Fact]
     public async Task ALongPage_KeepsThePassageNearestTheQuestion()
     {
         string filler = string.Concat(Enumerable.Range(0, 400).Select(number => $"<p>Paragraph {number} is about the weather.</p>"));

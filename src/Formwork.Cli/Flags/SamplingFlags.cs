@@ -13,6 +13,7 @@ internal sealed class SamplingFlags
     private readonly Option<long?> seed;
     private readonly Option<double?> presencePenalty = Flag.Real("--presence-penalty", "Discourage tokens that the answer already has, from -2 to 2. Default: 0.");
     private readonly Option<double?> frequencyPenalty = Flag.Real("--frequency-penalty", "Discourage tokens by how often the answer has them, from -2 to 2. Default: 0.");
+    private readonly Option<bool> noCorrection = Flag.Switch("--no-bias-correction", "Choose among listed values by the model's own probabilities alone.");
     private readonly bool forRecords;
 
     /// <param name="command">The verb.</param>
@@ -23,7 +24,7 @@ internal sealed class SamplingFlags
         temperature = Flag.Real("--temperature", $"From 0, always the likeliest token, to {SamplingOptions.MaxTemperature}. Default: {(forRecords ? 0 : SamplingOptions.DefaultTemperature)}.");
         seed = Flag.Whole<long>("--seed", $"The same seed gives the same answer. Default: {(forRecords ? "0" : "a new one each time")}.");
         command.AddAll(forRecords ? [maxTokens] : [maxTokens, stop]);
-        command.AddAll(temperature, topK, topP, seed, presencePenalty, frequencyPenalty);
+        command.AddAll(temperature, topK, topP, seed, presencePenalty, frequencyPenalty, noCorrection);
     }
 
     public GenerationRequest Apply(ParseResult line, GenerationRequest request) => request with
@@ -38,6 +39,7 @@ internal sealed class SamplingFlags
             Seed = line.GetValue(seed),
             PresencePenalty = line.GetValue(presencePenalty),
             FrequencyPenalty = line.GetValue(frequencyPenalty),
+            CorrectsBias = !line.GetValue(noCorrection),
         },
     };
 

@@ -18,6 +18,7 @@ internal sealed class GenerateVerb : Verb
 
     private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A document to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.", "-f");
     private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
+    private readonly Option<bool> explain = Flag.Switch("--explain", "Report each field's confidence, its likeliest options and where it was quoted from, on stderr.");
     private readonly Option<bool> stats = Flag.Switch("--stats", "Report token counts and times on stderr.");
     private readonly AnswerFlags answerFlags;
     private readonly EncodingFlag encoding;
@@ -38,7 +39,7 @@ internal sealed class GenerateVerb : Verb
         lookupFlags = new LookupFlags(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this);
-        Add(stats);
+        this.AddAll(explain, stats);
     }
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
@@ -55,6 +56,7 @@ internal sealed class GenerateVerb : Verb
             Messages = [new Message(Role.User, text) { Media = MediaFiles.Read(line.GetValue(files) ?? [], source) }],
             IsStreamed = !Console.IsOutputRedirected,
             Format = format,
+            Explains = line.GetValue(explain) && (format is not TextFormat ? true : throw CommandException.Usage("--explain needs an answer with fields. Add --schema, --json or --enum.")),
             Thinking = thinkingFlags.Read(line),
         });
 
@@ -94,6 +96,10 @@ internal sealed class GenerateVerb : Verb
                 case TextDelta delta:
                     firstToken ??= Elapsed();
                     Output.Write(delta.Text);
+                    break;
+                case FieldsExplained explained:
+                    Output.EndLine();
+                    FieldDisplay.Show(explained.Fields);
                     break;
                 case CandidateFinished finished:
                     Output.EndLine();

@@ -10,7 +10,7 @@ internal sealed partial class Moves
     private static readonly (int First, int Last)[] Preferred =
         [('a', 'z'), ('0', '9'), ('A', 'Z'), ('!', '/'), (':', '@'), ('[', '`'), ('{', '~'), (' ', ' '), (0xA0, CharSet.End - 1), (0, 0x1F), (0x7F, 0x9F)];
 
-    private static Move Rest(ReadOnlySpan<int> text, int length, CharDecoder decoder)
+    public static Move Rest(ReadOnlySpan<int> text, int length, CharDecoder decoder)
     {
         List<byte> bytes = [];
         foreach (int character in text[length..])

@@ -36,6 +36,6 @@ internal sealed record Job(JsonFormat Format)
         MaxOutputTokens = MaxOutputTokens,
 
         // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does.
-        Sampling = Sampling with { Seed = (Sampling.Seed ?? 0) ^ BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(text))) },
+        Sampling = Sampling is { Temperature: 0, Seed: null } ? Sampling : Sampling with { Seed = (Sampling.Seed ?? 0) ^ BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(text))) },
     };
 }

@@ -9,6 +9,12 @@ internal sealed record CandidateChunk(int Index)
 
     public string Text { get; init; } = "";
 
+    /// <summary>Whether the format left the model no say in the text.</summary>
+    public bool IsForced { get; init; }
+
+    /// <summary>In the last chunk, if the request asked to explain.</summary>
+    public IReadOnlyList<FieldNote> Fields { get; init; } = [];
+
     public IReadOnlyList<FunctionCall> Calls { get; init; } = [];
 
     public byte[]? Signature { get; init; }

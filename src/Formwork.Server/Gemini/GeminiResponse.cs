@@ -1,9 +1,10 @@
+using Formwork.Server.Generation;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Gemini;
 
 /// <summary>Writes one GenerateContentResponse, whole or as the chunks of a stream.</summary>
-internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset created)
+internal sealed class GeminiResponse(string model, GenerationRequest request, ApiForm form, DateTimeOffset created)
 {
     private readonly string _id = Http.NewId();
 
@@ -19,6 +20,7 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
             Logprobs = candidate.Logprobs,
             End = new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens),
             AverageLogprob = Average(candidate.Logprobs),
+            Fields = candidate.Fields,
             Sources = response.Sources,
             Supports = candidate.Supports,
             Urls = response.Sources?.Urls ?? [],
@@ -33,6 +35,7 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
         new
         {
             promptTokenCount = usage.PromptTokens,
+            cachedContentTokenCount = usage.CachedTokens > 0 ? usage.CachedTokens : (int?)null,
             candidatesTokenCount = usage.OutputTokens,
             thoughtsTokenCount = usage.ThoughtTokens > 0 ? usage.ThoughtTokens : (int?)null,
             toolUsePromptTokenCount = usage.ToolUsePromptTokens > 0 ? usage.ToolUsePromptTokens : (int?)null,
@@ -62,6 +65,11 @@ internal sealed class GeminiResponse(string model, ApiForm form, DateTimeOffset 
         finishMessage = chunk.End?.Message,
         groundingMetadata = GroundingMetadata.Describe(chunk, form),
         urlContextMetadata = GroundingMetadata.DescribeUrls(chunk.Urls),
+        formwork = !request.Explains ? null : new
+        {
+            forced = chunk.IsForced ? true : (bool?)null,
+            fields = chunk.End is null ? null : chunk.Fields.Select(note => Additions.Describe(note, request.Messages)),
+        },
         avgLogprobs = chunk.AverageLogprob,
         logprobsResult = chunk.Logprobs.Count == 0 ? null : new
         {

@@ -36,9 +36,10 @@ internal sealed class GeminiRoutes(ServedModels models, Translator translator, D
         };
 
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
-        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body) with { IsStreamed = isStreamed };
+        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
+        request = request with { IsStreamed = isStreamed, Explains = translation.Explains && request.Format is not TextFormat };
         IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, request, translation, context.RequestAborted);
-        var response = new GeminiResponse(generator.Model.Name, form, options.Clock.GetUtcNow());
+        var response = new GeminiResponse(generator.Model.Name, request, form, options.Clock.GetUtcNow());
         if (isStreamed)
         {
             await new GeminiStream(context.Response, response, asEvents).SendAsync(events);

@@ -11,6 +11,7 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
     private readonly ResponseStream _stream = new(http);
     private readonly Dictionary<int, CandidateChunk> _held = [];
     private readonly Dictionary<int, byte[]> _signatures = [];
+    private readonly Dictionary<int, IReadOnlyList<FieldNote>> _fields = [];
     private readonly List<CandidateFinished> _ends = [];
     private readonly List<CandidateChunk> _withLogprobs = [];
     private readonly List<SupportFound> _supports = [];
@@ -41,10 +42,13 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                     _signatures[thought.Candidate] = thought.Signature;
                     break;
                 case TextDelta delta:
-                    await HoldAsync(new(delta.Candidate) { Text = delta.Text, Logprobs = delta.Logprobs });
+                    await HoldAsync(new(delta.Candidate) { Text = delta.Text, IsForced = delta.IsForced, Logprobs = delta.Logprobs });
                     break;
                 case FunctionCalled called:
                     await HoldAsync(new(called.Candidate) { Calls = [called.Call], Logprobs = called.Logprobs, Signature = TakeSignature(called.Candidate) });
+                    break;
+                case FieldsExplained explained:
+                    _fields[explained.Candidate] = explained.Fields;
                     break;
                 case CandidateFinished end:
                     _ends.Add(end);
@@ -65,6 +69,7 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
         return last with
         {
             End = end,
+            Fields = _fields.GetValueOrDefault(end.Candidate) ?? [],
             Sources = _sources,
             Supports = [.. _supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
             Signature = last.Signature ?? TakeSignature(end.Candidate),

@@ -17,7 +17,7 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
         RequireReadable(generator.Model, request, translation);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _abandoning.Token);
         using GenerationMetrics.Measure measure = metrics.Begin(generator.Model.Name);
-        await using IAsyncEnumerator<GenerationEvent> events = generator.GenerateAsync(request, ending.Token).GetAsyncEnumerator(ending.Token);
+        await using IAsyncEnumerator<GenerationEvent> events = generator.GenerateAsync(translation.Complete(request), ending.Token).GetAsyncEnumerator(ending.Token);
         while (true)
         {
             try

@@ -4,7 +4,7 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.Generation;
 
 /// <summary>One request on its way from an edge's words into a <see cref="GenerationRequest"/>.</summary>
-internal sealed class Translation(Exchange exchange, Attachments attachments, bool isLenient)
+internal sealed class Translation(Exchange exchange, Attachments attachments, Additions additions, bool isLenient)
 {
     private readonly Dictionary<RequestField, string> _paths = [];
 
@@ -17,6 +17,19 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, bo
     public Transcript Transcript { get; } = new(exchange.Warnings);
 
     public Toolbox Tools => field ??= new(this, isLenient);
+
+    public bool Explains => additions.Explain.Boolean() == true;
+
+    /// <summary>Adds what holds for every edge: whose request it is, and Formwork's own options.</summary>
+    public GenerationRequest Complete(GenerationRequest request)
+    {
+        if (Explains && !request.Explains)
+        {
+            Warnings.Add(additions.Explain.Path, "Has an effect only on a JSON or enum answer from generateContent or streamGenerateContent.");
+        }
+
+        return request with { CacheScope = exchange.Owner, Sampling = request.Sampling with { CorrectsBias = additions.CorrectsBias } };
+    }
 
     /// <summary>Notes where a part of the request came from, so that a refusal or a warning can name it as the client did.</summary>
     public WireValue Source(RequestField part, WireValue value)

@@ -11,6 +11,7 @@ internal sealed class Translator(BodyReader bodies, FileStore files, ServedModel
     {
         var exchange = Exchange.Of(context);
         var attachments = new Attachments(files, exchange.Owner, options.MaxRequestBytes, bytes => bodies.Reserve(context, bytes), exchange.Warnings, context.RequestAborted) { Media = models.Media };
-        return (await bodies.ReadAsync(context), new Translation(exchange, attachments, options.Lenient));
+        WireObject body = await bodies.ReadAsync(context);
+        return (body, new Translation(exchange, attachments, Additions.Read(body), options.Lenient));
     }
 }

@@ -10,7 +10,6 @@ internal static class MissingRoutes
         ("batch jobs", ["batchGenerateContent", "batches", "batchPredictionJobs"]),
         ("cached content", ["cachedContents"]),
         ("embeddings", ["embedContent", "batchEmbedContents", "asyncBatchEmbedContent", "embeddings"]),
-        ("Decisions", ["decisions"]),
         ("image or video generation, or other predictions", ["predict", "predictLongRunning", "images", "videos"]),
         ("audio", ["audio"]),
         ("tuning", ["tunedModels", "tuningJobs"]),

@@ -65,7 +65,7 @@ internal sealed class InteractionRequestReader(Translation translation)
     }
 
     /// <summary>Reads a string, a block, a step, a turn with a role, or a list of any of them.</summary>
-    private void ReadInput(WireValue input, Role role)
+    public void ReadInput(WireValue input, Role role)
     {
         foreach (WireValue item in input.Items())
         {

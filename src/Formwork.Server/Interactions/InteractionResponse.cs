@@ -19,15 +19,17 @@ internal static class InteractionResponse
         steps = (interaction.Output ?? []).Select(step => step.Describe()),
         finish_message = interaction.Status == InteractionStatus.Failed ? null : interaction.Message,
         errors = interaction.Status == InteractionStatus.Failed ? new[] { DescribeError(interaction.Message, status: null) } : null,
-        usage = interaction.Usage is not { } usage ? null : new
-        {
-            total_tokens = usage.TotalTokens,
-            total_input_tokens = usage.PromptTokens,
-            total_output_tokens = usage.OutputTokens,
-            total_thought_tokens = usage.ThoughtTokens,
-            total_cached_tokens = usage.CachedTokens,
-            total_tool_use_tokens = usage.ToolUsePromptTokens,
-        },
+        usage = interaction.Usage is { } usage ? Describe(usage) : null,
+    };
+
+    public static object Describe(Usage usage) => new
+    {
+        total_tokens = usage.TotalTokens,
+        total_input_tokens = usage.PromptTokens,
+        total_output_tokens = usage.OutputTokens,
+        total_thought_tokens = usage.ThoughtTokens,
+        total_cached_tokens = usage.CachedTokens,
+        total_tool_use_tokens = usage.ToolUsePromptTokens,
     };
 
     /// <summary>

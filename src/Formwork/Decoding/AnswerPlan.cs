@@ -1,3 +1,5 @@
+using Formwork.Choosing;
+using Formwork.Fields;
 using Formwork.Formats;
 using Formwork.Sampling;
 
@@ -25,6 +27,21 @@ internal sealed record AnswerPlan(
 
     /// <summary>A marker that ends a plain-text answer as an end token does, such as the one that closes a thought.</summary>
     public int? ClosingMarker { get; init; }
+
+    public Methods Methods { get; init; }
+
+    /// <summary>Null unless options are chosen whole.</summary>
+    public OptionCache? Options { get; init; }
+
+    /// <summary>The prompt with an empty input, or null where choices are not corrected for the model's bias.</summary>
+    public Lazy<int[]>? EmptyPrompt { get; init; }
+
+    public bool WeighsEvidence => Methods.HasFlag(Methods.Evidence) && Request.Sampling.CorrectsBias;
+
+    public InputText Input { get; } = new(Request.Messages);
+
+    /// <summary>What the model puts before any answer, and what is cut from it again.</summary>
+    public string Opening => Format.TrimsStart && Table.Tokenizer.PrefixesSpace ? " " : "";
 
     public long SeedOf(int candidate) => SplitMix.Derive(_seed, candidate);
 }

@@ -41,6 +41,17 @@ internal sealed class ClosingMatcher
         return true;
     }
 
+    /// <summary>Whether <see cref="TryAccept"/> would take tokens.</summary>
+    public bool CanAccept(ReadOnlySpan<int> tokens) => tokens.Length <= _room && FindEndingAfter(tokens, _room - tokens.Length) is not null;
+
+    public Mark Save() => new(Matcher.Fork(), _room, _ending);
+
+    public void Restore(Mark mark)
+    {
+        Matcher.Restore(mark.Matcher);
+        (_room, _ending) = (mark.Room, mark.Ending);
+    }
+
     /// <summary>The tokens that close the answer.</summary>
     public int[] SpellEnding() => _table.Vocabulary.Spell((ShortestEnding(Matcher, _room) ?? _ending).Span)!;
 
@@ -82,4 +93,6 @@ internal sealed class ClosingMatcher
 
     private bool Fits(ReadOnlySpan<byte> ending, int room) =>
         (ending.Length <= room && !ending.ContainsAnyExcept(_table.SingleBytes)) || _table.Vocabulary.Spell(ending)?.Length <= room;
+
+    internal sealed record Mark(Matcher Matcher, int Room, ReadOnlyMemory<byte> Ending);
 }

@@ -9,8 +9,8 @@ namespace Formwork.Decoding;
 /// <summary>Answers requests by decoding a model in this process, which it owns.</summary>
 internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer tokenizer, ModelOptions options) : IGenerator
 {
-    private readonly Planner _planner = new(tokenizer, model.ContextSize);
-    private readonly Scheduler _scheduler = new(model, new Sampler(tokenizer.Vocabulary), options);
+    private readonly Planner _planner = new(tokenizer, model.ContextSize, Usable(options.Methods & model.Methods));
+    private readonly Scheduler _scheduler = new(model, new Sampler(tokenizer.Vocabulary), options, options.Methods & model.Methods);
 
     public ModelInfo Model { get; } = new(name, model.ContextSize)
     {
@@ -29,7 +29,8 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
         // Writing never waits for the reader. The token limit bounds what can pile up.
         var events = Channel.CreateUnbounded<GenerationEvent>(new UnboundedChannelOptions { SingleReader = true, SingleWriter = true });
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        _scheduler.Queue.Add([.. Enumerable.Range(0, request.CandidateCount).Select(index => new Sequence(new Answer(plan, index, events.Writer), leaving.Token))]);
+        Answer[] answers = [.. Enumerable.Range(0, request.CandidateCount).Select(index => new Answer(plan, index, events.Writer))];
+        _scheduler.Queue.Add([.. answers.Select(answer => new Sequence(answer, leaving.Token))]);
         try
         {
             yield return new GenerationStarted(Model.Name, plan.Prompt.Length, plan.Warnings);
@@ -44,7 +45,7 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
                     outputTokens += finished.Tokens;
                     if (--unfinished == 0)
                     {
-                        yield return new GenerationFinished(new Usage(plan.Prompt.Length, outputTokens));
+                        yield return new GenerationFinished(new Usage(plan.Prompt.Length, outputTokens) { CachedTokens = answers[0].CachedTokens ?? 0 });
                         yield break;
                     }
                 }
@@ -67,4 +68,7 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
     }
 
     public ValueTask DisposeAsync() => _scheduler.DisposeAsync();
+
+    private static Methods Usable(Methods methods) =>
+        methods.HasFlag(Methods.ForcedText | Methods.WholeOptions) ? methods : methods & ~(Methods.WholeOptions | Methods.ShortLists);
 }

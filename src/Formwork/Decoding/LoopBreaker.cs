@@ -81,7 +81,7 @@ internal sealed class LoopBreaker(AnswerPlan plan)
     private int[]? SpellExit(ReadOnlySpan<int> tokens, int repeats, Matcher matcher)
     {
         Vocabulary vocabulary = plan.Table.Vocabulary;
-        byte[] unit = [.. tokens.ToArray().SelectMany(token => vocabulary[token].ToArray())];
+        byte[] unit = plan.Table.BytesOf([.. tokens]);
         int maxBytes = plan.Table.MaxBytes(plan.MaxTokens);
         Matcher probe = matcher.Fork();
         Matcher shallowest = matcher.Fork();

@@ -1,11 +1,13 @@
+using Formwork.Choosing;
 using Formwork.Constraints;
+using Formwork.Fields;
 using Formwork.Formats;
 using Formwork.Prompts;
 
 namespace Formwork.Decoding;
 
 /// <summary>Turns a request into a plan for one model, or refuses it. Any number of threads may call it at once.</summary>
-internal sealed class Planner(ITokenizer tokenizer, int contextSize)
+internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods methods = Methods.None)
 {
     /// <summary>The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.</summary>
     public const int DefaultMaxTokens = 8192;
@@ -18,8 +20,9 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
 
     private const string MoreRoom = "or raise the context with --context-size if the model allows it.";
 
-    private readonly TokenTable _table = new(tokenizer.Vocabulary);
-    private readonly FormatCache _formats = new(tokenizer.PrefixesSpace);
+    private readonly TokenTable _table = new(tokenizer);
+    private readonly FormatCache _formats = new(tokenizer.PrefixesSpace, shortensLists: methods.HasFlag(Methods.ShortLists));
+    private readonly OptionCache? _options = methods.HasFlag(Methods.WholeOptions) ? new(contextSize) : null;
 
     public int CountTokens(GenerationRequest request)
     {
@@ -56,6 +59,13 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize)
         return new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
         {
             ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker ? tokenizer.FindMarker(marker) : null,
+            Methods = methods,
+            Options = _options,
+
+            // After a thought the choice is as good as made, and a call's name and arguments are no judgement of the input.
+            EmptyPrompt = request is { Sampling.CorrectsBias: true, Turn: { Next: TurnStep.Answer, Thought: null } }
+                ? new(() => tokenizer.Encode(Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format)))
+                : null,
         };
     }
 

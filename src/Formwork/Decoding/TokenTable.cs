@@ -1,43 +1,63 @@
 using System.Buffers;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Formwork.Constraints;
+using Formwork.Constraints.Masks;
+using Formwork.Prompts;
 
 namespace Formwork.Decoding;
 
-/// <summary>What decoding works out once about a vocabulary.</summary>
-internal sealed class TokenTable
+/// <summary>What decoding works out once about a vocabulary. A mask is made when it is first needed.</summary>
+internal sealed class TokenTable(ITokenizer tokenizer)
 {
-    public TokenTable(Vocabulary vocabulary)
-    {
-        Vocabulary = vocabulary;
-        TextMask = new uint[vocabulary.MaskLength];
-        var singles = new List<byte>();
-        for (int token = 0; token < vocabulary.Count; token++)
-        {
-            ReadOnlySpan<byte> bytes = vocabulary[token];
-            LongestToken = Math.Max(LongestToken, bytes.Length);
-            if (bytes.Length == 1)
-            {
-                singles.Add(bytes[0]);
-            }
+    private uint[]? _bareEnds;
+    private uint[]? _valueEnds;
 
-            if (bytes.Length > 0 || vocabulary.IsEndToken(token))
-            {
-                TextMask[token / 32] |= 1u << (token % 32);
-            }
-        }
+    private delegate bool TokenTest(ReadOnlySpan<byte> bytes);
 
-        SingleBytes = SearchValues.Create([.. singles]);
-    }
+    public ITokenizer Tokenizer => tokenizer;
 
-    public Vocabulary Vocabulary { get; }
+    public Vocabulary Vocabulary { get; } = tokenizer.Vocabulary;
 
     /// <summary>The tokens that plain text may have: all but the markers.</summary>
-    public uint[] TextMask { get; }
+    public uint[] TextMask => field ??= MaskOf(_ => true);
 
     /// <summary>The bytes that are a token on their own.</summary>
-    public SearchValues<byte> SingleBytes { get; }
+    public SearchValues<byte> SingleBytes { get; } =
+        SearchValues.Create([.. Enumerable.Range(0, 256).Select(value => (byte)value).Where(value => tokenizer.Vocabulary.Spell([value]) is not null)]);
 
-    private int LongestToken { get; }
+    /// <summary>The tokens that keep JSON on one line. Some models end an answer with a bracket and a line break in one token.</summary>
+    public uint[] OneLine => field ??= MaskOf(bytes => (bytes.TrimEnd("\r\n"u8) is [.., (byte)'}' or (byte)']'] closing ? closing : bytes).IndexOfAny("\r\n\t"u8) < 0);
+
+    public uint[] WithoutLeadingSpace => field ??= MaskOf(bytes => bytes[0] != ' ');
+
+    public uint[] AfterOneSpace => field ??= MaskOf(bytes => bytes[0] == ' ' && !bytes.StartsWith("  "u8));
+
+    public uint[] WithQuote => field ??= MaskOf(bytes => bytes.Contains((byte)'"'));
+
+    public uint[] QuoteFirst => field ??= MaskOf(bytes => bytes[0] == '"');
+
+    public uint[] NotBlank => field ??= MaskOf(bytes => bytes.ContainsAnyExcept(AnswerText.Whitespace));
+
+    /// <summary>Clears the bits that another mask lacks.</summary>
+    public static void Intersect(Span<uint> mask, ReadOnlySpan<uint> other)
+    {
+        Span<Vector<uint>> vectors = MemoryMarshal.Cast<uint, Vector<uint>>(mask);
+        for (int index = 0; index < vectors.Length; index++)
+        {
+            vectors[index] &= new Vector<uint>(other[(index * Vector<uint>.Count)..]);
+        }
+
+        for (int index = vectors.Length * Vector<uint>.Count; index < mask.Length; index++)
+        {
+            mask[index] &= other[index];
+        }
+    }
+
+    /// <summary>The tokens with which a model shows that a value is over.</summary>
+    public uint[] EndMask(bool isBare) => isBare
+        ? _bareEnds ??= MaskOf(bytes => ".\n"u8.Contains(bytes[0]))
+        : _valueEnds ??= MaskOf(bytes => "\",]}"u8.Contains(bytes[0]));
 
     /// <summary>The tokens of plain text, and one marker if there is one.</summary>
     public uint[] TextMaskWith(int? marker)
@@ -48,10 +68,28 @@ internal sealed class TokenTable
         }
 
         uint[] mask = [.. TextMask];
-        mask[token / 32] |= 1u << (token % 32);
+        Bits.Set(mask, token);
         return mask;
     }
 
+    public byte[] BytesOf(int[] tokens) => [.. tokens.SelectMany(token => Vocabulary[token].ToArray())];
+
     /// <summary>The most bytes that some tokens can spell.</summary>
-    public int MaxBytes(int tokens) => (int)Math.Min((long)tokens * LongestToken, int.MaxValue / 2);
+    public int MaxBytes(int tokens) => (int)Math.Min((long)tokens * Vocabulary.Index.LongestToken, int.MaxValue / 2);
+
+    /// <summary>The end tokens, and the tokens of text that pass a test.</summary>
+    private uint[] MaskOf(TokenTest test)
+    {
+        uint[] mask = new uint[Vocabulary.MaskLength];
+        Bits.Set(mask, Vocabulary.EndTokens);
+        for (int token = 0; token < Vocabulary.Count; token++)
+        {
+            if (Vocabulary[token] is [_, ..] bytes && test(bytes))
+            {
+                Bits.Set(mask, token);
+            }
+        }
+
+        return mask;
+    }
 }

@@ -18,8 +18,11 @@ internal sealed class CompiledFormat
 
     public IReadOnlyList<SchemaWarning> Warnings { get; private init; } = [];
 
-    /// <summary>For a JSON answer, the schema as the model is shown it.</summary>
+    /// <summary>For a JSON answer, the schema in the form that a model is shown, with nothing left out that binds.</summary>
     public JsonElement? Schema { get; private init; }
+
+    /// <summary>Null unless the schema marks some string <c>x-quote</c>.</summary>
+    public SchemaHints? QuoteHints { get; private init; }
 
     /// <summary>For a bare enum, its values.</summary>
     public IReadOnlyList<string>? Values { get; private init; }
@@ -29,37 +32,41 @@ internal sealed class CompiledFormat
 
     /// <param name="format">What the request asks for.</param>
     /// <param name="prefixesSpace">Whether the model starts a text with a space.</param>
+    /// <param name="shortensLists">Whether the instruction leaves out the lists that <see cref="SchemaText.IsLongList"/> names.</param>
     /// <exception cref="SchemaException">The schema cannot be enforced.</exception>
     /// <exception cref="RequestException">An enum has no values.</exception>
-    public static CompiledFormat From(AnswerFormat format, bool prefixesSpace) => format switch
+    public static CompiledFormat From(AnswerFormat format, bool prefixesSpace, bool shortensLists = false) => format switch
     {
-        JsonFormat json => FromJson(json),
-        EnumFormat list => FromValues(list.Values, description: null, warnings: [], prefixesSpace),
-        EnumSchemaFormat schema => FromEnumSchema(schema, prefixesSpace),
+        JsonFormat json => FromJson(json, shortensLists),
+        EnumFormat list => FromValues(list.Values, description: null, warnings: [], prefixesSpace, shortensLists),
+        EnumSchemaFormat schema => FromEnumSchema(schema, prefixesSpace, shortensLists),
         _ => new CompiledFormat { TrimsStart = prefixesSpace },
     };
 
-    private static CompiledFormat FromJson(JsonFormat format)
+    private static CompiledFormat FromJson(JsonFormat format, bool shortensLists)
     {
         var grammar = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions);
-        string shown = Read(format.Schema, schema => SchemaText.Write(schema, format.PropertyOrder));
+        string whole = Read(format.Schema, schema => SchemaText.Write(schema, format.PropertyOrder));
+        JsonElement schema = JsonText.Parse(whole);
+        string shown = SchemaText.WriteForModel(schema, shortensLists);
         return new CompiledFormat
         {
             Grammar = grammar,
             Instruction = shown is "{}" or "true" ? "Answer in JSON." : $"Answer in JSON that fits this schema:\n{shown}",
             Warnings = grammar.Warnings,
-            Schema = JsonText.Parse(shown),
+            Schema = schema,
+            QuoteHints = whole.Contains($"\"{SchemaHints.QuoteKeyword}\":true", StringComparison.Ordinal) ? new SchemaHints(schema) : null,
             TrimsStart = true,
         };
     }
 
-    private static CompiledFormat FromEnumSchema(EnumSchemaFormat format, bool prefixesSpace)
+    private static CompiledFormat FromEnumSchema(EnumSchemaFormat format, bool prefixesSpace, bool shortensLists)
     {
         var grammar = Grammar.FromJsonSchema(format.Schema, new GrammarOptions { Dialect = format.Dialect });
-        return Read(format.Schema, schema => FromValues(EnumSchema.Values(schema, grammar), schema.Member("description").Text(), grammar.Warnings, prefixesSpace));
+        return Read(format.Schema, schema => FromValues(EnumSchema.Values(schema, grammar), schema.Member("description").Text(), grammar.Warnings, prefixesSpace, shortensLists));
     }
 
-    private static CompiledFormat FromValues(IReadOnlyList<string> listed, string? description, IReadOnlyList<SchemaWarning> warnings, bool prefixesSpace)
+    private static CompiledFormat FromValues(IReadOnlyList<string> listed, string? description, IReadOnlyList<SchemaWarning> warnings, bool prefixesSpace, bool shortensLists)
     {
         string[] values = [.. listed.Distinct()];
         if (values.Length == 0)
@@ -71,10 +78,13 @@ internal sealed class CompiledFormat
 
         // A model that starts its texts with a space would be judging tokens that it never writes, were the space forbidden.
         bool allowsSpace = prefixesSpace && values.All(value => value is [> ' ', ..]);
+        string wanted = shortensLists && SchemaText.IsLongList(values.Length)
+            ? "Answer with a short label, and nothing else."
+            : $"Answer with exactly one of these values, and nothing else:\n{string.Join('\n', values)}";
         return new CompiledFormat
         {
             Grammar = Grammar.FromChoices(allowsSpace ? values.Concat(values.Select(value => " " + value)) : values),
-            Instruction = $"{description}\nAnswer with exactly one of these values, and nothing else:\n{string.Join('\n', values)}".TrimStart(),
+            Instruction = $"{description}\n{wanted}".TrimStart(),
             Warnings = warnings,
             Values = values,
             TrimsStart = allowsSpace,

@@ -1,7 +1,7 @@
 namespace Formwork.Formats;
 
 /// <summary>The formats that a model was last asked for, compiled. Any number of threads may call it at once.</summary>
-internal sealed class FormatCache(bool prefixesSpace)
+internal sealed class FormatCache(bool prefixesSpace, bool shortensLists = false)
 {
     private const int MaxEntries = 64;
 
@@ -28,7 +28,7 @@ internal sealed class FormatCache(bool prefixesSpace)
         }
 
         // Outside the lock, so that a slow schema holds up no other request.
-        var compiled = CompiledFormat.From(format, prefixesSpace);
+        var compiled = CompiledFormat.From(format, prefixesSpace, shortensLists);
         lock (_gate)
         {
             _entries.RemoveAll(entry => AreSame(entry.Key, format));

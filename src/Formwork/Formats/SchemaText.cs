@@ -10,10 +10,28 @@ namespace Formwork.Formats;
 /// </summary>
 internal sealed class SchemaText
 {
+    private const int LongestShortList = 32;
+
     private readonly StringBuilder _output = new();
     private readonly PropertyOrder _order;
 
     private SchemaText(PropertyOrder order) => _order = order;
+
+    private Func<JsonProperty, bool> IsLeftOut { get; init; } = _ => false;
+
+    /// <summary>Whether a list is long enough to confuse a small model, which need not see it if every option is scored.</summary>
+    public static bool IsLongList(int count) => count is > LongestShortList and <= Choosing.OptionList.MaxCount;
+
+    /// <summary>Takes a schema that <see cref="Write(JsonElement, PropertyOrder)"/> wrote, and leaves out what only Formwork needs to know.</summary>
+    public static string WriteForModel(JsonElement schema, bool shortensLists)
+    {
+        var text = new SchemaText(PropertyOrder.Declared)
+        {
+            IsLeftOut = keyword => keyword.Name == SchemaHints.QuoteKeyword || (shortensLists && keyword.Name == "enum" && IsLongList(keyword.Value.Items().Count())),
+        };
+        text.AppendSchema(schema, name: null);
+        return text._output.ToString();
+    }
 
     public static string Write(JsonFormat format) => Write(JsonText.Parse(format.Schema), format.PropertyOrder);
 
@@ -38,7 +56,7 @@ internal sealed class SchemaText
     {
         _ = schema.ValueKind switch
         {
-            JsonValueKind.Object => _output.AppendObject(schema.Members().Where(keyword => IsWorthShowing(keyword, name)), keyword => AppendKeyword(schema, keyword)),
+            JsonValueKind.Object => _output.AppendObject(schema.Members().Where(keyword => IsWorthShowing(keyword, name) && !IsLeftOut(keyword)), keyword => AppendKeyword(schema, keyword)),
             JsonValueKind.Array => _output.AppendArray(schema, item => AppendSchema(item, name: null)),
             _ => _output.AppendJson(schema),
         };

@@ -35,6 +35,9 @@ internal sealed record GenerationRequest
     /// <summary>Only <see cref="Pipeline"/>'s decorators set this.</summary>
     public TurnSoFar Turn { get; init; } = TurnSoFar.Empty;
 
+    /// <summary>Who asks. Only requests of the same scope share a model's cache, so none can learn another's prompt from it.</summary>
+    public string CacheScope { get; init; } = "";
+
     public SamplingOptions Sampling { get; init; } = new();
 
     /// <summary>The most tokens in each candidate, its thought included. Null is 8,192. What the prompt leaves of the context also binds.</summary>

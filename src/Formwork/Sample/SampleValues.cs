@@ -1,4 +1,5 @@
 using System.Globalization;
+using Formwork.Formats;
 using Formwork.Sampling;
 
 namespace Formwork.Sample;

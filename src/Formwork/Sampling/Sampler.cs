@@ -12,6 +12,7 @@ internal sealed class Sampler(Vocabulary vocabulary)
     private const int FirstRanking = 64;
 
     private readonly TokenScores _scores = new(vocabulary.MaskLength);
+    private readonly uint[] _everyToken = [.. Enumerable.Range(0, vocabulary.MaskLength).Select(word => uint.MaxValue >> Math.Max(0, (32 * (word + 1)) - vocabulary.Count))];
 
     /// <summary>Space for the mask of the token being chosen.</summary>
     public uint[] Mask { get; } = new uint[vocabulary.MaskLength];
@@ -21,32 +22,24 @@ internal sealed class Sampler(Vocabulary vocabulary)
     {
         _scores.Load(logits, mask);
         state.Penalize(_scores.Values);
-        float max = _scores.Max();
-        if (float.IsNegativeInfinity(max))
-        {
-            throw new ModelException("The model has no token for a character that the answer needs here. Use another model.");
-        }
+        return PickLoaded(state);
+    }
 
-        if (!float.IsFinite(max))
-        {
-            throw new ModelException("The model's output is not a number, so its file is probably damaged. Download it again, or use another model.");
-        }
+    /// <summary>Chooses among options as among tokens, but without penalties. There are no more of them than tokens.</summary>
+    public int PickAmong(ReadOnlySpan<float> scores, SamplingState state)
+    {
+        _scores.Values.Fill(float.NegativeInfinity);
+        scores.CopyTo(_scores.Values);
+        return PickLoaded(state);
+    }
 
-        if (state.Temperature == 0)
-        {
-            return _scores.IndexOf(max);
-        }
-
-        if (state.TopK > 0 && state.TopK < vocabulary.Count)
-        {
-            ReadOnlySpan<int> ranked = _scores.Rank(state.TopK, TokenScores.Negligible(max, state.Temperature));
-            return Draw(ranked, state.TopP * TotalWeight(ranked, max, state), max, state);
-        }
-
-        double total = _scores.AddWeights(max, state.Temperature).Sum;
-        return state.TopP < 1
-            ? DrawFromNucleus(state.TopP * total, max, state)
-            : _scores.AddWeights(max, state.Temperature, until: state.Random.NextDouble() * total).Token;
+    /// <summary>The log of the sum of the exponentials of the logits that a mask allows, or of all.</summary>
+    /// <exception cref="ModelException">The logits are not numbers.</exception>
+    public float LogTotal(ReadOnlySpan<float> logits, uint[]? mask)
+    {
+        _scores.Load(logits, mask ?? _everyToken);
+        float max = RequireFinite(_scores.Max());
+        return max + (float)Math.Log(_scores.AddWeights(max, temperature: 1).Sum);
     }
 
     /// <summary>The log probabilities of a token and of the likeliest ones, among those that the mask allows.</summary>
@@ -64,6 +57,37 @@ internal sealed class Sampler(Vocabulary vocabulary)
         return new TokenChoice(Logprob(chosen), top);
 
         TokenLogprob Logprob(int token) => new(token, vocabulary[token].ToArray(), Math.Min(0, _scores.Values[token] - max - logTotal));
+    }
+
+    private static float RequireFinite(float max)
+    {
+        if (float.IsNegativeInfinity(max))
+        {
+            throw new ModelException("The model has no token for a character that the answer needs here. Use another model.");
+        }
+
+        return float.IsFinite(max) ? max
+            : throw new ModelException("The model's output is not a number, so its file is probably damaged. Download it again, or use another model.");
+    }
+
+    private int PickLoaded(SamplingState state)
+    {
+        float max = RequireFinite(_scores.Max());
+        if (state.Temperature == 0)
+        {
+            return _scores.IndexOf(max);
+        }
+
+        if (state.TopK > 0 && state.TopK < vocabulary.Count)
+        {
+            ReadOnlySpan<int> ranked = _scores.Rank(state.TopK, TokenScores.Negligible(max, state.Temperature));
+            return Draw(ranked, state.TopP * TotalWeight(ranked, max, state), max, state);
+        }
+
+        double total = _scores.AddWeights(max, state.Temperature).Sum;
+        return state.TopP < 1
+            ? DrawFromNucleus(state.TopP * total, max, state)
+            : _scores.AddWeights(max, state.Temperature, until: state.Random.NextDouble() * total).Token;
     }
 
     private int DrawFromNucleus(double wanted, float max, SamplingState state)

@@ -11,7 +11,7 @@ namespace Formwork.Sampling;
 internal sealed class TokenScores(int maskLength)
 {
     /// <summary>The least score of an allowed token, so that even one that the model rules out can be taken if no other is allowed.</summary>
-    private const float Floor = -1e30f;
+    public const float Floor = -1e30f;
 
     // Padded to whole mask words, and so to whole vectors.
     private readonly float[] _scores = new float[maskLength * 32];

@@ -11,6 +11,15 @@ internal interface ITokenModel : IDisposable
     /// <summary>The most tokens in one batch.</summary>
     int BatchSize { get; }
 
+    /// <summary>The most tokens in one batch that may want logits.</summary>
+    int RowLimit => BatchSize;
+
+    /// <summary>The methods that suit it. Any but <see cref="Methods.ForcedText"/> needs <see cref="Copy"/> and <see cref="Truncate"/>.</summary>
+    Methods Methods => Methods.None;
+
+    /// <summary>How many sequences it has beyond <see cref="ModelOptions.Parallel"/>. Whole options need at least one.</summary>
+    int SpareLanes => 0;
+
     /// <summary>Says which answer an empty sequence is about to hold. A model with weights learns all that it needs from the tokens.</summary>
     void Begin(int sequence, AnswerPlan plan, int candidate)
     {
@@ -27,7 +36,16 @@ internal interface ITokenModel : IDisposable
 
     /// <summary>Empties a sequence.</summary>
     void Clear(int sequence);
+
+    /// <summary>Makes an empty sequence share the first tokens of another, which then take up room only once.</summary>
+    void Copy(int source, int target, int length) => throw new NotSupportedException();
+
+    /// <summary>Keeps only the first tokens of a sequence.</summary>
+    void Truncate(int sequence, int length) => throw new NotSupportedException();
+
+    /// <summary>Whether a sequence could go on after its first tokens. With a sliding window, they may have been forgotten.</summary>
+    bool CanResume(int sequence, int length) => true;
 }
 
-/// <summary>A token for a sequence, which is numbered from 0 to below <see cref="ModelOptions.Parallel"/>.</summary>
+/// <summary>A token for a sequence, which is numbered from 0.</summary>
 internal readonly record struct BatchToken(int Token, int Sequence, int Position, bool WantsLogits);

@@ -1,35 +1,44 @@
-using System.Runtime.InteropServices;
 using Formwork.Sampling;
 
 namespace Formwork.Scheduling;
 
 /// <summary>
 /// Shares one model among many answers, on a thread of its own. A step lets waiting sequences in, evaluates one batch
-/// of their tokens, and has each answer choose its next token.
+/// of the readings that they want, and has each go on.
 /// </summary>
 internal sealed class Scheduler : IAsyncDisposable
 {
     /// <summary>The prompt tokens in a step while other answers are being written: more would make those stutter.</summary>
     private const int SharedPromptChunk = 128;
 
+    /// <summary>With more than this left to read, a sequence counts as a prompt.</summary>
+    private const int PromptLength = 16;
+
+    /// <summary>A batch of up to this many tokens takes little longer than one token, as reading the weights sets the pace.</summary>
+    private const int CheapTokens = 8;
+
     /// <summary>Platforms differ sixteenfold in their default, and llama.cpp expects a main thread's.</summary>
     private const int StackBytes = 8 << 20;
 
     private readonly ITokenModel _model;
     private readonly Sampler _sampler;
-    private readonly Stack<int> _freeSlots;
-    private readonly List<Sequence> _running = [];
-    private readonly List<BatchToken> _batch = [];
+    private readonly Roster _roster;
+    private readonly Batch _batch;
+    private readonly List<Reading> _readings = [];
+    private readonly List<Sequence> _prompts = [];
     private readonly Func<bool> _isAbandoned;
     private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Scheduler(ITokenModel model, Sampler sampler, ModelOptions options)
+    public Scheduler(ITokenModel model, Sampler sampler, ModelOptions options, Methods methods)
     {
         _model = model;
         _sampler = sampler;
-        _freeSlots = new Stack<int>(Enumerable.Range(0, options.Parallel).Reverse());
-        _isAbandoned = () => _running.TrueForAll(sequence => sequence.IsCancelled);
+        bool shares = methods.HasFlag(Methods.PrefixCache);
+        var cache = new LaneCache(model, options.Parallel + model.SpareLanes, maxIdle: shares ? options.Parallel : 0);
         Queue = new SequenceQueue(options.Parallel + options.QueueLimit);
+        _roster = new Roster(model, cache, Queue, options.Parallel, shares);
+        _batch = new Batch(model, cache);
+        _isAbandoned = _roster.IsAbandoned;
         new Thread(Run, StackBytes) { IsBackground = true, Name = "Formwork scheduler" }.Start();
     }
 
@@ -53,10 +62,10 @@ internal sealed class Scheduler : IAsyncDisposable
             catch (Exception failure)
             {
                 // A failed batch leaves its sequences in an unknown state, but those that wait can still run.
-                _running.ForEach(sequence => sequence.Answer.Fail(failure));
+                _roster.FailAll(failure);
             }
 
-            Retire();
+            _roster.Retire();
         }
 
         _model.Dispose();
@@ -65,109 +74,87 @@ internal sealed class Scheduler : IAsyncDisposable
 
     private void Step()
     {
-        Evict();
-        Admit();
+        _roster.Admit();
+        foreach (Sequence sequence in _roster.Running)
+        {
+            Advance(sequence);
+        }
+
+        _roster.StartAwaited();
         FillBatch();
         if (_batch.Count == 0)
         {
+            _roster.Relieve();
             return;
         }
 
-        _model.Evaluate(CollectionsMarshal.AsSpan(_batch), _isAbandoned);
-        foreach (Sequence sequence in _running)
+        _batch.Evaluate(_isAbandoned, _sampler);
+        foreach (Sequence sequence in _roster.Running)
         {
-            if (sequence.LogitsIndex is int index && !sequence.IsCancelled)
+            Advance(sequence);
+        }
+    }
+
+    private void Advance(Sequence sequence)
+    {
+        try
+        {
+            if (!sequence.Job.IsFinished)
             {
-                sequence.Answer.Advance(_model.GetLogits(index), _sampler);
+                sequence.Job.Advance(_sampler);
             }
         }
-    }
-
-    /// <summary>
-    /// Sends the youngest sequences back to wait when the answers have outgrown the context. They keep their tokens,
-    /// which are read again. Reserving each answer's whole limit instead would leave most of the context unused.
-    /// </summary>
-    private void Evict()
-    {
-        while (Total(sequence => sequence.Length) > _model.ContextSize)
+        catch (Exception failure)
         {
-            Queue.PutBack(Remove(_running.Count - 1));
+            sequence.Job.Fail(failure);
         }
-    }
 
-    private void Admit()
-    {
-        while (_freeSlots.Count > 0 && Queue.Take(_model.ContextSize - Total(sequence => sequence.LengthWithHeadroom)) is { } next)
-        {
-            next.Slot = _freeSlots.Pop();
-            next.Evaluated = 0;
-            _running.Add(next);
-            _model.Begin(next.Slot, next.Answer.Plan, next.Answer.Candidate);
-        }
+        _roster.Tidy(sequence);
     }
 
     private void FillBatch()
     {
         _batch.Clear();
-        foreach (Sequence sequence in _running)
+        _prompts.Clear();
+        foreach (Sequence sequence in _roster.Running)
         {
-            sequence.LogitsIndex = null;
-            if (sequence.Pending == 1)
+            if (sequence.Pending > PromptLength)
+            {
+                _prompts.Add(sequence);
+            }
+            else
             {
                 Feed(sequence, _model.BatchSize);
             }
         }
 
         int size = _batch.Count == 0 ? _model.BatchSize : Math.Min(_model.BatchSize, _batch.Count + SharedPromptChunk);
-        foreach (Sequence sequence in _running)
+        foreach (Sequence sequence in _prompts)
         {
             Feed(sequence, size);
         }
     }
 
-    private void Feed(Sequence sequence, int batchSize)
+    private void Feed(Sequence sequence, int size)
     {
-        while (sequence.Pending > 0 && _batch.Count < batchSize)
+        if (sequence.Job.IsFinished)
         {
-            int position = sequence.Evaluated++;
-            bool isLast = sequence.Pending == 0;
-            sequence.LogitsIndex = isLast ? _batch.Count : null;
-            _batch.Add(new BatchToken(sequence[position], sequence.Slot, position, isLast));
-        }
-    }
-
-    private void Retire()
-    {
-        for (int index = _running.Count - 1; index >= 0; index--)
-        {
-            if (_running[index].IsCancelled || _running[index].Answer.IsFinished)
-            {
-                Sequence sequence = Remove(index);
-                Queue.Release();
-
-                // Only now, so that a caller who asks again at once finds the place free.
-                sequence.Answer.Report();
-            }
-        }
-    }
-
-    private Sequence Remove(int index)
-    {
-        Sequence sequence = _running[index];
-        _running.RemoveAt(index);
-        _model.Clear(sequence.Slot);
-        _freeSlots.Push(sequence.Slot);
-        return sequence;
-    }
-
-    private int Total(Func<Sequence, int> tokens)
-    {
-        int total = 0;
-        foreach (Sequence sequence in _running)
-        {
-            total += tokens(sequence);
+            return;
         }
 
-        return total;
+        _readings.Clear();
+        sequence.Job.Plan(_readings, spare: Math.Max(0, (CheapTokens / _roster.Running.Count) - 1));
+        if (_readings.Count == 0 && sequence.Pending > 1)
+        {
+            _readings.Add(new Reading(Tail: default, Rows: 0));
+        }
+
+        // Until the settled tokens are read there is nothing for a second tail to share.
+        int count = sequence.Pending > 0 ? Math.Min(1, _readings.Count) : _readings.Count;
+        int added = 0;
+        while (added < count && _batch.Add(sequence, _readings[added], size, _roster.HasSpareLane))
+        {
+            added++;
+        }
     }
 }

@@ -1,38 +1,48 @@
-using Formwork.Decoding;
-
 namespace Formwork.Scheduling;
 
-/// <summary>A prompt and its growing answer, and how much of them the model holds.</summary>
-internal sealed class Sequence(Answer answer, CancellationToken cancellationToken)
+/// <summary>A job, and the lanes in which the model holds its tokens while it runs.</summary>
+internal sealed class Sequence(IJob job, CancellationToken cancellationToken)
 {
     /// <summary>Room to grow that a sequence needs to be let in, so that it is not put out again a few tokens later.</summary>
     private const int Headroom = 64;
 
-    public Answer Answer => answer;
+    private int _agreed;
+
+    public IJob Job => job;
 
     public bool IsCancelled => cancellationToken.IsCancellationRequested;
 
-    /// <summary>Its number on the model, while it runs.</summary>
-    public int Slot { get; set; }
+    /// <summary>One lane, and more while the job compares several tails. None while it waits.</summary>
+    public List<Lane> Lanes { get; } = [];
 
-    /// <summary>How many of its tokens the model holds.</summary>
-    public int Evaluated { get; set; }
+    /// <summary>How many settled tokens the job had when its lanes were last tidied.</summary>
+    public int TidiedLength { get; set; }
 
-    /// <summary>The index of its last token in the current batch, or null if the batch does not reach that token.</summary>
-    public int? LogitsIndex { get; set; }
+    /// <summary>The settled tokens that the model has yet to read.</summary>
+    public int Pending => job.Tokens.Length - Closest([]).Length;
 
-    public int Length => answer.Plan.Prompt.Length + answer.Tokens.Length;
+    public int Growth => Math.Clamp(job.MaxLength - job.Tokens.Length, 0, Headroom);
 
-    public int Pending => Length - Evaluated;
+    /// <summary>Notes that all its lanes begin with so many of its tokens, which then need not be compared again.</summary>
+    public void Agree(int length) => _agreed = Math.Min(length, job.FirmLength);
 
-    public int LengthWithHeadroom => Math.Min(Length + Headroom, answer.Plan.Prompt.Length + answer.Plan.MaxTokens);
-
-    public int this[int position]
+    /// <summary>The lane that has most of the settled tokens and a tail, up to a limit, and how many. Of equals, one that ends there is best.</summary>
+    public (Lane Lane, int Length) Closest(ReadOnlySpan<int> tail, int limit = int.MaxValue)
     {
-        get
+        ReadOnlySpan<int> tokens = job.Tokens;
+        (Lane Lane, int Length) best = (Lanes[0], -1);
+        foreach (Lane lane in Lanes)
         {
-            int[] prompt = answer.Plan.Prompt;
-            return position < prompt.Length ? prompt[position] : answer.Tokens[position - prompt.Length];
+            ReadOnlySpan<int> held = lane.EvaluatedTokens;
+            int agreed = Math.Min(_agreed, held.Length);
+            int length = agreed + tokens[agreed..].CommonPrefixLength(held[agreed..]);
+            length = Math.Min(limit, length + (length == tokens.Length ? tail.CommonPrefixLength(held[length..]) : 0));
+            if (length > best.Length || (length == best.Length && length == lane.Length))
+            {
+                best = (lane, length);
+            }
         }
+
+        return best;
     }
 }

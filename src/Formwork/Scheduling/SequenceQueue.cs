@@ -57,20 +57,24 @@ internal sealed class SequenceQueue(int capacity)
         }
     }
 
-    /// <summary>The oldest sequence, if it fits. Nobody overtakes it, so short prompts cannot starve a long one.</summary>
-    public Sequence? Take(int freeTokens)
+    /// <summary>The oldest sequence that is still wanted.</summary>
+    public Sequence? Peek()
     {
         lock (_gate)
         {
             _waiting.RemoveAll(sequence => sequence.IsCancelled);
-            if (_waiting is not [Sequence oldest, ..] || oldest.LengthWithHeadroom > freeTokens)
-            {
-                return null;
-            }
+            return _waiting.Count > 0 ? _waiting[0] : null;
+        }
+    }
 
-            _waiting.RemoveAt(0);
-            _running++;
-            return oldest;
+    /// <summary>False if the sequence was cancelled and has left meanwhile.</summary>
+    public bool Take(Sequence sequence)
+    {
+        lock (_gate)
+        {
+            bool isTaken = _waiting.Remove(sequence);
+            _running += isTaken ? 1 : 0;
+            return isTaken;
         }
     }
 

@@ -61,6 +61,19 @@ public sealed class HardRequestTests : ServerTest
         });
     }
 
+    [Fact]
+    public async Task TruncatedAtMaxTokens_IsClosedAndSaysSoForAModelThatGoesOn()
+    {
+        JsonNode record = Select(checksContent: false).Single(record => Recording.NameOf(record) == "truncated-at-max-tokens");
+        Caller caller = await StartWritingAsync("""{"herbs":[""" + string.Concat(Enumerable.Repeat("""{"herb":"Basil","care":"Water it often."},""", 40)));
+
+        Reply reply = await caller.PostAsync(Generate, record["request"]!.ToJsonString());
+
+        Recording.AssertAnswerFits(record, reply.Answer, isBare: false);
+        Assert.Equal("MAX_TOKENS", reply["candidates.0.finishReason"]);
+        Assert.InRange(reply.Number("usageMetadata.candidatesTokenCount"), 60, 80);
+    }
+
     /// <summary>What the records ask for in words, beyond their schemas.</summary>
     private static void AssertExpectation(string name, Reply reply)
     {
@@ -71,7 +84,8 @@ public sealed class HardRequestTests : ServerTest
                 Assert.Null(Record.Exception(() => JsonNode.Parse(reply.Answer)));
                 break;
             case "truncated-at-max-tokens":
-                Assert.Equal("MAX_TOKENS", reply["candidates.0.finishReason"]);
+                // The test model may end the list by itself, long before forty.
+                Assert.Equal(reply["candidates.0.finishMessage"] is null ? "STOP" : "MAX_TOKENS", reply["candidates.0.finishReason"]);
                 Assert.InRange(reply.Number("usageMetadata.candidatesTokenCount"), 1, 80);
                 break;
             case "thinking-eats-budget":

@@ -1,13 +1,8 @@
 namespace Formwork.Server.Tests;
 
-/// <summary>Each recording gets a valid answer, or is listed here with the feature that it must be refused for.</summary>
+/// <summary>Each recording gets a valid answer.</summary>
 public sealed class ReplayTests : ServerTest
 {
-    private static readonly Dictionary<string, string> Refused = new (string Feature, string[] Names)[]
-    {
-        ("Decisions", ["decisions"]),
-    }.SelectMany(entry => entry.Names.Select(name => (name, entry.Feature))).ToDictionary();
-
     public ReplayTests() => IndexNotes("Orla Venn keeps the lighthouse.", "Marrow hosted the latest chess olympiad.");
 
     [Fact]
@@ -33,7 +28,7 @@ public sealed class ReplayTests : ServerTest
                 string body = ((string?)request["body"] ?? "").Replace("{base}/v1/files/abc", fileUri, StringComparison.Ordinal);
                 string[] headers = [.. request["headers"]!.AsObject().Select(header => $"{header.Key}: {header.Value}")];
                 Reply reply = await caller.SendAsync((string)request["method"]!, path == "/upload/session" ? uploadUrl : path, System.Text.Encoding.UTF8.GetBytes(body), headers);
-                if (Refused.ContainsKey(Recording.NameOf(record)) || (request == requests[^1] && record["answer_schema"] is not null))
+                if (request == requests[^1] && record["answer_schema"] is not null)
                 {
                     Judge(record, reply, isBare: body.Contains("text/x.enum", StringComparison.Ordinal));
                     continue;
@@ -44,15 +39,5 @@ public sealed class ReplayTests : ServerTest
         });
     }
 
-    private static void Judge(JsonNode record, Reply reply, bool isBare)
-    {
-        if (Refused.TryGetValue(Recording.NameOf(record), out string? feature))
-        {
-            reply.AssertUnsupported(feature);
-        }
-        else
-        {
-            Recording.AssertAnswerFits(record, reply.Arguments is [string only] ? only : reply.Answer, isBare);
-        }
-    }
+    private static void Judge(JsonNode record, Reply reply, bool isBare) => Recording.AssertAnswerFits(record, reply.Arguments is [string only] ? only : reply.Answer, isBare);
 }

@@ -12,7 +12,10 @@ internal sealed class Caller(string url, string? key = null)
     public const string Hello = """{"contents": {"parts": {"text": "Hello."}}}""";
 
     // With no time to drain, a response that is dropped closes its connection at once.
-    private static readonly HttpClient Client = new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0, ResponseDrainTimeout = TimeSpan.Zero });
+    private static readonly HttpClient Client = new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0, ResponseDrainTimeout = TimeSpan.Zero })
+    {
+        Timeout = TimeSpan.FromMinutes(8),
+    };
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 

@@ -16,7 +16,8 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
 {
     private static readonly Vocabulary Vocabulary = SampleTokenizer.Instance.Vocabulary;
 
-    private readonly Dictionary<int, (int PromptLength, List<int> Tokens)> _sequences = [];
+    private readonly Dictionary<int, List<Cell>> _sequences = [];
+    private readonly List<int[]> _prompts = [];
     private readonly SemaphoreSlim _steps = new(0);
     private BatchToken[] _batch = [];
     private volatile bool _isPaused;
@@ -24,6 +25,14 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
     public int ContextSize { get; init; } = 8192;
 
     public int BatchSize { get; init; } = 512;
+
+    /// <summary>None by default, so that an answer is written just as its script spells it.</summary>
+    public Methods Methods { get; init; }
+
+    public int SpareLanes { get; init; } = 8;
+
+    /// <summary>From the prompt and the answer so far, texts that could come next and their probabilities. It replaces the script.</summary>
+    public Func<string, string, IEnumerable<(string Next, double Probability)>>? Odds { get; init; }
 
     public ConcurrentQueue<BatchToken[]> Batches { get; } = new();
 
@@ -33,6 +42,13 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
     public bool IsDisposed { get; private set; }
 
     public static ScriptedModel Writing(string text) => new((_, written) => Rest(text, written));
+
+    /// <summary>A model that writes each of some whole answers with its probability, which may depend on the prompt.</summary>
+    public static ScriptedModel Believing(Func<string, (string Answer, double Probability)[]> answers, Methods methods = Methods.All) => new((_, _) => [])
+    {
+        Methods = methods,
+        Odds = (prompt, written) => answers(prompt).Where(each => each.Answer.StartsWith(written, StringComparison.Ordinal)).Select(each => (each.Answer[written.Length..], each.Probability)),
+    };
 
     /// <summary>What is left of a text, or nothing if the answer has strayed from it.</summary>
     public static byte[] Rest(string text, byte[] written) =>
@@ -48,7 +64,7 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         _steps.Release();
     }
 
-    public void Begin(int sequence, AnswerPlan plan, int candidate) => _sequences.Add(sequence, (plan.Prompt.Length, []));
+    public void Begin(int sequence, AnswerPlan plan, int candidate) => _prompts.AddRange(plan.EmptyPrompt is { } empty ? [empty.Value, plan.Prompt] : [plan.Prompt]);
 
     public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
     {
@@ -62,19 +78,37 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         Batches.Enqueue(_batch);
         foreach (BatchToken token in batch)
         {
-            Assert.Equal(_sequences[token.Sequence].Tokens.Count, token.Position);
-            _sequences[token.Sequence].Tokens.Add(token.Token);
+            Assert.Equal(CellsOf(token.Sequence).Count, token.Position);
+            CellsOf(token.Sequence).Add(new Cell(token.Token));
         }
 
         Assert.InRange(batch.Length, 1, BatchSize);
-        Assert.InRange(_sequences.Values.Sum(sequence => sequence.Tokens.Count), 1, ContextSize);
+        Assert.InRange(_sequences.Count == 1 || Methods == Methods.None ? _sequences.Values.Sum(cells => cells.Count) : _sequences.Values.SelectMany(cells => cells).Distinct().Count(), 1, ContextSize);
     }
 
     public ReadOnlySpan<float> GetLogits(int index)
     {
         Assert.True(_batch[index].WantsLogits);
-        (int promptLength, List<int> tokens) = _sequences[_batch[index].Sequence];
-        byte[] wanted = script(Encoding.UTF8.GetString(BytesOf(tokens[..promptLength])), BytesOf(tokens[promptLength..]));
+        int[] tokens = [.. CellsOf(_batch[index].Sequence).Take(_batch[index].Position + 1).Select(cell => cell.Token)];
+        int promptLength = _prompts.Where(prompt => tokens.AsSpan().StartsWith(prompt)).Max(prompt => prompt.Length);
+        (string prompt, byte[] written) = (Encoding.UTF8.GetString(BytesOf(tokens[..promptLength])), BytesOf(tokens[promptLength..]));
+        return Odds is null ? Wanting(script(prompt, written)) : Weighing(Odds(prompt, Encoding.UTF8.GetString(written)));
+    }
+
+    public void Clear(int sequence) => _sequences.Remove(sequence);
+
+    public void Copy(int source, int target, int length) => _sequences.Add(target, _sequences[source][..length]);
+
+    public void Truncate(int sequence, int length) => _sequences[sequence] = _sequences[sequence][..length];
+
+    public void Dispose()
+    {
+        IsDisposed = true;
+        _steps.Dispose();
+    }
+
+    private static float[] Wanting(byte[] wanted)
+    {
         float[] logits = new float[Vocabulary.Count];
         for (int token = 0; token < logits.Length; token++)
         {
@@ -85,18 +119,29 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         return logits;
     }
 
-    public void Clear(int sequence) => _sequences.Remove(sequence);
-
-    public void Dispose()
+    private static float[] Weighing(IEnumerable<(string Next, double Probability)> odds)
     {
-        IsDisposed = true;
-        _steps.Dispose();
+        double[] weights = [.. Enumerable.Repeat(1e-12, Vocabulary.Count)];
+        foreach ((string next, double probability) in odds)
+        {
+            weights[Vocabulary.Spell(Encoding.UTF8.GetBytes(next)) is [int first, ..] ? first : SampleTokenizer.EndToken] += probability;
+        }
+
+        return [.. weights.Select(weight => (float)Math.Log(weight))];
     }
 
-    private static byte[] BytesOf(List<int> tokens)
+    private static byte[] BytesOf(int[] tokens)
     {
         var bytes = new List<byte>();
-        tokens.ForEach(token => bytes.AddRange(Vocabulary[token]));
+        Array.ForEach(tokens, token => bytes.AddRange(Vocabulary[token]));
         return [.. bytes];
+    }
+
+    private List<Cell> CellsOf(int sequence) => _sequences[sequence] = _sequences.GetValueOrDefault(sequence) ?? [];
+
+    /// <summary>A place in the cache. Sequences that share a token hold the same one.</summary>
+    private sealed class Cell(int token)
+    {
+        public int Token => token;
     }
 }

@@ -1,22 +1,25 @@
 using System.Globalization;
 using System.Text.Json;
-using Formwork.Formats;
 
-namespace Formwork.Sample;
+namespace Formwork.Formats;
 
 /// <summary>
-/// A loose reading of what a schema says about one value: its references and all its branches, taken together. It only
-/// suggests values. The grammar judges them, so a wrong hint can make an answer duller but never invalid.
+/// A loose reading of what a schema says about one value: its references and all its branches, taken together. It
+/// suggests values and marks quotes. The grammar has the last word, so a wrong hint never makes an answer invalid.
 /// </summary>
 internal sealed class SchemaHints
 {
+    public const string QuoteKeyword = "x-quote";
+
     /// <summary>Bounds the work on a schema whose references form a cycle or fan out.</summary>
-    private const int MaxParts = 32;
+    private const int MaxParts = 256;
 
     private static readonly string[] Branches = ["allOf", "anyOf", "any_of", "oneOf"];
 
     private readonly JsonElement _root;
     private readonly List<JsonElement> _parts = [];
+    private readonly HashSet<string> _followed = [];
+    private bool? _isQuote;
 
     public SchemaHints(JsonElement root)
         : this(root, [root])
@@ -41,6 +44,9 @@ internal sealed class SchemaHints
 
     public string? Format => All("format").FirstOrDefault().Text();
 
+    /// <summary>Whether a string here must be a span of the input.</summary>
+    public bool IsQuote => _isQuote ??= All(QuoteKeyword).Any(mark => mark.ValueKind == JsonValueKind.True);
+
     public bool HasType(string type) => All("type").Concat(Listed("type")).Any(name => name.Text() == type);
 
     /// <summary>The first of some keywords that has a number of a usual size. Gemini's dialect may write it as a string.</summary>
@@ -50,10 +56,16 @@ internal sealed class SchemaHints
 
     public SchemaHints Property(string name) => new(_root, All("properties").Select(properties => properties.Member(name)));
 
+    public SchemaHints Member(string name) => Property(name) is { _parts.Count: > 0 } declared ? declared : UndeclaredProperty();
+
     public SchemaHints UndeclaredProperty() =>
         new(_root, All("additionalProperties").Concat(All("patternProperties").SelectMany(JsonText.Members).Select(pattern => pattern.Value)));
 
     public SchemaHints Item(int index) => new(_root, Listed("prefixItems").Concat(Listed("items")).Skip(index).Take(1).Concat(All("items")));
+
+    private static JsonElement Follow(JsonElement value, string step) => value.ValueKind == JsonValueKind.Array
+        ? value.Items().ElementAtOrDefault(int.TryParse(step, CultureInfo.InvariantCulture, out int index) ? index : -1)
+        : value.Member(step.Replace("~1", "/", StringComparison.Ordinal).Replace("~0", "~", StringComparison.Ordinal));
 
     private IEnumerable<JsonElement> All(string keyword) => _parts.Select(part => part.Member(keyword)).Where(value => value.ValueKind != JsonValueKind.Undefined);
 
@@ -67,9 +79,9 @@ internal sealed class SchemaHints
         }
 
         _parts.Add(schema);
-        if ((schema.Member("$ref").Text() ?? schema.Member("ref").Text()) is ['#', .. string pointer])
+        if ((schema.Member("$ref").Text() ?? schema.Member("ref").Text()) is ['#', .. string pointer] && _followed.Add(pointer))
         {
-            Add(pointer.Split('/').Skip(1).Aggregate(_root, JsonText.Member));
+            Add(Uri.UnescapeDataString(pointer).Split('/').Skip(1).Aggregate(_root, Follow));
         }
 
         foreach (string keyword in Branches)

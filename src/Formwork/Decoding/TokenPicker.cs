@@ -1,0 +1,67 @@
+using Formwork.Constraints;
+using Formwork.Constraints.Masks;
+using Formwork.Fields;
+using Formwork.Sampling;
+
+namespace Formwork.Decoding;
+
+/// <summary>Has the model pick one token of a constrained answer, under the grammar, the layout and the rule for quotes.</summary>
+internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher matcher, SamplingState sampling)
+{
+    private readonly QuoteGuard? _quotes = plan.Format.QuoteHints is null ? null : new(plan.Input, plan.Table);
+
+    /// <summary>Whether bytes that the grammar allows keep every quote a span of the input.</summary>
+    public bool KeepsQuotes(ReadOnlySpan<byte> bytes) => _quotes?.Allows(written, bytes, matcher) != false;
+
+    /// <param name="logits">The model's logits.</param>
+    /// <param name="sampler">The sampler, whose mask is left as that of the pick.</param>
+    /// <param name="endsValue">Whether the value under way was chosen whole, and must end here.</param>
+    /// <exception cref="RequestException">The answer needs a quote, and the input has none that fits.</exception>
+    public int Pick(ReadOnlySpan<float> logits, Sampler sampler, bool endsValue)
+    {
+        uint[] mask = sampler.Mask;
+        matcher.FillMask(mask);
+        if (plan.Methods.HasFlag(Methods.ForcedText) && plan.Format.Schema is not null)
+        {
+            TokenTable.Intersect(mask, plan.Table.OneLine);
+            if (!matcher.IsInString && !written.Bytes.IsEmpty)
+            {
+                TokenTable.Intersect(mask, matcher.Lookahead.ExpectsSpace ? plan.Table.AfterOneSpace : plan.Table.WithoutLeadingSpace);
+            }
+        }
+
+        if (endsValue)
+        {
+            TokenTable.Intersect(mask, matcher.IsInString ? plan.Table.QuoteFirst : plan.Table.EndMask(isBare: false));
+        }
+
+        // Most picks keep to the input unaided, so the mask is narrowed to it only once one has not.
+        for (bool isNarrowed = false; ; isNarrowed = true)
+        {
+            int token = sampler.Pick(logits, mask, sampling);
+            if (KeepsQuotes(plan.Table.Vocabulary[token]))
+            {
+                return token;
+            }
+
+            Bits.Unset(mask, token);
+            if (!isNarrowed)
+            {
+                _quotes!.Narrow(written, mask);
+            }
+
+            // A space before the value would only put the question off.
+            if (!matcher.IsInString)
+            {
+                TokenTable.Intersect(mask, plan.Table.NotBlank);
+            }
+
+            if (!mask.AsSpan().ContainsAnyExcept(0u))
+            {
+                throw new RequestException(
+                    RequestField.Format,
+                    $"The string after {written.Place.Skeleton()}… must be quoted from the input, but no span of the input fits its schema. Allow null there, or take out x-quote.");
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Formwork.Choosing;
+using Formwork.Sampling;
+
+namespace Formwork.Decoding;
+
+/// <summary>Decides one candidate's tokens, by the rules of its kind of answer. One thread may use it at a time.</summary>
+internal abstract class Writer
+{
+    /// <summary>Null until the answer is whole.</summary>
+    public FinishReason? Reason { get; protected set; }
+
+    /// <summary>Says so if the answer was steered.</summary>
+    public abstract string? Message { get; }
+
+    /// <summary>The choice among whole options that is under way. While there is one, no single token is chosen.</summary>
+    public Choice? Choice { get; protected set; }
+
+    /// <summary>The tokens that the format makes likely next.</summary>
+    public ReadOnlyMemory<int> Expected { get; protected set; }
+
+    /// <summary>Adds a token, and any that follow from it, or finishes.</summary>
+    public abstract void Choose(ReadOnlySpan<float> logits, Sampler sampler);
+
+    /// <summary>Goes as far as it can without more logits.</summary>
+    public virtual void Advance(Sampler sampler)
+    {
+    }
+}

@@ -1,0 +1,98 @@
+using System.Collections;
+using Formwork.Constraints;
+using Formwork.Decoding;
+
+namespace Formwork.Fields;
+
+/// <summary>Holds the strings that are marked <c>x-quote</c> to spans of the input, and to those alone that their schema accepts.</summary>
+internal sealed class QuoteGuard
+{
+    /// <summary>How far ahead, in bytes, a span's end is looked for when the schema does not let it end at once.</summary>
+    private const int MaxReach = 1024;
+
+    private readonly byte[] _input;
+    private readonly TokenTable _table;
+
+    // The bytes of the input at which no character starts.
+    private readonly BitArray _isInside;
+
+    public QuoteGuard(InputText input, TokenTable table)
+    {
+        (_input, _table) = (input.Escaped, table);
+        _isInside = new BitArray(_input.Length);
+        for (int index = 0, inside = 0; index < _input.Length; index++)
+        {
+            _isInside[index] = inside > 0 || _input[index] is >= 0x80 and < 0xC0;
+            inside = inside > 0 ? inside - 1 : _input[index] != '\\' ? 0 : _input[index + 1] == 'u' ? 5 : 1;
+        }
+    }
+
+    /// <summary>Whether bytes that the grammar allows next keep every quote a span that can be finished.</summary>
+    public bool Allows(Transcript written, ReadOnlySpan<byte> bytes, Matcher matcher)
+    {
+        JsonPlace place = written.Place;
+        if (!bytes.Contains((byte)'"') && !(place.IsInValueString && place.IsQuoted))
+        {
+            return true;
+        }
+
+        ReadOnlySpan<byte> answer = written.Trial(bytes);
+        for (int index = answer.Length - bytes.Length; index < answer.Length; index++)
+        {
+            JsonPlace before = place;
+            place.Read(answer, index);
+            if (before.IsInValueString && !place.IsInValueString && before.IsQuoted && NextSpan(answer[before.StringStart..index], 0) < 0)
+            {
+                return false;
+            }
+        }
+
+        if (!place.IsInValueString || !place.IsQuoted)
+        {
+            return true;
+        }
+
+        ReadOnlySpan<byte> text = answer[place.StringStart..];
+        for (int start = NextSpan(text, 0); start >= 0; start = NextSpan(text, start + 1))
+        {
+            ReadOnlySpan<byte> rest = _input.AsSpan(start + text.Length);
+            if (matcher.Lookahead.CanCloseWithin(bytes, rest[..Math.Min(rest.Length, MaxReach)]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Inside a quote, clears all the tokens that neither go on as the input does nor could end the string.</summary>
+    public void Narrow(Transcript written, Span<uint> mask)
+    {
+        if (written.Place is not { IsInValueString: true, IsQuoted: true })
+        {
+            return;
+        }
+
+        uint[] possible = [.. _table.WithQuote];
+        ReadOnlySpan<byte> text = written.Bytes[written.Place.StringStart..];
+        for (int start = NextSpan(text, 0); start >= 0; start = NextSpan(text, start + 1))
+        {
+            _table.Vocabulary.MarkTokensAt(_input.AsSpan(start + text.Length), possible);
+        }
+
+        TokenTable.Intersect(mask, possible);
+    }
+
+    private int NextSpan(ReadOnlySpan<byte> text, int start)
+    {
+        for (int found; start < _input.Length && (found = _input.AsSpan(start).IndexOf(text)) >= 0; start += found + 1)
+        {
+            if (!_isInside[start + found])
+            {
+                return start + found;
+            }
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Runtime.InteropServices;
+using Formwork.Sampling;
+
+namespace Formwork.Scheduling;
+
+/// <summary>The tokens of one step: finds each reading a lane, has the model evaluate them all, and hands out the logits.</summary>
+internal sealed class Batch(ITokenModel model, LaneCache cache)
+{
+    private readonly List<BatchToken> _tokens = [];
+    private readonly List<Lane> _lanes = [];
+    private readonly List<(Sequence Sequence, Reading Reading, int First)> _readings = [];
+    private int _rows;
+
+    public int Count => _tokens.Count;
+
+    public void Clear()
+    {
+        _tokens.Clear();
+        _lanes.Clear();
+        _readings.Clear();
+        _rows = 0;
+    }
+
+    /// <summary>Adds a reading, or as many of the settled tokens before it as fit. False unless all of it did.</summary>
+    /// <param name="sequence">Whose reading it is.</param>
+    /// <param name="reading">The reading. With no rows, it only has the model read ahead, up to the last settled token.</param>
+    /// <param name="size">The most tokens that the batch may come to have.</param>
+    /// <param name="mayOpenLane">Whether the sequence may have another lane for it.</param>
+    public bool Add(Sequence sequence, in Reading reading, int size, bool mayOpenLane)
+    {
+        ReadOnlySpan<int> settled = sequence.Job.Tokens;
+        ReadOnlySpan<int> tail = reading.Tail.Span;
+        int total = settled.Length + tail.Length;
+        int firstRow = total - Math.Max(1, reading.Rows);
+        (Lane source, int held) = sequence.Closest(tail, firstRow);
+        held = cache.CanResume(source, held) ? held : 0;
+        if (Count >= size || _rows + reading.Rows > model.RowLimit || ChooseLane(sequence, source, held, mayOpenLane) is not { } lane)
+        {
+            return false;
+        }
+
+        cache.Share(source, lane, held);
+        int wanted = Math.Min(total - held, size - Count);
+        int room = cache.MakeRoom(wanted) ? wanted : cache.FreeCells;
+        bool fits = reading.Rows > 0 && total - held <= room;
+        int end = fits ? total : Math.Min(held + room, Math.Min(firstRow, settled.Length));
+        for (int position = held; position < end; position++)
+        {
+            int token = position < settled.Length ? settled[position] : tail[position - settled.Length];
+            cache.Append(lane, token);
+            _tokens.Add(new BatchToken(token, lane.Id, position, WantsLogits: fits && position >= firstRow));
+        }
+
+        _lanes.Add(lane);
+        if (fits)
+        {
+            _readings.Add((sequence, reading, Count - reading.Rows));
+            _rows += reading.Rows;
+        }
+
+        return fits;
+    }
+
+    public void Evaluate(Func<bool> isAbandoned, Sampler sampler)
+    {
+        model.Evaluate(CollectionsMarshal.AsSpan(_tokens), isAbandoned);
+        if (isAbandoned())
+        {
+            // The model may have stopped halfway, and what it did not read must not be shared.
+            _lanes.ForEach(lane => cache.Truncate(lane, 0));
+            return;
+        }
+
+        _lanes.ForEach(lane => lane.Evaluated = lane.Length);
+        foreach ((Sequence sequence, Reading reading, int first) in _readings)
+        {
+            try
+            {
+                if (!sequence.IsCancelled && !sequence.Job.IsFinished)
+                {
+                    sequence.Job.Take(reading, new LogitRows(model, first), sampler);
+                }
+            }
+            catch (Exception failure)
+            {
+                // It is this job's to hear of, and no reason to end the others in the batch.
+                sequence.Job.Fail(failure);
+            }
+        }
+    }
+
+    private Lane? ChooseLane(Sequence sequence, Lane source, int held, bool mayOpenLane)
+    {
+        bool losesNoTail = held == source.Length || source.Length <= sequence.Job.Tokens.Length;
+        if (!source.IsInBatch && (losesNoTail || !mayOpenLane))
+        {
+            return source;
+        }
+
+        if (mayOpenLane)
+        {
+            sequence.Lanes.Add(cache.Open(source.Scope));
+            return sequence.Lanes[^1];
+        }
+
+        // A tail that is given up can be read again, should it be needed.
+        return sequence.Lanes.Find(lane => !lane.IsInBatch);
+    }
+}

@@ -1,0 +1,25 @@
+using System.Runtime.InteropServices;
+
+namespace Formwork.Scheduling;
+
+/// <summary>One of a model's sequences, and the tokens that it holds. Only <see cref="LaneCache"/> changes them.</summary>
+internal sealed class Lane(int id)
+{
+    public int Id => id;
+
+    public string Scope { get; set; } = "";
+
+    public List<int> Tokens { get; } = [];
+
+    /// <summary>For each token, the number of the cache's cell that holds it. Lanes that share a token share its cell.</summary>
+    public List<int> Cells { get; } = [];
+
+    /// <summary>How many of its tokens the model has read. The rest are in the batch under way.</summary>
+    public int Evaluated { get; set; }
+
+    public int Length => Tokens.Count;
+
+    public bool IsInBatch => Length > Evaluated;
+
+    public ReadOnlySpan<int> EvaluatedTokens => CollectionsMarshal.AsSpan(Tokens)[..Evaluated];
+}

@@ -1,0 +1,182 @@
+using Formwork.Decoding;
+
+namespace Formwork.Scheduling;
+
+/// <summary>Decides which sequences run: lets them in when there is room, puts the youngest out when there is none, and sees them off.</summary>
+internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue queue, int parallel, bool sharesPrefixes)
+{
+    /// <summary>A sequence waits for a running one to read their common beginning if that saves this many tokens.</summary>
+    private const int WorthWaitingFor = 32;
+
+    private readonly List<Sequence> _answers = [];
+
+    // A job that answers wait for. It comes first, and is never put out.
+    private Sequence? _awaited;
+
+    /// <summary>The oldest comes first.</summary>
+    public List<Sequence> Running { get; } = [];
+
+    /// <summary>Whether a lane is free beyond those that more answers, and a job that they wait for, could need.</summary>
+    public bool HasSpareLane => cache.FreeLanes > parallel + 1 - Running.Count;
+
+    public bool IsAbandoned() => _answers.Count > 0 && _answers.TrueForAll(sequence => sequence.IsCancelled);
+
+    /// <summary>Nobody overtakes the oldest waiting sequence, so short prompts cannot starve a long one.</summary>
+    public void Admit()
+    {
+        while (_answers.Count < parallel && queue.Peek() is { Job: Answer answer } next)
+        {
+            // What else the cache holds changes the last digits of logits, and a seed is a wish for the same answer.
+            if (Running.Count == 0 && answer.Plan.Request.Sampling.Seed is not null)
+            {
+                cache.DropAllIdle();
+            }
+
+            (Lane? source, int shared) = FindPrefix(answer);
+            int promised = Running.Sum(sequence => sequence.Pending + sequence.Growth);
+            if (WillSoonHave(answer, shared + WorthWaitingFor) || !cache.MakeRoom(promised + answer.Tokens.Length - shared + next.Growth, source, shared))
+            {
+                return;
+            }
+
+            if (queue.Take(next))
+            {
+                Start(next, source, shared);
+                _answers.Add(next);
+                Running.Add(next);
+                answer.NoteCached(shared);
+                model.Begin(next.Lanes[0].Id, answer.Plan, answer.Candidate);
+            }
+        }
+    }
+
+    /// <summary>Starts a job that an answer waits for, once the answer has read all that the two have in common.</summary>
+    public void StartAwaited()
+    {
+        if (_awaited is null && _answers.Find(sequence => sequence.Job.Awaited is not null)?.Job.Awaited is { } job
+            && FindPrefix(job) is var (source, shared) && !WillSoonHave(job, shared + WorthWaitingFor))
+        {
+            _awaited = new Sequence(job, CancellationToken.None);
+            Start(_awaited, source, shared);
+            Running.Insert(0, _awaited);
+        }
+    }
+
+    /// <summary>Once a job has settled more tokens, keeps only the lane that has most of them.</summary>
+    public void Tidy(Sequence sequence)
+    {
+        if (sequence.TidiedLength != sequence.Job.Tokens.Length)
+        {
+            KeepOneLane(sequence);
+        }
+    }
+
+    /// <summary>
+    /// Makes room after a step that could read nothing. The youngest answer goes back to wait, and keeps its tokens,
+    /// which are read again. Reserving each answer's whole limit instead would leave most of the context unused.
+    /// </summary>
+    public void Relieve()
+    {
+        if (Running.Exists(sequence => sequence.Job.IsFinished))
+        {
+            return;
+        }
+
+        int free = cache.FreeCells;
+        Running.ForEach(KeepOneLane);
+        if (cache.FreeCells == free && _answers is [.., Sequence youngest])
+        {
+            Remove(youngest, keeps: false);
+            queue.PutBack(youngest);
+        }
+    }
+
+    public void FailAll(Exception failure)
+    {
+        cache.DropAllIdle();
+        foreach (Sequence sequence in Running)
+        {
+            sequence.Job.Fail(failure);
+            sequence.Lanes.ForEach(lane => cache.Truncate(lane, 0));
+        }
+    }
+
+    public void Retire()
+    {
+        for (int index = _answers.Count - 1; index >= 0; index--)
+        {
+            if (_answers[index] is { Job: Answer answer } sequence && (sequence.IsCancelled || answer.IsFinished))
+            {
+                Remove(sequence, keeps: true);
+                queue.Release();
+
+                // Only now, so that a caller who asks again at once finds the place free.
+                answer.Report();
+            }
+        }
+
+        if (_awaited is { } awaited && (awaited.Job.IsFinished || (_answers.Count == 0 && queue.Peek() is null)))
+        {
+            Remove(awaited, keeps: false);
+            _awaited = null;
+        }
+    }
+
+    private (Lane? Lane, int Length) FindPrefix(IJob job) => sharesPrefixes ? cache.FindPrefix(job.Tokens[..^1], job.Scope) : (null, 0);
+
+    private bool WillSoonHave(IJob job, int length)
+    {
+        foreach (Sequence sequence in Running)
+        {
+            if (sharesPrefixes && length < job.Tokens.Length && sequence.Job.Scope == job.Scope && sequence.Closest([]).Length < length
+                && length < sequence.Job.Tokens.Length && sequence.Job.Tokens.StartsWith(job.Tokens[..length]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Start(Sequence sequence, Lane? source, int shared)
+    {
+        sequence.Lanes.Add(cache.Open(sequence.Job.Scope, source, shared));
+        sequence.Agree(shared);
+        sequence.TidiedLength = sequence.Job.Tokens.Length;
+    }
+
+    private void KeepOneLane(Sequence sequence)
+    {
+        (Lane kept, int length) = sequence.Closest([]);
+        foreach (Lane lane in sequence.Lanes)
+        {
+            if (lane != kept)
+            {
+                cache.Close(lane);
+            }
+        }
+
+        cache.Truncate(kept, cache.CanResume(kept, length) ? length : 0);
+        sequence.Lanes.Clear();
+        sequence.Lanes.Add(kept);
+        sequence.Agree(kept.Length);
+        sequence.TidiedLength = sequence.Job.Tokens.Length;
+    }
+
+    private void Remove(Sequence sequence, bool keeps)
+    {
+        KeepOneLane(sequence);
+        if (keeps && sequence.Lanes[0].Length > 0)
+        {
+            cache.LeaveIdle(sequence.Lanes[0]);
+        }
+        else
+        {
+            cache.Close(sequence.Lanes[0]);
+        }
+
+        sequence.Lanes.Clear();
+        _answers.Remove(sequence);
+        Running.Remove(sequence);
+    }
+}
