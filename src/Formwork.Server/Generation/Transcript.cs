@@ -9,7 +9,7 @@ namespace Formwork.Server.Generation;
 internal sealed class Transcript(Warnings warnings)
 {
     /// <summary>A few bytes of a signature can unpack to a megabyte, and a model is shown only its latest thoughts.</summary>
-    private const int MaxSignatures = 32;
+    public const int MaxSignatures = 32;
 
     /// <summary>What Google tells clients to send where they have no signature.</summary>
     private static readonly string[] Placeholders = ["skip_thought_signature_validator", "context_engineering_is_the_way_to_go"];

@@ -23,12 +23,12 @@ internal abstract record Step
     /// <summary>The turns of some steps. Those of the model's are joined where its prompt is made.</summary>
     public static IEnumerable<Message> Turns(IReadOnlyList<Step> steps)
     {
-        // Earlier thoughts are not shown to a model, so they are not unpacked.
-        int lastQuestion = steps.Index().LastOrDefault(entry => entry.Item is TextStep { Role: Role.User }).Index;
+        // A model is shown only its latest thoughts, so no others are unpacked.
+        HashSet<int> latest = [.. steps.Index().Where(entry => entry.Item is ThoughtStep).Select(entry => entry.Index).TakeLast(Transcript.MaxSignatures)];
         return steps.Select((step, index) => step switch
         {
             TextStep text => new Message(text.Role, text.Text),
-            ThoughtStep { Signature: { } signature } when index >= lastQuestion => new Message(Role.Model, "") { Thought = ThoughtSignature.Read(signature) },
+            ThoughtStep { Signature: { } signature } when latest.Contains(index) => new Message(Role.Model, "") { Thought = ThoughtSignature.Read(signature) },
             MediaStep media => new Message(Role.User, "") { Media = [media.Part] },
             CallStep call => new Message(Role.Model, "") { Calls = [call.Call] },
             ResultStep result => new Message(Role.User, "") { Results = [result.Result] },
