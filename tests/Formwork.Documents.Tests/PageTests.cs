@@ -24,6 +24,14 @@ public sealed class PageTests
     }
 
     [Fact]
+    public void CellOfTwoLines_StaysInItsRowAndCloseNumbersStayApart()
+    {
+        byte[] pdf = Pdf([("A-1", 50, 694), ("Consulting on the billing", 100, 700), ("system, on site", 100, 688), ("3", 300, 694), ("1,200.00", 315, 694), ("B-2", 50, 665), ("Support", 100, 665), ("1", 300, 665), ("80.00", 329, 665)]);
+
+        Assert.Equal("A-1 | Consulting on the billing system, on site | 3 | 1,200.00\n\nB-2 | Support | 1 | 80.00", Read(pdf, "a.pdf").Text);
+    }
+
+    [Fact]
     public void Pages_AreKnownForEachPlaceEvenPastABlankOne()
     {
         Document document = Read(Pdf([("One", 50, 700)], [], [("Three", 50, 700)]), "a.pdf");

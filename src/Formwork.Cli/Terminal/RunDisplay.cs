@@ -60,7 +60,7 @@ internal sealed class RunDisplay(bool rowsGoToStdout) : IRunObserver
         warned += rows.Count(row => row.Warnings.Count > 0);
         foreach (Row row in rows.Where(row => row.Error is not null && ++Errors <= MaxErrorsShown))
         {
-            Diagnostics.Warning(row.Error!.Contains(row.Source, StringComparison.Ordinal) ? row.Error : $"{row.Source}, id {row.Id}: {row.Error}");
+            Diagnostics.Warning(row.PlacedError!);
         }
 
         if (written < pending && IsDue())

@@ -14,6 +14,9 @@ internal static class PageLayout
     /// <summary>A step of this many type sizes between lines parts two paragraphs.</summary>
     private const double ParagraphStep = 1.75;
 
+    /// <summary>A step of this many may part a section with columns from one without.</summary>
+    private const double SectionStep = 3.5;
+
     /// <summary>The characters that a line of running text has at least, and a cell seldom.</summary>
     private const int ProseLength = 25;
 
@@ -22,6 +25,10 @@ internal static class PageLayout
     private const int MaxDepth = 8;
 
     public static string Write(IEnumerable<Word> words) => Write(words, MaxDepth);
+
+    /// <summary>Whether two neighbours on a line are in different cells. Numbers that ran together would read as one, so they need a smaller gap.</summary>
+    public static bool IsCellGap(Word before, Word after) => after.Left - before.Right
+        > Math.Max(before.Size, after.Size) * (after.IsUnspaced || (char.IsDigit(before.Text[^1]) && char.IsDigit(after.Text[0])) ? Gutter : CellGap);
 
     private static string Write(IEnumerable<Word> words, int depth)
     {
@@ -72,7 +79,7 @@ internal static class PageLayout
         string Between(Word before, Word after) => ((after.Left - before.Right) / Math.Max(before.Size, after.Size)) switch
         {
             // A bullet stands apart from its item, but is no cell.
-            > CellGap when before != line[0] || before.Text.Length > 1 || char.IsLetterOrDigit(before.Text[0]) => " | ",
+            _ when IsCellGap(before, after) && (before != line[0] || before.Text.Length > 1 || char.IsLetterOrDigit(before.Text[0])) => " | ",
             > -0.2 and < 0.04 when before.Order is not null => "",
             _ => " ",
         };
@@ -95,26 +102,27 @@ internal static class PageLayout
             .CountBy(word => Math.Floor(word.Left))
             .OrderByDescending(edge => edge.Value).ThenBy(edge => edge.Key)
             .Take(MaxGutters).Select(edge => edge.Key)];
-        return edges.SelectMany(edge => OpenRuns(lines, edge).Select(span => (Edge: edge, Span: span)))
+        return edges.SelectMany(edge => OpenRuns(lines, edge, double.MaxValue).Union(OpenRuns(lines, edge, SectionStep)).Select(span => (Edge: edge, Span: span)))
             .OrderByDescending(run => run.Span.End.Value - run.Span.Start.Value).ThenBy(run => run.Edge)
             .Where(run => AreColumns(lines[run.Span], run.Edge))
             .Cast<(double, Range)?>().FirstOrDefault();
     }
 
-    /// <summary>The runs of lines that leave a gutter free before an edge.</summary>
-    private static IEnumerable<Range> OpenRuns(Word[][] lines, double edge)
+    /// <summary>The runs of lines that leave a gutter free before an edge, and step down no more than some type sizes.</summary>
+    private static IEnumerable<Range> OpenRuns(Word[][] lines, double edge, double maxStep)
     {
         int start = 0;
         for (int index = 0; index <= lines.Length; index++)
         {
-            if (index == lines.Length || lines[index].Any(word => IsLeft(word, edge) && word.Right > edge + 1 - GutterBeside(word)))
+            bool isBlocked = index == lines.Length || lines[index].Any(word => IsLeft(word, edge) && word.Right > edge + 1 - GutterBeside(word));
+            if (isBlocked || (index > 0 && (lines[index][0].Baseline - lines[index - 1][0].Baseline) / lines[index][0].Size > maxStep))
             {
                 if (index - start >= 3)
                 {
                     yield return start..index;
                 }
 
-                start = index + 1;
+                start = isBlocked ? index + 1 : index;
             }
         }
     }

@@ -21,7 +21,8 @@ internal static class PageWords
     /// <summary>The words by the whole degrees that they are turned by, each as it would stand with the page turned back.</summary>
     public static ILookup<int, Word> Of(IReadOnlyList<Letter> letters)
     {
-        double spaceGap = letters.Count(letter => letter.Value == " ") * 10 > letters.Count ? LooseSpaceGap : SpaceGap;
+        double spaces = letters.Count(letter => letter.Value == " ") / (double)letters.Count;
+        double spaceGap = spaces > 0.1 ? LooseSpaceGap : SpaceGap;
         var words = new List<(int Angle, List<Word> Letters)>();
         var drawn = new HashSet<(string, double, double)>();
         bool isOpen = false;
@@ -42,7 +43,7 @@ internal static class PageWords
                     words.Add((angle, []));
                 }
 
-                words[^1].Letters.Add(next);
+                words[^1].Letters.Add(next with { IsUnspaced = isOpen && spaces > 0.03 });
                 isOpen = true;
             }
         }

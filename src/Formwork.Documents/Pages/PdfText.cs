@@ -92,7 +92,7 @@ internal static class PdfText
             cancellationToken.ThrowIfCancellationRequested();
             ILookup<int, Word> words = PageWords.Of(page.Letters);
             string text = string.Join("\n\n", words.Select(turned => turned.Key).Union([0]).OrderByDescending(angle => words[angle].Count())
-                .Select(angle => PageLayout.Write(angle == 0 ? words[0].Concat(fields[page.Number]).Concat(FormFields.TypedOn(page)) : words[angle]))
+                .Select(angle => PageLayout.Write(angle == 0 ? WrappedCells.Unwrap(words[0]).Concat(fields[page.Number]).Concat(FormFields.TypedOn(page)) : words[angle]))
                 .Where(block => block.Length > 0));
             bool isGarbled = text.Count(character => !IsLegible(character)) * 3 > text.Length;
             pages.Add(isGarbled ? ("", true) : (text, IsScan(page, text)));

@@ -8,6 +8,9 @@ internal sealed record Row(string Origin, string Key, string Hash, string Source
 
     public string? Error { get; init; }
 
+    /// <summary>The error with its record's name, which a fault of the input has already.</summary>
+    public string? PlacedError => Error is null || Error.Contains(Source, StringComparison.Ordinal) ? Error : $"{Source}, id {Id}: {Error}";
+
     /// <summary>Whether the error would likely befall any other record too. It is not stored.</summary>
     public bool IsModelsFault { get; init; }
 

@@ -60,7 +60,7 @@ internal static class HtmlReport
         if (errors > 0)
         {
             page.Append(CultureInfo.InvariantCulture, $"<details class=\"errors\" open><summary>{(errors > MaxErrors ? $"The first {MaxErrors} errors" : "Errors")}</summary><ul>\n")
-                .AppendJoin("", ledger.Read($"WHERE error IS NOT NULL ORDER BY row_id LIMIT {MaxErrors}").Select(row => $"<li><b>{Heading(row)}</b> {Escape(row.Error!)}</li>\n"))
+                .AppendJoin("", ledger.Read($"WHERE error IS NOT NULL ORDER BY row_id LIMIT {MaxErrors}").Select(row => $"<li>{Escape(row.PlacedError!)}</li>\n"))
                 .Append("</ul></details>\n");
         }
 
