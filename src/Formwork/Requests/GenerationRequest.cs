@@ -38,6 +38,9 @@ internal sealed record GenerationRequest
     /// <summary>Who asks. Only requests of the same scope share a model's cache, so none can learn another's prompt from it.</summary>
     public string CacheScope { get; init; } = "";
 
+    /// <summary>Whether it goes on from another request of the same turn, and so should find that one's prompt in the model's cache even with a seed.</summary>
+    public bool IsLaterStep { get; init; }
+
     public SamplingOptions Sampling { get; init; } = new();
 
     /// <summary>The most tokens in each candidate, its thought included. Null is 8,192. What the prompt leaves of the context also binds.</summary>

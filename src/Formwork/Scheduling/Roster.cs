@@ -27,7 +27,7 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
         while (_answers.Count < parallel && queue.Peek() is { Job: Answer answer } next)
         {
             // What else the cache holds changes the last digits of logits, and a seed is a wish for the same answer.
-            if (Running.Count == 0 && answer.Plan.Request.Sampling.Seed is not null)
+            if (Running.Count == 0 && answer.Plan.Request is { Sampling.Seed: not null, IsLaterStep: false })
             {
                 cache.DropAllIdle();
             }

@@ -35,7 +35,7 @@ internal sealed class CandidateSteps(IGenerator engine, SteppedResponse response
     public async Task<StepResult> TakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
     {
         long? seed = unchecked(request.Sampling.Seed + candidate + (SeedStride * _taken++));
-        request = request with { CandidateCount = 1, Sampling = request.Sampling with { Seed = seed } };
+        request = request with { CandidateCount = 1, IsLaterStep = request.IsLaterStep || _taken > 1, Sampling = request.Sampling with { Seed = seed } };
         _isAccepted = false;
         for (int waits = 0; ; waits++)
         {

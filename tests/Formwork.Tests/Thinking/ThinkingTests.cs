@@ -102,6 +102,17 @@ public class ThinkingTests
     }
 
     [Fact]
+    public async Task EvenWithASeed_ThePromptIsReadOnce()
+    {
+        var model = new ScriptedModel((prompt, written) => ScriptedModel.Rest(IsThinking(prompt) ? Thought : Answer, written)) { Methods = Methods.PrefixCache };
+        await using IGenerator generator = Pipeline.Around(model.Open());
+
+        GenerationResponse response = await generator.RespondAsync(Think(new() { Budget = 10 }).Seeded(1) with { SystemInstruction = Endless[..2000] });
+
+        Assert.InRange(model.Batches.Sum(batch => batch.Length), response.Usage.PromptTokens, response.Usage.PromptTokens + 300);
+    }
+
+    [Fact]
     public async Task BadRequest_IsRefusedBeforeTheModelThinks()
     {
         await using IGenerator generator = Open(Thought);
