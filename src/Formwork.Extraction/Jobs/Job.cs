@@ -35,7 +35,8 @@ internal sealed record Job(JsonFormat Format)
         Thinking = Thinking,
         MaxOutputTokens = MaxOutputTokens,
 
-        // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does.
+        // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does. Where nothing is drawn
+        // there is none, since a seed costs an idle model its cache.
         Sampling = Sampling is { Temperature: 0, Seed: null } ? Sampling : Sampling with { Seed = (Sampling.Seed ?? 0) ^ BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(text))) },
     };
 }

@@ -38,6 +38,7 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
         ["--seed"] = Write(job.Sampling.Seed),
         ["--presence-penalty"] = Write(job.Sampling.PresencePenalty),
         ["--frequency-penalty"] = Write(job.Sampling.FrequencyPenalty),
+        ["--no-bias-correction"] = job.Sampling.CorrectsBias ? "" : "on",
         [ShardName] = shard.ToString(),
     });
 
