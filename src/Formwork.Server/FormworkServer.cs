@@ -118,6 +118,7 @@ internal sealed class FormworkServer : IAsyncDisposable
     {
         T Create<T>() => ActivatorUtilities.CreateInstance<T>(app.Services);
 
+        Playground.PlaygroundRoutes.Map(app);
         app.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], context => context.Response.SendAsync(new { status = "ok" })).WithMetadata(KeyGuard.Optional);
         app.MapPrometheusScrapingEndpoint("/metrics");
         Create<GeminiRoutes>().Map(app);
