@@ -1,13 +1,10 @@
-using System.Diagnostics;
-using Formwork.Cli.Tests;
+using static Formwork.Server.Tests.OutsideProgram;
 
 namespace Formwork.Server.Tests;
 
 /// <summary>The JavaScript SDKs and the examples, each as a process that is given a key and the server's URL.</summary>
 public sealed class OutsideProgramTests : ServerTest
 {
-    private const string Key = "test-key";
-
     public OutsideProgramTests() => Options = Options with { ApiKeys = [Key] };
 
     [Theory]
@@ -62,33 +59,4 @@ public sealed class OutsideProgramTests : ServerTest
         ratings => Reply.AssertFits("""{"type": "array", "items": {"properties": {"difficulty": {"enum": ["easy", "medium", "hard"]}}, "required": ["difficulty"]}}""", ratings),
         forecast => Reply.AssertFits("""{"type": "object", "required": ["city", "degrees", "humidity"]}""", forecast),
         outline => Reply.AssertFits("""{"type": "object", "properties": {"sections": {"items": {"$ref": "#"}}}, "required": ["title", "sections"]}""", outline));
-
-    private static void RequireProgram(string name) => Prerequisites.Require(
-        Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))),
-        $"{name} is not installed.");
-
-    private static Task<string> RunNodeAsync(Caller server, string folder, string script)
-    {
-        RequireProgram("node");
-        Prerequisites.Require(Directory.Exists(Path.Combine(Prerequisites.RepositoryRoot, folder, "node_modules")), $"Run 'npm ci' in {folder}.");
-        return RunAsync(server, "node", Path.Combine(Prerequisites.RepositoryRoot, folder, script));
-    }
-
-    private static async Task<string> RunAsync(Caller server, string program, string argument)
-    {
-        var start = new ProcessStartInfo(program, [argument]);
-
-        // The developer's own settings could send an SDK to Google, or through a proxy.
-        foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("GOOGLE_", StringComparison.Ordinal) || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase)).ToArray())
-        {
-            start.Environment.Remove(name);
-        }
-
-        start.Environment["GEMINI_API_KEY"] = Key;
-        start.Environment["GOOGLE_GEMINI_BASE_URL"] = server.Url;
-        using var running = new RunningProgram(start);
-        Outcome outcome = await running.WaitAsync();
-        Assert.True(outcome.ExitCode == 0, outcome.Stdout + outcome.Stderr);
-        return outcome.Stdout.TrimEnd();
-    }
 }

@@ -4,7 +4,16 @@ import { jsonView } from './json-view.js';
 import { sourcesView } from './sources-view.js';
 import { tableView } from './table-view.js';
 
-const statuses = { waiting: 'Reading…', writing: 'Writing…', done: 'Fits the schema', stopped: 'Stopped', failed: 'Failed' };
+const statuses = {
+  none: '',
+  waiting: 'Reading…',
+  thinking: 'Thinking…',
+  writing: 'Writing…',
+  done: 'Fits the schema',
+  outdated: 'Before your edits',
+  stopped: 'Stopped',
+  failed: 'Failed',
+};
 
 let shown;
 let frame;
@@ -24,20 +33,28 @@ function figures({ usage, firstMilliseconds, milliseconds }) {
   }).map(([name, figure]) => figure && element('div', {}, element('dt', {}, name), element('dd', {}, figure)));
 }
 
-function notes({ warnings, finishMessage, state, text }) {
-  const isCut = text && (state === 'stopped' || state === 'failed');
-  return [...warnings, finishMessage, isCut && 'This is only the start of an answer, so it may not fit the schema.'].map((note) => note && element('li', {}, note));
+function notes({ warnings, finishMessage, state, text, model }) {
+  return [
+    model === 'sample' && 'The sample model makes its values up.',
+    ...warnings,
+    finishMessage,
+    text && (state === 'stopped' || state === 'failed') && 'This is only the start of an answer, so it may not fit the schema.',
+  ].map((note) => note && element('li', {}, note));
+}
+
+function phaseOf({ state, text, isOutdated }) {
+  return state === 'writing' && !text ? 'thinking' : state === 'done' && isOutdated ? 'outdated' : state;
 }
 
 function draw() {
   const answer = shown;
-  const status = !answer ? '' : answer.state === 'writing' && !answer.text ? 'Thinking…' : statuses[answer.state];
+  const phase = answer ? phaseOf(answer) : 'none';
 
   // A screen reader would repeat a status that is set again.
-  if (byId('status').textContent !== status) {
-    byId('status').textContent = status;
+  if (byId('status').textContent !== statuses[phase]) {
+    byId('status').textContent = statuses[phase];
   }
-  byId('status').dataset.state = answer?.state ?? '';
+  byId('status').dataset.state = phase;
   byId('welcome').hidden = Boolean(answer || byId('fault').textContent);
   byId('thoughts').hidden = !answer?.thought;
   byId('result').hidden = !answer?.text;
@@ -62,4 +79,10 @@ export function showFault(message) {
 
 export function startAnswerPanel() {
   copyOnClick(byId('copy-answer'), byId('json'), () => shown.text);
+  byId('request').addEventListener('input', () => {
+    if (shown && !shown.isOutdated) {
+      shown.isOutdated = true;
+      showAnswer(shown);
+    }
+  });
 }

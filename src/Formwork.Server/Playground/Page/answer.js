@@ -18,13 +18,17 @@ export class Answer {
   urls = [];
   usage = {};
 
+  /** Whether the form has changed since the request was made. */
+  isOutdated = false;
+
   #started = performance.now();
 
   constructor(request) {
     this.request = request;
   }
 
-  add({ candidates: [candidate], usageMetadata }) {
+  add({ candidates: [candidate], usageMetadata, modelVersion }) {
+    this.model = modelVersion;
     this.state = 'writing';
     this.usage = usageMetadata;
     this.firstMilliseconds ??= performance.now() - this.#started;

@@ -26,15 +26,15 @@ Skills: Python, SQL, Kafka`,
     record({
       name: quoted,
       job_title: quoted,
-      email: { type: ['string', 'null'], format: 'email' },
+      email: { ...text, format: 'email' },
       city: { type: ['string', 'null'] },
       years_of_experience: { type: 'integer', minimum: 0, maximum: 60 },
       works: { enum: ['remotely', 'in an office', 'both'] },
-      skills: { type: 'array', items: text, uniqueItems: true, maxItems: 5 },
+      skills: { type: 'array', items: quoted, uniqueItems: true, maxItems: 3 },
     })),
 
   Classify: example(
-    'Classify this invented message from a customer.\n\n"I was charged twice for my March invoice. This is terrible. Please give me my money back."',
+    'Classify this invented message from a customer.\n\n"My bill for March is wrong: you billed me twice. This is terrible, and I want a refund."',
     record({
       topic: { enum: ['billing', 'delivery', 'login', 'feature request'] },
       sentiment: { enum: ['positive', 'neutral', 'negative'] },
@@ -42,11 +42,11 @@ Skills: Python, SQL, Kafka`,
     })),
 
   List: example(
-    'List each item of this invented order.\n\n12 plywood sheets at 31.50 each\n40 steel ties at 2.25 each\n6 timber beams at 18.00 each',
+    'List each item of this invented order.\n\nPlywood: quantity 12, price 31.50\nSteel ties: quantity 40, price 2.25\nTimber beams: quantity 6, price 18.00',
     { type: 'array', items: record({ item: text, quantity: { type: 'integer', minimum: 1 }, price: { type: 'number', multipleOf: 0.01 } }), minItems: 1, maxItems: 3 }),
 
   Think: example(
-    'A wall needs 4 panels. How many panels do 3 walls need?',
+    'Each wall needs 4 panels, and there are 3 walls. What is the total number of panels?',
     record({ panels: { type: 'integer', minimum: 0 } }),
     { thinking: '120' }),
 

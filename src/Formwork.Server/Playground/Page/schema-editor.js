@@ -48,7 +48,7 @@ function showProblems(problems) {
       'li',
       { className: problem.severity },
       element('button', { type: 'button', onclick: () => goTo(problem) }, `${problem.severity === 'fault' ? 'Fault' : 'Warning'}, line ${lineOf(problem.start)}`),
-      ` ${problem.message}`)),
+      ` ${problem.message.replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1))}`)),
     problems.length > maxListed && element('li', {}, `${problems.length - maxListed} more are not shown.`));
 }
 

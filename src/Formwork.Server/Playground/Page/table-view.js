@@ -7,7 +7,12 @@ const maxColumns = 6;
 const maxOtherOptions = 3;
 
 const percent = (share) => (share > 0 && share < 0.01 ? '<1%' : share > 0.99 && share < 1 ? '>99%' : `${Math.round(share * 100)}%`);
-const nameOf = (path) => path.map((step, place) => (typeof step === 'number' ? `[${step}]` : place > 0 ? `.\u200b${step}` : step)).join('') || '(answer)';
+
+/** A path such as jobs[0].title, which may wrap between its words. */
+function nameOf(path) {
+  const name = path.map((step, place) => (typeof step === 'number' ? `[${step}]` : place > 0 ? `.${step}` : step)).join('') || '(answer)';
+  return name.split(/(?=[._])/).map((word, place) => [place > 0 && element('wbr'), word]);
+}
 
 function confidence(field) {
   if (field?.confidence === undefined) {
@@ -15,7 +20,7 @@ function confidence(field) {
   }
   const gauge = element('span', { className: `gauge ${field.confidence >= 0.8 ? 'high' : field.confidence >= 0.5 ? 'middling' : 'low'}` });
   gauge.style.setProperty('--share', `${field.confidence * 100}%`);
-  return element('span', { className: 'confidence' }, gauge, percent(field.confidence));
+  return element('span', { className: 'confidence', title: 'How likely the model found this value, among those that the schema allows' }, gauge, percent(field.confidence));
 }
 
 function otherOptions(node, options = []) {
