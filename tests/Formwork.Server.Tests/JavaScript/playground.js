@@ -116,6 +116,8 @@ pageTest('faults and warnings are marked where they stand', async (page) => {
     ['{\n"type": "string",\n}', 'Fault, line 2 Remove this comma', ','],
     ['{\n\n type: "string"}', 'Fault, line 3 Give a key', 'type'],
     ['{"type": "str', 'Fault, line 1 Close this string', '"str'],
+    ['{"type": “string”}', 'straight double quotes', '“string”'],
+    ['{"type": "string"\u00a0}', 'invisible character', '\u00a0'],
     ['['.repeat(600), 'nested more than', '['],
     ['\n[]', 'Fault, line 2 A schema is an object', '[]'],
     ['{"properties": {\n"🌊/~": {\n"pattern": "("}}}', 'Fault, line 3', '"pattern":"("'],

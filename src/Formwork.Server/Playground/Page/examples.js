@@ -34,11 +34,10 @@ Skills: Python, SQL, Kafka`,
     })),
 
   Classify: example(
-    'Classify this invented message from a customer.\n\n"My bill for March is wrong: you billed me twice. This is terrible, and I want a refund."',
+    'Classify this invented message from a customer.\n\n"I cannot login. My password is refused at every login. This is terrible."',
     record({
       topic: { enum: ['billing', 'delivery', 'login', 'feature request'] },
       sentiment: { enum: ['positive', 'neutral', 'negative'] },
-      wants_refund: { type: 'boolean' },
     })),
 
   List: example(

@@ -20,6 +20,13 @@ export function tokenize(text) {
 
 class Fault extends Error {}
 
+/** What pasted text often has. Where one of them starts a token, it is the real cause of the fault there. */
+const strangers = [
+  [/^[\s\u200b]/, 'This is an invisible character, such as a no-break space. Remove it.'],
+  [/^['“”‘’]/, 'Use straight double quotes here: ".'],
+  [/^(\/[/*]|#)/, 'JSON has no comments. Remove this, or make it a "description".'],
+];
+
 /**
  * Gives { root, fault }: the tree up to the first fault, if there is one. A node has a kind (object, array, string or literal),
  * a pointer, a path, a start and an end, and children or a value. A member also has its key's token.
@@ -30,7 +37,9 @@ export function parse(text) {
   let next = 0;
 
   function fail(message, token = tokens[next] ?? tokens.at(-1)) {
-    throw Object.assign(new Fault(message), { start: token?.start ?? 0, end: token?.end ?? 0 });
+    const cause = strangers.find(([pattern]) => pattern.test(tokens[next]?.text ?? ''))?.[1];
+    const { start = 0, end = 0 } = (cause ? tokens[next] : token) ?? {};
+    throw Object.assign(new Fault(cause ?? message), { start, end });
   }
 
   function take(mark) {

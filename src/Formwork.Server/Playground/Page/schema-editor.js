@@ -8,6 +8,9 @@ import { paint } from './schema-paint.js';
 const pauseMilliseconds = 300;
 const maxListed = 50;
 
+/** Chromium lays the text out again for each line that is typed, which takes seconds for more characters than this. */
+const maxTyped = 5000;
+
 const input = byId('schema');
 let timer;
 let checking;
@@ -110,8 +113,12 @@ function tidy() {
   if (fault) {
     goTo(fault);
   } else if (root) {
+    const text = print(root);
     selectIn(input, 0, input.value.length);
-    type(print(root));
+    if (text.length > maxTyped || !type(text)) {
+      input.value = text;
+      input.dispatchEvent(new Event('input', { bubbles: true }));
+    }
   }
 }
 

@@ -39,13 +39,13 @@ function curl(request) {
 function python(request) {
   const language = { step: '    ', literal: (text) => ({ true: 'True', false: 'False', null: 'None' })[text] ?? text };
   const indent = ' '.repeat(8);
-  const part = ({ text, name, mimeType }) => (text ? quote(text) : `genai.types.Part.from_bytes(data=open(${quote(name)}, "rb").read(), mime_type=${quote(mimeType)})`);
+  const part = ({ text, name, mimeType }) => (text ? quote(text) : `types.Part.from_bytes(data=open(${quote(name)}, "rb").read(), mime_type=${quote(mimeType)})`);
   const setting = ([name, value]) => `${quote(snakeCase(name))}: ${print(tree(value), { ...language, key: (key) => quote(snakeCase(key)) }, indent)}`;
   return `# pip install google-genai
 import os
 
 from google import genai
-
+${request.parts.some((each) => each.name) ? 'from google.genai import types\n' : ''}
 client = genai.Client(
     api_key=os.environ.get("GEMINI_API_KEY", "unused"),
     http_options={"base_url": ${quote(baseUrl)}},

@@ -18,8 +18,9 @@ function confidence(field) {
   if (field?.confidence === undefined) {
     return null;
   }
-  const gauge = element('span', { className: `gauge ${field.confidence >= 0.8 ? 'high' : field.confidence >= 0.5 ? 'middling' : 'low'}` });
-  gauge.style.setProperty('--share', `${field.confidence * 100}%`);
+  const share = Math.round(field.confidence * 100);
+  const gauge = element('span', { className: `gauge ${share >= 80 ? 'high' : share >= 50 ? 'middling' : 'low'}` });
+  gauge.style.setProperty('--share', `${share}%`);
   return element('span', { className: 'confidence', title: 'How likely the model found this value, among those that the schema allows' }, gauge, percent(field.confidence));
 }
 
