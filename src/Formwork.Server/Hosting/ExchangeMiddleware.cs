@@ -39,8 +39,9 @@ internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFa
             await (exchange.FailStreamAsync?.Invoke(error) ?? ErrorEnvelope.SendAsync(context, error));
         }
 
-        // Probes would drown the rest.
-        LogLevel level = status == StatusCodes.Status200OK && context.Request.Path.Value is "/healthz" or "/metrics" ? LogLevel.Debug : LogLevel.Information;
+        // Probes, and the playground's files and checks, would drown the rest.
+        bool isRoutine = context.Request.Path.Value is "/healthz" or "/metrics" || context.Request.Path.StartsWithSegments("/playground", StringComparison.Ordinal);
+        LogLevel level = status == StatusCodes.Status200OK && isRoutine ? LogLevel.Debug : LogLevel.Information;
         if (_log.IsEnabled(level))
         {
             double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
