@@ -108,6 +108,9 @@ function cSharp(request) {
   // JSON never has three quotes in a row, so it cannot end a raw string.
   const inner = indent + indent;
   const schema = request.schema && `ResponseJsonSchema = JsonNode.Parse("""\n${inner}${print(request.schema, {}, inner)}\n${inner}""")`;
+
+  // This SDK's Text has the thoughts in it.
+  const answer = request.config.thinkingConfig?.includeThoughts ? 'response.Candidates![0].Content!.Parts![^1].Text' : 'response.Text';
   return `// dotnet add package Google.GenAI
 ${schema ? 'using System.Text.Json.Nodes;\n' : ''}using Google.GenAI;
 using Google.GenAI.Types;
@@ -125,7 +128,7 @@ ${indented([...settings(request).map(setting), schema], indent)}
 };
 var response = await client.Models.GenerateContentAsync(
     ${quote(request.model)}, new Content { Role = "user", Parts = parts }, config);
-Console.WriteLine(response.Text);`;
+Console.WriteLine(${answer});`;
 }
 
 export const snippets = { curl, Python: python, JavaScript: javaScript, 'C#': cSharp };
