@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Formwork.Cli.Completion;
 using Formwork.Cli.Terminal;
 using Formwork.Cli.Verbs;
 using Formwork.Constraints;
@@ -23,10 +24,16 @@ internal static class Program
             new IndexVerb(),
             new PullVerb(),
             new ModelsVerb(),
+            new CompletionVerb(),
         };
 
         try
         {
+            if (args is [Suggestions.Directive, .. var words])
+            {
+                return (int)Suggestions.Print(root, words);
+            }
+
             // A prompt may start with @ or a dash, and must not be read as a response file or a bundle of flags.
             ParseResult line = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             UsageErrors.ThrowIfAny(line);

@@ -47,15 +47,15 @@ internal static class NativeRuntime
 
     private static void Configure(NativeLibraryConfig config)
     {
-#if !CUDA
-        config.WithCuda(false);
-#endif
-#if !VULKAN
-        config.WithVulkan(false);
-#endif
+        // Looking for a GPU runs other programs, which is wasted in an app that has no backend for one.
+        config.WithCuda(HasBackend("cuda*"));
+        config.WithVulkan(HasBackend("vulkan"));
 
         // Otherwise a library in the working directory would be preferred to our own.
         config.WithSearchDirectory(AppContext.BaseDirectory);
         config.WithLogCallback((level, message) => _firstError ??= level == LLamaLogLevel.Error ? message : null);
     }
+
+    private static bool HasBackend(string folder) =>
+        new DirectoryInfo(Path.Combine(AppContext.BaseDirectory, "runtimes")) is { Exists: true } runtimes && runtimes.EnumerateDirectories(folder, SearchOption.AllDirectories).Any();
 }

@@ -1,13 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
-using Formwork.Server.Decisions;
 using Formwork.Server.Files;
-using Formwork.Server.Gemini;
 using Formwork.Server.Generation;
 using Formwork.Server.Hosting;
 using Formwork.Server.Interactions;
 using Formwork.Server.Models;
-using Formwork.Server.OpenAI;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
 using Microsoft.AspNetCore.Connections;
@@ -88,11 +85,8 @@ internal sealed class FormworkServer : IAsyncDisposable
         builder.Services
             .Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan)
             .AddSingleton<IHostLifetime, OwnedLifetime>()
-            .AddSingleton(options).AddSingleton(models).AddSingleton(data)
-            .AddSingleton<GenerationMetrics>().AddSingleton<Dispatcher>().AddSingleton<BodyReader>()
-            .AddSingleton<FileStore>().AddSingleton<InteractionStore>().AddSingleton<InteractionRunner>().AddSingleton<Translator>()
-            .AddHostedService<Sweeper>()
-            .AddRoutingCore().AddCors().AddRequestDecompression()
+            .AddApi(options, models, data)
+            .AddRoutingCore().AddCors()
             .AddOpenTelemetry().WithMetrics(metrics => metrics
                 .AddMeter(GenerationMetrics.MeterName, "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.Server.Kestrel", "System.Runtime")
                 .AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0));
@@ -116,18 +110,10 @@ internal sealed class FormworkServer : IAsyncDisposable
 
     private static void MapRoutes(WebApplication app)
     {
-        T Create<T>() => ActivatorUtilities.CreateInstance<T>(app.Services);
-
         Playground.PlaygroundRoutes.Map(app);
         app.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], context => context.Response.SendAsync(new { status = "ok" })).WithMetadata(KeyGuard.Optional);
         app.MapPrometheusScrapingEndpoint("/metrics");
-        Create<GeminiRoutes>().Map(app);
-        Create<ModelRoutes>().Map(app);
-        Create<InteractionRoutes>().Map(app);
-        Create<DecisionRoutes>().Map(app);
-        Create<ChatRoutes>().Map(app);
-        Create<FileRoutes>().Map(app);
-        Create<UploadRoutes>().Map(app);
+        app.MapApi(app.Services);
     }
 
     /// <summary>Leaves Ctrl-C and SIGTERM to whoever started the server.</summary>

@@ -1,14 +1,13 @@
 using System.CommandLine;
 using Formwork.Cli.Terminal;
-using Formwork.Llama;
 using Formwork.ModelStore;
+using Formwork.Opening;
 using Formwork.Prompts;
-using Formwork.Remote;
 using Formwork.Sample;
 
 namespace Formwork.Cli.Flags;
 
-/// <summary>The options of every verb that runs a model, and the one place that opens one.</summary>
+/// <summary>The options of every verb that runs a model.</summary>
 internal sealed class ModelFlags
 {
     private readonly Option<string?> model = Flag.Text(
@@ -26,6 +25,7 @@ internal sealed class ModelFlags
     public ModelFlags(Command command)
     {
         command.AddAll(model, fallback, chatFormat, contextSize, threads, gpuLayers);
+        model.CompletionSources.Add(_ => KnownNames());
         remote = new RemoteFlags(command);
     }
 
@@ -49,41 +49,32 @@ internal sealed class ModelFlags
     public Task<IGenerator> OpenAsync(ParseResult line, CancellationToken cancellation) => OpenAsync(line, Name(line), Options(line), cancellation);
 
     /// <summary>Finds, downloads and opens a model, or falls back if the command line allows it. A null name takes any model.</summary>
-    public async Task<IGenerator> OpenAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation) =>
-        Pipeline.Around(await OpenEngineAsync(line, name, options, cancellation));
-
-    private async Task<IGenerator> OpenEngineAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation)
+    public async Task<IGenerator> OpenAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation)
     {
-        if (SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ModelKind kind = ModelOpener.KindOf(name);
+        string idle = string.Join(", ", line.Given(chatFormat, threads, gpuLayers));
+        if (kind == ModelKind.Remote && idle.Length > 0)
         {
-            IGenerator sample = SampleModel.Open(options);
-            string idle = string.Join(", ", line.Given(chatFormat, threads, gpuLayers));
-            Diagnostics.Note($"Using the sample model: its values are made up{(idle.Length == 0 ? "" : $", and it ignores {idle}")}.");
-            return sample;
+            Diagnostics.Note($"A remote model ignores {idle}.");
         }
 
+        var opener = new ModelOpener(options, remote.Read(line), new DownloadDisplay());
         try
         {
-            if (name is not null && RemoteModel.IsAddress(name))
+            (IGenerator generator, string? file) = await opener.OpenAsync(name, cancellation);
+            OpenedFile = file ?? OpenedFile;
+            if (kind == ModelKind.Sample)
             {
-                return await remote.OpenAsync(line, name, options, line.Given(chatFormat, threads, gpuLayers), cancellation);
+                Diagnostics.Note($"Using the sample model: its values are made up{(idle.Length == 0 ? "" : $", and it ignores {idle}")}.");
             }
 
-            string path = await new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay()).FindAsync(name, cancellation);
-            if (name is null)
-            {
-                Diagnostics.Note($"Using {GgufNames.Stem(path)}.");
-            }
-
-            IGenerator local = await LlamaModel.OpenAsync(path, options, cancellation);
-            OpenedFile = path;
-            return local;
+            return generator;
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException && line.GetValue(fallback) is not null)
+        catch (Exception error) when (error is ModelStoreException or ModelException && kind != ModelKind.Sample && line.GetValue(fallback) is not null)
         {
             Diagnostics.Warning(error.Message);
             Diagnostics.Warning("Falling back to the sample model: the values are made up, and have nothing to do with the prompt.");
-            return SampleModel.Open(options);
+            return (await opener.OpenAsync(SampleModel.Name, cancellation)).Generator;
         }
         catch (ModelStoreException error) when (name is null)
         {
@@ -91,4 +82,7 @@ internal sealed class ModelFlags
                 + "a folder of them with FORMWORK_MODELS, or --model sample for made-up values.");
         }
     }
+
+    private static IEnumerable<string> KnownNames() => new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay()).List()
+        .Select(local => local.Name).Concat(ModelCatalog.Models.Select(listed => listed.Name)).Append(SampleModel.Name).Distinct();
 }

@@ -15,21 +15,11 @@ internal sealed class RemoteFlags
         command.AddAll(attempts, timeout);
     }
 
-    /// <param name="line">The command line.</param>
-    /// <param name="urls">The model.</param>
-    /// <param name="options">Its limits.</param>
-    /// <param name="localFlags">The given flags that only a local model has a use for.</param>
-    /// <param name="cancellation">Stops the opening.</param>
-    public Task<IGenerator> OpenAsync(ParseResult line, string urls, ModelOptions options, string[] localFlags, CancellationToken cancellation)
+    public RemoteOptions Read(ParseResult line)
     {
-        if (localFlags.Length > 0)
-        {
-            Diagnostics.Note($"A remote model ignores {string.Join(", ", localFlags)}.");
-        }
-
         var remote = new RemoteOptions { Warn = Diagnostics.Warning };
         remote.Attempts = line.GetValue(attempts) ?? remote.Attempts;
         remote.Timeout = line.GetValue(timeout) is int seconds ? TimeSpan.FromSeconds(seconds) : remote.Timeout;
-        return RemoteModel.OpenAsync(urls, options, remote, cancellation);
+        return remote;
     }
 }

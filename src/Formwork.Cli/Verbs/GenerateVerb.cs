@@ -49,7 +49,7 @@ internal sealed class GenerateVerb : Verb
         // The inputs come first: a fault in them should not wait for a model to download or load.
         var source = new TextSource(encoding.Read(line));
         (AnswerFormat format, CompiledSchema? schema) = await answerFlags.ReadAsync(line, source, cancellation);
-        string text = await Prompt.ReadAsync(line.GetValue(prompt), line.GetValue(files) ?? [], source, cancellation);
+        string text = await PromptReader.ReadAsync(line.GetValue(prompt), line.GetValue(files) ?? [], source, cancellation);
         GenerationRequest request = samplingFlags.Apply(line, new GenerationRequest
         {
             SystemInstruction = line.GetValue(system),

@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Files;
 
 /// <summary>Lists, gets, downloads and deletes files.</summary>
-internal sealed class FileRoutes(FileStore files, ServerOptions options)
+internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -19,7 +20,7 @@ internal sealed class FileRoutes(FileStore files, ServerOptions options)
 
     /// <summary>The server as its client knows it.</summary>
     public static string BaseUrl(HttpRequest request, ServerOptions options) =>
-        options.PublicUrl?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"{request.Scheme}://{request.Headers.Host}";
+        options.PublicUrl?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"{request.Scheme}://{request.Headers.Host}{request.PathBase}{OwnPath().Replace(request.Path.ToUriComponent(), "")}";
 
     public static object Describe(StoredFile file, string versionUrl) => new
     {
@@ -36,6 +37,10 @@ internal sealed class FileRoutes(FileStore files, ServerOptions options)
         state = "ACTIVE",
         source = "UPLOADED",
     };
+
+    /// <summary>The path of a route for files, without the prefix that a user's app may have put before it.</summary>
+    [GeneratedRegex(@"(/upload)?/v1[a-z0-9]*/files(:resume|/[^/]+)?/?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OwnPath();
 
     private StoredFile Find(HttpContext context) => files.Get(Exchange.Of(context).Owner, context.Request.Route("id"));
 

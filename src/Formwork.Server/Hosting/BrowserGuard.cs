@@ -32,7 +32,7 @@ internal sealed class BrowserGuard(RequestDelegate next, ServerOptions options)
         }
 
         string? origin = context.Request.Headers.Origin;
-        if (origin is not null && !_origins.Contains(origin) && !_origins.Contains("*") && !origin.Equals($"http://{authority}", StringComparison.OrdinalIgnoreCase))
+        if (origin is not null && !_origins.Contains(origin) && !_origins.Contains("*") && !origin.Equals($"{context.Request.Scheme}://{authority}", StringComparison.OrdinalIgnoreCase))
         {
             throw ApiException.Denied($"Pages from '{origin}' may not call this server. Start it with --allow-origin and that origin.");
         }

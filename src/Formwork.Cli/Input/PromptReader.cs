@@ -3,7 +3,7 @@ using Formwork.Cli.Terminal;
 namespace Formwork.Cli.Input;
 
 /// <summary>Puts a prompt together from an argument, files and stdin.</summary>
-internal static class Prompt
+internal static class PromptReader
 {
     // Many callers leave a child's stdin open and never write to it. Only silence tells them from a pipe that is meant.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);

@@ -1,0 +1,99 @@
+using System.Text;
+using System.Text.Json;
+using Formwork.Opening;
+using Microsoft.Extensions.AI;
+
+namespace Formwork.Chat;
+
+/// <summary>Turns one response's events into the updates of Microsoft.Extensions.AI.</summary>
+internal sealed class UpdateWriter
+{
+    private const string WarningsKey = "warnings";
+
+    private readonly string _id = Guid.NewGuid().ToString("N");
+    private readonly DateTimeOffset _created = DateTimeOffset.UtcNow;
+    private readonly StringBuilder _text = new();
+    private readonly List<string> _warnings = [];
+    private readonly List<GroundingSupport> _supports = [];
+    private IReadOnlyList<GroundingChunk> _chunks = [];
+    private string? _model;
+    private ChatFinishReason? _reason;
+
+    public static IEnumerable<string> WarningsOf(GenerationEvent item) => item switch
+    {
+        GenerationStarted started => started.Warnings.Select(warning => Faults.Reword(warning.Message)),
+        CandidateFinished { Message: { } message } => [message],
+        _ => [],
+    };
+
+    /// <summary>Null for an event that has nothing to show yet.</summary>
+    public ChatResponseUpdate? Write(GenerationEvent item)
+    {
+        _warnings.AddRange(WarningsOf(item));
+        switch (item)
+        {
+            case GenerationStarted started:
+                _model = started.Model;
+                break;
+            case SourcesConsulted sources:
+                _chunks = sources.Chunks;
+                break;
+            case SupportFound found:
+                _supports.Add(found.Support);
+                break;
+            case ThoughtDelta thought:
+                return Update(new TextReasoningContent(thought.Text));
+            case ThoughtFinished thought:
+                return Update(new TextReasoningContent("") { ProtectedData = Convert.ToBase64String(thought.Signature) });
+            case TextDelta delta:
+                _text.Append(delta.Text);
+                return Update(new TextContent(delta.Text));
+            case FunctionCalled { Call: var call }:
+                _reason = ChatFinishReason.ToolCalls;
+                return Update(new FunctionCallContent(call.Id!, call.Name, JsonElement.Parse(call.Arguments).EnumerateObject().ToDictionary(member => member.Name, object? (member) => member.Value)));
+            case CandidateFinished end:
+                _reason = end.Reason == FinishReason.MaxTokens ? ChatFinishReason.Length : _reason ?? ChatFinishReason.Stop;
+                return _supports.Count == 0 ? null : Update(new TextContent("") { Annotations = Cite() });
+            case GenerationFinished finished:
+                ChatResponseUpdate last = Update(new UsageContent(Count(finished.Usage)));
+                last.FinishReason = _reason;
+                last.AdditionalProperties = _warnings.Count == 0 ? null : new() { [WarningsKey] = _warnings.ToArray() };
+                return last;
+        }
+
+        return null;
+    }
+
+    // There, the thought is a part of the output, and retrieved text a part of the input.
+    private static UsageDetails Count(Usage usage) => new()
+    {
+        InputTokenCount = usage.PromptTokens + usage.ToolUsePromptTokens,
+        CachedInputTokenCount = usage.CachedTokens,
+        OutputTokenCount = usage.OutputTokens + usage.ThoughtTokens,
+        ReasoningTokenCount = usage.ThoughtTokens,
+        TotalTokenCount = usage.TotalTokens,
+    };
+
+    private ChatResponseUpdate Update(AIContent content) => new(ChatRole.Assistant, [content]) { ResponseId = _id, MessageId = _id, CreatedAt = _created, ModelId = _model };
+
+    /// <summary>The regions count characters of the whole answer, where the supports count bytes.</summary>
+    private List<AIAnnotation> Cite()
+    {
+        byte[] answer = Encoding.UTF8.GetBytes(_text.ToString());
+        int CharactersBefore(int offset) => Encoding.UTF8.GetCharCount(answer, 0, offset);
+
+        return
+        [
+            .. from support in _supports
+               from citation in support.Citations
+               let chunk = _chunks[citation.Chunk]
+               select new CitationAnnotation
+               {
+                   Title = chunk.Title,
+                   Url = Uri.TryCreate(chunk.Uri, UriKind.Absolute, out Uri? url) ? url : null,
+                   Snippet = chunk.Text,
+                   AnnotatedRegions = [new TextSpanAnnotatedRegion { StartIndex = CharactersBefore(support.Start), EndIndex = CharactersBefore(support.End) }],
+               },
+        ];
+    }
+}

@@ -1,0 +1,46 @@
+using Formwork.Llama;
+using Formwork.ModelStore;
+using Formwork.Remote;
+using Formwork.Sample;
+
+namespace Formwork.Opening;
+
+/// <summary>The one way from what a user calls a model to a generator that can think and call functions.</summary>
+internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, IDownloadObserver Downloads)
+{
+    public static ModelKind KindOf(string? name) =>
+        SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase) ? ModelKind.Sample
+        : name is not null && RemoteModel.IsAddress(name) ? ModelKind.Remote
+        : ModelKind.Local;
+
+    /// <summary>Finds, downloads and opens a model. A null name takes any local one.</summary>
+    /// <returns>The generator, and its GGUF file if it has one.</returns>
+    /// <exception cref="ModelStoreException">The model cannot be had.</exception>
+    /// <exception cref="ModelException">The model cannot be opened.</exception>
+    public async Task<(IGenerator Generator, string? File)> OpenAsync(string? name, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        switch (KindOf(name))
+        {
+            case ModelKind.Sample:
+                return (Pipeline.Around(SampleModel.Open(Options)), null);
+            case ModelKind.Remote:
+                return (Pipeline.Around(await RemoteModel.OpenAsync(name!, Options, Remote, cancellationToken).ConfigureAwait(false)), null);
+        }
+
+        string path = await new ModelFinder(ModelStoreOptions.FromEnvironment(), Downloads).FindAsync(name, cancellationToken).ConfigureAwait(false);
+        if (name is null)
+        {
+            Downloads.Note($"Using {GgufNames.Stem(path)}.");
+        }
+
+        return (Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false)), path);
+    }
+}
+
+internal enum ModelKind
+{
+    Local,
+    Remote,
+    Sample,
+}
