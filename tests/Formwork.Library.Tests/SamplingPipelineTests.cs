@@ -16,8 +16,8 @@ public sealed class SamplingPipelineTests
     [Fact]
     public async Task LLamaSharpsExecutors_WriteOnlyWhatTheSchemaAllows_AnswerAfterAnswer()
     {
-        var parameters = new ModelParams(RealModel) { ContextSize = 256, Threads = 1, BatchThreads = 1 };
         NativeLibraryConfig.All.WithLogCallback((_, _) => { });
+        var parameters = new ModelParams(RealModel) { ContextSize = 256, Threads = 1, BatchThreads = 1 };
         using var weights = LLamaWeights.LoadFromFile(parameters);
         using LLamaContext context = weights.CreateContext(parameters);
         using var pipeline = new SchemaSamplingPipeline(Schema, new DefaultSamplingPipeline { Seed = 1 });

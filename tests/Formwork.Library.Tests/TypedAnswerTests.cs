@@ -93,7 +93,7 @@ public sealed class TypedAnswerTests
     public async Task Classify_GivesEveryMembersProbability()
     {
         string prompts = "";
-        await using FormworkModel model = Replying(prompt => (prompts = prompt) is null ? "" : "so-so");
+        await using FormworkModel model = Replying(prompt => (prompts = prompt)[..0] + "so-so");
 
         Classification<Mood> mood = await model.ClassifyAsync<Mood>("It was a day.", new FormworkChatOptions { CorrectsBias = false }, Cancellation);
 

@@ -57,6 +57,9 @@ internal sealed class UpdateWriter
             case GenerationFinished finished:
                 ChatResponseUpdate last = Update(new UsageContent(Count(finished.Usage)));
                 last.FinishReason = _reason;
+
+                // Without a message's id, its properties become the response's.
+                last.MessageId = null;
                 last.AdditionalProperties = _warnings.Count == 0 ? null : new() { [WarningsKey] = _warnings.ToArray() };
                 return last;
         }
