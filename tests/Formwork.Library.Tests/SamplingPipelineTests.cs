@@ -20,7 +20,7 @@ public sealed class SamplingPipelineTests
         var parameters = new ModelParams(RealModel) { ContextSize = 256, Threads = 1, BatchThreads = 1 };
         using var weights = LLamaWeights.LoadFromFile(parameters);
         using LLamaContext context = weights.CreateContext(parameters);
-        using var pipeline = new SchemaSamplingPipeline(Schema, new DefaultSamplingPipeline { Seed = 1 });
+        using var pipeline = new SchemaSamplingPipeline(Schema, new DefaultSamplingPipeline { Seed = 1 }, Constraints.GrammarOptions.ForGeneration with { MaxWhitespace = 1 });
         var inference = new InferenceParams { SamplingPipeline = pipeline, MaxTokens = 60 };
         var interactive = new InteractiveExecutor(context);
 

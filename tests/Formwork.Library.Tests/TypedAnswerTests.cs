@@ -107,7 +107,8 @@ public sealed class TypedAnswerTests
     [Fact]
     public async Task Explain_PlacesAQuoteInTheCallersMessage()
     {
-        await using FormworkModel model = Writing("""{"evidence": "a fine day", "mood": "Happy"}""");
+        var script = new ScriptedModel((_, written) => ScriptedModel.Rest("""{"evidence": "a fine day", "mood": "Happy"}""", written)) { Methods = Methods.All };
+        await using FormworkModel model = Over(script.Open());
         ChatMessage[] messages = [new(ChatRole.System, "Judge it."), new(ChatRole.User, "😀 It was a fine day, all told.")];
 
         Explanation<Verdict> answer = await model.ExplainAsync<Verdict>(new Prompt(messages), new FormworkChatOptions { CorrectsBias = false, Temperature = 0 }, Cancellation);
