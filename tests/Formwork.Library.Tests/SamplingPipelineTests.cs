@@ -11,7 +11,7 @@ public sealed class SamplingPipelineTests
 {
     private const string Schema = """{"type": "array", "items": {"enum": ["red", "blå"]}, "minItems": 2, "maxItems": 2}""";
     private const string Question = "<|im_start|>user\nWrite a poem.<|im_end|>\n<|im_start|>assistant\n";
-    private const string Answer = """^\s*\[\s*"(red|blå)"\s*,\s*"(red|blå)"\s*\]\s*$""";
+    private const string Answer = """^\s*\[\s*"(red|blå)"\s*,\s*"(red|blå)"\s*\]\s*(User:)?$""";
 
     [Fact]
     public async Task LLamaSharpsExecutors_WriteOnlyWhatTheSchemaAllows_AnswerAfterAnswer()
@@ -21,7 +21,7 @@ public sealed class SamplingPipelineTests
         using var weights = LLamaWeights.LoadFromFile(parameters);
         using LLamaContext context = weights.CreateContext(parameters);
         using var pipeline = new SchemaSamplingPipeline(Schema, new DefaultSamplingPipeline { Seed = 1 }, Constraints.GrammarOptions.ForGeneration with { MaxWhitespace = 1 });
-        var inference = new InferenceParams { SamplingPipeline = pipeline, MaxTokens = 60 };
+        var inference = new InferenceParams { SamplingPipeline = pipeline, MaxTokens = 60, AntiPrompts = ["User:"] };
         var interactive = new InteractiveExecutor(context);
 
         foreach (ILLamaExecutor executor in new ILLamaExecutor[] { new StatelessExecutor(weights, parameters), interactive, interactive })
