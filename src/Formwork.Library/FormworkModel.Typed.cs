@@ -2,10 +2,10 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using Formwork.Chat;
-using Formwork.Opening;
-using Formwork.Schemas;
-using Formwork.Typed;
+using Formwork.Library.Chat;
+using Formwork.Library.Opening;
+using Formwork.Library.Schemas;
+using Formwork.Library.Typed;
 using Microsoft.Extensions.AI;
 
 namespace Formwork;

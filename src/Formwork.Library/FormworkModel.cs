@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
-using Formwork.Chat;
 using Formwork.Grounding;
-using Formwork.Opening;
+using Formwork.Library.Chat;
+using Formwork.Library.Opening;
 using Microsoft.Extensions.AI;
 
 namespace Formwork;

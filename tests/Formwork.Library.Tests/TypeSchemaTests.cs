@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Formwork.Constraints;
-using Formwork.Typed;
+using Formwork.Library.Typed;
 
 namespace Formwork.Library.Tests;
 

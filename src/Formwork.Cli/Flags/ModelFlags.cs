@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Formwork.Cli.Terminal;
+using Formwork.Library.Opening;
 using Formwork.ModelStore;
-using Formwork.Opening;
 using Formwork.Prompts;
 using Formwork.Sample;
 

@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Formwork.Opening;
+using Formwork.Library.Opening;
 using Microsoft.Extensions.AI;
 
-namespace Formwork.Chat;
+namespace Formwork.Library.Chat;
 
 /// <summary>A request, read from the messages and options of Microsoft.Extensions.AI, which are left as they are.</summary>
 /// <param name="Request">The request.</param>

@@ -2,12 +2,12 @@ using System.Buffers.Text;
 using System.Text.Json;
 using Formwork.Documents;
 using Formwork.Formats;
-using Formwork.Opening;
+using Formwork.Library.Opening;
 using Formwork.Text;
 using Formwork.Thinking;
 using Microsoft.Extensions.AI;
 
-namespace Formwork.Chat;
+namespace Formwork.Library.Chat;
 
 /// <summary>Reads one conversation of Microsoft.Extensions.AI, with the text of its attached documents.</summary>
 internal sealed class MessageReader(ModelInfo model, CancellationToken cancellationToken)

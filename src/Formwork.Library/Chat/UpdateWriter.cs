@@ -1,9 +1,9 @@
 using System.Text;
 using System.Text.Json;
-using Formwork.Opening;
+using Formwork.Library.Opening;
 using Microsoft.Extensions.AI;
 
-namespace Formwork.Chat;
+namespace Formwork.Library.Chat;
 
 /// <summary>Turns one response's events into the updates of Microsoft.Extensions.AI.</summary>
 internal sealed class UpdateWriter

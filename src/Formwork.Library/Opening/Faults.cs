@@ -3,7 +3,7 @@ using Formwork.Constraints;
 using Formwork.ModelStore;
 using Formwork.Text;
 
-namespace Formwork.Opening;
+namespace Formwork.Library.Opening;
 
 /// <summary>Turns the internal exceptions into the public one, with the command line's flags named as the library's options.</summary>
 internal static partial class Faults

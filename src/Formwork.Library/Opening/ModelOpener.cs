@@ -3,7 +3,7 @@ using Formwork.ModelStore;
 using Formwork.Remote;
 using Formwork.Sample;
 
-namespace Formwork.Opening;
+namespace Formwork.Library.Opening;
 
 /// <summary>The one way from what a user calls a model to a generator that can think and call functions.</summary>
 internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, IDownloadObserver Downloads)

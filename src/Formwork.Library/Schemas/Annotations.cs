@@ -3,9 +3,9 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
-using Formwork.Opening;
+using Formwork.Library.Opening;
 
-namespace Formwork.Schemas;
+namespace Formwork.Library.Schemas;
 
 /// <summary>Turns a member's DataAnnotations, and <see cref="QuoteAttribute"/>, into keywords.</summary>
 internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string place)

@@ -3,9 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using Formwork.Opening;
+using Formwork.Library.Opening;
 
-namespace Formwork.Schemas;
+namespace Formwork.Library.Schemas;
 
 /// <summary>An enum's members in the order of their declaration, each value once, under labels that System.Text.Json reads whatever its naming policy.</summary>
 internal sealed class EnumMembers

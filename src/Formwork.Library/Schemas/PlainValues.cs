@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
-namespace Formwork.Schemas;
+namespace Formwork.Library.Schemas;
 
 /// <summary>Holds numbers, enums and the types that are written as strings to what .NET reads. The exporter's own schemas allow more.</summary>
 internal static partial class PlainValues

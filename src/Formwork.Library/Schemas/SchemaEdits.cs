@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace Formwork.Schemas;
+namespace Formwork.Library.Schemas;
 
 /// <summary>Changes to an exported schema that keep what it already says.</summary>
 internal static class SchemaEdits

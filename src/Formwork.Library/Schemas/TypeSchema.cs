@@ -7,10 +7,10 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
 using Formwork.Formats;
-using Formwork.Opening;
-using Formwork.Typed;
+using Formwork.Library.Opening;
+using Formwork.Library.Typed;
 
-namespace Formwork.Schemas;
+namespace Formwork.Library.Schemas;
 
 /// <summary>A type's schema: what System.Text.Json exports, narrowed to what it also reads, with the type's descriptions and bounds.</summary>
 internal static class TypeSchema

@@ -4,7 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 
-namespace Formwork.Typed;
+namespace Formwork.Library.Typed;
 
 /// <summary>A type's contract with System.Text.Json, and its variants: one for the schema, and one for reading part of an answer.</summary>
 internal static class Contracts

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Formwork.Typed;
+namespace Formwork.Library.Typed;
 
 /// <summary>The start of a valid JSON text, as it comes in. It knows where the text can be cut and closed, and which of a list's items are whole.</summary>
 internal sealed class GrowingJson

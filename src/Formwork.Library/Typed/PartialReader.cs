@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 
-namespace Formwork.Typed;
+namespace Formwork.Library.Typed;
 
 /// <summary>Reads one unfinished answer, again and again. Free text shows as it grows, and any other value only when it is whole.</summary>
 internal sealed class PartialReader<T>(JsonTypeInfo<T> type)
