@@ -9,7 +9,7 @@ internal enum Methods
     /// <summary>Requests share what the model has read of their common beginning.</summary>
     PrefixCache = 1,
 
-    /// <summary>JSON is laid out on one line, and text that leaves no choice is fed in one batch.</summary>
+    /// <summary>Text that leaves no choice is fed in one batch, with a space after each colon and comma.</summary>
     ForcedText = 2,
 
     /// <summary>Likely tokens are read ahead, and kept if the model chooses them.</summary>

@@ -163,7 +163,7 @@ internal sealed class GrammarWriter : Writer
         {
             Reason = FinishReason.Stop;
         }
-        else if (_plan.Methods.HasFlag(Methods.ForcedText))
+        else if (_plan.Methods.HasFlag(Methods.ForcedText) && !_written.IsIndenting)
         {
             Outlook outlook = LookAhead();
             if (outlook.Options is { } options && (Choice = _chooser.Begin(outlook.Forced, options)) is not null)

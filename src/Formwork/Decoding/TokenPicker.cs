@@ -21,13 +21,9 @@ internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher m
     {
         uint[] mask = sampler.Mask;
         matcher.FillMask(mask);
-        if (plan.Methods.HasFlag(Methods.ForcedText) && plan.Format.Schema is not null)
+        if (plan.Methods.HasFlag(Methods.ForcedText) && matcher.Lookahead.ExpectsSpace && !written.IsIndenting)
         {
-            TokenTable.Intersect(mask, plan.Table.OneLine);
-            if (!matcher.IsInString && !written.Bytes.IsEmpty)
-            {
-                TokenTable.Intersect(mask, matcher.Lookahead.ExpectsSpace ? plan.Table.AfterOneSpace : plan.Table.WithoutLeadingSpace);
-            }
+            TokenTable.Intersect(mask, plan.Table.AfterOneSpace);
         }
 
         if (endsValue)

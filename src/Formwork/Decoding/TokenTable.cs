@@ -26,11 +26,6 @@ internal sealed class TokenTable(ITokenizer tokenizer)
     public SearchValues<byte> SingleBytes { get; } =
         SearchValues.Create([.. Enumerable.Range(0, 256).Select(value => (byte)value).Where(value => tokenizer.Vocabulary.Spell([value]) is not null)]);
 
-    /// <summary>The tokens that keep JSON on one line. Some models end an answer with a bracket and a line break in one token.</summary>
-    public uint[] OneLine => field ??= MaskOf(bytes => (bytes.TrimEnd("\r\n"u8) is [.., (byte)'}' or (byte)']'] closing ? closing : bytes).IndexOfAny("\r\n\t"u8) < 0);
-
-    public uint[] WithoutLeadingSpace => field ??= MaskOf(bytes => bytes[0] != ' ');
-
     public uint[] AfterOneSpace => field ??= MaskOf(bytes => bytes[0] == ' ' && !bytes.StartsWith("  "u8));
 
     public uint[] WithQuote => field ??= MaskOf(bytes => bytes.Contains((byte)'"'));

@@ -31,6 +31,13 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
 
     public JsonPlace Place => _place;
 
+    /// <summary>
+    /// Whether the model is laying out a JSON container over several lines, and is between two of them. It is left to
+    /// do so: a model that is refused a line break takes some odd token instead.
+    /// </summary>
+    public bool IsIndenting => plan.Format.Schema is not null && _place.StringStart == 0
+        && Bytes[(Bytes is [.., (byte)','] ? _place.ContainerStart : Bytes.TrimEnd(AnswerText.Whitespace).Length)..].Contains((byte)'\n');
+
     /// <summary>Null unless the request asked to explain.</summary>
     public FieldNotes? Notes => _notes;
 

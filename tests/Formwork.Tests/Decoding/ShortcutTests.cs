@@ -31,6 +31,17 @@ public class ShortcutTests
     }
 
     [Fact]
+    public async Task ModelThatBreaksLinesInAList_IsLeftTo()
+    {
+        const string Lines = "[\n    {\"a\": 1},\n    {\"a\": 2}\n]";
+        await using IGenerator generator = new ScriptedModel((_, written) => ScriptedModel.Rest(Lines, written)) { Methods = Methods.All }.Open();
+
+        Candidate answer = await generator.AnswerAsync(Request(Input, new JsonFormat("""{"type": "array", "items": {"required": ["a"], "properties": {"a": {"type": "integer"}}}}""")));
+
+        Assert.Equal(Lines, answer.Text);
+    }
+
+    [Fact]
     public async Task ForcedTextAndDrafts_EachSaveSteps()
     {
         var steps = new List<int>();
