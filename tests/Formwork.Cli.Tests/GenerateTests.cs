@@ -19,6 +19,17 @@ public sealed class GenerateTests : Sandbox
     }
 
     [Fact]
+    public async Task Explain_ListsEachFieldOnStderrAndNeedsFields()
+    {
+        string schema = Example("booking.schema.json");
+        Outcome explained = await RunAsync([.. Generate, "--schema", schema, "--explain"]);
+
+        explained.ResultFitting(File.ReadAllText(schema));
+        Assert.Matches(@"/guest +\d+%  characters \d+ to \d+ of the prompt\s+/room +\d+%\s+/meal", explained.Stderr);
+        Assert.Contains("--explain needs", (await RunAsync([.. Generate, "--explain"])).Stderr);
+    }
+
+    [Fact]
     public async Task Think_ShowsTheThoughtOnStderrAndKeepsStdoutValid()
     {
         string schema = Example("resume.schema.json");

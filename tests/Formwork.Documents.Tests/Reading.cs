@@ -16,8 +16,6 @@ internal static class Reading
 
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
-    public static byte[] Shared(string path) => File.ReadAllBytes(Prerequisites.Shared($"data/documents/{path}"));
-
     public static byte[] Own(string path) => File.ReadAllBytes(Path.Combine(Prerequisites.RepositoryRoot, path));
 
     public static byte[] Zip(params (string Name, string Text)[] entries)

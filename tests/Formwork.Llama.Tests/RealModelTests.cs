@@ -31,6 +31,38 @@ public class RealModelTests(TestModels models)
     }
 
     [Fact]
+    public async Task OptionsScoredOnSharedLanes_HaveTheProbabilitiesThatTheyHaveAlone()
+    {
+        await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(TestModels.Real), TestModels.Options with { ContextSize = 256 }, Cancellation);
+        string[] texts = ["My card has not arrived.", "I lost my phone.", "What is the exchange rate?"];
+        var format = new JsonFormat("""{"enum": ["card arrival", "card fees", "lost phone", "lost card", "exchange rate"]}""");
+        GenerationRequest[] requests = [.. texts.Select(text => Request(text, format) with { SystemInstruction = "Name the topic.", Explains = true })];
+
+        GenerationResponse[] together = await Task.WhenAll(requests.Concat(requests).Select(generator.RespondAsync));
+
+        Assert.All(together[1..], response => Assert.InRange(response.Usage.CachedTokens, 32, 100));
+        foreach ((GenerationRequest request, GenerationResponse shared) in requests.Zip(together))
+        {
+            IReadOnlyList<OptionProbability> alone = (await generator.AnswerAsync(request with { Sampling = request.Sampling with { Seed = 1 } })).Fields[0].Options;
+            Assert.All(shared.Candidates[0].Fields[0].Options, option => Assert.Equal(alone.Single(other => other.Value == option.Value).Probability, option.Probability, tolerance: 0.12));
+        }
+    }
+
+    [Fact]
+    public async Task SameSeed_GivesTheSameAnswerWhateverWasCached()
+    {
+        await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(TestModels.Real), TestModels.Options, Cancellation);
+        var format = new JsonFormat("""{"required": ["mood", "story"], "properties": {"mood": {"enum": ["very glad", "very sad"]}, "story": {"type": "string"}}}""");
+        GenerationRequest request = Request("Make up a story.", format, limit: 50);
+
+        Candidate first = await generator.AnswerAsync(request.Seeded(5) with { Logprobs = 0 });
+        await generator.AnswerAsync(request with { MaxOutputTokens = 20 });
+        Candidate again = await generator.AnswerAsync(request.Seeded(5) with { Logprobs = 0 });
+
+        Assert.Equal(first.Logprobs.Select(choice => (choice.Chosen.Id, choice.Chosen.Logprob)), again.Logprobs.Select(choice => (choice.Chosen.Id, choice.Chosen.Logprob)));
+    }
+
+    [Fact]
     public async Task CacheGrowsInTheMiddleOfAPrompt_ItsStartIsRemembered()
     {
         await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(TestModels.Real), TestModels.Options, Cancellation);

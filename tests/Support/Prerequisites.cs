@@ -13,6 +13,14 @@ internal static class Prerequisites
         return path;
     }
 
+    /// <summary>The full path of a folder of the checkout whose npm packages are installed.</summary>
+    public static string NodePackages(string folder)
+    {
+        string path = Path.Combine(RepositoryRoot, folder);
+        Require(Directory.Exists(Path.Combine(path, "node_modules")), $"Run 'npm ci' in {folder}.");
+        return path;
+    }
+
     public static void Require(bool present, string whatIsMissing)
     {
         Assert.False(!present && Environment.GetEnvironmentVariable("CI") == "true", whatIsMissing);

@@ -4,13 +4,16 @@ using Formwork.Scheduling;
 namespace Formwork.Choosing;
 
 /// <summary>What a model makes of some options when the input is empty. It is worked out once, for all the answers that need it.</summary>
-internal sealed class Baseline(int[] tokens, OptionTrie trie, uint[] endMask, string scope) : IJob
+internal sealed class Baseline(int[] tokens, OptionList list, uint[] endMask, string scope) : IJob
 {
-    private readonly OptionSearch _search = new(trie, endMask, new float[trie.Leaves.Length], baseline: null, margin: float.PositiveInfinity);
+    /// <summary>The share of the probability at each fork that is spread evenly over its branches.</summary>
+    private const float Smoothing = 0.2f;
+
+    private readonly OptionSearch _search = new(list.Trie, endMask, new float[list.Values.Length], baseline: null, margin: float.PositiveInfinity);
 
     public ReadOnlySpan<int> Tokens => tokens;
 
-    public int MaxLength { get; } = tokens.Length + trie.Tails.Max(tail => tail.Length);
+    public int MaxLength { get; } = tokens.Length + list.Trie.Tails.Max(tail => tail.Length);
 
     public string Scope => scope;
 
@@ -20,8 +23,11 @@ internal sealed class Baseline(int[] tokens, OptionTrie trie, uint[] endMask, st
 
     public Exception? Failure { get; private set; }
 
-    /// <inheritdoc cref="OptionSearch.Logprobs"/>
-    public float[] Logprobs => _search.Logprobs;
+    /// <summary>
+    /// The log probability of the path to each node, once it is finished. A model that sees the options may be rightly
+    /// sure that an empty input is "neutral" or "other". Smoothing keeps that from counting against those without limit.
+    /// </summary>
+    public float[] Logprobs => field ??= list.IsHidden ? _search.Logprobs : Smoothed(_search.Logprobs);
 
     public void Plan(List<Reading> readings, int spare) => _search.Plan(readings, spare);
 
@@ -32,4 +38,17 @@ internal sealed class Baseline(int[] tokens, OptionTrie trie, uint[] endMask, st
     }
 
     public void Fail(Exception failure) => Failure ??= failure;
+
+    private float[] Smoothed(float[] raw)
+    {
+        float[] smoothed = new float[raw.Length];
+        foreach ((int node, List<int> children) in list.Trie.Nodes.Select(node => node.Children).Index().Where(each => each.Item.Count > 0))
+        {
+            float best = children.Max(child => raw[child]);
+            float mean = children.Average(child => MathF.Exp(raw[child] - best));
+            children.ForEach(child => smoothed[child] = smoothed[node] + best - raw[node] + MathF.Log(float.Lerp(MathF.Exp(raw[child] - best), mean, Smoothing)));
+        }
+
+        return smoothed;
+    }
 }

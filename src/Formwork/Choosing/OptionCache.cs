@@ -45,7 +45,7 @@ internal sealed class OptionCache(int contextSize)
     /// <param name="plan">The request that asks.</param>
     public Baseline? GetBaseline(int[] tokens, OptionList list, AnswerPlan plan)
     {
-        Add(Encoding.UTF8.GetBytes(plan.Request.CacheScope));
+        Add(Encoding.UTF8.GetBytes($"{list.IsHidden} {plan.Request.CacheScope}"));
         foreach (int[] part in list.Trie.Tails.Prepend(tokens))
         {
             Add(MemoryMarshal.AsBytes(part.AsSpan()));
@@ -57,7 +57,7 @@ internal sealed class OptionCache(int contextSize)
             return known;
         }
 
-        var baseline = new Baseline(tokens, list.Trie, plan.Table.EndMask(list.IsBare), plan.Request.CacheScope);
+        var baseline = new Baseline(tokens, list, plan.Table.EndMask(list.IsBare), plan.Request.CacheScope);
         Count(baseline.MaxLength + list.Trie.Nodes.Count);
         return baseline.MaxLength <= contextSize ? _baselines[key] = baseline : null;
     }

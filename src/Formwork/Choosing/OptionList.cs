@@ -31,6 +31,9 @@ internal sealed partial class OptionList
 
     public required bool IsBare { get; init; }
 
+    /// <summary>Whether the model was not shown the options.</summary>
+    public required bool IsHidden { get; init; }
+
     /// <summary>The most tokens that scoring or writing an option adds to an answer.</summary>
     public required int Longest { get; init; }
 
@@ -65,6 +68,7 @@ internal sealed partial class OptionList
             Tails = tails[..written.Length],
             Trie = new OptionTrie(tails[^scored.Length..], needsEnd),
             IsBare = isBare,
+            IsHidden = isHidden,
             Longest = tokens.Max(option => option.Length),
         };
     }

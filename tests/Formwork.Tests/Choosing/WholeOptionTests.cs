@@ -104,6 +104,14 @@ public class WholeOptionTests
         Assert.Equal(corrects ? 1 : 0, baselines);
     }
 
+    [Fact]
+    public async Task OptionThatAnEmptyInputSurelyIs_CanStillBeChosen()
+    {
+        await using IGenerator generator = ScriptedModel.Believing(prompt => prompt.EndsWith("Go.", StringComparison.Ordinal) ? [("1", 0.9), ("2", 0.1)] : [("1", 1), ("2", 1e-9)]).Open();
+
+        Assert.Equal("1", (await generator.AnswerAsync(Request("Go.", new EnumFormat(["1", "2"])))).Text);
+    }
+
     [Theory]
     [InlineData("A PUB by the river.", 0.2, "\"pub\"")]
     [InlineData("A public house.", 0.7, "null")]
