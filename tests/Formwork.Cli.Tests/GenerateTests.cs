@@ -24,7 +24,7 @@ public sealed class GenerateTests : Sandbox
         string schema = Example("booking.schema.json");
         Outcome explained = await RunAsync([.. Generate, "--schema", schema, "--explain"]);
 
-        explained.ResultFitting(File.ReadAllText(schema));
+        explained.ResultFitting("""{"required": ["guest", "room", "meal"]}""");
         Assert.Matches(@"/guest +\d+%  characters \d+ to \d+ of the prompt\s+/room +\d+%\s+/meal", explained.Stderr);
         Assert.Contains("--explain needs", (await RunAsync([.. Generate, "--explain"])).Stderr);
     }

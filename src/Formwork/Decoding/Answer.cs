@@ -36,6 +36,8 @@ internal sealed class Answer : IJob
 
     public string Scope => Plan.Request.CacheScope;
 
+    public bool IsRepeatable => Plan.Request.Sampling.Seed is not null;
+
     public bool IsFinished => _writer.Reason is not null || _failure is not null;
 
     public IJob? Awaited => IsFinished ? null : _writer.Choice?.Awaited;

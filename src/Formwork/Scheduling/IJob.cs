@@ -17,6 +17,9 @@ internal interface IJob
     /// <summary>Only jobs of the same scope share tokens, so that one cannot learn another's prompt from what was cached.</summary>
     string Scope { get; }
 
+    /// <summary>Whether it must come out the same every time. What the cache holds, and how tokens are batched, change the last digits of logits.</summary>
+    bool IsRepeatable => false;
+
     bool IsFinished { get; }
 
     /// <summary>A job that must finish before this one can go on.</summary>

@@ -26,8 +26,7 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     {
         while (_answers.Count < parallel && queue.Peek() is { Job: Answer answer } next)
         {
-            // What else the cache holds changes the last digits of logits, and a seed is a wish for the same answer.
-            if (Running.Count == 0 && answer.Plan.Request is { Sampling.Seed: not null, IsLaterStep: false })
+            if (Running.Count == 0 && answer is { IsRepeatable: true, Plan.Request.IsLaterStep: false })
             {
                 cache.DropAllIdle();
             }
@@ -53,8 +52,8 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     /// <summary>Starts a job that an answer waits for, once the answer has read all that the two have in common.</summary>
     public void StartAwaited()
     {
-        if (_awaited is null && _answers.Find(sequence => sequence.Job.Awaited is not null)?.Job.Awaited is { } job
-            && FindPrefix(job) is var (source, shared) && !WillSoonHave(job, shared + WorthWaitingFor))
+        if (_awaited is null && _answers.Find(sequence => sequence.Job.Awaited is not null)?.Job is { Awaited: { } job } waiting
+            && FindPrefix(job) is var (source, shared) && (waiting.IsRepeatable || !WillSoonHave(job, shared + WorthWaitingFor)))
         {
             _awaited = new Sequence(job, CancellationToken.None);
             Start(_awaited, source, shared);

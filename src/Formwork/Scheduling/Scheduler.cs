@@ -144,7 +144,9 @@ internal sealed class Scheduler : IAsyncDisposable
 
         _readings.Clear();
         sequence.Job.Plan(_readings, spare: Math.Max(0, (CheapTokens / _roster.Running.Count) - 1));
-        if (_readings.Count == 0 && sequence.Pending > 1)
+
+        // A job that waits can have its settled tokens read meanwhile.
+        if (_readings.Count == 0 && sequence.Pending > 1 && !sequence.Job.IsRepeatable)
         {
             _readings.Add(new Reading(Tail: default, Rows: 0));
         }

@@ -20,7 +20,7 @@ internal static class OutsideProgram
     public static Task<string> RunNodeAsync(Caller server, string folder, string script, string? chromium = null)
     {
         RequireProgram("node");
-        Prerequisites.Require(Directory.Exists(Path.Combine(Prerequisites.RepositoryRoot, folder, "node_modules")), $"Run 'npm ci' in {folder}.");
+        Prerequisites.NodePackages(folder);
         return RunAsync(server, "node", Path.Combine(Prerequisites.RepositoryRoot, folder, script), chromium);
     }
 
