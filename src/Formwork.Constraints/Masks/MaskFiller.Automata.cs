@@ -6,11 +6,17 @@ namespace Formwork.Constraints.Masks;
 // Inside a string: the tokens that automata allow, from the cache.
 internal readonly ref partial struct MaskFiller
 {
+    /// <summary>Up to this many alternatives, keeping track of the tokens that were tried costs more than it saves.</summary>
+    private const int FewRunners = 2;
+
     /// <summary>Sets the tokens below a node at which the machine stands inside a string.</summary>
     private void FillString(in Cursor cursor, int node, bool overwrites)
     {
         bool hasAutomaton = false;
         bool isCovered = false;
+
+        // Trying a token steps every alternative, so trying it again for each of them would take quadratic time.
+        uint[]? tried = cursor.RunnerCount > FewRunners ? _scratch.ClearTried(_mask.Length) : null;
         foreach (ref readonly Runner runner in _machine.RunnersOf(cursor))
         {
             if (runner.Guard is { } guard)
@@ -21,7 +27,7 @@ internal readonly ref partial struct MaskFiller
                     AddInside(cached, runner, node, cursor.Length, overwrites);
                 }
 
-                AddClosers(cached, cursor, runner);
+                AddClosers(cached, cursor, runner, tried);
                 (hasAutomaton, overwrites) = (true, false);
                 isCovered |= guard.Automaton == Automaton.Free && guard.MaxLength == Automaton.Countless;
             }
@@ -135,7 +141,7 @@ internal readonly ref partial struct MaskFiller
     }
 
     /// <summary>Adds the tokens that close the string, as if it were like no other. Each ending is tested once.</summary>
-    private void AddClosers(StateMask cached, in Cursor cursor, in Runner runner)
+    private void AddClosers(StateMask cached, in Cursor cursor, in Runner runner, uint[]? tried)
     {
         TextGuard guard = runner.Guard!;
         int shortest = guard.MinLength - cursor.Length;
@@ -169,12 +175,27 @@ internal readonly ref partial struct MaskFiller
 
             for (int i = group.Start; i < group.End; i++)
             {
-                if (cached.CloserLengths[i] >= shortest && cached.CloserLengths[i] <= longest && (isTrusted || Allows(cached.Closers[i])))
+                if (cached.CloserLengths[i] >= shortest && cached.CloserLengths[i] <= longest && (isTrusted || AllowsUntried(cached.Closers[i], tried)))
                 {
                     Bits.Set(_mask, cached.Closers[i]);
                 }
             }
         }
+    }
+
+    private bool AllowsUntried(int token, uint[]? tried)
+    {
+        if (tried is not null)
+        {
+            if (Bits.Has(tried, token))
+            {
+                return false;
+            }
+
+            Bits.Set(tried, token);
+        }
+
+        return Allows(token);
     }
 
     private uint[] AllowedEndings(in Cursor cursor, in Runner runner)

@@ -5,6 +5,8 @@ namespace Formwork.Constraints.Masks;
 /// <summary>The buffers that one matcher's masks reuse.</summary>
 internal sealed class MaskScratch(TokenIndex index)
 {
+    private uint[]? _tried;
+
     /// <summary>A bit for each of the <see cref="StringEndings"/> that is allowed.</summary>
     public uint[] Endings { get; } = new uint[(index.Endings.Reaches.Length + 31) / 32];
 
@@ -20,4 +22,11 @@ internal sealed class MaskScratch(TokenIndex index)
 
     /// <summary>The closing quotes whose tokens have been decided exactly.</summary>
     public List<int> DecidedQuotes { get; } = new(16);
+
+    /// <summary>An empty bit set for the closing tokens that the machine has tried.</summary>
+    public uint[] ClearTried(int length)
+    {
+        Array.Clear(_tried ??= new uint[length]);
+        return _tried;
+    }
 }
