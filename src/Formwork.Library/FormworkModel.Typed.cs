@@ -130,7 +130,7 @@ public sealed partial class FormworkModel
     }
 
     /// <summary>The JSON Schema that answers of a type are held to, for the command line, a server, or <c>SchemaSamplingPipeline</c>.</summary>
-    /// <param name="jsonOptions">How the type maps to JSON. Null has camel-case names, and enums as strings.</param>
+    /// <param name="jsonOptions">How the type maps to JSON. Null has camel-case names, enums as strings, and public fields.</param>
     /// <exception cref="FormworkException">No schema can promise that the type deserialises.</exception>
     [RequiresUnreferencedCode(Reflects), RequiresDynamicCode(Reflects)]
     [SuppressMessage("ApiDesign", "RS0027", Justification = "The other overload is not generic, so no call can mean both.")]

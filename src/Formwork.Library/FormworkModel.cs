@@ -16,6 +16,7 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
 {
     private readonly Reporter _reporter;
     private readonly JsonSerializerOptions? _jsonOptions;
+    private readonly bool _canSearch;
     private readonly Lazy<Task> _disposal;
 
     /// <summary>Takes over a generator and its sources.</summary>
@@ -24,6 +25,7 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
         Generator = sources.Wrap(generator);
         _reporter = new Reporter(options.Logger);
         _jsonOptions = options.JsonOptions;
+        _canSearch = sources.CanSearch;
         _disposal = new(async () =>
         {
             using (sources)
@@ -114,7 +116,10 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(prompt);
         ObjectDisposedException.ThrowIf(_disposal.IsValueCreated, this);
-        return ChatRequest.Read(prompt.Messages, options, Generator.Model, cancellationToken);
+        var asked = ChatRequest.Read(prompt.Messages, options, Generator.Model, cancellationToken);
+        return asked.Request.Search is null || _canSearch
+            ? asked
+            : throw Faults.Invalid("There is no source to search. Open the model with FormworkOptions.SearchIndex, SearxngUrl or BraveApiKey.");
     }
 
     /// <summary>The one way to the generator. Its warnings are reported, and its faults made public.</summary>

@@ -43,7 +43,7 @@ public sealed class FormworkOptions
     /// <summary>A key of Brave's search API, for requests that have the search tool.</summary>
     public string? BraveApiKey { get; set; }
 
-    /// <summary>How types map to JSON where no <c>JsonTypeInfo</c> is given. Null has camel-case names, and enums as strings.</summary>
+    /// <summary>How types map to JSON where no <c>JsonTypeInfo</c> is given. Null has camel-case names, enums as strings, and public fields.</summary>
     public JsonSerializerOptions? JsonOptions { get; set; }
 
     /// <summary>Hears of downloads, of options without effect, and of answers that were closed at the token limit. With null they go to stderr.</summary>

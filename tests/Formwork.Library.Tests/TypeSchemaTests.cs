@@ -70,6 +70,9 @@ public sealed class TypeSchemaTests
         Assert.Contains("keys of type Double", Refusal<Dictionary<double, int>>());
         Assert.Contains("[Range] on Dated.Day", Refusal<Dated>());
         Assert.Contains("[JsonConstructor]", Refusal<Unmakeable>());
+        Assert.Contains("JSON cannot hold", Refusal<List<Type>>());
+        Assert.Contains("Use a record", Refusal<(string Name, int Age)>());
+        Assert.Contains("no member", Refusal<Dot>());
     }
 
     private static void Validate(object value) => Validator.ValidateObject(value, new ValidationContext(value), validateAllProperties: true);

@@ -21,7 +21,7 @@ internal sealed class UpdateWriter
 
     public static IEnumerable<string> WarningsOf(GenerationEvent item) => item switch
     {
-        GenerationStarted started => started.Warnings.Select(warning => Faults.Reword(warning.Message)),
+        GenerationStarted started => started.Warnings.Select(warning => OptionOf(warning.Field) + Faults.Reword(warning.Message)),
         CandidateFinished { Message: { } message } => [message],
         _ => [],
     };
@@ -66,6 +66,18 @@ internal sealed class UpdateWriter
 
         return null;
     }
+
+    /// <summary>A warning may count on the edge to name its option.</summary>
+    private static string OptionOf(RequestField field) => field switch
+    {
+        RequestField.Messages => "",
+        RequestField.Format => $"{nameof(ChatOptions.ResponseFormat)}: ",
+        RequestField.Search or RequestField.Functions => $"{nameof(ChatOptions.Tools)}: ",
+        RequestField.Calling => $"{nameof(ChatOptions.ToolMode)}: ",
+        RequestField.Thinking => $"{nameof(ChatOptions.Reasoning)}: ",
+        RequestField.UrlContext => $"{nameof(FormworkChatOptions.ReadsUrls)}: ",
+        _ => $"{field}: ",
+    };
 
     // There, the thought is a part of the output, and retrieved text a part of the input.
     private static UsageDetails Count(Usage usage) => new()

@@ -33,10 +33,10 @@ internal static partial class Faults
         "--remote-timeout" => nameof(FormworkOptions.RemoteTimeout),
         "--index" => nameof(FormworkOptions.SearchIndex),
         "--searxng" => nameof(FormworkOptions.SearxngUrl),
-        "--brave" => nameof(FormworkOptions.BraveApiKey),
         _ => null,
     };
 
-    [GeneratedRegex("--[a-z]+(-[a-z]+)*")]
+    // A quoted command is matched whole, and so keeps its flags.
+    [GeneratedRegex("'formwork [^']*'|--[a-z]+(-[a-z]+)*")]
     private static partial Regex Flag();
 }

@@ -61,11 +61,18 @@ internal static class TypeSchema
     {
         Type type = Nullable.GetUnderlyingType(context.TypeInfo.Type) ?? context.TypeInfo.Type;
         string place = context.PropertyInfo is { } member ? $"{member.DeclaringType.Name}.{(member.AttributeProvider as MemberInfo)?.Name ?? member.Name}" : type.Name;
-        if (node is not JsonObject schema)
+
+        // The exporter gives `true` for a converter that it does not know, and {"not": true} for a type that it cannot read.
+        if (node is not JsonObject schema || schema.ContainsKey("not"))
         {
             schema = type == typeof(object) || type == typeof(JsonElement) || type == typeof(JsonDocument) || type.IsAssignableTo(typeof(JsonNode))
                 ? []
                 : throw Faults.Invalid($"{place} has a converter of its own, or is of a type that JSON cannot hold, so its schema is unknown. Change its type, or give the whole schema as ResponseFormat.");
+        }
+
+        if (type.IsAssignableTo(typeof(ITuple)))
+        {
+            throw Faults.Invalid($"{place} is a tuple, whose names are lost at run time, so the model would not know what to write. Use a record.");
         }
 
         object[] attributes = AttributesOf(context.PropertyInfo);
@@ -74,6 +81,11 @@ internal static class TypeSchema
         if (!schema.ContainsKey("$ref"))
         {
             NarrowKind(schema, type == context.TypeInfo.Type ? context.TypeInfo : context.TypeInfo.Options.GetTypeInfo(type), place);
+        }
+
+        if (context is { BaseTypeInfo: null, TypeInfo: { Kind: JsonTypeInfoKind.Object, Properties.Count: 0, PolymorphismOptions: null } } && type == context.TypeInfo.Type)
+        {
+            throw Faults.Invalid($"{place} has no member that System.Text.Json would fill. Give {type.Name} public properties with setters, or a constructor that takes them.");
         }
 
         Annotations.Apply(schema, attributes, context.TypeInfo, place);

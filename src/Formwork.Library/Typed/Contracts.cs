@@ -25,6 +25,7 @@ internal static class Contracts
             PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
             Converters = { new JsonStringEnumConverter() },
             TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
+            IncludeFields = true,
             MaxDepth = MaxDepth,
         };
         options.MakeReadOnly(populateMissingResolver: true);
