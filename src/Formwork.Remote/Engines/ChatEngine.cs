@@ -76,7 +76,7 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
         JsonArray messages = question.System.Length == 0 ? [] : [Said("system", question.System)];
         foreach (Turn turn in question.Turns)
         {
-            messages.Add(Said(
+            messages.Add((JsonNode)Said(
                 turn.Role == Role.User ? "user" : "assistant",
                 turn.Media.Any() ? new JsonArray([.. turn.Parts.Select(part => part.Media is { } media ? WriteMedia(media) : Part("text", part.Text!))]) : turn.Text));
         }
@@ -84,7 +84,7 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
         var body = new JsonObject { ["model"] = Model.Id, ["messages"] = messages };
         if (question.Start.Length > 0)
         {
-            messages.Add(Said("assistant", question.Start));
+            messages.Add((JsonNode)Said("assistant", question.Start));
             (body["continue_final_message"], body["add_generation_prompt"]) = (true, false);
         }
 

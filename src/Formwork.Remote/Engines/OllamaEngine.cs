@@ -17,7 +17,7 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
         foreach (Turn turn in question.Turns)
         {
             // Sounds travel among the images.
-            messages.Add(WithoutNulls(new JsonObject
+            messages.Add((JsonNode)WithoutNulls(new JsonObject
             {
                 ["role"] = turn.Role == Role.User ? "user" : "assistant",
                 ["content"] = turn.Text,

@@ -56,7 +56,7 @@ internal sealed class Reply(HttpResponseMessage response, Server server, TimeSpa
     private IAsyncEnumerable<JsonElement> Parse(Stream body, CancellationToken cancellationToken) => response.Content.Headers.ContentType?.MediaType == "text/event-stream"
         ? SseParser.Create(body, (_, data) => data.IsEmpty || data.StartsWith("[DONE]"u8) ? default : JsonElement.Parse(data))
             .EnumerateAsync(cancellationToken).Select(item => item.Data).Where(value => value.ValueKind != JsonValueKind.Undefined)
-        : JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(body, topLevelValues: true, cancellationToken: cancellationToken);
+        : JsonSerializer.DeserializeAsyncEnumerable(body, ReplyJson.Default.JsonElement, topLevelValues: true, cancellationToken);
 
     private Exception Explain(ServerError error) => error.Code is >= 400 and int code && RefusalException.Is(code, error.Message)
         ? new RefusalException(server.Address.Root, code, error.Message)
