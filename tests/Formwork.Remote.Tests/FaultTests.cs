@@ -59,6 +59,14 @@ public sealed class FaultTests : RemoteTest
     }
 
     [Fact]
+    public async Task RepeatedKey_IsNamedAsTheFault()
+    {
+        MockEngine mock = await StartAsync("llama-server", new Script("{\"crates\": {\"plum\": 9, \"plum", "\":", " 9}}"));
+
+        Assert.Contains("the same key twice in the object at /crates", (await Assert.ThrowsAsync<ModelException>(() => AskAsync(mock, Request(AnswerFormat.AnyJson)))).Message);
+    }
+
+    [Fact]
     public async Task AnswerThatIsDamagedAnywhere_IsValidOrAnError()
     {
         const string Whole = """{"name": "A\u00e9\ud83d\ude00\"", "age": 10}""";

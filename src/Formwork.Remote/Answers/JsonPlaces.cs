@@ -11,6 +11,7 @@ internal sealed class JsonPlaces
 {
     // An object's step is its last key, and an array's the index of its next item.
     private readonly List<(string? Key, int Index, int Start)> _open = [];
+    private readonly HashSet<(int Object, string? Key)> _keys = [];
 
     public JsonPlaces(ReadOnlySpan<byte> json, bool isWhole)
     {
@@ -25,6 +26,7 @@ internal sealed class JsonPlaces
                     break;
                 case JsonTokenType.PropertyName:
                     _open[^1] = _open[^1] with { Key = reader.GetString() };
+                    RepeatsKey |= !_keys.Add((_open[^1].Start, _open[^1].Key));
                     break;
                 case JsonTokenType.EndObject or JsonTokenType.EndArray:
                     start = _open[^1].Start;
@@ -39,6 +41,8 @@ internal sealed class JsonPlaces
     }
 
     public List<JsonPlace> Values { get; } = [];
+
+    public bool RepeatsKey { get; }
 
     /// <summary>The JSON Pointer of the value in which the text stops.</summary>
     public string Pointer => string.Concat(_open.Select(level => level.Key is { } key

@@ -37,6 +37,11 @@ internal sealed record Miss(string Fault, string Detail = "")
             return new($"The answer ends at {place}, before its JSON is complete.");
         }
 
+        if (refused.Contains('"', StringComparison.Ordinal) && EndsInRepeatedKey(valid))
+        {
+            return new($"The answer has the same key twice in the object at {place}.", "Write each key once.");
+        }
+
         // Before an array's next item, the fault may as well be the number of items.
         string outer = places.Pointer[..Math.Max(places.Pointer.LastIndexOf('/'), 0)];
         string list = places.Pointer.Length > 0 && parts.At(outer).Exists(part => part.Member("type").Text() == "array") ? $" Its list has a rule too{Rule(parts, outer)}." : "";
@@ -47,6 +52,19 @@ internal sealed record Miss(string Fault, string Detail = "")
 
     /// <summary>What the model is told.</summary>
     public string Advice(string request) => string.Join(' ', new[] { Fault, Detail, request }.Where(sentence => sentence.Length > 0));
+
+    /// <summary>No engine's grammar forbids that, and no keyword of the schema explains it.</summary>
+    private static bool EndsInRepeatedKey(string valid)
+    {
+        try
+        {
+            return new JsonPlaces(Encoding.UTF8.GetBytes($"{valid}\": "), isWhole: false).RepeatsKey;
+        }
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
+        {
+            return false;
+        }
+    }
 
     /// <summary>The keywords of the value at a pointer, without those of the values within it.</summary>
     private static string Rule(SchemaParts parts, string pointer)
