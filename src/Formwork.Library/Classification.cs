@@ -9,6 +9,6 @@ public sealed class Classification<TEnum>
     /// <summary>The chosen member.</summary>
     public TEnum Value { get; }
 
-    /// <summary>The members' probabilities, which add up to 1, likeliest first. Empty if a remote model gives none.</summary>
+    /// <summary>The members' probabilities, which add up to 1, likeliest first.</summary>
     public IReadOnlyDictionary<TEnum, double> Probabilities { get; }
 }

@@ -10,7 +10,7 @@ public sealed class Explanation<T>
     /// <summary>The value.</summary>
     public T Value { get; }
 
-    /// <summary>Each plain value and empty container by its JSON Pointer, such as <c>/skills/0</c>, in the answer's order. Empty if a remote model gives no probabilities.</summary>
+    /// <summary>Each plain value and empty container by its JSON Pointer, such as <c>/skills/0</c>, in the answer's order.</summary>
     public IReadOnlyDictionary<string, FieldExplanation> Fields { get; }
 
     /// <summary>The JSON, the thought, the citations, the token counts, and whether the answer was closed at the token limit.</summary>
