@@ -21,7 +21,7 @@ public sealed class ExampleTests : JobTest
         GenerationRequest request = Assert.Single(model.Requests);
         Assert.Equal(
             [(Role.User, "Zoë, 31", true), (Role.Model, """{"name": "Zoë", "age": 31}""", true), (Role.User, "Bo, 40", false)],
-            request.Messages.Select(turn => (turn.Role, turn.Text, turn.IsExample)));
+            request.Messages.Select(turn => (turn.Role, turn.Text, turn.IsOutsideInput)));
         Assert.Equal((Job.DefaultInstruction, 0, 0), (request.SystemInstruction, request.Sampling.Temperature, request.Thinking.Budget));
     }
 

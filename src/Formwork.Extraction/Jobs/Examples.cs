@@ -37,7 +37,7 @@ internal static class Examples
             JsonElement value = !answer.IsJson && !grammar.Accepts(Encoding.UTF8.GetBytes(answer.Json)) && Labels.TryParse(answer.Text) is { } inner ? inner : JsonText.Parse(answer.Json);
             string json = Write(value, shape);
             Check(json, grammar, row.Place);
-            turns.AddRange(new Message(Role.User, text) { IsExample = true }, new Message(Role.Model, json) { IsExample = true });
+            turns.AddRange(new Message(Role.User, text) { IsOutsideInput = true }, new Message(Role.Model, json) { IsOutsideInput = true });
             if (turns.Count > 2 * MaxCount)
             {
                 throw new ExtractionException($"{file.Name} has over {MaxCount} examples, and the model is shown all of them for each record. Keep a few.");

@@ -35,7 +35,7 @@ internal static class FieldNotes
         plan.Format!.HasQuotes && value.Text is not null && plan.Format.Parts!.At(value.Pointer).Exists(part => part.Member("x-quote").ValueKind == JsonValueKind.True);
 
     private static Quote? Find(GenerationRequest request, string text) => request.Messages
-        .Select((message, index) => message is { Role: Role.User, IsExample: false } && message.Text.IndexOf(text, StringComparison.Ordinal) is >= 0 and int start
+        .Select((message, index) => message is { Role: Role.User, IsOutsideInput: false } && message.Text.IndexOf(text, StringComparison.Ordinal) is >= 0 and int start
             ? new Quote(index, start, start + text.Length)
             : null)
         .LastOrDefault(quote => quote is not null);

@@ -24,7 +24,7 @@ internal sealed record Question(string Text, IReadOnlyList<(string Answer, strin
     /// </summary>
     public GenerationRequest About(IReadOnlyList<Message> input) => new()
     {
-        Messages = [.. input, new Message(Role.User, Wording()) { IsExample = true }],
+        Messages = [.. input, new Message(Role.User, Wording()) { IsOutsideInput = true }],
         Format = new EnumFormat([.. Options.Select(option => option.Answer)]),
         ShowsFormat = false,
         Explains = true,

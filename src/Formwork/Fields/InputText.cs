@@ -3,19 +3,19 @@ using Formwork.Formats;
 
 namespace Formwork.Fields;
 
-/// <summary>What a request gives its model to read: the user's turns, without worked examples.</summary>
+/// <summary>What a request gives its model to read: the user's turns, without those that are <see cref="Message.IsOutsideInput"/>.</summary>
 internal sealed class InputText(IReadOnlyList<Message> messages)
 {
     /// <summary>The turns as a JSON string would spell them, with a line break, which no such string has, after each.</summary>
     public byte[] Escaped => field ??= Encoding.UTF8.GetBytes(string.Concat(Turns.Select(turn => JsonText.Quote(turn.Item.Text)[1..^1] + "\n")));
 
-    private IEnumerable<(int Index, Message Item)> Turns => messages.Index().Where(turn => turn.Item is { Role: Role.User, IsExample: false });
+    private IEnumerable<(int Index, Message Item)> Turns => messages.Index().Where(turn => turn.Item is { Role: Role.User, IsOutsideInput: false });
 
     /// <summary>The messages with nothing in the last turn of the input.</summary>
     public static Message[] Emptied(IReadOnlyList<Message> messages)
     {
         int start = messages.Count - messages.Reverse().TakeWhile(message => message.Role == Role.User).Count();
-        return [.. messages.Select((message, index) => index >= start && !message.IsExample ? message with { Text = "" } : message)];
+        return [.. messages.Select((message, index) => index >= start && !message.IsOutsideInput ? message with { Text = "" } : message)];
     }
 
     /// <summary>Where a text stands, as whole words if it does so anywhere. Later turns come first.</summary>

@@ -7,10 +7,10 @@ namespace Formwork.Functions;
 /// <summary>For any other model: functions, calls and results are plain text, and each step is a question in a turn of the user's.</summary>
 internal sealed class PromptedDialogue(GenerationRequest request, Callable[] functions) : CallDialogue(functions)
 {
-    private readonly bool _hasJustGotResults = request.Messages.LastOrDefault(message => !message.IsExample)?.Results.Count > 0;
+    private readonly bool _hasJustGotResults = request.Messages.LastOrDefault(message => !message.IsOutsideInput)?.Results.Count > 0;
 
     private readonly FunctionCall[] _callsSinceQuestion =
-        [.. request.Messages.Reverse().TakeWhile(message => message.IsExample || !message.IsQuestion).SelectMany(message => message.Calls)];
+        [.. request.Messages.Reverse().TakeWhile(message => message.IsOutsideInput || !message.IsQuestion).SelectMany(message => message.Calls)];
 
     /// <summary>The choice that calls nothing. No function's name has a space.</summary>
     private readonly string _nothing = functions.Any(function => function.Name == "none") ? "no function" : "none";
@@ -80,7 +80,7 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
         return lines.Length == 0 ? message : message with
         {
             Text = string.Join('\n', message.Text.Length == 0 ? lines : [message.Text, .. lines]),
-            IsExample = message.IsExample || message.Text.Length == 0,
+            IsOutsideInput = message.IsOutsideInput || message.Text.Length == 0,
             Calls = [],
             Results = [],
         };

@@ -26,7 +26,7 @@ internal static class StepRequests
 
     /// <summary>Adds a turn that is Formwork's own, and so no part of the input.</summary>
     public static GenerationRequest Saying(this GenerationRequest request, Role role, string text) =>
-        request with { Messages = [.. request.Messages, new Message(role, text) { IsExample = true }] };
+        request with { Messages = [.. request.Messages, new Message(role, text) { IsOutsideInput = true }] };
 
     /// <summary>For a prompt with a thought or a result in it. That would stay in the empty input, and the correction would cancel it out.</summary>
     public static GenerationRequest Uncorrected(this GenerationRequest request) => request with { Sampling = request.Sampling with { CorrectsBias = false } };

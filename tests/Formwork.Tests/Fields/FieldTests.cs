@@ -63,7 +63,7 @@ public class FieldTests
             await using IGenerator generator = ScriptedModel.Believing(_ => [], methods).Open();
             GenerationRequest request = Request(format: new JsonFormat($$"""{"type": "array", "minItems": 2, "maxItems": 2, "items": {{schema}} }""")) with
             {
-                Messages = [new Message(Role.User, "Paris 1234 in an example") { IsExample = true }, new Message(Role.User, Input)],
+                Messages = [new Message(Role.User, "Paris 1234 in an example") { IsOutsideInput = true }, new Message(Role.User, Input)],
             };
 
             for (int seed = 0; seed < 15; seed++)
