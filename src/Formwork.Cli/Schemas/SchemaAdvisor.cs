@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Formwork.Constraints;
+using Formwork.Formats;
 
 namespace Formwork.Cli.Schemas;
 
@@ -176,13 +177,11 @@ internal sealed partial class SchemaAdvisor(SourceNode root, PropertyOrder order
 
         public SourceNode Node => node;
 
-        private string Pointer => parent is null ? "" : parent.Pointer + Escape(step);
+        private string Pointer => parent is null ? "" : JsonPointer.Append(parent.Pointer, step);
 
         public IEnumerable<Place> Children() => node.Members.Select(member => new Place(this, member.Key, member.Value))
             .Concat(node.Items.Select((item, index) => new Place(this, $"{index}", item)));
 
-        public Advice Advise(string message, params string[] steps) => new(Pointer + string.Concat(steps.Select(Escape)), message);
-
-        private static string Escape(string step) => "/" + step.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal);
+        public Advice Advise(string message, params string[] steps) => new(steps.Aggregate(Pointer, JsonPointer.Append), message);
     }
 }

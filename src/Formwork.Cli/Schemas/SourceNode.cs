@@ -1,7 +1,7 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Formwork.Formats;
 
 namespace Formwork.Cli.Schemas;
 
@@ -71,14 +71,13 @@ internal sealed class SourceNode
     public (SourceNode? Node, long Line) Follow(string pointer)
     {
         (SourceNode node, long line) = (this, Line);
-        foreach (string step in pointer.Split('/').Skip(1))
+        foreach (string key in JsonPointer.Steps(pointer))
         {
-            string key = step.Replace("~1", "/", StringComparison.Ordinal).Replace("~0", "~", StringComparison.Ordinal);
             if (node.members?.GetValueOrDefault(key) is { } member)
             {
                 (node, line) = (member.Value, member.Line);
             }
-            else if (int.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < node.Items.Count)
+            else if (JsonPointer.IndexOf(key) is >= 0 and int index && index < node.Items.Count)
             {
                 (node, line) = (node.Items[index], node.Items[index].Line);
             }

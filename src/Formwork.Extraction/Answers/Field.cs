@@ -7,6 +7,9 @@ namespace Formwork.Extraction.Answers;
 /// <summary>How sure the model was of one value, and where the text has it. Offsets count code points, as Python and SQL do.</summary>
 internal sealed record Field(string Pointer, double? Confidence, int? Page, int? Start, int? End)
 {
+    /// <summary>A pointer as a reader would name the field.</summary>
+    public static string NameOf(string pointer) => pointer.Length == 0 ? "value" : string.Join('.', JsonPointer.Steps(pointer));
+
     /// <summary>An object with a member for each pointer.</summary>
     public static string ToJson(IEnumerable<Field> fields) => $"{{{string.Join(',', fields.Select(field => $"{JsonText.Quote(field.Pointer)}:{field.ToJson()}"))}}}";
 

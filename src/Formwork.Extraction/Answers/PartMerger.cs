@@ -1,5 +1,6 @@
 using System.Text;
 using Formwork.Constraints;
+using Formwork.Formats;
 
 namespace Formwork.Extraction.Answers;
 
@@ -36,7 +37,7 @@ internal sealed class PartMerger
         // To check each change takes time in the square of a list's length, and is seldom needed.
         var merger = new PartMerger(parts, isValid: null);
         merger = IsValid(merger._root.ToJson()) ? merger : new PartMerger(parts, IsValid);
-        return (merger._root, merger._leftOut.Select(field => $"Other parts gave {Pointer.Name(field.Key)} values that are left out: "
+        return (merger._root, merger._leftOut.Select(field => $"Other parts gave {Field.NameOf(field.Key)} values that are left out: "
             + string.Join(", ", field.Value.Take(MaxValuesShown)) + (field.Value.Count > MaxValuesShown ? $" and {field.Value.Count - MaxValuesShown} more." : ".")));
     }
 
@@ -60,11 +61,11 @@ internal sealed class PartMerger
             {
                 if (members.TryGetValue(name, out Value? existing))
                 {
-                    Join(existing, member, Pointer.Append(pointer, name), value => members[name] = value);
+                    Join(existing, member, JsonPointer.Append(pointer, name), value => members[name] = value);
                 }
                 else if (!Try(() => members.Add(name, member), () => members.Remove(name)))
                 {
-                    LeaveOut(Pointer.Append(pointer, name), member);
+                    LeaveOut(JsonPointer.Append(pointer, name), member);
                 }
             }
         }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using Formwork.Formats;
 
@@ -37,8 +36,8 @@ internal sealed class Value
                 Original = value,
                 Confidence = note?.Confidence,
                 Span = note?.Quote is { } quote ? (part.Start.Value + quote.Start)..(part.Start.Value + quote.End) : finder.Find(value),
-                Members = value.ValueKind != JsonValueKind.Object ? null : new(value.Members().Select(member => KeyValuePair.Create(member.Name, Read(member.Value, Pointer.Append(pointer, member.Name))))),
-                Items = value.ValueKind != JsonValueKind.Array ? null : [.. value.Items().Select((item, index) => Read(item, ItemPointer(pointer, index)))],
+                Members = value.ValueKind != JsonValueKind.Object ? null : new(value.Members().Select(member => KeyValuePair.Create(member.Name, Read(member.Value, JsonPointer.Append(pointer, member.Name))))),
+                Items = value.ValueKind != JsonValueKind.Array ? null : [.. value.Items().Select((item, index) => Read(item, JsonPointer.Append(pointer, index)))],
             };
         }
 
@@ -47,14 +46,12 @@ internal sealed class Value
 
     /// <summary>Each string, number, boolean, null and empty container.</summary>
     public IEnumerable<(string Pointer, Value Leaf)> Leaves(string pointer = "") =>
-        Members is { Count: > 0 } ? Members.SelectMany(member => member.Value.Leaves(Pointer.Append(pointer, member.Key)))
-        : Items is { Count: > 0 } ? Items.SelectMany((item, index) => item.Leaves(ItemPointer(pointer, index)))
+        Members is { Count: > 0 } ? Members.SelectMany(member => member.Value.Leaves(JsonPointer.Append(pointer, member.Key)))
+        : Items is { Count: > 0 } ? Items.SelectMany((item, index) => item.Leaves(JsonPointer.Append(pointer, index)))
         : [(pointer, this)];
 
     public string ToJson() =>
         Members is not null ? $"{{{string.Join(',', Members.Select(member => $"{JsonText.Quote(member.Key)}:{member.Value.ToJson()}"))}}}"
         : Items is not null ? $"[{string.Join(',', Items.Select(item => item.ToJson()))}]"
         : JsonText.Write(Original);
-
-    private static string ItemPointer(string pointer, int index) => string.Create(CultureInfo.InvariantCulture, $"{pointer}/{index}");
 }

@@ -118,7 +118,7 @@ internal sealed class Shape
     private void Follow(string reference, Walk walk)
     {
         JsonElement target = reference.StartsWith("#/", StringComparison.Ordinal)
-            ? Uri.UnescapeDataString(reference[2..]).Split('/').Aggregate(walk.Root, (schema, step) => schema.Member(Pointer.Unescape(step)))
+            ? JsonPointer.Steps(Uri.UnescapeDataString(reference[1..])).Aggregate(walk.Root, JsonText.Member)
             : default;
         if (target.ValueKind != JsonValueKind.Object || !walk.References.Add(reference))
         {

@@ -7,7 +7,7 @@ namespace Formwork.Extraction.Outputs;
 /// <summary>A value that has a column or a table of its own, and the members that lead to it.</summary>
 internal sealed record Column(IReadOnlyList<string> Path, Shape Shape)
 {
-    public string Pointer => Path.Aggregate("", Extraction.Pointer.Append);
+    public string Pointer => Path.Aggregate("", JsonPointer.Append);
 
     public string Name => Path.Count == 0 ? "value" : string.Join('_', Path);
 

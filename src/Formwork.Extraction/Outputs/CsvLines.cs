@@ -49,7 +49,7 @@ internal sealed class CsvLines : ILineFormat
     private static IEnumerable<string> Explain(string pointer, Field[] fields)
     {
         Field? own = fields.FirstOrDefault(field => field.Pointer == pointer);
-        double?[] numbers = [fields.Where(field => Pointer.IsWithin(field.Pointer, pointer)).Min(field => field.Confidence), own?.Page, own?.Start, own?.End];
+        double?[] numbers = [fields.Where(field => JsonPointer.IsWithin(field.Pointer, pointer)).Min(field => field.Confidence), own?.Page, own?.Start, own?.End];
         return numbers.Select(number => number?.ToString("0.####", CultureInfo.InvariantCulture) ?? "");
     }
 

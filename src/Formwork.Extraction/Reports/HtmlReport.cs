@@ -93,13 +93,12 @@ internal static class HtmlReport
             .Append("<div class=\"sides\"><table>\n");
         foreach (Field field in fields)
         {
-            JsonElement value = field.Pointer.Split('/').Skip(1).Aggregate(data, (outer, step) =>
-                outer.ValueKind == JsonValueKind.Array ? outer[int.Parse(step, CultureInfo.InvariantCulture)] : outer.Member(Pointer.Unescape(step)));
+            JsonElement value = JsonPointer.Follow(data, field.Pointer);
             string shown = value.Text() is { } text ? Escape(text) : $"<code>{Escape(JsonText.Write(value))}</code>";
             string cell = field.Start is not null ? $"<a href=\"#{anchor}-{field.Start}\">{shown}</a>{(field.Page is null ? "" : $" <small>page {field.Page}</small>")}"
                 : value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? $"{shown} <small>not found in the text</small>"
                 : shown;
-            page.Append(CultureInfo.InvariantCulture, $"<tr><th>{Escape(Pointer.Name(field.Pointer))}</th><td dir=\"auto\">{cell}</td><td>{Badge(field.Confidence)}</td></tr>\n");
+            page.Append(CultureInfo.InvariantCulture, $"<tr><th>{Escape(Field.NameOf(field.Pointer))}</th><td dir=\"auto\">{cell}</td><td>{Badge(field.Confidence)}</td></tr>\n");
         }
 
         page.Append("</table>\n<div class=\"text\" dir=\"auto\" tabindex=\"0\">");
@@ -116,7 +115,7 @@ internal static class HtmlReport
         {
             Field[] here = [.. found.Where(field => field.Start <= start && end <= field.End)];
             page.Append(here.Length > 0
-                ? $"<mark id=\"{anchor}-{start}\" class=\"{Level(here.Min(field => field.Confidence))}\" title=\"{Escape(string.Join(", ", here.Select(field => Pointer.Name(field.Pointer))))}\">{Slice(start, end)}</mark>"
+                ? $"<mark id=\"{anchor}-{start}\" class=\"{Level(here.Min(field => field.Confidence))}\" title=\"{Escape(string.Join(", ", here.Select(field => Field.NameOf(field.Pointer))))}\">{Slice(start, end)}</mark>"
                 : text.Length > MaxWholeText && end - start > 3 * Surroundings
                 ? $"{Slice(start, start + Surroundings)}<small class=\"gap\">{Count(end - start - (2 * Surroundings), "character")} not shown</small>{Slice(end - Surroundings, end)}"
                 : Slice(start, end));

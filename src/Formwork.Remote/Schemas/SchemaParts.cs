@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using Formwork.Formats;
 
@@ -26,7 +25,7 @@ internal sealed class SchemaParts(JsonElement root)
 
     /// <summary>What a JSON Pointer within the schema leads to. Any other reference gives an undefined element, which allows all.</summary>
     public JsonElement Resolve(string reference) => reference is "#" or ['#', '/', ..]
-        ? Steps(Uri.UnescapeDataString(reference[1..])).Aggregate(root, (parent, step) => parent.ValueKind == JsonValueKind.Array ? parent.Items().ElementAtOrDefault(IndexOf(step)) : parent.Member(step))
+        ? JsonPointer.Follow(root, Uri.UnescapeDataString(reference[1..]))
         : default;
 
     /// <summary>Some schemas, with all that their <c>$ref</c> and <c>allOf</c> bring in, and on request their alternatives too.</summary>
@@ -46,16 +45,12 @@ internal sealed class SchemaParts(JsonElement root)
 
     /// <summary>The subschemas that may govern the value at a JSON Pointer of an answer, the outermost first.</summary>
     public List<JsonElement> At(string pointer) =>
-        Steps(pointer).Aggregate(Expand([root], withBranches: true), (parents, step) => Expand(parents.SelectMany(parent => Children(parent, step)), withBranches: true));
+        JsonPointer.Steps(pointer).Aggregate(Expand([root], withBranches: true), (parents, step) => Expand(parents.SelectMany(parent => Children(parent, step)), withBranches: true));
 
     private static JsonElement[] Children(JsonElement parent, string step)
     {
         (JsonElement[] first, JsonElement others) = Items(parent);
         JsonElement declared = parent.Member("properties").Member(step);
-        return [declared.ValueKind == JsonValueKind.Undefined ? Keyword(parent, "additionalProperties") : declared, IndexOf(step) is >= 0 and int index ? index < first.Length ? first[index] : others : default];
+        return [declared.ValueKind == JsonValueKind.Undefined ? Keyword(parent, "additionalProperties") : declared, JsonPointer.IndexOf(step) is >= 0 and int index ? index < first.Length ? first[index] : others : default];
     }
-
-    private static int IndexOf(string step) => int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : -1;
-
-    private static IEnumerable<string> Steps(string pointer) => pointer.Split('/').Skip(1).Select(step => step.Replace("~1", "/", StringComparison.Ordinal).Replace("~0", "~", StringComparison.Ordinal));
 }

@@ -63,10 +63,6 @@ internal sealed class SchemaHints
 
     public SchemaHints Item(int index) => new(_root, Listed("prefixItems").Concat(Listed("items")).Skip(index).Take(1).Concat(All("items")));
 
-    private static JsonElement Follow(JsonElement value, string step) => value.ValueKind == JsonValueKind.Array
-        ? value.Items().ElementAtOrDefault(int.TryParse(step, CultureInfo.InvariantCulture, out int index) ? index : -1)
-        : value.Member(step.Replace("~1", "/", StringComparison.Ordinal).Replace("~0", "~", StringComparison.Ordinal));
-
     private IEnumerable<JsonElement> All(string keyword) => _parts.Select(part => part.Member(keyword)).Where(value => value.ValueKind != JsonValueKind.Undefined);
 
     private IEnumerable<JsonElement> Listed(string keyword) => All(keyword).SelectMany(JsonText.Items);
@@ -81,7 +77,7 @@ internal sealed class SchemaHints
         _parts.Add(schema);
         if ((schema.Member("$ref").Text() ?? schema.Member("ref").Text()) is ['#', .. string pointer] && _followed.Add(pointer))
         {
-            Add(Uri.UnescapeDataString(pointer).Split('/').Skip(1).Aggregate(_root, Follow));
+            Add(JsonPointer.Follow(_root, Uri.UnescapeDataString(pointer)));
         }
 
         foreach (string keyword in Branches)
