@@ -121,7 +121,7 @@ internal sealed partial class CandidateWriter
         }
         else if (format is not null)
         {
-            notes = request.Explains ? FieldNotes.Explain(_plan, text, placed!) : null;
+            notes = request.Explains ? RemoteNotes.Explain(_plan, text, placed!) : null;
             text = _sent == 0 && request.Logprobs is null ? KeyOrder.Apply(format, text) : text;
         }
 

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Formwork.Fields;
 using Formwork.Formats;
 using Formwork.Remote.Schemas;
 
@@ -30,7 +31,7 @@ internal sealed record Miss(string Fault, string Detail = "")
             return new($"The answer does not start as the JSON that the schema asks for{Rule(parts, "")}.");
         }
 
-        var places = new JsonPlaces(Encoding.UTF8.GetBytes(valid), isWhole: false);
+        var places = new JsonLeaves(Encoding.UTF8.GetBytes(valid), isWhole: false);
         string place = places.Pointer.Length == 0 ? "its top level" : Shorten(places.Pointer, MaxRuleLength);
         if (refused is null)
         {
@@ -58,7 +59,7 @@ internal sealed record Miss(string Fault, string Detail = "")
     {
         try
         {
-            return new JsonPlaces(Encoding.UTF8.GetBytes($"{valid}\": "), isWhole: false).RepeatsKey;
+            return new JsonLeaves(Encoding.UTF8.GetBytes($"{valid}\": "), isWhole: false).RepeatsKey;
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {

@@ -1,3 +1,4 @@
+using Formwork.Fields;
 using Formwork.Remote.Engines;
 
 namespace Formwork.Remote.Answers;
@@ -13,6 +14,8 @@ internal sealed record RemotePlan(GenerationRequest Request, RemoteFormat? Forma
 
     /// <summary>The tokens after which a thought is broken off, for an engine that has no budget of its own.</summary>
     public int? ThoughtLimit { get; init; }
+
+    public InputText Input { get; } = new(Request.Messages);
 
     /// <summary>Whether the answer is kept back until it is whole.</summary>
     public bool IsHeld => !Request.IsStreamed || Question.Logprobs is not null || Format?.NeedsWholeAnswer == true;

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
 using Formwork.Formats;
 
 namespace Formwork.Fields;
@@ -32,43 +30,17 @@ internal sealed class FieldNotes(CompiledFormat format, InputText input)
         }
 
         var notes = new List<FieldNote>();
-        var path = new List<(string Key, int Index)>();
         var place = new JsonPlace(format.QuoteHints);
         int placed = 0;
-        int opened = -1;
-        for (var reader = new Utf8JsonReader(answer, new JsonReaderOptions { MaxDepth = int.MaxValue }); reader.Read();)
+        foreach (JsonLeaf leaf in new JsonLeaves(answer, isWhole: true).Values)
         {
-            (int start, int end) = ((int)reader.TokenStartIndex, (int)reader.BytesConsumed);
-            switch (reader.TokenType)
-            {
-                case JsonTokenType.PropertyName:
-                    path[^1] = (reader.GetString()!.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal), -1);
-                    break;
-                case JsonTokenType.StartObject or JsonTokenType.StartArray:
-                    Count(path);
-                    path.Add(("", reader.TokenType == JsonTokenType.StartArray ? 0 : -1));
-                    opened = start;
-                    continue;
-                case JsonTokenType.EndObject or JsonTokenType.EndArray:
-                    path.RemoveAt(path.Count - 1);
-                    if (opened >= 0)
-                    {
-                        notes.Add(Note(PointerOf(path), opened, end, ref next));
-                    }
+            place.ReadFrom(answer[..leaf.Start], placed);
+            placed = leaf.Start;
 
-                    break;
-                default:
-                    Count(path);
-                    place.ReadFrom(answer[..start], placed);
-                    placed = start;
-
-                    // It takes the byte after a number to say that it has no more digits.
-                    FieldNote note = Note(PointerOf(path), start, reader.TokenType == JsonTokenType.Number ? end + 1 : end, ref next);
-                    notes.Add(reader.TokenType == JsonTokenType.String && place.IsQuoted ? note with { Quote = input.Find(reader.GetString()!) } : note);
-                    break;
-            }
-
-            opened = -1;
+            // It takes the byte after a number to say that it has no more digits.
+            bool isNumber = (char)answer[leaf.Start] is '-' or (>= '0' and <= '9');
+            FieldNote note = Note(leaf.Pointer, leaf.Start, isNumber ? leaf.End + 1 : leaf.End, ref next);
+            notes.Add(leaf.Text is not null && place.IsQuoted ? note with { Quote = input.Find(leaf.Text) } : note);
         }
 
         return notes;
@@ -80,16 +52,6 @@ internal sealed class FieldNotes(CompiledFormat format, InputText input)
         .. values.Select(value => new OptionProbability(value, value == chosen ? (values.Count == 1 ? 1 : probability) : (1 - probability) / (values.Count - 1)))
             .OrderByDescending(option => option.Probability),
     ];
-
-    private static void Count(List<(string Key, int Index)> path)
-    {
-        if (path is [.., (_, >= 0 and int index)])
-        {
-            path[^1] = (index.ToString(CultureInfo.InvariantCulture), index + 1);
-        }
-    }
-
-    private static string PointerOf(List<(string Key, int Index)> path) => string.Concat(path.Select(step => "/" + step.Key));
 
     private FieldNote Note(string pointer, int start, int end, ref int next)
     {

@@ -1,19 +1,19 @@
-using System.Globalization;
 using System.Text.Json;
+using Formwork.Formats;
 
-namespace Formwork.Remote.Answers;
+namespace Formwork.Fields;
 
 /// <summary>A string, number, boolean, null or empty container, and its bytes in an answer. Only a string has a text.</summary>
-internal sealed record JsonPlace(string Pointer, int Start, int End, string? Text);
+internal sealed record JsonLeaf(string Pointer, int Start, int End, string? Text);
 
 /// <summary>The values of a JSON text, which may stop short of its end.</summary>
-internal sealed class JsonPlaces
+internal sealed class JsonLeaves
 {
     // An object's step is its last key, and an array's the index of its next item.
     private readonly List<(string? Key, int Index, int Start)> _open = [];
     private readonly HashSet<(int Object, string? Key)> _keys = [];
 
-    public JsonPlaces(ReadOnlySpan<byte> json, bool isWhole)
+    public JsonLeaves(ReadOnlySpan<byte> json, bool isWhole)
     {
         var reader = new Utf8JsonReader(json, isWhole, new JsonReaderState(new JsonReaderOptions { MaxDepth = int.MaxValue }));
         for (JsonTokenType before = JsonTokenType.None; reader.Read(); before = reader.TokenType)
@@ -31,25 +31,24 @@ internal sealed class JsonPlaces
                 case JsonTokenType.EndObject or JsonTokenType.EndArray:
                     start = _open[^1].Start;
                     _open.RemoveAt(_open.Count - 1);
-                    EndValue(before is JsonTokenType.StartObject or JsonTokenType.StartArray ? new JsonPlace(Pointer, start, end, null) : null);
+                    EndValue(before is JsonTokenType.StartObject or JsonTokenType.StartArray ? new JsonLeaf(Pointer, start, end, null) : null);
                     break;
                 default:
-                    EndValue(new JsonPlace(Pointer, start, end, reader.TokenType == JsonTokenType.String ? reader.GetString() : null));
+                    EndValue(new JsonLeaf(Pointer, start, end, reader.TokenType == JsonTokenType.String ? reader.GetString() : null));
                     break;
             }
         }
     }
 
-    public List<JsonPlace> Values { get; } = [];
+    public List<JsonLeaf> Values { get; } = [];
 
     public bool RepeatsKey { get; }
 
     /// <summary>The JSON Pointer of the value in which the text stops.</summary>
-    public string Pointer => string.Concat(_open.Select(level => level.Key is { } key
-        ? $"/{key.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal)}"
-        : level.Index < 0 ? "" : string.Create(CultureInfo.InvariantCulture, $"/{level.Index}")));
+    public string Pointer => string.Concat(_open.Select(level =>
+        level.Key is { } key ? JsonPointer.Append("", key) : level.Index < 0 ? "" : JsonPointer.Append("", level.Index)));
 
-    private void EndValue(JsonPlace? value)
+    private void EndValue(JsonLeaf? value)
     {
         Values.AddRange(value is null ? [] : [value]);
         if (_open.Count > 0)

@@ -1,15 +1,16 @@
 using System.Text;
 using System.Text.Json;
+using Formwork.Fields;
 using Formwork.Formats;
 
 namespace Formwork.Remote.Answers;
 
 /// <summary>Says how each value of a JSON answer came about.</summary>
-internal static class FieldNotes
+internal static class RemoteNotes
 {
     /// <summary>The fault of the first string that is marked <c>x-quote</c> and is no span of the input.</summary>
     public static Miss? FindMisquote(RemotePlan plan, string answer) =>
-        plan.Format!.HasQuotes && Values(answer).Find(value => IsQuoted(plan, value) && Find(plan.Request, value.Text!) is null) is { } wrong
+        plan.Format!.HasQuotes && Values(answer).Find(value => IsQuoted(plan, value) && plan.Input.Find(value.Text!) is null) is { } wrong
             ? new Miss($"The string at {(wrong.Pointer.Length == 0 ? "the top level" : wrong.Pointer)} must be copied from the input, letter for letter, and is not.")
             : null;
 
@@ -25,18 +26,12 @@ internal static class FieldNotes
             }
 
             double[] logprobs = [.. tokens.Skip(first).TakeWhile(token => token.Start < value.End).Select(token => token.Choice.Chosen.Logprob)];
-            return new FieldNote(value.Pointer, logprobs.Length == 0 ? 0 : Math.Exp(logprobs.Sum())) { Quote = IsQuoted(plan, value) ? Find(plan.Request, value.Text!) : null };
+            return new FieldNote(value.Pointer, logprobs.Length == 0 ? 0 : Math.Exp(logprobs.Sum())) { Quote = IsQuoted(plan, value) ? plan.Input.Find(value.Text!) : null };
         });
     }
 
-    private static List<JsonPlace> Values(string answer) => new JsonPlaces(Encoding.UTF8.GetBytes(answer), isWhole: true).Values;
+    private static List<JsonLeaf> Values(string answer) => new JsonLeaves(Encoding.UTF8.GetBytes(answer), isWhole: true).Values;
 
-    private static bool IsQuoted(RemotePlan plan, JsonPlace value) =>
-        plan.Format!.HasQuotes && value.Text is not null && plan.Format.Parts!.At(value.Pointer).Exists(part => part.Member("x-quote").ValueKind == JsonValueKind.True);
-
-    private static Quote? Find(GenerationRequest request, string text) => request.Messages
-        .Select((message, index) => message is { Role: Role.User, IsOutsideInput: false } && message.Text.IndexOf(text, StringComparison.Ordinal) is >= 0 and int start
-            ? new Quote(index, start, start + text.Length)
-            : null)
-        .LastOrDefault(quote => quote is not null);
+    private static bool IsQuoted(RemotePlan plan, JsonLeaf value) =>
+        plan.Format!.HasQuotes && value.Text is not null && plan.Format.Parts!.At(value.Pointer).Exists(part => part.Member(SchemaHints.QuoteKeyword).ValueKind == JsonValueKind.True);
 }
