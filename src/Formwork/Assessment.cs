@@ -18,7 +18,7 @@ internal sealed record Assessment(int PromptTokens, int Limit, int LeastTokens, 
         int prompt = await engine.CountTokensAsync(request, cancellationToken).ConfigureAwait(false);
         int limit = Math.Min(request.MaxOutputTokens ?? Planner.DefaultMaxTokens, engine.Model.ContextSize - prompt);
         return limit > 0
-            ? new(prompt, limit, Math.Min(AnyModel.ShortestAnswer(format), limit), [.. format.Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()))])
+            ? new(prompt, limit, Math.Min(AnyModel.ShortestAnswer(format), limit), [.. format.RequestWarnings])
             : throw new RequestException(
                 RequestField.Messages, $"The prompt has about {prompt} tokens, which leaves no room for an answer in the context of {engine.Model.ContextSize} tokens. Shorten it.");
     }

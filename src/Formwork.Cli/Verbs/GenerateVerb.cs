@@ -84,7 +84,11 @@ internal sealed class GenerateVerb : Verb
             switch (item)
             {
                 case GenerationStarted started:
-                    Warn(started.Warnings, schema);
+                    foreach (RequestWarning warning in started.Warnings)
+                    {
+                        Diagnostics.Warning(schema?.Locate(warning) ?? warning.Message);
+                    }
+
                     break;
                 case ThoughtDelta thought:
                     firstToken ??= Elapsed();
@@ -114,17 +118,6 @@ internal sealed class GenerateVerb : Verb
                         + $"the first after {(firstToken ?? Elapsed()).TotalSeconds:0.00} s, the last after {Elapsed().TotalSeconds:0.00} s.");
                     break;
             }
-        }
-    }
-
-    // The generator repeats the schema's warnings, but cannot give their lines.
-    private static void Warn(IReadOnlyList<RequestWarning> warnings, CompiledSchema? schema)
-    {
-        var located = schema?.Warnings.DistinctBy(warning => warning.ToString())
-            .ToDictionary(warning => warning.ToString(), warning => $"{schema.File.Locate(warning.Pointer)}: {warning.Message}");
-        foreach (RequestWarning warning in warnings)
-        {
-            Diagnostics.Warning(located?.GetValueOrDefault(warning.Message) ?? warning.Message);
         }
     }
 }

@@ -65,7 +65,7 @@ internal static class Examples
             return;
         }
 
-        Matcher matcher = grammar.CreateMatcher(new Vocabulary([.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value }), []], endTokens: [256]));
+        Matcher matcher = AnyModel.CreateMatcher(grammar);
         int sound = bytes.TakeWhile(next => matcher.TryAccept(next)).Count();
         string before = Encoding.UTF8.GetString(bytes, 0, Math.Min(sound + 1, bytes.Length));
         string ending = matcher.GetEnding(200) is { } rest ? $" In place of its last character, the schema would take: {Encoding.UTF8.GetString(rest)}" : "";

@@ -15,8 +15,6 @@ internal sealed class RemoteFormat
     /// <summary>The most that Formwork writes to close an answer.</summary>
     public const int MaxEnding = 1 << 20;
 
-    private static readonly Vocabulary Bytes = new([.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value }), []], endTokens: [256]);
-
     private readonly Grammar _grammar;
     private readonly JsonElement[] _ladder;
     private int _rung;
@@ -83,9 +81,9 @@ internal sealed class RemoteFormat
     public void Remember(int rung) => Volatile.Write(ref _rung, rung);
 
     /// <summary>A matcher that takes keys in any order, since engines differ in theirs.</summary>
-    public Matcher CreateMatcher() => _grammar.CreateMatcher(Bytes);
+    public Matcher CreateMatcher() => AnyModel.CreateMatcher(_grammar);
 
-    public Matcher CreateOrderedMatcher() => Compiled.Grammar!.CreateMatcher(Bytes);
+    public Matcher CreateOrderedMatcher() => AnyModel.CreateMatcher(Compiled.Grammar!);
 
     private static StringBuilder AppendUnordered(StringBuilder output, JsonElement schema) => schema.ValueKind switch
     {

@@ -53,7 +53,7 @@ internal sealed partial class RemotePlanner(Engine engine, int attempts)
         {
             ThoughtLimit = engine.KeepsBudget ? null : ThoughtBudget.Granted(wanted, new Assessment(PromptTokens: 0, limit, LeastTokens: 1, [])),
         };
-        plan.Warn(compiled.Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString())));
+        plan.Warn(compiled.RequestWarnings);
         plan.Warn([.. RequestRules.FindOptionsWithoutEffect(request), .. engine.FindOptionsWithoutEffect(request)]);
         plan.Warn(hasMarkers ? [new(RequestField.Messages, "The prompt has chat markers, which the remote server would obey. Each was sent with a zero-width space in it, so that it stays text.")] : []);
         return plan;

@@ -49,7 +49,7 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
         int maxTokens = Math.Min(request.MaxOutputTokens ?? DefaultMaxTokens, room);
         byte[] shortest = format.Grammar is null ? [] : FindShortestAnswer(format.Grammar, maxTokens, room);
 
-        List<RequestWarning> warnings = [.. format.Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()))];
+        List<RequestWarning> warnings = [.. format.RequestWarnings];
         warnings.AddRange(RequestRules.FindOptionsWithoutEffect(request));
         if (request.MaxOutputTokens > room)
         {

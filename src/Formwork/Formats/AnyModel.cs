@@ -14,6 +14,9 @@ internal static class AnyModel
     /// <inheritdoc cref="CompiledFormat.From" path="/exception"/>
     public static CompiledFormat Compile(AnswerFormat format) => Formats.Get(format);
 
+    /// <summary>A matcher whose tokens are the bytes, each under its own number.</summary>
+    public static Matcher CreateMatcher(Grammar grammar) => grammar.CreateMatcher(Bytes);
+
     /// <summary>The bytes of the shortest answer, and at least 1.</summary>
     public static int ShortestAnswer(CompiledFormat format) =>
         format.Grammar is null ? 1 : Math.Max(1, format.Grammar.CreateMatcher(Bytes).GetEnding(MeasuredBytes)?.Length ?? MeasuredBytes);

@@ -18,6 +18,8 @@ internal sealed class CompiledFormat
 
     public IReadOnlyList<SchemaWarning> Warnings { get; private init; } = [];
 
+    public IEnumerable<RequestWarning> RequestWarnings => Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()));
+
     /// <summary>For a JSON answer, the schema in the form that a model is shown, with nothing left out that binds.</summary>
     public JsonElement? Schema { get; private init; }
 
