@@ -6,10 +6,10 @@ internal sealed class RemoteOptions
     public const string KeyVariable = "FORMWORK_REMOTE_KEY";
 
     /// <summary>The key for any server.</summary>
-    public string? Key { get; init; } = Variable(KeyVariable);
+    public string? Key { get; init; } = EnvironmentVariable.Read(KeyVariable);
 
     /// <summary>The key for Google's own host, which no other is ever sent. <see cref="Key"/> comes first.</summary>
-    public string? GoogleKey { get; init; } = Variable("GOOGLE_API_KEY") ?? Variable("GEMINI_API_KEY");
+    public string? GoogleKey { get; init; } = EnvironmentVariable.Read("GOOGLE_API_KEY") ?? EnvironmentVariable.Read("GEMINI_API_KEY");
 
     /// <summary>How long a server may be silent, before its answer or within it.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(120);
@@ -22,6 +22,4 @@ internal sealed class RemoteOptions
 
     /// <summary>Hears of a server that does not answer at the start, while others do.</summary>
     public Action<string>? Warn { get; init; }
-
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 }

@@ -20,7 +20,7 @@ internal sealed class GroundingFlags
         command.AddAll(index, searxng, brave, alwaysSearch, allowPrivateUrls);
     }
 
-    public static string? IndexFromEnvironment => Variable("FORMWORK_INDEX");
+    public static string? IndexFromEnvironment => EnvironmentVariable.Read("FORMWORK_INDEX");
 
     /// <summary>The names of the given options that matter only to a search.</summary>
     public string[] GivenForSearch(ParseResult line) => line.Given(index, searxng, brave, alwaysSearch);
@@ -38,7 +38,7 @@ internal sealed class GroundingFlags
         {
             IndexPath = line.GetValue(index) ?? IndexFromEnvironment,
             SearxngUrl = line.GetValue(searxng),
-            BraveApiKey = line.GetValue(brave) ? Variable("BRAVE_API_KEY") ?? throw CommandException.Usage($"{brave.Name} needs a key. Set BRAVE_API_KEY.") : null,
+            BraveApiKey = line.GetValue(brave) ? EnvironmentVariable.Read("BRAVE_API_KEY") ?? throw CommandException.Usage($"{brave.Name} needs a key. Set BRAVE_API_KEY.") : null,
             AlwaysSearch = line.GetValue(alwaysSearch),
             AllowPrivateUrls = line.GetValue(allowPrivateUrls),
         };
@@ -50,6 +50,4 @@ internal sealed class GroundingFlags
         Diagnostics.Note($"Searches use the index ./{DefaultIndex}.");
         return options with { IndexPath = DefaultIndex };
     }
-
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 }

@@ -29,7 +29,7 @@ internal sealed class ModelFlags
         remote = new RemoteFlags(command);
     }
 
-    public static string? NameFromEnvironment => Environment.GetEnvironmentVariable("FORMWORK_MODEL")?.Trim() is { Length: > 0 } name ? name : null;
+    public static string? NameFromEnvironment => EnvironmentVariable.Read("FORMWORK_MODEL");
 
     /// <summary>The GGUF file that was last opened, if any.</summary>
     public string? OpenedFile { get; private set; }

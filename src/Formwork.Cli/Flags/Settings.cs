@@ -59,7 +59,7 @@ internal sealed class Settings
 
     private static string KeyOf(Option option) => string.Concat(option.Name[2..].Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
 
-    private static string[]? FromVariable(Option option) => Environment.GetEnvironmentVariable(VariableOf(option))?.Trim() is not { Length: > 0 } text
+    private static string[]? FromVariable(Option option) => EnvironmentVariable.Read(VariableOf(option)) is not { } text
         ? null
         : IsList(option) ? text.Split(',', StringSplitOptions.TrimEntries) : [text];
 

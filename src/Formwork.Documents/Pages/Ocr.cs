@@ -31,7 +31,7 @@ internal sealed class Ocr
     /// <summary>The add-on that <c>FORMWORK_OCR</c> names, unless that is <c>off</c>, or else one beside this program, or in the same checkout.</summary>
     public static Ocr? Find()
     {
-        if (Environment.GetEnvironmentVariable("FORMWORK_OCR")?.Trim() is { Length: > 0 } named)
+        if (EnvironmentVariable.Read("FORMWORK_OCR") is { } named)
         {
             return named == "off" ? null : new Ocr(named);
         }

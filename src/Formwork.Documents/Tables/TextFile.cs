@@ -43,9 +43,8 @@ internal sealed class TextFile
 
         return fault switch
         {
-            '\0' => throw new TextException($"{name}:{line}: This line has a NUL byte, which text does not. Remove it, or save the file again as UTF-8 text."),
-            Undecodable => throw new TextException($"{name}:{line}: This line is not valid {file._encoding.WebName.ToUpperInvariant()}. "
-                + (shown is null ? $"Save the file as UTF-8, or name its encoding, as in {options.EncodingExample}." : "The file is cut short or mixes encodings. Save it again as UTF-8.")),
+            '\0' => throw TextDecoder.NulByte($"{name}:{line}"),
+            Undecodable => throw TextDecoder.Undecodable($"{name}:{line}", file._encoding, isShown: shown is not null, options.EncodingExample),
             _ => file,
         };
     }

@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using System.Text;
 using Formwork.Documents;
+using Formwork.Text;
 
 namespace Formwork.Extraction.Records;
 
@@ -10,10 +11,6 @@ namespace Formwork.Extraction.Records;
 /// </summary>
 internal static class TidyText
 {
-    private const int FirstSyllable = 0xAC00;
-    private const int Vowels = 21;
-    private const int Finals = 28;
-
     /// <summary>The program has no ICU, and so no <see cref="string.Normalize()"/>.</summary>
     private static readonly Lazy<FrozenDictionary<(char Letter, char Mark), char>> Compositions = new(() =>
     {
@@ -58,11 +55,6 @@ internal static class TidyText
         return text;
     }
 
-    // Hangul is joined by arithmetic: section 3.12 of the Unicode Standard.
-    private static char? Compose(char letter, char mark) => (letter, mark) switch
-    {
-        ( >= '\u1100' and <= '\u1112', >= '\u1161' and <= '\u1175') => (char)(FirstSyllable + ((((letter - '\u1100') * Vowels) + (mark - '\u1161')) * Finals)),
-        ( >= '\uAC00' and <= '\uD7A3', >= '\u11A8' and <= '\u11C2') when (letter - FirstSyllable) % Finals == 0 => (char)(letter + (mark - '\u11A7')),
-        _ => Compositions.Value.TryGetValue((letter, mark), out char joined) ? joined : null,
-    };
+    private static char? Compose(char letter, char mark) =>
+        (char?)Hangul.Compose(letter, mark) ?? (Compositions.Value.TryGetValue((letter, mark), out char joined) ? joined : null);
 }

@@ -27,26 +27,23 @@ internal sealed record ModelStoreOptions
     /// <summary>Reads <c>FORMWORK_MODELS</c>, <c>XDG_CACHE_HOME</c>, <c>HF_ENDPOINT</c>, <c>HF_TOKEN</c> and <c>HF_HUB_OFFLINE</c>.</summary>
     public static ModelStoreOptions FromEnvironment()
     {
-        string[] chosen = Variable("FORMWORK_MODELS")?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
+        string[] chosen = EnvironmentVariable.Read("FORMWORK_MODELS")?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
         string[] folders = [.. chosen, Path.Combine(UserCache(), "formwork", "models"), .. BesideCheckout()];
         var options = new ModelStoreOptions
         {
             Folders = [.. folders.Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))).Distinct()],
-            Token = Variable("HF_TOKEN"),
-            Offline = Variable("HF_HUB_OFFLINE")?.ToUpperInvariant() is "1" or "ON" or "YES" or "TRUE",
+            Token = EnvironmentVariable.Read("HF_TOKEN"),
+            Offline = EnvironmentVariable.Read("HF_HUB_OFFLINE")?.ToUpperInvariant() is "1" or "ON" or "YES" or "TRUE",
         };
-        return Variable("HF_ENDPOINT") is { } endpoint ? options with { Endpoint = endpoint } : options;
+        return EnvironmentVariable.Read("HF_ENDPOINT") is { } endpoint ? options with { Endpoint = endpoint } : options;
     }
-
-    private static string? Variable(string name) =>
-        Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     private static string UserCache()
     {
         static string Special(Environment.SpecialFolder folder) =>
             Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
 
-        return Variable("XDG_CACHE_HOME") ?? (OperatingSystem.IsWindows()
+        return EnvironmentVariable.Read("XDG_CACHE_HOME") ?? (OperatingSystem.IsWindows()
             ? Special(Environment.SpecialFolder.LocalApplicationData)
             : Path.Combine(Special(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"));
     }

@@ -46,14 +46,12 @@ internal static class TextDecoder
 
         if (text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and int zero)
         {
-            throw new TextException($"{Place(name, text, zero)}: This line has a NUL byte, which text does not. Remove it, or save the file again as UTF-8 text.");
+            throw NulByte(Place(name, text, zero));
         }
 
         // A text may have U+FFFD of its own. Only an undecodable byte reads differently with another stand-in.
         int sound = text.Contains('\uFFFD', StringComparison.Ordinal) ? text.AsSpan().CommonPrefixLength(Read(bytes, encoding, '?')) : text.Length;
-        return sound == text.Length ? text : throw new TextException(
-            $"{Place(name, text, sound)}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
-            + (shown is null ? $"Save the file as UTF-8, or name its encoding, as in {encodingExample}." : "The file is cut short or mixes encodings. Save it again as UTF-8."));
+        return sound == text.Length ? text : throw Undecodable(Place(name, text, sound), encoding, isShown: shown is not null, encodingExample);
     }
 
     /// <summary>The encoding that a file or its start shows, by a byte-order mark or by the zero bytes of UTF-16.</summary>
@@ -75,6 +73,13 @@ internal static class TextDecoder
             return null;
         }
     }
+
+    public static TextException NulByte(string place) => new($"{place}: This line has a NUL byte, which text does not. Remove it, or save the file again as UTF-8 text.");
+
+    /// <summary>The remedy depends on whether the file shows its encoding itself.</summary>
+    public static TextException Undecodable(string place, Encoding encoding, bool isShown, string encodingExample) => new(
+        $"{place}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
+        + (isShown ? "The file is cut short or mixes encodings. Save it again as UTF-8." : $"Save the file as UTF-8, or name its encoding, as in {encodingExample}."));
 
     private static string Place(string name, string text, int offset) => $"{name}:{text.AsSpan(0, offset).Count('\n') + 1}";
 

@@ -1,15 +1,12 @@
 using System.Collections.Frozen;
 using System.Text;
+using Formwork.Text;
 
 namespace Formwork.Grounding;
 
 /// <summary>Gives each character one spelling, however it was typed or saved. The program has no ICU, so it cannot ask for Unicode's normal forms.</summary>
 internal static class Letters
 {
-    private const int FirstSyllable = 0xAC00;
-    private const int Vowels = 21;
-    private const int Finals = 28;
-
     /// <summary>From Unicode's canonical decompositions. Each group is a letter, then its accented forms.</summary>
     private static readonly FrozenDictionary<int, char> Unaccented = (
         "aàáâãäåāăąǎǟǡǻȁȃȧạảấầẩẫậắằẳẵặ cçćĉċč dď eèéêëēĕėęěȅȇȩẹẻẽếềểễệ gĝğġģǧǵ hĥȟ iìíîïĩīĭįǐȉȋỉị jĵǰ kķǩ lĺļľ nñńņňǹ "
@@ -41,11 +38,9 @@ internal static class Letters
     // macOS saves Hangul as its parts, and kana apart from their voicing marks.
     private static int? Compose(int first, int second) => (first, second) switch
     {
-        (>= 0x1100 and <= 0x1112, >= 0x1161 and <= 0x1175) => FirstSyllable + ((((first - 0x1100) * Vowels) + second - 0x1161) * Finals),
-        (>= FirstSyllable and <= 0xD7A3, >= 0x11A8 and <= 0x11C2) when (first - FirstSyllable) % Finals == 0 => first + second - 0x11A7,
         ('う' or 'ウ', 0x3099) => first + 'ゔ' - 'う',
         ((>= 'か' and <= 'ほ') or (>= 'カ' and <= 'ホ'), 0x3099 or 0x309A) => first + second - 0x3098,
-        _ => null,
+        _ => Hangul.Compose(first, second),
     };
 
     private static Rune Fold(Rune rune) => rune.Value switch
