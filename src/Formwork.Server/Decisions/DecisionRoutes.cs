@@ -9,7 +9,7 @@ internal sealed class DecisionRoutes(ServedModels models, Translator translator,
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        foreach (string prefix in ApiForm.Gemini.Prefixes.Union(ApiForm.Vertex.Prefixes).Concat(ApiForm.Vertex.Prefixes.Select(version => version + ApiForm.Project)))
+        foreach (string prefix in ApiForm.GooglePrefixes)
         {
             routes.MapPost($"{prefix}/decisions", DecideAsync);
         }

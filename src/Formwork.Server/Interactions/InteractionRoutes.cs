@@ -9,9 +9,7 @@ internal sealed class InteractionRoutes(ServedModels models, Translator translat
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        // Vertex without a project has the Gemini API's path, in a version of its own.
-        IEnumerable<string> prefixes = ApiForm.Gemini.Prefixes.Union(ApiForm.Vertex.Prefixes).Concat(ApiForm.Vertex.Prefixes.Select(version => version + ApiForm.Project));
-        foreach (RouteGroupBuilder group in prefixes.Select(prefix => routes.MapGroup($"{prefix}/interactions")))
+        foreach (RouteGroupBuilder group in ApiForm.GooglePrefixes.Select(prefix => routes.MapGroup($"{prefix}/interactions")))
         {
             group.MapPost("", CreateAsync);
             group.MapGet("/{id}", GetAsync);
