@@ -9,7 +9,9 @@ internal sealed class SchemaParts(JsonElement root)
     /// <summary>Past this many subschemas for one value, the rest are left to the check.</summary>
     private const int MaxParts = 256;
 
-    public JsonElement Root => root;
+    private readonly SchemaReferences _references = new(root);
+
+    public JsonElement Root { get; } = root;
 
     /// <summary>A keyword by its standard name, or as Gemini's dialect and Google's Python SDK spell it.</summary>
     public static JsonElement Keyword(JsonElement schema, string name) => schema.Member(name) is { ValueKind: not JsonValueKind.Undefined } standard
@@ -23,10 +25,8 @@ internal sealed class SchemaParts(JsonElement root)
         ? ([.. list.Items()], Keyword(schema, "additionalItems"))
         : ([.. Keyword(schema, "prefixItems").Items()], Keyword(schema, "items"));
 
-    /// <summary>What a JSON Pointer within the schema leads to. Any other reference gives an undefined element, which allows all.</summary>
-    public JsonElement Resolve(string reference) => reference is "#" or ['#', '/', ..]
-        ? JsonPointer.Follow(root, Uri.UnescapeDataString(reference[1..]))
-        : default;
+    /// <summary>A reference that cannot be followed gives an undefined element, which allows all.</summary>
+    public JsonElement Resolve(string reference) => _references.Resolve(reference);
 
     /// <summary>Some schemas, with all that their <c>$ref</c> and <c>allOf</c> bring in, and on request their alternatives too.</summary>
     public List<JsonElement> Expand(IEnumerable<JsonElement> schemas, bool withBranches = false)
@@ -45,7 +45,7 @@ internal sealed class SchemaParts(JsonElement root)
 
     /// <summary>The subschemas that may govern the value at a JSON Pointer of an answer, the outermost first.</summary>
     public List<JsonElement> At(string pointer) =>
-        JsonPointer.Steps(pointer).Aggregate(Expand([root], withBranches: true), (parents, step) => Expand(parents.SelectMany(parent => Children(parent, step)), withBranches: true));
+        JsonPointer.Steps(pointer).Aggregate(Expand([Root], withBranches: true), (parents, step) => Expand(parents.SelectMany(parent => Children(parent, step)), withBranches: true));
 
     private static JsonElement[] Children(JsonElement parent, string step)
     {

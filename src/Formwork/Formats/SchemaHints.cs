@@ -16,19 +16,19 @@ internal sealed class SchemaHints
 
     private static readonly string[] Branches = ["allOf", "anyOf", "any_of", "oneOf"];
 
-    private readonly JsonElement _root;
+    private readonly SchemaReferences _references;
     private readonly List<JsonElement> _parts = [];
     private readonly HashSet<string> _followed = [];
     private bool? _isQuote;
 
     public SchemaHints(JsonElement root)
-        : this(root, [root])
+        : this(new SchemaReferences(root), [root])
     {
     }
 
-    private SchemaHints(JsonElement root, IEnumerable<JsonElement> schemas)
+    private SchemaHints(SchemaReferences references, IEnumerable<JsonElement> schemas)
     {
-        _root = root;
+        _references = references;
         foreach (JsonElement schema in schemas)
         {
             Add(schema);
@@ -54,14 +54,14 @@ internal sealed class SchemaHints
         .Select(value => decimal.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) && Math.Abs(number) < 1e15m ? number : (decimal?)null)
         .FirstOrDefault(number => number is not null);
 
-    public SchemaHints Property(string name) => new(_root, All("properties").Select(properties => properties.Member(name)));
+    public SchemaHints Property(string name) => new(_references, All("properties").Select(properties => properties.Member(name)));
 
     public SchemaHints Member(string name) => Property(name) is { _parts.Count: > 0 } declared ? declared : UndeclaredProperty();
 
     public SchemaHints UndeclaredProperty() =>
-        new(_root, All("additionalProperties").Concat(All("patternProperties").SelectMany(JsonText.Members).Select(pattern => pattern.Value)));
+        new(_references, All("additionalProperties").Concat(All("patternProperties").SelectMany(JsonText.Members).Select(pattern => pattern.Value)));
 
-    public SchemaHints Item(int index) => new(_root, Listed("prefixItems").Concat(Listed("items")).Skip(index).Take(1).Concat(All("items")));
+    public SchemaHints Item(int index) => new(_references, Listed("prefixItems").Concat(Listed("items")).Skip(index).Take(1).Concat(All("items")));
 
     private IEnumerable<JsonElement> All(string keyword) => _parts.Select(part => part.Member(keyword)).Where(value => value.ValueKind != JsonValueKind.Undefined);
 
@@ -75,9 +75,9 @@ internal sealed class SchemaHints
         }
 
         _parts.Add(schema);
-        if ((schema.Member("$ref").Text() ?? schema.Member("ref").Text()) is ['#', .. string pointer] && _followed.Add(pointer))
+        if ((schema.Member("$ref").Text() ?? schema.Member("ref").Text()) is { } reference && _followed.Add(reference))
         {
-            Add(JsonPointer.Follow(_root, Uri.UnescapeDataString(pointer)));
+            Add(_references.Resolve(reference));
         }
 
         foreach (string keyword in Branches)

@@ -56,6 +56,8 @@ public class FieldTests
     [InlineData("""{"type": "string", "x-quote": true, "minLength": 6}""")]
     [InlineData("""{"type": "string", "x-quote": true, "pattern": "^[0-9]{4}$"}""")]
     [InlineData("""{"type": "string", "x-quote": true, "enum": ["Paris", "Plaza", "Room", "Hall"]}""")]
+    [InlineData("""{"$ref": "#place", "$defs": {"place": {"$anchor": "place", "type": "string", "x-quote": true, "minLength": 6}}}""")]
+    [InlineData("""{"$ref": "urn:example:place", "$defs": {"place": {"$id": "urn:example:place", "type": "string", "x-quote": true, "minLength": 6}}}""")]
     public async Task BabblingModel_StillQuotesTheInput(string schema)
     {
         foreach (Methods methods in new[] { Methods.None, Methods.All })
