@@ -64,11 +64,22 @@ internal readonly struct Lookahead(Machine machine)
     public bool Allows(ReadOnlySpan<byte> bytes) => machine.Allows(bytes);
 
     /// <summary>Whether a string that is open after some bytes could be closed after some beginning of a text.</summary>
-    public bool CanCloseWithin(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> text)
+    /// <param name="bytes">The bytes.</param>
+    /// <param name="text">A stretch of a longer source.</param>
+    /// <param name="position">Where it starts in that source.</param>
+    /// <param name="vain">Shared by the calls for one source and the same bytes, until one succeeds. Each must start earlier than the last, and end no later.</param>
+    public bool CanCloseWithin(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> text, int position, VainStates vain)
     {
         Cursor cursor = machine.Current;
-        for (bool isLive = machine.Step(ref cursor, bytes); isLive; text = text[1..])
+        for (bool isLive = machine.Step(ref cursor, bytes); isLive; text = text[1..], position++)
         {
+            // Past its least length, a string that may repeat another has no future but that of its state.
+            if (cursor is { Decoder.IsReady: true, IsWatched: false } && machine.RunnersOf(cursor) is [{ Guard: { } guard } runner]
+                && cursor.Length >= guard.MinLength && !vain.TryEnter(position, guard, runner.State))
+            {
+                return false;
+            }
+
             if (cursor.Decoder.IsReady && Allows(cursor, "\""u8))
             {
                 return true;

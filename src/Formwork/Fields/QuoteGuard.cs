@@ -1,5 +1,6 @@
 using System.Collections;
 using Formwork.Constraints;
+using Formwork.Constraints.Matching;
 using Formwork.Decoding;
 
 namespace Formwork.Fields;
@@ -41,7 +42,7 @@ internal sealed class QuoteGuard
         {
             JsonPlace before = place;
             place.Read(answer, index);
-            if (before.IsInValueString && !place.IsInValueString && before.IsQuoted && NextSpan(answer[before.StringStart..index], 0) < 0)
+            if (before.IsInValueString && !place.IsInValueString && before.IsQuoted && PreviousSpan(answer[before.StringStart..index], _input.Length) < 0)
             {
                 return false;
             }
@@ -53,10 +54,11 @@ internal sealed class QuoteGuard
         }
 
         ReadOnlySpan<byte> text = answer[place.StringStart..];
-        for (int start = NextSpan(text, 0); start >= 0; start = NextSpan(text, start + 1))
+        var vain = new VainStates();
+        for (int start = PreviousSpan(text, _input.Length); start >= 0; start = PreviousSpan(text, start))
         {
             ReadOnlySpan<byte> rest = _input.AsSpan(start + text.Length);
-            if (matcher.Lookahead.CanCloseWithin(bytes, rest[..Math.Min(rest.Length, MaxReach)]))
+            if (matcher.Lookahead.CanCloseWithin(bytes, rest[..Math.Min(rest.Length, MaxReach)], start + text.Length, vain))
             {
                 return true;
             }
@@ -75,7 +77,7 @@ internal sealed class QuoteGuard
 
         uint[] possible = [.. _table.WithQuote];
         ReadOnlySpan<byte> text = written.Bytes[written.Place.StringStart..];
-        for (int start = NextSpan(text, 0); start >= 0; start = NextSpan(text, start + 1))
+        for (int start = PreviousSpan(text, _input.Length); start >= 0; start = PreviousSpan(text, start))
         {
             _table.Vocabulary.MarkTokensAt(_input.AsSpan(start + text.Length), possible);
         }
@@ -83,16 +85,16 @@ internal sealed class QuoteGuard
         TokenTable.Intersect(mask, possible);
     }
 
-    private int NextSpan(ReadOnlySpan<byte> text, int start)
+    /// <summary>Where the input last has a text that starts before some place, or -1.</summary>
+    private int PreviousSpan(ReadOnlySpan<byte> text, int before)
     {
-        for (int found; start < _input.Length && (found = _input.AsSpan(start).IndexOf(text)) >= 0; start += found + 1)
+        int start = before;
+        do
         {
-            if (!_isInside[start + found])
-            {
-                return start + found;
-            }
+            start = start == 0 ? -1 : _input.AsSpan(0, Math.Min(_input.Length, start - 1 + text.Length)).LastIndexOf(text);
         }
+        while (start >= 0 && _isInside[start]);
 
-        return -1;
+        return start;
     }
 }

@@ -76,6 +76,29 @@ public class FieldTests
         }
     }
 
+    // Read again from each of its bytes, this input would hold the model for a minute.
+    [Theory]
+    [InlineData("\"pattern\": \"@\"", "")]
+    [InlineData("\"pattern\": \"@\"", "a@b ")]
+    [InlineData("\"pattern\": \"@\", \"minLength\": 3, \"maxLength\": 3", "a@b ")]
+    [InlineData("\"pattern\": \"^@.*é$\", \"minLength\": 5", "@é \"é ")]
+    public async Task LongInput_GivesASpanThatFitsOrAnError(string rules, string start)
+    {
+        await using IGenerator generator = SampleModel.Open();
+        string input = start + string.Concat(Enumerable.Repeat("The ferry leaves at noon. ", 10_000));
+        GenerationRequest request = Request(input, new JsonFormat($$"""{"type": "string", "x-quote": true, {{rules}} }""")).Seeded(1);
+
+        if (start.Length == 0)
+        {
+            Assert.Contains("no span of the input fits", (await Assert.ThrowsAsync<RequestException>(() => generator.AnswerAsync(request))).Message, StringComparison.Ordinal);
+            return;
+        }
+
+        string quote = JsonElement.Parse((await generator.AnswerAsync(request)).Text).GetString()!;
+        Assert.Contains('@', quote);
+        Assert.Contains(quote, input, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task NoSpanFits_IsNullWhereAllowedAndAnErrorElsewhere()
     {
