@@ -43,9 +43,9 @@ internal static class RowsBenchmark
 
     private static (double Seconds, double ProcessorSeconds, long PeakBytes) Extract(string folder, string output)
     {
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "formwork.dll"), "extract", "tickets.csv", "--fields", "days_late int, faults list", "--model", "sample", "--out", output];
+        string[] arguments = ["extract", "tickets.csv", "--fields", "days_late int, faults list", "--model", "sample", "--out", output];
         long start = Stopwatch.GetTimestamp();
-        using var process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments) { WorkingDirectory = folder, RedirectStandardError = true })!;
+        using var process = Process.Start(FormworkProgram.With(arguments, folder, readsErrors: true))!;
         Task<string> log = process.StandardError.ReadToEndAsync();
         (double processorSeconds, long peak) = (0, 0);
         try

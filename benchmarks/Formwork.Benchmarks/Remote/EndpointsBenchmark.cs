@@ -51,11 +51,11 @@ internal static class EndpointsBenchmark
         string output = Path.Combine(folder, $"rows-{engines.Length}.jsonl");
         string[] arguments =
         [
-            Path.Combine(AppContext.BaseDirectory, "formwork.dll"), "extract", "inns.jsonl", "--schema", "schema.json", "--out", output,
+            "extract", "inns.jsonl", "--schema", "schema.json", "--out", output,
             "--parallel", $"{parallel}", "--model", string.Join(',', engines.Select(engine => engine.Url)),
         ];
         long start = Stopwatch.GetTimestamp();
-        using var process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments) { WorkingDirectory = folder })!;
+        using var process = Process.Start(FormworkProgram.With(arguments, folder))!;
         await process.WaitForExitAsync();
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         await Task.WhenAll(engines.Select(engine => engine.DisposeAsync().AsTask()));

@@ -14,12 +14,8 @@ internal sealed class ServerProcess : IDisposable
 
     public ServerProcess(string model)
     {
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "formwork.dll"), "serve", "--model", model, "--host", "127.0.0.1", "--port", "0", "--data-dir", _folder.FullName, "--api-key", Key];
-        _process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        string[] arguments = ["serve", "--model", model, "--host", "127.0.0.1", "--port", "0", "--data-dir", _folder.FullName, "--api-key", Key];
+        _process = Process.Start(FormworkProgram.With(arguments, readsOutput: true, readsErrors: true))!;
         _process.ErrorDataReceived += (_, line) => _lastLogLine = line.Data ?? _lastLogLine;
         _process.BeginErrorReadLine();
         if (_process.StandardOutput.ReadLine() is not { } announcement)
