@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Formwork.Sample;
 using static Formwork.Tests.Asking;
 
@@ -72,6 +73,41 @@ public class FieldTests
             {
                 Candidate answer = await generator.AnswerAsync(request.Seeded(seed));
                 Assert.All(JsonElement.Parse(answer.Text).EnumerateArray(), item => Assert.Contains(item.GetString()!, Input, StringComparison.Ordinal));
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("@", 3, 4)]
+    [InlineData("a.*@", 5, 6)]
+    [InlineData("^(..)*@$", 4, 9)]
+    [InlineData("^a[^b]*@", 1, 3)]
+    [InlineData("@é@", 0, 99)]
+    public async Task RandomInputs_AreRefusedOnlyWhereNoSpanFits(string pattern, int least, int most)
+    {
+        await using IGenerator generator = SampleModel.Open();
+        var format = new JsonFormat($$"""{"type": "string", "x-quote": true, "pattern": "{{pattern}}", "minLength": {{least}}, "maxLength": {{most}} }""");
+        var random = new Random(1);
+        for (int seed = 0; seed < 40; seed++)
+        {
+            string input = new(random.GetItems<char>("abé\"@", random.Next(1, 14)));
+            string[] fitting =
+            [
+                .. from start in Enumerable.Range(0, input.Length)
+                   from length in Enumerable.Range(1, input.Length - start)
+                   where length >= least && length <= most && Regex.IsMatch(input.AsSpan(start, length), pattern)
+                   select input.Substring(start, length),
+            ];
+
+            Task<Candidate> answer = generator.AnswerAsync(Request(input, format).Seeded(seed));
+
+            if (fitting.Length == 0)
+            {
+                await Assert.ThrowsAsync<RequestException>(() => answer);
+            }
+            else
+            {
+                Assert.Contains(JsonElement.Parse((await answer).Text).GetString(), fitting);
             }
         }
     }
