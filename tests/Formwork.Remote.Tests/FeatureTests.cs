@@ -106,6 +106,19 @@ public sealed class FeatureTests : RemoteTest
         Assert.Equal(new Quote(0, 4, 9), Assert.Single(answer.Fields).Quote);
     }
 
+    [Theory]
+    [InlineData("""{"type": "object", "patternProperties": {"^w": {"type": "string", "x-quote": true}}}""")]
+    [InlineData("""{"type": "object", "properties": {"word": {"$ref": "#quote"}}, "$defs": {"quote": {"$anchor": "quote", "type": "string", "x-quote": true}}}""")]
+    public async Task Quote_BehindAPatternOrAnAnchor_IsCheckedAndFoundAsAWord(string schema)
+    {
+        const string Right = """{"word": "is"}""";
+        MockEngine mock = await StartAsync("vllm", new("""{"word": "was"}"""), new(Right) { Odds = [[(Right, 1)]] });
+
+        Candidate answer = await AskAsync(mock, Request(schema) with { Messages = [new Message(Role.User, "This is it.")], Explains = true });
+
+        Assert.Equal(new Quote(0, 5, 7), Assert.Single(answer.Fields).Quote);
+    }
+
     [Fact]
     public async Task ForcedCall_HasCheckedArguments()
     {

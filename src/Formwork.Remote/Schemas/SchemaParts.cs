@@ -51,6 +51,8 @@ internal sealed class SchemaParts(JsonElement root)
     {
         (JsonElement[] first, JsonElement others) = Items(parent);
         JsonElement declared = parent.Member("properties").Member(step);
-        return [declared.ValueKind == JsonValueKind.Undefined ? Keyword(parent, "additionalProperties") : declared, JsonPointer.IndexOf(step) is >= 0 and int index ? index < first.Length ? first[index] : others : default];
+        JsonElement[] members = declared.ValueKind != JsonValueKind.Undefined ? [declared]
+            : [Keyword(parent, "additionalProperties"), .. Keyword(parent, "patternProperties").Members().Select(pattern => pattern.Value)];
+        return [.. members, JsonPointer.IndexOf(step) is >= 0 and int index ? index < first.Length ? first[index] : others : default];
     }
 }
