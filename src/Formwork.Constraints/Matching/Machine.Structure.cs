@@ -225,7 +225,7 @@ internal sealed partial class Machine
     {
         Level level = LevelOf(cursor);
         bool isRepeat = level.HasUnique && _journal.Contains(cursor.JournalCount, level.Id, fingerprint);
-        if (isRepeat && ShunsRepeats)
+        if (isRepeat && ShunsRepeats && IsStillUnique(level))
         {
             return false;
         }

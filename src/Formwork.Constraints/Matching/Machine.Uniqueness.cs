@@ -28,6 +28,20 @@ internal sealed partial class Machine
         return true;
     }
 
+    /// <summary>Whether an alternative that wants unique items is still alive.</summary>
+    private bool IsStillUnique(in Level level)
+    {
+        foreach (ref readonly Frame frame in FramesOf(level))
+        {
+            if (frame.Array.IsUnique)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private bool IsUniqueLive(in Cursor cursor) => !cursor.IsWatched || _isSearching || CanDiffer(cursor);
 
     /// <summary>Usually there is plainly room to differ. Where there is not, a search for a new item decides.</summary>

@@ -8,6 +8,12 @@ namespace Formwork.Constraints.Matching;
 /// </summary>
 internal sealed class RemainingCosts(Machine machine)
 {
+    /// <summary>
+    /// In a unique array the cheapest item that is still owed may be used up. What remains after an item then has to count
+    /// for more than the item's own length, or short items that meet no demand would be added for ever.
+    /// </summary>
+    private const int ProgressWeight = 1024;
+
     /// <summary>What a frame of the cursor's level needs after the value under way, before it can close.</summary>
     public long Inside(in Cursor cursor, in Frame frame, int justWritten = -1)
     {
@@ -62,9 +68,10 @@ internal sealed class RemainingCosts(Machine machine)
     {
         Dictionary<Shape, long> after = [];
         ReadOnlySpan<Frame> frames = machine.FramesOf(machine.LevelOf(cursor));
+        long weight = machine.LevelOf(cursor).HasUnique ? ProgressWeight : 1;
         for (int index = 0; index < frames.Length; index++)
         {
-            long cost = frames.Length == 1 ? 0 : around[index] + Inside(cursor, frames[index]);
+            long cost = frames.Length == 1 ? 0 : Math.Min(Costs.Huge / weight, around[index] + Inside(cursor, frames[index])) * weight;
             foreach (Shape shape in frames[index].Awaiting.Shapes)
             {
                 after[shape] = Math.Min(cost, after.GetValueOrDefault(shape, long.MaxValue));

@@ -27,6 +27,16 @@ public sealed class CombinationTests
     }
 
     [Theory]
+    [InlineData("{'uniqueItems':true,'minContains':2,'contains':{'type':['null','object'],'required':['b']}}", "[null", ",{'b':0}]")]
+    [InlineData("{'anyOf':[{'uniqueItems':true},{'contains':{'const':7},'minContains':2}]}", "[5,5,7", ",7]")]
+    public void CheapestItemIsARepeat_EndingStillMeetsTheDemand(string schema, string start, string ending)
+    {
+        Matcher matcher = Given(schema).Grammar.CreateMatcher(new Vocabulary([.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value })], []));
+        Assert.True(matcher.TryAcceptBytes(Encoding.UTF8.GetBytes(start)));
+        Assert.Equal(Quoted(ending), Encoding.UTF8.GetString(matcher.GetEnding(100)!));
+    }
+
+    [Theory]
     [InlineData("^k[0-1]$", "{'k0':1,'k1':2,")]
     [InlineData("^[a-z][a-z][0-1]$", "{'ab0':1,'ab1':2,'ab")]
     public void KeysOfAPatternRunOut_StopsBeforeTheDeadEnd(string pattern, string text) =>
