@@ -85,7 +85,7 @@ public sealed class Matcher
     {
         ArgumentOutOfRangeException.ThrowIfNegative(maxBytes);
         List<byte> forced = [];
-        for (Cursor cursor = _machine.Current; forced.Count < maxBytes && !_machine.IsComplete(cursor) && OnlyByteAfter(cursor) is byte next;)
+        for (Cursor cursor = _machine.Current; forced.Count < maxBytes && !_machine.IsComplete(cursor) && _machine.OnlyByteAfter(cursor, Machine.EveryByte) is byte next;)
         {
             _machine.Step(ref cursor, next);
             forced.Add(next);
@@ -128,25 +128,5 @@ public sealed class Matcher
 
         _machine.CopyFrom(source._machine);
         _hasEnded = source._hasEnded;
-    }
-
-    private byte? OnlyByteAfter(in Cursor cursor)
-    {
-        byte? only = null;
-        for (int next = 0; next <= byte.MaxValue; next++)
-        {
-            Cursor trial = cursor;
-            if (_machine.Step(ref trial, (byte)next))
-            {
-                if (only is not null)
-                {
-                    return null;
-                }
-
-                only = (byte)next;
-            }
-        }
-
-        return only;
     }
 }

@@ -45,7 +45,7 @@ internal readonly struct Lookahead(Machine machine)
                 return new Outlook([.. forced], options);
             }
 
-            if ((IsSpaceNext(cursor) ? (byte)' ' : OnlyByteAfter(cursor)) is not byte next)
+            if ((IsSpaceNext(cursor) ? (byte)' ' : machine.OnlyByteAfter(cursor, cursor.Phase >= Phase.Bare ? Machine.EveryByte : Structure)) is not byte next)
             {
                 break;
             }
@@ -111,28 +111,6 @@ internal readonly struct Lookahead(Machine machine)
     private bool IsSpaceNext(in Cursor cursor) => cursor is { Phase: Phase.BeforeValue or Phase.BeforeKey, Spaces: 0, Level: not 0 } && machine.MaxWhitespace > 0;
 
     private bool Allows(Cursor cursor, ReadOnlySpan<byte> bytes) => machine.Step(ref cursor, bytes);
-
-    private byte? OnlyByteAfter(in Cursor cursor)
-    {
-        bool isText = cursor.Phase >= Phase.Bare;
-        byte? only = null;
-        for (int index = 0; index < (isText ? 256 : Structure.Length); index++)
-        {
-            byte next = isText ? (byte)index : Structure[index];
-            Cursor trial = cursor;
-            if (machine.Step(ref trial, next))
-            {
-                if (only is not null)
-                {
-                    return null;
-                }
-
-                only = next;
-            }
-        }
-
-        return only;
-    }
 
     /// <summary>Null where some of the values are not listed, or they are too many.</summary>
     private List<byte[]>? ListOptions(Cursor cursor, int most)

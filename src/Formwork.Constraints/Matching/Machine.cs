@@ -53,6 +53,8 @@ internal sealed partial class Machine
         }
     }
 
+    public static byte[] EveryByte { get; } = [.. Enumerable.Range(0, 256).Select(value => (byte)value)];
+
     public ref readonly Cursor Current => ref _current;
 
     public int MaxWhitespace { get; }
@@ -94,6 +96,27 @@ internal sealed partial class Machine
     {
         Cursor cursor = _current;
         return Step(ref cursor, bytes);
+    }
+
+    /// <summary>The one of some bytes that can follow a cursor, or null if none can or several can.</summary>
+    public byte? OnlyByteAfter(in Cursor cursor, ReadOnlySpan<byte> candidates)
+    {
+        byte? only = null;
+        foreach (byte next in candidates)
+        {
+            Cursor trial = cursor;
+            if (Step(ref trial, next))
+            {
+                if (only is not null)
+                {
+                    return null;
+                }
+
+                only = next;
+            }
+        }
+
+        return only;
     }
 
     /// <summary>Moves <see cref="Current"/> over bytes, or leaves it as it is.</summary>

@@ -23,12 +23,12 @@ internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher m
         matcher.FillMask(mask);
         if (plan.Methods.HasFlag(Methods.ForcedText) && matcher.Lookahead.ExpectsSpace && !written.IsIndenting)
         {
-            TokenTable.Intersect(mask, plan.Table.AfterOneSpace);
+            Bits.Intersect(mask, plan.Table.AfterOneSpace);
         }
 
         if (endsValue)
         {
-            TokenTable.Intersect(mask, matcher.IsInString ? plan.Table.QuoteFirst : plan.Table.EndMask(isBare: false));
+            Bits.Intersect(mask, matcher.IsInString ? plan.Table.QuoteFirst : plan.Table.EndMask(isBare: false));
         }
 
         // Most picks keep to the input unaided, so the mask is narrowed to it only once one has not.
@@ -49,7 +49,7 @@ internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher m
             // A space before the value would only put the question off.
             if (!matcher.IsInString)
             {
-                TokenTable.Intersect(mask, plan.Table.NotBlank);
+                Bits.Intersect(mask, plan.Table.NotBlank);
             }
 
             if (!mask.AsSpan().ContainsAnyExcept(0u))

@@ -1,6 +1,4 @@
 using System.Buffers;
-using System.Numerics;
-using System.Runtime.InteropServices;
 using Formwork.Constraints;
 using Formwork.Constraints.Masks;
 using Formwork.Prompts;
@@ -33,21 +31,6 @@ internal sealed class TokenTable(ITokenizer tokenizer)
     public uint[] QuoteFirst => field ??= MaskOf(bytes => bytes[0] == '"');
 
     public uint[] NotBlank => field ??= MaskOf(bytes => bytes.ContainsAnyExcept(AnswerText.Whitespace));
-
-    /// <summary>Clears the bits that another mask lacks.</summary>
-    public static void Intersect(Span<uint> mask, ReadOnlySpan<uint> other)
-    {
-        Span<Vector<uint>> vectors = MemoryMarshal.Cast<uint, Vector<uint>>(mask);
-        for (int index = 0; index < vectors.Length; index++)
-        {
-            vectors[index] &= new Vector<uint>(other[(index * Vector<uint>.Count)..]);
-        }
-
-        for (int index = vectors.Length * Vector<uint>.Count; index < mask.Length; index++)
-        {
-            mask[index] &= other[index];
-        }
-    }
 
     /// <summary>The tokens with which a model shows that a value is over.</summary>
     public uint[] EndMask(bool isBare) => isBare

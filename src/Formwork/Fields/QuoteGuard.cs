@@ -1,5 +1,6 @@
 using System.Collections;
 using Formwork.Constraints;
+using Formwork.Constraints.Masks;
 using Formwork.Constraints.Matching;
 using Formwork.Decoding;
 
@@ -82,7 +83,7 @@ internal sealed class QuoteGuard
             _table.Vocabulary.MarkTokensAt(_input.AsSpan(start + text.Length), possible);
         }
 
-        TokenTable.Intersect(mask, possible);
+        Bits.Intersect(mask, possible);
     }
 
     /// <summary>Where the input last has a text that starts before some place, or -1.</summary>
