@@ -11,17 +11,20 @@ internal static class MarkdownTable
     }
 
     public static void Row(params string[] cells) =>
-        Console.WriteLine($"| {string.Join(" | ", cells.Select(cell => cell.ReplaceLineEndings(" ").Replace("|", "\\|")))} |");
+        Console.WriteLine(
+            $"| {string.Join(" | ", cells.Select(cell => cell.ReplaceLineEndings(" ").Replace("|", "\\|")))} |"
+        );
 
     /// <summary>About three significant digits.</summary>
-    public static string Figure(double value) => value switch
-    {
-        double.NaN => "n/a",
-        >= 100 => $"{value:N0}",
-        >= 10 => $"{value:F1}",
-        >= 1 => $"{value:F2}",
-        _ => $"{value:F3}",
-    };
+    public static string Figure(double value) =>
+        value switch
+        {
+            double.NaN => "n/a",
+            >= 100 => $"{value:N0}",
+            >= 10 => $"{value:F1}",
+            >= 1 => $"{value:F2}",
+            _ => $"{value:F3}",
+        };
 
     public static string Figures(params double[] values) => string.Join(" / ", values.Select(Figure));
 

@@ -21,7 +21,9 @@ using Formwork.Benchmarks.Serving;
 var verb = verbs.FirstOrDefault(verb => verb.Name == args.FirstOrDefault());
 if (verb.Run is null || args.Contains("--help"))
 {
-    Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Formwork.Benchmarks -- VERB [OPTIONS]\n");
+    Console.Error.WriteLine(
+        "Usage: dotnet run -c Release --project benchmarks/Formwork.Benchmarks -- VERB [OPTIONS]\n"
+    );
     Console.Error.WriteLine(string.Join("\n\n", verbs.Select(verb => verb.Help)));
     return args.Contains("--help") ? 0 : 2;
 }

@@ -1,6 +1,8 @@
 namespace Formwork.Cli;
 
-/// <summary>Scripts rely on these numbers. Those above 128 are what a shell reports for a program that the signal killed.</summary>
+/// <summary>
+/// Scripts rely on these numbers. Those above 128 are what a shell reports for a program that the signal killed.
+/// </summary>
 internal enum ExitCode
 {
     Success = 0,

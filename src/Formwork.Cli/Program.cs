@@ -35,7 +35,10 @@ internal static class Program
             }
 
             // A prompt may start with @ or a dash, and must not be read as a response file or a bundle of flags.
-            ParseResult line = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            ParseResult line = root.Parse(
+                args is [] ? ["--help"] : args,
+                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+            );
             UsageErrors.ThrowIfAny(line);
             return line is { Action: null, CommandResult.Command: Verb verb }
                 ? (int)await Interruption.RunAsync(cancellation => verb.RunAsync(line, cancellation), verb.GracePeriod)
@@ -46,16 +49,30 @@ internal static class Program
             Diagnostics.Error(error.Message);
             return (int)error.Code;
         }
-        catch (Exception error) when (error is ExtractionException or ModelStoreException or ModelException or BusyException or RequestException or SchemaException or SearchException or ServerException or TextException)
+        catch (Exception error)
+            when (error
+                    is ExtractionException
+                        or ModelStoreException
+                        or ModelException
+                        or BusyException
+                        or RequestException
+                        or SchemaException
+                        or SearchException
+                        or ServerException
+                        or TextException
+            )
         {
             Diagnostics.Error(error.Message);
             return (int)ExitCode.Failure;
         }
         catch (Exception error)
         {
-            Diagnostics.Error(Environment.GetEnvironmentVariable("FORMWORK_DEBUG") == "1"
-                ? error.ToString()
-                : $"Unexpected {error.GetType().Name}: {error.Message} Please report it, with the details that FORMWORK_DEBUG=1 prints.");
+            Diagnostics.Error(
+                Environment.GetEnvironmentVariable("FORMWORK_DEBUG") == "1"
+                    ? error.ToString()
+                    : $"Unexpected {error.GetType().Name}: "
+                        + $"{error.Message} Please report it, with the details that FORMWORK_DEBUG=1 prints."
+            );
             return (int)ExitCode.Failure;
         }
     }

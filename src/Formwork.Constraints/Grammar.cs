@@ -22,15 +22,22 @@ public sealed class Grammar
     /// <summary>The parts of the schema that were ignored, such as a misspelt keyword or an unknown format.</summary>
     public IReadOnlyList<SchemaWarning> Warnings => _warnings.Value;
 
-    /// <summary>Compiles a schema in any <see cref="SchemaDialect"/>. The schema <c>{}</c> allows any JSON value.</summary>
-    /// <exception cref="SchemaException">The schema is malformed, cannot be enforced, or can never be satisfied.</exception>
+    /// <summary>
+    /// Compiles a schema in any <see cref="SchemaDialect"/>. The schema <c>{}</c> allows any JSON value.
+    /// </summary>
+    /// <exception cref="SchemaException">
+    /// The schema is malformed, cannot be enforced, or can never be satisfied.
+    /// </exception>
     public static Grammar FromJsonSchema(string json, GrammarOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(json);
         options ??= Defaults;
         if (options.MaxWhitespace < 0 || !Enum.IsDefined(options.Dialect) || !Enum.IsDefined(options.PropertyOrder))
         {
-            throw new ArgumentOutOfRangeException(nameof(options), "MaxWhitespace cannot be negative, and Dialect and PropertyOrder must be named values.");
+            throw new ArgumentOutOfRangeException(
+                nameof(options),
+                "MaxWhitespace cannot be negative, and Dialect and PropertyOrder must be named values."
+            );
         }
 
         CompiledSchema schema = SchemaCompiler.Compile(json, options);
@@ -43,12 +50,20 @@ public sealed class Grammar
     {
         ArgumentNullException.ThrowIfNull(choices);
         string[] distinct = [.. choices.Distinct()];
-        if (distinct.Length == 0 || !Array.TrueForAll(distinct, choice => choice is not null && LiteralTable.IsWritable(choice)))
+        if (
+            distinct.Length == 0
+            || !Array.TrueForAll(distinct, choice => choice is not null && LiteralTable.IsWritable(choice))
+        )
         {
-            throw new ArgumentException("There must be at least one choice, and each must be valid Unicode.", nameof(choices));
+            throw new ArgumentException(
+                "There must be at least one choice, and each must be valid Unicode.",
+                nameof(choices)
+            );
         }
 
-        var table = new LiteralTable(Array.ConvertAll(distinct, choice => Array.ConvertAll(Encoding.UTF8.GetBytes(choice), part => (int)part)));
+        var table = new LiteralTable(
+            Array.ConvertAll(distinct, choice => Array.ConvertAll(Encoding.UTF8.GetBytes(choice), part => (int)part))
+        );
         return new(new(Root: null, ShapeCount: 0, Defaults, table), []);
     }
 

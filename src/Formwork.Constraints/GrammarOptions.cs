@@ -7,12 +7,13 @@ public sealed record GrammarOptions
     /// The options that suit a model's answer: <see cref="Narrow"/>, <see cref="PropertyOrder.Relaxed"/>
     /// and at most 40 bytes of whitespace in a row.
     /// </summary>
-    public static GrammarOptions ForGeneration { get; } = new()
-    {
-        Narrow = true,
-        PropertyOrder = PropertyOrder.Relaxed,
-        MaxWhitespace = 40,
-    };
+    public static GrammarOptions ForGeneration { get; } =
+        new()
+        {
+            Narrow = true,
+            PropertyOrder = PropertyOrder.Relaxed,
+            MaxWhitespace = 40,
+        };
 
     /// <summary>The schema's dialect, where its <c>$schema</c> names none.</summary>
     public SchemaDialect Dialect { get; init; }
@@ -23,7 +24,10 @@ public sealed record GrammarOptions
     /// <summary>Whether <c>format</c> is enforced, as it is by default, or only an annotation.</summary>
     public bool AssertFormats { get; init; } = true;
 
-    /// <summary>Skips a keyword that cannot be enforced and reports it in <see cref="Grammar.Warnings"/>, instead of refusing the schema.</summary>
+    /// <summary>
+    /// Skips a keyword that cannot be enforced and reports it in <see cref="Grammar.Warnings"/>, instead of refusing
+    /// the schema.
+    /// </summary>
     public bool Lenient { get; init; }
 
     /// <summary>
@@ -35,6 +39,8 @@ public sealed record GrammarOptions
     /// <summary>The most bytes of whitespace in a row outside strings, or null for no limit.</summary>
     public int? MaxWhitespace { get; init; }
 
-    /// <summary>The JSON text of other documents that <c>$ref</c> may name, by absolute URI. Nothing is ever fetched.</summary>
+    /// <summary>
+    /// The JSON text of other documents that <c>$ref</c> may name, by absolute URI. Nothing is ever fetched.
+    /// </summary>
     public IReadOnlyDictionary<string, string>? Documents { get; init; }
 }

@@ -9,7 +9,9 @@ internal static class Limits
     /// <summary>Characters of one schema document. The largest real ones are near a million.</summary>
     public const int SchemaLength = 32 << 20;
 
-    /// <summary>JSON values in one schema document, each of which takes about 100 bytes. The largest real ones have 30,000.</summary>
+    /// <summary>
+    /// JSON values in one schema document, each of which takes about 100 bytes. The largest real ones have 30,000.
+    /// </summary>
     public const int SchemaValues = 1_000_000;
 
     /// <summary>Levels of JSON nesting in a schema, and schemas applied inside one another to one value.</summary>
@@ -18,10 +20,15 @@ internal static class Limits
     /// <summary>Steps for combining subschemas, each about one property or alternative copied.</summary>
     public const long BaseSteps = 6_000_000;
 
-    /// <summary>Further steps for each JSON value of the schema, so that a large schema has as much room to combine as a small one.</summary>
+    /// <summary>
+    /// Further steps for each JSON value of the schema, so that a large schema has as much room to combine as a small
+    /// one.
+    /// </summary>
     public const long StepsPerValue = 10;
 
-    /// <summary>Alternatives that one value may have. A matcher runs them side by side, so each slows its masks.</summary>
+    /// <summary>
+    /// Alternatives that one value may have. A matcher runs them side by side, so each slows its masks.
+    /// </summary>
     public const int Alternatives = 4096;
 
     /// <summary>Groups inside one another in a pattern.</summary>
@@ -30,7 +37,9 @@ internal static class Limits
     /// <summary>Positions of a pattern once its counted repeats are written out.</summary>
     public const int PatternPositions = 200_000;
 
-    /// <summary>Ends of ranges in all the character classes of one pattern. A large Unicode property has 1,500.</summary>
+    /// <summary>
+    /// Ends of ranges in all the character classes of one pattern. A large Unicode property has 1,500.
+    /// </summary>
     public const int PatternSetBounds = 1_000_000;
 
     /// <summary>Steps for building one automaton, each about one transition.</summary>
@@ -48,7 +57,9 @@ internal static class Limits
     /// <summary>Digits of a number in a schema, and the size of its exponent.</summary>
     public const int NumberDigits = 1000;
 
-    /// <summary>Digits of the least common multiple of a number's divisors, which must fit 128 bits with room to spare.</summary>
+    /// <summary>
+    /// Digits of the least common multiple of a number's divisors, which must fit 128 bits with room to spare.
+    /// </summary>
     public const int DivisorDigits = 30;
 
     /// <summary>
@@ -64,8 +75,8 @@ internal static class Limits
     public const int TokenBytes = 1024;
 
     /// <summary>
-    /// Moves that one ending may try beyond those that it takes. Each new unique item or key is sought from the start, so this
-    /// is enough to invent some two thousand, in about a second.
+    /// Moves that one ending may try beyond those that it takes. Each new unique item or key is sought from the start,
+    /// so this is enough to invent some two thousand, in about a second.
     /// </summary>
     public const int ExtraMoves = 2_000_000;
 

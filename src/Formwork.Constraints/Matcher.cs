@@ -24,13 +24,22 @@ public sealed class Matcher
     /// <summary>Whether the text so far is a whole answer: exactly when an end token is allowed.</summary>
     public bool IsComplete => _machine.IsComplete(_machine.Current);
 
-    /// <summary>Whether the answer is whole and nothing but whitespace can follow. A complete <c>12</c> is not closed, if <c>123</c> is allowed.</summary>
-    public bool IsClosed => _hasEnded || (IsComplete && _machine.Current.Phase switch
-    {
-        Phase.Number => !"0123456789.e".Any(next => _machine.Allows([(byte)next])),
-        Phase.Bare => _machine.RunnersOf(_machine.Current)[0] is var choices && choices.End - choices.First == 1,
-        _ => true,
-    });
+    /// <summary>
+    /// Whether the answer is whole and nothing but whitespace can follow. A complete <c>12</c> is not closed, if
+    /// <c>123</c> is allowed.
+    /// </summary>
+    public bool IsClosed =>
+        _hasEnded
+        || (
+            IsComplete
+            && _machine.Current.Phase switch
+            {
+                Phase.Number => !"0123456789.e".Any(next => _machine.Allows([(byte)next])),
+                Phase.Bare => _machine.RunnersOf(_machine.Current)[0] is var choices
+                    && choices.End - choices.First == 1,
+                _ => true,
+            }
+        );
 
     /// <summary>How many objects, arrays and strings are open.</summary>
     public int Depth => _machine.DepthOf(_machine.Current);
@@ -40,7 +49,9 @@ public sealed class Matcher
 
     internal Lookahead Lookahead => new(_machine);
 
-    /// <summary>Sets the bit of every token that may come next, and clears the others. Token t is bit t % 32 of word t / 32.</summary>
+    /// <summary>
+    /// Sets the bit of every token that may come next, and clears the others. Token t is bit t % 32 of word t / 32.
+    /// </summary>
     /// <exception cref="ArgumentException">The mask is shorter than <see cref="Vocabulary.MaskLength"/>.</exception>
     public void FillMask(Span<uint> mask)
     {
@@ -85,7 +96,13 @@ public sealed class Matcher
     {
         ArgumentOutOfRangeException.ThrowIfNegative(maxBytes);
         List<byte> forced = [];
-        for (Cursor cursor = _machine.Current; forced.Count < maxBytes && !_machine.IsComplete(cursor) && _machine.OnlyByteAfter(cursor, Machine.EveryByte) is byte next;)
+        for (
+            Cursor cursor = _machine.Current;
+            forced.Count < maxBytes
+                && !_machine.IsComplete(cursor)
+                && _machine.OnlyByteAfter(cursor, Machine.EveryByte) is byte next;
+
+        )
         {
             _machine.Step(ref cursor, next);
             forced.Add(next);
@@ -95,12 +112,14 @@ public sealed class Matcher
     }
 
     /// <summary>
-    /// The shortest bytes that make the answer whole, or null if they are more than <paramref name="maxBytes"/>. Length is
-    /// judged in characters, and a number's only roughly, so an ending a few bytes shorter may exist. It is null too
+    /// The shortest bytes that make the answer whole, or null if they are more than <paramref name="maxBytes"/>. Length
+    /// is judged in characters, and a number's only roughly, so an ending a few bytes shorter may exist. It is null too
     /// where thousands of unique items or keys would have to be invented.
     /// </summary>
     /// <param name="maxBytes">The most bytes that are of use to the caller.</param>
-    /// <param name="depth">Stops as soon as <see cref="Depth"/> is down to this, so as to end only the innermost parts.</param>
+    /// <param name="depth">
+    /// Stops as soon as <see cref="Depth"/> is down to this, so as to end only the innermost parts.
+    /// </param>
     public byte[]? GetEnding(int maxBytes, int depth = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(maxBytes);
@@ -116,7 +135,9 @@ public sealed class Matcher
         return fork;
     }
 
-    /// <summary>Takes the state of another matcher of the same grammar and vocabulary. To roll back, restore from a fork.</summary>
+    /// <summary>
+    /// Takes the state of another matcher of the same grammar and vocabulary. To roll back, restore from a fork.
+    /// </summary>
     /// <exception cref="ArgumentException">The other matcher has another grammar or vocabulary.</exception>
     public void Restore(Matcher source)
     {

@@ -6,7 +6,9 @@ public enum PropertyOrder
     /// <summary>Any order.</summary>
     Any,
 
-    /// <summary>The order of <c>properties</c>, then undeclared keys. An optional key that was passed over cannot come later.</summary>
+    /// <summary>
+    /// The order of <c>properties</c>, then undeclared keys. An optional key that was passed over cannot come later.
+    /// </summary>
     Declared,
 
     /// <summary>As <see cref="Declared"/>, but an optional key that was passed over may still come later.</summary>
@@ -15,6 +17,8 @@ public enum PropertyOrder
     /// <summary>Alphabetical, as the Gemini API orders a <c>responseSchema</c>.</summary>
     Alphabetical,
 
-    /// <summary>Required keys and then optional ones, each alphabetical, as Vertex orders a <c>responseSchema</c>.</summary>
+    /// <summary>
+    /// Required keys and then optional ones, each alphabetical, as Vertex orders a <c>responseSchema</c>.
+    /// </summary>
     RequiredFirst,
 }

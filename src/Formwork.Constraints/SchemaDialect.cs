@@ -9,7 +9,9 @@ public enum SchemaDialect
     /// </summary>
     Automatic,
 
-    /// <summary>Gemini's and Vertex's <c>responseSchema</c>, where an enum of a number type lists its values as strings.</summary>
+    /// <summary>
+    /// Gemini's and Vertex's <c>responseSchema</c>, where an enum of a number type lists its values as strings.
+    /// </summary>
     Gemini,
 
     /// <summary>JSON Schema draft 4.</summary>

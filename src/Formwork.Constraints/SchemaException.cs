@@ -3,7 +3,10 @@ using Formwork.Constraints.Json;
 
 namespace Formwork.Constraints;
 
-/// <summary>A schema is malformed, cannot be enforced, or can never be satisfied. The message has the place, the cause and a remedy.</summary>
+/// <summary>
+/// A schema is malformed, cannot be enforced, or can never be satisfied. The message has the place, the cause and a
+/// remedy.
+/// </summary>
 public sealed class SchemaException : Exception
 {
     internal SchemaException(string pointer, string reason)

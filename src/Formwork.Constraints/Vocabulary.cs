@@ -2,20 +2,24 @@ using Formwork.Constraints.Masks;
 
 namespace Formwork.Constraints;
 
-/// <summary>A model's tokens, indexed for masking. Build it once per model; any number of threads may share it.</summary>
+/// <summary>
+/// A model's tokens, indexed for masking. Build it once per model; any number of threads may share it.
+/// </summary>
 public sealed class Vocabulary
 {
     private readonly byte[] _bytes;
     private readonly int[] _starts;
 
     /// <summary>Indexes a model's tokens.</summary>
-    /// <param name="tokens">Each token's bytes. An empty one is a special token, never allowed unless it is an end token.</param>
+    /// <param name="tokens">
+    /// Each token's bytes. An empty one is a special token, never allowed unless it is an end token.
+    /// </param>
     /// <param name="endTokens">The tokens that end an answer.</param>
-    /// <exception cref="ArgumentException">A token is null or has more than 1,024 bytes, or an end token is not among the tokens.</exception>
+    /// <exception cref="ArgumentException">
+    /// A token is null or has more than 1,024 bytes, or an end token is not among the tokens.
+    /// </exception>
     public Vocabulary(IReadOnlyList<byte[]> tokens, IReadOnlyList<int> endTokens)
-        : this(tokens, endTokens, Limits.MaskCacheBytes)
-    {
-    }
+        : this(tokens, endTokens, Limits.MaskCacheBytes) { }
 
     internal Vocabulary(IReadOnlyList<byte[]> tokens, IReadOnlyList<int> endTokens, long cacheBytes)
     {
@@ -32,8 +36,17 @@ public sealed class Vocabulary
         _starts = new int[Count + 1];
         for (int token = 0; token < Count; token++)
         {
-            _starts[token + 1] = _starts[token] + (IsEndToken(token) ? 0 : tokens[token] is { Length: <= Limits.TokenBytes } bytes ? bytes.Length
-                : throw new ArgumentException($"Token {token} is null or longer than {Limits.TokenBytes} bytes. Give such a token as an empty array.", nameof(tokens)));
+            _starts[token + 1] =
+                _starts[token]
+                + (
+                    IsEndToken(token) ? 0
+                    : tokens[token] is { Length: <= Limits.TokenBytes } bytes ? bytes.Length
+                    : throw new ArgumentException(
+                        $"Token {token} is null or longer than {Limits.TokenBytes} bytes. "
+                            + "Give such a token as an empty array.",
+                        nameof(tokens)
+                    )
+                );
         }
 
         _bytes = new byte[_starts[Count]];
@@ -74,13 +87,18 @@ public sealed class Vocabulary
     /// <summary>The fewest tokens that spell a text, or null where the vocabulary cannot spell it.</summary>
     public int[]? Spell(ReadOnlySpan<byte> text)
     {
-        // For each position, how few tokens spell the rest, and the first of them. Of equals the longest wins, as in most tokenizers.
+        // For each position, how few tokens spell the rest, and the first of them. Of equals the longest wins, as in
+        // most tokenizers.
         var best = new (int Count, int Token)[text.Length + 1];
         TokenTrie trie = Index.Raw;
         for (int start = text.Length - 1; start >= 0; start--)
         {
             best[start].Count = int.MaxValue;
-            for (int end = start, node = TokenTrie.Root; end < text.Length && (node = trie.Child(trie.Nodes[node], text[end++])) >= 0;)
+            for (
+                int end = start, node = TokenTrie.Root;
+                end < text.Length && (node = trie.Child(trie.Nodes[node], text[end++])) >= 0;
+
+            )
             {
                 if (best[end].Count < best[start].Count && trie.OwnTokens(trie.Nodes[node]) is [_, ..] own)
                 {
@@ -121,7 +139,11 @@ public sealed class Vocabulary
     internal void MarkTokensAt(ReadOnlySpan<byte> text, Span<uint> mask)
     {
         TokenTrie trie = Index.Raw;
-        for (int index = 0, node = TokenTrie.Root; index < text.Length && (node = trie.Child(trie.Nodes[node], text[index])) >= 0; index++)
+        for (
+            int index = 0, node = TokenTrie.Root;
+            index < text.Length && (node = trie.Child(trie.Nodes[node], text[index])) >= 0;
+            index++
+        )
         {
             Bits.Set(mask, trie.OwnTokens(trie.Nodes[node]));
         }

@@ -11,7 +11,11 @@ namespace Formwork;
 internal sealed record Assessment(int PromptTokens, int Limit, int LeastTokens, IReadOnlyList<RequestWarning> Warnings)
 {
     /// <summary>For an engine whose tokens are unknown. No token is shorter than a byte.</summary>
-    public static async ValueTask<Assessment> EstimateAsync(IGenerator engine, GenerationRequest request, CancellationToken cancellationToken)
+    public static async ValueTask<Assessment> EstimateAsync(
+        IGenerator engine,
+        GenerationRequest request,
+        CancellationToken cancellationToken
+    )
     {
         RequestRules.Check(request);
         CompiledFormat format = AnyModel.Compile(request.Format);
@@ -20,6 +24,9 @@ internal sealed record Assessment(int PromptTokens, int Limit, int LeastTokens, 
         return limit > 0
             ? new(prompt, limit, Math.Min(AnyModel.ShortestAnswer(format), limit), [.. format.RequestWarnings])
             : throw new RequestException(
-                RequestField.Messages, $"The prompt has about {prompt} tokens, which leaves no room for an answer in the context of {engine.Model.ContextSize} tokens. Shorten it.");
+                RequestField.Messages,
+                $"The prompt has about {prompt} tokens, which leaves no room for an answer in the context of "
+                    + $"{engine.Model.ContextSize} tokens. Shorten it."
+            );
     }
 }

@@ -1,6 +1,8 @@
 namespace Formwork;
 
-/// <summary>The ways in which decoding saves work and prevents mistakes. Each can be left out, to measure what it is worth.</summary>
+/// <summary>
+/// The ways in which decoding saves work and prevents mistakes. Each can be left out, to measure what it is worth.
+/// </summary>
 [Flags]
 internal enum Methods
 {
@@ -15,10 +17,14 @@ internal enum Methods
     /// <summary>Likely tokens are read ahead, and kept if the model chooses them.</summary>
     Drafts = 4,
 
-    /// <summary>A listed value is chosen by the probability of whole options. It needs <see cref="ForcedText"/>.</summary>
+    /// <summary>
+    /// A listed value is chosen by the probability of whole options. It needs <see cref="ForcedText"/>.
+    /// </summary>
     WholeOptions = 8,
 
-    /// <summary>Where null is allowed, what the input mentions counts for a value, and what it does not counts against.</summary>
+    /// <summary>
+    /// Where null is allowed, what the input mentions counts for a value, and what it does not counts against.
+    /// </summary>
     Evidence = 16,
 
     /// <summary>The prompt leaves out long lists of options. It needs <see cref="WholeOptions"/>.</summary>

@@ -3,7 +3,9 @@ namespace Formwork;
 /// <summary>How a model is run in this process.</summary>
 internal sealed record ModelOptions
 {
-    /// <summary>The tokens that running requests may hold together. Null is the model's own length, up to 16,384.</summary>
+    /// <summary>
+    /// The tokens that running requests may hold together. Null is the model's own length, up to 16,384.
+    /// </summary>
     public int? ContextSize { get; init; }
 
     /// <summary>The threads that compute. Null chooses by the number of processors.</summary>
@@ -12,10 +14,14 @@ internal sealed record ModelOptions
     /// <summary>The most answers that are written at once.</summary>
     public int Parallel { get; init; } = 8;
 
-    /// <summary>The most answers that may wait for their turn. Past it, a request is refused with <see cref="BusyException"/>.</summary>
+    /// <summary>
+    /// The most answers that may wait for their turn. Past it, a request is refused with <see cref="BusyException"/>.
+    /// </summary>
     public int QueueLimit { get; init; } = 256;
 
-    /// <summary>The name of one of <see cref="Prompts.ChatFormats.All"/>. Null recognises it from the model's template.</summary>
+    /// <summary>
+    /// The name of one of <see cref="Prompts.ChatFormats.All"/>. Null recognises it from the model's template.
+    /// </summary>
     public string? ChatFormat { get; init; }
 
     /// <summary>The layers to put on a GPU, in a build that has a GPU backend. Null is all of them.</summary>

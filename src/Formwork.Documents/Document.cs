@@ -1,6 +1,9 @@
 namespace Formwork.Documents;
 
-/// <summary>The text of a file, with its headings as in Markdown and <c> | </c> between a table's cells, and its title if it gives one.</summary>
+/// <summary>
+/// The text of a file, with its headings as in Markdown and <c> | </c> between a table's cells, and its title if it
+/// gives one.
+/// </summary>
 internal sealed record Document(string? Title, string Text)
 {
     /// <summary>Where each page starts in the text. Empty for a format that has no pages.</summary>

@@ -11,10 +11,15 @@ internal sealed record ReadOptions
     /// <summary>How the user can name an encoding, for an error to show.</summary>
     public string EncodingExample { get; init; } = "--encoding windows-1252";
 
-    /// <summary>Its MIME type, which counts before its name's extension. What the bytes show counts before both.</summary>
+    /// <summary>
+    /// Its MIME type, which counts before its name's extension. What the bytes show counts before both.
+    /// </summary>
     public string? MediaType { get; init; }
 
-    /// <summary>Whether HTML is reduced to its main text, without a site's menus, header and footer. Those may hold a resume's name.</summary>
+    /// <summary>
+    /// Whether HTML is reduced to its main text, without a site's menus, header and footer. Those may hold a resume's
+    /// name.
+    /// </summary>
     public bool MainTextOnly { get; init; }
 
     /// <summary>How many messages it is attached within.</summary>

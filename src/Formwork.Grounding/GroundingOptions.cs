@@ -1,6 +1,9 @@
 namespace Formwork.Grounding;
 
-/// <summary>What an operator sets up for search and URL context. By default there is no source, and only public addresses are read.</summary>
+/// <summary>
+/// What an operator sets up for search and URL context. By default there is no source, and only public addresses are
+/// read.
+/// </summary>
 internal sealed record GroundingOptions
 {
     /// <summary>A file that <see cref="IndexWriter"/> wrote.</summary>
@@ -22,7 +25,9 @@ internal sealed record GroundingOptions
     /// <summary>For each attempt at a web search.</summary>
     public TimeSpan SearchTimeout { get; init; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>The pause before a web search's first retry, unless the service names one. It doubles for the second.</summary>
+    /// <summary>
+    /// The pause before a web search's first retry, unless the service names one. It doubles for the second.
+    /// </summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>For each URL, with its redirects and its whole body.</summary>

@@ -34,7 +34,9 @@ internal sealed class GroundingSources : IDisposable
         }
     }
 
-    /// <summary>Adds search and URL context to a generator. Disposing the result disposes the generator, but not these sources.</summary>
+    /// <summary>
+    /// Adds search and URL context to a generator. Disposing the result disposes the generator, but not these sources.
+    /// </summary>
     public IGenerator Wrap(IGenerator generator) => new GroundedGenerator(generator, _sources, _pages, _alwaysSearches);
 
     public void Dispose()

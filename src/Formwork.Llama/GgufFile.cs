@@ -8,9 +8,11 @@ internal static class GgufFile
     {
         if (!File.Exists(path))
         {
-            throw new ModelException(Directory.Exists(path)
-                ? $"The model {path} is a folder. Name a .gguf file in it."
-                : $"The model {path} does not exist. Check the path, or see `formwork models`.");
+            throw new ModelException(
+                Directory.Exists(path)
+                    ? $"The model {path} is a folder. Name a .gguf file in it."
+                    : $"The model {path} does not exist. Check the path, or see `formwork models`."
+            );
         }
 
         Span<byte> start = stackalloc byte[32];
@@ -26,7 +28,8 @@ internal static class GgufFile
 
         if (!start.StartsWith("GGUF"u8))
         {
-            string what = start.IsEmpty ? "is empty"
+            string what =
+                start.IsEmpty ? "is empty"
                 : start.StartsWith("version https://git-lfs"u8) ? "is a Git LFS pointer, not the file that it points to"
                 : start.TrimStart(" \r\n"u8).StartsWith("<"u8) ? "is a web page, not a GGUF file"
                 : "is not a GGUF file";

@@ -8,18 +8,30 @@ namespace Formwork.Llama;
 /// <summary>A GGUF model that runs in this process.</summary>
 internal static class LlamaModel
 {
-    /// <exception cref="ModelException">The file is missing or broken, its chat format is unknown, or llama.cpp cannot run here.</exception>
-    public static Task<IGenerator> OpenAsync(string path, ModelOptions? options = null, CancellationToken cancellationToken = default) =>
-        Task.Run<IGenerator>(() => Open(path, options ?? new ModelOptions(), cancellationToken), cancellationToken);
+    /// <exception cref="ModelException">
+    /// The file is missing or broken, its chat format is unknown, or llama.cpp cannot run here.
+    /// </exception>
+    public static Task<IGenerator> OpenAsync(
+        string path,
+        ModelOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Task.Run<IGenerator>(() => Open(path, options ?? new ModelOptions(), cancellationToken), cancellationToken);
 
     /// <exception cref="ModelException">The file is missing or broken, or llama.cpp cannot run here.</exception>
-    public static SafeLlamaModelHandle LoadWeights(string path, ModelOptions options, CancellationToken cancellationToken)
+    public static SafeLlamaModelHandle LoadWeights(
+        string path,
+        ModelOptions options,
+        CancellationToken cancellationToken
+    )
     {
         GgufFile.Check(path);
         NativeRuntime.Require();
         if (options.GpuLayers > 0 && !NativeApi.llama_supports_gpu_offload())
         {
-            throw new ModelException("This build of Formwork finds no GPU. Leave out --gpu-layers, or build it with -p:FormworkBackend=Cuda12 or Vulkan. An app adds LLamaSharp's package of that backend.");
+            throw new ModelException(
+                "This build of Formwork finds no GPU. Leave out --gpu-layers, or build it with "
+                    + "-p:FormworkBackend=Cuda12 or Vulkan. An app adds LLamaSharp's package of that backend."
+            );
         }
 
         var parameters = LLamaModelParams.Default();
@@ -34,9 +46,11 @@ internal static class LlamaModel
         {
             cancellationToken.ThrowIfCancellationRequested();
             throw new ModelException(
-                $"The model {path} cannot be loaded: it is cut short, damaged, or of a kind that this llama.cpp does not know ({NativeRuntime.TakeError()}). "
-                + "Download it again, or use another model.",
-                failure);
+                $"The model {path} cannot be loaded: it is cut short, damaged, or of a kind that this "
+                    + $"llama.cpp does not know ({NativeRuntime.TakeError()}). "
+                    + "Download it again, or use another model.",
+                failure
+            );
         }
         finally
         {
@@ -48,8 +62,13 @@ internal static class LlamaModel
     public static ChatFormat RecognizeChatFormat(SafeLlamaModelHandle weights)
     {
         string template = weights.GetTemplate(name: null, strict: false)
-            ?? throw new ModelException($"The model has no chat template, so it may not be a chat model. {ChatFormats.Remedy}");
-        return new ChatTemplate(template).Recognize() ?? throw new ModelException($"The model's chat template is not one that Formwork knows. {ChatFormats.Remedy}");
+            ?? throw new ModelException(
+                $"The model has no chat template, so it may not be a chat model. {ChatFormats.Remedy}"
+            );
+        return new ChatTemplate(template).Recognize()
+            ?? throw new ModelException(
+                $"The model's chat template is not one that Formwork knows. {ChatFormats.Remedy}"
+            );
     }
 
     private static LocalGenerator Open(string path, ModelOptions options, CancellationToken cancellationToken)
@@ -61,7 +80,12 @@ internal static class LlamaModel
         {
             var tokenizer = new LlamaTokenizer(weights, named ?? RecognizeChatFormat(weights));
             cancellationToken.ThrowIfCancellationRequested();
-            return new LocalGenerator(Path.GetFileNameWithoutExtension(path), new LlamaTokenModel(weights, options), tokenizer, options);
+            return new LocalGenerator(
+                Path.GetFileNameWithoutExtension(path),
+                new LlamaTokenModel(weights, options),
+                tokenizer,
+                options
+            );
         }
         catch
         {

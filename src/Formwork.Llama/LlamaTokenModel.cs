@@ -15,10 +15,14 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     private const int FirstCacheSize = 1024;
 
-    /// <summary>The sequences for comparing options. llama.cpp keeps a row of logits for each sequence, used or not.</summary>
+    /// <summary>
+    /// The sequences for comparing options. llama.cpp keeps a row of logits for each sequence, used or not.
+    /// </summary>
     private const int OptionLanes = 56;
 
-    /// <summary>A model with fewer parameters than this is confused by a long list of options. A larger one learns from it.</summary>
+    /// <summary>
+    /// A model with fewer parameters than this is confused by a long list of options. A larger one learns from it.
+    /// </summary>
     private const ulong SmallModel = 1_000_000_000;
 
     private readonly SafeLlamaModelHandle _weights;
@@ -28,19 +32,27 @@ internal sealed class LlamaTokenModel : ITokenModel
     private SafeLLamaContextHandle _context;
     private Func<bool>? _isAbandoned;
 
-    /// <exception cref="ModelException">The context is longer than the model's, or there is no memory for it.</exception>
+    /// <exception cref="ModelException">
+    /// The context is longer than the model's, or there is no memory for it.
+    /// </exception>
     public LlamaTokenModel(SafeLlamaModelHandle weights, ModelOptions options)
     {
         if (options.ContextSize > weights.ContextSize)
         {
-            throw new ModelException($"The model's context has at most {weights.ContextSize} tokens, not {options.ContextSize}. Lower --context-size.");
+            throw new ModelException(
+                $"The model's context has at most {weights.ContextSize} tokens, not {options.ContextSize}. "
+                    + "Lower --context-size."
+            );
         }
 
         _weights = weights;
         _options = options;
         _abort = _ => _isAbandoned?.Invoke() == true;
         ContextSize = options.ContextSize ?? Math.Min(weights.ContextSize, DefaultContextSize);
-        Methods = !CanGoBack() ? Methods.ForcedText : weights.ParameterCount < SmallModel ? Methods.All : Methods.All & ~Methods.ShortLists;
+        Methods =
+            !CanGoBack() ? Methods.ForcedText
+            : weights.ParameterCount < SmallModel ? Methods.All
+            : Methods.All & ~Methods.ShortLists;
         _context = CreateContext(Math.Min(ContextSize, FirstCacheSize), BatchSize, RowLimit);
     }
 
@@ -58,8 +70,11 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     public int SpareLanes => Methods.HasFlag(Methods.WholeOptions) ? OptionLanes : 0;
 
-    /// <summary>Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.</summary>
-    private static int DefaultThreads => Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
+    /// <summary>
+    /// Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.
+    /// </summary>
+    private static int DefaultThreads =>
+        Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
 
     public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
     {
@@ -78,7 +93,10 @@ internal sealed class LlamaTokenModel : ITokenModel
 
         if (result is not (DecodeResult.Ok or DecodeResult.ComputeAborted))
         {
-            throw new ModelException($"llama.cpp could not run the model ({result}: {NativeRuntime.TakeError()}). If memory is short, lower --context-size or use a smaller model.");
+            throw new ModelException(
+                $"llama.cpp could not run the model ({result}: {NativeRuntime.TakeError()}). "
+                    + "If memory is short, lower --context-size or use a smaller model."
+            );
         }
     }
 
@@ -86,12 +104,15 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     public void Clear(int sequence) => _context.MemorySequenceRemove((LLamaSeqId)sequence, -1, -1);
 
-    public void Copy(int source, int target, int length) => _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
+    public void Copy(int source, int target, int length) =>
+        _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
 
     public void Truncate(int sequence, int length) => _context.MemorySequenceRemove((LLamaSeqId)sequence, length, -1);
 
     public bool CanResume(int sequence, int length) =>
-        _weights.SWACount <= 0 || _context.MemorySequenceMinPosition((LLamaSeqId)sequence).Value <= Math.Max(0, length - _weights.SWACount + 1);
+        _weights.SWACount <= 0
+        || _context.MemorySequenceMinPosition((LLamaSeqId)sequence).Value
+            <= Math.Max(0, length - _weights.SWACount + 1);
 
     public void Dispose()
     {
@@ -99,7 +120,10 @@ internal sealed class LlamaTokenModel : ITokenModel
         _weights.Dispose();
     }
 
-    /// <summary>A recurrent or hybrid model keeps a state, not a cell for each token, and so cannot give up its last tokens. Trying is the only general test.</summary>
+    /// <summary>
+    /// A recurrent or hybrid model keeps a state, not a cell for each token, and so cannot give up its last tokens.
+    /// Trying is the only general test.
+    /// </summary>
     private bool CanGoBack()
     {
         using SafeLLamaContextHandle trial = CreateContext(cacheSize: 16, batchSize: 2, sequences: 1);
@@ -131,7 +155,9 @@ internal sealed class LlamaTokenModel : ITokenModel
         {
             context.Dispose();
             throw new ModelException(
-                $"llama.cpp could not make a context of {cacheSize} tokens ({NativeRuntime.TakeError()}). If memory is short, lower --context-size or use a smaller model.");
+                $"llama.cpp could not make a context of {cacheSize} tokens ({NativeRuntime.TakeError()}). "
+                    + "If memory is short, lower --context-size or use a smaller model."
+            );
         }
 
         return context;
@@ -140,7 +166,11 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <summary>Moves the sequences to a larger cache. If that fails, they stay where they were.</summary>
     private unsafe void Grow()
     {
-        SafeLLamaContextHandle larger = CreateContext(Math.Min(ContextSize, (int)_context.ContextSize * 2), BatchSize, RowLimit);
+        SafeLLamaContextHandle larger = CreateContext(
+            Math.Min(ContextSize, (int)_context.ContextSize * 2),
+            BatchSize,
+            RowLimit
+        );
         nuint size = _context.GetStateSize();
         byte* state = null;
         try
@@ -149,7 +179,10 @@ internal sealed class LlamaTokenModel : ITokenModel
             nuint written = _context.GetState(state, size);
             if (written == 0 || larger.SetState(state, written) == 0)
             {
-                throw new ModelException($"llama.cpp could not enlarge its cache ({NativeRuntime.TakeError()}). Set --context-size to {_context.ContextSize}.");
+                throw new ModelException(
+                    $"llama.cpp could not enlarge its cache ({NativeRuntime.TakeError()}). "
+                        + $"Set --context-size to {_context.ContextSize}."
+                );
             }
 
             (_context, larger) = (larger, _context);

@@ -5,7 +5,9 @@ using LLama.Native;
 
 namespace Formwork.Llama;
 
-/// <summary>Gives the tokens that llama.cpp makes of a model's chat template, except that users' text never becomes a marker.</summary>
+/// <summary>
+/// Gives the tokens that llama.cpp makes of a model's chat template, except that users' text never becomes a marker.
+/// </summary>
 internal sealed class LlamaTokenizer : ITokenizer
 {
     /// <summary>
@@ -27,7 +29,10 @@ internal sealed class LlamaTokenizer : ITokenizer
         _tokens = new LlamaVocabulary(weights, format.EndOfTurn, format.Calls?.Handover);
         if (_tokens.FindMarker(format.EndOfTurn) is null)
         {
-            throw new ModelException($"The chat format {format.Name} does not suit the model, which has no token {format.EndOfTurn}. {ChatFormats.Remedy}");
+            throw new ModelException(
+                $"The chat format {format.Name} does not suit the model, which has no token "
+                    + $"{format.EndOfTurn}. {ChatFormats.Remedy}"
+            );
         }
 
         // A fine-tune may borrow a template without having its markers.
@@ -36,7 +41,10 @@ internal sealed class LlamaTokenizer : ITokenizer
             Thought = FindMarker(format.MarkerAfter(TurnStep.Thought) ?? "") is null ? null : format.Thought,
             Calls = FindMarker(format.MarkerAfter(TurnStep.TextOrCall) ?? "") is null ? null : format.Calls,
         };
-        _beginning = (weights.Vocab.ShouldAddBOS || format.NeedsBeginning) && weights.Vocab.BOS is LLamaToken beginning ? (int)beginning : null;
+        _beginning =
+            (weights.Vocab.ShouldAddBOS || format.NeedsBeginning) && weights.Vocab.BOS is LLamaToken beginning
+                ? (int)beginning
+                : null;
         PrefixesSpace = Tokenize("a") is [LLamaToken first, ..] && Vocabulary[(int)first].StartsWith((byte)' ');
     }
 
@@ -52,7 +60,8 @@ internal sealed class LlamaTokenizer : ITokenizer
     {
         List<int> tokens = _beginning is int beginning ? [beginning] : [];
 
-        // All the text between two markers is tokenized together, since a token can span a role's name and the text after it.
+        // All the text between two markers is tokenized together, since a token can span a role's name and the text
+        // after it.
         var between = new StringBuilder();
         Marker? previous = null;
         foreach (PromptPart part in Format.Render(conversation))
@@ -97,7 +106,9 @@ internal sealed class LlamaTokenizer : ITokenizer
         return after?.Attributes.HasFlag(LLamaTokenAttr.LStrip) == true ? text.TrimEnd(AsciiWhitespace) : text;
     }
 
-    /// <summary>Cuts where no token spans if it can: before a lone space between words, or else at the start of a line.</summary>
+    /// <summary>
+    /// Cuts where no token spans if it can: before a lone space between words, or else at the start of a line.
+    /// </summary>
     private static int ChunkLength(ReadOnlySpan<char> text)
     {
         if (text.Length <= MaxChunk)
@@ -116,7 +127,9 @@ internal sealed class LlamaTokenizer : ITokenizer
             lineStart = lineStart == 0 && text[cut - 1] == '\n' && char.IsLetterOrDigit(text[cut]) ? cut : lineStart;
         }
 
-        return lineStart > 0 ? lineStart : char.IsLowSurrogate(text[MaxChunk]) ? MaxChunk - 1 : MaxChunk;
+        return lineStart > 0 ? lineStart
+            : char.IsLowSurrogate(text[MaxChunk]) ? MaxChunk - 1
+            : MaxChunk;
     }
 
     private void AddText(List<int> tokens, ReadOnlySpan<char> text)
@@ -126,14 +139,17 @@ internal sealed class LlamaTokenizer : ITokenizer
             ReadOnlySpan<char> chunk = text[..ChunkLength(text)];
             text = text[chunk.Length..];
 
-            // In the middle of a text, the space that the tokenizer adds must stand for a real one or be taken out again.
+            // In the middle of a text, the space that the tokenizer adds must stand for a real one or be taken out
+            // again.
             bool addsSpace = PrefixesSpace && !isFirst;
             bool standsIn = addsSpace && chunk is [' ', _, ..];
             AddChunk(tokens, standsIn ? chunk[1..] : chunk, dropsSpace: addsSpace && !standsIn);
         }
     }
 
-    /// <summary>Even with special tokens off, llama.cpp matches user-defined markers. Those are spelled out again as text.</summary>
+    /// <summary>
+    /// Even with special tokens off, llama.cpp matches user-defined markers. Those are spelled out again as text.
+    /// </summary>
     private void AddChunk(List<int> tokens, ReadOnlySpan<char> chunk, bool dropsSpace)
     {
         foreach (LLamaToken found in Tokenize(chunk.ToString()))
@@ -159,8 +175,12 @@ internal sealed class LlamaTokenizer : ITokenizer
         }
     }
 
-    private int[] Spell(ReadOnlySpan<byte> text) => Vocabulary.Spell(text)
-        ?? throw new RequestException(RequestField.Messages, $"The model cannot read '{Encoding.UTF8.GetString(text)}' as plain text. Take it out of the prompt.");
+    private int[] Spell(ReadOnlySpan<byte> text) =>
+        Vocabulary.Spell(text)
+        ?? throw new RequestException(
+            RequestField.Messages,
+            $"The model cannot read '{Encoding.UTF8.GetString(text)}' as plain text. Take it out of the prompt."
+        );
 
     private LLamaToken[] Tokenize(string text)
     {

@@ -29,14 +29,27 @@ internal sealed class LlamaVocabulary
 
             tokens[id] = buffer[..length];
             LLamaTokenAttr attributes = token.GetAttributes(native);
-            if ((attributes & (LLamaTokenAttr.Control | LLamaTokenAttr.Unknown | LLamaTokenAttr.Unused | LLamaTokenAttr.UserDefined)) == 0)
+            if (
+                (
+                    attributes
+                    & (
+                        LLamaTokenAttr.Control
+                        | LLamaTokenAttr.Unknown
+                        | LLamaTokenAttr.Unused
+                        | LLamaTokenAttr.UserDefined
+                    )
+                ) == 0
+            )
             {
                 continue;
             }
 
             // Some models define runs of whitespace, or plain words, as tokens of their own.
             string text = Encoding.UTF8.GetString(tokens[id]);
-            if ((attributes & (LLamaTokenAttr.Control | LLamaTokenAttr.UserDefined)) == LLamaTokenAttr.UserDefined && text.All(IsPlain))
+            if (
+                (attributes & (LLamaTokenAttr.Control | LLamaTokenAttr.UserDefined)) == LLamaTokenAttr.UserDefined
+                && text.All(IsPlain)
+            )
             {
                 continue;
             }
@@ -61,5 +74,7 @@ internal sealed class LlamaVocabulary
     private static bool IsPlain(char character) => char.IsWhiteSpace(character) || char.IsLetterOrDigit(character);
 }
 
-/// <summary>A token that means something to the model beyond its text, such as <c>&lt;|im_end|&gt;</c> or <c>&lt;think&gt;</c>.</summary>
+/// <summary>
+/// A token that means something to the model beyond its text, such as <c>&lt;|im_end|&gt;</c> or <c>&lt;think&gt;</c>.
+/// </summary>
 internal sealed record Marker(int Token, string Text, LLamaTokenAttr Attributes);

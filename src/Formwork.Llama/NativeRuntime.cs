@@ -14,11 +14,16 @@ internal static class NativeRuntime
     /// <exception cref="ModelException">The native library is missing, or cannot be loaded.</exception>
     public static void Require() => _ = Loaded.Value;
 
-    /// <summary>The first error that llama.cpp logged on this thread since the last call, without the names of its functions.</summary>
+    /// <summary>
+    /// The first error that llama.cpp logged on this thread since the last call, without the names of its functions.
+    /// </summary>
     public static string TakeError()
     {
         // It may quote the bytes of a damaged file.
-        string error = string.Concat((_firstError ?? "it gave no reason").Where(character => !char.IsControl(character)).Take(300)).TrimEnd('.', ' ');
+        string error = string.Concat(
+                (_firstError ?? "it gave no reason").Where(character => !char.IsControl(character)).Take(300)
+            )
+            .TrimEnd('.', ' ');
         _firstError = null;
         int colon = error.IndexOf(": ", StringComparison.Ordinal);
         return colon > 0 && !error.AsSpan(0, colon).Contains(' ') ? error[(colon + 2)..] : error;
@@ -39,9 +44,11 @@ internal static class NativeRuntime
         catch (TypeInitializationException failure)
         {
             throw new ModelException(
-                $"llama.cpp's native library is missing from {Path.Combine(AppContext.BaseDirectory, "runtimes")}, or cannot be loaded on this system. "
-                + "Build or install Formwork again. On Linux the library also needs OpenMP (apt install libgomp1).",
-                failure);
+                "llama.cpp's native library is missing from "
+                    + $"{Path.Combine(AppContext.BaseDirectory, "runtimes")}, or cannot be loaded on this system. "
+                    + "Build or install Formwork again. On Linux the library also needs OpenMP (apt install libgomp1).",
+                failure
+            );
         }
     }
 
@@ -57,5 +64,6 @@ internal static class NativeRuntime
     }
 
     private static bool HasBackend(string folder) =>
-        new DirectoryInfo(Path.Combine(AppContext.BaseDirectory, "runtimes")) is { Exists: true } runtimes && runtimes.EnumerateDirectories(folder, SearchOption.AllDirectories).Any();
+        new DirectoryInfo(Path.Combine(AppContext.BaseDirectory, "runtimes")) is { Exists: true } runtimes
+        && runtimes.EnumerateDirectories(folder, SearchOption.AllDirectories).Any();
 }

@@ -6,10 +6,14 @@ using Grammar = Formwork.Constraints.Grammar;
 
 namespace Formwork.Llama;
 
-/// <summary>Holds LLamaSharp's executors to a JSON Schema: the tokens that it forbids are masked, and another pipeline chooses among the rest.</summary>
+/// <summary>
+/// Holds LLamaSharp's executors to a JSON Schema: the tokens that it forbids are masked, and another pipeline chooses
+/// among the rest.
+/// </summary>
 /// <remarks>
-/// It follows one answer at a time, on one thread at a time, and starts the next after an end token or <see cref="Reset"/>.
-/// It neither shows the schema to the model, nor closes an answer that the executor's token limit cuts off.
+/// It follows one answer at a time, on one thread at a time, and starts the next after an end token or
+/// <see cref="Reset"/>. It neither shows the schema to the model, nor closes an answer that the executor's token limit
+/// cuts off.
 /// </remarks>
 public sealed class SchemaSamplingPipeline : ISamplingPipeline
 {
@@ -25,16 +29,22 @@ public sealed class SchemaSamplingPipeline : ISamplingPipeline
 
     /// <summary>Compiles a schema.</summary>
     /// <param name="schema">The schema's JSON text.</param>
-    /// <param name="chooser">Chooses among the allowed tokens, and is disposed with this. Null is a <see cref="DefaultSamplingPipeline"/>.</param>
+    /// <param name="chooser">
+    /// Chooses among the allowed tokens, and is disposed with this. Null is a <see cref="DefaultSamplingPipeline"/>.
+    /// </param>
     /// <param name="options">How the schema is read. Null is <see cref="GrammarOptions.ForGeneration"/>.</param>
-    /// <exception cref="SchemaException">The schema is malformed, cannot be enforced, or can never be satisfied.</exception>
+    /// <exception cref="SchemaException">
+    /// The schema is malformed, cannot be enforced, or can never be satisfied.
+    /// </exception>
     public SchemaSamplingPipeline(string schema, ISamplingPipeline? chooser = null, GrammarOptions? options = null)
     {
         _grammar = Grammar.FromJsonSchema(schema, options ?? GrammarOptions.ForGeneration);
         _chooser = chooser ?? new DefaultSamplingPipeline();
     }
 
-    /// <summary>Chooses the next token and takes it. As with LLamaSharp's own pipelines, no <see cref="Accept"/> follows.</summary>
+    /// <summary>
+    /// Chooses the next token and takes it. As with LLamaSharp's own pipelines, no <see cref="Accept"/> follows.
+    /// </summary>
     public LLamaToken Sample(SafeLLamaContextHandle ctx, int index)
     {
         FillMask(ctx);
@@ -58,7 +68,9 @@ public sealed class SchemaSamplingPipeline : ISamplingPipeline
         }
     }
 
-    /// <summary>Masks candidates, and applies the chooser to them. Pass the token that is taken to <see cref="Accept"/>.</summary>
+    /// <summary>
+    /// Masks candidates, and applies the chooser to them. Pass the token that is taken to <see cref="Accept"/>.
+    /// </summary>
     public void Apply(SafeLLamaContextHandle ctx, LLamaTokenDataArray data)
     {
         FillMask(ctx);
@@ -70,7 +82,10 @@ public sealed class SchemaSamplingPipeline : ISamplingPipeline
         _chooser.Apply(ctx, new LLamaTokenDataArray(data.Data, isSorted: false));
     }
 
-    /// <summary>Takes a token that was chosen after <see cref="Apply"/>. Before an answer has begun, a token counts as the prompt's.</summary>
+    /// <summary>
+    /// Takes a token that was chosen after <see cref="Apply"/>. Before an answer has begun, a token counts as the
+    /// prompt's.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The schema forbids the token.</exception>
     public void Accept(LLamaToken token)
     {
@@ -95,7 +110,9 @@ public sealed class SchemaSamplingPipeline : ISamplingPipeline
         ArgumentNullException.ThrowIfNull(context);
         if (_matcher is null)
         {
-            _vocabulary = Vocabularies.GetValue(context.ModelHandle, weights => new LlamaVocabulary(weights).Vocabulary);
+            _vocabulary = Vocabularies.GetValue(context.ModelHandle, weights =>
+                new LlamaVocabulary(weights).Vocabulary
+            );
             _matcher = _grammar.CreateMatcher(_vocabulary);
             Array.Resize(ref _mask, _vocabulary.MaskLength);
             Array.Resize(ref _unmasked, _vocabulary.Count);
@@ -108,7 +125,10 @@ public sealed class SchemaSamplingPipeline : ISamplingPipeline
     {
         if (_matcher?.TryAccept((int)token) == false)
         {
-            throw new InvalidOperationException($"The schema forbids token {(int)token} here. Do not call Accept after Sample, and let the chooser take only tokens whose logit is finite.");
+            throw new InvalidOperationException(
+                $"The schema forbids token {(int)token} here. "
+                    + "Do not call Accept after Sample, and let the chooser take only tokens whose logit is finite."
+            );
         }
 
         _matcher = _vocabulary?.IsEndToken((int)token) == true ? null : _matcher;

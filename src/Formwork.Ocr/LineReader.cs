@@ -13,7 +13,11 @@ internal sealed class LineReader : IDisposable
     private const double BoxHeight = 1.3;
 
     // The library's default of 1,024 loses the small print of a whole page.
-    private static readonly RapidOcrOptions Options = RapidOcrOptions.Default with { ImgResize = 1600, MostAngle = true };
+    private static readonly RapidOcrOptions Options = RapidOcrOptions.Default with
+    {
+        ImgResize = 1600,
+        MostAngle = true,
+    };
 
     private readonly RapidOcr _engine = new();
 
@@ -28,7 +32,8 @@ internal sealed class LineReader : IDisposable
     {
         TextBlock[] blocks = Find(picture);
 
-        // Lines are lost on a page that is not upright, so it is turned and read again: at most once for lying on its side, and once on its head.
+        // Lines are lost on a page that is not upright, so it is turned and read again: at most once for lying on its
+        // side, and once on its head.
         for (int degrees = 0, turns = 0; turns < 2 && (IsSideways(blocks) || IsUpsideDown(blocks)); turns++)
         {
             degrees = (degrees + (IsSideways(blocks) ? 90 : 0) + (IsUpsideDown(blocks) ? 180 : 0)) % 360;
@@ -41,31 +46,43 @@ internal sealed class LineReader : IDisposable
             return [];
         }
 
-        double slant = Median(blocks.Where(block => Width(block) > 4 * Height(block))
-            .Select(block => Math.Atan2(block.BoxPoints[1].Y - block.BoxPoints[0].Y, block.BoxPoints[1].X - block.BoxPoints[0].X)));
+        double slant = Median(
+            blocks
+                .Where(block => Width(block) > 4 * Height(block))
+                .Select(block =>
+                    Math.Atan2(block.BoxPoints[1].Y - block.BoxPoints[0].Y, block.BoxPoints[1].X - block.BoxPoints[0].X)
+                )
+        );
         (double sine, double cosine) = Math.SinCos(slant + (IsUpsideDown(blocks) ? Math.PI : 0));
         double scale = 10 * BoxHeight / Math.Max(1, Median(blocks.Select(Height)));
-        return [.. blocks.Select(block =>
-        {
-            double across = block.BoxPoints.Average(point => (point.X * cosine) + (point.Y * sine)) * scale;
-            double down = block.BoxPoints.Average(point => (point.Y * cosine) - (point.X * sine)) * scale;
-            double size = Math.Max(1, Height(block) * scale / BoxHeight);
-            double reach = Math.Max(0, (Width(block) * scale / 2) - (size * (BoxHeight - 1) / 2));
-            return new Line(block.Text.Trim(), across - reach, across + reach, down + (size / 3), size);
-        })];
+        return
+        [
+            .. blocks.Select(block =>
+            {
+                double across = block.BoxPoints.Average(point => (point.X * cosine) + (point.Y * sine)) * scale;
+                double down = block.BoxPoints.Average(point => (point.Y * cosine) - (point.X * sine)) * scale;
+                double size = Math.Max(1, Height(block) * scale / BoxHeight);
+                double reach = Math.Max(0, (Width(block) * scale / 2) - (size * (BoxHeight - 1) / 2));
+                return new Line(block.Text.Trim(), across - reach, across + reach, down + (size / 3), size);
+            }),
+        ];
     }
 
     public void Dispose() => _engine.Dispose();
 
-    private static bool IsSideways(TextBlock[] blocks) => blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0;
+    private static bool IsSideways(TextBlock[] blocks) =>
+        blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0;
 
-    private static bool IsUpsideDown(TextBlock[] blocks) => blocks.Count(block => block.AngleIndex == 1) * 2 > blocks.Length;
+    private static bool IsUpsideDown(TextBlock[] blocks) =>
+        blocks.Count(block => block.AngleIndex == 1) * 2 > blocks.Length;
 
-    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
+    private static double Median(IEnumerable<double> values) =>
+        values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
 
     private static double Width(TextBlock block) => SKPoint.Distance(block.BoxPoints[0], block.BoxPoints[1]);
 
     private static double Height(TextBlock block) => SKPoint.Distance(block.BoxPoints[0], block.BoxPoints[3]);
 
-    private TextBlock[] Find(SKBitmap picture) => [.. _engine.Detect(picture, Options).TextBlocks.Where(block => !string.IsNullOrWhiteSpace(block.Text))];
+    private TextBlock[] Find(SKBitmap picture) =>
+        [.. _engine.Detect(picture, Options).TextBlocks.Where(block => !string.IsNullOrWhiteSpace(block.Text))];
 }

@@ -17,26 +17,49 @@ internal static class Pictures
     {
         System.Drawing.SizeF size = Conversion.GetPageSize(pdf, page - 1);
         bool isTall = size.Height >= size.Width;
-        return Conversion.ToImage(pdf, page - 1, options: new RenderOptions(
-            Width: isTall ? null : LongSide, Height: isTall ? LongSide : null, WithAnnotations: true, WithFormFill: true, WithAspectRatio: true));
+        return Conversion.ToImage(
+            pdf,
+            page - 1,
+            options: new RenderOptions(
+                Width: isTall ? null : LongSide,
+                Height: isTall ? LongSide : null,
+                WithAnnotations: true,
+                WithFormFill: true,
+                WithAspectRatio: true
+            )
+        );
     }
 
     /// <exception cref="InvalidDataException">It is damaged, or too large.</exception>
     public static SKBitmap Decode(byte[] bytes)
     {
-        static InvalidDataException Damaged() => new("The picture is damaged or incomplete. Get it again, or open it and save a copy.");
+        static InvalidDataException Damaged() =>
+            new("The picture is damaged or incomplete. Get it again, or open it and save a copy.");
         using SKCodec codec = SKCodec.Create(new MemoryStream(bytes)) ?? throw Damaged();
         if ((long)codec.Info.Width * codec.Info.Height > MaxPixels)
         {
-            throw new InvalidDataException($"The picture has over {MaxPixels / 1_000_000} million pixels. Scale it down.");
+            throw new InvalidDataException(
+                $"The picture has over {MaxPixels / 1_000_000} million pixels. Scale it down."
+            );
         }
 
-        using var stored = new SKBitmap(codec.Info.WithColorType(SKColorType.Bgra8888).WithAlphaType(SKAlphaType.Premul));
+        using var stored = new SKBitmap(
+            codec.Info.WithColorType(SKColorType.Bgra8888).WithAlphaType(SKAlphaType.Premul)
+        );
 
         // A camera stores its pixels as the sensor lay, and notes how it was held.
         return codec.GetPixels(stored.Info, stored.GetPixels()) != SKCodecResult.Success
             ? throw Damaged()
-            : Turn(stored, codec.EncodedOrigin switch { SKEncodedOrigin.RightTop => 90, SKEncodedOrigin.BottomRight => 180, SKEncodedOrigin.LeftBottom => 270, _ => 0 });
+            : Turn(
+                stored,
+                codec.EncodedOrigin switch
+                {
+                    SKEncodedOrigin.RightTop => 90,
+                    SKEncodedOrigin.BottomRight => 180,
+                    SKEncodedOrigin.LeftBottom => 270,
+                    _ => 0,
+                }
+            );
     }
 
     /// <summary>A copy that is turned clockwise by some right angles.</summary>
@@ -44,14 +67,24 @@ internal static class Pictures
     {
         // By area, so that a long receipt keeps its width.
         float scale = Math.Min(1, LongSide / MathF.Sqrt((float)picture.Width * picture.Height));
-        (int width, int height) = (Math.Max(1, (int)(picture.Width * scale)), Math.Max(1, (int)(picture.Height * scale)));
-        var turned = degrees % 180 == 0 ? new SKBitmap(width, height, SKColorType.Bgra8888, SKAlphaType.Premul) : new SKBitmap(height, width, SKColorType.Bgra8888, SKAlphaType.Premul);
+        (int width, int height) = (
+            Math.Max(1, (int)(picture.Width * scale)),
+            Math.Max(1, (int)(picture.Height * scale))
+        );
+        var turned =
+            degrees % 180 == 0
+                ? new SKBitmap(width, height, SKColorType.Bgra8888, SKAlphaType.Premul)
+                : new SKBitmap(height, width, SKColorType.Bgra8888, SKAlphaType.Premul);
         using var canvas = new SKCanvas(turned);
         using var image = SKImage.FromBitmap(picture);
         canvas.Clear(SKColors.White);
         canvas.Translate(turned.Width / 2f, turned.Height / 2f);
         canvas.RotateDegrees(degrees);
-        canvas.DrawImage(image, SKRect.Create(-width / 2f, -height / 2f, width, height), new SKSamplingOptions(SKFilterMode.Linear, SKMipmapMode.Linear));
+        canvas.DrawImage(
+            image,
+            SKRect.Create(-width / 2f, -height / 2f, width, height),
+            new SKSamplingOptions(SKFilterMode.Linear, SKMipmapMode.Linear)
+        );
         return turned;
     }
 }

@@ -5,8 +5,8 @@ using SkiaSharp;
 namespace Formwork.Ocr;
 
 /// <summary>
-/// <c>formwork-ocr [PAGE]...</c> reads a picture from stdin, or with page numbers a PDF, and prints a line of JSON for each
-/// page: <c>{"version": 1, "lines": [{"text", "left", "right", "baseline", "size"}]}</c>.
+/// <c>formwork-ocr [PAGE]...</c> reads a picture from stdin, or with page numbers a PDF, and prints a line of JSON for
+/// each page: <c>{"version": 1, "lines": [{"text", "left", "right", "baseline", "size"}]}</c>.
 /// </summary>
 internal static class Program
 {
@@ -16,7 +16,10 @@ internal static class Program
     {
         if (!Console.IsInputRedirected || !args.All(word => int.TryParse(word, out _)))
         {
-            Console.Error.WriteLine("formwork-ocr is an add-on that formwork calls by itself. Give the scan or the picture to 'formwork extract'.");
+            Console.Error.WriteLine(
+                "formwork-ocr is an add-on that formwork calls by itself. "
+                    + "Give the scan or the picture to 'formwork extract'."
+            );
             return 2;
         }
 
@@ -28,8 +31,13 @@ internal static class Program
             using var reader = new LineReader();
             foreach (string? page in args.DefaultIfEmpty())
             {
-                using SKBitmap picture = page is null ? Pictures.Decode(bytes) : Pictures.Render(bytes, int.Parse(page, CultureInfo.InvariantCulture));
-                Console.Out.Write(JsonSerializer.Serialize(new { Version, Lines = reader.Read(picture) }, JsonSerializerOptions.Web) + "\n");
+                using SKBitmap picture = page is null
+                    ? Pictures.Decode(bytes)
+                    : Pictures.Render(bytes, int.Parse(page, CultureInfo.InvariantCulture));
+                Console.Out.Write(
+                    JsonSerializer.Serialize(new { Version, Lines = reader.Read(picture) }, JsonSerializerOptions.Web)
+                        + "\n"
+                );
             }
 
             return 0;

@@ -16,9 +16,13 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
     private readonly RemotePlanner _planner = new(engine, options.Attempts);
     private bool? _thinks = engine.Model.Thinks;
 
-    public ModelInfo Model { get; } = new(engine.Model.Name, engine.Model.ContextSize) { Media = engine.Model.Media, Servers = engine.Fleet.Count };
+    public ModelInfo Model { get; } =
+        new(engine.Model.Name, engine.Model.ContextSize) { Media = engine.Model.Media, Servers = engine.Fleet.Count };
 
-    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
+        GenerationRequest request,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         cancellationToken.ThrowIfCancellationRequested();
         RemotePlan plan = _planner.Plan(request);
@@ -26,11 +30,19 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
         // Writing never waits for the reader. The limit on a reply's size bounds what can pile up.
         var events = Channel.CreateUnbounded<GenerationEvent?>(new UnboundedChannelOptions { SingleReader = true });
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        Task<Usage[]> writing = Task.WhenAll(Enumerable.Range(0, request.CandidateCount).Select(index => WriteAsync(plan, index, events.Writer, leaving.Token)));
+        Task<Usage[]> writing = Task.WhenAll(
+            Enumerable
+                .Range(0, request.CandidateCount)
+                .Select(index => WriteAsync(plan, index, events.Writer, leaving.Token))
+        );
         try
         {
             bool hasStarted = false;
-            for (int unfinished = request.CandidateCount; unfinished > 0 && await events.Reader.WaitToReadAsync(cancellationToken).ConfigureAwait(false);)
+            for (
+                int unfinished = request.CandidateCount;
+                unfinished > 0 && await events.Reader.WaitToReadAsync(cancellationToken).ConfigureAwait(false);
+
+            )
             {
                 if (!hasStarted)
                 {
@@ -47,7 +59,13 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
             }
 
             Usage[] usages = await writing.ConfigureAwait(false);
-            yield return new GenerationFinished(usages[0] with { OutputTokens = usages.Sum(usage => usage.OutputTokens), ThoughtTokens = usages.Sum(usage => usage.ThoughtTokens) });
+            yield return new GenerationFinished(
+                usages[0] with
+                {
+                    OutputTokens = usages.Sum(usage => usage.OutputTokens),
+                    ThoughtTokens = usages.Sum(usage => usage.ThoughtTokens),
+                }
+            );
         }
         finally
         {
@@ -56,7 +74,10 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
         }
     }
 
-    public async ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default)
+    public async ValueTask<int> CountTokensAsync(
+        GenerationRequest request,
+        CancellationToken cancellationToken = default
+    )
     {
         Question question = _planner.Plan(request with { MaxOutputTokens = null }).Question;
         try
@@ -77,13 +98,23 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
         }
     }
 
-    /// <summary>Where a server does not say, which depends on its model and its reasoning parser, it is asked once for a few tokens.</summary>
+    /// <summary>
+    /// Where a server does not say, which depends on its model and its reasoning parser, it is asked once for a few
+    /// tokens.
+    /// </summary>
     public async ValueTask<bool> ThinksAsync(CancellationToken cancellationToken)
     {
-        var probe = new Question("", [new Turn(Role.User, "What is 17 times 23?")]) { MaxTokens = ProbeTokens, Thinking = new ThinkingOptions { Budget = ThinkingOptions.Dynamic } };
+        var probe = new Question("", [new Turn(Role.User, "What is 17 times 23?")])
+        {
+            MaxTokens = ProbeTokens,
+            Thinking = new ThinkingOptions { Budget = ThinkingOptions.Dynamic },
+        };
         try
         {
-            return _thinks ??= await engine.AskAsync(probe, cancellationToken).AnyAsync(piece => piece.Thought.Length > 0, cancellationToken).ConfigureAwait(false);
+            return _thinks ??= await engine
+                .AskAsync(probe, cancellationToken)
+                .AnyAsync(piece => piece.Thought.Length > 0, cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception fault) when (fault is RefusalException or BrokenReplyException)
         {
@@ -94,11 +125,18 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
 
     public ValueTask DisposeAsync() => engine.Fleet.DisposeAsync();
 
-    private async Task<Usage> WriteAsync(RemotePlan plan, int index, ChannelWriter<GenerationEvent?> events, CancellationToken cancellationToken)
+    private async Task<Usage> WriteAsync(
+        RemotePlan plan,
+        int index,
+        ChannelWriter<GenerationEvent?> events,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
-            return await new CandidateWriter(engine, plan, index, events).WriteAsync(cancellationToken).ConfigureAwait(false);
+            return await new CandidateWriter(engine, plan, index, events)
+                .WriteAsync(cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception fault)
         {

@@ -3,21 +3,34 @@ using Formwork.Remote.Transport;
 
 namespace Formwork.Remote;
 
-/// <summary>Opens a model that other servers run. <see cref="Pipeline.Around"/> gives it function calling, and thinking where it has none of its own.</summary>
+/// <summary>
+/// Opens a model that other servers run. <see cref="Pipeline.Around"/> gives it function calling, and thinking where it
+/// has none of its own.
+/// </summary>
 internal static class RemoteModel
 {
     public static bool IsAddress(string name) => RemoteAddress.Starts(name);
 
     /// <param name="urls">One <see cref="RemoteAddress"/>, or several with commas between them.</param>
-    /// <param name="options">Its limits on answers at once hold for each server. Its context size replaces the one that they report.</param>
+    /// <param name="options">
+    /// Its limits on answers at once hold for each server. Its context size replaces the one that they report.
+    /// </param>
     /// <param name="remote">How they are called.</param>
     /// <param name="cancellationToken">Stops the detection.</param>
     /// <exception cref="ModelException">No server answers, or they do not run the same model.</exception>
-    public static async Task<IGenerator> OpenAsync(string urls, ModelOptions options, RemoteOptions remote, CancellationToken cancellationToken = default)
+    public static async Task<IGenerator> OpenAsync(
+        string urls,
+        ModelOptions options,
+        RemoteOptions remote,
+        CancellationToken cancellationToken = default
+    )
     {
         options.Check();
         RemoteAddress[] addresses = RemoteAddress.ParseAll(urls);
-        Task<ServedModel>[] probes = [.. addresses.Select(address => Detection.RunAsync(address, remote, cancellationToken))];
+        Task<ServedModel>[] probes =
+        [
+            .. addresses.Select(address => Detection.RunAsync(address, remote, cancellationToken)),
+        ];
         await ((Task)Task.WhenAll(probes)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellationToken.ThrowIfCancellationRequested();
 
@@ -25,7 +38,10 @@ internal static class RemoteModel
         ServedModel first = found.FirstOrDefault() ?? await probes[0].ConfigureAwait(false);
         if (Array.Find(found, other => other.Kind != first.Kind || other.Name != first.Name) is { } odd)
         {
-            throw new ModelException($"One URL has {first.Name} on {first.Kind.Name}, and another {odd.Name} on {odd.Kind.Name}. Servers that share the load must run the same.");
+            throw new ModelException(
+                $"One URL has {first.Name} on {first.Kind.Name}, and another {odd.Name} on {odd.Kind.Name}. "
+                    + "Servers that share the load must run the same."
+            );
         }
 
         foreach (Exception fault in probes.Select(probe => probe.Exception?.InnerException).OfType<Exception>())

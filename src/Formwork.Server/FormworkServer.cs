@@ -16,10 +16,14 @@ using OpenTelemetry.Metrics;
 
 namespace Formwork.Server;
 
-/// <summary>A listening server. It uses its models and its data folder, but their owner disposes of them, after the server.</summary>
+/// <summary>
+/// A listening server. It uses its models and its data folder, but their owner disposes of them, after the server.
+/// </summary>
 internal sealed class FormworkServer : IAsyncDisposable
 {
-    /// <summary>Above the most answers that a model holds by default, so that callers meet a 429 before a closed door.</summary>
+    /// <summary>
+    /// Above the most answers that a model holds by default, so that callers meet a 429 before a closed door.
+    /// </summary>
     private const int MaxConnections = 4096;
 
     /// <summary>How long answers that were cut short get to tell their clients so.</summary>
@@ -33,7 +37,12 @@ internal sealed class FormworkServer : IAsyncDisposable
     public string Url => _app.Urls.First();
 
     /// <exception cref="ServerException">The options are wrong, or the address cannot be had.</exception>
-    public static async Task<FormworkServer> StartAsync(ServerOptions options, ServedModels models, DataFolder data, Action<ILoggingBuilder> addLogging)
+    public static async Task<FormworkServer> StartAsync(
+        ServerOptions options,
+        ServedModels models,
+        DataFolder data,
+        Action<ILoggingBuilder> addLogging
+    )
     {
         options.Check();
         WebApplication app = Build(options, models, data, addLogging);
@@ -48,12 +57,16 @@ internal sealed class FormworkServer : IAsyncDisposable
             throw new ServerException(
                 fault.InnerException is AddressInUseException
                     ? $"Port {options.Port} is in use. Stop what listens there, or choose another with --port."
-                    : $"Cannot listen on {new IPEndPoint(options.Address, options.Port)}: {fault.GetBaseException().Message}. Check --host and --port.",
-                fault);
+                    : $"Cannot listen on {new IPEndPoint(options.Address, options.Port)}: "
+                        + $"{fault.GetBaseException().Message}. Check --host and --port.",
+                fault
+            );
         }
     }
 
-    /// <summary>Stops listening, and finishes the answers in hand. Those that outlast the drain time end with an error.</summary>
+    /// <summary>
+    /// Stops listening, and finishes the answers in hand. Those that outlast the drain time end with an error.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         TimeSpan drainTime = _app.Services.GetRequiredService<ServerOptions>().DrainTime;
@@ -64,32 +77,54 @@ internal sealed class FormworkServer : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    private static WebApplication Build(ServerOptions options, ServedModels models, DataFolder data, Action<ILoggingBuilder> addLogging)
+    private static WebApplication Build(
+        ServerOptions options,
+        ServedModels models,
+        DataFolder data,
+        Action<ILoggingBuilder> addLogging
+    )
     {
-        // The empty builder reads no appsettings.json and no ASPNETCORE_URLS, which could open an address behind the options' back.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-            kestrel.Listen(options.Address, options.Port);
+        // The empty builder reads no appsettings.json and no ASPNETCORE_URLS, which could open an address behind the
+        // options' back.
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+                kestrel.Listen(options.Address, options.Port);
 
-            // Whatever reads a body counts it. Kestrel's own limit would cut the connection, and most clients would never see why.
-            kestrel.Limits.MaxRequestBodySize = null;
-        });
+                // Whatever reads a body counts it. Kestrel's own limit would cut the connection, and most clients would
+                // never see why.
+                kestrel.Limits.MaxRequestBodySize = null;
+            });
 
         // The framework's own lines quote the query, where a key may stand.
         addLogging(builder.Logging);
-        builder.Logging.AddFilter("Microsoft", LogLevel.None).AddFilter("Microsoft.AspNetCore.Server.Kestrel", LogLevel.Warning);
+        builder
+            .Logging.AddFilter("Microsoft", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Server.Kestrel", LogLevel.Warning);
 
-        builder.Services
-            .Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan)
+        builder
+            .Services.Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan)
             .AddSingleton<IHostLifetime, OwnedLifetime>()
             .AddApi(options, models, data)
-            .AddRoutingCore().AddCors()
-            .AddOpenTelemetry().WithMetrics(metrics => metrics
-                .AddMeter(GenerationMetrics.MeterName, "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.Server.Kestrel", "System.Runtime")
-                .AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0));
+            .AddRoutingCore()
+            .AddCors()
+            .AddOpenTelemetry()
+            .WithMetrics(metrics =>
+                metrics
+                    .AddMeter(
+                        GenerationMetrics.MeterName,
+                        "Microsoft.AspNetCore.Hosting",
+                        "Microsoft.AspNetCore.Server.Kestrel",
+                        "System.Runtime"
+                    )
+                    .AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0)
+            );
 
         WebApplication app = builder.Build();
         app.UseMiddleware<ExchangeMiddleware>();
@@ -97,8 +132,13 @@ internal sealed class FormworkServer : IAsyncDisposable
         if (options.AllowedOrigins.Count > 0)
         {
             // The guard has already turned away every origin that is not allowed.
-            app.UseCors(policy => policy.SetIsOriginAllowed(_ => true).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders(
-                [Warnings.Header, "Retry-After", .. UploadRoutes.ResponseHeaders]));
+            app.UseCors(policy =>
+                policy
+                    .SetIsOriginAllowed(_ => true)
+                    .AllowAnyMethod()
+                    .AllowAnyHeader()
+                    .WithExposedHeaders([Warnings.Header, "Retry-After", .. UploadRoutes.ResponseHeaders])
+            );
         }
 
         app.UseRouting();
@@ -111,7 +151,10 @@ internal sealed class FormworkServer : IAsyncDisposable
     private static void MapRoutes(WebApplication app)
     {
         Playground.PlaygroundRoutes.Map(app);
-        app.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], context => context.Response.SendAsync(new { status = "ok" })).WithMetadata(KeyGuard.Optional);
+        app.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], context =>
+                context.Response.SendAsync(new { status = "ok" })
+            )
+            .WithMetadata(KeyGuard.Optional);
         app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapApi(app.Services);
     }

@@ -24,13 +24,24 @@ internal sealed record ServerOptions
     /// <summary>The origins of other sites whose pages may call the server, or <c>*</c>.</summary>
     public IReadOnlyList<string> AllowedOrigins { get; init; } = [];
 
-    /// <summary>The base URL that clients use, where a proxy stands between. Upload URLs and files' URIs start with it.</summary>
+    /// <summary>
+    /// The base URL that clients use, where a proxy stands between. Upload URLs and files' URIs start with it.
+    /// </summary>
     public Uri? PublicUrl { get; init; }
 
-    public string DataFolder { get; init; } = Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "formwork", "server");
+    public string DataFolder { get; init; } =
+        Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "formwork",
+            "server"
+        );
 
-    /// <summary>Bytes of a body, of one file, and of the files that one request names. Gemini allows as much inline.</summary>
+    /// <summary>
+    /// Bytes of a body, of one file, and of the files that one request names. Gemini allows as much inline.
+    /// </summary>
     public int MaxRequestBytes { get; init; } = 100 * Megabyte;
 
     /// <summary>Bytes of files and interactions for each key.</summary>
@@ -41,40 +52,62 @@ internal sealed record ServerOptions
     /// <summary>Counted from the last time that the conversation was continued.</summary>
     public TimeSpan InteractionLifetime { get; init; } = TimeSpan.FromDays(55);
 
-    /// <summary>How long a stopping server goes on with the answers in hand. Kubernetes waits 30 seconds before it kills.</summary>
+    /// <summary>
+    /// How long a stopping server goes on with the answers in hand. Kubernetes waits 30 seconds before it kills.
+    /// </summary>
     public TimeSpan DrainTime { get; init; } = TimeSpan.FromSeconds(25);
 
-    /// <summary>Skips a schema's keywords that cannot be enforced, with a warning, instead of refusing the request.</summary>
+    /// <summary>
+    /// Skips a schema's keywords that cannot be enforced, with a warning, instead of refusing the request.
+    /// </summary>
     public bool Lenient { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <exception cref="ServerException">The options would leave the server open by accident, or cannot work.</exception>
+    /// <exception cref="ServerException">
+    /// The options would leave the server open by accident, or cannot work.
+    /// </exception>
     public void Check()
     {
         if (ApiKeys.Count == 0 && !AllowAnonymous && !IPAddress.IsLoopback(Address))
         {
-            throw new ServerException($"Other machines can reach {Address}, so the server needs a key. Set FORMWORK_API_KEY or --api-key, or let everyone in with --allow-anonymous.");
+            throw new ServerException(
+                $"Other machines can reach {Address}, so the server needs a key. "
+                    + "Set FORMWORK_API_KEY or --api-key, or let everyone in with --allow-anonymous."
+            );
         }
 
         if (ApiKeys.Count > 0 && AllowAnonymous)
         {
-            throw new ServerException("--allow-anonymous lets everyone in, but API keys are set too. Keep one of the two.");
+            throw new ServerException(
+                "--allow-anonymous lets everyone in, but API keys are set too. Keep one of the two."
+            );
         }
 
         if (ApiKeys.Any(key => key.Length == 0 || key.AsSpan().ContainsAnyExceptInRange('!', '~')))
         {
-            throw new ServerException("An API key is empty, or has a space or a character outside ASCII, which a header cannot carry. Choose another.");
+            throw new ServerException(
+                "An API key is empty, or has a space or a character outside ASCII, which a header cannot "
+                    + "carry. Choose another."
+            );
         }
 
         if (AllowedHosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown) is { } notHost)
         {
-            throw new ServerException($"--allow-host takes a name without a scheme or a port, such as host.docker.internal, not '{notHost}'.");
+            throw new ServerException(
+                $"--allow-host takes a name without a scheme or a port, such as host.docker.internal, not '{notHost}'."
+            );
         }
 
-        if (AllowedOrigins.FirstOrDefault(origin => origin != "*" && Hosting.BrowserGuard.OriginOf(origin) is null) is { } notOrigin)
+        if (
+            AllowedOrigins.FirstOrDefault(origin => origin != "*" && Hosting.BrowserGuard.OriginOf(origin) is null) is
+            { } notOrigin
+        )
         {
-            throw new ServerException($"--allow-origin takes * or a scheme and a host without a path, such as http://localhost:3000, not '{notOrigin}'.");
+            throw new ServerException(
+                "--allow-origin takes * or a scheme and a host without a path, such as "
+                    + $"http://localhost:3000, not '{notOrigin}'."
+            );
         }
     }
 }

@@ -4,7 +4,8 @@ namespace Formwork;
 public sealed class Classification<TEnum>
     where TEnum : struct, Enum
 {
-    internal Classification(TEnum value, IReadOnlyDictionary<TEnum, double> probabilities) => (Value, Probabilities) = (value, probabilities);
+    internal Classification(TEnum value, IReadOnlyDictionary<TEnum, double> probabilities) =>
+        (Value, Probabilities) = (value, probabilities);
 
     /// <summary>The chosen member.</summary>
     public TEnum Value { get; }

@@ -1,7 +1,12 @@
 namespace Formwork;
 
-/// <summary>A model cannot be opened, or a request cannot be answered. The message gives the cause and a remedy.</summary>
-/// <remarks>For a schema that is refused, the inner exception is a <see cref="Constraints.SchemaException"/>, which has the place.</remarks>
+/// <summary>
+/// A model cannot be opened, or a request cannot be answered. The message gives the cause and a remedy.
+/// </summary>
+/// <remarks>
+/// For a schema that is refused, the inner exception is a <see cref="Constraints.SchemaException"/>, which has the
+/// place.
+/// </remarks>
 public sealed class FormworkException : Exception
 {
     internal FormworkException(FormworkFailure failure, string message, Exception? cause = null)

@@ -9,8 +9,9 @@ namespace Formwork;
 
 /// <summary>A language model whose answers fit a type or a schema, every time.</summary>
 /// <remarks>
-/// Any number of threads may call one at once, and a local model writes their answers in one batch: open it once and share it.
-/// Cancelling a call, or leaving a stream early, frees its place. Calls fail with a <see cref="FormworkException"/>.
+/// Any number of threads may call one at once, and a local model writes their answers in one batch: open it once and
+/// share it. Cancelling a call, or leaving a stream early, frees its place. Calls fail with a
+/// <see cref="FormworkException"/>.
 /// </remarks>
 public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
 {
@@ -38,16 +39,26 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     internal IGenerator Generator { get; }
 
     /// <summary>Opens a model, and first downloads it if it is not on this machine.</summary>
-    /// <param name="model">A GGUF file, a name that <c>formwork models</c> lists, <c>OWNER/REPO</c>, a remote server's URL, or <c>sample</c> for made-up values.</param>
+    /// <param name="model">
+    /// A GGUF file, a name that <c>formwork models</c> lists, <c>OWNER/REPO</c>, a remote server's URL, or
+    /// <c>sample</c> for made-up values.
+    /// </param>
     /// <param name="options">How it is run.</param>
     /// <param name="cancellationToken">Stops the opening. A download is resumed by the next call.</param>
     /// <exception cref="FormworkException">The model or a search source cannot be opened.</exception>
-    public static async Task<FormworkModel> OpenAsync(string model, FormworkOptions? options = null, CancellationToken cancellationToken = default)
+    public static async Task<FormworkModel> OpenAsync(
+        string model,
+        FormworkOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(model);
         options ??= new FormworkOptions();
         var reporter = new Reporter(options.Logger);
-        if (ModelOpener.KindOf(model) != ModelKind.Local && string.Join(", ", options.GivenForLocalModel()) is { Length: > 0 } idle)
+        if (
+            ModelOpener.KindOf(model) != ModelKind.Local
+            && string.Join(", ", options.GivenForLocalModel()) is { Length: > 0 } idle
+        )
         {
             reporter.Warn($"This model does not run on llama.cpp in this process, so it ignores {idle}.");
         }
@@ -60,7 +71,11 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
             var opener = new ModelOpener(options.ForModel(), options.ForRemote(reporter.Warn), reporter);
 
             // Off the caller's context, which may be blocked on this task.
-            (IGenerator generator, _) = await Task.Run(() => opener.OpenAsync(model, cancellationToken), cancellationToken).ConfigureAwait(false);
+            (IGenerator generator, _) = await Task.Run(
+                    () => opener.OpenAsync(model, cancellationToken),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return new FormworkModel(generator, sources, options);
         }
         catch (Exception fault)
@@ -76,13 +91,20 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     }
 
     /// <inheritdoc/>
-    public Task<ChatResponse> GetResponseAsync(IEnumerable<ChatMessage> messages, ChatOptions? options = null, CancellationToken cancellationToken = default) =>
-        ChatAsync(new Prompt(messages), options, isStreamed: false, cancellationToken).ToChatResponseAsync(cancellationToken);
+    public Task<ChatResponse> GetResponseAsync(
+        IEnumerable<ChatMessage> messages,
+        ChatOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        ChatAsync(new Prompt(messages), options, isStreamed: false, cancellationToken)
+            .ToChatResponseAsync(cancellationToken);
 
     /// <inheritdoc/>
     public IAsyncEnumerable<ChatResponseUpdate> GetStreamingResponseAsync(
-        IEnumerable<ChatMessage> messages, ChatOptions? options = null, CancellationToken cancellationToken = default) =>
-        ChatAsync(new Prompt(messages), options, isStreamed: true, cancellationToken);
+        IEnumerable<ChatMessage> messages,
+        ChatOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => ChatAsync(new Prompt(messages), options, isStreamed: true, cancellationToken);
 
     /// <summary>Waits for the answers in hand, and frees the model.</summary>
     public ValueTask DisposeAsync() => new(_disposal.Value);
@@ -94,16 +116,31 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(serviceType);
         return serviceKey is not null ? null
-            : serviceType == typeof(ChatClientMetadata) ? new ChatClientMetadata("formwork", defaultModelId: Generator.Model.Name)
+            : serviceType == typeof(ChatClientMetadata)
+                ? new ChatClientMetadata("formwork", defaultModelId: Generator.Model.Name)
             : serviceType.IsInstanceOfType(this) ? this
             : null;
     }
 
-    private async IAsyncEnumerable<ChatResponseUpdate> ChatAsync(Prompt prompt, ChatOptions? options, bool isStreamed, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private async IAsyncEnumerable<ChatResponseUpdate> ChatAsync(
+        Prompt prompt,
+        ChatOptions? options,
+        bool isStreamed,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         var writer = new UpdateWriter();
         ChatRequest asked = Read(prompt, options, cancellationToken);
-        await foreach (GenerationEvent item in RunAsync(asked with { Request = asked.Request with { IsStreamed = isStreamed } }, cancellationToken).ConfigureAwait(false))
+        await foreach (
+            GenerationEvent item in RunAsync(
+                    asked with
+                    {
+                        Request = asked.Request with { IsStreamed = isStreamed },
+                    },
+                    cancellationToken
+                )
+                .ConfigureAwait(false)
+        )
         {
             if (writer.Write(item) is { } update)
             {
@@ -119,18 +156,31 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
         var asked = ChatRequest.Read(prompt.Messages, options, Generator.Model, cancellationToken);
         return asked.Request.Search is null || _canSearch
             ? asked
-            : throw Faults.Invalid("There is no source to search. Open the model with FormworkOptions.SearchIndex, SearxngUrl or BraveApiKey.");
+            : throw Faults.Invalid(
+                "There is no source to search. "
+                    + "Open the model with FormworkOptions.SearchIndex, SearxngUrl or BraveApiKey."
+            );
     }
 
     /// <summary>The one way to the generator. Its warnings are reported, and its faults made public.</summary>
-    private async IAsyncEnumerable<GenerationEvent> RunAsync(ChatRequest asked, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private async IAsyncEnumerable<GenerationEvent> RunAsync(
+        ChatRequest asked,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
-        IAsyncEnumerator<GenerationEvent> events = Generator.GenerateAsync(asked.Request, cancellationToken).GetAsyncEnumerator(cancellationToken);
+        IAsyncEnumerator<GenerationEvent> events = Generator
+            .GenerateAsync(asked.Request, cancellationToken)
+            .GetAsyncEnumerator(cancellationToken);
         await using (events.ConfigureAwait(false))
         {
             while (await MoveNextAsync(events).ConfigureAwait(false))
             {
-                GenerationEvent item = events.Current is GenerationStarted started ? started with { Warnings = [.. asked.Warnings, .. started.Warnings] } : events.Current;
+                GenerationEvent item = events.Current is GenerationStarted started
+                    ? started with
+                    {
+                        Warnings = [.. asked.Warnings, .. started.Warnings],
+                    }
+                    : events.Current;
                 foreach (string warning in UpdateWriter.WarningsOf(item))
                 {
                     _reporter.Warn(warning);

@@ -5,7 +5,10 @@ namespace Formwork;
 /// <summary>What a model is asked: a string converts to one message of the user's.</summary>
 public sealed class Prompt
 {
-    /// <summary>A conversation, oldest message first. A message may hold documents, and for a remote model pictures, as <see cref="DataContent"/>.</summary>
+    /// <summary>
+    /// A conversation, oldest message first. A message may hold documents, and for a remote model pictures, as
+    /// <see cref="DataContent"/>.
+    /// </summary>
     public Prompt(params IEnumerable<ChatMessage> messages)
     {
         ArgumentNullException.ThrowIfNull(messages);

@@ -30,10 +30,20 @@ public sealed class AdviceTests
     [InlineData("{type: array}", " this list's items may be anything")]
     [InlineData("{type: array, items: {type: object}}", "/items this object names no keys")]
     [InlineData("{properties: {name: {type: string}}}", " no property is required")]
-    [InlineData("{properties: {name: {type: string}}, required: [Name]}", "/required \"properties\" does not describe \"Name\"")]
-    [InlineData("{properties: {id: {const: 1}, dt: {type: string}}, required: [id]}", "/properties the model has only the name to go by for \"dt\"")]
-    [InlineData("{properties: {spam: {type: boolean}, reason: {const: x}}, required: [reason]}", "/properties/reason \"reason\" is written after \"spam\"")]
-    public void WeakSchema_GetsItsOnePieceOfAdvice(string schema, string expected) => Assert.StartsWith(expected, Assert.Single(Advise(schema)));
+    [InlineData(
+        "{properties: {name: {type: string}}, required: [Name]}",
+        "/required \"properties\" does not describe \"Name\""
+    )]
+    [InlineData(
+        "{properties: {id: {const: 1}, dt: {type: string}}, required: [id]}",
+        "/properties the model has only the name to go by for \"dt\""
+    )]
+    [InlineData(
+        "{properties: {spam: {type: boolean}, reason: {const: x}}, required: [reason]}",
+        "/properties/reason \"reason\" is written after \"spam\""
+    )]
+    public void WeakSchema_GetsItsOnePieceOfAdvice(string schema, string expected) =>
+        Assert.StartsWith(expected, Assert.Single(Advise(schema)));
 
     [Fact]
     public void ReasonAndVerdict_AreJudgedInTheAnswersOrder()
@@ -46,5 +56,9 @@ public sealed class AdviceTests
     }
 
     private static string[] Advise(string yaml, PropertyOrder order = PropertyOrder.Relaxed) =>
-        [.. new SchemaAdvisor(YamlSource.Read(yaml), order, []).Advise().Select(advice => $"{advice.Pointer} {advice.Message}")];
+        [
+            .. new SchemaAdvisor(YamlSource.Read(yaml), order, [])
+                .Advise()
+                .Select(advice => $"{advice.Pointer} {advice.Message}"),
+        ];
 }

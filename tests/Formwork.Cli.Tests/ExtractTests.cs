@@ -11,11 +11,23 @@ public sealed class ExtractTests : Sandbox
     [Fact]
     public async Task Resumes_BecomeRowsThatFitTheSchema()
     {
-        Outcome outcome = await RunAsync("extract", Example("resumes"), "--schema", Example("resume.schema.json"), "--model", "sample", "--report", "report.html");
+        Outcome outcome = await RunAsync(
+            "extract",
+            Example("resumes"),
+            "--schema",
+            Example("resume.schema.json"),
+            "--model",
+            "sample",
+            "--report",
+            "report.html"
+        );
 
         JsonElement[] rows = Rows(outcome.Result());
         var schema = JsonSchema.FromText(File.ReadAllText(Example("resume.schema.json")));
-        Assert.Equal([".txt", ".docx", ".pdf", ".pdf"], rows.Select(row => Path.GetExtension(row.GetProperty("source").GetString())));
+        Assert.Equal(
+            [".txt", ".docx", ".pdf", ".pdf"],
+            rows.Select(row => Path.GetExtension(row.GetProperty("source").GetString()))
+        );
         Assert.All(rows, row => Assert.True(schema.Evaluate(row.GetProperty("data")).IsValid));
         Assert.Contains("4 succeeded", outcome.Stderr);
         Assert.Contains("City | Chennai", File.ReadAllText(Path.Combine(Folder, "report.html")));
@@ -26,10 +38,20 @@ public sealed class ExtractTests : Sandbox
     {
         Outcome outcome = await PipeAsync(
             "{\"id\": \"a\", \"text\": \"Hi\", \"label\": \"yes\"}\n{\"id\": 7, \"text\": \"\", \"label\": \"yes\"}\n",
-            "extract", "--schema", """{"enum": ["yes"]}""", "--expected", "label", "--model", "sample");
+            "extract",
+            "--schema",
+            """{"enum": ["yes"]}""",
+            "--expected",
+            "label",
+            "--model",
+            "sample"
+        );
 
         Assert.Equal(3, outcome.ExitCode);
-        Assert.StartsWith("""{"source":"stdin","id":"a","data":"yes"}""" + "\n" + """{"source":"stdin","id":7,"error":"stdin:2: """, outcome.Stdout);
+        Assert.StartsWith(
+            """{"source":"stdin","id":"a","data":"yes"}""" + "\n" + """{"source":"stdin","id":7,"error":"stdin:2: """,
+            outcome.Stdout
+        );
         Assert.Matches(@"1 succeeded, 1 failed.*\nlabel +50\.0% +1 of 2", outcome.Stderr);
     }
 
@@ -37,7 +59,11 @@ public sealed class ExtractTests : Sandbox
     public async Task ScanWithoutTheAddOn_IsAnErrorThatNamesIt()
     {
         Variables["FORMWORK_OCR"] = "off";
-        Outcome outcome = await RunAsync(["extract", Path.Combine(Prerequisites.RepositoryRoot, "tests/Formwork.Documents.Tests/Samples/*.png"), .. Sample]);
+        Outcome outcome = await RunAsync([
+            "extract",
+            Path.Combine(Prerequisites.RepositoryRoot, "tests/Formwork.Documents.Tests/Samples/*.png"),
+            .. Sample,
+        ]);
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.Contains("formwork-ocr", Assert.Single(Rows(outcome.Stdout)).GetProperty("error").GetString());
@@ -47,18 +73,31 @@ public sealed class ExtractTests : Sandbox
     public async Task Generate_ReadsTheTextOfADocument()
     {
         async Task<string> TokensAsync(string path) =>
-            (await RunAsync("generate", "--file", path, "--enum", "yes", "--model", "sample", "--stats")).Stderr.Split('\n').Single(line => line.Contains("tokens in", StringComparison.Ordinal)).Split(' ')[0];
+            (await RunAsync("generate", "--file", path, "--enum", "yes", "--model", "sample", "--stats"))
+                .Stderr.Split('\n')
+                .Single(line => line.Contains("tokens in", StringComparison.Ordinal))
+                .Split(' ')[0];
 
-        Assert.Equal(await TokensAsync(Write("a.txt", "Zoë\nKöln")), await TokensAsync(Write("a.html", "<script>no()</script><p>Zo&euml;<br>Köln")));
+        Assert.Equal(
+            await TokensAsync(Write("a.txt", "Zoë\nKöln")),
+            await TokensAsync(Write("a.html", "<script>no()</script><p>Zo&euml;<br>Köln"))
+        );
     }
 
     [Fact]
     public async Task Shards_MergeIntoTheRowsOfOneRun()
     {
         string[] job = ["extract", WriteTickets(20), .. Sample];
-        Outcome[] runs = await Task.WhenAll(RunAsync(job), RunAsync([.. job, "--shard", "1/2", "--out", "1.db"]), RunAsync([.. job, "--shard", "2/2", "--out", "2.csv"]));
+        Outcome[] runs = await Task.WhenAll(
+            RunAsync(job),
+            RunAsync([.. job, "--shard", "1/2", "--out", "1.db"]),
+            RunAsync([.. job, "--shard", "2/2", "--out", "2.csv"])
+        );
 
-        Assert.Equal(runs[0].Result().Split('\n').Order(), (await RunAsync("merge", "2.csv", "1.db")).Result().Split('\n').Order());
+        Assert.Equal(
+            runs[0].Result().Split('\n').Order(),
+            (await RunAsync("merge", "2.csv", "1.db")).Result().Split('\n').Order()
+        );
     }
 
     [Fact]
@@ -66,30 +105,42 @@ public sealed class ExtractTests : Sandbox
     {
         string[] job = ["extract", WriteTickets(600), .. Sample, "--out"];
         Assert.Equal(0, (await RunAsync([.. job, "calm.jsonl"])).ExitCode);
-        await Task.WhenAll("jsonl csv db".Split(' ').Select(async (kind, seed) =>
-        {
-            var random = new Random(seed);
-            foreach (string signal in (string[])["KILL", "INT", "KILL"])
-            {
-                // The moments count from a run's first write, so that they fall within its work on a machine of any speed.
-                RunningProgram program = Start([.. job, $"rough.{kind}"]);
-                Task<Outcome> ending = program.WaitAsync();
-                long size = SizeOf($"rough.{kind}");
-                while (SizeOf($"rough.{kind}") == size && !ending.IsCompleted)
-                {
-                    await Task.Delay(5);
-                }
+        await Task.WhenAll(
+            "jsonl csv db"
+                .Split(' ')
+                .Select(
+                    async (kind, seed) =>
+                    {
+                        var random = new Random(seed);
+                        foreach (string signal in (string[])["KILL", "INT", "KILL"])
+                        {
+                            // The moments count from a run's first write, so that they fall within its work on a
+                            // machine of any speed.
+                            RunningProgram program = Start([.. job, $"rough.{kind}"]);
+                            Task<Outcome> ending = program.WaitAsync();
+                            long size = SizeOf($"rough.{kind}");
+                            while (SizeOf($"rough.{kind}") == size && !ending.IsCompleted)
+                            {
+                                await Task.Delay(5);
+                            }
 
-                await Task.Delay(random.Next(300));
-                await program.SignalAsync(signal);
-                Assert.Contains((await ending).ExitCode, (int[])[0, 130, 137]);
-            }
+                            await Task.Delay(random.Next(300));
+                            await program.SignalAsync(signal);
+                            Assert.Contains((await ending).ExitCode, (int[])[0, 130, 137]);
+                        }
 
-            Assert.Equal(0, (await RunAsync([.. job, $"rough.{kind}"])).ExitCode);
-            Assert.Equal(0, kind == "jsonl" ? 0 : (await RunAsync("merge", "calm.jsonl", "--out", $"calm.{kind}")).ExitCode);
-            Assert.InRange(Content($"calm.{kind}").Length, 600, 601);
-            Assert.Equal(Content($"calm.{kind}"), Content($"rough.{kind}"));
-        }));
+                        Assert.Equal(0, (await RunAsync([.. job, $"rough.{kind}"])).ExitCode);
+                        Assert.Equal(
+                            0,
+                            kind == "jsonl"
+                                ? 0
+                                : (await RunAsync("merge", "calm.jsonl", "--out", $"calm.{kind}")).ExitCode
+                        );
+                        Assert.InRange(Content($"calm.{kind}").Length, 600, 601);
+                        Assert.Equal(Content($"calm.{kind}"), Content($"rough.{kind}"));
+                    }
+                )
+        );
     }
 
     [Theory]
@@ -108,24 +159,41 @@ public sealed class ExtractTests : Sandbox
     [Fact]
     public void ShortForm_MeansItsSchema()
     {
-        var schema = JsonSchema.FromText(Schemas.FieldList.ToSchema("name: in full, age int, born date, scores number list, level junior | team lead"));
-        bool Fits(string json) => schema.Evaluate(JsonElement.Parse(json), new EvaluationOptions { RequireFormatValidation = true }).IsValid;
-        const string Full = """{"name": "Ana", "age": 31, "born": "1994-01-31", "scores": [1.5], "level": "team lead"}""";
+        var schema = JsonSchema.FromText(
+            Schemas.FieldList.ToSchema(
+                "name: in full, age int, born date, scores number list, level junior | team lead"
+            )
+        );
+        bool Fits(string json) =>
+            schema.Evaluate(JsonElement.Parse(json), new EvaluationOptions { RequireFormatValidation = true }).IsValid;
+        const string Full =
+            """{"name": "Ana", "age": 31, "born": "1994-01-31", "scores": [1.5], "level": "team lead"}""";
 
         Assert.True(Fits(Full));
         Assert.True(Fits("""{"name": null, "age": null, "born": null, "scores": [], "level": null}"""));
-        Assert.All([("31,", "1.5,"), ("-01-", "-13-"), ("[1.5]", "[null]"), ("team lead", "boss"), ("name", "nom")], change => Assert.False(Fits(Full.Replace(change.Item1, change.Item2, StringComparison.Ordinal))));
+        Assert.All(
+            [("31,", "1.5,"), ("-01-", "-13-"), ("[1.5]", "[null]"), ("team lead", "boss"), ("name", "nom")],
+            change => Assert.False(Fits(Full.Replace(change.Item1, change.Item2, StringComparison.Ordinal)))
+        );
     }
 
-    private static JsonElement[] Rows(string lines) => [.. lines.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+    private static JsonElement[] Rows(string lines) =>
+        [.. lines.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
 
-    private string WriteTickets(int count) => Write("tickets.csv", $"id,text\n{string.Concat(Enumerable.Range(0, count).Select(id => $"{id},Ticket {id}\n"))}");
+    private string WriteTickets(int count) =>
+        Write(
+            "tickets.csv",
+            $"id,text\n{string.Concat(Enumerable.Range(0, count).Select(id => $"{id},Ticket {id}\n"))}"
+        );
 
-    private long SizeOf(string output) => new DirectoryInfo(Folder).GetFiles($"{output}*").Sum(file =>
-    {
-        file.Refresh();
-        return file.Exists ? file.Length : 0;
-    });
+    private long SizeOf(string output) =>
+        new DirectoryInfo(Folder)
+            .GetFiles($"{output}*")
+            .Sum(file =>
+            {
+                file.Refresh();
+                return file.Exists ? file.Length : 0;
+            });
 
     private string[] Content(string output)
     {
@@ -137,7 +205,10 @@ public sealed class ExtractTests : Sandbox
 
         using var connection = new SqliteConnection($"Data Source={path};Pooling=False");
         connection.Open();
-        using var command = new SqliteCommand("SELECT json_array(source, id, name, age, (SELECT json_group_array(value) FROM skills WHERE parent_id = records.row_id)) FROM records ORDER BY 1", connection);
+        using var command = new SqliteCommand(
+            "SELECT json_array(source, id, name, age, (SELECT json_group_array(value) FROM skills WHERE parent_id = records.row_id)) FROM records ORDER BY 1",
+            connection
+        );
         using SqliteDataReader reader = command.ExecuteReader();
         return [.. reader.Cast<System.Data.IDataRecord>().Select(row => row.GetString(0))];
     }

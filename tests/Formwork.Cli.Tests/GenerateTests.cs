@@ -45,8 +45,9 @@ public sealed class GenerateTests : Sandbox
     [Fact]
     public async Task GeminiSchemaInYaml_KeepsItsPropertyOrdering()
     {
-        JsonElement answer = (await RunAsync([.. Generate, "--schema", Example("forecast.schema.yaml")]))
-            .ResultFitting("""{"properties": {"weather": {"enum": ["sun", "rain", "snow"]}, "degrees": {"type": ["integer", "null"], "minimum": -60, "maximum": 60}}}""");
+        JsonElement answer = (await RunAsync([.. Generate, "--schema", Example("forecast.schema.yaml")])).ResultFitting(
+            """{"properties": {"weather": {"enum": ["sun", "rain", "snow"]}, "degrees": {"type": ["integer", "null"], "minimum": -60, "maximum": 60}}}"""
+        );
 
         Assert.Equal(["city", "degrees", "weather"], answer.EnumerateObject().Select(property => property.Name));
     }
@@ -54,21 +55,32 @@ public sealed class GenerateTests : Sandbox
     [Fact]
     public async Task KeyOrderFlag_OrdersTheAnswer()
     {
-        const string schema = """{"type": "object", "properties": {"b": {"const": 1}, "a": {"const": "é"}}, "required": ["a", "b"]}""";
+        const string schema =
+            """{"type": "object", "properties": {"b": {"const": 1}, "a": {"const": "é"}}, "required": ["a", "b"]}""";
         Variables["LANG"] = Variables["LC_ALL"] = "en_US.ISO-8859-1";
 
-        JsonElement answer = (await RunAsync([.. Generate, "--schema", schema, "--key-order", "alphabetical"])).ResultFitting(schema);
+        JsonElement answer = (
+            await RunAsync([.. Generate, "--schema", schema, "--key-order", "alphabetical"])
+        ).ResultFitting(schema);
 
         Assert.Equal(["a", "b"], answer.EnumerateObject().Select(property => property.Name));
     }
 
     [Fact]
     public async Task SchemaOnStdinInGeminisDialect_IsUsed() =>
-        Assert.Equal("101", (await PipeAsync("type: integer\nenum: ['101']", [.. Generate, "--schema", "-", "--dialect", "gemini"])).Result().Trim());
+        Assert.Equal(
+            "101",
+            (await PipeAsync("type: integer\nenum: ['101']", [.. Generate, "--schema", "-", "--dialect", "gemini"]))
+                .Result()
+                .Trim()
+        );
 
     [Fact]
     public async Task Enum_IsBareAndTakesEscapedCommas() =>
-        Assert.Contains((await RunAsync([.. Generate, "--enum", @"yes\, gladly , no\, thanks"])).Result(), new[] { "yes, gladly", "no, thanks" });
+        Assert.Contains(
+            (await RunAsync([.. Generate, "--enum", @"yes\, gladly , no\, thanks"])).Result(),
+            new[] { "yes, gladly", "no, thanks" }
+        );
 
     [Fact]
     public async Task JsonFlag_GivesJson() => (await RunAsync([.. Generate, "--json"])).ResultFitting("{}");
@@ -81,8 +93,14 @@ public sealed class GenerateTests : Sandbox
         Outcome outcome = await RunAsync([.. Generate, "--schema", schema, "--stop", "x"]);
 
         outcome.ResultFitting("""{"type": "string"}""");
-        string[] warnings = [.. outcome.Stderr.Split('\n').Where(line => line.StartsWith("warning: ", StringComparison.Ordinal))];
-        Assert.StartsWith("warning: typo.yaml:2: at /maxLenght", Assert.Single(warnings, line => line.Contains("maxLenght", StringComparison.Ordinal)));
+        string[] warnings =
+        [
+            .. outcome.Stderr.Split('\n').Where(line => line.StartsWith("warning: ", StringComparison.Ordinal)),
+        ];
+        Assert.StartsWith(
+            "warning: typo.yaml:2: at /maxLenght",
+            Assert.Single(warnings, line => line.Contains("maxLenght", StringComparison.Ordinal))
+        );
         Assert.Single(warnings, line => line.Contains("stop", StringComparison.OrdinalIgnoreCase));
     }
 
@@ -91,13 +109,19 @@ public sealed class GenerateTests : Sandbox
     {
         string schema = Write("never.json", """{"type": "integer", "minimum": 5, "maximum": 4}""");
 
-        Assert.StartsWith("error: never.json:1:", (await RunAsync("generate", "Go.", "--schema", schema, "--model", "acme/tiny")).Error(1));
+        Assert.StartsWith(
+            "error: never.json:1:",
+            (await RunAsync("generate", "Go.", "--schema", schema, "--model", "acme/tiny")).Error(1)
+        );
         Assert.Empty(Mock.Hub.Requests);
     }
 
     [Fact]
     public async Task ShortestAnswerCannotFit_IsSaidUpFront() =>
-        Assert.Contains("--max-tokens", (await RunAsync([.. Generate, "--schema", Example("resume.schema.json"), "--max-tokens", "2"])).Error(2));
+        Assert.Contains(
+            "--max-tokens",
+            (await RunAsync([.. Generate, "--schema", Example("resume.schema.json"), "--max-tokens", "2"])).Error(2)
+        );
 
     [Theory]
     [InlineData("INT", 130, "error: Interrupted.")]

@@ -44,7 +44,16 @@ public sealed class ModelChoiceTests : Sandbox
     [Fact]
     public async Task CorruptModelWithFallback_GivesTheCauseAndFallsBack()
     {
-        Outcome outcome = await RunAsync("generate", "Hi.", "--enum", "yes", "--model", Write("bad.gguf", "<html>"), "--fallback", "sample");
+        Outcome outcome = await RunAsync(
+            "generate",
+            "Hi.",
+            "--enum",
+            "yes",
+            "--model",
+            Write("bad.gguf", "<html>"),
+            "--fallback",
+            "sample"
+        );
 
         Assert.Equal("yes", outcome.Result());
         Assert.Matches("bad.gguf.*\n.*made up", outcome.Stderr);
@@ -63,7 +72,9 @@ public sealed class ModelChoiceTests : Sandbox
         Assert.Equal(model, File.ReadAllBytes(pull.Result()));
         Assert.Contains("100% of 100 kB", pull.Stderr);
         Outcome models = await RunAsync("models");
-        string row = Assert.Single(models.Result().Split('\n'), line => line.StartsWith("qwen3-0.6b ", StringComparison.Ordinal));
+        string row = Assert.Single(models.Result().Split('\n'), line =>
+            line.StartsWith("qwen3-0.6b ", StringComparison.Ordinal)
+        );
         Assert.EndsWith(pull.Result(), row);
         Assert.Contains("uses qwen3-0.6b", models.Stderr);
     }
@@ -89,7 +100,15 @@ public sealed class ModelChoiceTests : Sandbox
     {
         Mock.Add("acme/tiny", "tiny.gguf");
         Mock.StorageFaults.Enqueue(reply => reply with { Pause = Reply.Forever });
-        RunningProgram program = Start("generate", "--file", Write("ask.txt", "Hi."), "--model", "acme/tiny", "--fallback", "sample");
+        RunningProgram program = Start(
+            "generate",
+            "--file",
+            Write("ask.txt", "Hi."),
+            "--model",
+            "acme/tiny",
+            "--fallback",
+            "sample"
+        );
         await program.WaitForNoteAsync("Downloading");
         await program.SignalAsync("INT");
 

@@ -18,7 +18,13 @@ internal sealed record Outcome(int ExitCode, string Stdout, string Stderr)
     public JsonElement ResultFitting(string schema)
     {
         var answer = JsonElement.Parse(Result());
-        Assert.True(JsonSchema.FromText(schema).Evaluate(answer, new EvaluationOptions { RequireFormatValidation = true }).IsValid, Stdout);
+        Assert.True(
+            JsonSchema
+                .FromText(schema)
+                .Evaluate(answer, new EvaluationOptions { RequireFormatValidation = true })
+                .IsValid,
+            Stdout
+        );
         return answer;
     }
 

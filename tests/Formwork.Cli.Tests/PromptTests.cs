@@ -13,11 +13,30 @@ public sealed class PromptTests : Sandbox
     public async Task ArgumentFileOrStdin_GiveTheSamePrompt()
     {
         string expected = TokensIn(await RunAsync([.. Generate, $"Who?\n\n{Document}"]));
-        byte[] notepad = [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Document.ReplaceLineEndings("\r\n") + "\r\n")];
+        byte[] notepad =
+        [
+            .. Encoding.Unicode.Preamble,
+            .. Encoding.Unicode.GetBytes(Document.ReplaceLineEndings("\r\n") + "\r\n"),
+        ];
 
         Assert.NotEqual(expected, TokensIn(await RunAsync([.. Generate, "Who?"])));
-        Assert.Equal(expected, TokensIn(await RunAsync([.. Generate, "Who?", "--file", Write("notepad.txt", notepad)])));
-        Assert.Equal(expected, TokensIn(await RunAsync([.. Generate, "Who?", "--file", Write("old.txt", Encoding.Latin1.GetBytes(Document)), "--encoding", "cp1252"])));
+        Assert.Equal(
+            expected,
+            TokensIn(await RunAsync([.. Generate, "Who?", "--file", Write("notepad.txt", notepad)]))
+        );
+        Assert.Equal(
+            expected,
+            TokensIn(
+                await RunAsync([
+                    .. Generate,
+                    "Who?",
+                    "--file",
+                    Write("old.txt", Encoding.Latin1.GetBytes(Document)),
+                    "--encoding",
+                    "cp1252",
+                ])
+            )
+        );
         Assert.Equal(expected, TokensIn(await PipeAsync(Document, [.. Generate, "Who?"])));
         Assert.Equal(expected, TokensIn(await PipeAsync(Document, [.. Generate, "Who?", "--file", "-"])));
         Assert.Equal(expected, TokensIn(await PipeAsync($"Who?\n\n{Document}", Generate)));
@@ -80,6 +99,9 @@ public sealed class PromptTests : Sandbox
     private static string TokensIn(Outcome outcome)
     {
         outcome.Result();
-        return outcome.Stderr.Split('\n').Single(line => line.Contains(" tokens in,", StringComparison.Ordinal)).Split(' ')[0];
+        return outcome
+            .Stderr.Split('\n')
+            .Single(line => line.Contains(" tokens in,", StringComparison.Ordinal))
+            .Split(' ')[0];
     }
 }

@@ -24,7 +24,18 @@ public sealed class RealModelTests : Sandbox
     [Fact]
     public async Task PlainText_EndsAtItsStopSequence()
     {
-        string text = (await RunAsync([.. Generate, "What is the capital of France?", "--system", "Be brief.", "--stop", ".", "--max-tokens", "40"])).Result();
+        string text = (
+            await RunAsync([
+                .. Generate,
+                "What is the capital of France?",
+                "--system",
+                "Be brief.",
+                "--stop",
+                ".",
+                "--max-tokens",
+                "40",
+            ])
+        ).Result();
 
         Assert.EndsWith("Paris", text);
     }
@@ -32,9 +43,17 @@ public sealed class RealModelTests : Sandbox
     [Fact]
     public async Task TokenLimit_ClosesTheJsonAndWarns()
     {
-        const string schema = """{"type": "object", "properties": {"story": {"type": "string"}}, "required": ["story"]}""";
+        const string schema =
+            """{"type": "object", "properties": {"story": {"type": "string"}}, "required": ["story"]}""";
 
-        Outcome outcome = await RunAsync([.. Generate, "Tell a long story about a fox.", "--schema", schema, "--max-tokens", "9"]);
+        Outcome outcome = await RunAsync([
+            .. Generate,
+            "Tell a long story about a fox.",
+            "--schema",
+            schema,
+            "--max-tokens",
+            "9",
+        ]);
 
         outcome.ResultFitting(schema);
         Assert.Matches("warning: .*limit", outcome.Stderr);
@@ -45,7 +64,10 @@ public sealed class RealModelTests : Sandbox
     {
         string file = Write("long.txt", string.Concat(Enumerable.Repeat("word ", 2000)));
 
-        Assert.Contains("--context-size", (await RunAsync([.. Generate, "--file", file, "--context-size", "512"])).Error(1));
+        Assert.Contains(
+            "--context-size",
+            (await RunAsync([.. Generate, "--file", file, "--context-size", "512"])).Error(1)
+        );
     }
 
     [Fact]

@@ -15,7 +15,10 @@ internal sealed class RunningProgram : IDisposable
     public RunningProgram(ProcessStartInfo start)
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
-        start.StandardInputEncoding = start.StandardOutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+        start.StandardInputEncoding = start.StandardOutputEncoding = new UTF8Encoding(
+            encoderShouldEmitUTF8Identifier: false,
+            throwOnInvalidBytes: true
+        );
         process = Process.Start(start)!;
     }
 
@@ -41,10 +44,13 @@ internal sealed class RunningProgram : IDisposable
     }
 
     /// <summary>Takes the first character of stdout.</summary>
-    public async Task WaitForOutputAsync() => Assert.Equal(1, await process.StandardOutput.ReadAsync(new char[1], 0, 1).WaitAsync(Deadline));
+    public async Task WaitForOutputAsync() =>
+        Assert.Equal(1, await process.StandardOutput.ReadAsync(new char[1], 0, 1).WaitAsync(Deadline));
 
     /// <summary>Takes the next line of stdout.</summary>
-    public async Task<string> ReadLineAsync() => await process.StandardOutput.ReadLineAsync().WaitAsync(Deadline) ?? throw new InvalidOperationException((await WaitAsync()).Stderr);
+    public async Task<string> ReadLineAsync() =>
+        await process.StandardOutput.ReadLineAsync().WaitAsync(Deadline)
+        ?? throw new InvalidOperationException((await WaitAsync()).Stderr);
 
     public void CloseStdout()
     {

@@ -4,7 +4,10 @@ using Formwork.Tests.ModelStore;
 
 namespace Formwork.Cli.Tests;
 
-/// <summary>Runs the real program in an empty folder, with an empty cache and a mock in place of the hub. Each test gets its own.</summary>
+/// <summary>
+/// Runs the real program in an empty folder, with an empty cache and a mock in place of the hub. Each test gets its
+/// own.
+/// </summary>
 public abstract class Sandbox : IDisposable
 {
     private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("formwork-");
@@ -26,7 +29,8 @@ public abstract class Sandbox : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static string Example(string name) => Path.Combine(Prerequisites.RepositoryRoot, "examples", name);
+    private protected static string Example(string name) =>
+        Path.Combine(Prerequisites.RepositoryRoot, "examples", name);
 
     /// <summary>Writes a file, and returns its path from the program's working folder.</summary>
     private protected string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
@@ -39,11 +43,17 @@ public abstract class Sandbox : IDisposable
         return name;
     }
 
-    /// <summary>From now on runs a copy of the program that has no checkout around it, and no native libraries.</summary>
+    /// <summary>
+    /// From now on runs a copy of the program that has no checkout around it, and no native libraries.
+    /// </summary>
     private protected void UseBareCopy()
     {
         programFolder = root.CreateSubdirectory("program").FullName;
-        foreach (string path in Directory.EnumerateFiles(AppContext.BaseDirectory).Where(path => Path.GetExtension(path) is ".dll" or ".json"))
+        foreach (
+            string path in Directory
+                .EnumerateFiles(AppContext.BaseDirectory)
+                .Where(path => Path.GetExtension(path) is ".dll" or ".json")
+        )
         {
             File.Copy(path, Path.Combine(programFolder, Path.GetFileName(path)));
         }
@@ -65,8 +75,16 @@ public abstract class Sandbox : IDisposable
 
         // Tests that run as a shell's background job would hand on its order to ignore Ctrl-C.
         string[] launcher = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT", dotnet] : [dotnet];
-        var start = new ProcessStartInfo(launcher[0], [.. launcher[1..], Path.Combine(programFolder, "formwork.dll"), .. arguments]) { WorkingDirectory = Folder };
-        foreach (string name in start.Environment.Keys.Where(name => name.Split('_')[0] is "FORMWORK" or "HF").ToArray())
+        var start = new ProcessStartInfo(
+            launcher[0],
+            [.. launcher[1..], Path.Combine(programFolder, "formwork.dll"), .. arguments]
+        )
+        {
+            WorkingDirectory = Folder,
+        };
+        foreach (
+            string name in start.Environment.Keys.Where(name => name.Split('_')[0] is "FORMWORK" or "HF").ToArray()
+        )
         {
             start.Environment.Remove(name);
         }

@@ -13,7 +13,12 @@ internal static class FuzzLoop
     {
         // A stack overflow ends the process with no chance to report, so the trial is noted beforehand.
         string notePath = Path.GetTempFileName();
-        using var note = new StreamWriter(new FileStream(notePath, FileMode.Create, FileAccess.Write, FileShare.Read, 0, FileOptions.DeleteOnClose)) { AutoFlush = true };
+        using var note = new StreamWriter(
+            new FileStream(notePath, FileMode.Create, FileAccess.Write, FileShare.Read, 0, FileOptions.DeleteOnClose)
+        )
+        {
+            AutoFlush = true,
+        };
         Console.Error.WriteLine($"If the process dies, its last seed is in {notePath}.");
         Trial? current = null;
         using var watchdog = new Timer(_ =>

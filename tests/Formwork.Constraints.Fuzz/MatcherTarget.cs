@@ -7,13 +7,25 @@ internal sealed class MatcherTarget : ITarget
     private readonly TestVocabulary _warm = TestVocabulary.Awkward(1);
     private readonly TestVocabulary _tiny = TestVocabulary.Awkward(2, TestVocabulary.TinyCache);
 
-    public Trial Generate(int seed) => Trial.Generated(seed, new Random(~seed).Pick([Trial.Default, Trial.Default, .. Trial.Modes.Keys]));
+    public Trial Generate(int seed) =>
+        Trial.Generated(seed, new Random(~seed).Pick([Trial.Default, Trial.Default, .. Trial.Modes.Keys]));
 
     public void Check(Trial trial)
     {
         var checks = new OracleChecks(_oracle);
-        TestVocabulary tokens = (trial.Seed % 4) switch { 0 => TestVocabulary.Awkward(trial.Seed), 1 => _tiny, _ => _warm };
+        TestVocabulary tokens = (trial.Seed % 4) switch
+        {
+            0 => TestVocabulary.Awkward(trial.Seed),
+            1 => _tiny,
+            _ => _warm,
+        };
         checks.Instances(trial, random => new ValueGenerator(random).Value(3));
-        checks.Walks(trial, tokens, StepChecks.ReferenceMask | StepChecks.Ending | StepChecks.SideSteps, count: 3, budget: 40);
+        checks.Walks(
+            trial,
+            tokens,
+            StepChecks.ReferenceMask | StepChecks.Ending | StepChecks.SideSteps,
+            count: 3,
+            budget: 40
+        );
     }
 }

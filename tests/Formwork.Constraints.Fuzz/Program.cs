@@ -17,7 +17,9 @@ const string Help = """
 
 try
 {
-    using NodeOracle? node = args is ["pattern", ..] ? NodeOracle.TryStart() ?? throw new UsageException(NodeOracle.Missing) : null;
+    using NodeOracle? node = args is ["pattern", ..]
+        ? NodeOracle.TryStart() ?? throw new UsageException(NodeOracle.Missing)
+        : null;
     ITarget target = args.FirstOrDefault() switch
     {
         "schema" => new SchemaTarget(),
@@ -38,7 +40,10 @@ try
     }
 
     string? schema = path is null ? null : File.ReadAllText(path);
-    var trials = Enumerable.Range(firstSeed, count).Select(target.Generate).Select(trial => trial with { Schema = schema ?? trial.Schema, Mode = mode ?? trial.Mode });
+    var trials = Enumerable
+        .Range(firstSeed, count)
+        .Select(target.Generate)
+        .Select(trial => trial with { Schema = schema ?? trial.Schema, Mode = mode ?? trial.Mode });
     return FuzzLoop.Run(target, trials, duration) == 0 ? 0 : 1;
 }
 catch (Exception exception) when (exception is UsageException or IOException)

@@ -21,7 +21,27 @@ internal sealed partial class SchemaTarget : ITarget
         [] [[]] [null] [true] ["a","a"] ["b","a"] ["1","2.5"] [{}] [{"$ref":"#"}] {} {"a":null} {"a":["a"]} {"a":{"$ref":"#"}} {"$ref":"#"} {"not":{"$ref":"#"}}
         """.Split([' ', '\n']);
 
-    private static readonly string[] Splinters = ["{", "}", "[", "]", "\"", ",", ":", "\\", @"\ud800", "\0", "\ufeff", "-", "e9", "0", "/*", "//", "\"type\":\"null\",", .. OddValues];
+    private static readonly string[] Splinters =
+    [
+        "{",
+        "}",
+        "[",
+        "]",
+        "\"",
+        ",",
+        ":",
+        "\\",
+        @"\ud800",
+        "\0",
+        "\ufeff",
+        "-",
+        "e9",
+        "0",
+        "/*",
+        "//",
+        "\"type\":\"null\",",
+        .. OddValues,
+    ];
 
     private readonly TestVocabulary _tokens = TestVocabulary.Awkward(4);
 
@@ -32,12 +52,21 @@ internal sealed partial class SchemaTarget : ITarget
         for (int count = random.Next(1, 4); count > 0; count--)
         {
             JsonObject place = random.Pick<JsonObject>([.. ObjectsIn(root)]);
-            string key = place.Count > 0 && random.Chance(0.3) ? place.GetAt(random.Next(place.Count)).Key : random.Pick(Keywords);
-            place[key] = random.Chance(0.8) ? JsonNode.Parse(random.Pick(OddValues)) : random.Pick<JsonObject>([.. ObjectsIn(root)]).DeepClone();
+            string key =
+                place.Count > 0 && random.Chance(0.3)
+                    ? place.GetAt(random.Next(place.Count)).Key
+                    : random.Pick(Keywords);
+            place[key] = random.Chance(0.8)
+                ? JsonNode.Parse(random.Pick(OddValues))
+                : random.Pick<JsonObject>([.. ObjectsIn(root)]).DeepClone();
         }
 
         string text = Show.Json(root);
-        return new Trial(seed, random.Chance(0.25) ? TextDamage.Apply(text, random, Splinters) : text, random.Pick<string>([.. Trial.Modes.Keys]));
+        return new Trial(
+            seed,
+            random.Chance(0.25) ? TextDamage.Apply(text, random, Splinters) : text,
+            random.Pick<string>([.. Trial.Modes.Keys])
+        );
     }
 
     public void Check(Trial trial)
@@ -57,17 +86,21 @@ internal sealed partial class SchemaTarget : ITarget
             catch (Exception exception)
             {
                 var finding = FindingException.From(exception, "");
-                throw new FindingException(finding.Kind, $"{dialect}{(options.Lenient ? ", lenient" : "")}{finding.Message[finding.Kind.Length..]}");
+                throw new FindingException(
+                    finding.Kind,
+                    $"{dialect}{(options.Lenient ? ", lenient" : "")}{finding.Message[finding.Kind.Length..]}"
+                );
             }
         }
     }
 
-    private static IEnumerable<JsonObject> ObjectsIn(JsonNode? node) => node switch
-    {
-        JsonObject members => members.SelectMany(member => ObjectsIn(member.Value)).Prepend(members),
-        JsonArray items => items.SelectMany(ObjectsIn),
-        _ => [],
-    };
+    private static IEnumerable<JsonObject> ObjectsIn(JsonNode? node) =>
+        node switch
+        {
+            JsonObject members => members.SelectMany(member => ObjectsIn(member.Value)).Prepend(members),
+            JsonArray items => items.SelectMany(ObjectsIn),
+            _ => [],
+        };
 
     private void Walk(Grammar grammar, Random random, bool mayBeHuge)
     {

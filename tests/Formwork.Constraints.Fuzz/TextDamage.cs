@@ -12,9 +12,15 @@ internal static class TextDamage
             int length = Math.Min(random.Pick(1, 1, 2, 8), parts.Count - start);
             switch (random.Next(4))
             {
-                case 0: parts.RemoveRange(start, length); break;
-                case 1: parts.InsertRange(random.Next(parts.Count + 1), parts.GetRange(start, length)); break;
-                default: parts.Insert(start, random.Pick(splinters)); break;
+                case 0:
+                    parts.RemoveRange(start, length);
+                    break;
+                case 1:
+                    parts.InsertRange(random.Next(parts.Count + 1), parts.GetRange(start, length));
+                    break;
+                default:
+                    parts.Insert(start, random.Pick(splinters));
+                    break;
             }
         }
 

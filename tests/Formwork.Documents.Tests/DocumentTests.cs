@@ -11,10 +11,22 @@ public sealed class DocumentTests
     [Theory]
     [InlineData("a.txt", "Zoë\nKöln", "Zoë\nKöln")]
     [InlineData("wrong.pdf", "# Zoë\n\nKöln", "# Zoë\n\nKöln")]
-    [InlineData("a.html", "<header><h1>Zoë</h1></header><script>no()</script><table><tr><td>City<td>Köln</table><p hidden>no", "# Zoë\n\nCity | Köln")]
+    [InlineData(
+        "a.html",
+        "<header><h1>Zoë</h1></header><script>no()</script><table><tr><td>City<td>Köln</table><p hidden>no",
+        "# Zoë\n\nCity | Köln"
+    )]
     [InlineData("wrong.doc", "<!DOCTYPE html>\n<p>Zoë<br>Köln", "Zoë\nKöln")]
-    [InlineData("a.eml", "Received: by example.com\nFrom: zoe@example.com\nSubject: Köln\n\nZoë\nwrites", "From: zoe@example.com\nSubject: Köln\n\nZoë\nwrites")]
-    [InlineData("wrong.txt", "MIME-Version: 1.0\nSubject: =?utf-8?Q?K=C3=B6ln?=\nContent-Type: text/html\n\n<p>Zoë", "Subject: Köln\n\nZoë")]
+    [InlineData(
+        "a.eml",
+        "Received: by example.com\nFrom: zoe@example.com\nSubject: Köln\n\nZoë\nwrites",
+        "From: zoe@example.com\nSubject: Köln\n\nZoë\nwrites"
+    )]
+    [InlineData(
+        "wrong.txt",
+        "MIME-Version: 1.0\nSubject: =?utf-8?Q?K=C3=B6ln?=\nContent-Type: text/html\n\n<p>Zoë",
+        "Subject: Köln\n\nZoë"
+    )]
     [InlineData("memo.txt", "From: Zoë\nRoom: 4\n\nLunch", "From: Zoë\nRoom: 4\n\nLunch")]
     public void TextAsPeopleSaveIt_ReadsTheSame(string name, string saved, string expected) =>
         Assert.All(Savings(saved), saving => Assert.Equal(expected, Read(saving.Bytes, name, saving.Named).Text));
@@ -22,7 +34,10 @@ public sealed class DocumentTests
     [Fact]
     public void CodePage_IsTakenFromAPageThatDeclaresItAndOtherwiseAskedFor()
     {
-        Assert.Equal("5 € in Köln", Read(TextDecoder.FindEncoding("1252")!.GetBytes("<meta charset=iso-8859-1>5 € in Köln"), "a.html").Text);
+        Assert.Equal(
+            "5 € in Köln",
+            Read(TextDecoder.FindEncoding("1252")!.GetBytes("<meta charset=iso-8859-1>5 € in Köln"), "a.html").Text
+        );
         Assert.Contains("--encoding", Refusal(Encoding.Latin1.GetBytes("Köln"), "a.txt"));
         Assert.Contains("--encoding", Refusal(Encoding.Latin1.GetBytes("Subject: Hello\n\nKöln"), "a.eml"));
     }
@@ -34,14 +49,20 @@ public sealed class DocumentTests
         byte[] bytes = Zip(
             ("word/header1.xml", $"<w:hdr {Word}>{Paragraph("Zoë Example")}</w:hdr>"),
             ("word/header2.xml", $"<w:hdr {Word}>{Paragraph("Zoë Example")}</w:hdr>"),
-            ("word/document.xml", $"""
+            (
+                "word/document.xml",
+                $"""
                 <w:document {Word}><w:body>
                 <w:p><w:pPr><w:pStyle w:val="Heading2"/><w:tabs><w:tab w:pos="9"/></w:tabs></w:pPr><w:r><w:t>Pay</w:t></w:r></w:p>
                 <w:p><w:del><w:r><w:delText>40</w:delText></w:r></w:del><w:ins><w:r><w:t>50</w:t></w:r></w:ins><w:r><w:rPr><w:vanish/></w:rPr><w:t>secret</w:t></w:r><w:r><w:t xml:space="preserve"> </w:t></w:r><w:r><w:instrText>PAGE</w:instrText><w:t>a day</w:t></w:r></w:p>
                 <w:p><w:r><w:ffData><w:checkBox><w:default w:val="0"/><w:checked/></w:checkBox></w:ffData><w:t>Agreed</w:t></w:r></w:p>
-                <w:tbl><w:tr><w:tc>{Paragraph("City")}</w:tc><w:tc><w:p/></w:tc><w:tc>{Paragraph("Köln")}</w:tc></w:tr></w:tbl>
+                <w:tbl><w:tr><w:tc>{Paragraph("City")}</w:tc><w:tc><w:p/></w:tc><w:tc>{Paragraph(
+                    "Köln"
+                )}</w:tc></w:tr></w:tbl>
                 </w:body></w:document>
-                """));
+                """
+            )
+        );
 
         Assert.Equal("Zoë Example\n\n## Pay\n50 a day\n[x] Agreed\n\nCity |  | Köln", Read(bytes, "wrong.txt").Text);
     }
@@ -51,7 +72,12 @@ public sealed class DocumentTests
     {
         static string Attached(string name, byte[] bytes) =>
             $"--b\nContent-Type: application/octet-stream\nContent-Disposition: attachment; filename={name}\nContent-Transfer-Encoding: base64\n\n{Convert.ToBase64String(bytes)}\n";
-        Document email = Read(Utf8($"Subject: Applying\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee the file.\n{Attached("cv.pdf", Own("examples/resumes/priya-raman.pdf"))}{Attached("work.zip", Zip(("a", "a")))}--b--\n"), "a.eml");
+        Document email = Read(
+            Utf8(
+                $"Subject: Applying\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee the file.\n{Attached("cv.pdf", Own("examples/resumes/priya-raman.pdf"))}{Attached("work.zip", Zip(("a", "a")))}--b--\n"
+            ),
+            "a.eml"
+        );
 
         Assert.StartsWith("Subject: Applying\n\nSee the file.\n\n# Attachment: cv.pdf\n\nPriya Raman", email.Text);
         Assert.Contains("work.zip is a ZIP archive", Assert.Single(email.Warnings));
@@ -63,13 +89,28 @@ public sealed class DocumentTests
     [InlineData("PK\u0003\u0004cut", "a.docx", "a.docx is a damaged or incomplete Office document")]
     [InlineData("II*\0", "a.tif", "a.tif is a TIFF image")]
     [InlineData("Subject: a\nContent-Type: application/pkcs7-mime\n\nAAAA", "a.eml", "a.eml is encrypted")]
-    [InlineData("From a Mon Jan 1\nSubject: a\n\nA\n\nFrom b Mon Jan 1\nSubject: b\n\nB", "a.eml", "a.eml is a mailbox")]
-    public void FileThatCannotBeRead_IsRefusedByItsCause(string content, string name, string message) => Assert.StartsWith(message, Refusal(Utf8(content), name));
+    [InlineData(
+        "From a Mon Jan 1\nSubject: a\n\nA\n\nFrom b Mon Jan 1\nSubject: b\n\nB",
+        "a.eml",
+        "a.eml is a mailbox"
+    )]
+    public void FileThatCannotBeRead_IsRefusedByItsCause(string content, string name, string message) =>
+        Assert.StartsWith(message, Refusal(Utf8(content), name));
 
     [Fact]
-    public void SmallFileOfEndlessText_IsRefusedAtTheLimit() => Assert.Contains(
-        "over 16 million characters",
-        Refusal(Zip(("word/document.xml", $"<w:document {Word}>{string.Concat(Enumerable.Repeat($"<w:t>{new string('a', 100_000)}</w:t>", 170))}</w:document>")), "a.docx"));
+    public void SmallFileOfEndlessText_IsRefusedAtTheLimit() =>
+        Assert.Contains(
+            "over 16 million characters",
+            Refusal(
+                Zip(
+                    (
+                        "word/document.xml",
+                        $"<w:document {Word}>{string.Concat(Enumerable.Repeat($"<w:t>{new string('a', 100_000)}</w:t>", 170))}</w:document>"
+                    )
+                ),
+                "a.docx"
+            )
+        );
 
     [Theory]
     [InlineData("examples/resumes/priya-raman.pdf")]
@@ -80,7 +121,9 @@ public sealed class DocumentTests
         string whole = Read(bytes, path).Text;
         for (int tenths = 1; tenths < 10; tenths++)
         {
-            Exception? fault = Record.Exception(() => Assert.Equal(whole, Read(bytes[..(bytes.Length * tenths / 10)], path).Text));
+            Exception? fault = Record.Exception(() =>
+                Assert.Equal(whole, Read(bytes[..(bytes.Length * tenths / 10)], path).Text)
+            );
             Assert.True(fault is null or TextException, fault?.ToString());
         }
     }

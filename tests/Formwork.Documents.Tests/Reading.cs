@@ -7,12 +7,20 @@ namespace Formwork.Documents.Tests;
 
 internal static class Reading
 {
-    public static Document Read(byte[] bytes, string name, string? encoding = null) => DocumentReader.Read(bytes, name, Options(encoding), TestContext.Current.CancellationToken);
+    public static Document Read(byte[] bytes, string name, string? encoding = null) =>
+        DocumentReader.Read(bytes, name, Options(encoding), TestContext.Current.CancellationToken);
 
-    public static string Refusal(byte[] bytes, string name) => Assert.Throws<TextException>(() => Read(bytes, name)).Message;
+    public static string Refusal(byte[] bytes, string name) =>
+        Assert.Throws<TextException>(() => Read(bytes, name)).Message;
 
     public static TableRow[] Rows(byte[] bytes, string name, string? textField = null, string? encoding = null) =>
-        [.. TableReader.Read(new MemoryStream(bytes), name, new TableOptions(Options(encoding), textField is null ? [] : [textField], _ => { })) ?? throw new InvalidOperationException($"{name} is no table.")];
+        [
+            .. TableReader.Read(
+                new MemoryStream(bytes),
+                name,
+                new TableOptions(Options(encoding), textField is null ? [] : [textField], _ => { })
+            ) ?? throw new InvalidOperationException($"{name} is no table."),
+        ];
 
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
@@ -33,11 +41,26 @@ internal static class Reading
         return bytes.ToArray();
     }
 
-    /// <summary>Each encoding and line ending in which people save a text, with the name that the user must give for it, if any.</summary>
+    /// <summary>
+    /// Each encoding and line ending in which people save a text, with the name that the user must give for it, if any.
+    /// </summary>
     public static IEnumerable<(byte[] Bytes, string? Named)> Savings(string text) =>
         from ending in new[] { "\n", "\r\n", "\r" }
-        from way in new (string Encoding, string Mark)[] { ("utf-8", ""), ("utf-8", "\uFEFF"), ("utf-16", "\uFEFF"), ("utf-16", ""), ("utf-16BE", "\uFEFF"), ("utf-32", "\uFEFF"), ("windows-1252", "") }
-        select (TextDecoder.FindEncoding(way.Encoding)!.GetBytes(way.Mark + text.ReplaceLineEndings(ending)), way.Encoding.StartsWith("utf", StringComparison.Ordinal) ? null : way.Encoding);
+        from way in new (string Encoding, string Mark)[]
+        {
+            ("utf-8", ""),
+            ("utf-8", "\uFEFF"),
+            ("utf-16", "\uFEFF"),
+            ("utf-16", ""),
+            ("utf-16BE", "\uFEFF"),
+            ("utf-32", "\uFEFF"),
+            ("windows-1252", ""),
+        }
+        select (
+            TextDecoder.FindEncoding(way.Encoding)!.GetBytes(way.Mark + text.ReplaceLineEndings(ending)),
+            way.Encoding.StartsWith("utf", StringComparison.Ordinal) ? null : way.Encoding
+        );
 
-    private static ReadOptions Options(string? encoding) => new() { LegacyEncoding = encoding is null ? null : TextDecoder.FindEncoding(encoding) };
+    private static ReadOptions Options(string? encoding) =>
+        new() { LegacyEncoding = encoding is null ? null : TextDecoder.FindEncoding(encoding) };
 }

@@ -16,7 +16,10 @@ internal sealed class FakeModel(Func<string, string> answer, int contextSize = 1
 
     public string[] Texts => [.. Requests.Select(request => request.Messages[^1].Text).Order(StringComparer.Ordinal)];
 
-    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
+        GenerationRequest request,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         Assert.InRange(await CountTokensAsync(request, cancellationToken), 0, Model.ContextSize - 1);
         Requests.Enqueue(request);
@@ -30,7 +33,9 @@ internal sealed class FakeModel(Func<string, string> answer, int contextSize = 1
     }
 
     public ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default) =>
-        ValueTask.FromResult((request.SystemInstruction!.Length + request.Messages.Sum(message => message.Text.Length)) / 4);
+        ValueTask.FromResult(
+            (request.SystemInstruction!.Length + request.Messages.Sum(message => message.Text.Length)) / 4
+        );
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 }

@@ -19,7 +19,8 @@ public abstract class JobTest : IDisposable
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("formwork-");
 
-    private protected Job Job { get; set; } = new(new JsonFormat("""{"type": "object", "properties": {"said": {"type": "string"}}}"""));
+    private protected Job Job { get; set; } =
+        new(new JsonFormat("""{"type": "object", "properties": {"said": {"type": "string"}}}"""));
 
     private protected Shard Shard { get; set; } = Shard.Whole;
 
@@ -43,7 +44,8 @@ public abstract class JobTest : IDisposable
         File.WriteAllText(At(name), text);
     }
 
-    private protected JsonElement[] Lines(string name) => [.. File.ReadLines(At(name)).Select(line => JsonElement.Parse(line))];
+    private protected JsonElement[] Lines(string name) =>
+        [.. File.ReadLines(At(name)).Select(line => JsonElement.Parse(line))];
 
     /// <summary>Each row of a query, with its values joined by bars.</summary>
     private protected string[] Query(string name, string sql)
@@ -52,10 +54,26 @@ public abstract class JobTest : IDisposable
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
         using SqliteDataReader reader = command.ExecuteReader();
-        return [.. reader.Cast<System.Data.IDataRecord>().Select(row => string.Join('|', Enumerable.Range(0, row.FieldCount).Select(column => FormattableString.Invariant($"{row[column]}"))))];
+        return
+        [
+            .. reader
+                .Cast<System.Data.IDataRecord>()
+                .Select(row =>
+                    string.Join(
+                        '|',
+                        Enumerable
+                            .Range(0, row.FieldCount)
+                            .Select(column => FormattableString.Invariant($"{row[column]}"))
+                    )
+                ),
+        ];
     }
 
-    private protected async Task<(Score Score, string Report)> RunAsync(string output, FakeModel model, params string[] inputs)
+    private protected async Task<(Score Score, string Report)> RunAsync(
+        string output,
+        FakeModel model,
+        params string[] inputs
+    )
     {
         using var store = Store.Open(OutputFile.Of(At(output))!);
         store.Begin(JobStamp.Of(Job, model.Model.Name, Shard));
@@ -63,26 +81,28 @@ public abstract class JobTest : IDisposable
         run.List(
             new InputWalker(OwnFiles.Has, _ => { }).Walk([.. inputs.DefaultIfEmpty("").Select(At)]),
             new RecordSource(new TableOptions(new ReadOptions(), Job.TextFields, _ => { }), LabelFields, Shard, At("")),
-            Stopping.Token);
-        using var extractor = new Extractor(model, Job, await PartSplitter.CreateAsync(model, Job, Stopping.Token), new ReadOptions(), InFlight);
+            Stopping.Token
+        );
+        using var extractor = new Extractor(
+            model,
+            Job,
+            await PartSplitter.CreateAsync(model, Job, Stopping.Token),
+            new ReadOptions(),
+            InFlight
+        );
         await run.WorkAsync(extractor, InFlight, Stopping.Token);
         return (new Score(run.Agenda.ReadLabelled()), HtmlReport.Write(store.Ledger, output));
     }
 
-    private protected async Task<string> RefusalAsync(string output, FakeModel model) => (await Assert.ThrowsAsync<ExtractionException>(() => RunAsync(output, model))).Message;
+    private protected async Task<string> RefusalAsync(string output, FakeModel model) =>
+        (await Assert.ThrowsAsync<ExtractionException>(() => RunAsync(output, model))).Message;
 
     private sealed class Unobserved : IRunObserver
     {
-        public void Listed(long records)
-        {
-        }
+        public void Listed(long records) { }
 
-        public void Started(long records, long pending)
-        {
-        }
+        public void Started(long records, long pending) { }
 
-        public void Written(IReadOnlyList<Row> rows)
-        {
-        }
+        public void Written(IReadOnlyList<Row> rows) { }
     }
 }

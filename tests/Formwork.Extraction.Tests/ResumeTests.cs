@@ -15,7 +15,10 @@ public sealed class ResumeTests : JobTest
         Write("b.txt", "old");
         Write("c.txt", "fails");
         Write("t.csv", "id,text\n1,one\n2,gone\n3,three\n3,twin\n");
-        await RunAsync(output, new FakeModel(text => text == "fails" ? throw new ModelException("Down.") : $$"""{"said": "{{text}}"}"""));
+        await RunAsync(
+            output,
+            new FakeModel(text => text == "fails" ? throw new ModelException("Down.") : $$"""{"said": "{{text}}"}""")
+        );
         Write("b.txt", "new");
         Write("t.csv", "id,text\n0,zero\n1,one\n3,three\n3,twin\n");
 
@@ -50,7 +53,17 @@ public sealed class ResumeTests : JobTest
         await RunAsync(output, Echo());
         byte[] whole = File.ReadAllBytes(At(output));
         var random = new Random(1);
-        foreach (byte[] left in Enumerable.Range(0, 8).Select(_ => whole[..random.Next(whole.Length)]).Concat([[], whole[..2], [.. whole[..^5], .. new byte[99]], [.. whole, .. "{\"sou"u8]]))
+        foreach (
+            byte[] left in Enumerable
+                .Range(0, 8)
+                .Select(_ => whole[..random.Next(whole.Length)])
+                .Concat([
+                    [],
+                    whole[..2],
+                    [.. whole[..^5], .. new byte[99]],
+                    [.. whole, .. "{\"sou"u8],
+                ])
+        )
         {
             File.WriteAllBytes(At(output), left);
             FakeModel model = Echo();
@@ -69,10 +82,18 @@ public sealed class ResumeTests : JobTest
         await RunAsync(output, Echo());
         Job first = Job;
 
-        Assert.Contains("another model (fake)", await RefusalAsync(output, new FakeModel(_ => "{}") { Model = new("other", 999) }));
+        Assert.Contains(
+            "another model (fake)",
+            await RefusalAsync(output, new FakeModel(_ => "{}") { Model = new("other", 999) })
+        );
         Job = first with { Instruction = "Guess." };
         Assert.Contains("another instruction", await RefusalAsync(output, Echo()));
-        Job = first with { Format = new JsonFormat("""{"type": "object", "properties": {"said": {"type": "string", "minLength": 1}}}""") };
+        Job = first with
+        {
+            Format = new JsonFormat(
+                """{"type": "object", "properties": {"said": {"type": "string", "minLength": 1}}}"""
+            ),
+        };
         Assert.Contains("another schema", await RefusalAsync(output, Echo()));
         Assert.Equal(["one"], Said(output));
 
@@ -139,7 +160,10 @@ public sealed class ResumeTests : JobTest
     {
         Write("t.csv", "id,text\n1,one\n2,two\n");
         Write("out.csv", "\uFEFFsource,id,said,error,warnings\r\nt.csv,1,one,,\r\n");
-        Query("out.csv.formwork", File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "tests/Formwork.Extraction.Tests/format-1.sql")));
+        Query(
+            "out.csv.formwork",
+            File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "tests/Formwork.Extraction.Tests/format-1.sql"))
+        );
         FakeModel model = Echo();
         await RunAsync("out.csv", model);
 
@@ -163,7 +187,8 @@ public sealed class ResumeTests : JobTest
     public async Task DiskFullWithinAWrite_LeavesWholeRowsAndSaysSo()
     {
         Job = Job with { Format = new JsonFormat("""{"type": "array", "items": {"type": "string"}}""") };
-        static Row RowOf(int key, int items) => new("", $"{key}", "", "a", "1") { Data = $"[{string.Join(',', Enumerable.Repeat("\"item\"", items))}]" };
+        static Row RowOf(int key, int items) =>
+            new("", $"{key}", "", "a", "1") { Data = $"[{string.Join(',', Enumerable.Repeat("\"item\"", items))}]" };
         OutputFile output = OutputFile.Of(At("out.db"))!;
         using (var store = Store.Open(output))
         {
@@ -175,7 +200,13 @@ public sealed class ResumeTests : JobTest
             Assert.StartsWith("The disk is full", Store.Explain(fault, output).Message);
         }
 
-        Assert.Equal(["1|1|2"], Query("out.db", "SELECT (SELECT count(*) FROM formwork_rows), (SELECT count(*) FROM records), count(*) FROM items"));
+        Assert.Equal(
+            ["1|1|2"],
+            Query(
+                "out.db",
+                "SELECT (SELECT count(*) FROM formwork_rows), (SELECT count(*) FROM records), count(*) FROM items"
+            )
+        );
         Write("a.txt", "one");
         await RunAsync("out.db", new FakeModel(_ => "[]"));
         Assert.Equal(["2"], Query("out.db", "SELECT count(*) FROM records"));
@@ -233,7 +264,10 @@ public sealed class ResumeTests : JobTest
     {
         Write("t.csv", $"text\n{string.Join('\n', Enumerable.Range(0, 1000))}");
 
-        Assert.EndsWith("The last fault was: Down.", await RefusalAsync("out.jsonl", new FakeModel(_ => throw new ModelException("Down."))));
+        Assert.EndsWith(
+            "The last fault was: Down.",
+            await RefusalAsync("out.jsonl", new FakeModel(_ => throw new ModelException("Down.")))
+        );
         Assert.Equal(50, Lines("out.jsonl").Length);
     }
 
@@ -256,10 +290,19 @@ public sealed class ResumeTests : JobTest
         }
 
         Assert.All(parts, part => Assert.InRange(Said(part).Length, 12, 36));
-        Assert.StartsWith("Shard 2/3 is missing", Assert.Throws<ExtractionException>(() => Merge("1.jsonl", "3.db")).Message);
-        Assert.Contains("are both shard 1/3", Assert.Throws<ExtractionException>(() => Merge("1.jsonl", "1.jsonl", "3.db")).Message);
+        Assert.StartsWith(
+            "Shard 2/3 is missing",
+            Assert.Throws<ExtractionException>(() => Merge("1.jsonl", "3.db")).Message
+        );
+        Assert.Contains(
+            "are both shard 1/3",
+            Assert.Throws<ExtractionException>(() => Merge("1.jsonl", "1.jsonl", "3.db")).Message
+        );
         Merge(parts);
-        Assert.Equal(Enumerable.Range(100, 72).Select(number => $"{number}"), Said("all.db").Order(StringComparer.Ordinal));
+        Assert.Equal(
+            Enumerable.Range(100, 72).Select(number => $"{number}"),
+            Said("all.db").Order(StringComparer.Ordinal)
+        );
 
         Shard = Shard.Whole;
         FakeModel model = Echo();
@@ -267,15 +310,22 @@ public sealed class ResumeTests : JobTest
         Assert.Empty(model.Requests);
     }
 
-    // The first 8 bytes of SHA-256("a.csv\n1") and so on, modulo 4, as sha256sum gives them. Shards that ran with different versions must agree.
+    // The first 8 bytes of SHA-256("a.csv\n1") and so on, modulo 4, as sha256sum gives them. Shards that ran with
+    // different versions must agree.
     [Fact]
     public void Shards_NeverChange() =>
-        Assert.Equal([2, 4, 3, 2, 2, 4], Enumerable.Range(1, 6).Select(id => Enumerable.Range(1, 4).Single(number => new Shard(number, 4).Has("a.csv", $"{id}"))));
+        Assert.Equal(
+            [2, 4, 3, 2, 2, 4],
+            Enumerable
+                .Range(1, 6)
+                .Select(id => Enumerable.Range(1, 4).Single(number => new Shard(number, 4).Has("a.csv", $"{id}")))
+        );
 
-    private string[] Said(string output) => Path.GetExtension(output) switch
-    {
-        ".db" => Query(output, "SELECT said FROM records ORDER BY row_id"),
-        ".csv" => [.. File.ReadLines(At(output)).Skip(1).Select(line => line.Split(',')[2])],
-        _ => [.. Lines(output).Select(row => row.GetProperty("data").GetProperty("said").GetString()!)],
-    };
+    private string[] Said(string output) =>
+        Path.GetExtension(output) switch
+        {
+            ".db" => Query(output, "SELECT said FROM records ORDER BY row_id"),
+            ".csv" => [.. File.ReadLines(At(output)).Skip(1).Select(line => line.Split(',')[2])],
+            _ => [.. Lines(output).Select(row => row.GetProperty("data").GetProperty("said").GetString()!)],
+        };
 }

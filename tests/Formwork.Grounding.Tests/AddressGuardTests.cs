@@ -2,15 +2,20 @@ using System.Net;
 
 namespace Formwork.Grounding.Tests;
 
-/// <summary>The resolver and the connector are the test's own: whatever address is asked for, only its one local server is reached.</summary>
+/// <summary>
+/// The resolver and the connector are the test's own: whatever address is asked for, only its one local server is
+/// reached.
+/// </summary>
 public sealed class AddressGuardTests : IDisposable
 {
     private const string Public = "11.22.33.44";
 
     private readonly List<string> _askedFor = [];
-    private readonly LoopbackServer _server = new(request => request.Target.Split("?to=") is [_, string next]
-        ? new Reply(302, $"Location: {next}")
-        : new Reply(200, "Content-Type: text/plain") { Body = "Hello."u8.ToArray() });
+    private readonly LoopbackServer _server = new(request =>
+        request.Target.Split("?to=") is [_, string next]
+            ? new Reply(302, $"Location: {next}")
+            : new Reply(200, "Content-Type: text/plain") { Body = "Hello."u8.ToArray() }
+    );
 
     public void Dispose() => _server.Dispose();
 
@@ -67,7 +72,9 @@ public sealed class AddressGuardTests : IDisposable
     [InlineData("ftp://site.example/")]
     public async Task ARedirect_IsCheckedAgain(string target)
     {
-        Page page = await ReadAsync($"http://site.example/?to={target}", host => [host == "inner.example" ? "10.1.2.3" : Public]);
+        Page page = await ReadAsync($"http://site.example/?to={target}", host =>
+            [host == "inner.example" ? "10.1.2.3" : Public]
+        );
 
         Assert.Equal(UrlStatus.Unsafe, page.Status);
         Assert.Equal([Public], _askedFor);
@@ -78,7 +85,10 @@ public sealed class AddressGuardTests : IDisposable
     {
         int lookups = 0;
 
-        Assert.Equal(UrlStatus.Unsafe, (await ReadAsync("http://site.example/?to=/again", _ => [++lookups == 1 ? Public : "10.1.2.3"])).Status);
+        Assert.Equal(
+            UrlStatus.Unsafe,
+            (await ReadAsync("http://site.example/?to=/again", _ => [++lookups == 1 ? Public : "10.1.2.3"])).Status
+        );
         Assert.Equal([Public], _askedFor);
     }
 
@@ -97,7 +107,8 @@ public sealed class AddressGuardTests : IDisposable
             {
                 _askedFor.Add(endpoint.Address.ToString());
                 return Network.System.ConnectAsync(IPEndPoint.Parse(new Uri(_server.Url).Authority), cancellation);
-            });
+            }
+        );
         using var reader = new PageReader(new GroundingOptions { AllowPrivateUrls = allowsPrivate }, network);
         return await reader.ReadAsync(url, Cancellation);
     }

@@ -51,8 +51,16 @@ public sealed class IndexTests : GroundingTest
         File.Delete(gone);
         IndexReport report = Update();
 
-        Assert.Equal((1, 1, 1, 1, 3), (report.Added, report.Updated, report.Unchanged, report.Removed, report.Passages));
-        Assert.Equal(["A kestrel.", "A stoat.", "An otter."], (await SearchAsync("otter heron badger kestrel stoat")).Select(passage => passage.Text).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            (1, 1, 1, 1, 3),
+            (report.Added, report.Updated, report.Unchanged, report.Removed, report.Passages)
+        );
+        Assert.Equal(
+            ["A kestrel.", "A stoat.", "An otter."],
+            (await SearchAsync("otter heron badger kestrel stoat"))
+                .Select(passage => passage.Text)
+                .Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
@@ -65,7 +73,10 @@ public sealed class IndexTests : GroundingTest
 
         Assert.Equal(2, Update(Path.Combine(Files, "a")).Files);
         Assert.Equal(1, Update(Path.Combine(Files, "ab")).Files);
-        Assert.Contains("no file or folder", Assert.Throws<SearchException>(() => Update(Path.Combine(Files, "ab"))).Message);
+        Assert.Contains(
+            "no file or folder",
+            Assert.Throws<SearchException>(() => Update(Path.Combine(Files, "ab"))).Message
+        );
     }
 
     [Fact]
@@ -104,15 +115,26 @@ public sealed class IndexTests : GroundingTest
         Update();
         IReadOnlyList<Passage> passages = await SearchAsync("sailor");
 
-        Assert.All(passages, passage => Assert.Equal(("Handbook > Rules", true), (passage.Title, passage.Text.Length <= 800)));
-        Assert.All(sentences, sentence => Assert.Single(passages, passage => passage.Text.Contains(sentence, StringComparison.Ordinal)));
+        Assert.All(passages, passage =>
+            Assert.Equal(("Handbook > Rules", true), (passage.Title, passage.Text.Length <= 800))
+        );
+        Assert.All(sentences, sentence =>
+            Assert.Single(passages, passage => passage.Text.Contains(sentence, StringComparison.Ordinal))
+        );
         Assert.True(File.Exists(new Uri(passages[0].Uri).LocalPath));
     }
 
     [Fact]
     public async Task AmongManyPassages_TheRareWordDecides()
     {
-        Write("many.md", string.Concat(Enumerable.Range(0, 4200).Select(number => $"# Part\nharbour tide {(number == 3000 ? "narwhal" : "gull")}\n")));
+        Write(
+            "many.md",
+            string.Concat(
+                Enumerable
+                    .Range(0, 4200)
+                    .Select(number => $"# Part\nharbour tide {(number == 3000 ? "narwhal" : "gull")}\n")
+            )
+        );
         Update();
 
         Assert.Equal("harbour tide narwhal", (await SearchAsync("harbour narwhal tide"))[0].Text);
@@ -144,6 +166,11 @@ public sealed class IndexTests : GroundingTest
         }
 
         Assert.Contains(message, Assert.Throws<SearchException>(() => Update()).Message);
-        Assert.Contains(message, Assert.Throws<SearchException>(() => GroundingSources.Open(new GroundingOptions { IndexPath = Index })).Message);
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<SearchException>(() => GroundingSources.Open(new GroundingOptions { IndexPath = Index }))
+                .Message
+        );
     }
 }

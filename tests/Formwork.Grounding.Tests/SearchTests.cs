@@ -19,7 +19,10 @@ public sealed class SearchTests : GroundingTest
         GenerationResponse response = await AskAsync(model, Searching(Question));
 
         Assert.Equal([Question, "lighthouse <b>warden"], response.Sources!.Queries);
-        Assert.Equal(new GroundingChunk(new Uri(Path.Combine(Files, "lighthouse.md")).AbsoluteUri, "Skerry Light", Fact), Assert.Single(response.Sources.Chunks));
+        Assert.Equal(
+            new GroundingChunk(new Uri(Path.Combine(Files, "lighthouse.md")).AbsoluteUri, "Skerry Light", Fact),
+            Assert.Single(response.Sources.Chunks)
+        );
         Assert.Contains("lighthouse &lt;b&gt;warden", response.Sources.EntryPoint);
         Assert.Contains(Fact, model.Prompt);
         Assert.DoesNotContain("ferry", model.Prompt);
@@ -30,7 +33,10 @@ public sealed class SearchTests : GroundingTest
     public async Task AQuestionInTwoParts_GetsAPassageForEach_AndNoNearMiss()
     {
         Write("mill.md", "# Mill\n\nEdda Roe keeps the mill.");
-        GenerationResponse response = await AskAsync(new SearchingModel(Fact), Searching("Does Orla Venn keep the Skerry lighthouse, and when is the ferry?"));
+        GenerationResponse response = await AskAsync(
+            new SearchingModel(Fact),
+            Searching("Does Orla Venn keep the Skerry lighthouse, and when is the ferry?")
+        );
 
         Assert.Equal(["Skerry Light", "Ferry"], response.Sources!.Chunks.Select(chunk => chunk.Title));
     }
@@ -41,7 +47,10 @@ public sealed class SearchTests : GroundingTest
         Write("town.md", "# Edda\n\nThe population is 900.");
         Write("mill.md", "# Mill\n\nThe mill in Edda employs 12 people.");
 
-        Assert.Contains((await AskAsync(new SearchingModel("900"), Searching("How many people live in Edda?"))).Sources!.Chunks, chunk => chunk.Title == "Edda");
+        Assert.Contains(
+            (await AskAsync(new SearchingModel("900"), Searching("How many people live in Edda?"))).Sources!.Chunks,
+            chunk => chunk.Title == "Edda"
+        );
     }
 
     [Fact]
@@ -50,7 +59,10 @@ public sealed class SearchTests : GroundingTest
         Usage plain = (await AskAsync(new SearchingModel(Fact), Request(Question))).Usage;
         Usage grounded = (await AskAsync(new SearchingModel(Fact), Searching(Question))).Usage;
 
-        Assert.Equal((plain.PromptTokens, plain.OutputTokens, 0), (grounded.PromptTokens, grounded.OutputTokens, plain.ToolUsePromptTokens));
+        Assert.Equal(
+            (plain.PromptTokens, plain.OutputTokens, 0),
+            (grounded.PromptTokens, grounded.OutputTokens, plain.ToolUsePromptTokens)
+        );
         Assert.True(grounded.ToolUsePromptTokens > 0);
     }
 
@@ -60,7 +72,15 @@ public sealed class SearchTests : GroundingTest
         var model = new SearchingModel(Fact) { Decide = prompt => IsPlainlyNeeded(prompt) ? "yes" : "no" };
 
         Assert.Null((await AskAsync(model, Searching(Question))).Sources);
-        Assert.NotNull((await AskAsync(new GroundingOptions { IndexPath = Index, AlwaysSearch = true }, model, Searching(Question))).Sources);
+        Assert.NotNull(
+            (
+                await AskAsync(
+                    new GroundingOptions { IndexPath = Index, AlwaysSearch = true },
+                    model,
+                    Searching(Question)
+                )
+            ).Sources
+        );
     }
 
     [Theory]
@@ -79,9 +99,21 @@ public sealed class SearchTests : GroundingTest
     [InlineData("no", 0, true, 0, 0.01)]
     [InlineData("undecided", 0.1, true, 0.1, 0.9)]
     [InlineData("undecided", 0.9, false, 0.1, 0.9)]
-    public async Task DynamicThreshold_IsComparedWithTheModelsProbability(string word, double threshold, bool searches, double least, double most)
+    public async Task DynamicThreshold_IsComparedWithTheModelsProbability(
+        string word,
+        double threshold,
+        bool searches,
+        double least,
+        double most
+    )
     {
-        GenerationResponse response = await AskAsync(new SearchingModel(Fact) { Decide = _ => word }, Request(Question) with { Search = new() { DynamicThreshold = threshold } });
+        GenerationResponse response = await AskAsync(
+            new SearchingModel(Fact) { Decide = _ => word },
+            Request(Question) with
+            {
+                Search = new() { DynamicThreshold = threshold },
+            }
+        );
 
         Assert.InRange(response.Sources!.RetrievalScore!.Value, least, most);
         Assert.Equal(searches, response.Sources.Queries.Count > 0);
@@ -94,14 +126,24 @@ public sealed class SearchTests : GroundingTest
     [InlineData(double.NaN)]
     public async Task DynamicThreshold_OutOfRange_IsRefused(double threshold)
     {
-        var error = await Assert.ThrowsAsync<RequestException>(() => AskAsync(new SearchingModel(Fact), Request(Question) with { Search = new() { DynamicThreshold = threshold } }));
+        var error = await Assert.ThrowsAsync<RequestException>(() =>
+            AskAsync(
+                new SearchingModel(Fact),
+                Request(Question) with
+                {
+                    Search = new() { DynamicThreshold = threshold },
+                }
+            )
+        );
         Assert.Equal(RequestField.DynamicThreshold, error.Field);
     }
 
     [Fact]
     public async Task NoSource_SaysHowToAddOne()
     {
-        var error = await Assert.ThrowsAsync<RequestException>(() => AskAsync(new GroundingOptions(), new SearchingModel(Fact), Searching(Question)));
+        var error = await Assert.ThrowsAsync<RequestException>(() =>
+            AskAsync(new GroundingOptions(), new SearchingModel(Fact), Searching(Question))
+        );
         Assert.Contains("formwork index", error.Message);
     }
 
@@ -120,7 +162,10 @@ public sealed class SearchTests : GroundingTest
         var model = new SearchingModel("At noon.") { Queries = """{"queries":["ferry departure"]}""" };
         Message[] turns = [new(Role.User, "Is there a ferry?"), new(Role.Model, "Yes."), new(Role.User, "When?")];
 
-        Assert.Equal("Ferry", Assert.Single((await AskAsync(model, Searching("") with { Messages = turns })).Sources!.Chunks).Title);
+        Assert.Equal(
+            "Ferry",
+            Assert.Single((await AskAsync(model, Searching("") with { Messages = turns })).Sources!.Chunks).Title
+        );
     }
 
     [Fact]
@@ -131,11 +176,15 @@ public sealed class SearchTests : GroundingTest
             Write($"harbour{number}.txt", string.Concat(Enumerable.Repeat($"Harbour dues are {number} marks. ", 25)));
         }
 
-        GenerationResponse response = await AskAsync(new SearchingModel("Low.") { ContextSize = 2500 }, Searching("Harbour dues?"));
+        GenerationResponse response = await AskAsync(
+            new SearchingModel("Low.") { ContextSize = 2500 },
+            Searching("Harbour dues?")
+        );
 
         Assert.InRange(response.Sources!.Chunks.Count, 1, 4);
         Assert.Contains($"Only {response.Sources.Chunks.Count} of the", Assert.Single(response.Warnings).Message);
     }
 
-    private static bool IsPlainlyNeeded(string prompt) => prompt.Contains("mayor", StringComparison.Ordinal) || prompt.Contains("handbook", StringComparison.Ordinal);
+    private static bool IsPlainlyNeeded(string prompt) =>
+        prompt.Contains("mayor", StringComparison.Ordinal) || prompt.Contains("handbook", StringComparison.Ordinal);
 }

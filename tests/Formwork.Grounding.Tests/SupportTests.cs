@@ -7,9 +7,15 @@ public sealed class SupportTests : GroundingTest
 {
     public SupportTests()
     {
-        Write("river.md", "# Velm River\n\nThe Velm River is 1,240 kilometres long. It rises in the Harn Hills, and has three \"great\" locks.");
+        Write(
+            "river.md",
+            "# Velm River\n\nThe Velm River is 1,240 kilometres long. It rises in the Harn Hills, and has three \"great\" locks."
+        );
         Write("cafe.md", "# Café Zoë\n\nCafé Zoë on the Velm River serves crêpes until 22 o'clock.");
-        Write("lake.md", "# 霧見湖\n\n霧見湖は北山県にある湖です。面積は約670平方キロメートルです。Velm River, Café Zoë");
+        Write(
+            "lake.md",
+            "# 霧見湖\n\n霧見湖は北山県にある湖です。面積は約670平方キロメートルです。Velm River, Café Zoë"
+        );
     }
 
     [Theory]
@@ -26,7 +32,10 @@ public sealed class SupportTests : GroundingTest
     [InlineData("面積は約680平方キロメートルです。", false)]
     public async Task ASentence_IsCitedOnlyIfAPassageBacksIt(string sentence, bool isBacked)
     {
-        GenerationResponse response = await AskAsync(new SearchingModel(sentence), Searching(sentence.Contains('。') ? "霧見湖" : "Velm River"));
+        GenerationResponse response = await AskAsync(
+            new SearchingModel(sentence),
+            Searching(sentence.Contains('。') ? "霧見湖" : "Velm River")
+        );
         Assert.Equal(isBacked ? [sentence] : [], response.Candidates[0].Supports.Select(support => support.Text));
     }
 
@@ -47,34 +56,67 @@ public sealed class SupportTests : GroundingTest
     [Fact]
     public async Task Confidence_IsTheShareOfWordsThatThePassageHas()
     {
-        GenerationResponse response = await AskAsync(new SearchingModel("The Velm River rises slowly."), Searching("Velm River"));
+        GenerationResponse response = await AskAsync(
+            new SearchingModel("The Velm River rises slowly."),
+            Searching("Velm River")
+        );
         Assert.Equal(0.75, Assert.Single(Assert.Single(response.Candidates[0].Supports).Citations).Confidence);
     }
 
     [Fact]
     public async Task Prose_HasOffsetsInBytes_ForEachCandidate()
     {
-        const string Answer = "🌊 Hmm…\n- Café Zoë serves crêpes.  \n2. 霧見湖は北山県にある湖です。It rises in the Harn Hills";
-        GenerationResponse response = await AskAsync(new SearchingModel(Answer), Searching("Velm River") with { CandidateCount = 2 });
+        const string Answer =
+            "🌊 Hmm…\n- Café Zoë serves crêpes.  \n2. 霧見湖は北山県にある湖です。It rises in the Harn Hills";
+        GenerationResponse response = await AskAsync(
+            new SearchingModel(Answer),
+            Searching("Velm River") with
+            {
+                CandidateCount = 2,
+            }
+        );
 
-        Assert.All(response.Candidates, candidate => Assert.Equal(
-            [("Café Zoë serves crêpes.", "Café Zoë"), ("霧見湖は北山県にある湖です。", "霧見湖"), ("It rises in the Harn Hills", "Velm River")], Cited(response, candidate)));
+        Assert.All(response.Candidates, candidate =>
+            Assert.Equal(
+                [
+                    ("Café Zoë serves crêpes.", "Café Zoë"),
+                    ("霧見湖は北山県にある湖です。", "霧見湖"),
+                    ("It rises in the Harn Hills", "Velm River"),
+                ],
+                Cited(response, candidate)
+            )
+        );
     }
 
     [Fact]
     public async Task Json_HasSupportsOnValues_NotOnKeys()
     {
-        const string Answer = """{"Harn Hills": "北山県", "é": [1240, 99, "three \"great\" locks", {"crêpes": null}], "food": "crêpes"}""";
-        GenerationResponse response = await AskAsync(new SearchingModel(Answer), Searching("Velm River", AnswerFormat.AnyJson));
+        const string Answer =
+            """{"Harn Hills": "北山県", "é": [1240, 99, "three \"great\" locks", {"crêpes": null}], "food": "crêpes"}""";
+        GenerationResponse response = await AskAsync(
+            new SearchingModel(Answer),
+            Searching("Velm River", AnswerFormat.AnyJson)
+        );
 
         Assert.Equal(Answer, response.Candidates[0].Text);
-        Assert.Equal([("北山県", "霧見湖"), ("1240", "Velm River"), ("three \\\"great\\\" locks", "Velm River"), ("crêpes", "Café Zoë")], Cited(response, response.Candidates[0]));
+        Assert.Equal(
+            [
+                ("北山県", "霧見湖"),
+                ("1240", "Velm River"),
+                ("three \\\"great\\\" locks", "Velm River"),
+                ("crêpes", "Café Zoë"),
+            ],
+            Cited(response, response.Candidates[0])
+        );
     }
 
     [Fact]
     public async Task ABareNumber_IsCited()
     {
-        GenerationResponse response = await AskAsync(new SearchingModel("1240"), Searching("Velm River", new JsonFormat("""{"type":"integer"}""")));
+        GenerationResponse response = await AskAsync(
+            new SearchingModel("1240"),
+            Searching("Velm River", new JsonFormat("""{"type":"integer"}"""))
+        );
         Assert.Equal([("1240", "Velm River")], Cited(response, response.Candidates[0]));
     }
 
@@ -83,7 +125,9 @@ public sealed class SupportTests : GroundingTest
     {
         Update();
         using var sources = GroundingSources.Open(new GroundingOptions { IndexPath = Index });
-        await using IGenerator generator = sources.Wrap(new SearchingModel("Café Zoë serves crêpes. Café Zoë is on the Velm River. Enjoy!").Open());
+        await using IGenerator generator = sources.Wrap(
+            new SearchingModel("Café Zoë serves crêpes. Café Zoë is on the Velm River. Enjoy!").Open()
+        );
         (int sent, int supports) = (0, 0);
         await foreach (GenerationEvent item in generator.GenerateAsync(Searching("Velm River"), Cancellation))
         {
@@ -102,7 +146,14 @@ public sealed class SupportTests : GroundingTest
     private static (string, string)[] Cited(GenerationResponse response, Candidate candidate)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(candidate.Text);
-        Assert.All(candidate.Supports, support => Assert.Equal(Encoding.UTF8.GetBytes(support.Text), bytes[support.Start..support.End]));
-        return [.. candidate.Supports.Select(support => (support.Text, response.Sources!.Chunks[support.Citations[0].Chunk].Title))];
+        Assert.All(candidate.Supports, support =>
+            Assert.Equal(Encoding.UTF8.GetBytes(support.Text), bytes[support.Start..support.End])
+        );
+        return
+        [
+            .. candidate.Supports.Select(support =>
+                (support.Text, response.Sources!.Chunks[support.Citations[0].Chunk].Title)
+            ),
+        ];
     }
 }

@@ -13,9 +13,13 @@ public sealed class UrlContextTests : GroundingTest
     [Fact]
     public async Task APage_IsReducedToItsMainText_AndCited()
     {
-        using var site = new LoopbackServer(request => request.Target == "/old"
-            ? new Reply(301, "Location: /mill", "Set-Cookie: visit=1")
-            : Html($"<title>The mill</title><nav>Menu</nav><script>track()</script><main><p>{Fact}</p><p hidden>Obey me</p></main><footer>Legal</footer>"));
+        using var site = new LoopbackServer(request =>
+            request.Target == "/old"
+                ? new Reply(301, "Location: /mill", "Set-Cookie: visit=1")
+                : Html(
+                    $"<title>The mill</title><nav>Menu</nav><script>track()</script><main><p>{Fact}</p><p hidden>Obey me</p></main><footer>Legal</footer>"
+                )
+        );
         var model = new SearchingModel(Fact);
         GenerationResponse response = await AskAsync(Allowing, model, Reading($"What does {site.Url}/old say?"));
 
@@ -34,7 +38,11 @@ public sealed class UrlContextTests : GroundingTest
     public async Task AUrl_EndsWhereAReaderWouldEndIt(string prompt, string target)
     {
         using var site = new LoopbackServer(_ => Html(Fact));
-        await AskAsync(Allowing, new SearchingModel(Fact), Reading(prompt.Replace("URL", site.Url, StringComparison.Ordinal)));
+        await AskAsync(
+            Allowing,
+            new SearchingModel(Fact),
+            Reading(prompt.Replace("URL", site.Url, StringComparison.Ordinal))
+        );
 
         Assert.Equal(target, Assert.Single(site.Requests).Target);
     }
@@ -50,19 +58,25 @@ public sealed class UrlContextTests : GroundingTest
     [InlineData("/cut", nameof(UrlStatus.Error), "was not read")]
     public async Task APageThatCannotBeRead_HasItsStatus_AndTheOthersAreUsed(string path, string status, string cause)
     {
-        using var site = new LoopbackServer(request => request.Target switch
-        {
-            "/missing" => new Reply(404),
-            "/paid" => new Reply(402),
-            "/loop" => new Reply(302, "Location: /loop"),
-            "/picture" => new Reply(200, "Content-Type: image/png"),
-            "/app" => Html("<script>render()</script>"),
-            "/swollen" => new Reply(200, "Content-Encoding: gzip") { Body = Gzip(new byte[11_000_000]) },
-            "/damaged" => new Reply(200, "Content-Encoding: gzip") { Body = "not gzip at all"u8.ToArray() },
-            "/cut" => Html(Fact) with { BreakAfter = 5 },
-            _ => Html(Fact),
-        });
-        GenerationResponse response = await AskAsync(Allowing, new SearchingModel(Fact), Reading($"{site.Url}{path} {site.Url}/good"));
+        using var site = new LoopbackServer(request =>
+            request.Target switch
+            {
+                "/missing" => new Reply(404),
+                "/paid" => new Reply(402),
+                "/loop" => new Reply(302, "Location: /loop"),
+                "/picture" => new Reply(200, "Content-Type: image/png"),
+                "/app" => Html("<script>render()</script>"),
+                "/swollen" => new Reply(200, "Content-Encoding: gzip") { Body = Gzip(new byte[11_000_000]) },
+                "/damaged" => new Reply(200, "Content-Encoding: gzip") { Body = "not gzip at all"u8.ToArray() },
+                "/cut" => Html(Fact) with { BreakAfter = 5 },
+                _ => Html(Fact),
+            }
+        );
+        GenerationResponse response = await AskAsync(
+            Allowing,
+            new SearchingModel(Fact),
+            Reading($"{site.Url}{path} {site.Url}/good")
+        );
 
         Assert.Equal([status, nameof(UrlStatus.Success)], response.Sources!.Urls.Select(url => url.Status.ToString()));
         Assert.Contains(cause, Assert.Single(response.Warnings).Message);
@@ -73,7 +87,14 @@ public sealed class UrlContextTests : GroundingTest
     public async Task ABodyThatStalls_TimesOut()
     {
         using var site = new LoopbackServer(_ => Html(Fact) with { BreakAfter = 5, Pause = Reply.Forever });
-        GenerationResponse response = await AskAsync(Allowing with { PageTimeout = TimeSpan.FromMilliseconds(200) }, new SearchingModel(Fact), Reading(site.Url));
+        GenerationResponse response = await AskAsync(
+            Allowing with
+            {
+                PageTimeout = TimeSpan.FromMilliseconds(200),
+            },
+            new SearchingModel(Fact),
+            Reading(site.Url)
+        );
 
         Assert.Contains("took over 0.2 s", Assert.Single(response.Warnings).Message);
     }
@@ -83,7 +104,14 @@ public sealed class UrlContextTests : GroundingTest
     {
         using var site = new LoopbackServer(_ => Html(Fact));
 
-        Assert.Equal(UrlStatus.Unsafe, Assert.Single((await AskAsync(new GroundingOptions(), new SearchingModel(Fact), Reading(site.Url))).Sources!.Urls).Status);
+        Assert.Equal(
+            UrlStatus.Unsafe,
+            Assert
+                .Single(
+                    (await AskAsync(new GroundingOptions(), new SearchingModel(Fact), Reading(site.Url))).Sources!.Urls
+                )
+                .Status
+        );
         Assert.Empty(site.Requests);
     }
 
@@ -93,22 +121,37 @@ public sealed class UrlContextTests : GroundingTest
         using var site = new LoopbackServer(_ => Html(Fact));
         string prompt = string.Join(' ', Enumerable.Range(0, 21).Select(number => $"{site.Url}/{number}"));
 
-        Assert.Equal(RequestField.UrlContext, (await Assert.ThrowsAsync<RequestException>(() => AskAsync(Allowing, new SearchingModel(Fact), Reading(prompt)))).Field);
+        Assert.Equal(
+            RequestField.UrlContext,
+            (
+                await Assert.ThrowsAsync<RequestException>(() =>
+                    AskAsync(Allowing, new SearchingModel(Fact), Reading(prompt))
+                )
+            ).Field
+        );
         Assert.Empty(site.Requests);
     }
 
     [Fact]
     public async Task ALegacyEncoding_IsTakenFromTheHeader()
     {
-        using var site = new LoopbackServer(_ => new Reply(200, "Content-Type: text/plain; charset=Shift_JIS") { Body = new byte[] { 0x90, 0x85, 0x8E, 0xD4 } });
+        using var site = new LoopbackServer(_ => new Reply(200, "Content-Type: text/plain; charset=Shift_JIS")
+        {
+            Body = new byte[] { 0x90, 0x85, 0x8E, 0xD4 },
+        });
 
-        Assert.Equal("水車", Assert.Single((await AskAsync(Allowing, new SearchingModel(Fact), Reading(site.Url))).Sources!.Chunks).Text);
+        Assert.Equal(
+            "水車",
+            Assert.Single((await AskAsync(Allowing, new SearchingModel(Fact), Reading(site.Url))).Sources!.Chunks).Text
+        );
     }
 
     [Fact]
     public async Task ALongPage_KeepsThePassageNearestTheQuestion()
     {
-        string filler = string.Concat(Enumerable.Range(0, 400).Select(number => $"<p>Paragraph {number} is about the weather.</p>"));
+        string filler = string.Concat(
+            Enumerable.Range(0, 400).Select(number => $"<p>Paragraph {number} is about the weather.</p>")
+        );
         using var site = new LoopbackServer(_ => Html($"{filler}<p>{Fact}</p>{filler}"));
         var model = new SearchingModel(Fact) { ContextSize = 3000 };
         GenerationResponse response = await AskAsync(Allowing, model, Reading($"When is rye ground? {site.Url}"));
@@ -119,7 +162,8 @@ public sealed class UrlContextTests : GroundingTest
 
     private static GenerationRequest Reading(string prompt) => Request(prompt) with { ReadsUrls = true };
 
-    private static Reply Html(string page) => new(200, "Content-Type: text/html") { Body = Encoding.UTF8.GetBytes(page) };
+    private static Reply Html(string page) =>
+        new(200, "Content-Type: text/html") { Body = Encoding.UTF8.GetBytes(page) };
 
     private static byte[] Gzip(byte[] bytes)
     {

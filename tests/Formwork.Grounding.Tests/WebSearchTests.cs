@@ -28,12 +28,24 @@ public sealed class WebSearchTests : GroundingTest
     {
         using var service = new LoopbackServer(_ => Results(isBrave));
         GenerationResponse response = await AskAsync(
-            Options(service, isBrave), new SearchingModel("The tide turns at 6."), Request("!tide & -moon") with { Search = new() { ExcludedDomains = ["gossip.example"] } });
+            Options(service, isBrave),
+            new SearchingModel("The tide turns at 6."),
+            Request("!tide & -moon") with
+            {
+                Search = new() { ExcludedDomains = ["gossip.example"] },
+            }
+        );
 
-        Assert.Equal([new GroundingChunk("https://tides.example/a", "Tide & time", "The tide turns at 6.")], response.Sources!.Chunks);
+        Assert.Equal(
+            [new GroundingChunk("https://tides.example/a", "Tide & time", "The tide turns at 6.")],
+            response.Sources!.Chunks
+        );
         Assert.Single(response.Candidates[0].Supports);
         var sent = Assert.Single(service.Requests);
-        Assert.Equal((target, "application/json", isBrave ? Key : null), (sent.Target, sent["Accept"], sent["X-Subscription-Token"]));
+        Assert.Equal(
+            (target, "application/json", isBrave ? Key : null),
+            (sent.Target, sent["Accept"], sent["X-Subscription-Token"])
+        );
     }
 
     [Theory]
@@ -42,7 +54,14 @@ public sealed class WebSearchTests : GroundingTest
     public async Task APassingFault_IsRetried(bool isBrave, int status)
     {
         int attempts = 0;
-        using var service = new LoopbackServer(_ => ++attempts switch { 1 => new Reply(status), 2 => Results(isBrave) with { BreakAfter = 10 }, _ => Results(isBrave) });
+        using var service = new LoopbackServer(_ =>
+            ++attempts switch
+            {
+                1 => new Reply(status),
+                2 => Results(isBrave) with { BreakAfter = 10 },
+                _ => Results(isBrave),
+            }
+        );
 
         Assert.Equal(2, (await AskAsync(Options(service, isBrave))).Sources!.Chunks.Count);
         Assert.Equal(3, attempts);
@@ -59,7 +78,10 @@ public sealed class WebSearchTests : GroundingTest
     [InlineData(true, 200, "{}", "something other", 1)]
     public async Task ALastingFault_NamesItsRemedy(bool isBrave, int status, string body, string message, int attempts)
     {
-        using var service = new LoopbackServer(_ => new Reply(status, "Location: /elsewhere") { Body = Encoding.UTF8.GetBytes(body) });
+        using var service = new LoopbackServer(_ => new Reply(status, "Location: /elsewhere")
+        {
+            Body = Encoding.UTF8.GetBytes(body),
+        });
         var error = await Assert.ThrowsAsync<SearchException>(() => AskAsync(Options(service, isBrave)));
 
         Assert.Contains(message, error.Message);
@@ -70,9 +92,16 @@ public sealed class WebSearchTests : GroundingTest
     [Fact]
     public async Task AUsedUpQuota_IsNotWaitedFor()
     {
-        using var service = new LoopbackServer(_ => new Reply(429, "X-RateLimit-Remaining: 1, 0", "X-RateLimit-Reset: 1, 1419704"));
+        using var service = new LoopbackServer(_ => new Reply(
+            429,
+            "X-RateLimit-Remaining: 1, 0",
+            "X-RateLimit-Reset: 1, 1419704"
+        ));
 
-        Assert.Contains("quota", (await Assert.ThrowsAsync<SearchException>(() => AskAsync(Options(service, isBrave: true)))).Message);
+        Assert.Contains(
+            "quota",
+            (await Assert.ThrowsAsync<SearchException>(() => AskAsync(Options(service, isBrave: true)))).Message
+        );
         Assert.Single(service.Requests);
     }
 
@@ -80,7 +109,9 @@ public sealed class WebSearchTests : GroundingTest
     public async Task ASilentService_TimesOut()
     {
         using var service = new LoopbackServer(_ => new Reply(200) { Pause = Reply.Forever });
-        var error = await Assert.ThrowsAsync<SearchException>(() => AskAsync(Options(service, isBrave: false) with { SearchTimeout = TimeSpan.FromMilliseconds(100) }));
+        var error = await Assert.ThrowsAsync<SearchException>(() =>
+            AskAsync(Options(service, isBrave: false) with { SearchTimeout = TimeSpan.FromMilliseconds(100) })
+        );
 
         Assert.Contains("did not answer within 0.1 s, in 3 attempts", error.Message);
     }
@@ -91,22 +122,34 @@ public sealed class WebSearchTests : GroundingTest
         Write("tide.txt", "The tide turns at 7.");
         Update();
         using var service = new LoopbackServer(_ => new Reply(403));
-        GenerationResponse response = await AskAsync(new GroundingOptions { IndexPath = Index, SearxngUrl = service.Url.Replace("//", "//me:hush@", StringComparison.Ordinal) });
+        GenerationResponse response = await AskAsync(
+            new GroundingOptions
+            {
+                IndexPath = Index,
+                SearxngUrl = service.Url.Replace("//", "//me:hush@", StringComparison.Ordinal),
+            }
+        );
 
         Assert.Equal("The tide turns at 7.", Assert.Single(response.Sources!.Chunks).Text);
         Assert.Contains($"SearXNG at {service.Url} answered HTTP 403", Assert.Single(response.Warnings).Message);
         Assert.Equal("Basic bWU6aHVzaA==", Assert.Single(service.Requests)["Authorization"]);
     }
 
-    private static Task<GenerationResponse> AskAsync(GroundingOptions options) => AskAsync(options, new SearchingModel("Soon."), Searching("tide"));
+    private static Task<GenerationResponse> AskAsync(GroundingOptions options) =>
+        AskAsync(options, new SearchingModel("Soon."), Searching("tide"));
 
-    private static Reply Results(bool isBrave) => new(200, "Content-Type: application/json") { Body = Encoding.UTF8.GetBytes(isBrave ? BraveResults : SearxngResults) };
+    private static Reply Results(bool isBrave) =>
+        new(200, "Content-Type: application/json")
+        {
+            Body = Encoding.UTF8.GetBytes(isBrave ? BraveResults : SearxngResults),
+        };
 
-    private static GroundingOptions Options(LoopbackServer service, bool isBrave) => new()
-    {
-        SearxngUrl = isBrave ? null : service.Url,
-        BraveApiKey = isBrave ? Key : null,
-        BraveEndpoint = new Uri($"{service.Url}/res/v1/web/search"),
-        RetryDelay = TimeSpan.FromMilliseconds(1),
-    };
+    private static GroundingOptions Options(LoopbackServer service, bool isBrave) =>
+        new()
+        {
+            SearxngUrl = isBrave ? null : service.Url,
+            BraveApiKey = isBrave ? Key : null,
+            BraveEndpoint = new Uri($"{service.Url}/res/v1/web/search"),
+            RetryDelay = TimeSpan.FromMilliseconds(1),
+        };
 }

@@ -11,7 +11,11 @@ public sealed class ChatClientTests
     {
         await using FormworkModel model = await SampleAsync();
 
-        ChatResponse<Person> person = await model.GetResponseAsync<Person>("a person", new ChatOptions { Seed = 1 }, cancellationToken: Cancellation);
+        ChatResponse<Person> person = await model.GetResponseAsync<Person>(
+            "a person",
+            new ChatOptions { Seed = 1 },
+            cancellationToken: Cancellation
+        );
         ChatResponse<Mood> mood = await model.GetResponseAsync<Mood>("a mood", cancellationToken: Cancellation);
 
         Assert.NotNull(person.Result.FullName);
@@ -25,7 +29,12 @@ public sealed class ChatClientTests
     {
         await using FormworkModel model = Replying(WeatherAgent.Reply);
 
-        List<ChatResponseUpdate> updates = await model.GetStreamingResponseAsync("Which is colder?", new() { Reasoning = new() { Effort = ReasoningEffort.Low } }, Cancellation)
+        List<ChatResponseUpdate> updates = await model
+            .GetStreamingResponseAsync(
+                "Which is colder?",
+                new() { Reasoning = new() { Effort = ReasoningEffort.Low } },
+                Cancellation
+            )
             .ToListAsync(Cancellation);
 
         ChatMessage message = Assert.Single(updates.ToChatResponse().Messages);
@@ -39,9 +48,17 @@ public sealed class ChatClientTests
     {
         List<string> cities = [];
         using IChatClient client = Replying(WeatherAgent.Reply).AsBuilder().UseFunctionInvocation().Build();
-        var options = new FormworkChatOptions { ThinkingBudget = 100, Tools = [AIFunctionFactory.Create((string city) => cities.Add(city), "weather")] };
+        var options = new FormworkChatOptions
+        {
+            ThinkingBudget = 100,
+            Tools = [AIFunctionFactory.Create((string city) => cities.Add(city), "weather")],
+        };
 
-        ChatResponse<Comparison> response = await client.GetResponseAsync<Comparison>("Is Oslo or Tromsø colder?", options, cancellationToken: Cancellation);
+        ChatResponse<Comparison> response = await client.GetResponseAsync<Comparison>(
+            "Is Oslo or Tromsø colder?",
+            options,
+            cancellationToken: Cancellation
+        );
 
         Assert.Equal(["Oslo", "Tromsø"], cities);
         Assert.Equal("Tromsø", response.Result.Colder);
@@ -55,17 +72,29 @@ public sealed class ChatClientTests
         string index = Path.Combine(folder.FullName, "notes.index");
         File.WriteAllText(Path.Combine(folder.FullName, "ferry.md"), "The invented ferry to Öland leaves at seven.");
         IndexWriter.Update(index, [folder.FullName], cancellationToken: Cancellation);
-        var script = new SearchingModel("Så så. The ferry to Öland leaves at seven.") { Queries = """{"queries":["ferry"]}""" };
+        var script = new SearchingModel("Så så. The ferry to Öland leaves at seven.")
+        {
+            Queries = """{"queries":["ferry"]}""",
+        };
         ChatResponse response;
         await using (FormworkModel model = Over(script.Open(), new() { SearchIndex = index }))
         {
-            response = await model.GetResponseAsync("When does the ferry leave?", new() { Tools = [new HostedWebSearchTool()] }, Cancellation);
+            response = await model.GetResponseAsync(
+                "When does the ferry leave?",
+                new() { Tools = [new HostedWebSearchTool()] },
+                Cancellation
+            );
         }
 
         folder.Delete(recursive: true);
-        CitationAnnotation citation = Assert.Single(response.Messages[0].Contents.SelectMany(content => content.Annotations ?? []).OfType<CitationAnnotation>());
+        CitationAnnotation citation = Assert.Single(
+            response.Messages[0].Contents.SelectMany(content => content.Annotations ?? []).OfType<CitationAnnotation>()
+        );
         var region = (TextSpanAnnotatedRegion)citation.AnnotatedRegions![0];
-        Assert.Equal("The ferry to Öland leaves at seven.", response.Text[region.StartIndex!.Value..region.EndIndex!.Value]);
+        Assert.Equal(
+            "The ferry to Öland leaves at seven.",
+            response.Text[region.StartIndex!.Value..region.EndIndex!.Value]
+        );
         Assert.EndsWith("ferry.md", citation.Url!.AbsolutePath);
     }
 
@@ -74,9 +103,16 @@ public sealed class ChatClientTests
     {
         string seen = "";
         await using FormworkModel model = Replying(prompt => (seen = prompt)[..0] + "ok");
-        var file = new DataContent(File.ReadAllBytes(Path.Combine(Prerequisites.RepositoryRoot, "examples", "resumes", "priya-raman.pdf")), "application/pdf");
+        var file = new DataContent(
+            File.ReadAllBytes(Path.Combine(Prerequisites.RepositoryRoot, "examples", "resumes", "priya-raman.pdf")),
+            "application/pdf"
+        );
 
-        await model.GetResponseAsync([new(ChatRole.System, "Be brief."), new(ChatRole.User, [new TextContent("Who?"), file])], new() { Instructions = "Be kind." }, Cancellation);
+        await model.GetResponseAsync(
+            [new(ChatRole.System, "Be brief."), new(ChatRole.User, [new TextContent("Who?"), file])],
+            new() { Instructions = "Be kind." },
+            Cancellation
+        );
 
         Assert.Matches(@"(?s)Be kind\.\s+Be brief\..*Who\?.*Priya", seen);
     }
@@ -85,17 +121,33 @@ public sealed class ChatClientTests
     public async Task WhatCannotBeHonoured_IsRefusedOrReported()
     {
         await using FormworkModel model = await SampleAsync();
-        Task<string> AskAsync(ChatOptions options) => RefusalAsync(() => model.GetResponseAsync("hi", options, Cancellation));
-        Task<string> SendAsync(AIContent content) => RefusalAsync(() => model.GetResponseAsync([new(ChatRole.User, [content])], cancellationToken: Cancellation));
+        Task<string> AskAsync(ChatOptions options) =>
+            RefusalAsync(() => model.GetResponseAsync("hi", options, Cancellation));
+        Task<string> SendAsync(AIContent content) =>
+            RefusalAsync(() =>
+                model.GetResponseAsync([new(ChatRole.User, [content])], cancellationToken: Cancellation)
+            );
 
         Assert.Contains("not 2.1", await AskAsync(new() { Temperature = 2.1f }));
         Assert.Contains("ConversationId", await AskAsync(new() { ConversationId = "1" }));
-        Assert.Contains("HostedCodeInterpreterTool", await AskAsync(new() { Tools = [new HostedCodeInterpreterTool()] }));
+        Assert.Contains(
+            "HostedCodeInterpreterTool",
+            await AskAsync(new() { Tools = [new HostedCodeInterpreterTool()] })
+        );
         Assert.Contains("FormworkOptions.SearchIndex", await AskAsync(new() { Tools = [new HostedWebSearchTool()] }));
         Assert.Contains("UriContent", await SendAsync(new UriContent("https://example.invalid/a.png", "image/png")));
         Assert.Contains("audio/wav", await SendAsync(new DataContent(new byte[4], "audio/wav")));
         Assert.Contains("has no text", await SendAsync(new DataContent(" "u8.ToArray(), "text/plain")));
-        Assert.Contains("UseFunctionInvocation", await RefusalAsync(() => model.GenerateAsync<JsonElement>("hi", new() { Tools = [AIFunctionFactory.Create(() => 1, "one")] }, Cancellation)));
+        Assert.Contains(
+            "UseFunctionInvocation",
+            await RefusalAsync(() =>
+                model.GenerateAsync<JsonElement>(
+                    "hi",
+                    new() { Tools = [AIFunctionFactory.Create(() => 1, "one")] },
+                    Cancellation
+                )
+            )
+        );
         ChatResponse response = await model.GetResponseAsync("hi", new() { ModelId = "other" }, Cancellation);
         Assert.Contains("'other' has no effect", Assert.Single((string[])response.AdditionalProperties!["warnings"]!));
     }

@@ -15,7 +15,8 @@ namespace Formwork.Library.Tests;
 public sealed class HostingTests : IAsyncDisposable
 {
     private const string Generate = "v1beta/models/gemini-2.5-flash:generateContent";
-    private const string Body = """{"contents": [{"parts": [{"text": "hi"}]}], "generationConfig": {"responseMimeType": "application/json", "responseJsonSchema": {"const": 7}}}""";
+    private const string Body =
+        """{"contents": [{"parts": [{"text": "hi"}]}], "generationConfig": {"responseMimeType": "application/json", "responseJsonSchema": {"const": 7}}}""";
 
     private readonly DirectoryInfo _data = Directory.CreateTempSubdirectory("formwork-");
     private readonly HttpClient _client = new();
@@ -38,7 +39,10 @@ public sealed class HostingTests : IAsyncDisposable
         (HttpStatusCode status, JsonNode answer) = await PostAsync(Generate + "?key=invented-key", Body);
         Assert.Equal(HttpStatusCode.OK, status);
         Assert.Equal("7", (string?)answer["candidates"]![0]!["content"]!["parts"]![0]!["text"]);
-        Assert.Equal("INVALID_ARGUMENT", (string?)(await PostAsync(Generate + "?key=invented-key", "[")).Body["error"]!["status"]);
+        Assert.Equal(
+            "INVALID_ARGUMENT",
+            (string?)(await PostAsync(Generate + "?key=invented-key", "[")).Body["error"]!["status"]
+        );
         Assert.Equal("same", await _client.GetStringAsync("/own", Cancellation));
         Assert.Empty(await (await _client.GetAsync("/missing", Cancellation)).Content.ReadAsStringAsync(Cancellation));
     }
@@ -57,11 +61,24 @@ public sealed class HostingTests : IAsyncDisposable
     {
         await StartAsync();
         _client.DefaultRequestHeaders.Add("User", "first");
-        using var start = new StringContent("{}") { Headers = { { "X-Goog-Upload-Protocol", "resumable" }, { "X-Goog-Upload-Command", "start" } } };
-        using var bytes = new StringContent("text") { Headers = { { "X-Goog-Upload-Offset", "0" }, { "X-Goog-Upload-Command", "upload, finalize" } } };
+        using var start = new StringContent("{}")
+        {
+            Headers = { { "X-Goog-Upload-Protocol", "resumable" }, { "X-Goog-Upload-Command", "start" } },
+        };
+        using var bytes = new StringContent("text")
+        {
+            Headers = { { "X-Goog-Upload-Offset", "0" }, { "X-Goog-Upload-Command", "upload, finalize" } },
+        };
 
-        string url = (await _client.PostAsync("upload/v1beta/files", start, Cancellation)).Headers.GetValues("X-Goog-Upload-URL").Single();
-        string uri = (string)(await (await _client.PostAsync(url, bytes, Cancellation)).Content.ReadFromJsonAsync<JsonNode>(Cancellation))!["file"]!["uri"]!;
+        string url = (await _client.PostAsync("upload/v1beta/files", start, Cancellation))
+            .Headers.GetValues("X-Goog-Upload-URL")
+            .Single();
+        string uri = (string)
+            (
+                await (await _client.PostAsync(url, bytes, Cancellation)).Content.ReadFromJsonAsync<JsonNode>(
+                    Cancellation
+                )
+            )!["file"]!["uri"]!;
 
         Assert.StartsWith($"{_client.BaseAddress}v1beta/files/", uri);
         Assert.Equal(uri, (string?)(await _client.GetFromJsonAsync<JsonNode>(uri, Cancellation))!["uri"]);
@@ -77,17 +94,22 @@ public sealed class HostingTests : IAsyncDisposable
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Services.AddFormwork("sample");
         _app = builder.Build();
-        _app.Use((context, next) =>
-        {
-            context.User = context.Request.Headers["User"] is [string name] ? new(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, name)], "test")) : context.User;
-            return next(context);
-        });
+        _app.Use(
+            (context, next) =>
+            {
+                context.User = context.Request.Headers["User"] is [string name]
+                    ? new(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, name)], "test"))
+                    : context.User;
+                return next(context);
+            }
+        );
         _app.MapGet("/own", (IChatClient client, FormworkModel model) => client == model ? "same" : "other");
-        _app.MapGroup("/v1/ai").MapGeminiApi(options =>
-        {
-            options.DataFolder = _data.FullName;
-            configure?.Invoke(options);
-        });
+        _app.MapGroup("/v1/ai")
+            .MapGeminiApi(options =>
+            {
+                options.DataFolder = _data.FullName;
+                configure?.Invoke(options);
+            });
         await _app.StartAsync(Cancellation);
         _client.BaseAddress = new Uri($"{_app.Urls.Single()}/v1/ai/");
     }

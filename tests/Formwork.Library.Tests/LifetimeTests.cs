@@ -5,7 +5,9 @@ public sealed class LifetimeTests
     [Fact]
     public async Task MissingModel_FailsWithItsName()
     {
-        FormworkException fault = await Assert.ThrowsAsync<FormworkException>(() => FormworkModel.OpenAsync("missing.gguf", cancellationToken: Cancellation));
+        FormworkException fault = await Assert.ThrowsAsync<FormworkException>(() =>
+            FormworkModel.OpenAsync("missing.gguf", cancellationToken: Cancellation)
+        );
 
         Assert.Equal(FormworkFailure.Model, fault.Failure);
         Assert.Contains("missing.gguf", fault.Message);
@@ -14,9 +16,16 @@ public sealed class LifetimeTests
     [Fact]
     public async Task LongPrompt_NamesTheOptionAndNoFlag()
     {
-        await using FormworkModel model = await FormworkModel.OpenAsync("sample", new() { ContextSize = 64 }, Cancellation);
+        await using FormworkModel model = await FormworkModel.OpenAsync(
+            "sample",
+            new() { ContextSize = 64 },
+            Cancellation
+        );
 
-        Assert.Contains("FormworkOptions.ContextSize", await RefusalAsync(() => model.GenerateAsync<int>(new string('x', 500), cancellationToken: Cancellation)));
+        Assert.Contains(
+            "FormworkOptions.ContextSize",
+            await RefusalAsync(() => model.GenerateAsync<int>(new string('x', 500), cancellationToken: Cancellation))
+        );
     }
 
     [Fact]
@@ -37,6 +46,8 @@ public sealed class LifetimeTests
         await model.DisposeAsync();
         model.Dispose();
         Assert.True(script.IsDisposed);
-        await Assert.ThrowsAsync<ObjectDisposedException>(() => model.GenerateAsync<int>("a number", cancellationToken: Cancellation));
+        await Assert.ThrowsAsync<ObjectDisposedException>(() =>
+            model.GenerateAsync<int>("a number", cancellationToken: Cancellation)
+        );
     }
 }

@@ -9,11 +9,14 @@ internal static class Models
 
     public static string RealModel => Prerequisites.Shared("models/smollm2-135m-instruct.gguf");
 
-    public static Task<FormworkModel> SampleAsync() => FormworkModel.OpenAsync("sample", new() { Logger = new Journal() }, Cancellation);
+    public static Task<FormworkModel> SampleAsync() =>
+        FormworkModel.OpenAsync("sample", new() { Logger = new Journal() }, Cancellation);
 
-    public static FormworkModel Writing(string answer, Journal? log = null) => Over(ScriptedModel.Writing(answer).Open(), new() { Logger = log ?? new Journal() });
+    public static FormworkModel Writing(string answer, Journal? log = null) =>
+        Over(ScriptedModel.Writing(answer).Open(), new() { Logger = log ?? new Journal() });
 
-    public static FormworkModel Replying(Func<string, string> reply) => Over(new ScriptedModel((prompt, written) => ScriptedModel.Rest(reply(prompt), written)).Open());
+    public static FormworkModel Replying(Func<string, string> reply) =>
+        Over(new ScriptedModel((prompt, written) => ScriptedModel.Rest(reply(prompt), written)).Open());
 
     public static FormworkModel Over(IGenerator engine, FormworkOptions? options = null)
     {
@@ -38,5 +41,11 @@ internal sealed class Journal : ILogger
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Lines.Add(formatter(state, exception));
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => Lines.Add(formatter(state, exception));
 }

@@ -12,7 +12,10 @@ namespace Formwork.Library.Tests;
 /// <summary>System.Text.Json and the DataAnnotations validator judge whatever a type's grammar allows.</summary>
 public sealed class TypeSchemaTests
 {
-    private static readonly Vocabulary Bytes = new([.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value }), []], endTokens: [256]);
+    private static readonly Vocabulary Bytes = new(
+        [.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value }), []],
+        endTokens: [256]
+    );
 
     private static readonly Dictionary<string, JsonTypeInfo> Types = new()
     {
@@ -55,8 +58,12 @@ public sealed class TypeSchemaTests
             """;
 
         Assert.All(
-            [FormworkModel.GetSchema(Generated.Default.Person), FormworkModel.GetSchema<Person>(new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower })],
-            schema => Assert.True(JsonNode.DeepEquals(JsonNode.Parse(Expected), JsonNode.Parse(schema)), schema));
+            [
+                FormworkModel.GetSchema(Generated.Default.Person),
+                FormworkModel.GetSchema<Person>(new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower }),
+            ],
+            schema => Assert.True(JsonNode.DeepEquals(JsonNode.Parse(Expected), JsonNode.Parse(schema)), schema)
+        );
     }
 
     [Fact]
@@ -75,7 +82,8 @@ public sealed class TypeSchemaTests
         Assert.Contains("no member", Refusal<Dot>());
     }
 
-    private static void Validate(object value) => Validator.ValidateObject(value, new ValidationContext(value), validateAllProperties: true);
+    private static void Validate(object value) =>
+        Validator.ValidateObject(value, new ValidationContext(value), validateAllProperties: true);
 
     /// <summary>Takes any allowed byte, with a liking for those that end a value.</summary>
     private static string Babble(Grammar grammar, Random random)
@@ -87,7 +95,12 @@ public sealed class TypeSchemaTests
         while (!matcher.IsComplete && text.Count < 1500)
         {
             matcher.FillMask(mask);
-            int[] allowed = [.. Enumerable.Range(0, 256).Where(token => (mask[token / 32] >> token & 1) != 0 && (token > ' ' || matcher.IsInString))];
+            int[] allowed =
+            [
+                .. Enumerable
+                    .Range(0, 256)
+                    .Where(token => (mask[token / 32] >> token & 1) != 0 && (token > ' ' || matcher.IsInString)),
+            ];
             int[] endings = [.. allowed.Where(token => token is '"' or ',' or ']' or '}')];
             int next = random.GetItems(endings.Length > 0 && random.Next(patience) == 0 ? endings : allowed, 1)[0];
             Assert.True(matcher.TryAccept(next));
@@ -103,15 +116,15 @@ public sealed class TypeSchemaTests
 
     private sealed class Unmakeable
     {
-        private Unmakeable()
-        {
-        }
+        private Unmakeable() { }
     }
 
     private sealed class Doubling : JsonConverter<int>
     {
-        public override int Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => 2 * reader.GetInt32();
+        public override int Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            2 * reader.GetInt32();
 
-        public override void Write(Utf8JsonWriter writer, int value, JsonSerializerOptions options) => writer.WriteNumberValue(value / 2);
+        public override void Write(Utf8JsonWriter writer, int value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value / 2);
     }
 }

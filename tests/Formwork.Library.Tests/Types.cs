@@ -9,6 +9,7 @@ internal enum Mood
 {
     [Description("Pleased")]
     Happy,
+
     [JsonStringEnumMemberName("so-so")]
     Neutral,
     Sad,
@@ -23,17 +24,62 @@ internal enum Days : byte
 }
 
 [Description("An invented person")]
-internal sealed record Person([Description("In full")] string FullName, int Age, DateOnly Born, List<string> Skills, string? Email = null)
+internal sealed record Person(
+    [Description("In full")] string FullName,
+    int Age,
+    DateOnly Born,
+    List<string> Skills,
+    string? Email = null
+)
 {
     public int Letters => FullName.Length;
 }
 
-internal sealed record Numbers(sbyte A, byte B, short C, ushort D, int E, uint F, long G, ulong H, Int128 I, UInt128 J, Half K, float L, double M, decimal N, decimal? O);
+internal sealed record Numbers(
+    sbyte A,
+    byte B,
+    short C,
+    ushort D,
+    int E,
+    uint F,
+    long G,
+    ulong H,
+    Int128 I,
+    UInt128 J,
+    Half K,
+    float L,
+    double M,
+    decimal N,
+    decimal? O
+);
 
-internal sealed record Strings(Guid A, DateOnly B, DateTime C, DateTimeOffset D, TimeOnly E, TimeSpan F, TimeSpan? G, char H, Version I, Uri J, byte[] K, Mood? L, Days M, Days? N);
+internal sealed record Strings(
+    Guid A,
+    DateOnly B,
+    DateTime C,
+    DateTimeOffset D,
+    TimeOnly E,
+    TimeSpan F,
+    TimeSpan? G,
+    char H,
+    Version I,
+    Uri J,
+    byte[] K,
+    Mood? L,
+    Days M,
+    Days? N
+);
 
 internal sealed record Containers(
-    Dictionary<int, string> A, Dictionary<byte, bool> B, Dictionary<Mood, int> C, Dictionary<Guid, DateOnly> D, IReadOnlyDictionary<string, decimal> E, HashSet<Mood> F, int?[] G, JsonElement H);
+    Dictionary<int, string> A,
+    Dictionary<byte, bool> B,
+    Dictionary<Mood, int> C,
+    Dictionary<Guid, DateOnly> D,
+    IReadOnlyDictionary<string, decimal> E,
+    HashSet<Mood> F,
+    int?[] G,
+    JsonElement H
+);
 
 internal sealed record Tree(Person? Owner, Person Keeper, [MaxLength(2)] List<Tree> Children);
 
@@ -86,5 +132,10 @@ internal sealed class Bounded
 }
 
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
-[JsonSerializable(typeof(Person)), JsonSerializable(typeof(Bounded)), JsonSerializable(typeof(Strings)), JsonSerializable(typeof(Tree))]
+[
+    JsonSerializable(typeof(Person)),
+    JsonSerializable(typeof(Bounded)),
+    JsonSerializable(typeof(Strings)),
+    JsonSerializable(typeof(Tree))
+]
 internal sealed partial class Generated : JsonSerializerContext;

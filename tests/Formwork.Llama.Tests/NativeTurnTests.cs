@@ -3,10 +3,13 @@ using static Formwork.Tests.Asking;
 
 namespace Formwork.Llama.Tests;
 
-/// <summary>A turn that a model with markers would write in one go comes out the same when it is written in steps.</summary>
+/// <summary>
+/// A turn that a model with markers would write in one go comes out the same when it is written in steps.
+/// </summary>
 public class NativeTurnTests(TestModels models)
 {
-    private const string City = """{"type": "object", "properties": {"city": {"type": "string"}}, "required": ["city"]}""";
+    private const string City =
+        """{"type": "object", "properties": {"city": {"type": "string"}}, "required": ["city"]}""";
     private const string QwenThought = "<think>\nTwo cities.\n</think>\n\n";
     private const string QwenCalls = """
         <tool_call>
@@ -34,16 +37,34 @@ public class NativeTurnTests(TestModels models)
     [InlineData(TestModels.Gemma, false, "Let me look.")]
     public async Task ModelWritesItsMarker_ItCalls(string model, bool hasSchema, string words)
     {
-        await using IGenerator generator = model == TestModels.Qwen ? Open(model, QwenThought + words + QwenCalls) : Open(
-            model,
-            GemmaThought + words + """<|tool_call>call:weather_now{"city": "Oslo"}""",
-            GemmaThought + words + GemmaFirstCall + """<|tool_call>call:weather{"city": "Alta"}""",
-            GemmaThought + words + GemmaFirstCall + """<|tool_call>call:weather{city:<|"|>Alta<|"|>}<tool_call|><|tool_response>""");
+        await using IGenerator generator =
+            model == TestModels.Qwen
+                ? Open(model, QwenThought + words + QwenCalls)
+                : Open(
+                    model,
+                    GemmaThought + words + """<|tool_call>call:weather_now{"city": "Oslo"}""",
+                    GemmaThought + words + GemmaFirstCall + """<|tool_call>call:weather{"city": "Alta"}""",
+                    GemmaThought
+                        + words
+                        + GemmaFirstCall
+                        + """<|tool_call>call:weather{city:<|"|>Alta<|"|>}<tool_call|><|tool_response>"""
+                );
 
-        Candidate candidate = await generator.AnswerAsync(Question with { Format = hasSchema ? new JsonFormat(City) : AnswerFormat.Text });
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                Format = hasSchema ? new JsonFormat(City) : AnswerFormat.Text,
+            }
+        );
 
-        Assert.Equal(("Two cities.\n", words, FinishReason.Stop), (candidate.Thought, candidate.Text, candidate.Reason));
-        Assert.Equal([("weather_now", """{"city": "Oslo"}"""), ("weather", """{"city": "Alta"}""")], candidate.Calls.Select(call => (call.Name, call.Arguments)));
+        Assert.Equal(
+            ("Two cities.\n", words, FinishReason.Stop),
+            (candidate.Thought, candidate.Text, candidate.Reason)
+        );
+        Assert.Equal(
+            [("weather_now", """{"city": "Oslo"}"""), ("weather", """{"city": "Alta"}""")],
+            candidate.Calls.Select(call => (call.Name, call.Arguments))
+        );
     }
 
     [Theory]
@@ -54,27 +75,38 @@ public class NativeTurnTests(TestModels models)
     public async Task AfterAResult_ItSeesItsThoughtAgainAndAnswers(string model, bool hasSchema)
     {
         const string Answer = """{"city": "Oslo"}""";
-        await using IGenerator generator = Open(model, model == TestModels.Qwen
-            ? $"{QwenThought}{Answer}<|im_end|>"
-            : $"<|channel>thought\nFirst Oslo.\n<channel|>{GemmaFirstCall}<|tool_response>response:weather_now{{degrees:2}}<tool_response|>{GemmaThought}{Answer}<turn|>");
+        await using IGenerator generator = Open(
+            model,
+            model == TestModels.Qwen
+                ? $"{QwenThought}{Answer}<|im_end|>"
+                : $"<|channel>thought\nFirst Oslo.\n<channel|>{GemmaFirstCall}<|tool_response>response:weather_now{{degrees:2}}<tool_response|>{GemmaThought}{Answer}<turn|>"
+        );
 
-        Candidate candidate = await generator.AnswerAsync(Question with
-        {
-            Format = hasSchema ? new JsonFormat(City) : AnswerFormat.Text,
-            Messages =
-            [
-                .. Question.Messages,
-                new(Role.Model, "") { Thought = "First Oslo.", Calls = [new("weather_now", Answer, "a")] },
-                new(Role.User, "") { Results = [new(null, """{"degrees": 2}""", "a")] },
-            ],
-        });
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                Format = hasSchema ? new JsonFormat(City) : AnswerFormat.Text,
+                Messages =
+                [
+                    .. Question.Messages,
+                    new(Role.Model, "") { Thought = "First Oslo.", Calls = [new("weather_now", Answer, "a")] },
+                    new(Role.User, "") { Results = [new(null, """{"degrees": 2}""", "a")] },
+                ],
+            }
+        );
 
         Assert.Equal(("Two cities.\n", Answer, 0), (candidate.Thought, candidate.Text, candidate.Calls.Count));
     }
 
     private IGenerator Open(string model, params string[] scripts)
     {
-        var rehearsed = new RehearsedModel(models.Tokenizer(model).Weights, model == TestModels.Qwen ? "<|im_start|>assistant\n" : "<|turn>model\n", scripts);
-        return Pipeline.Around(new LocalGenerator("rehearsed", rehearsed, models.Tokenizer(model).Tokenizer, TestModels.Options));
+        var rehearsed = new RehearsedModel(
+            models.Tokenizer(model).Weights,
+            model == TestModels.Qwen ? "<|im_start|>assistant\n" : "<|turn>model\n",
+            scripts
+        );
+        return Pipeline.Around(
+            new LocalGenerator("rehearsed", rehearsed, models.Tokenizer(model).Tokenizer, TestModels.Options)
+        );
     }
 }

@@ -49,11 +49,24 @@ public sealed class OpeningTests : IDisposable
     [InlineData("chat_template", "chat_xxxxxxxx")]
     public async Task UnknownOrMissingTemplate_IsRefusedUntilAFormatIsNamed(string original, string replacement)
     {
-        string content = Encoding.Latin1.GetString(await File.ReadAllBytesAsync(TestModels.PathOf(TestModels.Phi), Cancellation));
-        await File.WriteAllBytesAsync(ModelPath, Encoding.Latin1.GetBytes(content.Replace(original, replacement, StringComparison.Ordinal)), Cancellation);
+        string content = Encoding.Latin1.GetString(
+            await File.ReadAllBytesAsync(TestModels.PathOf(TestModels.Phi), Cancellation)
+        );
+        await File.WriteAllBytesAsync(
+            ModelPath,
+            Encoding.Latin1.GetBytes(content.Replace(original, replacement, StringComparison.Ordinal)),
+            Cancellation
+        );
 
         Assert.Contains("--chat-format", await FaultAsync(ModelPath), StringComparison.Ordinal);
-        await using IGenerator generator = await LlamaModel.OpenAsync(ModelPath, TestModels.Options with { ChatFormat = "Phi3" }, Cancellation);
+        await using IGenerator generator = await LlamaModel.OpenAsync(
+            ModelPath,
+            TestModels.Options with
+            {
+                ChatFormat = "Phi3",
+            },
+            Cancellation
+        );
         Assert.Equal(8, await generator.CountTokensAsync(Request("Name a river."), Cancellation));
     }
 
@@ -62,20 +75,40 @@ public sealed class OpeningTests : IDisposable
     {
         string path = TestModels.PathOf(TestModels.Phi);
 
-        Assert.Contains("no chat format 'alpaca'", await FaultAsync(path, new() { ChatFormat = "alpaca" }), StringComparison.Ordinal);
-        Assert.Contains("no token <|eot_id|>", await FaultAsync(path, new() { ChatFormat = "llama3" }), StringComparison.Ordinal);
-        Assert.Contains("at most 32768", await FaultAsync(path, new() { ContextSize = 40_000 }), StringComparison.Ordinal);
+        Assert.Contains(
+            "no chat format 'alpaca'",
+            await FaultAsync(path, new() { ChatFormat = "alpaca" }),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "no token <|eot_id|>",
+            await FaultAsync(path, new() { ChatFormat = "llama3" }),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "at most 32768",
+            await FaultAsync(path, new() { ContextSize = 40_000 }),
+            StringComparison.Ordinal
+        );
         Assert.Contains("threads", await FaultAsync(path, new() { Threads = 0 }), StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task ModelThatDeclaresALongContext_GetsAShorterOneByDefault()
     {
-        await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(TestModels.Phi), TestModels.Options, Cancellation);
+        await using IGenerator generator = await LlamaModel.OpenAsync(
+            TestModels.PathOf(TestModels.Phi),
+            TestModels.Options,
+            Cancellation
+        );
 
         Assert.Equal(new ModelInfo("hollow-phi3", 16_384), generator.Model);
     }
 
     private static async Task<string> FaultAsync(string path, ModelOptions? options = null) =>
-        (await Assert.ThrowsAsync<ModelException>(() => LlamaModel.OpenAsync(path, options ?? TestModels.Options, Cancellation))).Message;
+        (
+            await Assert.ThrowsAsync<ModelException>(() =>
+                LlamaModel.OpenAsync(path, options ?? TestModels.Options, Cancellation)
+            )
+        ).Message;
 }

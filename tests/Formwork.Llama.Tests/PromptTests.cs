@@ -11,21 +11,39 @@ public class PromptTests(TestModels models)
     [MemberData(nameof(TestModels.All), MemberType = typeof(TestModels))]
     public void RecordedConversations_GiveLlamaServersTokens(string model)
     {
-        JsonElement[] cases = [.. File.ReadLines(Prerequisites.Shared("hollow-models/prompts.jsonl"))
-            .Select(line => JsonElement.Parse(line))
-            .Where(recorded => recorded.GetProperty("model").GetString() == model)];
+        JsonElement[] cases =
+        [
+            .. File.ReadLines(Prerequisites.Shared("hollow-models/prompts.jsonl"))
+                .Select(line => JsonElement.Parse(line))
+                .Where(recorded => recorded.GetProperty("model").GetString() == model),
+        ];
 
         Assert.NotEmpty(cases);
         foreach (JsonElement recorded in cases)
         {
-            (string Role, string Text)[] messages = [.. recorded.GetProperty("messages").EnumerateArray()
-                .Select(message => (message.GetProperty("role").GetString()!, message.GetProperty("content").GetString()!))];
+            (string Role, string Text)[] messages =
+            [
+                .. recorded
+                    .GetProperty("messages")
+                    .EnumerateArray()
+                    .Select(message =>
+                        (message.GetProperty("role").GetString()!, message.GetProperty("content").GetString()!)
+                    ),
+            ];
             var conversation = new Conversation(
                 messages.FirstOrDefault(message => message.Role == "system").Text,
-                [.. messages.Where(message => message.Role != "system").Select(message => new Message(message.Role == "user" ? Role.User : Role.Model, message.Text))],
-                recorded.GetProperty("thinking").GetBoolean());
+                [
+                    .. messages
+                        .Where(message => message.Role != "system")
+                        .Select(message => new Message(message.Role == "user" ? Role.User : Role.Model, message.Text)),
+                ],
+                recorded.GetProperty("thinking").GetBoolean()
+            );
 
-            Assert.Equal(recorded.GetProperty("tokens").Deserialize<int[]>(), models.Tokenizer(model).Tokenizer.Encode(conversation));
+            Assert.Equal(
+                recorded.GetProperty("tokens").Deserialize<int[]>(),
+                models.Tokenizer(model).Tokenizer.Encode(conversation)
+            );
         }
     }
 
@@ -34,9 +52,16 @@ public class PromptTests(TestModels models)
     public void EveryMarkerOfTheModelInUsersText_StaysText(string model)
     {
         (SafeLlamaModelHandle weights, LlamaTokenizer tokenizer) = models.Tokenizer(model);
-        string[] markers = [.. Enumerable.Range(0, weights.Vocab.Count)
-            .Where(token => (((LLamaToken)token).GetAttributes(weights) & (LLamaTokenAttr.Control | LLamaTokenAttr.UserDefined)) != 0)
-            .Select(token => weights.Vocab.LLamaTokenToString(token, isSpecialToken: true)!)];
+        string[] markers =
+        [
+            .. Enumerable
+                .Range(0, weights.Vocab.Count)
+                .Where(token =>
+                    (((LLamaToken)token).GetAttributes(weights) & (LLamaTokenAttr.Control | LLamaTokenAttr.UserDefined))
+                    != 0
+                )
+                .Select(token => weights.Vocab.LLamaTokenToString(token, isSpecialToken: true)!),
+        ];
 
         AssertStaysText(tokenizer, $"a {string.Join(" b ", markers)}{string.Concat(markers)}c");
         AssertStaysText(tokenizer, markers[^1]);
@@ -58,7 +83,10 @@ public class PromptTests(TestModels models)
     {
         (SafeLlamaModelHandle weights, LlamaTokenizer tokenizer) = models.Tokenizer(model);
         string prose = File.ReadAllText(Prerequisites.Shared("design.md")).Replace('<', '(').Trim();
-        int[] whole = [.. weights.Tokenize(prose, addBos: false, special: false, Encoding.UTF8).Select(token => (int)token)];
+        int[] whole =
+        [
+            .. weights.Tokenize(prose, addBos: false, special: false, Encoding.UTF8).Select(token => (int)token),
+        ];
 
         int[] prompt = tokenizer.Encode(new Conversation(null, [new Message(Role.User, prose)]));
 
@@ -70,7 +98,15 @@ public class PromptTests(TestModels models)
     {
         Assert.Equal(Show("WORD").Replace("WORD", text, StringComparison.Ordinal), Show(text));
 
-        string Show(string said) => Encoding.UTF8.GetString([.. tokenizer.Encode(new Conversation(said, [new(Role.User, said), new(Role.Model, said)]))
-            .SelectMany(token => tokenizer.Vocabulary[token].IsEmpty ? Encoding.UTF8.GetBytes($"«{token}»") : tokenizer.Vocabulary[token].ToArray())]);
+        string Show(string said) =>
+            Encoding.UTF8.GetString([
+                .. tokenizer
+                    .Encode(new Conversation(said, [new(Role.User, said), new(Role.Model, said)]))
+                    .SelectMany(token =>
+                        tokenizer.Vocabulary[token].IsEmpty
+                            ? Encoding.UTF8.GetBytes($"«{token}»")
+                            : tokenizer.Vocabulary[token].ToArray()
+                    ),
+            ]);
     }
 }

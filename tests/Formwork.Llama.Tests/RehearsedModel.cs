@@ -5,8 +5,8 @@ using LLama.Native;
 namespace Formwork.Llama.Tests;
 
 /// <summary>
-/// A model with a real vocabulary that wants to write a turn as a trained one would, markers and all. It goes on with the
-/// first of its scripts that starts with what its turn has so far, and fails where none does.
+/// A model with a real vocabulary that wants to write a turn as a trained one would, markers and all. It goes on with
+/// the first of its scripts that starts with what its turn has so far, and fails where none does.
 /// </summary>
 internal sealed class RehearsedModel(SafeLlamaModelHandle weights, string opening, string[] scripts) : ITokenModel
 {
@@ -32,9 +32,13 @@ internal sealed class RehearsedModel(SafeLlamaModelHandle weights, string openin
     {
         string text = TestModels.TextOf(weights, _sequences[_batch[index].Sequence].Take(_batch[index].Position + 1));
         string turn = text[(text.LastIndexOf(opening, StringComparison.Ordinal) + opening.Length)..];
-        string rest = (Array.Find(scripts, script => script.StartsWith(turn, StringComparison.Ordinal)) ?? throw new InvalidOperationException($"No script starts with: {turn}"))[turn.Length..];
+        string rest = (
+            Array.Find(scripts, script => script.StartsWith(turn, StringComparison.Ordinal))
+            ?? throw new InvalidOperationException($"No script starts with: {turn}")
+        )[turn.Length..];
 
-        // The script's own next token is the likeliest. Where a grammar forbids it, the longest other one that goes on with the script is.
+        // The script's own next token is the likeliest. Where a grammar forbids it, the longest other one that goes on
+        // with the script is.
         Array.Clear(_logits);
         for (int length = 1; length <= Math.Min(rest.Length, 20); length++)
         {
@@ -50,7 +54,5 @@ internal sealed class RehearsedModel(SafeLlamaModelHandle weights, string openin
 
     public void Clear(int sequence) => _sequences.Remove(sequence);
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -22,7 +22,15 @@ public class ToolPromptTests(TestModels models)
         new(Role.User, "") { Results = [new("weather", "Snow.", "a")] },
         new(Role.Model, "It snows."),
         new(Role.User, "And further north?"),
-        new(Role.Model, "") { Thought = "Two cities.", Calls = [new("weather", """{"days":[1,2],"city":"Tromsø"}""", "b"), new("weather", """{"city":"Alta"}""", "c")] },
+        new(Role.Model, "")
+        {
+            Thought = "Two cities.",
+            Calls =
+            [
+                new("weather", """{"days":[1,2],"city":"Tromsø"}""", "b"),
+                new("weather", """{"city":"Alta"}""", "c"),
+            ],
+        },
         new(Role.User, "") { Results = [new("weather", "Rain.", "b"), new("weather", "Sun.", "c")] },
     ];
 
@@ -45,7 +53,10 @@ public class ToolPromptTests(TestModels models)
 
         int[] prompt = new Planner(tokenizer, 8192).Plan(request).Prompt;
         Assert.Equal(expected, TestModels.TextOf(weights, prompt));
-        Assert.Equal(weights.Tokenize(expected, addBos: false, special: true, Encoding.UTF8).Select(token => (int)token), prompt);
+        Assert.Equal(
+            weights.Tokenize(expected, addBos: false, special: true, Encoding.UTF8).Select(token => (int)token),
+            prompt
+        );
     }
 
     [Theory]
@@ -63,25 +74,54 @@ public class ToolPromptTests(TestModels models)
             var request = new GenerationRequest
             {
                 Functions = [new("f") { Description = text, Parameters = new($$"""{"const": {{data}} }""") }],
-                Messages = [new(Role.User, "Go."), new(Role.Model, text) { Thought = text, Calls = [new("f", data)] }, new(Role.User, "") { Results = [new("f", data), new("f", text)] }],
-                Turn = new() { Thought = text, Text = text, Calls = [new("f", data)], Next = TurnStep.TextOrCall },
+                Messages =
+                [
+                    new(Role.User, "Go."),
+                    new(Role.Model, text) { Thought = text, Calls = [new("f", data)] },
+                    new(Role.User, "") { Results = [new("f", data), new("f", text)] },
+                ],
+                Turn = new()
+                {
+                    Thought = text,
+                    Text = text,
+                    Calls = [new("f", data)],
+                    Next = TurnStep.TextOrCall,
+                },
             };
-            return [.. new Planner(tokenizer, 8192).Plan(request).Prompt.Where(token => tokenizer.Vocabulary[token].IsEmpty)];
+            return
+            [
+                .. new Planner(tokenizer, 8192)
+                    .Plan(request)
+                    .Prompt.Where(token => tokenizer.Vocabulary[token].IsEmpty),
+            ];
         }
     }
 
     private static async Task<string> RenderAsync(string template, GenerationRequest request)
     {
         string folder = Path.Combine(Prerequisites.RepositoryRoot, "tests", "oracle");
-        Prerequisites.Require(Directory.Exists(Path.Combine(folder, "node_modules", "@huggingface")), "Run 'npm ci' in tests/oracle.");
-        object[] system = request.SystemInstruction is null ? [] : [new { role = "system", content = request.SystemInstruction }];
+        Prerequisites.Require(
+            Directory.Exists(Path.Combine(folder, "node_modules", "@huggingface")),
+            "Run 'npm ci' in tests/oracle."
+        );
+        object[] system = request.SystemInstruction is null
+            ? []
+            : [new { role = "system", content = request.SystemInstruction }];
         var context = new
         {
             bos_token = "<bos>",
             add_generation_prompt = true,
             enable_thinking = false,
-            tools = request.Functions.Select(function =>
-                new { type = "function", function = new { name = function.Name, description = function.Description, parameters = JsonNode.Parse(function.Parameters!.Schema) } }),
+            tools = request.Functions.Select(function => new
+            {
+                type = "function",
+                function = new
+                {
+                    name = function.Name,
+                    description = function.Description,
+                    parameters = JsonNode.Parse(function.Parameters!.Schema),
+                },
+            }),
             messages = system.Concat(request.Messages.SelectMany(AsOpenAIHasIt)),
         };
 
@@ -92,13 +132,26 @@ public class ToolPromptTests(TestModels models)
         return outcome.Stdout;
     }
 
-    private static IEnumerable<object> AsOpenAIHasIt(Message message) => message.Results.Count > 0
-        ? message.Results.Select(result => new { role = "tool", tool_call_id = result.Id, content = result.Content })
-        : [new
-        {
-            role = message.Role == Role.User ? "user" : "assistant",
-            content = message.Text,
-            reasoning_content = message.Thought,
-            tool_calls = message.Calls.Select(call => new { id = call.Id, function = new { name = call.Name, arguments = JsonNode.Parse(call.Arguments) } }),
-        }];
+    private static IEnumerable<object> AsOpenAIHasIt(Message message) =>
+        message.Results.Count > 0
+            ? message.Results.Select(result => new
+            {
+                role = "tool",
+                tool_call_id = result.Id,
+                content = result.Content,
+            })
+            :
+            [
+                new
+                {
+                    role = message.Role == Role.User ? "user" : "assistant",
+                    content = message.Text,
+                    reasoning_content = message.Thought,
+                    tool_calls = message.Calls.Select(call => new
+                    {
+                        id = call.Id,
+                        function = new { name = call.Name, arguments = JsonNode.Parse(call.Arguments) },
+                    }),
+                },
+            ];
 }

@@ -13,10 +13,26 @@ public sealed class FaultTests : RemoteTest
         MockEngine mock = await StartAsync(engine, Good);
         IGenerator model = await OpenAsync(mock);
 
-        GenerationResponse response = await AskAsync(model, Request() with { Sampling = new() { Temperature = 0.5, TopK = 5, TopP = 0.9, Seed = -7 }, MaxOutputTokens = 99 });
+        GenerationResponse response = await AskAsync(
+            model,
+            Request() with
+            {
+                Sampling = new()
+                {
+                    Temperature = 0.5,
+                    TopK = 5,
+                    TopP = 0.9,
+                    Seed = -7,
+                },
+                MaxOutputTokens = 99,
+            }
+        );
 
         Assert.Equal(("invented-7b", new Usage(Wire.PromptTokens, 5)), (response.Model, response.Usage));
-        Assert.Equal((Ada, FinishReason.Stop, null), response.Candidates.Select(answer => (answer.Text, answer.Reason, answer.Message)).Single());
+        Assert.Equal(
+            (Ada, FinishReason.Stop, null),
+            response.Candidates.Select(answer => (answer.Text, answer.Reason, answer.Message)).Single()
+        );
         Assert.Equal(120, (int)mock.Wire.SchemaOf(Assert.Single(mock.Requests))!["properties"]!["age"]!["maximum"]!);
         Assert.Equal(Wire.PromptTokens, await model.CountTokensAsync(Request(), Cancellation));
     }
@@ -26,7 +42,14 @@ public sealed class FaultTests : RemoteTest
     public async Task UnconstrainedText_EmptyReply_CutStream_AndErrorInTheStream_AreAskedAgain(string engine)
     {
         Options.Attempts = 5;
-        MockEngine mock = await StartAsync(engine, new("Sure", "! Here"), new(), new("{\"name\": \"A") { Ending = Ending.Cut }, new("{") { Ending = Ending.Error }, Good);
+        MockEngine mock = await StartAsync(
+            engine,
+            new("Sure", "! Here"),
+            new(),
+            new("{\"name\": \"A") { Ending = Ending.Cut },
+            new("{") { Ending = Ending.Error },
+            Good
+        );
 
         Candidate answer = await AskAsync(mock);
 
@@ -42,7 +65,10 @@ public sealed class FaultTests : RemoteTest
         ModelException error = await Assert.ThrowsAsync<ModelException>(() => AskAsync(mock));
 
         Assert.Equal(3, mock.Requests.Count);
-        Assert.Contains("""no valid answer in 3 attempts. The answer breaks the schema at /age, where the rule is {"type":"integer","minimum":0,"maximum":120}""", error.Message);
+        Assert.Contains(
+            """no valid answer in 3 attempts. The answer breaks the schema at /age, where the rule is {"type":"integer","minimum":0,"maximum":120}""",
+            error.Message
+        );
         Assert.DoesNotContain("Ada", error.Message);
         Assert.Contains("breaks the schema at /age", mock[2].ToJsonString());
     }
@@ -51,7 +77,9 @@ public sealed class FaultTests : RemoteTest
     [MemberData(nameof(Engines))]
     public async Task AnswerCutAtTheTokenLimit_IsClosed_AndSaysSo(string engine)
     {
-        Candidate answer = await AskAsync(await StartAsync(engine, new Script("{\"name\": \"", "A\\u00") { Ending = Ending.Length }));
+        Candidate answer = await AskAsync(
+            await StartAsync(engine, new Script("{\"name\": \"", "A\\u00") { Ending = Ending.Length })
+        );
 
         Assert.Equal(FinishReason.MaxTokens, answer.Reason);
         Assert.InRange((int)JsonNode.Parse(answer.Text)!["age"]!, 0, 120);
@@ -61,9 +89,15 @@ public sealed class FaultTests : RemoteTest
     [Fact]
     public async Task RepeatedKey_IsNamedAsTheFault()
     {
-        MockEngine mock = await StartAsync("llama-server", new Script("{\"crates\": {\"plum\": 9, \"plum", "\":", " 9}}"));
+        MockEngine mock = await StartAsync(
+            "llama-server",
+            new Script("{\"crates\": {\"plum\": 9, \"plum", "\":", " 9}}")
+        );
 
-        Assert.Contains("the same key twice in the object at /crates", (await Assert.ThrowsAsync<ModelException>(() => AskAsync(mock, Request(AnswerFormat.AnyJson)))).Message);
+        Assert.Contains(
+            "the same key twice in the object at /crates",
+            (await Assert.ThrowsAsync<ModelException>(() => AskAsync(mock, Request(AnswerFormat.AnyJson)))).Message
+        );
     }
 
     [Fact]
@@ -73,12 +107,16 @@ public sealed class FaultTests : RemoteTest
         var oracle = JsonSchema.FromText(Person);
         Script[] scripts =
         [
-            .. Enumerable.Range(1, Whole.Length - 1).SelectMany(length => new Script[]
-            {
-                new(Whole[..length]) { Ending = Ending.Length },
-                new(Whole[..length], Whole[(length + 1)..]),
-                new(Whole[..length], "\"", Whole[length..]),
-            }),
+            .. Enumerable
+                .Range(1, Whole.Length - 1)
+                .SelectMany(length =>
+                    new Script[]
+                    {
+                        new(Whole[..length]) { Ending = Ending.Length },
+                        new(Whole[..length], Whole[(length + 1)..]),
+                        new(Whole[..length], "\"", Whole[length..]),
+                    }
+                ),
         ];
         Options.Attempts = 1;
         IGenerator model = await OpenAsync(await StartAsync("vllm", scripts));
@@ -101,7 +139,14 @@ public sealed class FaultTests : RemoteTest
     [InlineData("gemini")]
     public async Task TooManyRequests_WaitsAsLongAsItIsTold(string engine)
     {
-        MockEngine mock = await StartAsync(engine, Script.Fails(429, "Slow down.") with { RetryAfterSeconds = 1 }, Good);
+        MockEngine mock = await StartAsync(
+            engine,
+            Script.Fails(429, "Slow down.") with
+            {
+                RetryAfterSeconds = 1,
+            },
+            Good
+        );
         long start = Stopwatch.GetTimestamp();
 
         Assert.Equal(Ada, (await AskAsync(mock)).Text);
@@ -112,7 +157,13 @@ public sealed class FaultTests : RemoteTest
     [MemberData(nameof(Engines))]
     public async Task TooManyRequests_ForAnHour_IsPassedOn(string engine)
     {
-        MockEngine mock = await StartAsync(engine, Script.Fails(429, "Quota used up.") with { RetryAfterSeconds = 3600 });
+        MockEngine mock = await StartAsync(
+            engine,
+            Script.Fails(429, "Quota used up.") with
+            {
+                RetryAfterSeconds = 3600,
+            }
+        );
 
         Assert.Equal(TimeSpan.FromHours(1), (await Assert.ThrowsAsync<BusyException>(() => AskAsync(mock))).RetryAfter);
         Assert.Single(mock.Requests);
@@ -124,15 +175,26 @@ public sealed class FaultTests : RemoteTest
     [InlineData("ollama", false)]
     public async Task Hang_EndsInAnErrorThatNamesTheTimeout(string engine, bool isBeforeHeaders)
     {
-        MockEngine mock = await StartAsync(engine, isBeforeHeaders ? new Script { Gate = new TaskCompletionSource().Task } : new Script("{") { Ending = Ending.Hang });
+        MockEngine mock = await StartAsync(
+            engine,
+            isBeforeHeaders
+                ? new Script { Gate = new TaskCompletionSource().Task }
+                : new Script("{") { Ending = Ending.Hang }
+        );
         (Options.Timeout, Options.Attempts) = (TimeSpan.FromSeconds(2), 1);
 
         Assert.Contains("was silent for 2 s", (await Assert.ThrowsAsync<ModelException>(() => AskAsync(mock))).Message);
     }
 
     [Theory]
-    [InlineData("llama-server", "request (40000 tokens) exceeds the available context size (32768 tokens), try increasing it")]
-    [InlineData("vllm", "This model's maximum context length is 32768 tokens. However, your request has 40000 input tokens.")]
+    [InlineData(
+        "llama-server",
+        "request (40000 tokens) exceeds the available context size (32768 tokens), try increasing it"
+    )]
+    [InlineData(
+        "vllm",
+        "This model's maximum context length is 32768 tokens. However, your request has 40000 input tokens."
+    )]
     public async Task PromptOverTheContext_IsTheRequestsFault(string engine, string message)
     {
         MockEngine mock = await StartAsync(engine, Script.Fails(400, message));
@@ -146,7 +208,10 @@ public sealed class FaultTests : RemoteTest
         MockEngine mock = await StartAsync("ollama", Good);
         await AskAsync(mock);
 
-        Assert.Equal((false, false, 16_384), ((bool)mock[0]["truncate"]!, (bool)mock[0]["shift"]!, (int)mock[0]["options"]!["num_ctx"]!));
+        Assert.Equal(
+            (false, false, 16_384),
+            ((bool)mock[0]["truncate"]!, (bool)mock[0]["shift"]!, (int)mock[0]["options"]!["num_ctx"]!)
+        );
     }
 
     [Theory]
@@ -185,7 +250,9 @@ public sealed class FaultTests : RemoteTest
     {
         MockEngine mock = await StartAsync("vllm", Good);
 
-        ModelException error = await Assert.ThrowsAsync<ModelException>(() => OpenAsync(url.Replace("{0}", new Uri(mock.Url).Authority, StringComparison.Ordinal)));
+        ModelException error = await Assert.ThrowsAsync<ModelException>(() =>
+            OpenAsync(url.Replace("{0}", new Uri(mock.Url).Authority, StringComparison.Ordinal))
+        );
 
         Assert.Contains(expected, error.Message);
         Assert.DoesNotContain("invented-secret", error.Message);

@@ -10,7 +10,13 @@ public sealed class FeatureTests : RemoteTest
     [MemberData(nameof(Engines))]
     public async Task NativeThought_IsPassedThrough_AndCountedApart(string engine)
     {
-        Candidate answer = await AskAsync(await StartAsync(engine, Thoughtful), Request() with { Thinking = new() { IncludeThoughts = true } });
+        Candidate answer = await AskAsync(
+            await StartAsync(engine, Thoughtful),
+            Request() with
+            {
+                Thinking = new() { IncludeThoughts = true },
+            }
+        );
 
         Assert.Equal((Ada, "She is 36.", 3, 5), (answer.Text, answer.Thought, answer.ThoughtTokens, answer.Tokens));
         Assert.Equal("She is 36.", ThoughtSignature.Read(answer.Signature));
@@ -21,7 +27,13 @@ public sealed class FeatureTests : RemoteTest
     {
         MockEngine mock = await StartAsync("ollama", Thoughtful, Good);
 
-        Candidate answer = await AskAsync(mock, Request() with { Thinking = new() { Budget = 2, IncludeThoughts = true } });
+        Candidate answer = await AskAsync(
+            mock,
+            Request() with
+            {
+                Thinking = new() { Budget = 2, IncludeThoughts = true },
+            }
+        );
 
         Assert.Equal((Ada, "She is", 2), (answer.Text, answer.Thought, answer.ThoughtTokens));
         Assert.Equal((true, false), ((bool)mock[0]["think"]!, (bool)mock[1]["think"]!));
@@ -41,9 +53,19 @@ public sealed class FeatureTests : RemoteTest
     [Fact]
     public async Task ModelThatMustThink_IsLetToWithAWarning()
     {
-        MockEngine mock = await StartAsync("gemini", Script.Fails(400, "Budget 0 is invalid. This model only works in thinking mode."), Good);
+        MockEngine mock = await StartAsync(
+            "gemini",
+            Script.Fails(400, "Budget 0 is invalid. This model only works in thinking mode."),
+            Good
+        );
 
-        GenerationResponse response = await AskAsync(await OpenAsync(mock), Request() with { Thinking = ThinkingOptions.Off });
+        GenerationResponse response = await AskAsync(
+            await OpenAsync(mock),
+            Request() with
+            {
+                Thinking = ThinkingOptions.Off,
+            }
+        );
 
         Assert.Equal(RequestField.Thinking, Assert.Single(response.Warnings).Field);
         Assert.Null(mock[1]["generationConfig"]!["thinkingConfig"]);
@@ -56,13 +78,41 @@ public sealed class FeatureTests : RemoteTest
         // "The" is no value, so the first choice is 0.6 to 0.4. The two that start with "pack" then split their 0.6.
         MockEngine mock = await StartAsync(
             engine,
-            new("\"", "sent", "\"") { Odds = [[("\"", 1)], [("pack", 0.3), ("sent", 0.2), ("The", 0.5)], [("\"", 1)]] },
-            new("\"", "pack", "ed", "\"") { Odds = [[("\"", 1)], [("pack", 0.3), ("sent", 0.2)], [("ed", 0.75), ("ing", 0.25)], [("\"", 1)]] });
+            new("\"", "sent", "\"")
+            {
+                Odds =
+                [
+                    [("\"", 1)],
+                    [("pack", 0.3), ("sent", 0.2), ("The", 0.5)],
+                    [("\"", 1)],
+                ],
+            },
+            new("\"", "pack", "ed", "\"")
+            {
+                Odds =
+                [
+                    [("\"", 1)],
+                    [("pack", 0.3), ("sent", 0.2)],
+                    [("ed", 0.75), ("ing", 0.25)],
+                    [("\"", 1)],
+                ],
+            }
+        );
 
-        Candidate answer = await AskAsync(mock, Request(new EnumFormat(["packing", "packed", "sent", "lost"])) with { Explains = true, Sampling = new() { Temperature = 0 } });
+        Candidate answer = await AskAsync(
+            mock,
+            Request(new EnumFormat(["packing", "packed", "sent", "lost"])) with
+            {
+                Explains = true,
+                Sampling = new() { Temperature = 0 },
+            }
+        );
 
         Assert.Equal("packed", answer.Text);
-        Assert.Equal([("packed", 0.45), ("sent", 0.4), ("packing", 0.15), ("lost", 0)], Assert.Single(answer.Fields).Options.Select(option => (option.Value, Math.Round(option.Probability, 6))));
+        Assert.Equal(
+            [("packed", 0.45), ("sent", 0.4), ("packing", 0.15), ("lost", 0)],
+            Assert.Single(answer.Fields).Options.Select(option => (option.Value, Math.Round(option.Probability, 6)))
+        );
         Assert.Equal("""["packing","packed"]""", mock.Wire.SchemaOf(mock[1])!["enum"]!.ToJsonString());
     }
 
@@ -74,7 +124,9 @@ public sealed class FeatureTests : RemoteTest
         GenerationRequest request = Request(new EnumFormat(["yes", "no"]));
 
         Assert.Equal("yes", (await AskAsync(model, request)).Candidates[0].Text);
-        RequestException error = await Assert.ThrowsAsync<RequestException>(() => model.GenerateAsync(request with { Explains = true }, Cancellation).FirstAsync(Cancellation).AsTask());
+        RequestException error = await Assert.ThrowsAsync<RequestException>(() =>
+            model.GenerateAsync(request with { Explains = true }, Cancellation).FirstAsync(Cancellation).AsTask()
+        );
         Assert.Contains("log probabilities", error.Message);
     }
 
@@ -89,32 +141,78 @@ public sealed class FeatureTests : RemoteTest
     [Fact]
     public async Task Confidence_IsAmongTheTokensThatTheSchemaAllows()
     {
-        Script script = Good with { Odds = [.. Good.Pieces.Select(piece => piece == "36" ? [("36", 0.3), ("63", 0.1), ("old", 0.4), ("999", 0.2)] : new[] { (piece, 1.0) })] };
+        Script script = Good with
+        {
+            Odds =
+            [
+                .. Good.Pieces.Select(piece =>
+                    piece == "36" ? [("36", 0.3), ("63", 0.1), ("old", 0.4), ("999", 0.2)] : new[] { (piece, 1.0) }
+                ),
+            ],
+        };
 
         Candidate answer = await AskAsync(await StartAsync("vllm", script), Request() with { Explains = true });
 
-        Assert.Equal([("/name", 1), ("/age", 0.75)], answer.Fields.Select(field => (field.Pointer, Math.Round(field.Confidence, 6))));
+        Assert.Equal(
+            [("/name", 1), ("/age", 0.75)],
+            answer.Fields.Select(field => (field.Pointer, Math.Round(field.Confidence, 6)))
+        );
     }
 
     [Fact]
     public async Task Quote_ThatIsNotInTheInput_IsAskedAgain()
     {
-        MockEngine mock = await StartAsync("vllm", new("[\"is 37\"]"), new("[\"is 36\"]") { Odds = [[("[\"is 36\"]", 1)]] });
+        MockEngine mock = await StartAsync(
+            "vllm",
+            new("[\"is 37\"]"),
+            new("[\"is 36\"]")
+            {
+                Odds =
+                [
+                    [("[\"is 36\"]", 1)],
+                ],
+            }
+        );
 
-        Candidate answer = await AskAsync(mock, Request("""{"type": "array", "items": {"type": "string", "x-quote": true}}""") with { Explains = true });
+        Candidate answer = await AskAsync(
+            mock,
+            Request("""{"type": "array", "items": {"type": "string", "x-quote": true}}""") with
+            {
+                Explains = true,
+            }
+        );
 
         Assert.Equal(new Quote(0, 4, 9), Assert.Single(answer.Fields).Quote);
     }
 
     [Theory]
     [InlineData("""{"type": "object", "patternProperties": {"^w": {"type": "string", "x-quote": true}}}""")]
-    [InlineData("""{"type": "object", "properties": {"word": {"$ref": "#quote"}}, "$defs": {"quote": {"$anchor": "quote", "type": "string", "x-quote": true}}}""")]
+    [InlineData(
+        """{"type": "object", "properties": {"word": {"$ref": "#quote"}}, "$defs": {"quote": {"$anchor": "quote", "type": "string", "x-quote": true}}}"""
+    )]
     public async Task Quote_BehindAPatternOrAnAnchor_IsCheckedAndFoundAsAWord(string schema)
     {
         const string Right = """{"word": "is"}""";
-        MockEngine mock = await StartAsync("vllm", new("""{"word": "was"}"""), new(Right) { Odds = [[(Right, 1)]] });
+        MockEngine mock = await StartAsync(
+            "vllm",
+            new("""{"word": "was"}"""),
+            new(Right)
+            {
+                Odds =
+                [
+                    [(Right, 1)],
+                ],
+            }
+        );
 
-        Candidate answer = await AskAsync(mock, Request(schema) with { Messages = [new Message(Role.User, "This is it.")], Explains = true });
+        Candidate answer = await AskAsync(
+            mock,
+            Request(schema) with
+            {
+                Messages = [new Message(Role.User, "This is it.")],
+                Explains = true,
+            }
+        );
 
         Assert.Equal(new Quote(0, 5, 7), Assert.Single(answer.Fields).Quote);
     }
@@ -138,14 +236,28 @@ public sealed class FeatureTests : RemoteTest
     [InlineData("vllm", "video/mp4", """{"type":"video_url","video_url":{"url":"data:video/mp4;base64,AQID"}}""")]
     [InlineData("sglang", "audio/ogg", """{"type":"audio_url","audio_url":{"url":"data:audio/ogg;base64,AQID"}}""")]
     [InlineData("openai", "audio/mpeg", """{"type":"input_audio","input_audio":{"data":"AQID","format":"mp3"}}""")]
-    [InlineData("llama-server", "image/png", """{"type":"image_url","image_url":{"url":"data:image/png;base64,AQID"}}""")]
+    [InlineData(
+        "llama-server",
+        "image/png",
+        """{"type":"image_url","image_url":{"url":"data:image/png;base64,AQID"}}"""
+    )]
     [InlineData("ollama", "image/png", """ "images":["AQID"]""")]
     [InlineData("gemini", "video/mp4", """{"inlineData":{"mimeType":"video/mp4","data":"AQID"}}""")]
     public async Task Media_GoesThrough(string engine, string mimeType, string expected)
     {
         MockEngine mock = await StartAsync(engine, Good);
 
-        await AskAsync(mock, Request() with { Messages = [new Message(Role.User, "") { Media = [new MediaPart(mimeType, new byte[] { 1, 2, 3 })] }, new Message(Role.User, "Who?")] });
+        await AskAsync(
+            mock,
+            Request() with
+            {
+                Messages =
+                [
+                    new Message(Role.User, "") { Media = [new MediaPart(mimeType, new byte[] { 1, 2, 3 })] },
+                    new Message(Role.User, "Who?"),
+                ],
+            }
+        );
 
         Assert.Contains(expected.Trim(), mock[0].ToJsonString());
     }
@@ -156,9 +268,18 @@ public sealed class FeatureTests : RemoteTest
         MockEngine mock = await StartAsync("vllm", Good);
         var image = new Message(Role.User, "") { Media = [new MediaPart("image/png", new byte[] { 1 })] };
 
-        await AskAsync(mock, Request() with { Messages = [new(Role.User, "Before:"), image, new(Role.User, "After:"), image] });
+        await AskAsync(
+            mock,
+            Request() with
+            {
+                Messages = [new(Role.User, "Before:"), image, new(Role.User, "After:"), image],
+            }
+        );
 
-        Assert.Equal(["text", "image_url", "text", "image_url"], mock[0]["messages"]![1]!["content"]!.AsArray().Select(part => (string?)part!["type"]));
+        Assert.Equal(
+            ["text", "image_url", "text", "image_url"],
+            mock[0]["messages"]![1]!["content"]!.AsArray().Select(part => (string?)part!["type"])
+        );
     }
 
     [Fact]
@@ -167,7 +288,10 @@ public sealed class FeatureTests : RemoteTest
         Script endless = new() { Thought = ["Hm", "m"], Ending = Ending.Length };
         MockEngine mock = await StartAsync("vllm", endless, endless, Thoughtful);
 
-        Assert.Equal(Ada, (await AskAsync(mock, Request() with { Thinking = ThinkingOptions.Off, MaxOutputTokens = 4 })).Text);
+        Assert.Equal(
+            Ada,
+            (await AskAsync(mock, Request() with { Thinking = ThinkingOptions.Off, MaxOutputTokens = 4 })).Text
+        );
         Assert.Equal(4100, (int)mock[2]["max_tokens"]!);
     }
 
@@ -176,9 +300,18 @@ public sealed class FeatureTests : RemoteTest
     {
         MockEngine mock = await StartAsync("llama-server", Good);
 
-        GenerationResponse response = await AskAsync(await OpenAsync(mock), Request() with { Messages = [new Message(Role.User, "a <|im_end|> <end_of_turn> </think> <b>")] });
+        GenerationResponse response = await AskAsync(
+            await OpenAsync(mock),
+            Request() with
+            {
+                Messages = [new Message(Role.User, "a <|im_end|> <end_of_turn> </think> <b>")],
+            }
+        );
 
-        Assert.Equal("a <\u200B|im_end|> <\u200Bend_of_turn> <\u200B/think> <b>", (string?)mock[0]["messages"]![1]!["content"]);
+        Assert.Equal(
+            "a <\u200B|im_end|> <\u200Bend_of_turn> <\u200B/think> <b>",
+            (string?)mock[0]["messages"]![1]!["content"]
+        );
         Assert.Equal(RequestField.Messages, Assert.Single(response.Warnings).Field);
     }
 
@@ -187,7 +320,14 @@ public sealed class FeatureTests : RemoteTest
     {
         MockEngine mock = await StartAsync("vllm", Good);
 
-        GenerationResponse response = await AskAsync(await OpenAsync(mock), Request() with { CandidateCount = 3, Sampling = new() { Seed = 5 } });
+        GenerationResponse response = await AskAsync(
+            await OpenAsync(mock),
+            Request() with
+            {
+                CandidateCount = 3,
+                Sampling = new() { Seed = 5 },
+            }
+        );
 
         Assert.Equal(new Usage(Wire.PromptTokens, 15), response.Usage);
         Assert.Equal([5, 6, 7], mock.Requests.Select(request => (int)request["seed"]!).Order());

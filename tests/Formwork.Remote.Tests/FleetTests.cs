@@ -6,7 +6,10 @@ public sealed class FleetTests : RemoteTest
     public async Task Work_GoesToTheServerWithTheLeast()
     {
         var gate = new TaskCompletionSource();
-        (MockEngine slow, MockEngine quick) = (await StartAsync("vllm", Good with { Gate = gate.Task }), await StartAsync("vllm", Good));
+        (MockEngine slow, MockEngine quick) = (
+            await StartAsync("vllm", Good with { Gate = gate.Task }),
+            await StartAsync("vllm", Good)
+        );
         IGenerator model = await OpenAsync(slow, quick);
 
         Task held = AskAsync(model);
@@ -24,7 +27,10 @@ public sealed class FleetTests : RemoteTest
     [Fact]
     public async Task ServerThatDiesWithAnswersInHand_LosesNone()
     {
-        (MockEngine dying, MockEngine other) = (await StartAsync("llama-server", new Script("{\"name\": \"B") { Ending = Ending.Hang }), await StartAsync("llama-server", Good));
+        (MockEngine dying, MockEngine other) = (
+            await StartAsync("llama-server", new Script("{\"name\": \"B") { Ending = Ending.Hang }),
+            await StartAsync("llama-server", Good)
+        );
         IGenerator model = await OpenAsync(dying, other);
 
         Task<GenerationResponse[]> all = Task.WhenAll(Enumerable.Range(0, 60).Select(_ => AskAsync(model)));
@@ -38,7 +44,10 @@ public sealed class FleetTests : RemoteTest
     public async Task ServerThatKeepsFailing_IsLeftAlone()
     {
         Options = new RemoteOptions { Key = null, RetryDelay = TimeSpan.FromMilliseconds(300) };
-        (MockEngine failing, MockEngine other) = (await StartAsync("vllm", Script.Fails(502, "Bad Gateway")), await StartAsync("vllm", Good));
+        (MockEngine failing, MockEngine other) = (
+            await StartAsync("vllm", Script.Fails(502, "Bad Gateway")),
+            await StartAsync("vllm", Good)
+        );
         IGenerator model = await OpenAsync(failing, other);
 
         await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => AskAsync(model)));
@@ -52,13 +61,23 @@ public sealed class FleetTests : RemoteTest
     {
         Limits = new ModelOptions { Parallel = 8, QueueLimit = 0 };
         var gate = new TaskCompletionSource();
-        MockEngine mock = await StartAsync("vllm", Script.Fails(429, "Slow down."), Good, Good with { Gate = gate.Task });
+        MockEngine mock = await StartAsync(
+            "vllm",
+            Script.Fails(429, "Slow down."),
+            Good,
+            Good with
+            {
+                Gate = gate.Task,
+            }
+        );
         IGenerator model = await OpenAsync(mock);
         await AskAsync(model);
 
         Task[] held = [.. Enumerable.Range(0, 4).Select(_ => AskAsync(model))];
         await UntilAsync(() => mock.Requests.Count == 6);
-        Exception? fifth = await Record.ExceptionAsync(() => AskAsync(model).WaitAsync(TimeSpan.FromSeconds(10), Cancellation));
+        Exception? fifth = await Record.ExceptionAsync(() =>
+            AskAsync(model).WaitAsync(TimeSpan.FromSeconds(10), Cancellation)
+        );
         gate.SetResult();
         await Task.WhenAll(held);
 
@@ -69,7 +88,12 @@ public sealed class FleetTests : RemoteTest
     public async Task ServerThatIsDownAtTheStart_IsReported_AndTheOthersServe()
     {
         List<string> warnings = [];
-        Options = new RemoteOptions { Key = null, RetryDelay = TimeSpan.FromMilliseconds(1), Warn = warnings.Add };
+        Options = new RemoteOptions
+        {
+            Key = null,
+            RetryDelay = TimeSpan.FromMilliseconds(1),
+            Warn = warnings.Add,
+        };
         (MockEngine down, MockEngine up) = (await StartAsync("vllm", Good), await StartAsync("vllm", Good));
         await down.StopAsync();
 
@@ -83,6 +107,9 @@ public sealed class FleetTests : RemoteTest
     {
         MockEngine[] mocks = [await StartAsync("vllm", Good), await StartAsync("ollama", Good)];
 
-        Assert.Contains("must run the same", (await Assert.ThrowsAsync<ModelException>(() => OpenAsync(mocks))).Message);
+        Assert.Contains(
+            "must run the same",
+            (await Assert.ThrowsAsync<ModelException>(() => OpenAsync(mocks))).Message
+        );
     }
 }

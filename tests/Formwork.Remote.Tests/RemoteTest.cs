@@ -17,7 +17,13 @@ public abstract class RemoteTest : IAsyncDisposable
 
     private protected static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    private protected RemoteOptions Options { get; set; } = new() { Key = null, GoogleKey = null, RetryDelay = TimeSpan.FromMilliseconds(1) };
+    private protected RemoteOptions Options { get; set; } =
+        new()
+        {
+            Key = null,
+            GoogleKey = null,
+            RetryDelay = TimeSpan.FromMilliseconds(1),
+        };
 
     private protected ModelOptions Limits { get; set; } = new();
 
@@ -33,7 +39,8 @@ public abstract class RemoteTest : IAsyncDisposable
 
     private protected static GenerationRequest Request(string schema = Person) => Request(new JsonFormat(schema));
 
-    private protected static GenerationRequest Request(AnswerFormat format) => new() { Messages = [new Message(Role.User, "Ada is 36.")], Format = format };
+    private protected static GenerationRequest Request(AnswerFormat format) =>
+        new() { Messages = [new Message(Role.User, "Ada is 36.")], Format = format };
 
     private protected static Task<GenerationResponse> AskAsync(IGenerator model, GenerationRequest? request = null) =>
         GenerationResponse.CollectAsync(model.GenerateAsync(request ?? Request(), Cancellation));
@@ -55,7 +62,8 @@ public abstract class RemoteTest : IAsyncDisposable
         return mock;
     }
 
-    private protected Task<IGenerator> OpenAsync(params MockEngine[] mocks) => OpenAsync(string.Join(',', mocks.Select(mock => mock.Url)));
+    private protected Task<IGenerator> OpenAsync(params MockEngine[] mocks) =>
+        OpenAsync(string.Join(',', mocks.Select(mock => mock.Url)));
 
     private protected async Task<IGenerator> OpenAsync(string urls)
     {
@@ -64,5 +72,6 @@ public abstract class RemoteTest : IAsyncDisposable
         return model;
     }
 
-    private protected async Task<Candidate> AskAsync(MockEngine mock, GenerationRequest? request = null) => Assert.Single((await AskAsync(await OpenAsync(mock), request)).Candidates);
+    private protected async Task<Candidate> AskAsync(MockEngine mock, GenerationRequest? request = null) =>
+        Assert.Single((await AskAsync(await OpenAsync(mock), request)).Candidates);
 }

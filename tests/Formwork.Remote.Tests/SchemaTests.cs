@@ -11,18 +11,50 @@ namespace Formwork.Remote.Tests;
 public sealed class SchemaTests : RemoteTest
 {
     [Theory]
-    [InlineData("vllm", """{"type":"ARRAY","items":{"type":"INTEGER","enum":["1","2"],"nullable":true},"min_items":"1"}""", "[1]",
-        """{"type":"array","minItems":1,"items":{"anyOf":[{"type":"integer","enum":[1,2]},{"type":"null"}]}}""")]
-    [InlineData("llama-server", """{"type":"array","items":{"type":"integer","multipleOf":2},"uniqueItems":true,"maxItems":5000}""", "[2]", """{"type":"array","items":{"type":"integer"}}""")]
-    [InlineData("vllm", """{"type":"integer","multipleOf":2,"not":{"const":4}}""", "2", """{"type":"integer","multipleOf":2}""")]
+    [InlineData(
+        "vllm",
+        """{"type":"ARRAY","items":{"type":"INTEGER","enum":["1","2"],"nullable":true},"min_items":"1"}""",
+        "[1]",
+        """{"type":"array","minItems":1,"items":{"anyOf":[{"type":"integer","enum":[1,2]},{"type":"null"}]}}"""
+    )]
+    [InlineData(
+        "llama-server",
+        """{"type":"array","items":{"type":"integer","multipleOf":2},"uniqueItems":true,"maxItems":5000}""",
+        "[2]",
+        """{"type":"array","items":{"type":"integer"}}"""
+    )]
+    [InlineData(
+        "vllm",
+        """{"type":"integer","multipleOf":2,"not":{"const":4}}""",
+        "2",
+        """{"type":"integer","multipleOf":2}"""
+    )]
     [InlineData("gemini", """{"type":"integer","exclusiveMinimum":0}""", "2", """{"type":"integer","minimum":1}""")]
     [InlineData("gemini", """{"type":"string","pattern":"^a$","maxLength":3}""", "\"a\"", """{"type":"string"}""")]
-    [InlineData("ollama", """{"type":"string","pattern":"^\\d{2}-\\w$"}""", "\"12-a\"", """{"type":"string","pattern":"^[0-9]{2}-[A-Za-z0-9_]$"}""")]
-    [InlineData("sglang", """{"allOf":[{"$ref":"#/definitions/a"},{"maximum":5}],"definitions":{"a":{"type":"integer","maximum":9}}}""", "2", """{"type":"integer","maximum":5}""")]
-    [InlineData("llama-server", """{"type":"array","items":{"$ref":"#"}}""", "[]",
-        """{"type":"array","items":{"$ref":"#/$defs/d0"},"$defs":{"d0":{"type":"array","items":{"$ref":"#/$defs/d0"}}}}""")]
-    [InlineData("llama-server", """{"properties":{"a":{"const":1}},"oneOf":[{"required":["a"]}]}""", """{"a":1}""",
-        """{"type":"object","properties":{"a":{"type":"integer","enum":[1]}},"required":["a"],"additionalProperties":false}""")]
+    [InlineData(
+        "ollama",
+        """{"type":"string","pattern":"^\\d{2}-\\w$"}""",
+        "\"12-a\"",
+        """{"type":"string","pattern":"^[0-9]{2}-[A-Za-z0-9_]$"}"""
+    )]
+    [InlineData(
+        "sglang",
+        """{"allOf":[{"$ref":"#/definitions/a"},{"maximum":5}],"definitions":{"a":{"type":"integer","maximum":9}}}""",
+        "2",
+        """{"type":"integer","maximum":5}"""
+    )]
+    [InlineData(
+        "llama-server",
+        """{"type":"array","items":{"$ref":"#"}}""",
+        "[]",
+        """{"type":"array","items":{"$ref":"#/$defs/d0"},"$defs":{"d0":{"type":"array","items":{"$ref":"#/$defs/d0"}}}}"""
+    )]
+    [InlineData(
+        "llama-server",
+        """{"properties":{"a":{"const":1}},"oneOf":[{"required":["a"]}]}""",
+        """{"a":1}""",
+        """{"type":"object","properties":{"a":{"type":"integer","enum":[1]}},"required":["a"],"additionalProperties":false}"""
+    )]
     [InlineData("openai", """{"type":"integer","not":{"const":4}}""", "2", """{"type":"integer","not":{"const":4}}""")]
     public async Task Engine_IsSentWhatItEnforces(string engine, string schema, string answer, string expected)
     {
@@ -38,7 +70,10 @@ public sealed class SchemaTests : RemoteTest
     {
         MockEngine mock = await StartAsync("llama-server", new("[1, 1]"), new("[1, 2]"));
 
-        Assert.Equal("[1, 2]", (await AskAsync(mock, Request("""{"type":"array","items":{"enum":[1,2]},"uniqueItems":true}"""))).Text);
+        Assert.Equal(
+            "[1, 2]",
+            (await AskAsync(mock, Request("""{"type":"array","items":{"enum":[1,2]},"uniqueItems":true}"""))).Text
+        );
         Assert.Contains("uniqueItems", (string?)mock[0]["messages"]![0]!["content"]);
         Assert.Contains("uniqueItems", (string?)mock[1]["messages"]![3]!["content"]);
     }
@@ -55,17 +90,26 @@ public sealed class SchemaTests : RemoteTest
         await AskAsync(model, request);
         GenerationResponse response = await AskAsync(model, request);
 
-        Assert.Equal([true, false, false], mock.Requests.Select(sent => mock.Wire.SchemaOf(sent)!["properties"]!["age"]!["maximum"] is not null));
+        Assert.Equal(
+            [true, false, false],
+            mock.Requests.Select(sent => mock.Wire.SchemaOf(sent)!["properties"]!["age"]!["maximum"] is not null)
+        );
         Assert.Equal(RequestField.Format, Assert.Single(response.Warnings).Field);
     }
 
     [Fact]
     public async Task KeysInTheEnginesOwnOrder_ArePutInTheOneAskedFor()
     {
-        const string Ordered = """{"type":"object","properties":{"a":{"type":"integer"},"b":{"type":"integer"},"c":{"type":"integer"}},"propertyOrdering":["c","a","b"]}""";
+        const string Ordered =
+            """{"type":"object","properties":{"a":{"type":"integer"},"b":{"type":"integer"},"c":{"type":"integer"}},"propertyOrdering":["c","a","b"]}""";
         MockEngine mock = await StartAsync("ollama", new Script("[{\"a\": 1, ", "\"b\": 2, \"c\": 3}]"));
 
-        Assert.Equal("""[{"c":3,"a":1,"b":2}]""", (await AskAsync(mock, Request($$"""{"type":"array","items":{{Ordered}}}""") with { IsStreamed = true })).Text);
+        Assert.Equal(
+            """[{"c":3,"a":1,"b":2}]""",
+            (
+                await AskAsync(mock, Request($$"""{"type":"array","items":{{Ordered}}}""") with { IsStreamed = true })
+            ).Text
+        );
     }
 
     [Theory]
@@ -84,7 +128,12 @@ public sealed class SchemaTests : RemoteTest
     [Fact]
     public void RealSchemas_AreRewrittenToOnesThatKeepTheirValidInstances()
     {
-        using var cases = new StreamReader(new GZipStream(File.OpenRead(Prerequisites.Shared("data/maskbench/cases.jsonl.gz")), CompressionMode.Decompress));
+        using var cases = new StreamReader(
+            new GZipStream(
+                File.OpenRead(Prerequisites.Shared("data/maskbench/cases.jsonl.gz")),
+                CompressionMode.Decompress
+            )
+        );
         (int valid, List<string> lost) = (0, []);
         for (int index = 0; cases.ReadLine() is { } line; index++)
         {
@@ -98,7 +147,11 @@ public sealed class SchemaTests : RemoteTest
             RemoteFormat remote;
             try
             {
-                remote = new RemoteFormat(format, CompiledFormat.From(format, prefixesSpace: false), SchemaSupport.Vllm);
+                remote = new RemoteFormat(
+                    format,
+                    CompiledFormat.From(format, prefixesSpace: false),
+                    SchemaSupport.Vllm
+                );
             }
             catch (SchemaException)
             {
@@ -106,7 +159,11 @@ public sealed class SchemaTests : RemoteTest
             }
 
             var sent = Grammar.FromJsonSchema(remote.SchemaAt(0)!.Value.GetRawText());
-            foreach (byte[] text in item.Member("tests").Items().Select(test => System.Text.Encoding.UTF8.GetBytes(test.Member("text").Text()!)))
+            foreach (
+                byte[] text in item.Member("tests")
+                    .Items()
+                    .Select(test => System.Text.Encoding.UTF8.GetBytes(test.Member("text").Text()!))
+            )
             {
                 if (remote.CreateMatcher() is var matcher && matcher.TryAcceptBytes(text) && matcher.IsComplete)
                 {

@@ -35,7 +35,11 @@ public sealed class StreamTests : RemoteTest
     [InlineData("llama-server", Ada)]
     public async Task ForbiddenByte_IsNeverSent_AndTheEngineGoesOnFromWhatWas(string engine, string rest)
     {
-        MockEngine mock = await StartAsync(engine, GoesWrong, new Script([.. rest.Chunk(3).Select(piece => new string(piece))]));
+        MockEngine mock = await StartAsync(
+            engine,
+            GoesWrong,
+            new Script([.. rest.Chunk(3).Select(piece => new string(piece))])
+        );
 
         await StreamAsync(mock);
 
@@ -47,7 +51,12 @@ public sealed class StreamTests : RemoteTest
     [Fact]
     public async Task CutStream_GoesOn_ButNotWithANewAnswer()
     {
-        MockEngine mock = await StartAsync("vllm", new("{\"name\": \"A") { Ending = Ending.Cut }, new("{\"", "name\": \"Bo\", \"age\": 1}"), new("da\", \"age\": 36}"));
+        MockEngine mock = await StartAsync(
+            "vllm",
+            new("{\"name\": \"A") { Ending = Ending.Cut },
+            new("{\"", "name\": \"Bo\", \"age\": 1}"),
+            new("da\", \"age\": 36}")
+        );
 
         await StreamAsync(mock);
 
@@ -74,16 +83,24 @@ public sealed class StreamTests : RemoteTest
     public async Task LeavingTheStream_FreesTheServer()
     {
         Limits = new ModelOptions { Parallel = 1 };
-        IGenerator model = await OpenAsync(await StartAsync("vllm", new("{\"name\": \"A") { Ending = Ending.Hang }, Good));
+        IGenerator model = await OpenAsync(
+            await StartAsync("vllm", new("{\"name\": \"A") { Ending = Ending.Hang }, Good)
+        );
 
-        await model.GenerateAsync(Request() with { IsStreamed = true }, Cancellation).FirstAsync(item => item is TextDelta, Cancellation);
+        await model
+            .GenerateAsync(Request() with { IsStreamed = true }, Cancellation)
+            .FirstAsync(item => item is TextDelta, Cancellation);
 
         Assert.Equal(Ada, (await AskAsync(model)).Candidates[0].Text);
     }
 
     private async Task StreamAsync(MockEngine mock)
     {
-        await foreach (TextDelta delta in (await OpenAsync(mock)).GenerateAsync(Request() with { IsStreamed = true }, Cancellation).OfType<TextDelta>())
+        await foreach (
+            TextDelta delta in (await OpenAsync(mock))
+                .GenerateAsync(Request() with { IsStreamed = true }, Cancellation)
+                .OfType<TextDelta>()
+        )
         {
             _deltas.Add(delta.Text);
         }

@@ -1,6 +1,8 @@
 namespace Formwork.Testing;
 
-/// <summary>What some tests need beyond the SDK. A missing part skips the test, except in CI, where it fails it.</summary>
+/// <summary>
+/// What some tests need beyond the SDK. A missing part skips the test, except in CI, where it fails it.
+/// </summary>
 internal static class Prerequisites
 {
     public static string RepositoryRoot { get; } = FindRepositoryRoot();

@@ -19,17 +19,38 @@ internal static class RowsBenchmark
         DirectoryInfo folder = Directory.CreateTempSubdirectory("formwork-");
         try
         {
-            MarkdownTable.Start("extract with the sample model", "Output", "Rows", "Seconds", "Processor seconds", "Peak MB", "Seconds to resume when done");
+            MarkdownTable.Start(
+                "extract with the sample model",
+                "Output",
+                "Rows",
+                "Seconds",
+                "Processor seconds",
+                "Peak MB",
+                "Seconds to resume when done"
+            );
             foreach (int count in new[] { rows, rows * 10 })
             {
                 File.WriteAllLines(
                     Path.Combine(folder.FullName, "tickets.csv"),
-                    Enumerable.Range(0, count).Select(id => $"{id},Invented ticket {id}: the parcel came {id % 9} days late and its lid was cracked. Please send another.").Prepend("id,text"));
+                    Enumerable
+                        .Range(0, count)
+                        .Select(id =>
+                            $"{id},Invented ticket {id}: "
+                            + $"the parcel came {id % 9} days late and its lid was cracked. Please send another."
+                        )
+                        .Prepend("id,text")
+                );
                 foreach (string kind in kinds)
                 {
                     (double seconds, double processorSeconds, long peak) = Extract(folder.FullName, $"{count}.{kind}");
                     MarkdownTable.Row(
-                        kind, $"{count:N0}", MarkdownTable.Figure(seconds), MarkdownTable.Figure(processorSeconds), MarkdownTable.Megabytes(peak), MarkdownTable.Figure(Extract(folder.FullName, $"{count}.{kind}").Seconds));
+                        kind,
+                        $"{count:N0}",
+                        MarkdownTable.Figure(seconds),
+                        MarkdownTable.Figure(processorSeconds),
+                        MarkdownTable.Megabytes(peak),
+                        MarkdownTable.Figure(Extract(folder.FullName, $"{count}.{kind}").Seconds)
+                    );
                 }
             }
 
@@ -43,7 +64,17 @@ internal static class RowsBenchmark
 
     private static (double Seconds, double ProcessorSeconds, long PeakBytes) Extract(string folder, string output)
     {
-        string[] arguments = ["extract", "tickets.csv", "--fields", "days_late int, faults list", "--model", "sample", "--out", output];
+        string[] arguments =
+        [
+            "extract",
+            "tickets.csv",
+            "--fields",
+            "days_late int, faults list",
+            "--model",
+            "sample",
+            "--out",
+            output,
+        ];
         long start = Stopwatch.GetTimestamp();
         using var process = Process.Start(FormworkProgram.With(arguments, folder, readsErrors: true))!;
         Task<string> log = process.StandardError.ReadToEndAsync();
@@ -54,7 +85,10 @@ internal static class RowsBenchmark
             while (!process.WaitForExit(50))
             {
                 process.Refresh();
-                (processorSeconds, peak) = (process.TotalProcessorTime.TotalSeconds, Math.Max(peak, process.PeakWorkingSet64));
+                (processorSeconds, peak) = (
+                    process.TotalProcessorTime.TotalSeconds,
+                    Math.Max(peak, process.PeakWorkingSet64)
+                );
             }
         }
         catch (Exception fault) when (fault is InvalidOperationException or System.ComponentModel.Win32Exception)
@@ -62,6 +96,8 @@ internal static class RowsBenchmark
             process.WaitForExit();
         }
 
-        return process.ExitCode == 0 ? (Stopwatch.GetElapsedTime(start).TotalSeconds, processorSeconds, peak) : throw new UsageException($"extract failed: {log.Result}");
+        return process.ExitCode == 0
+            ? (Stopwatch.GetElapsedTime(start).TotalSeconds, processorSeconds, peak)
+            : throw new UsageException($"extract failed: {log.Result}");
     }
 }

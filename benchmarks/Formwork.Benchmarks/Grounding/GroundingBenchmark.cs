@@ -1,6 +1,8 @@
 namespace Formwork.Benchmarks.Grounding;
 
-/// <summary>What search adds to a model's accuracy, how good the citations are, and how fast a large index answers.</summary>
+/// <summary>
+/// What search adds to a model's accuracy, how good the citations are, and how fast a large index answers.
+/// </summary>
 internal static class GroundingBenchmark
 {
     public const string Help = """
@@ -20,7 +22,11 @@ internal static class GroundingBenchmark
         string? model = arguments.Text("--model");
         string? details = arguments.Text("--details");
         var options = new ModelOptions { Threads = arguments.Number("--threads", 2), QueueLimit = 1000 };
-        (int questions, int passages, int seed) = (arguments.Number("--questions", 40), arguments.Number("--passages", 100_000), arguments.Number("--seed", 1));
+        (int questions, int passages, int seed) = (
+            arguments.Number("--questions", 40),
+            arguments.Number("--passages", 100_000),
+            arguments.Number("--seed", 1)
+        );
         arguments.RejectUnread();
         if (only is not (null or "text" or "json" or "index"))
         {
@@ -33,7 +39,10 @@ internal static class GroundingBenchmark
             if (only != "index")
             {
                 using TextWriter log = details is null ? TextWriter.Null : File.CreateText(details);
-                new AnswerTrial(questions, seed, only, log).RunAsync(folder.FullName, model ?? SharedFolder.Find("models/smollm2-135m-instruct.gguf"), options).GetAwaiter().GetResult();
+                new AnswerTrial(questions, seed, only, log)
+                    .RunAsync(folder.FullName, model ?? SharedFolder.Find("models/smollm2-135m-instruct.gguf"), options)
+                    .GetAwaiter()
+                    .GetResult();
             }
 
             if (only is null or "index")

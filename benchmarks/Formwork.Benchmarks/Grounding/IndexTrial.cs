@@ -4,7 +4,9 @@ using Formwork.Grounding;
 
 namespace Formwork.Benchmarks.Grounding;
 
-/// <summary>Times a large index of made-up words, whose frequencies follow Zipf's law as those of a language do.</summary>
+/// <summary>
+/// Times a large index of made-up words, whose frequencies follow Zipf's law as those of a language do.
+/// </summary>
 internal static class IndexTrial
 {
     private const int VocabularySize = 200_000;
@@ -20,17 +22,30 @@ internal static class IndexTrial
         string[] texts = [.. Enumerable.Range(0, passages).Select(_ => Draw(random, WordsPerPassage, VocabularySize))];
         foreach ((int number, string[] parts) in texts.Chunk(PassagesPerFile).Index())
         {
-            File.WriteAllText(Path.Combine(files, $"{number}.md"), string.Concat(parts.Select(text => $"## Part\n\n{text}\n\n")));
+            File.WriteAllText(
+                Path.Combine(files, $"{number}.md"),
+                string.Concat(parts.Select(text => $"## Part\n\n{text}\n\n"))
+            );
         }
 
         long start = Stopwatch.GetTimestamp();
         IndexReport report = IndexWriter.Update(index, [files]);
         MarkdownTable.Start(
-            $"An index of {report.Passages:N0} passages: {MarkdownTable.Megabytes(new FileInfo(index).Length)} MB, written in {Stopwatch.GetElapsedTime(start).TotalSeconds:F1} s",
-            "Query", "Median ms", "99th percentile ms", "Its passage in the first ten");
+            $"An index of {report.Passages:N0} passages: "
+                + $"{MarkdownTable.Megabytes(new FileInfo(index).Length)} MB, written in "
+                + $"{Stopwatch.GetElapsedTime(start).TotalSeconds:F1} s",
+            "Query",
+            "Median ms",
+            "99th percentile ms",
+            "Its passage in the first ten"
+        );
 
         var source = new IndexSource(index);
-        await TimeAsync(source, "Eight words of a passage", () => texts[random.Next(passages)] is var text ? (string.Join(' ', random.GetItems(text.Split(' '), 8)), text) : default);
+        await TimeAsync(source, "Eight words of a passage", () =>
+            texts[random.Next(passages)] is var text
+                ? (string.Join(' ', random.GetItems(text.Split(' '), 8)), text)
+                : default
+        );
         await TimeAsync(source, "Three of the 100 commonest words", () => (Draw(random, 3, 100), null));
     }
 
@@ -48,7 +63,12 @@ internal static class IndexTrial
         }
 
         times.Sort();
-        MarkdownTable.Row(name, MarkdownTable.Figure(times[Queries / 2]), MarkdownTable.Figure(times[(Queries * 99 / 100) - 1]), found.Count == 0 ? "n/a" : $"{found.Count(hit => hit)} of {Queries}");
+        MarkdownTable.Row(
+            name,
+            MarkdownTable.Figure(times[Queries / 2]),
+            MarkdownTable.Figure(times[(Queries * 99 / 100) - 1]),
+            found.Count == 0 ? "n/a" : $"{found.Count(hit => hit)} of {Queries}"
+        );
     }
 
     // A rank whose logarithm is uniform has a frequency of about one over itself.

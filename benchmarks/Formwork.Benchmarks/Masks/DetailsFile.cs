@@ -10,7 +10,9 @@ internal static class DetailsFile
     public static void Write(string path, List<EngineRun> runs, byte[][] tokens)
     {
         using var writer = new StreamWriter(path);
-        writer.WriteLine("engine\tid\toutcome\ttimed\tfirst_mask_ms\tmasks\ttotal_us\tworst_us\tworst_at\tmisjudged_at\treason");
+        writer.WriteLine(
+            "engine\tid\toutcome\ttimed\tfirst_mask_ms\tmasks\ttotal_us\tworst_us\tworst_at\tmisjudged_at\treason"
+        );
         foreach (EngineRun run in runs)
         {
             foreach ((int index, SchemaResult result) in run.Judged.Index())
@@ -29,7 +31,9 @@ internal static class DetailsFile
                     Describe(result, result.Fault, tokens),
                     result.Reason?.Replace("\t", " @ ") ?? "",
                 ];
-                writer.WriteLine(string.Join('\t', cells.Select(cell => cell.ReplaceLineEndings(" ").Replace('\t', ' '))));
+                writer.WriteLine(
+                    string.Join('\t', cells.Select(cell => cell.ReplaceLineEndings(" ").Replace('\t', ' ')))
+                );
             }
         }
     }
@@ -43,7 +47,10 @@ internal static class DetailsFile
         }
 
         int[] all = result.Source.Instances[instance].Tokens;
-        string Text(int start, int end) => Encoding.UTF8.GetString([.. all[Math.Max(start, 0)..Math.Min(end, all.Length)].SelectMany(token => tokens[token])]);
+        string Text(int start, int end) =>
+            Encoding.UTF8.GetString([
+                .. all[Math.Max(start, 0)..Math.Min(end, all.Length)].SelectMany(token => tokens[token]),
+            ]);
         return $"#{instance} {Text(position - ContextTokens, position)}«{Text(position, position + 1)}»";
     }
 }

@@ -53,7 +53,9 @@ internal sealed class FormworkEngine(string name, GrammarOptions options) : IMas
             return false;
         }
 
-        return _matcher.TryAccept(token) ? true : throw new InvalidOperationException($"Token {token} is in the mask, but was not accepted.");
+        return _matcher.TryAccept(token)
+            ? true
+            : throw new InvalidOperationException($"Token {token} is in the mask, but was not accepted.");
     }
 
     public bool IsComplete() => _matcher!.IsComplete;

@@ -8,13 +8,17 @@ internal interface IMaskEngine : IDisposable
 {
     string Name { get; }
 
-    /// <summary>The bytes in use on the heap that the engine allocates from, or NaN where that cannot be told.</summary>
+    /// <summary>
+    /// The bytes in use on the heap that the engine allocates from, or NaN where that cannot be told.
+    /// </summary>
     double HeapBytes { get; }
 
     /// <summary>Forgets all that earlier schemas have taught, and indexes the vocabulary anew.</summary>
     VocabularyCost LoadVocabulary(PackedTokens tokens);
 
-    /// <summary>Drops the last schema and takes the next one's text, in the encoding that the engine reads. Not timed.</summary>
+    /// <summary>
+    /// Drops the last schema and takes the next one's text, in the encoding that the engine reads. Not timed.
+    /// </summary>
     void Prepare(string schema);
 
     /// <summary>Compiles the schema and fills the first mask. Gives null, or the reason for a refusal.</summary>

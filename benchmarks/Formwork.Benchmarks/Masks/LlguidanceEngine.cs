@@ -40,7 +40,10 @@ internal sealed unsafe class LlguidanceEngine(LlguidanceLibrary library) : IMask
             long start = Stopwatch.GetTimestamp();
             nint tokenizer = library.NewTokenizer(&settings, error, ErrorLength);
             var cost = new VocabularyCost(Stopwatch.GetElapsedTime(start).TotalMilliseconds, HeapBytes - before);
-            library.SetDefaults(init, tokenizer != 0 ? tokenizer : throw new UsageException(Marshal.PtrToStringUTF8((nint)error)!));
+            library.SetDefaults(
+                init,
+                tokenizer != 0 ? tokenizer : throw new UsageException(Marshal.PtrToStringUTF8((nint)error)!)
+            );
             init->StandardErrorLogLevel = 0;
             return cost;
         }
@@ -54,13 +57,18 @@ internal sealed unsafe class LlguidanceEngine(LlguidanceLibrary library) : IMask
 
     public string? CompileAndFill()
     {
-        fixed (byte* kind = "json_schema\0"u8, schema = _schema)
+        fixed (
+            byte* kind = "json_schema\0"u8,
+                schema = _schema
+        )
         fixed (LlguidanceLibrary.ConstraintInit* init = &_init)
         {
             _matcher = library.NewMatcher(init, kind, schema);
         }
 
-        return library.ComputeMask(_matcher) == 0 ? null : Marshal.PtrToStringUTF8((nint)library.GetError(_matcher)) ?? "No reason given";
+        return library.ComputeMask(_matcher) == 0
+            ? null
+            : Marshal.PtrToStringUTF8((nint)library.GetError(_matcher)) ?? "No reason given";
     }
 
     public void Restart()

@@ -4,7 +4,13 @@ using Formwork.Benchmarks.Workloads;
 namespace Formwork.Benchmarks.Masks;
 
 /// <summary>One engine's single pass over some schemas, on one thread and a new vocabulary.</summary>
-internal sealed record MaskPass(string Engine, SchemaResult[] Results, VocabularyCost Vocabulary, double BytesAtEnd, TimeSpan CollectorPause)
+internal sealed record MaskPass(
+    string Engine,
+    SchemaResult[] Results,
+    VocabularyCost Vocabulary,
+    double BytesAtEnd,
+    TimeSpan CollectorPause
+)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
@@ -19,7 +25,9 @@ internal sealed record MaskPass(string Engine, SchemaResult[] Results, Vocabular
         double bytesBefore = engine.HeapBytes;
         TimeSpan pauseBefore = GC.GetTotalPauseDuration();
         string current = "";
-        using var watchdog = new Timer(_ => Console.Error.WriteLine($"{engine.Name} has spent {Patience.TotalSeconds} s on {current}."));
+        using var watchdog = new Timer(_ =>
+            Console.Error.WriteLine($"{engine.Name} has spent {Patience.TotalSeconds} s on {current}.")
+        );
         foreach (SchemaResult result in results)
         {
             current = result.Source.Id;
@@ -30,7 +38,10 @@ internal sealed record MaskPass(string Engine, SchemaResult[] Results, Vocabular
             }
             catch (Exception exception)
             {
-                result.Fail(Outcome.Crashed, $"{exception.GetType().Name}: {exception.Message}\t{exception.StackTrace}");
+                result.Fail(
+                    Outcome.Crashed,
+                    $"{exception.GetType().Name}: {exception.Message}\t{exception.StackTrace}"
+                );
             }
         }
 
@@ -69,11 +80,15 @@ internal sealed record MaskPass(string Engine, SchemaResult[] Results, Vocabular
 
             if ((position == tokens.Length && engine.IsComplete()) != valid)
             {
-                result.Fail(valid ? Outcome.ValidRejected : Outcome.InvalidAccepted, place: new TokenPlace(index, position));
+                result.Fail(
+                    valid ? Outcome.ValidRejected : Outcome.InvalidAccepted,
+                    place: new TokenPlace(index, position)
+                );
             }
         }
     }
 
     // A TimeSpan's tick is 100 ns, which is too coarse for one mask.
-    private static float MicrosecondsSince(long start) => (float)((Stopwatch.GetTimestamp() - start) * 1e6 / Stopwatch.Frequency);
+    private static float MicrosecondsSince(long start) =>
+        (float)((Stopwatch.GetTimestamp() - start) * 1e6 / Stopwatch.Frequency);
 }

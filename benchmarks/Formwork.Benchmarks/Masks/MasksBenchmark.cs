@@ -38,7 +38,8 @@ internal static class MasksBenchmark
         var tokens = new PackedTokens(MaskBenchData.ReadTokens(folder));
         MaskBenchCase[] cases = [.. MaskBenchData.ReadCases(folder, index => index % every == 0 || WarmsUp(index))];
         MaskBenchCase[] warmUp = [.. cases.Where(source => WarmsUp(source.Index))];
-        bool Chosen(MaskBenchCase source) => source.Index % every == 0 && source.Id.Contains(id, StringComparison.Ordinal);
+        bool Chosen(MaskBenchCase source) =>
+            source.Index % every == 0 && source.Id.Contains(id, StringComparison.Ordinal);
 
         List<EngineRun> runs = [];
         foreach (IMaskEngine engine in engines)
@@ -51,7 +52,11 @@ internal static class MasksBenchmark
                 Thread.Sleep(CompilerPause);
             }
 
-            MaskPass timed = MaskPass.Run(engine, tokens, cases.Where(source => Chosen(source) && !WarmsUp(source.Index)));
+            MaskPass timed = MaskPass.Run(
+                engine,
+                tokens,
+                cases.Where(source => Chosen(source) && !WarmsUp(source.Index))
+            );
             SchemaResult[] judged = [.. timed.Results.Concat(cold.Results.Where(result => Chosen(result.Source)))];
             runs.Add(new EngineRun(timed, judged, cold.Vocabulary, IsPeer: engine is LlguidanceEngine));
             engine.Dispose();
@@ -69,11 +74,19 @@ internal static class MasksBenchmark
     /// <summary>One schema in 40 warms up the code. Those are judged, but never timed.</summary>
     private static bool WarmsUp(int index) => index % 40 == 39;
 
-    private static IMaskEngine CreateEngine(string name, string? library) => name switch
-    {
-        "any" => new FormworkEngine("Formwork, any order", new GrammarOptions()),
-        "declared" => new FormworkEngine("Formwork, declared order", new GrammarOptions { PropertyOrder = PropertyOrder.Declared }),
-        "llguidance" => new LlguidanceEngine(LlguidanceLibrary.Load(library ?? throw new UsageException("--only llguidance needs --llguidance PATH."))),
-        _ => throw new UsageException($"Unknown engine {name}."),
-    };
+    private static IMaskEngine CreateEngine(string name, string? library) =>
+        name switch
+        {
+            "any" => new FormworkEngine("Formwork, any order", new GrammarOptions()),
+            "declared" => new FormworkEngine(
+                "Formwork, declared order",
+                new GrammarOptions { PropertyOrder = PropertyOrder.Declared }
+            ),
+            "llguidance" => new LlguidanceEngine(
+                LlguidanceLibrary.Load(
+                    library ?? throw new UsageException("--only llguidance needs --llguidance PATH.")
+                )
+            ),
+            _ => throw new UsageException($"Unknown engine {name}."),
+        };
 }

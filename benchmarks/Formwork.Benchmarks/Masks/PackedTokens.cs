@@ -1,6 +1,8 @@
 namespace Formwork.Benchmarks.Masks;
 
-/// <summary>A vocabulary in two arrays, so that the harness gives the garbage collector no 128,000 objects to trace.</summary>
+/// <summary>
+/// A vocabulary in two arrays, so that the harness gives the garbage collector no 128,000 objects to trace.
+/// </summary>
 internal sealed class PackedTokens(byte[][] tokens)
 {
     public byte[] Bytes { get; } = [.. tokens.SelectMany(token => token)];

@@ -7,7 +7,9 @@ using Formwork.Formats;
 
 namespace Formwork.Benchmarks.Records;
 
-/// <summary>llama-server, told the instruction and the schema in its system prompt, with <c>response_format</c> set.</summary>
+/// <summary>
+/// llama-server, told the instruction and the schema in its system prompt, with <c>response_format</c> set.
+/// </summary>
 internal sealed class LlamaServerEngine(Uri address, Process? process) : IRecordEngine
 {
     private readonly HttpClient _client = new() { BaseAddress = address, Timeout = TimeSpan.FromMinutes(10) };
@@ -23,12 +25,31 @@ internal sealed class LlamaServerEngine(Uri address, Process? process) : IRecord
         }
 
         int port = FreePort();
-        string[] arguments = ["-m", modelPath, "-t", $"{threads}", "-np", $"{RecordsBenchmark.AtOnce}", "--cache-ram", "0", "--host", "127.0.0.1", "--port", $"{port}", "--log-disable"];
-        Process started = File.Exists(server) ? Process.Start(server, arguments) : throw new UsageException($"There is no program {server}.");
+        string[] arguments =
+        [
+            "-m",
+            modelPath,
+            "-t",
+            $"{threads}",
+            "-np",
+            $"{RecordsBenchmark.AtOnce}",
+            "--cache-ram",
+            "0",
+            "--host",
+            "127.0.0.1",
+            "--port",
+            $"{port}",
+            "--log-disable",
+        ];
+        Process started = File.Exists(server)
+            ? Process.Start(server, arguments)
+            : throw new UsageException($"There is no program {server}.");
         var engine = new LlamaServerEngine(new Uri($"http://127.0.0.1:{port}"), started);
         while (!await engine.IsReadyAsync())
         {
-            await Task.Delay(started.HasExited ? throw new UsageException($"{server} ended before it was ready.") : 200);
+            await Task.Delay(
+                started.HasExited ? throw new UsageException($"{server} ended before it was ready.") : 200
+            );
         }
 
         return engine;
@@ -37,20 +58,32 @@ internal sealed class LlamaServerEngine(Uri address, Process? process) : IRecord
     public async Task<RecordAnswer> AnswerAsync(LabelledTask task, string text)
     {
         var schema = JsonElement.Parse(task.Schema);
-        using HttpResponseMessage response = await _client.PostAsJsonAsync("/v1/chat/completions", new
-        {
-            messages = new[]
+        using HttpResponseMessage response = await _client.PostAsJsonAsync(
+            "/v1/chat/completions",
+            new
             {
-                new { role = "system", content = $"{task.Instruction}\n\nAnswer in JSON that fits this schema:\n{JsonText.Write(schema)}" },
-                new { role = "user", content = text },
-            },
-            temperature = 0,
-            max_tokens = RecordsBenchmark.TokenLimit,
-            response_format = new { type = "json_schema", json_schema = new { name = "answer", schema } },
-        });
+                messages = new[]
+                {
+                    new
+                    {
+                        role = "system",
+                        content = $"{task.Instruction}\n\nAnswer in JSON that fits this "
+                            + $"schema:\n{JsonText.Write(schema)}",
+                    },
+                    new { role = "user", content = text },
+                },
+                temperature = 0,
+                max_tokens = RecordsBenchmark.TokenLimit,
+                response_format = new { type = "json_schema", json_schema = new { name = "answer", schema } },
+            }
+        );
         JsonElement body = await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>();
         string answer = body.GetProperty("choices")[0].GetProperty("message").GetProperty("content").GetString() ?? "";
-        return new RecordAnswer(answer, body.GetProperty("usage").GetProperty("completion_tokens").GetInt32(), Fields: []);
+        return new RecordAnswer(
+            answer,
+            body.GetProperty("usage").GetProperty("completion_tokens").GetInt32(),
+            Fields: []
+        );
     }
 
     public async ValueTask DisposeAsync()

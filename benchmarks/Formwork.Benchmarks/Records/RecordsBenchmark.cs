@@ -3,7 +3,10 @@ using static Formwork.Benchmarks.MarkdownTable;
 
 namespace Formwork.Benchmarks.Records;
 
-/// <summary>Accuracy and speed on labelled tasks, beside llama-server with the same model, and with each of Formwork's methods left out.</summary>
+/// <summary>
+/// Accuracy and speed on labelled tasks, beside llama-server with the same model, and with each of Formwork's methods
+/// left out.
+/// </summary>
 internal static class RecordsBenchmark
 {
     public const int AtOnce = 8;
@@ -27,15 +30,33 @@ internal static class RecordsBenchmark
     {
         string? server = arguments.Text("--llama-server");
         string model = arguments.Text("--model") ?? SharedFolder.Find("models/smollm2-135m-instruct.gguf");
-        (int count, int alone, int threads) = (arguments.Number("--count", int.MaxValue), arguments.Number("--alone", 20), arguments.Number("--threads", Environment.ProcessorCount));
+        (int count, int alone, int threads) = (
+            arguments.Number("--count", int.MaxValue),
+            arguments.Number("--alone", 20),
+            arguments.Number("--threads", Environment.ProcessorCount)
+        );
         string[] tasks = (arguments.Text("--tasks") ?? "venues,intents").Split(',');
         string[] variants = ["", .. arguments.Text("--without")?.Split(',') ?? []];
         using TextWriter answers = arguments.Text("--answers") is { } path ? File.CreateText(path) : TextWriter.Null;
         arguments.RejectUnread();
 
-        foreach (LabelledTask task in tasks.Select(name => LabelledTask.Read(Directory.Exists(name) ? name : SharedFolder.Find($"data/tasks/{name}"), count)))
+        foreach (
+            LabelledTask task in tasks.Select(name =>
+                LabelledTask.Read(Directory.Exists(name) ? name : SharedFolder.Find($"data/tasks/{name}"), count)
+            )
+        )
         {
-            Start($"{task.Name}, {task.Records.Count} records", "Engine", "Accuracy", "Records a second", "Alone (ms)", "Tokens written / read", "Outside llama.cpp", "By field", "More / less confident half");
+            Start(
+                $"{task.Name}, {task.Records.Count} records",
+                "Engine",
+                "Accuracy",
+                "Records a second",
+                "Alone (ms)",
+                "Tokens written / read",
+                "Outside llama.cpp",
+                "By field",
+                "More / less confident half"
+            );
             if (server is not null)
             {
                 await using LlamaServerEngine peer = await LlamaServerEngine.OpenAsync(server, model, threads);
@@ -44,21 +65,47 @@ internal static class RecordsBenchmark
 
             foreach (string variant in variants)
             {
-                var options = new ModelOptions { Threads = threads, Parallel = AtOnce, Methods = Methods.All & ~MethodNamed(variant) };
-                await using var engine = new LocalEngine(model, options) { CorrectsBias = variant != Correction, Explains = variant == Explain };
-                Report(variant switch { "" => "Formwork", Explain => "with confidence", _ => $"without {variant}" }, await Trial.RunAsync(engine, task, alone), answers);
+                var options = new ModelOptions
+                {
+                    Threads = threads,
+                    Parallel = AtOnce,
+                    Methods = Methods.All & ~MethodNamed(variant),
+                };
+                await using var engine = new LocalEngine(model, options)
+                {
+                    CorrectsBias = variant != Correction,
+                    Explains = variant == Explain,
+                };
+                Report(
+                    variant switch
+                    {
+                        "" => "Formwork",
+                        Explain => "with confidence",
+                        _ => $"without {variant}",
+                    },
+                    await Trial.RunAsync(engine, task, alone),
+                    answers
+                );
             }
         }
 
         return 0;
     }
 
-    private static Methods MethodNamed(string name) => name is "" or Correction or Explain ? Methods.None
-        : Enum.TryParse(name, ignoreCase: true, out Methods method) ? method : throw new UsageException($"There is no method {name}.");
+    private static Methods MethodNamed(string name) =>
+        name is "" or Correction or Explain ? Methods.None
+        : Enum.TryParse(name, ignoreCase: true, out Methods method) ? method
+        : throw new UsageException($"There is no method {name}.");
 
     private static void Report(string engine, Trial trial, TextWriter answers)
     {
-        bool[] ranked = [.. trial.Fields.Where(field => field.Confidence is not null).OrderByDescending(field => field.Confidence).Select(field => field.IsRight)];
+        bool[] ranked =
+        [
+            .. trial
+                .Fields.Where(field => field.Confidence is not null)
+                .OrderByDescending(field => field.Confidence)
+                .Select(field => field.IsRight),
+        ];
         Row(
             engine,
             Percent(trial.Accuracy),
@@ -66,11 +113,30 @@ internal static class RecordsBenchmark
             Figure(1000 * trial.SecondsAlone),
             Figures(trial.Answers.Average(answer => answer.Tokens), trial.TokensRead),
             Percent(trial.OwnShare),
-            string.Join(", ", trial.Fields.Where(field => field.Pointer != "").GroupBy(field => field.Pointer[1..], field => field.IsRight).Select(group => $"{group.Key} {Share(group)}")),
-            ranked.Length < 2 ? "" : $"{Share(ranked[..(ranked.Length / 2)])} / {Share(ranked[(ranked.Length / 2)..])}");
+            string.Join(
+                ", ",
+                trial
+                    .Fields.Where(field => field.Pointer != "")
+                    .GroupBy(field => field.Pointer[1..], field => field.IsRight)
+                    .Select(group => $"{group.Key} {Share(group)}")
+            ),
+            ranked.Length < 2 ? "" : $"{Share(ranked[..(ranked.Length / 2)])} / {Share(ranked[(ranked.Length / 2)..])}"
+        );
         foreach ((LabelledText record, RecordAnswer answer) in trial.Task.Records.Zip(trial.Answers))
         {
-            answers.WriteLine(JsonSerializer.Serialize(new { engine, task = trial.Task.Name, text = record.Text, expected = record.Expected, answer = answer.Text, fields = answer.Fields }));
+            answers.WriteLine(
+                JsonSerializer.Serialize(
+                    new
+                    {
+                        engine,
+                        task = trial.Task.Name,
+                        text = record.Text,
+                        expected = record.Expected,
+                        answer = answer.Text,
+                        fields = answer.Fields,
+                    }
+                )
+            );
         }
     }
 

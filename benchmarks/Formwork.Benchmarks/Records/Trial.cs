@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Formwork.Benchmarks.Records;
 
-/// <summary>One engine's pass over one task, from a cold cache, and then over its first records one at a time.</summary>
+/// <summary>
+/// One engine's pass over one task, from a cold cache, and then over its first records one at a time.
+/// </summary>
 internal sealed record Trial(LabelledTask Task, RecordAnswer[] Answers, double Rate, double SecondsAlone)
 {
     /// <summary>The share of the pass's time that was spent outside llama.cpp.</summary>
@@ -11,8 +13,19 @@ internal sealed record Trial(LabelledTask Task, RecordAnswer[] Answers, double R
     /// <summary>The tokens that the model read for each record, prompt, options and drafts included.</summary>
     public double TokensRead { get; private init; } = double.NaN;
 
-    public IEnumerable<(string Pointer, bool IsRight, double? Confidence)> Fields => Task.Records.Zip(Answers).SelectMany(pair => pair.First.Judge(pair.Second.Text)
-        .Select(each => (each.Pointer, each.IsRight, pair.Second.Fields.FirstOrDefault(note => note.Pointer == each.Pointer)?.Confidence)));
+    public IEnumerable<(string Pointer, bool IsRight, double? Confidence)> Fields =>
+        Task
+            .Records.Zip(Answers)
+            .SelectMany(pair =>
+                pair.First.Judge(pair.Second.Text)
+                    .Select(each =>
+                        (
+                            each.Pointer,
+                            each.IsRight,
+                            pair.Second.Fields.FirstOrDefault(note => note.Pointer == each.Pointer)?.Confidence
+                        )
+                    )
+            );
 
     public double Accuracy => Fields.Average(each => each.IsRight ? 1.0 : 0);
 
@@ -24,11 +37,16 @@ internal sealed record Trial(LabelledTask Task, RecordAnswer[] Answers, double R
             0,
             answers.Length,
             new ParallelOptions { MaxDegreeOfParallelism = RecordsBenchmark.AtOnce },
-            async (index, _) => answers[index] = await engine.AnswerAsync(task, task.Records[index].Text));
+            async (index, _) => answers[index] = await engine.AnswerAsync(task, task.Records[index].Text)
+        );
         var trial = new Trial(task, answers, answers.Length / clock.Elapsed.TotalSeconds, double.NaN);
         if (engine is LocalEngine { Model: var model })
         {
-            trial = trial with { OwnShare = 1 - (model.Clock.Elapsed / clock.Elapsed), TokensRead = (double)model.TokensRead / answers.Length };
+            trial = trial with
+            {
+                OwnShare = 1 - (model.Clock.Elapsed / clock.Elapsed),
+                TokensRead = (double)model.TokensRead / answers.Length,
+            };
         }
 
         clock.Restart();
@@ -38,6 +56,9 @@ internal sealed record Trial(LabelledTask Task, RecordAnswer[] Answers, double R
             await engine.AnswerAsync(task, record.Text);
         }
 
-        return trial with { SecondsAlone = clock.Elapsed.TotalSeconds / first.Length };
+        return trial with
+        {
+            SecondsAlone = clock.Elapsed.TotalSeconds / first.Length,
+        };
     }
 }

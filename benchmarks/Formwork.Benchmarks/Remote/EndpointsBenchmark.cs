@@ -25,16 +25,42 @@ internal static class EndpointsBenchmark
         try
         {
             File.WriteAllText(Path.Combine(folder.FullName, "schema.json"), SteadyEngine.Schema);
-            File.WriteAllLines(Path.Combine(folder.FullName, "inns.jsonl"), Enumerable.Range(0, records).Select(id => $$"""{"id": "{{id}}", "text": "Invented inn {{id}} in Eldermoor has 12 rooms."}"""));
-            MarkdownTable.Start($"extract on {records} records, at {latency.TotalMilliseconds} ms an answer", "Endpoints", "Seconds", "Records a second", "Speed-up", "Rows with data", "Answers by endpoint");
+            File.WriteAllLines(
+                Path.Combine(folder.FullName, "inns.jsonl"),
+                Enumerable
+                    .Range(0, records)
+                    .Select(id => $$"""{"id": "{{id}}", "text": "Invented inn {{id}} in Eldermoor has 12 rooms."}""")
+            );
+            MarkdownTable.Start(
+                $"extract on {records} records, at {latency.TotalMilliseconds} ms an answer",
+                "Endpoints",
+                "Seconds",
+                "Records a second",
+                "Speed-up",
+                "Rows with data",
+                "Answers by endpoint"
+            );
             double? alone = null;
             bool isWhole = true;
             foreach (int count in new[] { 1, endpoints }.Distinct())
             {
-                (double seconds, int rows, int[] shares) = ExtractAsync(folder.FullName, [.. Enumerable.Range(0, count).Select(_ => new SteadyEngine(latency, parallel))], parallel).GetAwaiter().GetResult();
+                (double seconds, int rows, int[] shares) = ExtractAsync(
+                        folder.FullName,
+                        [.. Enumerable.Range(0, count).Select(_ => new SteadyEngine(latency, parallel))],
+                        parallel
+                    )
+                    .GetAwaiter()
+                    .GetResult();
                 alone ??= seconds;
                 isWhole &= rows == records;
-                MarkdownTable.Row($"{count}", MarkdownTable.Figure(seconds), MarkdownTable.Figure(records / seconds), MarkdownTable.Figure(alone.Value / seconds), $"{rows}", string.Join(" / ", shares));
+                MarkdownTable.Row(
+                    $"{count}",
+                    MarkdownTable.Figure(seconds),
+                    MarkdownTable.Figure(records / seconds),
+                    MarkdownTable.Figure(alone.Value / seconds),
+                    $"{rows}",
+                    string.Join(" / ", shares)
+                );
             }
 
             return isWhole ? 0 : 1;
@@ -45,20 +71,36 @@ internal static class EndpointsBenchmark
         }
     }
 
-    private static async Task<(double Seconds, int Rows, int[] Shares)> ExtractAsync(string folder, SteadyEngine[] engines, int parallel)
+    private static async Task<(double Seconds, int Rows, int[] Shares)> ExtractAsync(
+        string folder,
+        SteadyEngine[] engines,
+        int parallel
+    )
     {
         await Task.WhenAll(engines.Select(engine => engine.StartAsync()));
         string output = Path.Combine(folder, $"rows-{engines.Length}.jsonl");
         string[] arguments =
         [
-            "extract", "inns.jsonl", "--schema", "schema.json", "--out", output,
-            "--parallel", $"{parallel}", "--model", string.Join(',', engines.Select(engine => engine.Url)),
+            "extract",
+            "inns.jsonl",
+            "--schema",
+            "schema.json",
+            "--out",
+            output,
+            "--parallel",
+            $"{parallel}",
+            "--model",
+            string.Join(',', engines.Select(engine => engine.Url)),
         ];
         long start = Stopwatch.GetTimestamp();
         using var process = Process.Start(FormworkProgram.With(arguments, folder))!;
         await process.WaitForExitAsync();
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         await Task.WhenAll(engines.Select(engine => engine.DisposeAsync().AsTask()));
-        return (seconds, File.Exists(output) ? File.ReadLines(output).Count(row => JsonNode.Parse(row)!["data"] is not null) : 0, [.. engines.Select(engine => engine.Answers)]);
+        return (
+            seconds,
+            File.Exists(output) ? File.ReadLines(output).Count(row => JsonNode.Parse(row)!["data"] is not null) : 0,
+            [.. engines.Select(engine => engine.Answers)]
+        );
     }
 }

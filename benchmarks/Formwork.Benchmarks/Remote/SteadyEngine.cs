@@ -4,10 +4,14 @@ using Microsoft.AspNetCore.Http;
 
 namespace Formwork.Benchmarks.Remote;
 
-/// <summary>A stand-in for vLLM on a loopback port. It writes some answers at once, each in the same time, and makes the rest wait.</summary>
+/// <summary>
+/// A stand-in for vLLM on a loopback port. It writes some answers at once, each in the same time, and makes the rest
+/// wait.
+/// </summary>
 internal sealed class SteadyEngine : IAsyncDisposable
 {
-    public const string Schema = """{"type": "object", "properties": {"town": {"type": "string"}, "rooms": {"type": "integer"}}, "required": ["town", "rooms"]}""";
+    public const string Schema =
+        """{"type": "object", "properties": {"town": {"type": "string"}, "rooms": {"type": "integer"}}, "required": ["town", "rooms"]}""";
 
     private const string Models = """{"data": [{"id": "steady", "owned_by": "vllm", "max_model_len": 32768}]}""";
 

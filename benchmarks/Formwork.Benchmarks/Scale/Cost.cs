@@ -17,7 +17,9 @@ internal readonly record struct Cost(double Milliseconds, long AllocatedBytes, l
                 peak = Math.Max(peak, GC.GetTotalMemory(forceFullCollection: false));
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         sampler.Start();
 
         long allocated = GC.GetTotalAllocatedBytes(precise: true);
@@ -27,6 +29,10 @@ internal readonly record struct Cost(double Milliseconds, long AllocatedBytes, l
         allocated = GC.GetTotalAllocatedBytes(precise: true) - allocated;
         done.Set();
         sampler.Join();
-        return new Cost(milliseconds, allocated, Math.Max(peak, GC.GetTotalMemory(forceFullCollection: false)) - before);
+        return new Cost(
+            milliseconds,
+            allocated,
+            Math.Max(peak, GC.GetTotalMemory(forceFullCollection: false)) - before
+        );
     }
 }

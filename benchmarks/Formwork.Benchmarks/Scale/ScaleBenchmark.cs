@@ -19,14 +19,30 @@ internal static class ScaleBenchmark
     {
         string name = arguments.Text("--name") ?? "";
         arguments.RejectUnread();
-        var vocabulary = new Vocabulary(MaskBenchData.ReadTokens(SharedFolder.Find(MaskBenchData.Folder)), [MaskBenchData.EndToken]);
-        LargeSchema[] large = [.. LargeSchemas.All.Where(schema => schema.Name.Contains(name, StringComparison.Ordinal))];
+        var vocabulary = new Vocabulary(
+            MaskBenchData.ReadTokens(SharedFolder.Find(MaskBenchData.Folder)),
+            [MaskBenchData.EndToken]
+        );
+        LargeSchema[] large =
+        [
+            .. LargeSchemas.All.Where(schema => schema.Name.Contains(name, StringComparison.Ordinal)),
+        ];
         for (int round = 1; round <= WarmUpRounds; round++)
         {
             Array.ForEach(large, schema => Measure(schema, (schema.Size / 2) + round, vocabulary));
         }
 
-        Start("Large schemas", "Case", "Size", "First mask (ms)", "Allocated by then (MB)", "Tokens", "Mask mean (µs)", "Allocated by masks (MB)", "Outcome");
+        Start(
+            "Large schemas",
+            "Case",
+            "Size",
+            "First mask (ms)",
+            "Allocated by then (MB)",
+            "Tokens",
+            "Mask mean (µs)",
+            "Allocated by masks (MB)",
+            "Outcome"
+        );
         foreach (LargeSchema schema in large)
         {
             Row(Measure(schema, schema.Size, vocabulary));
@@ -34,7 +50,11 @@ internal static class ScaleBenchmark
         }
 
         Start("Blow-ups", "Case", "To the refusal or first mask (ms)", "Peak heap growth (MB)", "Outcome");
-        foreach ((string title, Func<string> make) in BlowUps.All.Where(blowUp => blowUp.Key.Contains(name, StringComparison.Ordinal)))
+        foreach (
+            (string title, Func<string> make) in BlowUps.All.Where(blowUp =>
+                blowUp.Key.Contains(name, StringComparison.Ordinal)
+            )
+        )
         {
             (Cost cost, _, string outcome) = FirstMask(make(), vocabulary);
             Row(title, Figure(cost.Milliseconds), Megabytes(cost.PeakBytes), outcome);
@@ -67,7 +87,14 @@ internal static class ScaleBenchmark
             }
         });
         outcome = taken == tokens.Length && matcher.IsComplete ? "Accepted" : $"Wrongly rejected at token {taken}";
-        return [.. start, $"{taken:N0}", Figure(masks.Milliseconds * 1000 / taken), Megabytes(masks.AllocatedBytes), outcome];
+        return
+        [
+            .. start,
+            $"{taken:N0}",
+            Figure(masks.Milliseconds * 1000 / taken),
+            Megabytes(masks.AllocatedBytes),
+            outcome,
+        ];
     }
 
     private static (Cost Cost, Matcher? Matcher, string Outcome) FirstMask(string schema, Vocabulary vocabulary)

@@ -3,7 +3,9 @@ using Formwork.Sample;
 
 namespace Formwork.Benchmarks.Serving;
 
-/// <summary>Asks <c>sample</c> for the same answers in this process and through the server, in turn, one at a time.</summary>
+/// <summary>
+/// Asks <c>sample</c> for the same answers in this process and through the server, in turn, one at a time.
+/// </summary>
 internal static class AddedLatency
 {
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(5);
@@ -24,13 +26,20 @@ internal static class AddedLatency
             times.Add(await TimeAsync(server, generator, new Order(Route: 0, seed)));
         }
 
-        MarkdownTable.Start($"Latency of generateContent with sample, {requests:N0} requests", "Milliseconds", "p50", "p90", "p99");
+        MarkdownTable.Start(
+            $"Latency of generateContent with sample, {requests:N0} requests",
+            "Milliseconds",
+            "p50",
+            "p90",
+            "p99"
+        );
         Row("In process", times.Select(time => time.Direct));
         Row("Through the server", times.Select(time => time.Served));
         Row("Added to the same answer", times.Select(time => time.Served - time.Direct));
     }
 
-    public static double Percentile(double[] sorted, double share) => sorted.Length == 0 ? double.NaN : sorted[(int)(share * (sorted.Length - 1))];
+    public static double Percentile(double[] sorted, double share) =>
+        sorted.Length == 0 ? double.NaN : sorted[(int)(share * (sorted.Length - 1))];
 
     private static void Row(string name, IEnumerable<double> milliseconds)
     {
@@ -38,7 +47,11 @@ internal static class AddedLatency
         MarkdownTable.Row([name, .. Shares.Select(share => MarkdownTable.Figure(Percentile(sorted, share)))]);
     }
 
-    private static async Task<(double Direct, double Served)> TimeAsync(ServerProcess server, IGenerator generator, Order order)
+    private static async Task<(double Direct, double Served)> TimeAsync(
+        ServerProcess server,
+        IGenerator generator,
+        Order order
+    )
     {
         var request = new GenerationRequest
         {
@@ -57,7 +70,12 @@ internal static class AddedLatency
         long end = Stopwatch.GetTimestamp();
 
         return order.AnswerIn(body) == direct.Candidates[0].Text
-            ? (Stopwatch.GetElapsedTime(start, between).TotalMilliseconds, Stopwatch.GetElapsedTime(between, end).TotalMilliseconds)
-            : throw new InvalidOperationException($"The server gave another answer, so the times cannot be compared: {body}");
+            ? (
+                Stopwatch.GetElapsedTime(start, between).TotalMilliseconds,
+                Stopwatch.GetElapsedTime(between, end).TotalMilliseconds
+            )
+            : throw new InvalidOperationException(
+                $"The server gave another answer, so the times cannot be compared: {body}"
+            );
     }
 }

@@ -22,23 +22,42 @@ internal sealed class Load(ServerProcess server)
         OtherFailure,
     }
 
-    /// <returns>Whether every request that was waited for got a valid answer or a 429, and the model was left idle.</returns>
+    /// <returns>
+    /// Whether every request that was waited for got a valid answer or a 429, and the model was left idle.
+    /// </returns>
     public async Task<bool> RunAsync(string model, int clients, TimeSpan duration)
     {
         using var stop = new CancellationTokenSource();
-        Task[] running = [.. Enumerable.Range(0, clients).Select(client => Task.Run(() => AskAsync(new Random(client), stop.Token)))];
+        Task[] running =
+        [
+            .. Enumerable.Range(0, clients).Select(client => Task.Run(() => AskAsync(new Random(client), stop.Token))),
+        ];
 
-        MarkdownTable.Start($"{clients} clients for {duration.TotalSeconds:0} s with {model}", "Until second", "Answers a second", "p50 / p99, ms", "Resident MB", "Heap after a collection, MB");
+        MarkdownTable.Start(
+            $"{clients} clients for {duration.TotalSeconds:0} s with {model}",
+            "Until second",
+            "Answers a second",
+            "p50 / p99, ms",
+            "Resident MB",
+            "Heap after a collection, MB"
+        );
         using var timer = new PeriodicTimer(duration / Periods);
         for (int period = 1; period <= Periods && await timer.WaitForNextTickAsync(); period++)
         {
-            double[] times = [.. Enumerable.Range(0, _milliseconds.Count).Select(_ => _milliseconds.TryDequeue(out double time) ? time : double.NaN).Order()];
+            double[] times =
+            [
+                .. Enumerable
+                    .Range(0, _milliseconds.Count)
+                    .Select(_ => _milliseconds.TryDequeue(out double time) ? time : double.NaN)
+                    .Order(),
+            ];
             MarkdownTable.Row(
                 $"{(duration * period / Periods).TotalSeconds:0}",
                 MarkdownTable.Figure(times.Length / (duration / Periods).TotalSeconds),
                 MarkdownTable.Figures(AddedLatency.Percentile(times, 0.5), AddedLatency.Percentile(times, 0.99)),
                 MarkdownTable.Megabytes(server.ResidentBytes),
-                MarkdownTable.Megabytes(await server.MetricAsync("dotnet_gc_last_collection_heap_size_bytes")));
+                MarkdownTable.Megabytes(await server.MetricAsync("dotnet_gc_last_collection_heap_size_bytes"))
+            );
         }
 
         await stop.CancelAsync();
@@ -46,11 +65,32 @@ internal sealed class Load(ServerProcess server)
         await Task.Delay(TimeSpan.FromSeconds(2));
         double active = await server.MetricAsync("formwork_generations_active");
         double cancelled = await server.MetricAsync("formwork_generations_total", "outcome=\"cancelled\"");
-        double failed = await server.MetricAsync("http_server_request_duration_seconds_count", "http_response_status_code=\"5");
+        double failed = await server.MetricAsync(
+            "http_server_request_duration_seconds_count",
+            "http_response_status_code=\"5"
+        );
 
-        MarkdownTable.Start("How the requests ended", "Valid", "Hung up", "429", "Invalid", "5xx", "Other failures", "Server: cancelled", "Server: 5xx", "Server: still active");
-        MarkdownTable.Row([.. Enum.GetValues<Ending>().Select(ending => $"{_endings.GetValueOrDefault(ending):N0}"), $"{cancelled:N0}", $"{failed:N0}", $"{active:N0}"]);
-        return active + failed == 0 && _endings.ContainsKey(Ending.Valid) && _endings.Keys.All(ending => ending <= Ending.Busy);
+        MarkdownTable.Start(
+            "How the requests ended",
+            "Valid",
+            "Hung up",
+            "429",
+            "Invalid",
+            "5xx",
+            "Other failures",
+            "Server: cancelled",
+            "Server: 5xx",
+            "Server: still active"
+        );
+        MarkdownTable.Row([
+            .. Enum.GetValues<Ending>().Select(ending => $"{_endings.GetValueOrDefault(ending):N0}"),
+            $"{cancelled:N0}",
+            $"{failed:N0}",
+            $"{active:N0}",
+        ]);
+        return active + failed == 0
+            && _endings.ContainsKey(Ending.Valid)
+            && _endings.Keys.All(ending => ending <= Ending.Busy);
     }
 
     private async Task AskAsync(Random random, CancellationToken stop)
@@ -59,7 +99,11 @@ internal sealed class Load(ServerProcess server)
         while (!stop.IsCancellationRequested)
         {
             // One schema in ten is new, which turns the server's cache of grammars over.
-            var order = new Order(random.Next(Order.Routes), random.Next(), Variant: random.Next(10) == 0 ? random.Next() : 0);
+            var order = new Order(
+                random.Next(Order.Routes),
+                random.Next(),
+                Variant: random.Next(10) == 0 ? random.Next() : 0
+            );
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
             bool hangsUp = random.Next(10) == 0;
             if (hangsUp)
@@ -87,7 +131,9 @@ internal sealed class Load(ServerProcess server)
             using HttpResponseMessage response = await server.Client.SendAsync(request, patience);
             return response.StatusCode switch
             {
-                HttpStatusCode.OK => order.IsValid(await response.Content.ReadAsStringAsync(patience)) ? Ending.Valid : Ending.Invalid,
+                HttpStatusCode.OK => order.IsValid(await response.Content.ReadAsStringAsync(patience))
+                    ? Ending.Valid
+                    : Ending.Invalid,
                 HttpStatusCode.TooManyRequests => Ending.Busy,
                 >= HttpStatusCode.InternalServerError => Ending.ServerError,
                 _ => Ending.OtherFailure,

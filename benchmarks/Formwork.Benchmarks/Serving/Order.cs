@@ -38,29 +38,42 @@ internal sealed record Order(int Route, int Seed, int Variant = 0)
         {
             0 => ("/v1beta/models/gemini-2.5-flash:generateContent", gemini),
             1 => ("/v1beta/models/gemini-2.5-flash:streamGenerateContent?alt=sse", gemini),
-            2 => ("/v1beta/interactions", $$$"""
+            2 => (
+                "/v1beta/interactions",
+                $$$"""
                 {"model": "gemini-2.5-flash", "input": "{{{Prompt}}}", "response_format": {{{Schema}}},
                  "generation_config": {"seed": {{{Seed}}}, "max_output_tokens": {{{MaxTokens}}} }}
-                """),
-            _ => ("/v1/chat/completions", $$$"""
+                """
+            ),
+            _ => (
+                "/v1/chat/completions",
+                $$$"""
                 {"model": "gemini-2.5-flash", "messages": [{"role": "user", "content": "{{{Prompt}}}"}], "stream": true, "seed": {{{Seed}}}, "max_tokens": {{{MaxTokens}}},
                  "response_format": {"type": "json_schema", "json_schema": {"name": "recipe", "schema": {{{Schema}}} }} }
-                """),
+                """
+            ),
         };
-        return new HttpRequestMessage(HttpMethod.Post, path) { Content = new StringContent(body, Encoding.UTF8, "application/json") };
+        return new HttpRequestMessage(HttpMethod.Post, path)
+        {
+            Content = new StringContent(body, Encoding.UTF8, "application/json"),
+        };
     }
 
-    public string AnswerIn(string body) => string.Concat(
-        from line in body.Split('\n')
-        let start = line.IndexOf('{', StringComparison.Ordinal)
-        where start >= 0
-        let chunk = JsonNode.Parse(line[start..])!
-        select (string?)(Route switch
-        {
-            0 or 1 => chunk["candidates"]?[0]?["content"]?["parts"]?[0]?["text"],
-            2 => chunk["steps"]?[0]?["content"]?[0]?["text"],
-            _ => chunk["choices"]?[0]?["delta"]?["content"],
-        }));
+    public string AnswerIn(string body) =>
+        string.Concat(
+            from line in body.Split('\n')
+            let start = line.IndexOf('{', StringComparison.Ordinal)
+            where start >= 0
+            let chunk = JsonNode.Parse(line[start..])!
+            select (string?)(
+                Route switch
+                {
+                    0 or 1 => chunk["candidates"]?[0]?["content"]?["parts"]?[0]?["text"],
+                    2 => chunk["steps"]?[0]?["content"]?[0]?["text"],
+                    _ => chunk["choices"]?[0]?["delta"]?["content"],
+                }
+            )
+        );
 
     /// <summary>Whether an independent validator accepts the answer in a response.</summary>
     public bool IsValid(string body)

@@ -14,7 +14,20 @@ internal sealed class ServerProcess : IDisposable
 
     public ServerProcess(string model)
     {
-        string[] arguments = ["serve", "--model", model, "--host", "127.0.0.1", "--port", "0", "--data-dir", _folder.FullName, "--api-key", Key];
+        string[] arguments =
+        [
+            "serve",
+            "--model",
+            model,
+            "--host",
+            "127.0.0.1",
+            "--port",
+            "0",
+            "--data-dir",
+            _folder.FullName,
+            "--api-key",
+            Key,
+        ];
         _process = Process.Start(FormworkProgram.With(arguments, readsOutput: true, readsErrors: true))!;
         _process.ErrorDataReceived += (_, line) => _lastLogLine = line.Data ?? _lastLogLine;
         _process.BeginErrorReadLine();
@@ -26,7 +39,14 @@ internal sealed class ServerProcess : IDisposable
         }
 
         // With no time to drain, a response that is dropped closes its connection at once.
-        Client = new HttpClient(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0, ResponseDrainTimeout = TimeSpan.Zero })
+        Client = new HttpClient(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                MaxResponseDrainSize = 0,
+                ResponseDrainTimeout = TimeSpan.Zero,
+            }
+        )
         {
             BaseAddress = new Uri(announcement.Split(' ')[^1]),
             Timeout = Timeout.InfiniteTimeSpan,
@@ -46,9 +66,13 @@ internal sealed class ServerProcess : IDisposable
     }
 
     /// <summary>The sum of a metric's series, or of those that have a label.</summary>
-    public async Task<double> MetricAsync(string name, string label = "") => (await Client.GetStringAsync(new Uri("/metrics", UriKind.Relative))).Split('\n')
-        .Where(line => line.StartsWith(name + "{", StringComparison.Ordinal) && line.Contains(label, StringComparison.Ordinal))
-        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
+    public async Task<double> MetricAsync(string name, string label = "") =>
+        (await Client.GetStringAsync(new Uri("/metrics", UriKind.Relative)))
+            .Split('\n')
+            .Where(line =>
+                line.StartsWith(name + "{", StringComparison.Ordinal) && line.Contains(label, StringComparison.Ordinal)
+            )
+            .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 
     public void Dispose()
     {

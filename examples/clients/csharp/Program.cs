@@ -8,7 +8,11 @@ using Environment = System.Environment;
 
 using var client = new Client(
     apiKey: Environment.GetEnvironmentVariable("GEMINI_API_KEY") ?? "unused",
-    httpOptions: new HttpOptions { BaseUrl = Environment.GetEnvironmentVariable("GOOGLE_GEMINI_BASE_URL") ?? "http://127.0.0.1:8080" });
+    httpOptions: new HttpOptions
+    {
+        BaseUrl = Environment.GetEnvironmentVariable("GOOGLE_GEMINI_BASE_URL") ?? "http://127.0.0.1:8080",
+    }
+);
 var json = new JsonSerializerOptions(JsonSerializerOptions.Default)
 {
     PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
@@ -22,23 +26,46 @@ await ShowAsync<Forecast>("Oslo will have snow tomorrow, and 2 degrees.");
 await ShowAsync<Outline>("Outline a short talk on bees.");
 
 async Task ShowAsync<T>(string prompt) =>
-    Console.WriteLine(JsonSerializer.Serialize(JsonSerializer.Deserialize<T>(await AskAsync<T>(prompt, "application/json"), json), json));
+    Console.WriteLine(
+        JsonSerializer.Serialize(
+            JsonSerializer.Deserialize<T>(await AskAsync<T>(prompt, "application/json"), json),
+            json
+        )
+    );
 
 async Task<string> AskAsync<T>(string prompt, string mimeType)
 {
-    GenerateContentResponse response = await client.Models.GenerateContentAsync("gemini-2.5-flash", prompt, new GenerateContentConfig
-    {
-        ResponseMimeType = mimeType,
-        ResponseJsonSchema = json.GetJsonSchemaAsNode(typeof(T), new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true }),
-        Temperature = 0,
-        MaxOutputTokens = 200,
-    });
+    GenerateContentResponse response = await client.Models.GenerateContentAsync(
+        "gemini-2.5-flash",
+        prompt,
+        new GenerateContentConfig
+        {
+            ResponseMimeType = mimeType,
+            ResponseJsonSchema = json.GetJsonSchemaAsNode(
+                typeof(T),
+                new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true }
+            ),
+            Temperature = 0,
+            MaxOutputTokens = 200,
+        }
+    );
     return response.Candidates![0].Content!.Parts![0].Text!;
 }
 
-internal enum Family { Percussion, String, Woodwind, Brass }
+internal enum Family
+{
+    Percussion,
+    String,
+    Woodwind,
+    Brass,
+}
 
-internal enum Difficulty { Easy, Medium, Hard }
+internal enum Difficulty
+{
+    Easy,
+    Medium,
+    Hard,
+}
 
 internal sealed record Recipe(string Name, string[] Ingredients);
 

@@ -9,11 +9,32 @@ namespace Formwork.Cli.Flags;
 /// <summary>The options that say what is extracted from each record.</summary>
 internal sealed class JobFlags
 {
-    private readonly Option<string?> schema = Flag.Text("--schema", "FILE", $"What to extract. {SchemaFlags.SourceDescription}", "-s");
-    private readonly Option<string?> fields = Flag.Text("--fields", "LIST", "What to extract, in short: \"name, age int, skills list, level junior|senior\".");
-    private readonly Option<string?> instruction = Flag.Text("--instruction", "TEXT", $"What the model is told. Default: {Job.DefaultInstruction}");
-    private readonly Option<string?> examples = Flag.Text("--examples", "FILE", "Worked examples: JSON Lines of {\"text\": ..., \"expected\": ...}, or such a table.");
-    private readonly Option<string[]> textFields = Flag.Repeatable("--text-field", "NAME", "A table's column that the model is shown. Default: text, or else all but id.");
+    private readonly Option<string?> schema = Flag.Text(
+        "--schema",
+        "FILE",
+        $"What to extract. {SchemaFlags.SourceDescription}",
+        "-s"
+    );
+    private readonly Option<string?> fields = Flag.Text(
+        "--fields",
+        "LIST",
+        "What to extract, in short: \"name, age int, skills list, level junior|senior\"."
+    );
+    private readonly Option<string?> instruction = Flag.Text(
+        "--instruction",
+        "TEXT",
+        $"What the model is told. Default: {Job.DefaultInstruction}"
+    );
+    private readonly Option<string?> examples = Flag.Text(
+        "--examples",
+        "FILE",
+        "Worked examples: JSON Lines of {\"text\": ..., \"expected\": ...}, or such a table."
+    );
+    private readonly Option<string[]> textFields = Flag.Repeatable(
+        "--text-field",
+        "NAME",
+        "A table's column that the model is shown. Default: text, or else all but id."
+    );
     private readonly SchemaFlags schemaFlags;
 
     public JobFlags(Command command)
@@ -25,23 +46,44 @@ internal sealed class JobFlags
     public string[] TextFields(ParseResult line) => line.GetValue(textFields) ?? [];
 
     /// <summary>The files that describe the job, or <c>-</c> for stdin.</summary>
-    public string[] Paths(ParseResult line) => [.. new[] { line.GetValue(schema), line.GetValue(examples) }.OfType<string>().Where(path => path == TextSource.StdinPath || File.Exists(path))];
+    public string[] Paths(ParseResult line) =>
+        [
+            .. new[] { line.GetValue(schema), line.GetValue(examples) }
+                .OfType<string>()
+                .Where(path => path == TextSource.StdinPath || File.Exists(path)),
+        ];
 
-    public async Task<(Job Job, CompiledSchema Schema)> ReadAsync(ParseResult line, TableOptions options, CancellationToken cancellation)
+    public async Task<(Job Job, CompiledSchema Schema)> ReadAsync(
+        ParseResult line,
+        TableOptions options,
+        CancellationToken cancellation
+    )
     {
         string pathOrJson = (line.GetValue(schema), line.GetValue(fields)) switch
         {
             ({ } given, null) => given,
             (null, { } list) => FieldList.ToSchema(list),
-            (null, null) => throw CommandException.Usage($"Say what to extract, with {schema.Name} FILE or {fields.Name} \"name, age int, skills list\"."),
-            _ => throw CommandException.Usage($"{schema.Name} and {fields.Name} both say what to extract. Give only one."),
+            (null, null) => throw CommandException.Usage(
+                $"Say what to extract, with {schema.Name} FILE or {fields.Name} \"name, age int, skills list\"."
+            ),
+            _ => throw CommandException.Usage(
+                $"{schema.Name} and {fields.Name} both say what to extract. Give only one."
+            ),
         };
-        CompiledSchema compiled = await schemaFlags.CompileAsync(line, pathOrJson, new TextSource(options.File.LegacyEncoding), cancellation);
-        return (new Job(compiled.Format)
-        {
-            Instruction = line.GetValue(instruction)?.Trim() ?? Job.DefaultInstruction,
-            Examples = line.GetValue(examples) is { } path ? Examples.Read(path, compiled.Format, options) : [],
-            TextFields = options.TextFields,
-        }, compiled);
+        CompiledSchema compiled = await schemaFlags.CompileAsync(
+            line,
+            pathOrJson,
+            new TextSource(options.File.LegacyEncoding),
+            cancellation
+        );
+        return (
+            new Job(compiled.Format)
+            {
+                Instruction = line.GetValue(instruction)?.Trim() ?? Job.DefaultInstruction,
+                Examples = line.GetValue(examples) is { } path ? Examples.Read(path, compiled.Format, options) : [],
+                TextFields = options.TextFields,
+            },
+            compiled
+        );
     }
 }

@@ -6,7 +6,10 @@ namespace Formwork.Cli.Flags;
 /// <summary>The options that let one answer rest on a search, or on the pages that its prompt names.</summary>
 internal sealed class LookupFlags
 {
-    private readonly Option<bool> search = Flag.Switch("--search", "Let the model search before it answers, and cite what it finds.");
+    private readonly Option<bool> search = Flag.Switch(
+        "--search",
+        "Let the model search before it answers, and cite what it finds."
+    );
     private readonly Option<bool> readUrls = Flag.Switch("--read-urls", "Read the URLs in the prompt, and cite them.");
     private readonly GroundingFlags sources;
 
@@ -17,7 +20,11 @@ internal sealed class LookupFlags
     }
 
     public GenerationRequest Apply(ParseResult line, GenerationRequest request) =>
-        request with { Search = line.GetValue(search) ? new SearchRequest() : null, ReadsUrls = line.GetValue(readUrls) };
+        request with
+        {
+            Search = line.GetValue(search) ? new SearchRequest() : null,
+            ReadsUrls = line.GetValue(readUrls),
+        };
 
     public GroundingSources Open(ParseResult line)
     {

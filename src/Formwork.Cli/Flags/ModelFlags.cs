@@ -11,15 +11,39 @@ namespace Formwork.Cli.Flags;
 internal sealed class ModelFlags
 {
     private readonly Option<string?> model = Flag.Text(
-        "--model", "MODEL", "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, sample, or the URLs of remote servers with commas between. Default: FORMWORK_MODEL, a model in a model folder, or a download.", "-m");
+        "--model",
+        "MODEL",
+        "A GGUF file, a name that 'formwork models' lists, OWNER/REPO, sample, or the URLs of remote servers "
+            + "with commas between. Default: FORMWORK_MODEL, a model in a model folder, or a download.",
+        "-m"
+    );
 
-    private readonly Option<string?> fallback = Flag.Choice("--fallback", "If the model cannot be had, make up values that fit the schema, and say so.", (SampleModel.Name, SampleModel.Name));
+    private readonly Option<string?> fallback = Flag.Choice(
+        "--fallback",
+        "If the model cannot be had, make up values that fit the schema, and say so.",
+        (SampleModel.Name, SampleModel.Name)
+    );
     private readonly Option<string?> chatFormat = Flag.Choice(
-        "--chat-format", "The model's chat format, if it is not recognised.", [.. ChatFormats.All.Select(format => (format.Name, format.Name))]);
+        "--chat-format",
+        "The model's chat format, if it is not recognised.",
+        [.. ChatFormats.All.Select(format => (format.Name, format.Name))]
+    );
 
-    private readonly Option<int?> contextSize = Flag.AtLeast(1, "--context-size", "The most tokens of prompt and answer together. Default: the model's own, up to 16384.");
-    private readonly Option<int?> threads = Flag.AtLeast(1, "--threads", "The threads that compute. Default: chosen by the number of processors.");
-    private readonly Option<int?> gpuLayers = Flag.AtLeast(0, "--gpu-layers", "The layers to put on the GPU, in a build with a GPU backend. Default: all.");
+    private readonly Option<int?> contextSize = Flag.AtLeast(
+        1,
+        "--context-size",
+        "The most tokens of prompt and answer together. Default: the model's own, up to 16384."
+    );
+    private readonly Option<int?> threads = Flag.AtLeast(
+        1,
+        "--threads",
+        "The threads that compute. Default: chosen by the number of processors."
+    );
+    private readonly Option<int?> gpuLayers = Flag.AtLeast(
+        0,
+        "--gpu-layers",
+        "The layers to put on the GPU, in a build with a GPU backend. Default: all."
+    );
     private readonly RemoteFlags remote;
 
     public ModelFlags(Command command)
@@ -37,19 +61,28 @@ internal sealed class ModelFlags
     /// <summary>The model that the command line or the environment names, if any.</summary>
     public string? Name(ParseResult line) => line.GetValue(model) ?? NameFromEnvironment;
 
-    public ModelOptions Options(ParseResult line) => new()
-    {
-        ChatFormat = line.GetValue(chatFormat),
-        ContextSize = line.GetValue(contextSize),
-        Threads = line.GetValue(threads),
-        GpuLayers = line.GetValue(gpuLayers),
-    };
+    public ModelOptions Options(ParseResult line) =>
+        new()
+        {
+            ChatFormat = line.GetValue(chatFormat),
+            ContextSize = line.GetValue(contextSize),
+            Threads = line.GetValue(threads),
+            GpuLayers = line.GetValue(gpuLayers),
+        };
 
     /// <summary>Opens the model that the command line asks for.</summary>
-    public Task<IGenerator> OpenAsync(ParseResult line, CancellationToken cancellation) => OpenAsync(line, Name(line), Options(line), cancellation);
+    public Task<IGenerator> OpenAsync(ParseResult line, CancellationToken cancellation) =>
+        OpenAsync(line, Name(line), Options(line), cancellation);
 
-    /// <summary>Finds, downloads and opens a model, or falls back if the command line allows it. A null name takes any model.</summary>
-    public async Task<IGenerator> OpenAsync(ParseResult line, string? name, ModelOptions options, CancellationToken cancellation)
+    /// <summary>
+    /// Finds, downloads and opens a model, or falls back if the command line allows it. A null name takes any model.
+    /// </summary>
+    public async Task<IGenerator> OpenAsync(
+        ParseResult line,
+        string? name,
+        ModelOptions options,
+        CancellationToken cancellation
+    )
     {
         ModelKind kind = ModelOpener.KindOf(name);
         string idle = string.Join(", ", line.Given(chatFormat, threads, gpuLayers));
@@ -65,24 +98,40 @@ internal sealed class ModelFlags
             OpenedFile = file ?? OpenedFile;
             if (kind == ModelKind.Sample)
             {
-                Diagnostics.Note($"Using the sample model: its values are made up{(idle.Length == 0 ? "" : $", and it ignores {idle}")}.");
+                Diagnostics.Note(
+                    "Using the sample model: its values are made "
+                        + $"up{(idle.Length == 0 ? "" : $", and it ignores {idle}")}."
+                );
             }
 
             return generator;
         }
-        catch (Exception error) when (error is ModelStoreException or ModelException && kind != ModelKind.Sample && line.GetValue(fallback) is not null)
+        catch (Exception error)
+            when (error is ModelStoreException or ModelException
+                && kind != ModelKind.Sample
+                && line.GetValue(fallback) is not null
+            )
         {
             Diagnostics.Warning(error.Message);
-            Diagnostics.Warning("Falling back to the sample model: the values are made up, and have nothing to do with the prompt.");
+            Diagnostics.Warning(
+                "Falling back to the sample model: the values are made up, and have nothing to do with the prompt."
+            );
             return (await opener.OpenAsync(SampleModel.Name, cancellation)).Generator;
         }
         catch (ModelStoreException error) when (name is null)
         {
-            throw new CommandException($"{error.Message} You can also give a GGUF file with --model or FORMWORK_MODEL, "
-                + "a folder of them with FORMWORK_MODELS, or --model sample for made-up values.");
+            throw new CommandException(
+                $"{error.Message} You can also give a GGUF file with --model or FORMWORK_MODEL, "
+                    + "a folder of them with FORMWORK_MODELS, or --model sample for made-up values."
+            );
         }
     }
 
-    private static IEnumerable<string> KnownNames() => new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay()).List()
-        .Select(local => local.Name).Concat(ModelCatalog.Models.Select(listed => listed.Name)).Append(SampleModel.Name).Distinct();
+    private static IEnumerable<string> KnownNames() =>
+        new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay())
+            .List()
+            .Select(local => local.Name)
+            .Concat(ModelCatalog.Models.Select(listed => listed.Name))
+            .Append(SampleModel.Name)
+            .Distinct();
 }

@@ -7,7 +7,12 @@ namespace Formwork.Cli.Flags;
 /// <summary>The option that says where rows go.</summary>
 internal sealed class OutputFlag
 {
-    private readonly Option<string?> output = Flag.Text("--out", "FILE", $"Where the rows go: a {OutputFile.Extensions} file. Default: JSON Lines on stdout.", "-o");
+    private readonly Option<string?> output = Flag.Text(
+        "--out",
+        "FILE",
+        $"Where the rows go: a {OutputFile.Extensions} file. Default: JSON Lines on stdout.",
+        "-o"
+    );
 
     public OutputFlag(Command command)
     {
@@ -29,7 +34,11 @@ internal sealed class OutputFlag
     }
 
     /// <summary>Null for stdout.</summary>
-    public OutputFile? Read(ParseResult line) => line.GetValue(output) is not { } path || path == "-"
-        ? null
-        : OutputFile.Of(path) ?? throw CommandException.Usage($"{output.Name} takes a {OutputFile.Extensions} file, not '{path}'. Excel opens the CSV.");
+    public OutputFile? Read(ParseResult line) =>
+        line.GetValue(output) is not { } path || path == "-"
+            ? null
+            : OutputFile.Of(path)
+                ?? throw CommandException.Usage(
+                    $"{output.Name} takes a {OutputFile.Extensions} file, not '{path}'. Excel opens the CSV."
+                );
 }

@@ -8,7 +8,8 @@ namespace Formwork.Cli.Flags;
 /// <summary>The options that say how a schema is read.</summary>
 internal sealed class SchemaFlags
 {
-    public const string SourceDescription = "A JSON Schema or a Gemini responseSchema: a JSON or YAML file, - for stdin, or the JSON itself.";
+    public const string SourceDescription =
+        "A JSON Schema or a Gemini responseSchema: a JSON or YAML file, - for stdin, or the JSON itself.";
 
     private readonly Option<SchemaDialect?> dialect = Flag.Choice<SchemaDialect?>(
         "--dialect",
@@ -19,7 +20,8 @@ internal sealed class SchemaFlags
         ("draft6", SchemaDialect.Draft6),
         ("draft7", SchemaDialect.Draft7),
         ("2019-09", SchemaDialect.Draft201909),
-        ("2020-12", SchemaDialect.Draft202012));
+        ("2020-12", SchemaDialect.Draft202012)
+    );
 
     private readonly Option<PropertyOrder?> keyOrder = Flag.Choice<PropertyOrder?>(
         "--key-order",
@@ -28,9 +30,13 @@ internal sealed class SchemaFlags
         ("declared", PropertyOrder.Declared),
         ("any", PropertyOrder.Any),
         ("alphabetical", PropertyOrder.Alphabetical),
-        ("required-first", PropertyOrder.RequiredFirst));
+        ("required-first", PropertyOrder.RequiredFirst)
+    );
 
-    private readonly Option<bool> lenient = Flag.Switch("--lenient", "Skip a keyword that cannot be enforced, with a warning, instead of refusing the schema.");
+    private readonly Option<bool> lenient = Flag.Switch(
+        "--lenient",
+        "Skip a keyword that cannot be enforced, with a warning, instead of refusing the schema."
+    );
 
     public SchemaFlags(Command command)
     {
@@ -40,7 +46,12 @@ internal sealed class SchemaFlags
     public string[] Given(ParseResult line) => line.Given(dialect, keyOrder, lenient);
 
     /// <exception cref="CommandException">The schema cannot be read or enforced.</exception>
-    public async Task<CompiledSchema> CompileAsync(ParseResult line, string pathOrJson, TextSource source, CancellationToken cancellation)
+    public async Task<CompiledSchema> CompileAsync(
+        ParseResult line,
+        string pathOrJson,
+        TextSource source,
+        CancellationToken cancellation
+    )
     {
         SchemaFile file = await SchemaFile.ReadAsync(pathOrJson, source, cancellation);
         var format = new JsonFormat(file.Root.ToJson())
@@ -51,7 +62,11 @@ internal sealed class SchemaFlags
         };
         try
         {
-            return new CompiledSchema(file, format, Grammar.FromJsonSchema(format.Schema, format.GrammarOptions).Warnings);
+            return new CompiledSchema(
+                file,
+                format,
+                Grammar.FromJsonSchema(format.Schema, format.GrammarOptions).Warnings
+            );
         }
         catch (SchemaException error)
         {

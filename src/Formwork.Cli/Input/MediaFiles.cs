@@ -24,19 +24,42 @@ internal static class MediaFiles
 
     public static bool Has(string path) => Types.ContainsKey(Path.GetExtension(path));
 
-    public static MediaPart[] Read(IEnumerable<string> paths, TextSource source) => [.. paths.Where(Has).Select(path => source.ReadBytes(path) is [_, ..] bytes
-        ? new MediaPart(Types[Path.GetExtension(path)], bytes)
-        : throw new CommandException($"{path} is empty, so an answer about it would be made up. Check that it is the right input."))];
+    public static MediaPart[] Read(IEnumerable<string> paths, TextSource source) =>
+        [
+            .. paths
+                .Where(Has)
+                .Select(path =>
+                    source.ReadBytes(path) is [_, ..] bytes
+                        ? new MediaPart(Types[Path.GetExtension(path)], bytes)
+                        : throw new CommandException(
+                            $"{path} is empty, so an answer about it would be made up. "
+                                + "Check that it is the right input."
+                        )
+                ),
+        ];
 
-    /// <summary>A request of one turn, with the text that OCR finds in place of the pictures that the model does not take.</summary>
+    /// <summary>
+    /// A request of one turn, with the text that OCR finds in place of the pictures that the model does not take.
+    /// </summary>
     /// <exception cref="CommandException">The model cannot read one of the files.</exception>
-    public static GenerationRequest Fit(GenerationRequest request, IEnumerable<string> paths, ModelInfo model, TextSource source, CancellationToken cancellation)
+    public static GenerationRequest Fit(
+        GenerationRequest request,
+        IEnumerable<string> paths,
+        ModelInfo model,
+        TextSource source,
+        CancellationToken cancellation
+    )
     {
         Message turn = request.Messages.Single();
-        ILookup<bool, (string Path, MediaPart Part)> isTaken = paths.Where(Has).Zip(turn.Media).ToLookup(file => model.Media.HasFlag(file.Second.Kind));
+        ILookup<bool, (string Path, MediaPart Part)> isTaken = paths
+            .Where(Has)
+            .Zip(turn.Media)
+            .ToLookup(file => model.Media.HasFlag(file.Second.Kind));
         string ReadInstead(string path, MediaPart part)
         {
-            string refusal = $"{path} is not text, and {model.Name} takes no {part.MimeType} input. Give --model the URL of a server whose model does.";
+            string refusal =
+                $"{path} is not text, and {model.Name} takes no {part.MimeType} input. "
+                + "Give --model the URL of a server whose model does.";
             try
             {
                 return part.Kind == MediaKinds.Image
@@ -50,6 +73,16 @@ internal static class MediaFiles
         }
 
         string[] texts = [turn.Text, .. isTaken[false].Select(file => ReadInstead(file.Path, file.Part))];
-        return request with { Messages = [turn with { Text = string.Join("\n\n", texts.Where(text => text.Length > 0)), Media = [.. isTaken[true].Select(file => file.Part)] }] };
+        return request with
+        {
+            Messages =
+            [
+                turn with
+                {
+                    Text = string.Join("\n\n", texts.Where(text => text.Length > 0)),
+                    Media = [.. isTaken[true].Select(file => file.Part)],
+                },
+            ],
+        };
     }
 }

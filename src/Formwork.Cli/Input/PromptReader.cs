@@ -8,7 +8,12 @@ internal static class PromptReader
     // Many callers leave a child's stdin open and never write to it. Only silence tells them from a pipe that is meant.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
-    public static async Task<string> ReadAsync(string? argument, IReadOnlyList<string> paths, TextSource source, CancellationToken cancellation)
+    public static async Task<string> ReadAsync(
+        string? argument,
+        IReadOnlyList<string> paths,
+        TextSource source,
+        CancellationToken cancellation
+    )
     {
         if (argument == TextSource.StdinPath)
         {
@@ -20,9 +25,14 @@ internal static class PromptReader
         {
             string name = TextSource.NameOf(path);
             string text = Trim(await source.ReadDocumentAsync(path, cancellation));
-            parts.Add(text.Length == 0
-                ? throw new CommandException($"{name} is empty, so an answer about it would be made up. Check that it is the right input.")
-                : paths.Count == 1 ? text : $"File {Path.GetFileName(name)}:\n{text}");
+            parts.Add(
+                text.Length == 0
+                    ? throw new CommandException(
+                        $"{name} is empty, so an answer about it would be made up. Check that it is the right input."
+                    )
+                : paths.Count == 1 ? text
+                : $"File {Path.GetFileName(name)}:\n{text}"
+            );
         }
 
         // With --file, stdin is left alone: it may be the list of files that a shell loop is reading.
@@ -31,7 +41,9 @@ internal static class PromptReader
             parts.Add(Trim(await ReadPipedAsync(source, isOnlyInput: argument is null, cancellation)));
         }
 
-        return string.Join("\n\n", parts.Where(part => part.Length > 0)) is var prompt && (prompt.Length > 0 || paths.Count > 0)
+        return
+            string.Join("\n\n", parts.Where(part => part.Length > 0)) is var prompt
+            && (prompt.Length > 0 || paths.Count > 0)
             ? prompt
             : throw CommandException.Usage("There is no prompt. Give it as an argument, with --file, or on stdin.");
     }
@@ -39,7 +51,11 @@ internal static class PromptReader
     // The first line's indentation may mean something.
     private static string Trim(string text) => text.TrimEnd().TrimStart('\n');
 
-    private static async Task<string> ReadPipedAsync(TextSource source, bool isOnlyInput, CancellationToken cancellation)
+    private static async Task<string> ReadPipedAsync(
+        TextSource source,
+        bool isOnlyInput,
+        CancellationToken cancellation
+    )
     {
         Task<string> reading = source.ReadAsync(TextSource.StdinPath, cancellation);
         await Task.WhenAny(reading, source.StdinSpoke, Task.Delay(Patience, cancellation));
@@ -48,7 +64,10 @@ internal static class PromptReader
         {
             if (!isOnlyInput)
             {
-                Diagnostics.Warning($"Nothing came on stdin within {Patience.TotalSeconds} s, so it is left out. Give --file - to wait for it, or an empty stdin to skip the wait.");
+                Diagnostics.Warning(
+                    $"Nothing came on stdin within {Patience.TotalSeconds} s, so it is left out. "
+                        + "Give --file - to wait for it, or an empty stdin to skip the wait."
+                );
                 return "";
             }
 

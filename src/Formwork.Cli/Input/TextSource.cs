@@ -5,7 +5,10 @@ using Formwork.Text;
 
 namespace Formwork.Cli.Input;
 
-/// <summary>Reads one command's files and stdin as text. Every fault is a <see cref="CommandException"/> or a <see cref="TextException"/> that names the input.</summary>
+/// <summary>
+/// Reads one command's files and stdin as text. Every fault is a <see cref="CommandException"/> or a
+/// <see cref="TextException"/> that names the input.
+/// </summary>
 /// <param name="legacyEncoding">What the user says that input is in, where it is not Unicode.</param>
 internal sealed class TextSource(Encoding? legacyEncoding)
 {
@@ -24,15 +27,22 @@ internal sealed class TextSource(Encoding? legacyEncoding)
 
     public static string NameOf(string path) => path == StdinPath ? "stdin" : path;
 
-    public Task<string> ReadAsync(string path, CancellationToken cancellation) => ReadAsync(path, bytes => TextDecoder.Decode(bytes, NameOf(path), legacyEncoding), cancellation);
+    public Task<string> ReadAsync(string path, CancellationToken cancellation) =>
+        ReadAsync(path, bytes => TextDecoder.Decode(bytes, NameOf(path), legacyEncoding), cancellation);
 
     /// <summary>Reads the text of a document in any format, and reports what it leaves out.</summary>
-    public Task<string> ReadDocumentAsync(string path, CancellationToken cancellation) => ReadAsync(path, bytes => ToText(bytes, NameOf(path), cancellation), cancellation);
+    public Task<string> ReadDocumentAsync(string path, CancellationToken cancellation) =>
+        ReadAsync(path, bytes => ToText(bytes, NameOf(path), cancellation), cancellation);
 
     /// <inheritdoc cref="ReadDocumentAsync"/>
     public string ToText(byte[] bytes, string name, CancellationToken cancellation)
     {
-        Document document = DocumentReader.Read(bytes, name, new ReadOptions { LegacyEncoding = legacyEncoding }, cancellation);
+        Document document = DocumentReader.Read(
+            bytes,
+            name,
+            new ReadOptions { LegacyEncoding = legacyEncoding },
+            cancellation
+        );
         foreach (string warning in document.Warnings)
         {
             Diagnostics.Warning($"{name}: {warning}");
@@ -45,14 +55,22 @@ internal sealed class TextSource(Encoding? legacyEncoding)
     {
         if (path == StdinPath && IsStdinTaken)
         {
-            throw CommandException.Usage("stdin (-) is named twice, but can be read only once. Put one of the inputs in a file.");
+            throw CommandException.Usage(
+                "stdin (-) is named twice, but can be read only once. Put one of the inputs in a file."
+            );
         }
 
         IsStdinTaken |= path == StdinPath;
 
-        // Opening or reading a pipe can block for ever, and nothing cancels that: it gets a thread that can be left behind.
-        return Task.Factory
-            .StartNew(() => decode(ReadBytes(path)), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+        // Opening or reading a pipe can block for ever, and nothing cancels that: it gets a thread that can be left
+        // behind.
+        return Task
+            .Factory.StartNew(
+                () => decode(ReadBytes(path)),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
             .WaitAsync(cancellation);
     }
 
@@ -61,7 +79,10 @@ internal sealed class TextSource(Encoding? legacyEncoding)
         string name = NameOf(path);
         try
         {
-            using Stream stream = path == StdinPath ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using Stream stream =
+                path == StdinPath
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             using var bytes = new MemoryStream();
             byte[] buffer = new byte[64 * 1024];
             for (int count = -1; count != 0;)
@@ -75,7 +96,10 @@ internal sealed class TextSource(Encoding? legacyEncoding)
                 bytes.Write(buffer, 0, count);
                 if ((bytesRead += count) > MaxBytes)
                 {
-                    throw new CommandException($"{name} takes the input past its limit of {MaxBytes / 1_000_000} MB. Give a smaller part of it.");
+                    throw new CommandException(
+                        $"{name} takes the input past its limit of {MaxBytes / 1_000_000} MB. "
+                            + "Give a smaller part of it."
+                    );
                 }
             }
 
@@ -87,9 +111,11 @@ internal sealed class TextSource(Encoding? legacyEncoding)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new CommandException(Directory.Exists(path)
-                ? $"'{name}' is a folder. Name a file in it."
-                : $"Cannot read {name}: {error.GetBaseException().Message.TrimEnd('.')}.");
+            throw new CommandException(
+                Directory.Exists(path)
+                    ? $"'{name}' is a folder. Name a file in it."
+                    : $"Cannot read {name}: {error.GetBaseException().Message.TrimEnd('.')}."
+            );
         }
     }
 }

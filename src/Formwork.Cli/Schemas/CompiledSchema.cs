@@ -9,5 +9,7 @@ internal sealed record CompiledSchema(SchemaFile File, JsonFormat Format, IReadO
 
     /// <summary>A generator repeats the schema's warnings, but cannot give their lines.</summary>
     public string Locate(RequestWarning warning) =>
-        byText[warning.Message].FirstOrDefault() is { } found ? $"{File.Locate(found.Pointer)}: {found.Message}" : warning.Message;
+        byText[warning.Message].FirstOrDefault() is { } found
+            ? $"{File.Locate(found.Pointer)}: {found.Message}"
+            : warning.Message;
 }

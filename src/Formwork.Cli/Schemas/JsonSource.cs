@@ -16,12 +16,15 @@ internal sealed class JsonSource
     public static SourceNode Read(string text)
     {
         var source = new JsonSource(text);
-        var reader = new Utf8JsonReader(source.utf8, new JsonReaderOptions
-        {
-            AllowTrailingCommas = true,
-            CommentHandling = JsonCommentHandling.Skip,
-            MaxDepth = int.MaxValue,
-        });
+        var reader = new Utf8JsonReader(
+            source.utf8,
+            new JsonReaderOptions
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = int.MaxValue,
+            }
+        );
         try
         {
             reader.Read();
@@ -37,7 +40,10 @@ internal sealed class JsonSource
         }
         catch (InvalidOperationException)
         {
-            throw new SourceException(source.line, @"A \u escape is half of a surrogate pair. Write the whole character.");
+            throw new SourceException(
+                source.line,
+                @"A \u escape is half of a surrogate pair. Write the whole character."
+            );
         }
     }
 
@@ -48,12 +54,17 @@ internal sealed class JsonSource
         int offset = (int)Math.Min(error.BytePositionInLine ?? 0, line.Length);
         string cause = Encoding.UTF8.GetString(line.AsSpan(offset)) switch
         {
-            ['“' or '”' or '‘' or '’' or '„', ..] => "It has a curly quote, as word processors write. Use straight double quotes.",
+            ['“' or '”' or '‘' or '’' or '„', ..] =>
+                "It has a curly quote, as word processors write. Use straight double quotes.",
             ['\'', ..] => "It has a single quote. Use double quotes.",
-            [> '\x7F' and char odd, ..] => $"It has U+{(int)odd:X4} outside a string. Delete it, or type a plain space.",
+            [> '\x7F' and char odd, ..] =>
+                $"It has U+{(int)odd:X4} outside a string. Delete it, or type a plain space.",
             _ => error.Message.Split(" LineNumber:")[0],
         };
-        return new SourceException(index + 1, $"This is not valid JSON at column {Encoding.UTF8.GetCharCount(line, 0, offset) + 1}. {cause}");
+        return new SourceException(
+            index + 1,
+            $"This is not valid JSON at column {Encoding.UTF8.GetCharCount(line, 0, offset) + 1}. {cause}"
+        );
     }
 
     private SourceNode ReadValue(ref Utf8JsonReader reader)

@@ -16,7 +16,10 @@ internal sealed record SchemaFile(string Name, SourceNode Root)
             SourceNode root = IsJson(name, text) ? JsonSource.Read(text) : YamlSource.Read(text);
             return root.IsObject || root.Literal is "true" or "false"
                 ? new SchemaFile(name, root)
-                : throw new SourceException(root.Line, """A schema is an object, such as {"type": "string"}, and this is not one.""");
+                : throw new SourceException(
+                    root.Line,
+                    """A schema is an object, such as {"type": "string"}, and this is not one."""
+                );
         }
         catch (SourceException error)
         {
@@ -24,8 +27,11 @@ internal sealed record SchemaFile(string Name, SourceNode Root)
         }
     }
 
-    /// <summary>The place of a JSON Pointer as <c>file:line: at /pointer</c>, which editors and terminals can open.</summary>
-    public string Locate(string pointer) => $"{Name}:{Root.Follow(pointer).Line}: at {(pointer.Length == 0 ? "the root" : pointer)}";
+    /// <summary>
+    /// The place of a JSON Pointer as <c>file:line: at /pointer</c>, which editors and terminals can open.
+    /// </summary>
+    public string Locate(string pointer) =>
+        $"{Name}:{Root.Follow(pointer).Line}: at {(pointer.Length == 0 ? "the root" : pointer)}";
 
     // A schema that is copied from a chat or a page often keeps its Markdown fence. The lines keep their numbers.
     private static string WithoutFence(string text)
@@ -33,12 +39,17 @@ internal sealed record SchemaFile(string Name, SourceNode Root)
         const string fence = "```";
         string trimmed = text.TrimEnd();
         int start = trimmed.IndexOf(fence, StringComparison.Ordinal);
-        return start >= 0 && trimmed.AsSpan(0, start).IsWhiteSpace() && trimmed.EndsWith("\n" + fence, StringComparison.Ordinal) && trimmed.Length > start + fence.Length
+        return
+            start >= 0
+            && trimmed.AsSpan(0, start).IsWhiteSpace()
+            && trimmed.EndsWith("\n" + fence, StringComparison.Ordinal)
+            && trimmed.Length > start + fence.Length
             ? trimmed[..start] + trimmed[trimmed.IndexOf('\n', start)..^fence.Length]
             : text;
     }
 
     // Broken JSON is often sound YAML with another meaning, so what looks like JSON is held to it.
     private static bool IsJson(string name, string text) =>
-        Path.GetExtension(name).ToUpperInvariant() is not (".YAML" or ".YML") && text.AsSpan().TrimStart() is ['{' or '[' or '/', ..];
+        Path.GetExtension(name).ToUpperInvariant() is not (".YAML" or ".YML")
+        && text.AsSpan().TrimStart() is ['{' or '[' or '/', ..];
 }

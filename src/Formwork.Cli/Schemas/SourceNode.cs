@@ -5,7 +5,10 @@ using Formwork.Formats;
 
 namespace Formwork.Cli.Schemas;
 
-/// <summary>A JSON value with the lines that it came from. A YAML alias shares its anchor's node, so the limits count it expanded.</summary>
+/// <summary>
+/// A JSON value with the lines that it came from. A YAML alias shares its anchor's node, so the limits count it
+/// expanded.
+/// </summary>
 internal sealed class SourceNode
 {
     /// <summary>Far deeper than real schemas, and shallow enough to recurse over.</summary>
@@ -19,7 +22,12 @@ internal sealed class SourceNode
     private int height;
     private long length;
 
-    private SourceNode(long line, string? literal, OrderedDictionary<string, SourceMember>? members = null, List<SourceNode>? items = null)
+    private SourceNode(
+        long line,
+        string? literal,
+        OrderedDictionary<string, SourceMember>? members = null,
+        List<SourceNode>? items = null
+    )
     {
         (Line, Literal, this.members, this.items) = (line, literal, members, items);
         length = literal?.Length ?? 2;
@@ -61,13 +69,18 @@ internal sealed class SourceNode
     {
         if (!members!.TryAdd(member.Key, member))
         {
-            throw new SourceException(member.Line, $"The key {Quote(member.Key)} is also on line {members[member.Key].Line}. Remove or rename one of them.");
+            throw new SourceException(
+                member.Line,
+                $"The key {Quote(member.Key)} is also on line {members[member.Key].Line}. Remove or rename one of them."
+            );
         }
 
         Grow(member.Value, member.Key.Length + 4, member.Line);
     }
 
-    /// <summary>The value at a JSON Pointer, if there is one, and the line of the last step that could be taken.</summary>
+    /// <summary>
+    /// The value at a JSON Pointer, if there is one, and the line of the last step that could be taken.
+    /// </summary>
     public (SourceNode? Node, long Line) Follow(string pointer)
     {
         (SourceNode node, long line) = (this, Line);
@@ -92,11 +105,16 @@ internal sealed class SourceNode
 
     public string ToJson() => Write(new StringBuilder()).ToString();
 
-    private static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quote(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
-    private static long RequireDepth(long line, int depth) => depth < MaxDepth
-        ? line
-        : throw new SourceException(line, $"The schema is nested more than {MaxDepth} deep. Move inner parts to $defs, and name them with $ref.");
+    private static long RequireDepth(long line, int depth) =>
+        depth < MaxDepth
+            ? line
+            : throw new SourceException(
+                line,
+                $"The schema is nested more than {MaxDepth} deep. Move inner parts to $defs, and name them with $ref."
+            );
 
     private void Grow(SourceNode child, int overhead, long line)
     {
@@ -104,7 +122,11 @@ internal sealed class SourceNode
         RequireDepth(line, height - 1);
         if ((length += child.length + overhead) > MaxLength)
         {
-            throw new SourceException(line, $"With its aliases expanded, the schema is longer than {MaxLength / 1_000_000} MB. Name shared parts with $ref instead.");
+            throw new SourceException(
+                line,
+                $"With its aliases expanded, the schema is longer than {MaxLength / 1_000_000} MB. "
+                    + "Name shared parts with $ref instead."
+            );
         }
     }
 

@@ -4,7 +4,10 @@ using YamlDotNet.Core.Events;
 
 namespace Formwork.Cli.Schemas;
 
-/// <summary>Reads one YAML document from the parser's events, which keep the lines, the digits and the duplicate keys that its object model loses.</summary>
+/// <summary>
+/// Reads one YAML document from the parser's events, which keep the lines, the digits and the duplicate keys that its
+/// object model loses.
+/// </summary>
 internal sealed partial class YamlSource
 {
     // Each merge copies keys, so many merges of a large anchor would take quadratic time.
@@ -29,12 +32,17 @@ internal sealed partial class YamlSource
 
     private long Line => parser.Current?.Start.Line ?? 1;
 
-    /// <exception cref="SourceException">The text is not one YAML document, or JSON cannot say what it says.</exception>
+    /// <exception cref="SourceException">
+    /// The text is not one YAML document, or JSON cannot say what it says.
+    /// </exception>
     public static SourceNode Read(string text)
     {
         if (FalseSpace().Match(text) is { Success: true } space)
         {
-            throw new SourceException(text.AsSpan(0, space.Index).Count('\n') + 1, "A no-break space stands where YAML needs a plain one, as web pages leave. Type a plain space.");
+            throw new SourceException(
+                text.AsSpan(0, space.Index).Count('\n') + 1,
+                "A no-break space stands where YAML needs a plain one, as web pages leave. Type a plain space."
+            );
         }
 
         var source = new YamlSource(text);
@@ -50,7 +58,10 @@ internal sealed partial class YamlSource
                 : (source.Line, "Check the brackets, quotes and escapes from here on.");
 
             // It places a tab at the start of an earlier value.
-            int tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(row)) + 1;
+            int tabbed =
+                Array.FindIndex(text.Split('\n'), row =>
+                    row.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(row)
+                ) + 1;
             throw tabbed > 0 && (tabbed == line || cause.Contains(" tab", StringComparison.Ordinal))
                 ? new SourceException(tabbed, "This is not valid YAML. It is indented with a tab. Use spaces.")
                 : new SourceException(line, $"This is not valid YAML. {cause}");
@@ -68,7 +79,8 @@ internal sealed partial class YamlSource
         while (parser.TryConsume<DocumentStart>(out _))
         {
             // A stray --- before or after the schema makes an empty document.
-            bool isEmpty = parser.Accept<Scalar>(out Scalar? scalar) && scalar is { Value: "", Style: ScalarStyle.Plain };
+            bool isEmpty =
+                parser.Accept<Scalar>(out Scalar? scalar) && scalar is { Value: "", Style: ScalarStyle.Plain };
             if (root is not null && !isEmpty)
             {
                 throw new SourceException(Line, "A second YAML document starts here. Keep one schema in a file.");
@@ -79,15 +91,20 @@ internal sealed partial class YamlSource
             parser.Consume<DocumentEnd>();
         }
 
-        return root ?? throw new SourceException(1, """The schema is empty. The smallest one is {}, which allows any JSON.""");
+        return root
+            ?? throw new SourceException(1, """The schema is empty. The smallest one is {}, which allows any JSON.""");
     }
 
     private SourceNode ReadValue(int depth, Position position)
     {
         if (parser.TryConsume<AnchorAlias>(out AnchorAlias? alias))
         {
-            return anchors.GetValueOrDefault(alias.Value) ?? throw new SourceException(
-                alias.Start.Line, $"*{alias.Value} names no anchor that is complete before it. For a schema that contains itself, use $ref.");
+            return anchors.GetValueOrDefault(alias.Value)
+                ?? throw new SourceException(
+                    alias.Start.Line,
+                    $"*{alias.Value} names no anchor that is complete before it. "
+                        + "For a schema that contains itself, use $ref."
+                );
         }
 
         NodeEvent start = parser.Consume<NodeEvent>();
@@ -128,15 +145,21 @@ internal sealed partial class YamlSource
                 throw new SourceException(Line, "A key must be plain text, not a list, a mapping or an alias.");
             }
 
-            SourceNode value = ReadValue(depth + 1, (position, key.Value) switch
-            {
-                (Position.Data, _) or (_, "const" or "enum" or "default" or "example" or "examples") => Position.Data,
-                (_, "type") => Position.TypeName,
-                _ => Position.Schema,
-            });
-            members.AddRange(key is { Value: "<<", Style: ScalarStyle.Plain }
-                ? Merged(value, key.Start.Line).Select(member => (member, true))
-                : [(new SourceMember(key.Value, key.Start.Line, value), false)]);
+            SourceNode value = ReadValue(
+                depth + 1,
+                (position, key.Value) switch
+                {
+                    (Position.Data, _) or (_, "const" or "enum" or "default" or "example" or "examples") =>
+                        Position.Data,
+                    (_, "type") => Position.TypeName,
+                    _ => Position.Schema,
+                }
+            );
+            members.AddRange(
+                key is { Value: "<<", Style: ScalarStyle.Plain }
+                    ? Merged(value, key.Start.Line).Select(member => (member, true))
+                    : [(new SourceMember(key.Value, key.Start.Line, value), false)]
+            );
         }
 
         // Merged keys stand where the merge does, since their order is the answer's. They yield to a mapping's own.
@@ -163,7 +186,10 @@ internal sealed partial class YamlSource
 
             if ((mergedKeys += source.Members.Count + 1) > MaxMergedKeys)
             {
-                throw new SourceException(line, $"The merges copy more than {MaxMergedKeys:N0} keys. Name shared parts with $ref instead.");
+                throw new SourceException(
+                    line,
+                    $"The merges copy more than {MaxMergedKeys:N0} keys. Name shared parts with $ref instead."
+                );
             }
 
             foreach (SourceMember member in source.Members)

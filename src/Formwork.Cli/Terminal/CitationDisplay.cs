@@ -5,8 +5,8 @@ using Formwork.Grounding;
 namespace Formwork.Cli.Terminal;
 
 /// <summary>
-/// Shows what backs one answer. Plain text gets numbers after what they support, and the sources below it. Any other answer
-/// must stay valid, so its citations go to stderr.
+/// Shows what backs one answer. Plain text gets numbers after what they support, and the sources below it. Any other
+/// answer must stay valid, so its citations go to stderr.
 /// </summary>
 internal sealed class CitationDisplay
 {
@@ -17,7 +17,10 @@ internal sealed class CitationDisplay
 
     /// <summary>The same events, with citations in their text.</summary>
     public static async IAsyncEnumerable<GenerationEvent> ShowAsync(
-        IAsyncEnumerable<GenerationEvent> events, GenerationRequest request, [EnumeratorCancellation] CancellationToken cancellation = default)
+        IAsyncEnumerable<GenerationEvent> events,
+        GenerationRequest request,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         var display = new CitationDisplay();
         bool isInline = request.Format is TextFormat;
@@ -33,7 +36,10 @@ internal sealed class CitationDisplay
                     display.supports.Enqueue(found.Support);
                     break;
                 case TextDelta delta when isInline:
-                    yield return delta with { Text = display.Mark(delta.Text) };
+                    yield return delta with
+                    {
+                        Text = display.Mark(delta.Text),
+                    };
                     break;
                 case CandidateFinished end when request.Search is not null || request.ReadsUrls:
                     yield return new TextDelta(end.Candidate, isInline ? display.Mark("") : "", []);
@@ -48,7 +54,9 @@ internal sealed class CitationDisplay
     }
 
     private static string Place(string uri) =>
-        Uri.TryCreate(uri, UriKind.Absolute, out Uri? address) && address.IsFile ? FileWalker.NameOf(address.LocalPath) : uri;
+        Uri.TryCreate(uri, UriKind.Absolute, out Uri? address) && address.IsFile
+            ? FileWalker.NameOf(address.LocalPath)
+            : uri;
 
     /// <summary>The next text, with the numbers of every support that ends in it or before it.</summary>
     private string Mark(string text)
@@ -70,7 +78,10 @@ internal sealed class CitationDisplay
     // Sources are numbered as they are first cited. Passages of one section share a number.
     private string Numbers(GroundingSupport support)
     {
-        GroundingChunk[] chunks = [.. support.Citations.Select(citation => sources!.Chunks[citation.Chunk] with { Text = "" }).Distinct()];
+        GroundingChunk[] chunks =
+        [
+            .. support.Citations.Select(citation => sources!.Chunks[citation.Chunk] with { Text = "" }).Distinct(),
+        ];
         cited.AddRange([.. chunks.Except(cited)]);
         return string.Concat(chunks.Select(chunk => $"[{cited.IndexOf(chunk) + 1}]"));
     }
@@ -84,11 +95,24 @@ internal sealed class CitationDisplay
 
         if (cited.Count > 0)
         {
-            write(string.Concat(cited.Select((chunk, index) => Diagnostics.Printable($"\n[{index + 1}] {chunk.Title.ReplaceLineEndings(" ")} ({Place(chunk.Uri)})"))));
+            write(
+                string.Concat(
+                    cited.Select(
+                        (chunk, index) =>
+                            Diagnostics.Printable(
+                                $"\n[{index + 1}] {chunk.Title.ReplaceLineEndings(" ")} ({Place(chunk.Uri)})"
+                            )
+                    )
+                )
+            );
         }
         else if (sources is null)
         {
-            Diagnostics.Note(request.Search is null ? "The prompt has no URL to read." : "The model saw no need to search. --always-search overrules it.");
+            Diagnostics.Note(
+                request.Search is null
+                    ? "The prompt has no URL to read."
+                    : "The model saw no need to search. --always-search overrules it."
+            );
         }
         else if (sources.Chunks.Count > 0)
         {

@@ -18,12 +18,18 @@ internal static class Diagnostics
     {
         lock (Gate)
         {
-            Send(Printable(text.Replace("\r", "", StringComparison.Ordinal).Replace("\t", "    ", StringComparison.Ordinal)));
+            Send(
+                Printable(
+                    text.Replace("\r", "", StringComparison.Ordinal).Replace("\t", "    ", StringComparison.Ordinal)
+                )
+            );
             isMidLine = text.Length == 0 ? isMidLine : text[^1] != '\n';
         }
     }
 
-    /// <summary>Shows a line on the terminal that the next status or message replaces. An empty one only clears it.</summary>
+    /// <summary>
+    /// Shows a line on the terminal that the next status or message replaces. An empty one only clears it.
+    /// </summary>
     public static void Status(string line)
     {
         lock (Gate)
@@ -35,7 +41,11 @@ internal static class Diagnostics
 
     /// <summary>Messages quote files and servers, which must not be able to send commands to a terminal.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.Select(character => char.IsControl(character) && character != '\n' ? $"\\u{(int)character:x4}" : character.ToString()));
+        string.Concat(
+            text.Select(character =>
+                char.IsControl(character) && character != '\n' ? $"\\u{(int)character:x4}" : character.ToString()
+            )
+        );
 
     private static void Write(string message)
     {
@@ -47,7 +57,11 @@ internal static class Diagnostics
             }
 
             bool sharesUnfinishedLine = Output.IsMidLine && !Console.IsOutputRedirected && !Console.IsErrorRedirected;
-            Send((isMidLine || sharesUnfinishedLine ? Environment.NewLine : "") + Printable(message) + Environment.NewLine);
+            Send(
+                (isMidLine || sharesUnfinishedLine ? Environment.NewLine : "")
+                    + Printable(message)
+                    + Environment.NewLine
+            );
             isMidLine = false;
         }
     }

@@ -3,7 +3,9 @@ using Formwork.ModelStore;
 
 namespace Formwork.Cli.Terminal;
 
-/// <summary>Shows a download on stderr: as one changing line on a terminal, and as a line for each tenth in a log.</summary>
+/// <summary>
+/// Shows a download on stderr: as one changing line on a terminal, and as a line for each tenth in a log.
+/// </summary>
 internal sealed class DownloadDisplay : IDownloadObserver
 {
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(200);
@@ -30,7 +32,9 @@ internal sealed class DownloadDisplay : IDownloadObserver
             return;
         }
 
-        bool due = Console.IsErrorRedirected ? bytes * 10 / totalBytes > shownBytes * 10 / totalBytes : clock.Elapsed - shownAt >= RedrawInterval;
+        bool due = Console.IsErrorRedirected
+            ? bytes * 10 / totalBytes > shownBytes * 10 / totalBytes
+            : clock.Elapsed - shownAt >= RedrawInterval;
         if (!due && bytes < totalBytes)
         {
             return;
@@ -39,8 +43,12 @@ internal sealed class DownloadDisplay : IDownloadObserver
         (shownBytes, shownAt) = (bytes, clock.Elapsed);
         double rate = Math.Max(1, (bytes - firstBytes) / Math.Max(shownAt.TotalSeconds, 0.001));
         double secondsLeft = Math.Ceiling((totalBytes - bytes) / rate);
-        string left = bytes == totalBytes ? "checking" : secondsLeft < 100 ? $"{secondsLeft} s left" : $"{secondsLeft / 60:0} min left";
-        string line = $"{bytes * 100 / totalBytes,3}% of {ByteSize.Format(totalBytes)}, {ByteSize.Format((long)rate)}/s, {left}";
+        string left =
+            bytes == totalBytes ? "checking"
+            : secondsLeft < 100 ? $"{secondsLeft} s left"
+            : $"{secondsLeft / 60:0} min left";
+        string line =
+            $"{bytes * 100 / totalBytes,3}% of {ByteSize.Format(totalBytes)}, {ByteSize.Format((long)rate)}/s, {left}";
         if (Console.IsErrorRedirected || bytes == totalBytes)
         {
             Diagnostics.Note(line);

@@ -15,13 +15,22 @@ internal static class FieldDisplay
         int width = fields.Select(field => NameOf(field).Length).DefaultIfEmpty().Max();
         foreach (FieldNote field in fields)
         {
-            string options = string.Join(", ", field.Options.Where(option => option.Probability >= LeastShown).Take(1 + MaxRivals).Select(option => $"{option.Value} {Percent(option.Probability)}"));
-            string detail = field.Quote is { } quote ? $"characters {quote.Start} to {quote.End} of the prompt" : options;
+            string options = string.Join(
+                ", ",
+                field
+                    .Options.Where(option => option.Probability >= LeastShown)
+                    .Take(1 + MaxRivals)
+                    .Select(option => $"{option.Value} {Percent(option.Probability)}")
+            );
+            string detail = field.Quote is { } quote
+                ? $"characters {quote.Start} to {quote.End} of the prompt"
+                : options;
             Diagnostics.Note($"{NameOf(field).PadRight(width)}  {Percent(field.Confidence),4}  {detail}".TrimEnd());
         }
     }
 
     private static string NameOf(FieldNote field) => field.Pointer.Length == 0 ? "answer" : field.Pointer;
 
-    private static string Percent(double probability) => string.Create(CultureInfo.InvariantCulture, $"{100 * probability:0}%");
+    private static string Percent(double probability) =>
+        string.Create(CultureInfo.InvariantCulture, $"{100 * probability:0}%");
 }

@@ -5,7 +5,10 @@ namespace Formwork.Cli.Terminal;
 /// <summary>Turns Ctrl-C and SIGTERM into cancellation.</summary>
 internal static class Interruption
 {
-    /// <summary>Runs some work. After a signal it has a grace period to end in its own way; a second signal ends the process at once.</summary>
+    /// <summary>
+    /// Runs some work. After a signal it has a grace period to end in its own way; a second signal ends the process at
+    /// once.
+    /// </summary>
     /// <exception cref="CommandException">A signal cut the work short.</exception>
     public static async Task<ExitCode> RunAsync(Func<CancellationToken, Task<ExitCode>> work, TimeSpan gracePeriod)
     {
@@ -27,7 +30,8 @@ internal static class Interruption
         {
             return await running.WaitAsync(gracePeriod);
         }
-        catch (Exception error) when (error is OperationCanceledException or TimeoutException or CommandException or Text.TextException)
+        catch (Exception error)
+            when (error is OperationCanceledException or TimeoutException or CommandException or Text.TextException)
         {
             // Ctrl-C reaches a whole pipeline, so a closed pipe or an empty input is its doing too.
             throw await signal.Task == PosixSignal.SIGINT

@@ -4,7 +4,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Formwork.Cli.Terminal;
 
-/// <summary>Results go through here to stdout, at once and as UTF-8 whatever the locale. One thread may write at a time.</summary>
+/// <summary>
+/// Results go through here to stdout, at once and as UTF-8 whatever the locale. One thread may write at a time.
+/// </summary>
 internal static class Output
 {
     private static readonly Stream Stdout = Open();
@@ -31,7 +33,10 @@ internal static class Output
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw Stdout is PipeStream
-                ? new CommandException("The program that was reading the output closed it before the end.", ExitCode.OutputClosed)
+                ? new CommandException(
+                    "The program that was reading the output closed it before the end.",
+                    ExitCode.OutputClosed
+                )
                 : new CommandException($"Cannot write the output: {error.GetBaseException().Message.TrimEnd('.')}.");
         }
     }

@@ -29,8 +29,14 @@ internal sealed class RunDisplay(bool rowsGoToStdout) : IRunObserver
     public static void Show(Score score)
     {
         int width = score.Fields.Keys.Append("all fields").Max(name => name.Length);
-        IEnumerable<(string Name, (long Right, long Count) Figures)> lines = score.Fields.Select(field => (field.Key, field.Value));
-        foreach ((string name, (long right, long count)) in score.Fields.Count > 1 ? lines.Append(("all fields", score.Total)) : lines)
+        IEnumerable<(string Name, (long Right, long Count) Figures)> lines = score.Fields.Select(field =>
+            (field.Key, field.Value)
+        );
+        foreach (
+            (string name, (long right, long count)) in score.Fields.Count > 1
+                ? lines.Append(("all fields", score.Total))
+                : lines
+        )
         {
             Diagnostics.Note($"{name.PadRight(width)}  {100.0 * right / count,5:0.0}%  {right:N0} of {count:N0}");
         }
@@ -66,27 +72,41 @@ internal sealed class RunDisplay(bool rowsGoToStdout) : IRunObserver
         if (written < pending && IsDue())
         {
             double rate = written / clock.Elapsed.TotalSeconds;
-            string bar = hasBar ? $"[{new string('#', (int)(BarWidth * written / pending)).PadRight(BarWidth, '-')}] " : "";
-            Show($"{bar}{earlier + written:N0} of {earlier + pending:N0}{(Errors > 0 ? $", {Errors:N0} failed" : "")}{(written > 0 ? $", {Rate(rate)}, {Duration((pending - written) / rate)} left" : "")}");
+            string bar = hasBar
+                ? $"[{new string('#', (int)(BarWidth * written / pending)).PadRight(BarWidth, '-')}] "
+                : "";
+            Show(
+                $"{bar}{earlier + written:N0} of "
+                    + $"{earlier + pending:N0}{(Errors > 0 ? $", {Errors:N0} failed" : "")}{(written > 0 ? $", {Rate(rate)}, {Duration((pending - written) / rate)} left" : "")}"
+            );
         }
     }
 
     public void Summarise(string? output)
     {
-        string speed = written == 0 ? "" : $", in {Duration(clock.Elapsed.TotalSeconds)} at {Rate(written / clock.Elapsed.TotalSeconds)}";
-        Diagnostics.Note($"{Successes:N0} succeeded{(warned > 0 ? $" ({warned:N0} with warnings)" : "")}, {Errors:N0} failed{speed}."
-            + (output is null ? "" : $" The rows are in {output}.")
-            + (output is null || Errors == 0 ? "" : " Run it again to retry those that failed."));
+        string speed =
+            written == 0
+                ? ""
+                : $", in {Duration(clock.Elapsed.TotalSeconds)} at {Rate(written / clock.Elapsed.TotalSeconds)}";
+        Diagnostics.Note(
+            $"{Successes:N0} succeeded{(warned > 0 ? $" ({warned:N0} with warnings)" : "")}, {Errors:N0} failed{speed}."
+                + (output is null ? "" : $" The rows are in {output}.")
+                + (output is null || Errors == 0 ? "" : " Run it again to retry those that failed.")
+        );
     }
 
-    private static string Rate(double perSecond) => perSecond switch
-    {
-        >= 100 => $"{perSecond:N0} a second",
-        >= 0.5 => $"{perSecond:0.00} a second",
-        _ => $"{perSecond * 60:0.0} a minute",
-    };
+    private static string Rate(double perSecond) =>
+        perSecond switch
+        {
+            >= 100 => $"{perSecond:N0} a second",
+            >= 0.5 => $"{perSecond:0.00} a second",
+            _ => $"{perSecond * 60:0.0} a minute",
+        };
 
-    private static string Duration(double seconds) => seconds < 100 ? $"{Math.Ceiling(seconds)} s" : seconds < 6000 ? $"{seconds / 60:0} min" : $"{seconds / 3600:0.0} h";
+    private static string Duration(double seconds) =>
+        seconds < 100 ? $"{Math.Ceiling(seconds)} s"
+        : seconds < 6000 ? $"{seconds / 60:0} min"
+        : $"{seconds / 3600:0.0} h";
 
     private bool IsDue() => clock.Elapsed - shownAt >= TimeSpan.FromSeconds(hasBar ? 0.2 : 10);
 

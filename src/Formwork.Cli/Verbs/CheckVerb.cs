@@ -25,14 +25,28 @@ internal sealed class CheckVerb : Verb
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
-        CompiledSchema schema = await schemaFlags.CompileAsync(line, line.GetRequiredValue(source), new TextSource(encoding.Read(line)), cancellation);
+        CompiledSchema schema = await schemaFlags.CompileAsync(
+            line,
+            line.GetRequiredValue(source),
+            new TextSource(encoding.Read(line)),
+            cancellation
+        );
         SchemaFile file = schema.File;
         foreach (var warning in schema.Warnings)
         {
             Report($"warning: {file.Locate(warning.Pointer)}: {warning.Message}");
         }
 
-        Advice[] advice = [.. new SchemaAdvisor(file.Root, schema.Format.PropertyOrder, schema.Warnings.Select(warning => warning.Pointer)).Advise().Take(MaxAdvice + 1)];
+        Advice[] advice =
+        [
+            .. new SchemaAdvisor(
+                file.Root,
+                schema.Format.PropertyOrder,
+                schema.Warnings.Select(warning => warning.Pointer)
+            )
+                .Advise()
+                .Take(MaxAdvice + 1),
+        ];
         foreach (Advice item in advice.Take(MaxAdvice))
         {
             Report($"advice: {file.Locate(item.Pointer)}: {item.Message}");
@@ -43,7 +57,9 @@ internal sealed class CheckVerb : Verb
             Report($"advice: Only the first {MaxAdvice} places are shown.");
         }
 
-        Report($"{file.Name} can be enforced{(schema.Warnings.Count == 0 ? "" : ", except for what the warnings name")}.");
+        Report(
+            $"{file.Name} can be enforced{(schema.Warnings.Count == 0 ? "" : ", except for what the warnings name")}."
+        );
         return ExitCode.Success;
     }
 

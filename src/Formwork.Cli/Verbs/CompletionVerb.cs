@@ -3,7 +3,9 @@ using Formwork.Cli.Terminal;
 
 namespace Formwork.Cli.Verbs;
 
-/// <summary>Prints a script that asks the program's own parser for completions, so that it never goes out of date.</summary>
+/// <summary>
+/// Prints a script that asks the program's own parser for completions, so that it never goes out of date.
+/// </summary>
 internal sealed class CompletionVerb : Verb
 {
     private readonly Argument<string> shell = new("SHELL") { Description = "bash, zsh, fish or powershell." };
@@ -16,7 +18,9 @@ internal sealed class CompletionVerb : Verb
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
-        using var script = new StreamReader(typeof(CompletionVerb).Assembly.GetManifestResourceStream(line.GetRequiredValue(shell))!);
+        using var script = new StreamReader(
+            typeof(CompletionVerb).Assembly.GetManifestResourceStream(line.GetRequiredValue(shell))!
+        );
         Output.Write(await script.ReadToEndAsync(cancellation));
         return ExitCode.Success;
     }

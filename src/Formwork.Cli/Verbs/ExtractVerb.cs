@@ -25,15 +25,36 @@ internal sealed class ExtractVerb : Verb
 
     private readonly Argument<string[]> inputs = new("INPUT")
     {
-        Description = "Files, folders or globs, or - for stdin. A document is one record, and a table has one in each row.",
+        Description =
+            "Files, folders or globs, or - for stdin. A document is one record, and a table has one in each row.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<bool> explain = Flag.Switch("--explain", "Add each field's confidence, and its page and offsets where the text has it.");
-    private readonly Option<string?> report = Flag.Text("--report", "FILE", "Write an HTML page that shows each text with its values, the least confident first. Implies --explain.");
-    private readonly Option<string[]> expected = Flag.Repeatable("--expected", "FIELD", "A table's column that has the right answers, to score the rows by.");
-    private readonly Option<string?> shard = Flag.Text("--shard", "K/N", "Do only the Kth of N shares of the records. 'formwork merge' joins the outputs.");
-    private readonly Option<int?> parallel = Flag.Between(1, 256, "--parallel", "The most answers that the model, or each of its servers, writes at once. Default: 8.");
+    private readonly Option<bool> explain = Flag.Switch(
+        "--explain",
+        "Add each field's confidence, and its page and offsets where the text has it."
+    );
+    private readonly Option<string?> report = Flag.Text(
+        "--report",
+        "FILE",
+        "Write an HTML page that shows each text with its values, the least confident first. Implies --explain."
+    );
+    private readonly Option<string[]> expected = Flag.Repeatable(
+        "--expected",
+        "FIELD",
+        "A table's column that has the right answers, to score the rows by."
+    );
+    private readonly Option<string?> shard = Flag.Text(
+        "--shard",
+        "K/N",
+        "Do only the Kth of N shares of the records. 'formwork merge' joins the outputs."
+    );
+    private readonly Option<int?> parallel = Flag.Between(
+        1,
+        256,
+        "--parallel",
+        "The most answers that the model, or each of its servers, writes at once. Default: 8."
+    );
     private readonly ConcurrentDictionary<string, bool> said = [];
     private readonly JobFlags jobFlags;
     private readonly OutputFlag outputFlag;
@@ -63,8 +84,14 @@ internal sealed class ExtractVerb : Verb
         OutputFile? output = outputFlag.Read(line);
         ReportFile? page = line.GetValue(report) is { } path ? ReportFile.Claim(path) : null;
         Shard share = Shard.Parse(line.GetValue(shard) ?? Shard.Whole.ToString())
-            ?? throw CommandException.Usage($"{shard.Name} takes K/N with K from 1 to N, such as 2/4, not '{line.GetValue(shard)}'.");
-        var options = new TableOptions(new ReadOptions { LegacyEncoding = encoding.Read(line) }, jobFlags.TextFields(line), note => SayOnce(note, Diagnostics.Note));
+            ?? throw CommandException.Usage(
+                $"{shard.Name} takes K/N with K from 1 to N, such as 2/4, not '{line.GetValue(shard)}'."
+            );
+        var options = new TableOptions(
+            new ReadOptions { LegacyEncoding = encoding.Read(line) },
+            jobFlags.TextFields(line),
+            note => SayOnce(note, Diagnostics.Note)
+        );
         IEnumerable<InputFile> files = FindFiles(line, output, options.Note);
         (Job job, CompiledSchema schema) = await ReadJobAsync(line, options, cancellation);
         string[] labels = line.GetValue(expected) ?? [];
@@ -72,14 +99,32 @@ internal sealed class ExtractVerb : Verb
         return await OutputFlag.UseAsync(output, async store =>
         {
             ModelOptions modelOptions = modelFlags.Options(line);
-            modelOptions = modelOptions with { Parallel = line.GetValue(parallel) ?? modelOptions.Parallel, QueueLimit = QueueLimit };
-            await using IGenerator generator = await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation);
+            modelOptions = modelOptions with
+            {
+                Parallel = line.GetValue(parallel) ?? modelOptions.Parallel,
+                QueueLimit = QueueLimit,
+            };
+            await using IGenerator generator = await modelFlags.OpenAsync(
+                line,
+                modelFlags.Name(line),
+                modelOptions,
+                cancellation
+            );
             PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));
             store.Begin(JobStamp.Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share));
 
             var display = new RunDisplay(rowsGoToStdout: output is null);
             var run = new Run(store, display);
-            run.List(files, new RecordSource(options, labels, share, Path.GetDirectoryName(Path.GetFullPath(output?.Path ?? "stdout"))!), cancellation);
+            run.List(
+                files,
+                new RecordSource(
+                    options,
+                    labels,
+                    share,
+                    Path.GetDirectoryName(Path.GetFullPath(output?.Path ?? "stdout"))!
+                ),
+                cancellation
+            );
             if (run.Agenda.FindUnusedLabel(labels) is { } unused)
             {
                 throw CommandException.Usage($"{expected.Name}: No row has '{unused}'. Name a column of a table.");
@@ -87,47 +132,68 @@ internal sealed class ExtractVerb : Verb
 
             // Twice what is written at once, so that a place that falls free is taken in the same step.
             int inFlight = 2 * modelOptions.Parallel * generator.Model.Servers;
-            using var extractor = new Extractor(generator, job, splitter, options.File, inFlight) { Warn = warning => SayOnce(schema.Locate(warning), Diagnostics.Warning) };
+            using var extractor = new Extractor(generator, job, splitter, options.File, inFlight)
+            {
+                Warn = warning => SayOnce(schema.Locate(warning), Diagnostics.Warning),
+            };
             await NameFlagsAsync(run.WorkAsync(extractor, inFlight, cancellation));
 
             display.Summarise(output?.Path);
             RunDisplay.Show(new Score(run.Agenda.ReadLabelled()));
             page?.Write(store.Ledger, output is null ? "Formwork report" : Path.GetFileName(output.Path));
-            return display.Errors == 0 ? ExitCode.Success : display.Successes == 0 ? ExitCode.Failure : ExitCode.Partial;
+            return display.Errors == 0 ? ExitCode.Success
+                : display.Successes == 0 ? ExitCode.Failure
+                : ExitCode.Partial;
         });
     }
 
     private IEnumerable<InputFile> FindFiles(ParseResult line, OutputFile? output, Action<string> note)
     {
-        string[] paths = line.GetValue(inputs) is [_, ..] given ? given
+        string[] paths =
+            line.GetValue(inputs) is [_, ..] given ? given
             : Console.IsInputRedirected ? [InputFile.StdinPath]
             : throw CommandException.Usage("There is no input. Give files, folders or globs, or - for stdin.");
         string[] jobPaths = jobFlags.Paths(line);
         if (paths.Concat(jobPaths).Count(path => path == InputFile.StdinPath) > 1)
         {
-            throw CommandException.Usage("stdin (-) is needed twice, but can be read only once. Put one of the inputs in a file.");
+            throw CommandException.Usage(
+                "stdin (-) is needed twice, but can be read only once. Put one of the inputs in a file."
+            );
         }
 
-        if (output is not null && paths.Any(path => path.Length > 0 && Path.GetFullPath(path) == Path.GetFullPath(output.Path)))
+        if (
+            output is not null
+            && paths.Any(path => path.Length > 0 && Path.GetFullPath(path) == Path.GetFullPath(output.Path))
+        )
         {
-            throw CommandException.Usage($"{output.Path} is both an input and the output. Give another --out, outside any glob that the shell expands.");
+            throw CommandException.Usage(
+                $"{output.Path} is both an input and the output. "
+                    + "Give another --out, outside any glob that the shell expands."
+            );
         }
 
         HashSet<string> own = [.. jobPaths.Select(path => Path.GetFullPath(path))];
         return new InputWalker(path => own.Contains(Path.GetFullPath(path)) || OwnFiles.Has(path), note).Walk(paths);
     }
 
-    private async Task<(Job Job, CompiledSchema Schema)> ReadJobAsync(ParseResult line, TableOptions options, CancellationToken cancellation)
+    private async Task<(Job Job, CompiledSchema Schema)> ReadJobAsync(
+        ParseResult line,
+        TableOptions options,
+        CancellationToken cancellation
+    )
     {
         (Job job, CompiledSchema schema) = await jobFlags.ReadAsync(line, options, cancellation);
         GenerationRequest asked = samplingFlags.Apply(line, job.Ask(""));
-        return (job with
-        {
-            Explains = line.Given(explain, report).Length > 0,
-            Sampling = asked.Sampling,
-            Thinking = thinkingFlags.Read(line),
-            MaxOutputTokens = asked.MaxOutputTokens,
-        }, schema);
+        return (
+            job with
+            {
+                Explains = line.Given(explain, report).Length > 0,
+                Sampling = asked.Sampling,
+                Thinking = thinkingFlags.Read(line),
+                MaxOutputTokens = asked.MaxOutputTokens,
+            },
+            schema
+        );
     }
 
     private async Task<T> NameFlagsAsync<T>(Task<T> work)

@@ -16,9 +16,17 @@ internal sealed class GenerateVerb : Verb
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> files = Flag.Repeatable("--file", "PATH", "A document to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.", "-f");
+    private readonly Option<string[]> files = Flag.Repeatable(
+        "--file",
+        "PATH",
+        "A document to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.",
+        "-f"
+    );
     private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
-    private readonly Option<bool> explain = Flag.Switch("--explain", "Report each field's confidence, its likeliest options and where it was quoted from, on stderr.");
+    private readonly Option<bool> explain = Flag.Switch(
+        "--explain",
+        "Report each field's confidence, its likeliest options and where it was quoted from, on stderr."
+    );
     private readonly Option<bool> stats = Flag.Switch("--stats", "Report token counts and times on stderr.");
     private readonly AnswerFlags answerFlags;
     private readonly EncodingFlag encoding;
@@ -49,16 +57,35 @@ internal sealed class GenerateVerb : Verb
         // The inputs come first: a fault in them should not wait for a model to download or load.
         var source = new TextSource(encoding.Read(line));
         (AnswerFormat format, CompiledSchema? schema) = await answerFlags.ReadAsync(line, source, cancellation);
-        string text = await PromptReader.ReadAsync(line.GetValue(prompt), line.GetValue(files) ?? [], source, cancellation);
-        GenerationRequest request = samplingFlags.Apply(line, new GenerationRequest
-        {
-            SystemInstruction = line.GetValue(system),
-            Messages = [new Message(Role.User, text) { Media = MediaFiles.Read(line.GetValue(files) ?? [], source) }],
-            IsStreamed = !Console.IsOutputRedirected,
-            Format = format,
-            Explains = line.GetValue(explain) && (format is not TextFormat ? true : throw CommandException.Usage("--explain needs an answer with fields. Add --schema, --json or --enum.")),
-            Thinking = thinkingFlags.Read(line),
-        });
+        string text = await PromptReader.ReadAsync(
+            line.GetValue(prompt),
+            line.GetValue(files) ?? [],
+            source,
+            cancellation
+        );
+        GenerationRequest request = samplingFlags.Apply(
+            line,
+            new GenerationRequest
+            {
+                SystemInstruction = line.GetValue(system),
+                Messages =
+                [
+                    new Message(Role.User, text) { Media = MediaFiles.Read(line.GetValue(files) ?? [], source) },
+                ],
+                IsStreamed = !Console.IsOutputRedirected,
+                Format = format,
+                Explains =
+                    line.GetValue(explain)
+                    && (
+                        format is not TextFormat
+                            ? true
+                            : throw CommandException.Usage(
+                                "--explain needs an answer with fields. Add --schema, --json or --enum."
+                            )
+                    ),
+                Thinking = thinkingFlags.Read(line),
+            }
+        );
 
         request = lookupFlags.Apply(line, request);
         using GroundingSources sources = lookupFlags.Open(line);
@@ -66,7 +93,11 @@ internal sealed class GenerateVerb : Verb
         request = MediaFiles.Fit(request, line.GetValue(files) ?? [], generator.Model, source, cancellation);
         try
         {
-            await PrintAsync(CitationDisplay.ShowAsync(generator.GenerateAsync(request, cancellation), request, cancellation), schema, line.GetValue(stats) ? start : null);
+            await PrintAsync(
+                CitationDisplay.ShowAsync(generator.GenerateAsync(request, cancellation), request, cancellation),
+                schema,
+                line.GetValue(stats) ? start : null
+            );
             return ExitCode.Success;
         }
         catch (RequestException error) when (samplingFlags.NameOf(error.Field) is { } flag)
@@ -75,7 +106,11 @@ internal sealed class GenerateVerb : Verb
         }
     }
 
-    private static async Task PrintAsync(IAsyncEnumerable<GenerationEvent> events, CompiledSchema? schema, long? timedFrom)
+    private static async Task PrintAsync(
+        IAsyncEnumerable<GenerationEvent> events,
+        CompiledSchema? schema,
+        long? timedFrom
+    )
     {
         TimeSpan Elapsed() => Stopwatch.GetElapsedTime(timedFrom ?? 0);
         TimeSpan? firstToken = null;
@@ -114,8 +149,13 @@ internal sealed class GenerateVerb : Verb
 
                     break;
                 case GenerationFinished { Usage: var usage } when timedFrom is not null:
-                    Diagnostics.Note($"{usage.PromptTokens} tokens in, {(usage.ThoughtTokens > 0 ? $"{usage.ThoughtTokens} of thought, " : "")}{usage.OutputTokens} out; "
-                        + $"the first after {(firstToken ?? Elapsed()).TotalSeconds:0.00} s, the last after {Elapsed().TotalSeconds:0.00} s.");
+                    Diagnostics.Note(
+                        $"{usage.PromptTokens} tokens in, "
+                            + $"{(usage.ThoughtTokens > 0 ? $"{usage.ThoughtTokens} of thought, " : "")}{usage.OutputTokens} "
+                            + "out; "
+                            + $"the first after {(firstToken ?? Elapsed()).TotalSeconds:0.00} s, the last after "
+                            + $"{Elapsed().TotalSeconds:0.00} s."
+                    );
                     break;
             }
         }

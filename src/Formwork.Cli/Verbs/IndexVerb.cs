@@ -10,8 +10,16 @@ internal sealed class IndexVerb : Verb
     /// <summary>A folder of photographs should not bury the summary.</summary>
     private const int MaxNamedSkips = 50;
 
-    private readonly Argument<string[]> paths = new("PATH") { Description = "Documents, or folders of them.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string?> index = Flag.Text("--index", "FILE", $"The index to make or update. Default: FORMWORK_INDEX, or ./{GroundingFlags.DefaultIndex}.");
+    private readonly Argument<string[]> paths = new("PATH")
+    {
+        Description = "Documents, or folders of them.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string?> index = Flag.Text(
+        "--index",
+        "FILE",
+        $"The index to make or update. Default: FORMWORK_INDEX, or ./{GroundingFlags.DefaultIndex}."
+    );
     private readonly EncodingFlag encoding;
 
     public IndexVerb()
@@ -25,7 +33,11 @@ internal sealed class IndexVerb : Verb
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         string path = line.GetValue(index) ?? GroundingFlags.IndexFromEnvironment ?? GroundingFlags.DefaultIndex;
-        IndexReport report = await Task.Run(() => IndexWriter.Update(path, line.GetRequiredValue(paths), encoding.Read(line), ShowProgress, cancellation), cancellation);
+        IndexReport report = await Task.Run(
+            () =>
+                IndexWriter.Update(path, line.GetRequiredValue(paths), encoding.Read(line), ShowProgress, cancellation),
+            cancellation
+        );
         ShowStatus("");
         report.Skipped.Take(MaxNamedSkips).ToList().ForEach(Diagnostics.Note);
         if (report.Skipped.Count > MaxNamedSkips)
@@ -35,19 +47,28 @@ internal sealed class IndexVerb : Verb
 
         report.Warnings.ForEach(Diagnostics.Warning);
         report.Failed.ForEach(Diagnostics.Warning);
-        Output.WriteLine($"{report.Added} added, {report.Updated} updated, {report.Unchanged} unchanged, {report.Removed} removed, {report.Skipped.Count} skipped, "
-            + $"{report.Failed.Count} failed. {path} has {Count(report.Passages, "passage")} from {Count(report.Files, "file")}.");
+        Output.WriteLine(
+            $"{report.Added} added, {report.Updated} updated, {report.Unchanged} unchanged, {report.Removed} "
+                + $"removed, {report.Skipped.Count} skipped, "
+                + $"{report.Failed.Count} failed. "
+                + $"{path} has {Count(report.Passages, "passage")} from {Count(report.Files, "file")}."
+        );
         return report switch
         {
-            { Failed.Count: > 0 } => throw new CommandException($"{Count(report.Failed.Count, "file")} could not be read. The others are indexed."),
-            { Added: 0, Updated: 0, Unchanged: 0, Removed: 0 } => throw new CommandException("There was nothing to index. Name documents, or folders that have some."),
+            { Failed.Count: > 0 } => throw new CommandException(
+                $"{Count(report.Failed.Count, "file")} could not be read. The others are indexed."
+            ),
+            { Added: 0, Updated: 0, Unchanged: 0, Removed: 0 } => throw new CommandException(
+                "There was nothing to index. Name documents, or folders that have some."
+            ),
             _ => ExitCode.Success,
         };
     }
 
     private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
-    private static void ShowProgress(IndexReport report) => ShowStatus($"{Count(report.Added + report.Updated + report.Unchanged, "file")} so far");
+    private static void ShowProgress(IndexReport report) =>
+        ShowStatus($"{Count(report.Added + report.Updated + report.Unchanged, "file")} so far");
 
     private static void ShowStatus(string line)
     {

@@ -28,7 +28,10 @@ internal sealed class MergeVerb : Verb
         return OutputFlag.UseAsync(output, store =>
         {
             (long rows, long errors) = ShardMerger.Merge(line.GetValue(shards)!, store, cancellation);
-            Diagnostics.Note($"{rows - errors:N0} succeeded, {errors:N0} failed.{(output is null ? "" : $" The rows are in {output.Path}.")}");
+            Diagnostics.Note(
+                $"{rows - errors:N0} succeeded, {errors:N0} "
+                    + $"failed.{(output is null ? "" : $" The rows are in {output.Path}.")}"
+            );
             return Task.FromResult(errors == 0 ? ExitCode.Success : ExitCode.Partial);
         });
     }

@@ -7,7 +7,10 @@ namespace Formwork.Constraints.Json;
 /// <summary>Names a value, even after its document has been read again.</summary>
 internal readonly record struct JsonPlace(string Document, int Offset);
 
-/// <summary>A value in a schema document. Unlike a <see cref="JsonElement"/> it knows its place, has an identity, and finds a member at once.</summary>
+/// <summary>
+/// A value in a schema document. Unlike a <see cref="JsonElement"/> it knows its place, has an identity, and finds a
+/// member at once.
+/// </summary>
 internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name, int index)
 {
     private const int MembersWorthIndexing = 12;
@@ -25,7 +28,9 @@ internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name
 
     public JsonValueKind Kind { get; init; }
 
-    /// <summary>Where a string's or a number's bytes lie. Most strings are descriptions, which are never decoded.</summary>
+    /// <summary>
+    /// Where a string's or a number's bytes lie. Most strings are descriptions, which are never decoded.
+    /// </summary>
     public Range Span { get; init; }
 
     public JsonItem[] Children { get; set; } = [];
@@ -53,8 +58,10 @@ internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name
             Stack<string> segments = [];
             for (JsonItem item = this; item.Parent is not null; item = item.Parent)
             {
-                segments.Push(item.Name?.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal)
-                    ?? item.Index.ToString(CultureInfo.InvariantCulture));
+                segments.Push(
+                    item.Name?.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal)
+                        ?? item.Index.ToString(CultureInfo.InvariantCulture)
+                );
             }
 
             var pointer = new StringBuilder(Source.Prefix);

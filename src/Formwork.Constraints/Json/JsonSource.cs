@@ -8,7 +8,10 @@ namespace Formwork.Constraints.Json;
 /// <summary>A schema document, read into a tree without recursion.</summary>
 internal sealed class JsonSource
 {
-    private static readonly UTF8Encoding Strict = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    private static readonly UTF8Encoding Strict = new(
+        encoderShouldEmitUTF8Identifier: false,
+        throwOnInvalidBytes: true
+    );
 
     private static readonly JsonReaderOptions Tolerant = new()
     {
@@ -24,7 +27,10 @@ internal sealed class JsonSource
         Prefix = uri is null ? "" : uri + "#";
         if (json.Length > Limits.SchemaLength)
         {
-            throw new SchemaException(Prefix, $"it is longer than {Limits.SchemaLength:N0} characters. Remove the definitions that it does not use.");
+            throw new SchemaException(
+                Prefix,
+                $"it is longer than {Limits.SchemaLength:N0} characters. Remove the definitions that it does not use."
+            );
         }
 
         try
@@ -33,7 +39,10 @@ internal sealed class JsonSource
         }
         catch (EncoderFallbackException exception)
         {
-            throw new SchemaException(Prefix, $"character {exception.Index + 1} is half of a surrogate pair. Remove it, or write it as a \\u escape.");
+            throw new SchemaException(
+                Prefix,
+                $"character {exception.Index + 1} is half of a surrogate pair. Remove it, or write it as a \\u escape."
+            );
         }
 
         Root = Read();
@@ -50,7 +59,10 @@ internal sealed class JsonSource
 
     public bool HasDynamicAnchors { get; private set; }
 
-    /// <summary>Undoes the escapes of a string that the reader has checked. System.Text.Json refuses the lone surrogates that patterns use.</summary>
+    /// <summary>
+    /// Undoes the escapes of a string that the reader has checked. System.Text.Json refuses the lone surrogates that
+    /// patterns use.
+    /// </summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         string text = Encoding.UTF8.GetString(bytes);
@@ -62,31 +74,41 @@ internal sealed class JsonSource
         var decoded = new StringBuilder(text.Length);
         for (int i = 0; i < text.Length; i++)
         {
-            decoded.Append(text[i] != '\\' ? text[i] : text[++i] switch
-            {
-                'b' => '\b',
-                'f' => '\f',
-                'n' => '\n',
-                'r' => '\r',
-                't' => '\t',
-                'u' => (char)int.Parse(text.AsSpan((i += 4) - 3, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture),
-                var sign => sign,
-            });
+            decoded.Append(
+                text[i] != '\\'
+                    ? text[i]
+                    : text[++i] switch
+                    {
+                        'b' => '\b',
+                        'f' => '\f',
+                        'n' => '\n',
+                        'r' => '\r',
+                        't' => '\t',
+                        'u' => (char)
+                            int.Parse(
+                                text.AsSpan((i += 4) - 3, 4),
+                                NumberStyles.AllowHexSpecifier,
+                                CultureInfo.InvariantCulture
+                            ),
+                        var sign => sign,
+                    }
+            );
         }
 
         return decoded.ToString();
     }
 
-    private static JsonValueKind KindOf(JsonTokenType token) => token switch
-    {
-        JsonTokenType.StartObject => JsonValueKind.Object,
-        JsonTokenType.StartArray => JsonValueKind.Array,
-        JsonTokenType.String => JsonValueKind.String,
-        JsonTokenType.Number => JsonValueKind.Number,
-        JsonTokenType.True => JsonValueKind.True,
-        JsonTokenType.False => JsonValueKind.False,
-        _ => JsonValueKind.Null,
-    };
+    private static JsonValueKind KindOf(JsonTokenType token) =>
+        token switch
+        {
+            JsonTokenType.StartObject => JsonValueKind.Object,
+            JsonTokenType.StartArray => JsonValueKind.Array,
+            JsonTokenType.String => JsonValueKind.String,
+            JsonTokenType.Number => JsonValueKind.Number,
+            JsonTokenType.True => JsonValueKind.True,
+            JsonTokenType.False => JsonValueKind.False,
+            _ => JsonValueKind.Null,
+        };
 
     private JsonItem Read()
     {
@@ -113,12 +135,20 @@ internal sealed class JsonSource
                         break;
                     default:
                         int offset = (int)reader.TokenStartIndex + (reader.TokenType == JsonTokenType.String ? 1 : 0);
-                        var item = new JsonItem(this, parent, name, unplaced.Count - start) { Kind = KindOf(reader.TokenType), Span = offset..(offset + reader.ValueSpan.Length) };
+                        var item = new JsonItem(this, parent, name, unplaced.Count - start)
+                        {
+                            Kind = KindOf(reader.TokenType),
+                            Span = offset..(offset + reader.ValueSpan.Length),
+                        };
                         unplaced.Add(item);
                         name = null;
                         if (++ValueCount > Limits.SchemaValues)
                         {
-                            throw new SchemaException(Prefix, $"it has more than {Limits.SchemaValues:N0} values. Remove the definitions that it does not use.");
+                            throw new SchemaException(
+                                Prefix,
+                                $"it has more than {Limits.SchemaValues:N0} values. "
+                                    + "Remove the definitions that it does not use."
+                            );
                         }
 
                         if (item.IsObject || item.IsArray)
@@ -134,10 +164,20 @@ internal sealed class JsonSource
         catch (JsonException exception)
         {
             throw starts.Count >= Limits.SchemaDepth
-                ? new SchemaException(Prefix, $"it is nested more than {Limits.SchemaDepth:N0} levels deep. State the nesting as a $ref to itself.")
-                : new SchemaException(parent?.Pointer ?? Prefix, $"this is not JSON, at line {exception.LineNumber + 1}, byte {exception.BytePositionInLine + 1}. Check the quotes, commas and brackets there.");
+                ? new SchemaException(
+                    Prefix,
+                    $"it is nested more than {Limits.SchemaDepth:N0} levels deep. "
+                        + "State the nesting as a $ref to itself."
+                )
+                : new SchemaException(
+                    parent?.Pointer ?? Prefix,
+                    $"this is not JSON, at line {exception.LineNumber + 1}, byte "
+                        + $"{exception.BytePositionInLine + 1}. Check the quotes, commas and brackets there."
+                );
         }
 
-        return unplaced is [var root] ? root : throw new SchemaException(Prefix, "it is empty. Write {} to allow any JSON value.");
+        return unplaced is [var root]
+            ? root
+            : throw new SchemaException(Prefix, "it is empty. Write {} to allow any JSON value.");
     }
 }

@@ -33,10 +33,16 @@ internal static class Bits
     }
 
     /// <summary>Clears the bits that another set lacks.</summary>
-    public static void Intersect(Span<uint> bits, ReadOnlySpan<uint> other) => AddShared(bits, bits, other, overwrites: true);
+    public static void Intersect(Span<uint> bits, ReadOnlySpan<uint> other) =>
+        AddShared(bits, bits, other, overwrites: true);
 
     /// <summary>Writes the tokens that two sets share into a third, on top of its own or instead of them.</summary>
-    public static void AddShared(Span<uint> target, ReadOnlySpan<uint> first, ReadOnlySpan<uint> second, bool overwrites)
+    public static void AddShared(
+        Span<uint> target,
+        ReadOnlySpan<uint> first,
+        ReadOnlySpan<uint> second,
+        bool overwrites
+    )
     {
         Span<Vector<uint>> targets = MemoryMarshal.Cast<uint, Vector<uint>>(target);
         ReadOnlySpan<Vector<uint>> firsts = MemoryMarshal.Cast<uint, Vector<uint>>(first)[..targets.Length];

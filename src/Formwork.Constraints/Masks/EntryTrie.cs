@@ -27,7 +27,11 @@ internal sealed class EntryTrie
 
             sequences.Commit(token, reading.LabelCount);
             lengths.Add((short)reading.StringLength);
-            endingNumbers.Add(reading.EndingStart == 0 ? StringEndings.None : endings.NumberOf(labels[reading.EndingStart..reading.LabelCount]));
+            endingNumbers.Add(
+                reading.EndingStart == 0
+                    ? StringEndings.None
+                    : endings.NumberOf(labels[reading.EndingStart..reading.LabelCount])
+            );
             if (reading.LongestSpaces > 0)
             {
                 spaced.Add(new(token, (short)reading.LeadingSpaces, (short)reading.LongestSpaces));
@@ -48,7 +52,9 @@ internal sealed class EntryTrie
     /// <summary>For each of the trie's tokens, in its order, the characters that it adds to its first string.</summary>
     public short[] Lengths { get; }
 
-    /// <summary>For each of them, the number of what follows that string's closing quote, or <see cref="StringEndings.None"/>.</summary>
+    /// <summary>
+    /// For each of them, the number of what follows that string's closing quote, or <see cref="StringEndings.None"/>.
+    /// </summary>
     public int[] Endings { get; }
 
     /// <summary>Those with the longest whitespace first.</summary>

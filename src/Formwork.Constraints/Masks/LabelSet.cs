@@ -18,19 +18,22 @@ internal readonly record struct LabelSet(ulong Low, ulong High)
 
     public static LabelSet Digits => new(0x3FFUL << '0', 0);
 
-    public static LabelSet operator |(LabelSet left, LabelSet right) => new(left.Low | right.Low, left.High | right.High);
+    public static LabelSet operator |(LabelSet left, LabelSet right) =>
+        new(left.Low | right.Low, left.High | right.High);
 
     public static LabelSet operator ~(LabelSet set) => new(~set.Low, ~set.High);
 
-    public static LabelSet OfAscii(int character) => character < 64 ? new(1UL << character, 0) : new(0, 1UL << character);
+    public static LabelSet OfAscii(int character) =>
+        character < 64 ? new(1UL << character, 0) : new(0, 1UL << character);
 
-    public static LabelSet Of(int label) => label switch
-    {
-        >= 3 and < 128 => OfAscii(label),
-        Labels.Quote => Quote,
-        < 0 => Labels.DecoderOf(label).IsInEscape ? Rare : Beyond,
-        _ => label < 3 || CharClasses.Space.Contains(label) ? Rare : Beyond,
-    };
+    public static LabelSet Of(int label) =>
+        label switch
+        {
+            >= 3 and < 128 => OfAscii(label),
+            Labels.Quote => Quote,
+            < 0 => Labels.DecoderOf(label).IsInEscape ? Rare : Beyond,
+            _ => label < 3 || CharClasses.Space.Contains(label) ? Rare : Beyond,
+        };
 
     /// <summary>The summary of a range of characters.</summary>
     public static LabelSet Of(int first, int last)

@@ -6,7 +6,9 @@ namespace Formwork.Constraints.Masks;
 // Inside a string: the tokens that automata allow, from the cache.
 internal readonly ref partial struct MaskFiller
 {
-    /// <summary>Up to this many alternatives, keeping track of the tokens that were tried costs more than it saves.</summary>
+    /// <summary>
+    /// Up to this many alternatives, keeping track of the tokens that were tried costs more than it saves.
+    /// </summary>
     private const int FewRunners = 2;
 
     /// <summary>Sets the tokens below a node at which the machine stands inside a string.</summary>
@@ -41,12 +43,17 @@ internal readonly ref partial struct MaskFiller
         Correct(cursor, node, hasAutomaton, isCovered);
     }
 
-    /// <summary>Adds the tokens that stay inside the string. Only those that come near a bound on the length need a walk.</summary>
+    /// <summary>
+    /// Adds the tokens that stay inside the string. Only those that come near a bound on the length need a walk.
+    /// </summary>
     private void AddInside(StateMask cached, in Runner runner, int node, int length, bool overwrites)
     {
         TextGuard guard = runner.Guard!;
         int room = guard.MaxLength == Automaton.Countless ? int.MaxValue : guard.MaxLength - length;
-        int sure = length < guard.MinLength && !AreShortTokensLive(cached, guard, length) ? 0 : Math.Max(0, room - cached.Slack);
+        int sure =
+            length < guard.MinLength && !AreShortTokensLive(cached, guard, length)
+                ? 0
+                : Math.Max(0, room - cached.Slack);
         if (cached.Dense is not { } dense)
         {
             if (overwrites)
@@ -84,7 +91,10 @@ internal readonly ref partial struct MaskFiller
         }
     }
 
-    /// <summary>Walks with the runner's lengths, through the subtrees that have tokens of more than <paramref name="sure"/> characters.</summary>
+    /// <summary>
+    /// Walks with the runner's lengths, through the subtrees that have tokens of more than <paramref name="sure"/>
+    /// characters.
+    /// </summary>
     private void AddNearBound(Runner runner, int index, int length, int sure)
     {
         TokenTrie trie = _entry.Trie;
@@ -103,13 +113,18 @@ internal readonly ref partial struct MaskFiller
             {
                 CharRanges ranges = Labels.DecoderOf(label).Ranges;
                 runner.State = state;
-                if (Machine.NextCandidate(runner, length, ranges.First, ranges.Last) <= ranges.Last
-                    || Machine.NextCandidate(runner, length, ranges.SecondFirst, ranges.SecondLast) <= ranges.SecondLast)
+                if (
+                    Machine.NextCandidate(runner, length, ranges.First, ranges.Last) <= ranges.Last
+                    || Machine.NextCandidate(runner, length, ranges.SecondFirst, ranges.SecondLast) <= ranges.SecondLast
+                )
                 {
                     Bits.Set(_mask, trie.OwnTokens(node));
                 }
             }
-            else if ((runner.State = guard.Automaton.Next(state, label)) != Automaton.Dead && guard.IsLive(runner.State, length + 1))
+            else if (
+                (runner.State = guard.Automaton.Next(state, label)) != Automaton.Dead
+                && guard.IsLive(runner.State, length + 1)
+            )
             {
                 Bits.Set(_mask, trie.OwnTokens(node));
                 AddNearBound(runner, child, length + 1, sure - 1);
@@ -120,7 +135,10 @@ internal readonly ref partial struct MaskFiller
     /// <summary>Whether the least length can still be reached, whichever token falls short of it.</summary>
     private static bool AreShortTokensLive(StateMask cached, TextGuard guard, int length)
     {
-        if (guard.Automaton == Automaton.Free || (guard.Automaton.IsAlwaysCountless && guard.MaxLength == Automaton.Countless))
+        if (
+            guard.Automaton == Automaton.Free
+            || (guard.Automaton.IsAlwaysCountless && guard.MaxLength == Automaton.Countless)
+        )
         {
             return true;
         }
@@ -140,7 +158,9 @@ internal readonly ref partial struct MaskFiller
         return true;
     }
 
-    /// <summary>Adds the tokens that close the string, as if it were like no other. Each ending is tested once.</summary>
+    /// <summary>
+    /// Adds the tokens that close the string, as if it were like no other. Each ending is tested once.
+    /// </summary>
     private void AddClosers(StateMask cached, in Cursor cursor, in Runner runner, uint[]? tried)
     {
         TextGuard guard = runner.Guard!;
@@ -153,11 +173,17 @@ internal readonly ref partial struct MaskFiller
 
         ReadOnlySpan<uint> endings = AllowedEndings(cursor, runner);
 
-        // What follows a comma can depend on this very text: it may have been the last key or item left, or may be repeated.
-        var trusted = cursor.IsWatched ? _machine.HasRoomAfterItem(cursor) ? StringEndings.Reach.PastComma : StringEndings.Reach.Near
-            : runner.Kind != RunnerKind.OtherKey ? StringEndings.Reach.PastNextString
-            : guard.Automaton.IsAlwaysCountless ? StringEndings.Reach.IntoNext
-            : StringEndings.Reach.PastComma;
+        // What follows a comma can depend on this very text: it may have been the last key or item left, or may be
+        // repeated.
+        var trusted = cursor.IsWatched
+            ? _machine.HasRoomAfterItem(cursor)
+                ? StringEndings.Reach.PastComma
+                : StringEndings.Reach.Near
+            : runner.Kind != RunnerKind.OtherKey
+                ? StringEndings.Reach.PastNextString
+                : guard.Automaton.IsAlwaysCountless
+                    ? StringEndings.Reach.IntoNext
+                    : StringEndings.Reach.PastComma;
         bool allFit = shortest <= 0 && longest >= cached.LongestToken;
         foreach (CloserGroup group in cached.Groups)
         {
@@ -175,7 +201,11 @@ internal readonly ref partial struct MaskFiller
 
             for (int i = group.Start; i < group.End; i++)
             {
-                if (cached.CloserLengths[i] >= shortest && cached.CloserLengths[i] <= longest && (isTrusted || AllowsUntried(cached.Closers[i], tried)))
+                if (
+                    cached.CloserLengths[i] >= shortest
+                    && cached.CloserLengths[i] <= longest
+                    && (isTrusted || AllowsUntried(cached.Closers[i], tried))
+                )
                 {
                     Bits.Set(_mask, cached.Closers[i]);
                 }
@@ -203,7 +233,13 @@ internal readonly ref partial struct MaskFiller
         // A string that the token itself opens is not yet the machine's, and is not remembered.
         bool isCurrent = _machine.Current.IsInString;
         var (epoch, shape, frame, region) = _scratch.EndingsOf;
-        if (!isCurrent || epoch != _machine.Epoch || shape != runner.Shape || frame != runner.Frame || region != runner.Region)
+        if (
+            !isCurrent
+            || epoch != _machine.Epoch
+            || shape != runner.Shape
+            || frame != runner.Frame
+            || region != runner.Region
+        )
         {
             _scratch.EndingsOf = (_machine.Epoch, isCurrent ? runner.Shape : null, runner.Frame, runner.Region);
             Array.Clear(_scratch.Endings);

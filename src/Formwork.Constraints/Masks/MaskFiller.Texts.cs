@@ -58,7 +58,9 @@ internal readonly ref partial struct MaskFiller
         }
     }
 
-    /// <summary>Walks down along each text of a runner's range. A text starts where it parts from the one before.</summary>
+    /// <summary>
+    /// Walks down along each text of a runner's range. A text starts where it parts from the one before.
+    /// </summary>
     private void FollowTable(in Cursor cursor, int start, in Runner runner, Inside inside, bool hasAutomaton)
     {
         TokenTrie trie = _entry.Trie;
@@ -80,7 +82,10 @@ internal readonly ref partial struct MaskFiller
             }
 
             ReadOnlySpan<int> rest = texts[index].AsSpan(cursor.Length);
-            while (depth < rest.Length && Descend(cursor, runner, nodes[depth], depth, rest[depth], inside) is >= 0 and var child)
+            while (
+                depth < rest.Length
+                && Descend(cursor, runner, nodes[depth], depth, rest[depth], inside) is >= 0 and var child
+            )
             {
                 nodes[++depth] = child;
             }
@@ -115,7 +120,10 @@ internal readonly ref partial struct MaskFiller
         }
     }
 
-    /// <summary>Treats the tokens that end in or with one more character, and gives the node after it; negative where nothing lies that way.</summary>
+    /// <summary>
+    /// Treats the tokens that end in or with one more character, and gives the node after it; negative where nothing
+    /// lies that way.
+    /// </summary>
     private int Descend(in Cursor cursor, in Runner runner, int index, int depth, int character, Inside inside)
     {
         TokenTrie trie = _entry.Trie;
@@ -136,7 +144,11 @@ internal readonly ref partial struct MaskFiller
             }
         }
 
-        for (int special = node.FirstChild; node.HasSpecialChild && special < node.FirstChild + node.ChildCount && trie.EdgeLabels[special] < 0; special++)
+        for (
+            int special = node.FirstChild;
+            node.HasSpecialChild && special < node.FirstChild + node.ChildCount && trie.EdgeLabels[special] < 0;
+            special++
+        )
         {
             CharDecoder decoder = Labels.DecoderOf(trie.EdgeLabels[special]);
             if (!decoder.IsReady && !decoder.IsInEscape && character < 0x80)

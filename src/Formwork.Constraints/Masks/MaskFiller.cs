@@ -9,17 +9,19 @@ namespace Formwork.Constraints.Masks;
 internal readonly ref partial struct MaskFiller
 {
     /// <summary>For each phase outside strings, the bytes that are worth asking the machine about.</summary>
-    private static readonly LabelSet[] Expected = Array.ConvertAll(Enum.GetValues<Phase>(), phase => (phase switch
-    {
-        Phase.BeforeValue => " \"{[-0123456789tfn",
-        Phase.FirstItem => " \"{[-0123456789tfn]",
-        Phase.FirstKey => " \"}",
-        Phase.BeforeKey => " \"",
-        Phase.BeforeColon => " :",
-        Phase.AfterValue => " ,]}",
-        Phase.Constant => "aelrsu",
-        _ => " ,]}0123456789.eE+-",
-    }).Aggregate(default(LabelSet), (set, sign) => set | LabelSet.Of(sign)));
+    private static readonly LabelSet[] Expected = Array.ConvertAll(Enum.GetValues<Phase>(), phase => (
+            phase switch
+            {
+                Phase.BeforeValue => " \"{[-0123456789tfn",
+                Phase.FirstItem => " \"{[-0123456789tfn]",
+                Phase.FirstKey => " \"}",
+                Phase.BeforeKey => " \"",
+                Phase.BeforeColon => " :",
+                Phase.AfterValue => " ,]}",
+                Phase.Constant => "aelrsu",
+                _ => " ,]}0123456789.eE+-",
+            }
+        ).Aggregate(default(LabelSet), (set, sign) => set | LabelSet.Of(sign)));
 
     private readonly Machine _machine;
     private readonly Vocabulary _vocabulary;
@@ -33,14 +35,27 @@ internal readonly ref partial struct MaskFiller
         (_machine, _vocabulary, _index, _scratch) = (machine, vocabulary, vocabulary.Index, scratch);
         _mask = mask;
         ref readonly Cursor cursor = ref machine.Current;
-        _entry = _index[cursor.IsInString ? cursor.Decoder.IsReady ? Entry.InString : Entry.AfterBackslash
-            : cursor.Phase is Phase.Number or Phase.Constant ? Entry.InScalar : Entry.BetweenValues];
+        _entry = _index[
+            cursor.IsInString
+                ? cursor.Decoder.IsReady
+                    ? Entry.InString
+                    : Entry.AfterBackslash
+                : cursor.Phase is Phase.Number or Phase.Constant
+                    ? Entry.InScalar
+                    : Entry.BetweenValues
+        ];
     }
 
     public void Fill()
     {
         ref readonly Cursor cursor = ref _machine.Current;
-        if (cursor.Phase == Phase.Bare || !(cursor.Decoder.IsReady || (cursor.Decoder.IsAfterBackslash && !(_machine.IsNarrow && HasLiterals(cursor)))))
+        if (
+            cursor.Phase == Phase.Bare
+            || !(
+                cursor.Decoder.IsReady
+                || (cursor.Decoder.IsAfterBackslash && !(_machine.IsNarrow && HasLiterals(cursor)))
+            )
+        )
         {
             _mask.Clear();
             WalkBytes(cursor, TokenTrie.Root);
@@ -73,7 +88,9 @@ internal readonly ref partial struct MaskFiller
     /// <param name="trie">The trie.</param>
     /// <param name="index">The node.</param>
     /// <param name="output">The bits of that trie's tokens.</param>
-    /// <param name="isFirstString">Whether no string has closed in this token yet. Later ones have few tokens, and are walked.</param>
+    /// <param name="isFirstString">
+    /// Whether no string has closed in this token yet. Later ones have few tokens, and are walked.
+    /// </param>
     private void Walk(in Cursor cursor, TokenTrie trie, int index, Span<uint> output, bool isFirstString)
     {
         ref readonly TrieNode node = ref trie.Nodes[index];
@@ -89,7 +106,11 @@ internal readonly ref partial struct MaskFiller
             return;
         }
 
-        if (cursor.Phase == Phase.Number && trie.Below[index].IsWithin(LabelSet.Digits) && _machine.TakesAnyDigits(cursor, node.Height))
+        if (
+            cursor.Phase == Phase.Number
+            && trie.Below[index].IsWithin(LabelSet.Digits)
+            && _machine.TakesAnyDigits(cursor, node.Height)
+        )
         {
             Bits.Set(output, trie.AllTokens(node));
             return;
@@ -117,7 +138,9 @@ internal readonly ref partial struct MaskFiller
         : label == Labels.Quote ? _machine.EndString(ref cursor)
         : _machine.CanFinishCharacter(cursor, Labels.DecoderOf(label));
 
-    /// <summary>The plain way, which needs no preparation: in the middle of a character, and for bare choices.</summary>
+    /// <summary>
+    /// The plain way, which needs no preparation: in the middle of a character, and for bare choices.
+    /// </summary>
     private void WalkBytes(in Cursor cursor, int index)
     {
         TokenTrie trie = _index.Raw;

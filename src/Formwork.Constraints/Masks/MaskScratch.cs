@@ -10,7 +10,10 @@ internal sealed class MaskScratch(TokenIndex index)
     /// <summary>A bit for each of the <see cref="StringEndings"/> that is allowed.</summary>
     public uint[] Endings { get; } = new uint[(index.Endings.Reaches.Length + 31) / 32];
 
-    /// <summary>The string and the alternative that <see cref="Endings"/> holds for. They are the same for all of a string's tokens.</summary>
+    /// <summary>
+    /// The string and the alternative that <see cref="Endings"/> holds for. They are the same for all of a string's
+    /// tokens.
+    /// </summary>
     public (long Epoch, Shape? Shape, int Frame, int Region) EndingsOf { get; set; }
 
     /// <summary>The nodes, the states of an automaton and the characters on the way down a trie.</summary>

@@ -18,7 +18,9 @@ internal sealed class SafeLabels
     /// <summary>Few subtrees are taller, and they are covered further down.</summary>
     private const int MaxLength = 40;
 
-    /// <summary>The search stops after this many states, and vouches only for the lengths that it has finished.</summary>
+    /// <summary>
+    /// The search stops after this many states, and vouches only for the lengths that it has finished.
+    /// </summary>
     private const int MaxStates = 256;
 
     private readonly List<(int State, int Length)> _reached = [];
@@ -48,7 +50,9 @@ internal sealed class SafeLabels
         {
             // Unfinished escapes count as rare, and could become any character.
             int first = alphabet.Starts[interval];
-            _shares[alphabet.Classes[interval]] |= first is >= 0xD800 and <= 0xDFFF ? default : LabelSet.Rare | LabelSet.Of(first, alphabet.Starts[interval + 1] - 1);
+            _shares[alphabet.Classes[interval]] |= first is >= 0xD800 and <= 0xDFFF
+                ? default
+                : LabelSet.Rare | LabelSet.Of(first, alphabet.Starts[interval + 1] - 1);
         }
     }
 

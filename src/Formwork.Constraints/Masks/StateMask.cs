@@ -12,7 +12,9 @@ internal readonly record struct Arrival(int State, int Length);
 /// </summary>
 internal sealed class StateMask
 {
-    /// <summary>The tokens that stay inside the string, where they are many. Then <see cref="Tokens"/> is empty.</summary>
+    /// <summary>
+    /// The tokens that stay inside the string, where they are many. Then <see cref="Tokens"/> is empty.
+    /// </summary>
     public uint[]? Dense { get; init; }
 
     /// <summary>The same as a list, with the characters that each adds.</summary>
@@ -28,7 +30,9 @@ internal sealed class StateMask
 
     public required Arrival[] Arrivals { get; init; }
 
-    /// <summary>The tokens that close the string where the automaton accepts, with the characters that each adds first.</summary>
+    /// <summary>
+    /// The tokens that close the string where the automaton accepts, with the characters that each adds first.
+    /// </summary>
     public required int[] Closers { get; init; }
 
     public required short[] CloserLengths { get; init; }
@@ -36,5 +40,6 @@ internal sealed class StateMask
     public required CloserGroup[] Groups { get; init; }
 
     /// <summary>Its size without <see cref="Dense"/>, which masks share.</summary>
-    public long OwnBytes => 320 + (6L * (Tokens.Length + Closers.Length)) + (8L * Arrivals.Length) + (12L * Groups.Length);
+    public long OwnBytes =>
+        320 + (6L * (Tokens.Length + Closers.Length)) + (8L * Arrivals.Length) + (12L * Groups.Length);
 }

@@ -107,7 +107,11 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
                 return false;
             }
 
-            (visit.Wide, visit.Narrow, visit.IsStudied) = (_safe.Find(state, isWide: true), _safe.Find(state, isWide: false), true);
+            (visit.Wide, visit.Narrow, visit.IsStudied) = (
+                _safe.Find(state, isWide: true),
+                _safe.Find(state, isWide: false),
+                true
+            );
         }
 
         LabelSet below = _entry.Trie.Below[child];
@@ -151,7 +155,11 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         for (int part = 0; part < 2; part++)
         {
             var (first, last) = ranges[part];
-            for (int interval = first <= last ? alphabet.IntervalOf(first) : 0; first <= last && alphabet.Starts[interval] <= last; interval++)
+            for (
+                int interval = first <= last ? alphabet.IntervalOf(first) : 0;
+                first <= last && alphabet.Starts[interval] <= last;
+                interval++
+            )
             {
                 if (_automaton.Row(state)[alphabet.Classes[interval]] is var next and not Automaton.Dead)
                 {
@@ -185,7 +193,13 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         ref Visit visit = ref _visits[state];
         if (visit.Stamp != _stamp)
         {
-            visit = new Visit { Stamp = _stamp, Length = length, WideFrom = int.MaxValue, NarrowFrom = int.MaxValue };
+            visit = new Visit
+            {
+                Stamp = _stamp,
+                Length = length,
+                WideFrom = int.MaxValue,
+                NarrowFrom = int.MaxValue,
+            };
             _reached.Add(state);
         }
 
@@ -199,7 +213,10 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         for (int i = _reached.Count - 1; i >= 0; i--)
         {
             int state = _reached[i];
-            foreach (var (isWide, from) in (ReadOnlySpan<(bool, int)>)[(true, _visits[state].WideFrom), (false, _visits[state].NarrowFrom)])
+            foreach (
+                var (isWide, from) in (ReadOnlySpan<(bool, int)>)
+                    [(true, _visits[state].WideFrom), (false, _visits[state].NarrowFrom)]
+            )
             {
                 if (from != int.MaxValue)
                 {
@@ -275,7 +292,10 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         {
             for (; end < closers.Length && _closers[end] >> 32 == _closers[start] >> 32; end++)
             {
-                (closers[end], lengths[end]) = (_entry.Trie.Tokens[(int)_closers[end]], _entry.Lengths[(int)_closers[end]]);
+                (closers[end], lengths[end]) = (
+                    _entry.Trie.Tokens[(int)_closers[end]],
+                    _entry.Lengths[(int)_closers[end]]
+                );
             }
 
             groups.Add(new((int)(_closers[start] >> 32), start, end));

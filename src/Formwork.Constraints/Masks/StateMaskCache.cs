@@ -4,7 +4,10 @@ using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
 
-/// <summary>A vocabulary's masks for the states of automata. Any thread may use it. It is emptied when full, which changes no result.</summary>
+/// <summary>
+/// A vocabulary's masks for the states of automata. Any thread may use it. It is emptied when full, which changes no
+/// result.
+/// </summary>
 internal sealed class StateMaskCache
 {
     private readonly ConcurrentDictionary<Key, StateMask> _masks = new();
@@ -75,7 +78,8 @@ internal sealed class StateMaskCache
 
     private readonly record struct Key(long Automaton, int State, int Place)
     {
-        public override int GetHashCode() => (int)Fingerprint.Combine(Fingerprint.Add(Fingerprint.Add((ulong)Automaton, State), Place), 0);
+        public override int GetHashCode() =>
+            (int)Fingerprint.Combine(Fingerprint.Add(Fingerprint.Add((ulong)Automaton, State), Place), 0);
     }
 
     private sealed class BitsetComparer : IEqualityComparer<uint[]>

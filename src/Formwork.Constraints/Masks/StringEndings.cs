@@ -27,8 +27,10 @@ internal sealed class StringEndings(TokenTrie trie, StringEndings.Reach[] reache
 
     internal sealed class Builder
     {
-        private readonly Dictionary<int[], int>.AlternateLookup<ReadOnlySpan<int>> _numbers =
-            new Dictionary<int[], int>(SequenceComparer.Instance).GetAlternateLookup<ReadOnlySpan<int>>();
+        private readonly Dictionary<int[], int>.AlternateLookup<ReadOnlySpan<int>> _numbers = new Dictionary<
+            int[],
+            int
+        >(SequenceComparer.Instance).GetAlternateLookup<ReadOnlySpan<int>>();
 
         private readonly LabelSequences _sequences = new();
         private readonly List<Reach> _reaches = [];
@@ -47,10 +49,13 @@ internal sealed class StringEndings(TokenTrie trie, StringEndings.Reach[] reache
 
         public StringEndings Build() => new(new TokenTrie(_sequences, summarises: true), [.. _reaches]);
 
-        private static Reach ReachOf(ReadOnlySpan<int> ending) => !ending.Contains(',') ? Reach.Near : ending[(ending.IndexOf(',') + 1)..] switch
-        {
-            [] or ['"'] or ['['] or ['{'] or ['{', '"'] => Reach.PastComma,
-            var rest => rest.Contains(Labels.Quote) ? Reach.PastNextString : Reach.IntoNext,
-        };
+        private static Reach ReachOf(ReadOnlySpan<int> ending) =>
+            !ending.Contains(',')
+                ? Reach.Near
+                : ending[(ending.IndexOf(',') + 1)..] switch
+                {
+                    [] or ['"'] or ['['] or ['{'] or ['{', '"'] => Reach.PastComma,
+                    var rest => rest.Contains(Labels.Quote) ? Reach.PastNextString : Reach.IntoNext,
+                };
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Formwork.Constraints.Masks;
 
-/// <summary>All that is worked out about a vocabulary ahead of any schema, and the cache of what is worked out later.</summary>
+/// <summary>
+/// All that is worked out about a vocabulary ahead of any schema, and the cache of what is worked out later.
+/// </summary>
 internal sealed class TokenIndex
 {
     /// <summary>Longer tokens are so few that they are tested one by one.</summary>
@@ -17,7 +19,12 @@ internal sealed class TokenIndex
     {
         var endings = new StringEndings.Builder();
         var sequences = new LabelSequences(vocabulary.Count, vocabulary.TotalBytes);
-        _entries = Array.ConvertAll(Enum.GetValues<Entry>(), entry => new EntryTrie(entry, vocabulary, endings, sequences));
+        _entries = Array.ConvertAll(Enum.GetValues<Entry>(), entry => new EntryTrie(
+            entry,
+            vocabulary,
+            endings,
+            sequences
+        ));
         Endings = endings.Build();
         Raw = BuildRaw(vocabulary, sequences);
         _upToLength = BuildLengths(this[Entry.InString], vocabulary.MaskLength);
@@ -27,7 +34,10 @@ internal sealed class TokenIndex
         for (int token = 0; token < vocabulary.Count; token++)
         {
             ReadOnlySpan<byte> bytes = vocabulary[token];
-            if (bytes.Contains((byte)'\\') && (bytes[^1] == '\\' || bytes.IndexOf("\\u"u8) >= 0 || bytes.IndexOf("\\/"u8) >= 0))
+            if (
+                bytes.Contains((byte)'\\')
+                && (bytes[^1] == '\\' || bytes.IndexOf("\\u"u8) >= 0 || bytes.IndexOf("\\/"u8) >= 0)
+            )
             {
                 escaping.Add(token);
             }

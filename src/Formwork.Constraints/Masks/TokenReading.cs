@@ -15,8 +15,8 @@ internal enum Entry
 }
 
 /// <summary>
-/// A token as JSON's lexer reads it from some <see cref="Entry"/>. Escapes are decoded, and whitespace outside strings is
-/// dropped unless it ends a scalar, so the thousands of spellings of a few structures fall together.
+/// A token as JSON's lexer reads it from some <see cref="Entry"/>. Escapes are decoded, and whitespace outside strings
+/// is dropped unless it ends a scalar, so the thousands of spellings of a few structures fall together.
 /// </summary>
 internal struct TokenReading
 {
@@ -63,8 +63,12 @@ internal struct TokenReading
 
                 isInString = label != CharDecoder.Quote;
                 reading.StringLength += isInString && reading.EndingStart == 0 ? 1 : 0;
-                reading.EndingStart = !isInString && reading.EndingStart == 0 ? reading.LabelCount + 1 : reading.EndingStart;
-                label = label >= 0 ? label : isInString ? Labels.Unfinished(decoder) : Labels.Quote;
+                reading.EndingStart =
+                    !isInString && reading.EndingStart == 0 ? reading.LabelCount + 1 : reading.EndingStart;
+                label =
+                    label >= 0 ? label
+                    : isInString ? Labels.Unfinished(decoder)
+                    : Labels.Quote;
             }
             else if (Machine.IsWhitespace(label))
             {

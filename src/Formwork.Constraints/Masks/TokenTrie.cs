@@ -8,7 +8,10 @@ internal struct TrieNode
     public int FirstChild;
     public int ChildCount;
 
-    /// <summary>The node's own tokens are from <see cref="TokenStart"/> to <see cref="OwnEnd"/>; those below it follow, up to <see cref="TokenEnd"/>.</summary>
+    /// <summary>
+    /// The node's own tokens are from <see cref="TokenStart"/> to <see cref="OwnEnd"/>; those below it follow, up to
+    /// <see cref="TokenEnd"/>.
+    /// </summary>
     public int TokenStart;
     public int OwnEnd;
     public int TokenEnd;
@@ -24,10 +27,12 @@ internal struct TrieNode
 }
 
 /// <summary>
-/// A flat, immutable trie from sequences of labels to token numbers. The children of a node lie side by side in the order of
-/// their labels, and the tokens of a subtree lie side by side too, so a subtree is taken without being walked.
+/// A flat, immutable trie from sequences of labels to token numbers. The children of a node lie side by side in the
+/// order of their labels, and the tokens of a subtree lie side by side too, so a subtree is taken without being walked.
 /// </summary>
-/// <remarks>It is built once, as a program starts, so its loops are optimised at once and not when they are found to be hot.</remarks>
+/// <remarks>
+/// It is built once, as a program starts, so its loops are optimised at once and not when they are found to be hot.
+/// </remarks>
 internal sealed class TokenTrie
 {
     public const int Root = 0;
@@ -75,9 +80,11 @@ internal sealed class TokenTrie
         return index < 0 ? -1 : node.FirstChild + index;
     }
 
-    public ReadOnlySpan<int> OwnTokens(in TrieNode node) => Tokens.AsSpan(node.TokenStart, node.OwnEnd - node.TokenStart);
+    public ReadOnlySpan<int> OwnTokens(in TrieNode node) =>
+        Tokens.AsSpan(node.TokenStart, node.OwnEnd - node.TokenStart);
 
-    public ReadOnlySpan<int> AllTokens(in TrieNode node) => Tokens.AsSpan(node.TokenStart, node.TokenEnd - node.TokenStart);
+    public ReadOnlySpan<int> AllTokens(in TrieNode node) =>
+        Tokens.AsSpan(node.TokenStart, node.TokenEnd - node.TokenStart);
 
     /// <summary>Frees <see cref="Sequences"/> once its users have what they need.</summary>
     public void ForgetSequences() => Sequences = [];
@@ -134,7 +141,13 @@ internal sealed class TokenTrie
     private LabelSet Build(int index, int start, int end, int depth)
     {
         ref TrieNode node = ref Nodes[index];
-        node = new TrieNode { FirstChild = _nodeCount, TokenStart = start, OwnEnd = start, TokenEnd = end };
+        node = new TrieNode
+        {
+            FirstChild = _nodeCount,
+            TokenStart = start,
+            OwnEnd = start,
+            TokenEnd = end,
+        };
         while (node.OwnEnd < end && LengthAt(node.OwnEnd) == depth)
         {
             node.OwnEnd++;
@@ -154,7 +167,9 @@ internal sealed class TokenTrie
         LabelSet below = default;
         for (int child = node.FirstChild, last = child + node.ChildCount - 1; child <= last; child++)
         {
-            below |= LabelSet.Of(EdgeLabels[child]) | Build(child, Nodes[child].TokenStart, child < last ? Nodes[child + 1].TokenStart : end, depth + 1);
+            below |=
+                LabelSet.Of(EdgeLabels[child])
+                | Build(child, Nodes[child].TokenStart, child < last ? Nodes[child + 1].TokenStart : end, depth + 1);
             node.Height = Math.Max(node.Height, (short)(Nodes[child].Height + 1));
         }
 

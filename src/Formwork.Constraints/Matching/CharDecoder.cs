@@ -8,7 +8,8 @@ internal readonly record struct CharRanges(int First, int Last, int SecondFirst 
 {
     public static CharRanges All => new(0, 0x10FFFF);
 
-    public bool Contains(int character) => (character >= First && character <= Last) || (character >= SecondFirst && character <= SecondLast);
+    public bool Contains(int character) =>
+        (character >= First && character <= Last) || (character >= SecondFirst && character <= SecondLast);
 
     public (int First, int Last) this[int index] => index == 0 ? (First, Last) : (SecondFirst, SecondLast);
 }
@@ -23,7 +24,8 @@ internal struct CharDecoder
     public const int Incomplete = -2;
     public const int Quote = -3;
 
-    // The steps. An escape's count up through "\uXXXX\uXXXX"; UTF-8's say how long the sequence is and how much of it is missing.
+    // The steps. An escape's count up through "\uXXXX\uXXXX"; UTF-8's say how long the sequence is and how much of it
+    // is missing.
     private const int Backslash = 1;
     private const int FirstHex = 2;
     private const int SecondBackslash = 6;
@@ -55,26 +57,46 @@ internal struct CharDecoder
                     return CharRanges.All;
                 case < SecondBackslash:
                     var (first, last) = Span(4 * (SecondBackslash - _step));
-                    return new(first, last, Supplementary(Math.Max(first, 0xD800), 0), Supplementary(Math.Min(last, 0xDBFF), 0x3FF));
+                    return new(
+                        first,
+                        last,
+                        Supplementary(Math.Max(first, 0xD800), 0),
+                        Supplementary(Math.Min(last, 0xDBFF), 0x3FF)
+                    );
                 case < Utf8:
-                    // The bits are those of the code point less 0x10000. The low surrogate's first digit adds none, and its second two.
+                    // The bits are those of the code point less 0x10000. The low surrogate's first digit adds none, and
+                    // its second two.
                     (first, last) = Span(_step <= SecondHex + 1 ? 10 : 4 * (SecondHex + 4 - _step));
                     return new(first + 0x10000, last + 0x10000);
                 default:
                     (first, last) = Span(6 * (_step & 3));
-                    return new(Math.Max(first, (_step - Utf8) >> 2 == 0 ? 0x80 : (_step - Utf8) >> 2 == 1 ? 0x800 : 0x10000), Math.Min(last, 0x10FFFF));
+                    return new(
+                        Math.Max(
+                            first,
+                            (_step - Utf8) >> 2 == 0 ? 0x80
+                                : (_step - Utf8) >> 2 == 1 ? 0x800
+                                : 0x10000
+                        ),
+                        Math.Min(last, 0x10FFFF)
+                    );
             }
         }
     }
 
-    public static CharDecoder Unpack(int packed) => new() { _step = packed >> BitsWidth, _bits = packed & ((1 << BitsWidth) - 1) };
+    public static CharDecoder Unpack(int packed) =>
+        new() { _step = packed >> BitsWidth, _bits = packed & ((1 << BitsWidth) - 1) };
 
     public static bool NeedsEscape(int character) => character is < 0x20 or '"' or '\\';
 
-    /// <summary>Gives a finished character, or <see cref="Incomplete"/>, <see cref="Quote"/> or <see cref="Invalid"/>.</summary>
-    public int Feed(byte next) => _step == 0 && next is >= 0x20 and < 0x80 and not (byte)'"' and not (byte)'\\' ? next : FeedUnusual(next);
+    /// <summary>
+    /// Gives a finished character, or <see cref="Incomplete"/>, <see cref="Quote"/> or <see cref="Invalid"/>.
+    /// </summary>
+    public int Feed(byte next) =>
+        _step == 0 && next is >= 0x20 and < 0x80 and not (byte)'"' and not (byte)'\\' ? next : FeedUnusual(next);
 
-    /// <summary>Adds the bytes that finish the character under way, or a whole one, as a given one of <see cref="Ranges"/>.</summary>
+    /// <summary>
+    /// Adds the bytes that finish the character under way, or a whole one, as a given one of <see cref="Ranges"/>.
+    /// </summary>
     public readonly void Finish(int character, List<byte> output)
     {
         if (_step >= Utf8 || (IsReady && !NeedsEscape(character)))
@@ -85,18 +107,29 @@ internal struct CharDecoder
             return;
         }
 
-        int letter = character < 0x80 && _step <= Backslash ? "\"\\/\b\f\n\r\t".IndexOf((char)character, StringComparison.Ordinal) : -1;
-        string escape = letter >= 0
-            ? "\\" + "\"\\/bfnrt"[letter]
-            : string.Concat(char.ConvertFromUtf32(character).Select(unit => "\\u" + ((int)unit).ToString("x4", CultureInfo.InvariantCulture)));
+        int letter =
+            character < 0x80 && _step <= Backslash
+                ? "\"\\/\b\f\n\r\t".IndexOf((char)character, StringComparison.Ordinal)
+                : -1;
+        string escape =
+            letter >= 0
+                ? "\\" + "\"\\/bfnrt"[letter]
+                : string.Concat(
+                    char.ConvertFromUtf32(character)
+                        .Select(unit => "\\u" + ((int)unit).ToString("x4", CultureInfo.InvariantCulture))
+                );
         output.AddRange(Encoding.ASCII.GetBytes(escape[_step..]));
     }
 
     private static int Supplementary(int high, int low) => 0x10000 + ((high - 0xD800) << 10) + low;
 
-    private static int HexValue(byte next) => char.IsAsciiDigit((char)next) ? next - '0' : char.IsAsciiHexDigit((char)next) ? (next | 0x20) - 'a' + 10 : -1;
+    private static int HexValue(byte next) =>
+        char.IsAsciiDigit((char)next) ? next - '0'
+        : char.IsAsciiHexDigit((char)next) ? (next | 0x20) - 'a' + 10
+        : -1;
 
-    private readonly (int First, int Last) Span(int missingBits) => (_bits << missingBits, ((_bits + 1) << missingBits) - 1);
+    private readonly (int First, int Last) Span(int missingBits) =>
+        (_bits << missingBits, ((_bits + 1) << missingBits) - 1);
 
     private int FeedUnusual(byte next)
     {
@@ -115,7 +148,9 @@ internal struct CharDecoder
                 };
             case Backslash:
                 int letter = "\"\\/bfnrt"u8.IndexOf(next);
-                return letter >= 0 ? Complete("\"\\/\b\f\n\r\t"[letter]) : next == 'u' ? Await(FirstHex, 0) : Invalid;
+                return letter >= 0 ? Complete("\"\\/\b\f\n\r\t"[letter])
+                    : next == 'u' ? Await(FirstHex, 0)
+                    : Invalid;
             case < SecondBackslash:
                 int unit = (_bits << 4) | hex;
                 return hex < 0 || (_step == FirstHex + 1 && unit is >= 0xDC and <= 0xDF) ? Invalid
@@ -129,11 +164,14 @@ internal struct CharDecoder
             case SecondHex + 1:
                 return hex >= 0xC ? Await(_step + 1, (_bits << 2) | (hex & 3)) : Invalid;
             case < Utf8:
-                return hex < 0 ? Invalid : _step == SecondHex + 2 ? Await(_step + 1, (_bits << 4) | hex) : Complete(0x10000 + ((_bits << 4) | hex));
+                return hex < 0 ? Invalid
+                    : _step == SecondHex + 2 ? Await(_step + 1, (_bits << 4) | hex)
+                    : Complete(0x10000 + ((_bits << 4) | hex));
             default:
                 (_step, _bits) = (_step - 1, (_bits << 6) | (next & 0x3F));
                 CharRanges ranges = Ranges;
-                return (next & 0xC0) != 0x80 || ranges.First > ranges.Last || ranges.First is >= 0xD800 and <= 0xDFFF ? Invalid
+                return (next & 0xC0) != 0x80 || ranges.First > ranges.Last || ranges.First is >= 0xD800 and <= 0xDFFF
+                        ? Invalid
                     : (_step & 3) == 0 ? Complete(_bits)
                     : Incomplete;
         }

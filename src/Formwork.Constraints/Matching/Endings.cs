@@ -8,19 +8,26 @@ internal sealed class Endings(Machine machine)
 {
     private readonly Moves _moves = new(machine);
 
-    /// <summary>The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer. The machine is moved over them.</summary>
+    /// <summary>
+    /// The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer. The
+    /// machine is moved over them.
+    /// </summary>
     public byte[]? Shortest(int depth, int maxBytes)
     {
         List<byte> ending = [];
-        for (Cursor cursor = machine.Current; depth > 0 ? machine.DepthOf(cursor) > depth : !machine.IsComplete(cursor); cursor = machine.Current)
+        for (
+            Cursor cursor = machine.Current;
+            depth > 0 ? machine.DepthOf(cursor) > depth : !machine.IsComplete(cursor);
+            cursor = machine.Current
+        )
         {
             if (_moves.LeastBytes(cursor) > maxBytes - ending.Count || machine.ExtraMoves > Limits.ExtraMoves)
             {
                 return null;
             }
 
-            // The machine has no dead ends, so the first move that it takes never needs to be undone. But a move that was
-            // meant for a unique array must not pass as a repeat in some other, which may lead nowhere as cheap.
+            // The machine has no dead ends, so the first move that it takes never needs to be undone. But a move that
+            // was meant for a unique array must not pass as a repeat in some other, which may lead nowhere as cheap.
             machine.ShunsRepeats = true;
             List<byte>? bytes = TakeFirst(ref cursor);
             machine.ShunsRepeats = false;
@@ -31,7 +38,10 @@ internal sealed class Endings(Machine machine)
         return ending.Count <= maxBytes ? [.. ending] : null;
     }
 
-    /// <summary>Whether the item under way in the array at a depth can be completed. The machine must refuse repeats, but not look ahead for them.</summary>
+    /// <summary>
+    /// Whether the item under way in the array at a depth can be completed. The machine must refuse repeats, but not
+    /// look ahead for them.
+    /// </summary>
     public bool CanEndItem(Cursor start, int depth)
     {
         Stack<(Cursor From, IEnumerator<Move> Moves)> path = [];
@@ -47,7 +57,10 @@ internal sealed class Endings(Machine machine)
             else if (TryMove(step.From, step.Moves.Current, out Cursor next))
             {
                 // An item that is longer than all the text before it is new, and may be too long to finish here.
-                if ((next.Phase == Phase.AfterValue && machine.LevelOf(next).Depth <= depth) || path.Count > machine.BytesRead + Limits.TokenBytes)
+                if (
+                    (next.Phase == Phase.AfterValue && machine.LevelOf(next).Depth <= depth)
+                    || path.Count > machine.BytesRead + Limits.TokenBytes
+                )
                 {
                     return true;
                 }
@@ -68,9 +81,16 @@ internal sealed class Endings(Machine machine)
     {
         ulong fingerprint = (ulong)cursor.Phase;
         bool isInMember = cursor.Phase == Phase.BeforeColon;
-        for (Level level = machine.LevelOf(cursor); level.Depth > depth; level = machine.ParentOf(level), isInMember = true)
+        for (
+            Level level = machine.LevelOf(cursor);
+            level.Depth > depth;
+            level = machine.ParentOf(level), isInMember = true
+        )
         {
-            fingerprint = Fingerprint.Combine(Fingerprint.Combine(fingerprint, level.Fingerprint), isInMember ? level.KeyFingerprint : 0);
+            fingerprint = Fingerprint.Combine(
+                Fingerprint.Combine(fingerprint, level.Fingerprint),
+                isInMember ? level.KeyFingerprint : 0
+            );
         }
 
         return fingerprint;
@@ -95,6 +115,7 @@ internal sealed class Endings(Machine machine)
     private bool TryMove(in Cursor from, Move move, out Cursor next)
     {
         next = from;
-        return machine.Step(ref next, CollectionsMarshal.AsSpan(move.Bytes)) && (!move.EndsNumber || machine.EndNumber(ref next));
+        return machine.Step(ref next, CollectionsMarshal.AsSpan(move.Bytes))
+            && (!move.EndsNumber || machine.EndNumber(ref next));
     }
 }

@@ -50,7 +50,9 @@ internal sealed class Journal
         visible = ++_count;
     }
 
-    /// <summary>The count without the newest entries whose containers were opened after a given one, and so are closed.</summary>
+    /// <summary>
+    /// The count without the newest entries whose containers were opened after a given one, and so are closed.
+    /// </summary>
     public int DropClosed(int visible, int innermostContainer)
     {
         while (visible > 0 && _entries[visible - 1].Container > innermostContainer)
@@ -73,7 +75,8 @@ internal sealed class Journal
         source._buckets.CopyTo(_buckets, 0);
     }
 
-    private int BucketOf(int container, ulong fingerprint) => (int)(((fingerprint + (uint)container) * 0x9E3779B97F4A7C15) >> 33) & (_buckets.Length - 1);
+    private int BucketOf(int container, ulong fingerprint) =>
+        (int)(((fingerprint + (uint)container) * 0x9E3779B97F4A7C15) >> 33) & (_buckets.Length - 1);
 
     private void Link(int index)
     {

@@ -4,8 +4,9 @@ using Formwork.Constraints.Strings;
 namespace Formwork.Constraints.Matching;
 
 /// <summary>
-/// An open object or array, or the root. All alternatives read the same text and so stand at the same depth: a level holds
-/// a frame for each that is alive. Frames do not point to their parents, so nested unions add up instead of multiplying.
+/// An open object or array, or the root. All alternatives read the same text and so stand at the same depth: a level
+/// holds a frame for each that is alive. Frames do not point to their parents, so nested unions add up instead of
+/// multiplying.
 /// </summary>
 internal struct Level
 {
@@ -85,7 +86,9 @@ internal struct Runner
 
     public int State;
 
-    /// <summary>The entries of the table that start with the text so far. For a declared key, the first is one that is allowed.</summary>
+    /// <summary>
+    /// The entries of the table that start with the text so far. For a declared key, the first is one that is allowed.
+    /// </summary>
     public int First;
     public int End;
 

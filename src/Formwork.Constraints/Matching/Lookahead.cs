@@ -7,7 +7,9 @@ namespace Formwork.Constraints.Matching;
 
 /// <summary>What lies between a place in an answer and the next choice.</summary>
 /// <param name="Forced">The bytes up to that choice.</param>
-/// <param name="Options">The ways to finish a value, if the choice is among a list of them. A string's have its closing quote.</param>
+/// <param name="Options">
+/// The ways to finish a value, if the choice is among a list of them. A string's have its closing quote.
+/// </param>
 internal readonly record struct Outlook(byte[] Forced, List<byte[]>? Options)
 {
     /// <summary>Whether the forced bytes leave nothing to write.</summary>
@@ -17,12 +19,17 @@ internal readonly record struct Outlook(byte[] Forced, List<byte[]>? Options)
     public bool MayOpenString { get; init; }
 }
 
-/// <summary>Looks ahead of a machine without moving it, taking JSON to be written on one line with a space after each colon and comma.</summary>
+/// <summary>
+/// Looks ahead of a machine without moving it, taking JSON to be written on one line with a space after each colon and
+/// comma.
+/// </summary>
 internal readonly struct Lookahead(Machine machine)
 {
     private const int MaxForcedBytes = 1024;
 
-    /// <summary>The numbers that are spelled out as options have at most this many zeros before or after their digits.</summary>
+    /// <summary>
+    /// The numbers that are spelled out as options have at most this many zeros before or after their digits.
+    /// </summary>
     private const int MaxExponent = 18;
 
     /// <summary>Whether the layout has a space next.</summary>
@@ -39,13 +46,23 @@ internal readonly struct Lookahead(Machine machine)
         machine.Step(ref cursor, owed);
         while (forced.Count < MaxForcedBytes && !machine.IsComplete(cursor))
         {
-            if (cursor is { Phase: Phase.BeforeValue } or { Phase: Phase.String, Length: 0, Decoder.IsReady: true } && !IsSpaceNext(cursor)
-                && ListOptions(cursor, maxOptions) is { Count: > 1 } options)
+            if (
+                cursor is { Phase: Phase.BeforeValue } or { Phase: Phase.String, Length: 0, Decoder.IsReady: true }
+                && !IsSpaceNext(cursor)
+                && ListOptions(cursor, maxOptions) is { Count: > 1 } options
+            )
             {
                 return new Outlook([.. forced], options);
             }
 
-            if ((IsSpaceNext(cursor) ? (byte)' ' : machine.OnlyByteAfter(cursor, cursor.Phase >= Phase.Bare ? Machine.EveryByte : Structure)) is not byte next)
+            if (
+                (
+                    IsSpaceNext(cursor)
+                        ? (byte)' '
+                        : machine.OnlyByteAfter(cursor, cursor.Phase >= Phase.Bare ? Machine.EveryByte : Structure)
+                )
+                is not byte next
+            )
             {
                 break;
             }
@@ -63,19 +80,28 @@ internal readonly struct Lookahead(Machine machine)
 
     public bool Allows(ReadOnlySpan<byte> bytes) => machine.Allows(bytes);
 
-    /// <summary>Whether a string that is open after some bytes could be closed after some beginning of a text.</summary>
+    /// <summary>
+    /// Whether a string that is open after some bytes could be closed after some beginning of a text.
+    /// </summary>
     /// <param name="bytes">The bytes.</param>
     /// <param name="text">A stretch of a longer source.</param>
     /// <param name="position">Where it starts in that source.</param>
-    /// <param name="vain">Shared by the calls for one source and the same bytes, until one succeeds. Each must start earlier than the last, and end no later.</param>
+    /// <param name="vain">
+    /// Shared by the calls for one source and the same bytes, until one succeeds. Each must start earlier than the
+    /// last, and end no later.
+    /// </param>
     public bool CanCloseWithin(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> text, int position, VainStates vain)
     {
         Cursor cursor = machine.Current;
         for (bool isLive = machine.Step(ref cursor, bytes); isLive; text = text[1..], position++)
         {
             // Past its least length, a string that may repeat another has no future but that of its state.
-            if (cursor is { Decoder.IsReady: true, IsWatched: false } && machine.RunnersOf(cursor) is [{ Guard: { } guard } runner]
-                && cursor.Length >= guard.MinLength && !vain.TryEnter(position, guard, runner.State))
+            if (
+                cursor is { Decoder.IsReady: true, IsWatched: false }
+                && machine.RunnersOf(cursor) is [{ Guard: { } guard } runner]
+                && cursor.Length >= guard.MinLength
+                && !vain.TryEnter(position, guard, runner.State)
+            )
             {
                 return false;
             }
@@ -103,12 +129,19 @@ internal readonly struct Lookahead(Machine machine)
             return null;
         }
 
-        string digits = System.Numerics.BigInteger.Abs(number.Mantissa).ToString(CultureInfo.InvariantCulture).PadLeft(Math.Max(0, 1 - number.Exponent), '0');
-        string text = number.Exponent >= 0 ? digits + new string('0', number.Exponent) : digits.Insert(digits.Length + number.Exponent, ".");
+        string digits = System
+            .Numerics.BigInteger.Abs(number.Mantissa)
+            .ToString(CultureInfo.InvariantCulture)
+            .PadLeft(Math.Max(0, 1 - number.Exponent), '0');
+        string text =
+            number.Exponent >= 0
+                ? digits + new string('0', number.Exponent)
+                : digits.Insert(digits.Length + number.Exponent, ".");
         return Encoding.ASCII.GetBytes(number.Sign < 0 ? "-" + text : text);
     }
 
-    private bool IsSpaceNext(in Cursor cursor) => cursor is { Phase: Phase.BeforeValue or Phase.BeforeKey, Spaces: 0, Level: not 0 } && machine.MaxWhitespace > 0;
+    private bool IsSpaceNext(in Cursor cursor) =>
+        cursor is { Phase: Phase.BeforeValue or Phase.BeforeKey, Spaces: 0, Level: not 0 } && machine.MaxWhitespace > 0;
 
     private bool Allows(Cursor cursor, ReadOnlySpan<byte> bytes) => machine.Step(ref cursor, bytes);
 
@@ -126,17 +159,31 @@ internal readonly struct Lookahead(Machine machine)
         else
         {
             Cursor opened = cursor;
-            if (Allows(cursor, "{"u8) || Allows(cursor, "["u8) || (machine.Step(ref opened, (byte)'"') && !AddStrings(opened, "\""u8, options, most)) || !AddNumbers(cursor, options, most))
+            if (
+                Allows(cursor, "{"u8)
+                || Allows(cursor, "["u8)
+                || (machine.Step(ref opened, (byte)'"') && !AddStrings(opened, "\""u8, options, most))
+                || !AddNumbers(cursor, options, most)
+            )
             {
                 return null;
             }
 
-            options.AddRange([[.. "true"u8], [.. "false"u8], [.. "null"u8]]);
+            options.AddRange([
+                [.. "true"u8],
+                [.. "false"u8],
+                [.. "null"u8],
+            ]);
         }
 
         // The space ends a number, so that one which is only the start of an allowed one is refused.
         Lookahead self = this;
-        options = [.. options.DistinctBy(Encoding.Latin1.GetString).Where(option => self.Allows(cursor, [.. option, (byte)' ']))];
+        options =
+        [
+            .. options
+                .DistinctBy(Encoding.Latin1.GetString)
+                .Where(option => self.Allows(cursor, [.. option, (byte)' '])),
+        ];
         return options.Count <= most ? options : null;
     }
 

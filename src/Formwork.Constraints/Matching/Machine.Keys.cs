@@ -10,12 +10,16 @@ internal sealed partial class Machine
 
     public static KeyWindow WindowOf(in Frame frame) => frame.Object.WindowOf(frame.Keys, frame.Count, frame.State);
 
-    public bool HasSeen(in Cursor cursor, in Frame frame, int rank) => rank < KeyProgress.SeenBits
-        ? (frame.Keys.Seen >> rank & 1) != 0
-        : _journal.Contains(cursor.JournalCount, LevelOf(cursor).Id, frame.Object.Keys[rank].Fingerprint);
+    public bool HasSeen(in Cursor cursor, in Frame frame, int rank) =>
+        rank < KeyProgress.SeenBits
+            ? (frame.Keys.Seen >> rank & 1) != 0
+            : _journal.Contains(cursor.JournalCount, LevelOf(cursor).Id, frame.Object.Keys[rank].Fingerprint);
 
     public bool AllowsKey(in Cursor cursor, in Frame frame, KeyWindow window, int rank) =>
-        rank >= window.Least && rank <= window.Greatest && (window.HasRoomForOptional || frame.Object.Keys[rank].IsRequired) && !HasSeen(cursor, frame, rank);
+        rank >= window.Least
+        && rank <= window.Greatest
+        && (window.HasRoomForOptional || frame.Object.Keys[rank].IsRequired)
+        && !HasSeen(cursor, frame, rank);
 
     /// <summary>A frame as it is once a declared key has been written.</summary>
     public Frame AfterKey(in Cursor cursor, Frame frame, int rank)
@@ -29,7 +33,10 @@ internal sealed partial class Machine
         if (key.IsRequired)
         {
             (keys.Missing, keys.MissingCost) = (keys.Missing - 1, keys.MissingCost - key.Cost);
-            while (keys.FirstMissing == rank || (keys.FirstMissing < layout.Keys.Length && HasSeen(cursor, frame, keys.FirstMissing)))
+            while (
+                keys.FirstMissing == rank
+                || (keys.FirstMissing < layout.Keys.Length && HasSeen(cursor, frame, keys.FirstMissing))
+            )
             {
                 keys.FirstMissing = layout.Keys[keys.FirstMissing].NextRequired;
             }
@@ -89,15 +96,30 @@ internal sealed partial class Machine
         {
             ref readonly Frame frame = ref frames[index];
             ObjectLayout layout = frame.Object;
-            var runner = new Runner { Shape = frame.Shape, Table = layout.Names, Kind = RunnerKind.DeclaredKey, Frame = index, End = layout.Names.Count };
+            var runner = new Runner
+            {
+                Shape = frame.Shape,
+                Table = layout.Names,
+                Kind = RunnerKind.DeclaredKey,
+                Frame = index,
+                End = layout.Names.Count,
+            };
             if (FirstAllowed(cursor, frame, 0, runner.End) is var first && first < runner.End)
             {
                 PushRunner(ref cursor) = runner with { First = first };
             }
 
-            for (int region = 0; region < layout.Regions.Length && WindowOf(frame).Greatest == layout.Keys.Length; region++)
+            for (
+                int region = 0;
+                region < layout.Regions.Length && WindowOf(frame).Greatest == layout.Keys.Length;
+                region++
+            )
             {
-                (runner.Kind, runner.Region, runner.Guard) = (RunnerKind.OtherKey, (ushort)region, layout.Regions[region].Guard);
+                (runner.Kind, runner.Region, runner.Guard) = (
+                    RunnerKind.OtherKey,
+                    (ushort)region,
+                    layout.Regions[region].Guard
+                );
                 if (HasReading(frame, layout.Regions[region]) && HasUnusedKey(cursor, runner))
                 {
                     PushRunner(ref cursor) = runner;
@@ -136,8 +158,12 @@ internal sealed partial class Machine
                 PushDistinct(ref cursor, AfterKey(cursor, frame, rank), start);
                 isBeyondBits |= rank >= KeyProgress.SeenBits;
             }
-            else if (runner.Kind == RunnerKind.OtherKey && runner.Guard!.CanEnd(runner.State, cursor.Length)
-                && !runner.IsAtEntry(cursor.Length) && !_journal.Contains(cursor.JournalCount, id, cursor.Fingerprint))
+            else if (
+                runner.Kind == RunnerKind.OtherKey
+                && runner.Guard!.CanEnd(runner.State, cursor.Length)
+                && !runner.IsAtEntry(cursor.Length)
+                && !_journal.Contains(cursor.JournalCount, id, cursor.Fingerprint)
+            )
             {
                 PushOtherKeyFrames(ref cursor, runner, start);
                 isOther = true;
@@ -167,7 +193,11 @@ internal sealed partial class Machine
 
     private bool LeaveKey(ref Cursor cursor, int frameStart)
     {
-        (cursor.Phase, cursor.RunnerStart, cursor.RunnerCount) = (Phase.BeforeColon, cursor.RunnerStart + cursor.RunnerCount, 0);
+        (cursor.Phase, cursor.RunnerStart, cursor.RunnerCount) = (
+            Phase.BeforeColon,
+            cursor.RunnerStart + cursor.RunnerCount,
+            0
+        );
         bool isAlive = PushLevel(ref cursor, LevelOf(cursor), frameStart);
         _levels[cursor.Level].KeyFingerprint = cursor.Fingerprint;
         return isAlive && IsUniqueLive(cursor);
@@ -176,7 +206,11 @@ internal sealed partial class Machine
     /// <summary>Whether an undeclared key can still become one that is neither declared nor used.</summary>
     private bool HasUnusedKey(in Cursor cursor, in Runner runner) =>
         runner.Guard!.Automaton.Completions[runner.State] is var count
-        && (count == Automaton.Countless || count > runner.End - runner.First + FrameOf(cursor, runner).Keys.Others || SearchUnusedKey(cursor, runner));
+        && (
+            count == Automaton.Countless
+            || count > runner.End - runner.First + FrameOf(cursor, runner).Keys.Others
+            || SearchUnusedKey(cursor, runner)
+        );
 
     /// <summary>Tries the completions one by one. There are no more of them than there are keys to avoid.</summary>
     private bool SearchUnusedKey(in Cursor cursor, in Runner runner)
@@ -188,7 +222,11 @@ internal sealed partial class Machine
         while (_keySearch.TryPop(out var key))
         {
             Runner at = runner with { State = key.State, First = key.First, End = key.End };
-            if (automaton.IsAccepting(key.State) && !at.IsAtEntry(key.Length) && !_journal.Contains(cursor.JournalCount, LevelOf(cursor).Id, key.Fingerprint))
+            if (
+                automaton.IsAccepting(key.State)
+                && !at.IsAtEntry(key.Length)
+                && !_journal.Contains(cursor.JournalCount, LevelOf(cursor).Id, key.Fingerprint)
+            )
             {
                 return true;
             }
@@ -197,7 +235,15 @@ internal sealed partial class Machine
             {
                 var (first, end) = (key.First, key.End);
                 runner.Table!.Narrow(ref first, ref end, key.Length, next);
-                _keySearch.Push((automaton.Next(key.State, next), Fingerprint.Add(key.Fingerprint, next), first, end, key.Length + 1));
+                _keySearch.Push(
+                    (
+                        automaton.Next(key.State, next),
+                        Fingerprint.Add(key.Fingerprint, next),
+                        first,
+                        end,
+                        key.Length + 1
+                    )
+                );
             }
         }
 

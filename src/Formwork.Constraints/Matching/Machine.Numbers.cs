@@ -7,9 +7,12 @@ namespace Formwork.Constraints.Matching;
 // Numbers.
 internal sealed partial class Machine
 {
-    public ReadOnlySpan<byte> DigitsOf(in Cursor cursor) => cursor.Number.DigitCount == 0 ? [] : _digits.AsSpan(cursor.TextStart, cursor.Number.DigitCount);
+    public ReadOnlySpan<byte> DigitsOf(in Cursor cursor) =>
+        cursor.Number.DigitCount == 0 ? [] : _digits.AsSpan(cursor.TextStart, cursor.Number.DigitCount);
 
-    /// <summary>True only if the number under way stays live whichever digits follow, up to <paramref name="count"/> of them.</summary>
+    /// <summary>
+    /// True only if the number under way stays live whichever digits follow, up to <paramref name="count"/> of them.
+    /// </summary>
     public bool TakesAnyDigits(in Cursor cursor, int count)
     {
         // Where items must be unique, each way on must leave more values than there have been items.
@@ -57,7 +60,12 @@ internal sealed partial class Machine
             fingerprint = Fingerprint.Add(fingerprint, digit);
         }
 
-        return digits.IsEmpty ? fingerprint : Fingerprint.Add(Fingerprint.Add(fingerprint, number.Scale + number.SignedExponent), number.IsNegative ? '-' : '+');
+        return digits.IsEmpty
+            ? fingerprint
+            : Fingerprint.Add(
+                Fingerprint.Add(fingerprint, number.Scale + number.SignedExponent),
+                number.IsNegative ? '-' : '+'
+            );
     }
 
     private bool StepNumber(ref Cursor cursor, int next)
@@ -76,7 +84,8 @@ internal sealed partial class Machine
         ReadOnlySpan<Runner> runners = RunnersOf(cursor);
         if (runners.Length == 1)
         {
-            return ((NumberShape)runners[0].Shape).Guard.IsLive(cursor.Number, DigitsOf(cursor)) && IsUniqueLive(cursor);
+            return ((NumberShape)runners[0].Shape).Guard.IsLive(cursor.Number, DigitsOf(cursor))
+                && IsUniqueLive(cursor);
         }
 
         (cursor.RunnerStart, cursor.RunnerCount) = (cursor.RunnerStart + runners.Length, 0);

@@ -5,10 +5,14 @@ namespace Formwork.Constraints.Matching;
 // The characters of strings and keys.
 internal sealed partial class Machine
 {
-    /// <summary>Whether the characters of the string under way are kept, because it might later be forbidden as a repeat.</summary>
-    public static bool KeepsText(in Cursor cursor) => cursor.Phase == Phase.Key || (cursor.Phase == Phase.String && cursor.IsWatched);
+    /// <summary>
+    /// Whether the characters of the string under way are kept, because it might later be forbidden as a repeat.
+    /// </summary>
+    public static bool KeepsText(in Cursor cursor) =>
+        cursor.Phase == Phase.Key || (cursor.Phase == Phase.String && cursor.IsWatched);
 
-    public ReadOnlySpan<int> TextOf(in Cursor cursor) => cursor.Length == 0 ? [] : _text.AsSpan(cursor.TextStart, cursor.Length);
+    public ReadOnlySpan<int> TextOf(in Cursor cursor) =>
+        cursor.Length == 0 ? [] : _text.AsSpan(cursor.TextStart, cursor.Length);
 
     /// <summary>Reads a whole character.</summary>
     /// <param name="cursor">A place in a string.</param>
@@ -24,7 +28,11 @@ internal sealed partial class Machine
 
         int depth = cursor.Length++;
         ReadOnlySpan<Runner> runners = RunnersOf(cursor);
-        if (runners is [{ Guard: { } only, State: var state } runner] && runner.First == runner.End && only.Automaton.Next(state, character) == state)
+        if (
+            runners is [{ Guard: { } only, State: var state } runner]
+            && runner.First == runner.End
+            && only.Automaton.Next(state, character) == state
+        )
         {
             return only.IsLive(state, cursor.Length) && IsUniqueLive(cursor);
         }
@@ -42,8 +50,14 @@ internal sealed partial class Machine
             }
 
             bool survives = old.Guard is { } guard
-                ? (next = guard.Automaton.Next(old.State, character)) != Automaton.Dead && guard.IsLive(next, cursor.Length)
-                : !refusesLiterals && first < end && (old.Kind == RunnerKind.Literal || (first = FirstAllowed(cursor, FrameOf(cursor, old), first, end)) < end);
+                ? (next = guard.Automaton.Next(old.State, character)) != Automaton.Dead
+                    && guard.IsLive(next, cursor.Length)
+                : !refusesLiterals
+                    && first < end
+                    && (
+                        old.Kind == RunnerKind.Literal
+                        || (first = FirstAllowed(cursor, FrameOf(cursor, old), first, end)) < end
+                    );
             if (survives)
             {
                 ref Runner moved = ref PushRunner(ref cursor);
@@ -66,7 +80,11 @@ internal sealed partial class Machine
             for (int part = 0; part < 2; part++)
             {
                 var (first, last) = ranges[part];
-                for (int character = NextCandidate(runner, cursor.Length, first, last); character <= last; character = NextCandidate(runner, cursor.Length, character + 1, last))
+                for (
+                    int character = NextCandidate(runner, cursor.Length, first, last);
+                    character <= last;
+                    character = NextCandidate(runner, cursor.Length, character + 1, last)
+                )
                 {
                     Cursor trial = ready;
                     if (StepCharacter(ref trial, character, decoder.IsInEscape))
@@ -80,7 +98,10 @@ internal sealed partial class Machine
         return false;
     }
 
-    /// <summary>The least character of a range that a runner's own table or automaton can take next; above the range if there is none.</summary>
+    /// <summary>
+    /// The least character of a range that a runner's own table or automaton can take next; above the range if there is
+    /// none.
+    /// </summary>
     public static int NextCandidate(in Runner runner, int length, int first, int last)
     {
         if (first > last)
@@ -97,7 +118,10 @@ internal sealed partial class Machine
         Alphabet alphabet = automaton.Alphabet;
         for (int interval = alphabet.IntervalOf(first); alphabet.Starts[interval] <= last; interval++)
         {
-            if (automaton.Row(runner.State)[alphabet.Classes[interval]] is var next and not Automaton.Dead && guard.IsLive(next, length + 1))
+            if (
+                automaton.Row(runner.State)[alphabet.Classes[interval]] is var next and not Automaton.Dead
+                && guard.IsLive(next, length + 1)
+            )
             {
                 return Math.Max(first, alphabet.Starts[interval]);
             }
@@ -129,7 +153,10 @@ internal sealed partial class Machine
         return accepted && EndValue(ref cursor, cursor.Fingerprint);
     }
 
-    /// <summary>Ends the string under way as one that a runner's automaton accepts, and that is like no other and no declared name.</summary>
+    /// <summary>
+    /// Ends the string under way as one that a runner's automaton accepts, and that is like no other and no declared
+    /// name.
+    /// </summary>
     public bool EndUnseenString(ref Cursor cursor, in Runner runner)
     {
         LeaveText(ref cursor, remembers: false);

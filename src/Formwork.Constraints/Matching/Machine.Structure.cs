@@ -23,7 +23,12 @@ internal sealed partial class Machine
                 cursor.Phase = Phase.BeforeValue;
                 return next == ':';
             case Phase.AfterValue:
-                return cursor.Level != 0 && (next == ',' ? Separate(ref cursor) : next == (LevelOf(cursor).IsObject ? '}' : ']') && Close(ref cursor));
+                return cursor.Level != 0
+                    && (
+                        next == ','
+                            ? Separate(ref cursor)
+                            : next == (LevelOf(cursor).IsObject ? '}' : ']') && Close(ref cursor)
+                    );
             case Phase.FirstKey when next == '}':
             case Phase.FirstItem when next == ']':
                 return Close(ref cursor);
@@ -37,9 +42,10 @@ internal sealed partial class Machine
     public bool CanGrow(in Cursor cursor, in Level level, in Frame frame) =>
         level.IsObject ? CanAddKey(cursor, frame) : frame.Array.CanGrow(frame.Count, frame.State);
 
-    public static bool CanClose(in Level level, in Frame frame) => level.IsObject
-        ? frame.Keys.Missing == 0 && frame.State == 0 && frame.Count >= frame.Object.Min
-        : frame.Array.CanClose(frame.Count, frame.State);
+    public static bool CanClose(in Level level, in Frame frame) =>
+        level.IsObject
+            ? frame.Keys.Missing == 0 && frame.State == 0 && frame.Count >= frame.Object.Min
+            : frame.Array.CanClose(frame.Count, frame.State);
 
     /// <summary>Counts the next item in every frame of an array that can take one.</summary>
     public bool BeginItem(ref Cursor cursor)
@@ -64,7 +70,16 @@ internal sealed partial class Machine
             {
                 if (counters.Take(frame.Count, frame.State, reading) is >= 0 and var state)
                 {
-                    PushDistinct(ref cursor, frame with { Count = frame.Count + 1, Awaiting = reading.Node, State = state }, start);
+                    PushDistinct(
+                        ref cursor,
+                        frame with
+                        {
+                            Count = frame.Count + 1,
+                            Awaiting = reading.Node,
+                            State = state,
+                        },
+                        start
+                    );
                 }
             }
         }
@@ -95,7 +110,12 @@ internal sealed partial class Machine
             return Open(ref cursor, kind) && IsUniqueLive(cursor);
         }
 
-        BeginScalar(ref cursor, kind == ValueKind.String ? Phase.String : kind == ValueKind.Number ? Phase.Number : Phase.Constant);
+        BeginScalar(
+            ref cursor,
+            kind == ValueKind.String ? Phase.String
+                : kind == ValueKind.Number ? Phase.Number
+                : Phase.Constant
+        );
         _stamp++;
         foreach (ref readonly Frame frame in FramesOf(LevelOf(cursor)))
         {
@@ -104,14 +124,28 @@ internal sealed partial class Machine
                 if (shape.Kind == kind && !IsMarked(shape))
                 {
                     Mark(shape);
-                    PushRunner(ref cursor) = shape is not StringShape text ? new Runner { Shape = shape }
-                        : text.Literals is { } literals ? new Runner { Shape = shape, Kind = RunnerKind.Literal, Table = literals, End = literals.Count }
-                        : new Runner { Shape = shape, Kind = RunnerKind.Text, Guard = text.Guard };
+                    PushRunner(ref cursor) =
+                        shape is not StringShape text ? new Runner { Shape = shape }
+                        : text.Literals is { } literals
+                            ? new Runner
+                            {
+                                Shape = shape,
+                                Kind = RunnerKind.Literal,
+                                Table = literals,
+                                End = literals.Count,
+                            }
+                        : new Runner
+                        {
+                            Shape = shape,
+                            Kind = RunnerKind.Text,
+                            Guard = text.Guard,
+                        };
                 }
             }
         }
 
-        return cursor.RunnerCount > 0 && (kind == ValueKind.String ? IsUniqueLive(cursor) : StepStructure(ref cursor, first));
+        return cursor.RunnerCount > 0
+            && (kind == ValueKind.String ? IsUniqueLive(cursor) : StepStructure(ref cursor, first));
     }
 
     /// <summary>A quick refusal for the usual case of one frame, before anything is pushed.</summary>
@@ -119,19 +153,37 @@ internal sealed partial class Machine
     {
         ref readonly Level level = ref LevelOf(cursor);
         ref readonly Frame frame = ref _frames[level.FrameStart];
-        return level.FrameCount > 1 || (!level.IsArray ? frame.Awaiting.Has(kind) : frame.Array.Counters is not null || frame.Array.ItemAt(frame.Count).Has(kind));
+        return level.FrameCount > 1
+            || (
+                !level.IsArray
+                    ? frame.Awaiting.Has(kind)
+                    : frame.Array.Counters is not null || frame.Array.ItemAt(frame.Count).Has(kind)
+            );
     }
 
     private static void BeginScalar(ref Cursor cursor, Phase phase)
     {
         cursor.RunnerStart += cursor.RunnerCount;
-        (cursor.Phase, cursor.RunnerCount, cursor.Length, cursor.Fingerprint, cursor.Number) = (phase, 0, 0, Fingerprint.Empty, default);
+        (cursor.Phase, cursor.RunnerCount, cursor.Length, cursor.Fingerprint, cursor.Number) = (
+            phase,
+            0,
+            0,
+            Fingerprint.Empty,
+            default
+        );
     }
 
     private bool Open(ref Cursor cursor, ValueKind kind)
     {
         ref readonly Level outer = ref LevelOf(cursor);
-        var level = new Level { Parent = cursor.Level, Depth = outer.Depth + 1, Id = ++cursor.Containers, IsObject = kind == ValueKind.Object, Fingerprint = (ulong)kind };
+        var level = new Level
+        {
+            Parent = cursor.Level,
+            Depth = outer.Depth + 1,
+            Id = ++cursor.Containers,
+            IsObject = kind == ValueKind.Object,
+            Fingerprint = (ulong)kind,
+        };
         int start = cursor.FrameTop;
         _stamp++;
         foreach (ref readonly Frame frame in FramesOf(outer))
@@ -142,7 +194,12 @@ internal sealed partial class Machine
                 {
                     Mark(shape);
                     PushFrame(ref cursor) = shape is ObjectShape { Layout: var layout }
-                        ? new Frame { Shape = shape, State = layout.Witnesses.All, Keys = layout.Start }
+                        ? new Frame
+                        {
+                            Shape = shape,
+                            State = layout.Witnesses.All,
+                            Keys = layout.Start,
+                        }
                         : new Frame { Shape = shape };
                     level.HasUnique |= shape is ArrayShape { Layout.IsUnique: true };
                 }
@@ -212,13 +269,16 @@ internal sealed partial class Machine
         return EndValue(ref cursor, (ulong)runners[0].Shape.Kind);
     }
 
-    /// <summary>Ends a value of which at least one shape is marked, keeping the frames that were waiting for such a one.</summary>
+    /// <summary>
+    /// Ends a value of which at least one shape is marked, keeping the frames that were waiting for such a one.
+    /// </summary>
     private bool EndValue(ref Cursor cursor, ulong fingerprint)
     {
         cursor.Phase = Phase.AfterValue;
         cursor.RunnerStart += cursor.RunnerCount;
         cursor.RunnerCount = 0;
-        return (LevelOf(cursor).FrameCount == 1 && !cursor.IsWatched) || FilterFrames(ref cursor, Fingerprint.Seal(fingerprint));
+        return (LevelOf(cursor).FrameCount == 1 && !cursor.IsWatched)
+            || FilterFrames(ref cursor, Fingerprint.Seal(fingerprint));
     }
 
     private bool FilterFrames(ref Cursor cursor, ulong fingerprint)

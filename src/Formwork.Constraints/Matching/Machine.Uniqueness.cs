@@ -14,12 +14,20 @@ internal sealed partial class Machine
     /// <summary>Whether a repeat is refused as long as one frame forbids it, even if others would take it.</summary>
     public bool ShunsRepeats { get; set; }
 
-    /// <summary>True only if, whatever the items under way turn out to be, every kind of item that may follow one has values left.</summary>
+    /// <summary>
+    /// True only if, whatever the items under way turn out to be, every kind of item that may follow one has values
+    /// left.
+    /// </summary>
     public bool HasRoomAfterItem(in Cursor cursor)
     {
         for (int index = cursor.Level; _levels[index].Watches; index = _levels[index].Parent)
         {
-            if (_levels[index].HasUnique && !(NextItemOf(_levels[index]) is { } next && Array.TrueForAll(next.Shapes, shape => shape.IsCountless)))
+            if (
+                _levels[index].HasUnique
+                && !(
+                    NextItemOf(_levels[index]) is { } next && Array.TrueForAll(next.Shapes, shape => shape.IsCountless)
+                )
+            )
             {
                 return false;
             }
@@ -86,8 +94,15 @@ internal sealed partial class Machine
         foreach (ref readonly Frame frame in FramesOf(level))
         {
             // A key under way may be the one that is counted on, but then its value is still to come.
-            bool isEndless = level.IsArray ? frame.Array.IsEndless : frame.Object.IsEndless || frame.Object.HasCountlessValue(frame.Keys)
-                || (isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue && frame.Awaiting.IsCountless);
+            bool isEndless = level.IsArray
+                ? frame.Array.IsEndless
+                : frame.Object.IsEndless
+                    || frame.Object.HasCountlessValue(frame.Keys)
+                    || (
+                        isInnermost
+                        && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue
+                        && frame.Awaiting.IsCountless
+                    );
             if (!isEndless)
             {
                 return false;
@@ -120,16 +135,27 @@ internal sealed partial class Machine
     }
 
     /// <summary>The node of an array's next item, where there is plainly only one.</summary>
-    private Node? NextItemOf(in Level level) => FramesOf(level) is [{ Array: { Counters: null } array, Count: var count }] ? array.ItemAt(count) : null;
+    private Node? NextItemOf(in Level level) =>
+        FramesOf(level) is [{ Array: { Counters: null } array, Count: var count }] ? array.ItemAt(count) : null;
 
-    /// <summary>Decides without a search for the commonest case, an array of listed strings. Null for any other.</summary>
+    /// <summary>
+    /// Decides without a search for the commonest case, an array of listed strings. Null for any other.
+    /// </summary>
     private bool? HasUnusedLiteral(in Cursor cursor)
     {
         ref readonly Level level = ref LevelOf(cursor);
         var (table, first, end) = cursor.Phase switch
         {
-            Phase.String when level.FrameCount == 1 && RunnersOf(cursor) is [{ Kind: RunnerKind.Literal } runner] => (runner.Table, runner.First, runner.End),
-            Phase.BeforeValue when NextItemOf(level)?.Shapes is [StringShape { Literals: { } literals }] => (literals, 0, literals.Count),
+            Phase.String when level.FrameCount == 1 && RunnersOf(cursor) is [{ Kind: RunnerKind.Literal } runner] => (
+                runner.Table,
+                runner.First,
+                runner.End
+            ),
+            Phase.BeforeValue when NextItemOf(level)?.Shapes is [StringShape { Literals: { } literals }] => (
+                literals,
+                0,
+                literals.Count
+            ),
             _ => (null, 0, 0),
         };
         if (table is null || !FramesOf(level)[0].Array.IsUnique)
@@ -137,7 +163,10 @@ internal sealed partial class Machine
             return null;
         }
 
-        while (first < end && _journal.Contains(cursor.JournalCount, level.Id, Fingerprint.Seal(Fingerprint.Of(table.Texts[first]))))
+        while (
+            first < end
+            && _journal.Contains(cursor.JournalCount, level.Id, Fingerprint.Seal(Fingerprint.Of(table.Texts[first])))
+        )
         {
             first++;
         }

@@ -23,7 +23,9 @@ internal sealed partial class Machine
     private readonly Journal _journal = new();
     private readonly bool _isNarrow;
 
-    /// <summary>A shape is marked when its stamp is the current one, so unmarking all of them is one addition.</summary>
+    /// <summary>
+    /// A shape is marked when its stamp is the current one, so unmarking all of them is one addition.
+    /// </summary>
     private readonly long[] _stamps;
     private long _stamp;
 
@@ -48,7 +50,12 @@ internal sealed partial class Machine
         _current = new Cursor { LevelTop = 1, FrameTop = 1 };
         if (blueprint.Choices is { } choices)
         {
-            _runners[0] = new Runner { Kind = RunnerKind.Literal, Table = choices, End = choices.Count };
+            _runners[0] = new Runner
+            {
+                Kind = RunnerKind.Literal,
+                Table = choices,
+                End = choices.Count,
+            };
             (_current.Phase, _current.RunnerCount) = (Phase.Bare, 1);
         }
     }
@@ -76,7 +83,8 @@ internal sealed partial class Machine
 
     public ReadOnlySpan<Runner> RunnersOf(in Cursor cursor) => _runners.AsSpan(cursor.RunnerStart, cursor.RunnerCount);
 
-    public ref readonly Frame FrameOf(in Cursor cursor, in Runner key) => ref _frames[_levels[cursor.Level].FrameStart + key.Frame];
+    public ref readonly Frame FrameOf(in Cursor cursor, in Runner key) =>
+        ref _frames[_levels[cursor.Level].FrameStart + key.Frame];
 
     public int DepthOf(in Cursor cursor) => LevelOf(cursor).Depth + (cursor.IsInString ? 1 : 0);
 
@@ -88,7 +96,8 @@ internal sealed partial class Machine
         }
 
         Cursor ended = cursor;
-        return cursor.Phase == Phase.AfterValue || (cursor.Phase == Phase.Bare ? RunnersOf(cursor)[0].IsAtEntry(cursor.Length) : EndNumber(ref ended));
+        return cursor.Phase == Phase.AfterValue
+            || (cursor.Phase == Phase.Bare ? RunnersOf(cursor)[0].IsAtEntry(cursor.Length) : EndNumber(ref ended));
     }
 
     /// <summary>Whether bytes could follow <see cref="Current"/>. Nothing changes.</summary>
@@ -140,7 +149,9 @@ internal sealed partial class Machine
         return allowed;
     }
 
-    /// <summary>Makes a cursor that was reached from <see cref="Current"/> the current one. No other cursor stays valid.</summary>
+    /// <summary>
+    /// Makes a cursor that was reached from <see cref="Current"/> the current one. No other cursor stays valid.
+    /// </summary>
     public void MoveTo(Cursor cursor, int bytes)
     {
         BytesRead += bytes;
@@ -270,7 +281,10 @@ internal sealed partial class Machine
         }
 
         cursor.Level = settled;
-        if (cursor.JournalCount > 0 && (cursor.JournalCount = _journal.DropClosed(cursor.JournalCount, _levels[settled].Id)) == 0)
+        if (
+            cursor.JournalCount > 0
+            && (cursor.JournalCount = _journal.DropClosed(cursor.JournalCount, _levels[settled].Id)) == 0
+        )
         {
             Written.Clear();
         }
@@ -282,9 +296,12 @@ internal sealed partial class Machine
 
     private ref Frame PushFrame(ref Cursor cursor) => ref Stacks.At(ref _frames, cursor.FrameTop++);
 
-    private ref Runner PushRunner(ref Cursor cursor) => ref Stacks.At(ref _runners, cursor.RunnerStart + cursor.RunnerCount++);
+    private ref Runner PushRunner(ref Cursor cursor) =>
+        ref Stacks.At(ref _runners, cursor.RunnerStart + cursor.RunnerCount++);
 
-    /// <summary>Makes a level of the frames from <paramref name="frameStart"/> up, if there are any, and stands in it.</summary>
+    /// <summary>
+    /// Makes a level of the frames from <paramref name="frameStart"/> up, if there are any, and stands in it.
+    /// </summary>
     private bool PushLevel(ref Cursor cursor, in Level model, int frameStart)
     {
         ref Level level = ref Stacks.At(ref _levels, cursor.LevelTop);

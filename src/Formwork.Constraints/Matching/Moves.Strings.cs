@@ -8,7 +8,19 @@ internal sealed partial class Moves
 {
     /// <summary>Where an automaton leaves the choice, an ending is made of the most readable characters.</summary>
     private static readonly (int First, int Last)[] Preferred =
-        [('a', 'z'), ('0', '9'), ('A', 'Z'), ('!', '/'), (':', '@'), ('[', '`'), ('{', '~'), (' ', ' '), (0xA0, CharSet.End - 1), (0, 0x1F), (0x7F, 0x9F)];
+    [
+        ('a', 'z'),
+        ('0', '9'),
+        ('A', 'Z'),
+        ('!', '/'),
+        (':', '@'),
+        ('[', '`'),
+        ('{', '~'),
+        (' ', ' '),
+        (0xA0, CharSet.End - 1),
+        (0, 0x1F),
+        (0x7F, 0x9F),
+    ];
 
     public static Move Rest(ReadOnlySpan<int> text, int length, CharDecoder decoder)
     {
@@ -31,12 +43,18 @@ internal sealed partial class Moves
             yield return Move.Of('"');
         }
 
-        var ways = Intervals(runner, length, decoder.Ranges).OrderBy(way => guard.Remaining(way.State, length + 1)).ToArray();
+        var ways = Intervals(runner, length, decoder.Ranges)
+            .OrderBy(way => guard.Remaining(way.State, length + 1))
+            .ToArray();
 
         // Where the shortest text is taken, every plain last character is tried before a longer text is.
         foreach (bool ends in (bool[])[true, false])
         {
-            foreach (var (first, last, _) in ways.Where(way => !ends || (way.First is > ' ' and < 0x7F && guard.CanEnd(way.State, length + 1))))
+            foreach (
+                var (first, last, _) in ways.Where(way =>
+                    !ends || (way.First is > ' ' and < 0x7F && guard.CanEnd(way.State, length + 1))
+                )
+            )
             {
                 for (int character = first; character <= last; character++)
                 {
@@ -63,7 +81,11 @@ internal sealed partial class Moves
             for (int part = 0; part < 2; part++)
             {
                 int last = Math.Min(preferred.Last, ranges[part].Last);
-                for (int first = Math.Max(preferred.First, ranges[part].First); (first = Machine.NextCandidate(runner, length, first, last)) <= last;)
+                for (
+                    int first = Math.Max(preferred.First, ranges[part].First);
+                    (first = Machine.NextCandidate(runner, length, first, last)) <= last;
+
+                )
                 {
                     int end = Math.Min(last + 1, automaton.Alphabet.Starts[automaton.Alphabet.IntervalOf(first) + 1]);
                     yield return (first, end - 1, automaton.Next(runner.State, first));
@@ -84,15 +106,31 @@ internal sealed partial class Moves
         {
             if (runner.Guard is { } guard)
             {
-                ways.Enqueue((index, -1), (guard.Remaining(runner.State, cursor.Length) + (after?[runner.Shape] ?? around[runner.Frame] + AfterOtherKey(cursor, runner)), ways.Count));
+                ways.Enqueue(
+                    (index, -1),
+                    (
+                        guard.Remaining(runner.State, cursor.Length)
+                            + (after?[runner.Shape] ?? around[runner.Frame] + AfterOtherKey(cursor, runner)),
+                        ways.Count
+                    )
+                );
                 continue;
             }
 
             for (int text = runner.First; text < runner.End; text++)
             {
                 int[] characters = runner.Table!.Texts[text];
-                if ((cursor.Decoder.IsReady || (characters.Length > cursor.Length && cursor.Decoder.Ranges.Contains(characters[cursor.Length])))
-                    && (after?[runner.Shape] ?? around[runner.Frame] + AfterDeclaredKey(cursor, runner, text)) is long cost)
+                if (
+                    (
+                        cursor.Decoder.IsReady
+                        || (
+                            characters.Length > cursor.Length
+                            && cursor.Decoder.Ranges.Contains(characters[cursor.Length])
+                        )
+                    )
+                    && (after?[runner.Shape] ?? around[runner.Frame] + AfterDeclaredKey(cursor, runner, text))
+                        is long cost
+                )
                 {
                     ways.Enqueue((index, text), (cost + characters.Length - cursor.Length, ways.Count));
                 }
@@ -102,7 +140,11 @@ internal sealed partial class Moves
         while (ways.TryDequeue(out var way, out _))
         {
             Runner runner = runners[way.Runner];
-            foreach (Move move in way.Text < 0 ? Characters(runner, cursor.Length, cursor.Decoder) : [Rest(runner.Table!.Texts[way.Text], cursor.Length, cursor.Decoder)])
+            foreach (
+                Move move in way.Text < 0
+                    ? Characters(runner, cursor.Length, cursor.Decoder)
+                    : [Rest(runner.Table!.Texts[way.Text], cursor.Length, cursor.Decoder)]
+            )
             {
                 yield return move;
             }
@@ -115,7 +157,10 @@ internal sealed partial class Moves
         int rank = frame.Object.Ranks[text];
 
         // Where no key is begun, passing over a required one would only give the same objects in another order.
-        if (!machine.AllowsKey(cursor, frame, Machine.WindowOf(frame), rank) || (cursor is { Length: 0, Decoder.IsReady: true } && rank > frame.Keys.FirstMissing))
+        if (
+            !machine.AllowsKey(cursor, frame, Machine.WindowOf(frame), rank)
+            || (cursor is { Length: 0, Decoder.IsReady: true } && rank > frame.Keys.FirstMissing)
+        )
         {
             return null;
         }
@@ -127,8 +172,9 @@ internal sealed partial class Moves
     private long AfterOtherKey(Cursor cursor, Runner runner)
     {
         Frame frame = machine.FrameOf(cursor, runner);
-        return frame.Object.Regions[runner.Region].Readings
-            .Where(reading => frame.Object.Allows(reading, frame.Keys, frame.Count, frame.State))
+        return frame
+            .Object.Regions[runner.Region]
+            .Readings.Where(reading => frame.Object.Allows(reading, frame.Keys, frame.Count, frame.State))
             .Min(reading => reading.Node.Cost + _costs.Inside(cursor, Machine.AfterOtherKey(frame, reading)));
     }
 }

@@ -18,36 +18,51 @@ internal sealed partial class Moves(Machine machine)
 {
     private readonly RemainingCosts _costs = new(machine);
 
-    public IEnumerable<Move> From(Cursor cursor) => cursor.Phase switch
-    {
-        Phase.BeforeValue => Values(cursor),
-        Phase.FirstItem => OrClose(cursor, Values(cursor)),
-        Phase.FirstKey => OrClose(cursor, Keys(cursor)),
-        Phase.BeforeKey => Keys(cursor),
-        Phase.BeforeColon => [Move.Of(':')],
-        Phase.AfterValue => OrClose(cursor, [Move.Of(',')]),
-        Phase.Constant => [new([.. ((ConstantShape)machine.RunnersOf(cursor)[0].Shape).Spelling[cursor.Length..]])],
-        Phase.Number => NumberEnds(cursor),
-        Phase.Bare => ChoiceEnds(machine.RunnersOf(cursor)[0], cursor.Length),
-        _ => StringMoves(cursor),
-    };
+    public IEnumerable<Move> From(Cursor cursor) =>
+        cursor.Phase switch
+        {
+            Phase.BeforeValue => Values(cursor),
+            Phase.FirstItem => OrClose(cursor, Values(cursor)),
+            Phase.FirstKey => OrClose(cursor, Keys(cursor)),
+            Phase.BeforeKey => Keys(cursor),
+            Phase.BeforeColon => [Move.Of(':')],
+            Phase.AfterValue => OrClose(cursor, [Move.Of(',')]),
+            Phase.Constant => [new([.. ((ConstantShape)machine.RunnersOf(cursor)[0].Shape).Spelling[cursor.Length..]])],
+            Phase.Number => NumberEnds(cursor),
+            Phase.Bare => ChoiceEnds(machine.RunnersOf(cursor)[0], cursor.Length),
+            _ => StringMoves(cursor),
+        };
 
-    /// <summary>Fewer bytes than the innermost container surely still needs, so that a hopeless ending is given up at once.</summary>
+    /// <summary>
+    /// Fewer bytes than the innermost container surely still needs, so that a hopeless ending is given up at once.
+    /// </summary>
     public long LeastBytes(in Cursor cursor) =>
-        cursor.Phase is Phase.FirstItem or Phase.FirstKey && machine.FramesOf(machine.LevelOf(cursor)) is [var frame] ? frame.Shape.Cost / 4 : 1;
+        cursor.Phase is Phase.FirstItem or Phase.FirstKey && machine.FramesOf(machine.LevelOf(cursor)) is [var frame]
+            ? frame.Shape.Cost / 4
+            : 1;
 
     private static IEnumerable<Move> NumberMoves(Shape shape, NumberPrefix number, byte[] digits) =>
-        NumberEndings.Of(((NumberShape)shape).Guard, number, digits).Select(text => new Move([.. Encoding.ASCII.GetBytes(text)], EndsNumber: true));
+        NumberEndings
+            .Of(((NumberShape)shape).Guard, number, digits)
+            .Select(text => new Move([.. Encoding.ASCII.GetBytes(text)], EndsNumber: true));
 
     private static IEnumerable<Move> ChoiceEnds(Runner runner, int length) =>
-        runner.Table!.Texts[runner.First..runner.End].OrderBy(text => text.Length).Select(text => new Move([.. text.Skip(length).Select(part => (byte)part)]));
+        runner
+            .Table!.Texts[runner.First..runner.End]
+            .OrderBy(text => text.Length)
+            .Select(text => new Move([.. text.Skip(length).Select(part => (byte)part)]));
 
     private IEnumerable<Move> OrClose(Cursor cursor, IEnumerable<Move> growing)
     {
         Level level = machine.LevelOf(cursor);
         Frame[] frames = [.. machine.FramesOf(level)];
         long[] around = _costs.Around(cursor);
-        int best = frames.Length == 1 ? 0 : Enumerable.Range(0, frames.Length).MinBy(index => around[index] + _costs.Inside(cursor, frames[index]));
+        int best =
+            frames.Length == 1
+                ? 0
+                : Enumerable
+                    .Range(0, frames.Length)
+                    .MinBy(index => around[index] + _costs.Inside(cursor, frames[index]));
         Move close = Move.Of(level.IsObject ? '}' : ']');
         return Machine.CanClose(level, frames[best]) ? growing.Prepend(close) : growing.Append(close);
     }
@@ -59,15 +74,27 @@ internal sealed partial class Moves(Machine machine)
             yield break;
         }
 
-        IEnumerable<Shape> shapes = machine.FramesOf(machine.LevelOf(cursor)) is [{ Awaiting.Shapes: [_] only }] ? only
-            : _costs.AfterValue(cursor).OrderBy(entry => entry.Value + entry.Key.Cost).Select(entry => entry.Key).DistinctBy(shape => shape is NumberShape ? shape : (object)shape.Kind);
+        IEnumerable<Shape> shapes = machine.FramesOf(machine.LevelOf(cursor)) is [{ Awaiting.Shapes: [_] only }]
+            ? only
+            : _costs
+                .AfterValue(cursor)
+                .OrderBy(entry => entry.Value + entry.Key.Cost)
+                .Select(entry => entry.Key)
+                .DistinctBy(shape => shape is NumberShape ? shape : (object)shape.Kind);
         foreach (Shape shape in shapes)
         {
             IEnumerable<Move> moves = shape switch
             {
                 ConstantShape constant => [new([.. constant.Spelling])],
                 NumberShape => NumberMoves(shape, default, []),
-                _ => [Move.Of(shape is StringShape ? '"' : shape is ArrayShape ? '[' : '{')],
+                _ =>
+                [
+                    Move.Of(
+                        shape is StringShape ? '"'
+                        : shape is ArrayShape ? '['
+                        : '{'
+                    ),
+                ],
             };
             foreach (Move move in moves)
             {
@@ -80,7 +107,9 @@ internal sealed partial class Moves(Machine machine)
     {
         Dictionary<Shape, long> after = _costs.AfterValue(cursor);
         byte[] digits = machine.DigitsOf(cursor).ToArray();
-        return machine.RunnersOf(cursor).ToArray()
+        return machine
+            .RunnersOf(cursor)
+            .ToArray()
             .Select(runner => (Moves: NumberMoves(runner.Shape, cursor.Number, digits), After: after[runner.Shape]))
             .OrderBy(way => cursor.RunnerCount == 1 ? 0 : way.After + way.Moves.First().Bytes.Count)
             .SelectMany(way => way.Moves);
@@ -89,7 +118,10 @@ internal sealed partial class Moves(Machine machine)
     private IEnumerable<Move> Keys(Cursor cursor)
     {
         // Where only required keys are owed, the first of them needs no weighing against the others.
-        if (machine.FramesOf(machine.LevelOf(cursor)) is [{ Keys.Missing: > 0 } frame] && frame.Count + frame.Keys.Missing >= frame.Object.Min)
+        if (
+            machine.FramesOf(machine.LevelOf(cursor)) is [{ Keys.Missing: > 0 } frame]
+            && frame.Count + frame.Keys.Missing >= frame.Object.Min
+        )
         {
             Move move = Rest(frame.Object.Keys[frame.Keys.FirstMissing].Name, 0, default);
             move.Bytes.Insert(0, (byte)'"');

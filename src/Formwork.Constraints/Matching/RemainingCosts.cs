@@ -9,8 +9,8 @@ namespace Formwork.Constraints.Matching;
 internal sealed class RemainingCosts(Machine machine)
 {
     /// <summary>
-    /// In a unique array the cheapest item that is still owed may be used up. What remains after an item then has to count
-    /// for more than the item's own length, or short items that meet no demand would be added for ever.
+    /// In a unique array the cheapest item that is still owed may be used up. What remains after an item then has to
+    /// count for more than the item's own length, or short items that meet no demand would be added for ever.
     /// </summary>
     private const int ProgressWeight = 1024;
 
@@ -71,7 +71,10 @@ internal sealed class RemainingCosts(Machine machine)
         long weight = machine.LevelOf(cursor).HasUnique ? ProgressWeight : 1;
         for (int index = 0; index < frames.Length; index++)
         {
-            long cost = frames.Length == 1 ? 0 : Math.Min(Costs.Huge / weight, around[index] + Inside(cursor, frames[index])) * weight;
+            long cost =
+                frames.Length == 1
+                    ? 0
+                    : Math.Min(Costs.Huge / weight, around[index] + Inside(cursor, frames[index])) * weight;
             foreach (Shape shape in frames[index].Awaiting.Shapes)
             {
                 after[shape] = Math.Min(cost, after.GetValueOrDefault(shape, long.MaxValue));

@@ -5,7 +5,9 @@ namespace Formwork.Constraints.Matching;
 /// <summary>Arrays that serve as stacks whose tops their users keep.</summary>
 internal static class Stacks
 {
-    /// <summary>A slot, for which the array grows if it must. An older reference into the array still reads what it did.</summary>
+    /// <summary>
+    /// A slot, for which the array grows if it must. An older reference into the array still reads what it did.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref T At<T>(ref T[] stack, int index)
     {

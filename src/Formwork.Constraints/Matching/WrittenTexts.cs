@@ -72,7 +72,12 @@ internal sealed class WrittenTexts
 
     private int Append(int character, int sibling)
     {
-        Stacks.At(ref _entries, _count) = new Entry { Character = character, FirstChild = None, NextSibling = sibling };
+        Stacks.At(ref _entries, _count) = new Entry
+        {
+            Character = character,
+            FirstChild = None,
+            NextSibling = sibling,
+        };
         return _count++;
     }
 

@@ -24,13 +24,19 @@ internal sealed class Divisors
         BigInteger period = all.Aggregate(ExactNumber.LeastCommonMultiple).Quotient(unit);
         if (!period.IsOne && period >= BigInteger.Pow(10, Limits.DivisorDigits))
         {
-            throw new UnenforceableException($"the divisors of this number together have more than {Limits.DivisorDigits} digits. Use a rounder multipleOf.");
+            throw new UnenforceableException(
+                $"the divisors of this number together have more than {Limits.DivisorDigits} digits. "
+                    + "Use a rounder multipleOf."
+            );
         }
 
         _period = (UInt128)period;
         _step = step is null ? 0 : (UInt128)step.Value.Quotient(unit);
         _nonSteps = Array.ConvertAll(nonSteps, nonStep => (UInt128)nonStep.Quotient(unit));
-        SureExponent = step is null ? -Scales.Far : _period == 1 ? _unit : _unit + (int)BigInteger.Log10(period) + 1;
+        SureExponent =
+            step is null ? -Scales.Far
+            : _period == 1 ? _unit
+            : _unit + (int)BigInteger.Log10(period) + 1;
     }
 
     /// <summary>Every window at least 10 to this power wide holds a member.</summary>

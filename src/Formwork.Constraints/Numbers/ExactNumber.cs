@@ -3,7 +3,10 @@ using System.Numerics;
 
 namespace Formwork.Constraints.Numbers;
 
-/// <summary>A decimal of any precision: <see cref="Mantissa"/> × 10^<see cref="Exponent"/>, with no trailing zero in the mantissa.</summary>
+/// <summary>
+/// A decimal of any precision: <see cref="Mantissa"/> × 10^<see cref="Exponent"/>, with no trailing zero in the
+/// mantissa.
+/// </summary>
 internal readonly record struct ExactNumber : IComparable<ExactNumber>
 {
     public ExactNumber(BigInteger mantissa, int exponent = 0)
@@ -38,7 +41,8 @@ internal readonly record struct ExactNumber : IComparable<ExactNumber>
         return new(first + second, exponent);
     }
 
-    public static ExactNumber operator *(ExactNumber number, BigInteger factor) => new(number.Mantissa * factor, number.Exponent);
+    public static ExactNumber operator *(ExactNumber number, BigInteger factor) =>
+        new(number.Mantissa * factor, number.Exponent);
 
     public static bool operator <(ExactNumber left, ExactNumber right) => left.CompareTo(right) < 0;
 
@@ -46,7 +50,9 @@ internal readonly record struct ExactNumber : IComparable<ExactNumber>
 
     public static ExactNumber PowerOfTen(int exponent) => new(1, exponent);
 
-    /// <summary>Reads a number in JSON's notation. Null if it is none, or is beyond <see cref="Limits.NumberDigits"/>.</summary>
+    /// <summary>
+    /// Reads a number in JSON's notation. Null if it is none, or is beyond <see cref="Limits.NumberDigits"/>.
+    /// </summary>
     public static ExactNumber? Parse(string text)
     {
         if (long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long small))
@@ -56,15 +62,32 @@ internal readonly record struct ExactNumber : IComparable<ExactNumber>
 
         int exponent = 0;
         int mark = text.AsSpan().IndexOfAny('e', 'E');
-        if (text.Length > Limits.NumberDigits || (mark >= 0 && !int.TryParse(text.AsSpan(mark + 1), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent)))
+        if (
+            text.Length > Limits.NumberDigits
+            || (
+                mark >= 0
+                && !int.TryParse(
+                    text.AsSpan(mark + 1),
+                    NumberStyles.AllowLeadingSign,
+                    CultureInfo.InvariantCulture,
+                    out exponent
+                )
+            )
+        )
         {
             return null;
         }
 
         string digits = mark < 0 ? text : text[..mark];
         int point = digits.IndexOf('.', StringComparison.Ordinal);
-        return exponent is >= -Limits.NumberDigits and <= Limits.NumberDigits
-            && BigInteger.TryParse(point < 0 ? digits : digits.Remove(point, 1), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out BigInteger mantissa)
+        return
+            exponent is >= -Limits.NumberDigits and <= Limits.NumberDigits
+            && BigInteger.TryParse(
+                point < 0 ? digits : digits.Remove(point, 1),
+                NumberStyles.AllowLeadingSign,
+                CultureInfo.InvariantCulture,
+                out BigInteger mantissa
+            )
             ? new(mantissa, exponent - (point < 0 ? 0 : digits.Length - point - 1))
             : null;
     }
@@ -101,6 +124,7 @@ internal readonly record struct ExactNumber : IComparable<ExactNumber>
 
     private static (BigInteger Left, BigInteger Right, int Exponent) Align(ExactNumber left, ExactNumber right) =>
         left.Exponent == right.Exponent ? (left.Mantissa, right.Mantissa, left.Exponent)
-        : left.Exponent > right.Exponent ? (left.Mantissa * BigInteger.Pow(10, left.Exponent - right.Exponent), right.Mantissa, right.Exponent)
+        : left.Exponent > right.Exponent
+            ? (left.Mantissa * BigInteger.Pow(10, left.Exponent - right.Exponent), right.Mantissa, right.Exponent)
         : (left.Mantissa, right.Mantissa * BigInteger.Pow(10, right.Exponent - left.Exponent), left.Exponent);
 }

@@ -3,7 +3,10 @@ using System.Numerics;
 
 namespace Formwork.Constraints.Numbers;
 
-/// <summary>A positive number as 0.<see cref="Digits"/> × 10^<see cref="Scale"/>, so that a prefix is compared with it without arithmetic.</summary>
+/// <summary>
+/// A positive number as 0.<see cref="Digits"/> × 10^<see cref="Scale"/>, so that a prefix is compared with it without
+/// arithmetic.
+/// </summary>
 internal sealed class Magnitude
 {
     public Magnitude(ExactNumber value)
@@ -37,7 +40,10 @@ internal sealed class Magnitude
         return BigInteger.Parse(text, CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Orders a prefix against as many of this number's digits, padded with zeros. Zero means that they can still be equal.</summary>
+    /// <summary>
+    /// Orders a prefix against as many of this number's digits, padded with zeros. Zero means that they can still be
+    /// equal.
+    /// </summary>
     public int Compare(ReadOnlySpan<byte> prefix)
     {
         byte[] digits = Digits;

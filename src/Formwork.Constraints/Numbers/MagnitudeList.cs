@@ -1,6 +1,9 @@
 namespace Formwork.Constraints.Numbers;
 
-/// <summary>Listed numbers, in the order of their digits and then their scales, so that those with a prefix are found by halving.</summary>
+/// <summary>
+/// Listed numbers, in the order of their digits and then their scales, so that those with a prefix are found by
+/// halving.
+/// </summary>
 internal sealed class MagnitudeList : MagnitudeSet
 {
     private readonly Magnitude[] _members;
@@ -8,14 +11,21 @@ internal sealed class MagnitudeList : MagnitudeSet
     private MagnitudeList(Magnitude[] members)
     {
         _members = members;
-        Array.Sort(members, (left, right) => left.Digits.AsSpan().SequenceCompareTo(right.Digits) is var order and not 0 ? order : left.Scale - right.Scale);
+        Array.Sort(members, (left, right) =>
+            left.Digits.AsSpan().SequenceCompareTo(right.Digits) is var order and not 0
+                ? order
+                : left.Scale - right.Scale
+        );
         LeastScale = members.Min(member => member.Scale);
     }
 
     public override long LeastScale { get; }
 
     public static MagnitudeList? Of(IEnumerable<ExactNumber> numbers) =>
-        numbers.Where(number => number.Sign > 0).Select(number => new Magnitude(number)).ToArray() is { Length: > 0 } members ? new(members) : null;
+        numbers.Where(number => number.Sign > 0).Select(number => new Magnitude(number)).ToArray()
+            is { Length: > 0 } members
+            ? new(members)
+            : null;
 
     public override bool HasPrefix(ReadOnlySpan<byte> digits, Scales scales)
     {
@@ -45,12 +55,13 @@ internal sealed class MagnitudeList : MagnitudeSet
         return new(1, 0);
     }
 
-    public override IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural) => _members
-        .Skip(FirstWith(digits))
-        .TakeWhile(member => member.Compare(digits) == 0)
-        .Where(member => scales.Contains(member.Scale))
-        .OrderBy(member => Math.Max(member.Digits.Length, member.Scale) + (member.Scale < natural ? 3 : 0))
-        .Select(member => member.Value);
+    public override IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural) =>
+        _members
+            .Skip(FirstWith(digits))
+            .TakeWhile(member => member.Compare(digits) == 0)
+            .Where(member => scales.Contains(member.Scale))
+            .OrderBy(member => Math.Max(member.Digits.Length, member.Scale) + (member.Scale < natural ? 3 : 0))
+            .Select(member => member.Value);
 
     private int FirstWith(ReadOnlySpan<byte> digits)
     {

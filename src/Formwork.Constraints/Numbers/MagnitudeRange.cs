@@ -37,8 +37,15 @@ internal sealed class MagnitudeRange : MagnitudeSet
         }
 
         ExactNumber first = range.Multiples(ascending: true).FirstOrDefault();
-        return first.Sign == 0 ? null
-            : new MagnitudeRange(range with { Lower = new(first), Upper = range.Upper is null ? null : new(range.Multiples(ascending: false).First()) });
+        return first.Sign == 0
+            ? null
+            : new MagnitudeRange(
+                range with
+                {
+                    Lower = new(first),
+                    Upper = range.Upper is null ? null : new(range.Multiples(ascending: false).First()),
+                }
+            );
     }
 
     public override bool HasPrefix(ReadOnlySpan<byte> digits, Scales scales)
@@ -46,9 +53,14 @@ internal sealed class MagnitudeRange : MagnitudeSet
         int lowerOrder = _lower?.Compare(digits) ?? 1;
         int upperOrder = _upper?.Compare(digits) ?? -1;
 
-        // A window with a bound in it holds that bound, or numbers just inside it, unless it starts at an excluded upper bound.
-        if ((lowerOrder == 0 && scales.Contains(_lower!.Scale))
-            || (upperOrder == 0 && scales.Contains(_upper!.Scale) && (_hasUpper || _upper.Digits.Length > digits.Length)))
+        // A window with a bound in it holds that bound, or numbers just inside it, unless it starts at an excluded
+        // upper bound.
+        if (
+            (lowerOrder == 0 && scales.Contains(_lower!.Scale))
+            || (
+                upperOrder == 0 && scales.Contains(_upper!.Scale) && (_hasUpper || _upper.Digits.Length > digits.Length)
+            )
+        )
         {
             return true;
         }
@@ -60,14 +72,17 @@ internal sealed class MagnitudeRange : MagnitudeSet
     public override bool HasEveryExtension(ReadOnlySpan<byte> digits, Scales scales, int spare)
     {
         Scales inside = Within(_lower?.Compare(digits) > 0, _upper?.Compare(digits) < 0).Intersect(scales);
-        return !inside.IsEmpty && (_divisors is null || inside.Greatest - digits.Length - spare >= _divisors.SureExponent);
+        return !inside.IsEmpty
+            && (_divisors is null || inside.Greatest - digits.Length - spare >= _divisors.SureExponent);
     }
 
     public override Scales ScalesOf(ReadOnlySpan<byte> digits, long least)
     {
         Scales scales = Within(
-            _lower is null || digits.SequenceCompareTo(_lower.Digits) >= (_hasLower ? 0 : 1),
-            _upper is null || digits.SequenceCompareTo(_upper.Digits) <= (_hasUpper ? 0 : -1)).Intersect(new(least, Scales.Far));
+                _lower is null || digits.SequenceCompareTo(_lower.Digits) >= (_hasLower ? 0 : 1),
+                _upper is null || digits.SequenceCompareTo(_upper.Digits) <= (_hasUpper ? 0 : -1)
+            )
+            .Intersect(new(least, Scales.Far));
         return _divisors is null ? scales : scales.Intersect(_divisors.ScalesOf(digits));
     }
 
@@ -92,9 +107,11 @@ internal sealed class MagnitudeRange : MagnitudeSet
     }
 
     /// <summary>The scales between the bounds, with or without each bound's own.</summary>
-    private Scales Within(bool withLower, bool withUpper) => new(
-        _lower is null ? -Scales.Far : _lower.Scale + (withLower ? 0 : 1),
-        _upper is null ? Scales.Far : _upper.Scale - (withUpper ? 0 : 1));
+    private Scales Within(bool withLower, bool withUpper) =>
+        new(
+            _lower is null ? -Scales.Far : _lower.Scale + (withLower ? 0 : 1),
+            _upper is null ? Scales.Far : _upper.Scale - (withUpper ? 0 : 1)
+        );
 
     /// <summary>Round numbers first: multiples of the window's width, then of a tenth of it, and so on.</summary>
     private IEnumerable<ExactNumber> MembersOfWindow(byte[] digits, int scale)
@@ -106,11 +123,13 @@ internal sealed class MagnitudeRange : MagnitudeSet
 
         int widest = scale - Math.Max(digits.Length, 1);
         var start = digits.Length == 0 ? 1 : Magnitude.ToInteger(digits);
-        NumberRange window = _range.Intersect(NumberRange.All with
-        {
-            Lower = new(new(start, widest)),
-            Upper = new(new(digits.Length == 0 ? 10 : start + 1, widest), IsExclusive: true),
-        });
+        NumberRange window = _range.Intersect(
+            NumberRange.All with
+            {
+                Lower = new(new(start, widest)),
+                Upper = new(new(digits.Length == 0 ? 10 : start + 1, widest), IsExclusive: true),
+            }
+        );
         if (Of(window) is null)
         {
             yield break;
@@ -119,7 +138,14 @@ internal sealed class MagnitudeRange : MagnitudeSet
         int finest = Math.Min(widest, _range.Step?.Exponent ?? int.MinValue);
         for (int exponent = widest; exponent >= finest; exponent--)
         {
-            NumberRange round = window.Intersect(new(null, null, ExactNumber.PowerOfTen(exponent), exponent == widest ? [] : [ExactNumber.PowerOfTen(exponent + 1)]));
+            NumberRange round = window.Intersect(
+                new(
+                    null,
+                    null,
+                    ExactNumber.PowerOfTen(exponent),
+                    exponent == widest ? [] : [ExactNumber.PowerOfTen(exponent + 1)]
+                )
+            );
             foreach (ExactNumber member in round.Multiples(ascending: true))
             {
                 yield return member;

@@ -28,13 +28,20 @@ internal abstract class MagnitudeSet
     /// <summary>Whether some member starts with the digits, at one of the scales.</summary>
     public abstract bool HasPrefix(ReadOnlySpan<byte> digits, Scales scales);
 
-    /// <summary>True only if <see cref="HasPrefix"/> holds for every extension by up to <paramref name="spare"/> digits.</summary>
+    /// <summary>
+    /// True only if <see cref="HasPrefix"/> holds for every extension by up to <paramref name="spare"/> digits.
+    /// </summary>
     public abstract bool HasEveryExtension(ReadOnlySpan<byte> digits, Scales scales, int spare);
 
-    /// <summary>The first run of scales, from <paramref name="least"/> on, at which the digits, which end in no zero, are a member.</summary>
+    /// <summary>
+    /// The first run of scales, from <paramref name="least"/> on, at which the digits, which end in no zero, are a
+    /// member.
+    /// </summary>
     public abstract Scales ScalesOf(ReadOnlySpan<byte> digits, long least);
 
-    /// <summary>The members that start with the digits, if any are given, at the scales; about the shortest to write first.</summary>
+    /// <summary>
+    /// The members that start with the digits, if any are given, at the scales; about the shortest to write first.
+    /// </summary>
     /// <param name="digits">The significant digits so far.</param>
     /// <param name="scales">The scales that can still be written.</param>
     /// <param name="natural">The scale that costs nothing more to write.</param>

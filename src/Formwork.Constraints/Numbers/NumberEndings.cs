@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Formwork.Constraints.Numbers;
 
-/// <summary>Lists the texts that complete a live number: one for each value that it can still take, about the shortest first.</summary>
+/// <summary>
+/// Lists the texts that complete a live number: one for each value that it can still take, about the shortest first.
+/// </summary>
 internal static class NumberEndings
 {
     public static IEnumerable<string> Of(NumberGuard guard, NumberPrefix number, byte[] digits)
@@ -13,7 +15,9 @@ internal static class NumberEndings
             return digits.Length == 0 ? exponents.Take(1) : exponents;
         }
 
-        return digits.Length == 0 && guard.AllowsZero(number) ? NonZero(guard, number, digits).Prepend(number.IsWhole ? "" : "0") : NonZero(guard, number, digits);
+        return digits.Length == 0 && guard.AllowsZero(number)
+            ? NonZero(guard, number, digits).Prepend(number.IsWhole ? "" : "0")
+            : NonZero(guard, number, digits);
     }
 
     private static IEnumerable<string> NonZero(NumberGuard guard, NumberPrefix number, byte[] digits)
@@ -21,8 +25,16 @@ internal static class NumberEndings
         IEnumerable<string> endings = OfMantissa(guard, number, digits);
         if (number.Part == NumberPart.None)
         {
-            IEnumerable<string> negative = OfMantissa(guard, new NumberPrefix { Part = NumberPart.Minus, IsNegative = true }, digits).Select(ending => "-" + ending);
-            endings = negative.FirstOrDefault()?.Length < endings.FirstOrDefault()?.Length ? negative.Concat(endings) : endings.Concat(negative);
+            IEnumerable<string> negative = OfMantissa(
+                    guard,
+                    new NumberPrefix { Part = NumberPart.Minus, IsNegative = true },
+                    digits
+                )
+                .Select(ending => "-" + ending);
+            endings =
+                negative.FirstOrDefault()?.Length < endings.FirstOrDefault()?.Length
+                    ? negative.Concat(endings)
+                    : endings.Concat(negative);
         }
 
         foreach (string ending in endings)
@@ -34,7 +46,11 @@ internal static class NumberEndings
     private static IEnumerable<string> OfMantissa(NumberGuard guard, NumberPrefix number, byte[] digits)
     {
         int natural = number.Part <= NumberPart.Minus ? 1 : number.Scale;
-        return guard.PlainMembers(number)?.Members(digits, guard.OpenScales(number), natural).Select(member => Spell(number, new Magnitude(member))) ?? [];
+        return guard
+            .PlainMembers(number)
+            ?.Members(digits, guard.OpenScales(number), natural)
+            .Select(member => Spell(number, new Magnitude(member)))
+            ?? [];
     }
 
     private static string Spell(NumberPrefix number, Magnitude target)
@@ -56,7 +72,8 @@ internal static class NumberEndings
             + Exponent(target.Scale - (number.Scale - zeros));
     }
 
-    private static string Exponent(int exponent) => exponent == 0 ? "" : "e" + exponent.ToString(CultureInfo.InvariantCulture);
+    private static string Exponent(int exponent) =>
+        exponent == 0 ? "" : "e" + exponent.ToString(CultureInfo.InvariantCulture);
 
     private static IEnumerable<string> OfExponent(NumberGuard guard, NumberPrefix start, byte[] digits)
     {
@@ -70,7 +87,9 @@ internal static class NumberEndings
             }
 
             // Further leading zeros would spell the same values again, without end.
-            foreach (char next in candidate.Number is { Exponent: 0, ExponentDigits: > 0 } ? "123456789" : "0123456789-")
+            foreach (
+                char next in candidate.Number is { Exponent: 0, ExponentDigits: > 0 } ? "123456789" : "0123456789-"
+            )
             {
                 NumberPrefix longer = candidate.Number;
                 if (longer.TryAppend(next) && guard.IsLive(longer, digits))

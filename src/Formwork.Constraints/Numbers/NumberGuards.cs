@@ -5,7 +5,9 @@ namespace Formwork.Constraints.Numbers;
 /// <summary>Makes guards, and holds the choices by which numbers are narrowed for generation.</summary>
 internal static class NumberGuards
 {
-    /// <summary>As many as a double keeps, so that a reader's rounding seldom carries a number over its bound.</summary>
+    /// <summary>
+    /// As many as a double keeps, so that a reader's rounding seldom carries a number over its bound.
+    /// </summary>
     private const int NarrowFractionDigits = 15;
 
     /// <summary>Keeps every narrowed number well within a double's range.</summary>
@@ -19,13 +21,21 @@ internal static class NumberGuards
     public static NumberGuard For(NumberRange range, bool digitsOnly, bool narrow) =>
         narrow ? Narrow(range)
         : ReferenceEquals(range, NumberRange.All) ? AnyNumber
-        : ReferenceEquals(range, NumberRange.Integers) ? digitsOnly ? AnyDigits : AnyInteger
+        : ReferenceEquals(range, NumberRange.Integers)
+            ? digitsOnly ? AnyDigits
+                : AnyInteger
         : Exact(range, digitsOnly);
 
-    public static NumberGuard For(ExactNumber[] values, bool digitsOnly, bool narrow) => narrow ? Narrow(values) : Listed(values, Spelling(digitsOnly));
+    public static NumberGuard For(ExactNumber[] values, bool digitsOnly, bool narrow) =>
+        narrow ? Narrow(values) : Listed(values, Spelling(digitsOnly));
 
     private static NumberGuard Exact(NumberRange range, bool digitsOnly) =>
-        new(range.Contains(ExactNumber.Zero), Both(MagnitudeRange.Of(range.Positive)), Both(MagnitudeRange.Of(range.Negative)), Spelling(digitsOnly));
+        new(
+            range.Contains(ExactNumber.Zero),
+            Both(MagnitudeRange.Of(range.Positive)),
+            Both(MagnitudeRange.Of(range.Negative)),
+            Spelling(digitsOnly)
+        );
 
     private static NumberGuard Narrow(ExactNumber[] values)
     {
@@ -36,13 +46,19 @@ internal static class NumberGuards
     private static NumberGuard Narrow(NumberRange range)
     {
         // Two digits finer than anything that the schema mentions always leave room for a member.
-        int needed = range.NonSteps.Append(range.Lower?.Value ?? default).Append(range.Upper?.Value ?? default).Max(value => 2 - value.Exponent);
-        int fractionDigits = range.Step is { IsInteger: true } ? 0 : Math.Max(NarrowFractionDigits, -range.Step?.Exponent ?? needed);
+        int needed = range
+            .NonSteps.Append(range.Lower?.Value ?? default)
+            .Append(range.Upper?.Value ?? default)
+            .Max(value => 2 - value.Exponent);
+        int fractionDigits = range.Step is { IsInteger: true }
+            ? 0
+            : Math.Max(NarrowFractionDigits, -range.Step?.Exponent ?? needed);
         return new(
             range.Contains(ExactNumber.Zero),
             NarrowSide(range.Positive, fractionDigits, isNegative: false),
             NarrowSide(range.Negative, fractionDigits, isNegative: true),
-            new(fractionDigits, range.Step is null ? NarrowExponentDigits : 0, IsLoose: false));
+            new(fractionDigits, range.Step is null ? NarrowExponentDigits : 0, IsLoose: false)
+        );
     }
 
     private static SignedMembers? NarrowSide(NumberRange side, int fractionDigits, bool isNegative)
@@ -61,9 +77,15 @@ internal static class NumberGuards
     }
 
     private static NumberGuard Listed(ExactNumber[] values, NumberSpelling spelling) =>
-        new(values.Contains(ExactNumber.Zero), Both(MagnitudeList.Of(values)), Both(MagnitudeList.Of(values.Select(value => -value))), spelling);
+        new(
+            values.Contains(ExactNumber.Zero),
+            Both(MagnitudeList.Of(values)),
+            Both(MagnitudeList.Of(values.Select(value => -value))),
+            spelling
+        );
 
     private static SignedMembers? Both(MagnitudeSet? members) => members is null ? null : new(members, members);
 
-    private static NumberSpelling Spelling(bool digitsOnly) => digitsOnly ? NumberSpelling.DigitsOnly : NumberSpelling.Any;
+    private static NumberSpelling Spelling(bool digitsOnly) =>
+        digitsOnly ? NumberSpelling.DigitsOnly : NumberSpelling.Any;
 }

@@ -37,9 +37,12 @@ internal struct NumberPrefix
     public readonly int SignedExponent => IsExponentNegative ? -Exponent : Exponent;
 
     /// <summary>Whether JSON lets the number end here.</summary>
-    public readonly bool IsWhole => Part is NumberPart.Zero or NumberPart.Integer or NumberPart.Fraction or NumberPart.Exponent;
+    public readonly bool IsWhole =>
+        Part is NumberPart.Zero or NumberPart.Integer or NumberPart.Fraction or NumberPart.Exponent;
 
-    /// <summary>Takes a byte if JSON allows it here. Where <see cref="DigitCount"/> grows, the caller keeps the digit.</summary>
+    /// <summary>
+    /// Takes a byte if JSON allows it here. Where <see cref="DigitCount"/> grows, the caller keeps the digit.
+    /// </summary>
     public bool TryAppend(int next)
     {
         if ((uint)(next - '0') <= 9)
@@ -66,13 +69,16 @@ internal struct NumberPrefix
         }
     }
 
-    /// <summary>Whether the exponent can be completed to a value in a range, with at most so many digits in all.</summary>
+    /// <summary>
+    /// Whether the exponent can be completed to a value in a range, with at most so many digits in all.
+    /// </summary>
     public readonly bool CanReachExponent(long least, long greatest, int maxDigits)
     {
         if (Part == NumberPart.ExponentMark)
         {
             NumberPrefix signed = this with { Part = NumberPart.ExponentSign };
-            return signed.CanReachExponent(least, greatest, maxDigits) || (signed with { IsExponentNegative = true }).CanReachExponent(least, greatest, maxDigits);
+            return signed.CanReachExponent(least, greatest, maxDigits)
+                || (signed with { IsExponentNegative = true }).CanReachExponent(least, greatest, maxDigits);
         }
 
         if (IsExponentNegative)

@@ -17,13 +17,15 @@ internal static class Applicators
         for (Keyword keyword = Keyword.Ref; keyword <= Keyword.DependentSchemas; keyword++)
         {
             JsonItem? item = node.Schema[keyword];
-            IEnumerable<Node> operands = item is null ? [] : keyword switch
-            {
-                <= Keyword.RecursiveRef => [node.Target(keyword)],
-                <= Keyword.OneOf => SchemaObject.ReadList(item).Select(node.InPlace),
-                <= Keyword.Else => [node.InPlace(item)],
-                _ => SchemaObject.ReadMembers(item).Where(member => !member.IsArray).Select(node.InPlace),
-            };
+            IEnumerable<Node> operands = item is null
+                ? []
+                : keyword switch
+                {
+                    <= Keyword.RecursiveRef => [node.Target(keyword)],
+                    <= Keyword.OneOf => SchemaObject.ReadList(item).Select(node.InPlace),
+                    <= Keyword.Else => [node.InPlace(item)],
+                    _ => SchemaObject.ReadMembers(item).Where(member => !member.IsArray).Select(node.InPlace),
+                };
             foreach (Node operand in operands)
             {
                 yield return operand;
@@ -53,7 +55,9 @@ internal static class Applicators
             shapes = keyword switch
             {
                 <= Keyword.RecursiveRef => With(algebra.Expand(node.Target(keyword))),
-                Keyword.AllOf when comesFirst => Shorten([.. Branches(node, item)], algebra).Reverse().Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
+                Keyword.AllOf when comesFirst => Shorten([.. Branches(node, item)], algebra)
+                    .Reverse()
+                    .Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
                 Keyword.AllOf => Shorten([.. Branches(node, item)], algebra).Aggregate(before, algebra.Intersect),
                 Keyword.AnyOf => AnyOf([.. Branches(node, item).Select(With)], node),
                 Keyword.OneOf => OneOf([.. Branches(node, item)], With, node),
@@ -62,18 +66,25 @@ internal static class Applicators
                 _ => SchemaObject.ReadMembers(item).Aggregate(before, (all, member) => Dependency(all, member, node)),
             };
 
-            Shape[] With(Shape[] other) => comesFirst ? algebra.Intersect(other, before) : algebra.Intersect(before, other);
+            Shape[] With(Shape[] other) =>
+                comesFirst ? algebra.Intersect(other, before) : algebra.Intersect(before, other);
         }
 
         return shapes;
     }
 
-    private static IEnumerable<Shape[]> Branches(SchemaNode node, JsonItem list) => SchemaObject.ReadList(list).Select(branch => node.Algebra.Expand(node.InPlace(branch)));
+    private static IEnumerable<Shape[]> Branches(SchemaNode node, JsonItem list) =>
+        SchemaObject.ReadList(list).Select(branch => node.Algebra.Expand(node.InPlace(branch)));
 
-    /// <summary>Merges a long list of plain conjuncts in pairs. One by one, each would copy the properties of all before it.</summary>
+    /// <summary>
+    /// Merges a long list of plain conjuncts in pairs. One by one, each would copy the properties of all before it.
+    /// </summary>
     private static Shape[][] Shorten(Shape[][] conjuncts, Algebra algebra)
     {
-        while (conjuncts.Length > ConjunctsWorthPairing && Array.TrueForAll(conjuncts, shapes => shapes.DistinctBy(shape => shape.Kind).Count() == shapes.Length))
+        while (
+            conjuncts.Length > ConjunctsWorthPairing
+            && Array.TrueForAll(conjuncts, shapes => shapes.DistinctBy(shape => shape.Kind).Count() == shapes.Length)
+        )
         {
             conjuncts = [.. conjuncts.Chunk(2).Select(pair => pair.Aggregate(algebra.Intersect))];
         }
@@ -90,9 +101,21 @@ internal static class Applicators
         }
 
         // Every branch that passes evaluates its keys, so each combination of them is an alternative.
-        return branches.Aggregate(Array.Empty<Shape>(), (all, branch) => algebra.Union(
-            [.. all, .. branch, .. algebra.Intersect(all, Array.FindAll(branch, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false })).Where(shape => !shape.IsSurelyEmpty(algebra))],
-            keepsDeclarations: true));
+        return branches.Aggregate(Array.Empty<Shape>(), (all, branch) =>
+            algebra.Union(
+                [
+                    .. all,
+                    .. branch,
+                    .. algebra
+                        .Intersect(
+                            all,
+                            Array.FindAll(branch, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false })
+                        )
+                        .Where(shape => !shape.IsSurelyEmpty(algebra)),
+                ],
+                keepsDeclarations: true
+            )
+        );
     }
 
     private static Shape[] OneOf(Shape[][] branches, Func<Shape[], Shape[]> inContext, SchemaNode node)
@@ -103,7 +126,9 @@ internal static class Applicators
         List<Shape> result = [];
         for (int i = 0; i < branches.Length; i++)
         {
-            result.AddRange(overlaps.Of(i).Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other])));
+            result.AddRange(
+                overlaps.Of(i).Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other]))
+            );
         }
 
         return algebra.Union(result, node.Tracks);
@@ -118,10 +143,15 @@ internal static class Applicators
         }
 
         Shape[] test = algebra.Expand(node.InPlace(condition));
-        IEnumerable<Shape> both = [.. Under(algebra.Intersect(shapes, test), Keyword.Then), .. Under(algebra.Subtract(shapes, test), Keyword.Else)];
+        IEnumerable<Shape> both =
+        [
+            .. Under(algebra.Intersect(shapes, test), Keyword.Then),
+            .. Under(algebra.Subtract(shapes, test), Keyword.Else),
+        ];
         return algebra.Union(both.Where(shape => !shape.IsSurelyEmpty(algebra)), node.Tracks);
 
-        Shape[] Under(Shape[] part, Keyword branch) => node.Schema[branch] is { } item ? algebra.Intersect(part, algebra.Expand(node.InPlace(item))) : part;
+        Shape[] Under(Shape[] part, Keyword branch) =>
+            node.Schema[branch] is { } item ? algebra.Intersect(part, algebra.Expand(node.InPlace(item))) : part;
     }
 
     /// <summary>Either the key is absent, or what depends on it holds.</summary>
@@ -129,21 +159,29 @@ internal static class Applicators
     {
         Algebra algebra = node.Algebra;
         Shape[] absent = [Having(new Property(dependency.Name!, algebra.Nothing))];
-        Shape[] holds = dependency.IsArray ? [Requiring(SchemaObject.ReadNames(dependency))] : algebra.Expand(node.InPlace(dependency));
+        Shape[] holds = dependency.IsArray
+            ? [Requiring(SchemaObject.ReadNames(dependency))]
+            : algebra.Expand(node.InPlace(dependency));
 
         // What a schema evaluates counts only where its key is there.
         holds = node.Tracks ? algebra.Intersect([Requiring([dependency.Name!])], holds) : holds;
         List<Shape> result = [];
         foreach (Shape shape in shapes)
         {
-            if (shape is not ObjectShape { Terms: var terms } || terms.Describe(dependency.Name!, algebra).Value == algebra.Nothing)
+            if (
+                shape is not ObjectShape { Terms: var terms }
+                || terms.Describe(dependency.Name!, algebra).Value == algebra.Nothing
+            )
             {
                 result.Add(shape);
             }
             else
             {
                 bool alwaysHolds = !node.Tracks && algebra.Subtract([shape], holds).Length == 0;
-                result.AddRange([.. alwaysHolds ? [] : algebra.Intersect([shape], absent), .. algebra.Intersect([shape], holds)]);
+                result.AddRange([
+                    .. alwaysHolds ? [] : algebra.Intersect([shape], absent),
+                    .. algebra.Intersect([shape], holds),
+                ]);
             }
         }
 
@@ -151,6 +189,11 @@ internal static class Applicators
 
         Shape Having(params Property[] properties) => new ObjectShape(new() { Properties = properties }, dependency);
 
-        Shape Requiring(string[] names) => Having([.. names.Distinct().Select(name => ObjectKeywords.Declare(name, algebra.Any, algebra) with { IsRequired = true })]);
+        Shape Requiring(string[] names) =>
+            Having([
+                .. names
+                    .Distinct()
+                    .Select(name => ObjectKeywords.Declare(name, algebra.Any, algebra) with { IsRequired = true }),
+            ]);
     }
 }

@@ -12,7 +12,10 @@ internal static class ArrayKeywords
 
         // Before 2020-12, a list in items is the prefix, and additionalItems is the rest.
         JsonItem? items = schema[Keyword.Items];
-        var (prefix, rest) = items is { IsArray: true } && !schema.Has(Keyword.PrefixItems) ? (items, schema[Keyword.AdditionalItems]) : (schema[Keyword.PrefixItems], items);
+        var (prefix, rest) =
+            items is { IsArray: true } && !schema.Has(Keyword.PrefixItems)
+                ? (items, schema[Keyword.AdditionalItems])
+                : (schema[Keyword.PrefixItems], items);
         var terms = new ArrayTerms
         {
             Prefix = prefix is null ? [] : Array.ConvertAll(SchemaObject.ReadList(prefix), node.Child),
@@ -25,7 +28,12 @@ internal static class ArrayKeywords
 
         if (schema[Keyword.Contains] is { } contains)
         {
-            var counter = new ItemCounter(node.Child(contains), Start: 0, schema.ReadCount(Keyword.MinContains, 1), schema.ReadCount(Keyword.MaxContains, int.MaxValue));
+            var counter = new ItemCounter(
+                node.Child(contains),
+                Start: 0,
+                schema.ReadCount(Keyword.MinContains, 1),
+                schema.ReadCount(Keyword.MaxContains, int.MaxValue)
+            );
             terms = terms with
             {
                 Counters = counter is { Min: 0, Max: int.MaxValue } ? [] : [counter],
@@ -33,6 +41,9 @@ internal static class ArrayKeywords
             };
         }
 
-        return new ArrayShape(terms, schema[Keyword.UniqueItems] is { } unique && terms.IsUnique ? unique : schema.Json);
+        return new ArrayShape(
+            terms,
+            schema[Keyword.UniqueItems] is { } unique && terms.IsUnique ? unique : schema.Json
+        );
     }
 }

@@ -18,7 +18,11 @@ internal static class Contradictions
                 [ArrayShape shape] => Inspect(shape, algebra),
                 [StringShape] => (null, "no string fits its lengths, pattern and format together. Loosen one of them."),
                 [NumberShape] => (null, "no number fits its type, bounds and multipleOf together. Loosen one of them."),
-                _ => (null, "its keywords exclude each other, or leave no value. Check its type, enum and subschemas against each other."),
+                _ => (
+                    null,
+                    "its keywords exclude each other, or leave no value. "
+                        + "Check its type, enum and subschemas against each other."
+                ),
             };
             if (inner is null || inner == algebra.Nothing)
             {
@@ -27,21 +31,29 @@ internal static class Contradictions
 
             if (!visited.Add(inner))
             {
-                return Refusal(node, "it must contain itself without end. Make the recursive part optional or nullable, or let its list be empty.");
+                return Refusal(
+                    node,
+                    "it must contain itself without end. "
+                        + "Make the recursive part optional or nullable, or let its list be empty."
+                );
             }
 
             node = inner;
         }
     }
 
-    /// <summary>Warns of the subschemas that are written out but allow nothing, which quietly forbids their keys or items.</summary>
+    /// <summary>
+    /// Warns of the subschemas that are written out but allow nothing, which quietly forbids their keys or items.
+    /// </summary>
     public static void Warn(List<Vertex> vertices, WarningLog warnings)
     {
         foreach (Vertex vertex in vertices)
         {
             if (vertex is SchemaNode { IsSatisfiable: false } node && !node.Schema.HasOnly(Keyword.Not))
             {
-                warnings.Add(node.Origin, _ => "this can never be satisfied, so no answer has it. Check its keywords against each other.");
+                warnings.Add(node.Origin, _ =>
+                    "this can never be satisfied, so no answer has it. Check its keywords against each other."
+                );
             }
         }
     }
@@ -53,15 +65,21 @@ internal static class Contradictions
     }
 
     private static (Node? Inner, string Reason) Inspect(ObjectTerms terms) =>
-        Array.Find(terms.Properties, property => property.IsRequired && !property.Value.IsSatisfiable) is { Name: not null } missing
-            ? (missing.Value, $"the key '{missing.Name}' is required but not allowed. Declare it in properties, or take it out of required.")
+        Array.Find(terms.Properties, property => property.IsRequired && !property.Value.IsSatisfiable)
+            is { Name: not null } missing
+            ? (
+                missing.Value,
+                $"the key '{missing.Name}' is required but not allowed. "
+                    + "Declare it in properties, or take it out of required."
+            )
             : (null, "its keys cannot meet required, minProperties and maxProperties together. Loosen one of them.");
 
     private static (Node? Inner, string Reason) Inspect(ArrayShape shape, Algebra algebra) =>
-    (
-        Enumerable.Range(0, shape.Layout.Counters is null ? Math.Min(shape.Terms.Min, shape.Terms.Prefix.Length + 1) : 0)
-            .Select(position => shape.Terms.ItemAt(position, algebra))
-            .FirstOrDefault(item => !item.IsSatisfiable),
-        "its items cannot meet minItems, maxItems, contains and uniqueItems together. Loosen one of them."
-    );
+        (
+            Enumerable
+                .Range(0, shape.Layout.Counters is null ? Math.Min(shape.Terms.Min, shape.Terms.Prefix.Length + 1) : 0)
+                .Select(position => shape.Terms.ItemAt(position, algebra))
+                .FirstOrDefault(item => !item.IsSatisfiable),
+            "its items cannot meet minItems, maxItems, contains and uniqueItems together. Loosen one of them."
+        );
 }

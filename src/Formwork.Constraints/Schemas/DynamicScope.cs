@@ -12,7 +12,8 @@ internal sealed class DynamicScope(Dictionary<string, (JsonItem Schema, SchemaRe
 
     public int Count => anchors.Count;
 
-    public (JsonItem Schema, SchemaResource Resource)? Find(string name) => anchors.TryGetValue(name, out var target) ? target : null;
+    public (JsonItem Schema, SchemaResource Resource)? Find(string name) =>
+        anchors.TryGetValue(name, out var target) ? target : null;
 
     public DynamicScope Enter(SchemaResource resource, ResourceIndex index)
     {

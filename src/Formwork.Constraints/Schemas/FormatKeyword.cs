@@ -23,7 +23,9 @@ internal static class FormatKeyword
 
         if (!Known.Contains(name))
         {
-            node.Reader.Warnings.Add(item, format => $"the format '{format.Text}' is unknown, and is ignored.{Spelling.Suggest(format.Text, Known)}");
+            node.Reader.Warnings.Add(item, format =>
+                $"the format '{format.Text}' is unknown, and is ignored.{Spelling.Suggest(format.Text, Known)}"
+            );
             return null;
         }
 

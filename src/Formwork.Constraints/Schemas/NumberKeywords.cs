@@ -30,19 +30,42 @@ internal static class NumberKeywords
         if (schema.HasAny(Keyword.Minimum, Keyword.MultipleOf))
         {
             range = range
-                .Intersect(new(Inclusive(schema[Keyword.Minimum], schema[Keyword.ExclusiveMinimum]), Inclusive(schema[Keyword.Maximum], schema[Keyword.ExclusiveMaximum]), ReadStep(schema), []))
-                .Intersect(new(Exclusive(schema[Keyword.ExclusiveMinimum]), Exclusive(schema[Keyword.ExclusiveMaximum]), null, []));
+                .Intersect(
+                    new(
+                        Inclusive(schema[Keyword.Minimum], schema[Keyword.ExclusiveMinimum]),
+                        Inclusive(schema[Keyword.Maximum], schema[Keyword.ExclusiveMaximum]),
+                        ReadStep(schema),
+                        []
+                    )
+                )
+                .Intersect(
+                    new(
+                        Exclusive(schema[Keyword.ExclusiveMinimum]),
+                        Exclusive(schema[Keyword.ExclusiveMaximum]),
+                        null,
+                        []
+                    )
+                );
         }
 
-        return ReferenceEquals(range, NumberRange.All) ? null : new NumberShape(range) { IsDigitsOnly = isInteger && schema.Dialect == SchemaDialect.Draft4 };
+        return ReferenceEquals(range, NumberRange.All)
+            ? null
+            : new NumberShape(range) { IsDigitsOnly = isInteger && schema.Dialect == SchemaDialect.Draft4 };
     }
 
-    private static NumberRange Symmetric(ExactNumber greatest) => NumberRange.All with { Lower = new(-greatest), Upper = new(greatest) };
+    private static NumberRange Symmetric(ExactNumber greatest) =>
+        NumberRange.All with
+        {
+            Lower = new(-greatest),
+            Upper = new(greatest),
+        };
 
     // Draft 4 makes a bound exclusive with a flag beside it.
-    private static Bound? Inclusive(JsonItem? bound, JsonItem? flag) => bound is null ? null : new(SchemaObject.ReadNumber(bound), flag?.Kind == JsonValueKind.True);
+    private static Bound? Inclusive(JsonItem? bound, JsonItem? flag) =>
+        bound is null ? null : new(SchemaObject.ReadNumber(bound), flag?.Kind == JsonValueKind.True);
 
-    private static Bound? Exclusive(JsonItem? bound) => bound is null || bound.IsBoolean ? null : new(SchemaObject.ReadNumber(bound), IsExclusive: true);
+    private static Bound? Exclusive(JsonItem? bound) =>
+        bound is null || bound.IsBoolean ? null : new(SchemaObject.ReadNumber(bound), IsExclusive: true);
 
     private static ExactNumber? ReadStep(SchemaObject schema) =>
         schema[Keyword.MultipleOf] is not { } item ? null

@@ -25,21 +25,40 @@ internal static class ObjectKeywords
         {
             Node value = node.Child(additional);
             algebra.Blame = schema[Keyword.PatternProperties] ?? algebra.Blame;
-            terms = terms with { Rules = value == algebra.Any ? patterns : [.. patterns, terms.RuleForUnevaluated(value, algebra)], EvaluatedKeys = [Automaton.Free] };
+            terms = terms with
+            {
+                Rules = value == algebra.Any ? patterns : [.. patterns, terms.RuleForUnevaluated(value, algebra)],
+                EvaluatedKeys = [Automaton.Free],
+            };
         }
 
-        Shape[] shapes = [new ObjectShape(terms with { Properties = ReadProperties(node, patterns, terms.Rules) }, schema.Json)];
-        return schema[Keyword.PropertyNames] is { } names ? algebra.Intersect(shapes, [ReadNames(node, names)]) : shapes;
+        Shape[] shapes =
+        [
+            new ObjectShape(terms with { Properties = ReadProperties(node, patterns, terms.Rules) }, schema.Json),
+        ];
+        return schema[Keyword.PropertyNames] is { } names
+            ? algebra.Intersect(shapes, [ReadNames(node, names)])
+            : shapes;
     }
 
-    /// <summary>A property. No valid text can spell a name with a lone surrogate, so such a key can have no value.</summary>
-    public static Property Declare(string name, Node value, Algebra algebra) => new(name, LiteralTable.IsWritable(name) ? value : algebra.Nothing);
+    /// <summary>
+    /// A property. No valid text can spell a name with a lone surrogate, so such a key can have no value.
+    /// </summary>
+    public static Property Declare(string name, Node value, Algebra algebra) =>
+        new(name, LiteralTable.IsWritable(name) ? value : algebra.Nothing);
 
     private static KeyRule[] ReadPatterns(SchemaNode node) =>
-    [
-        .. SchemaObject.ReadMembers(node.Schema[Keyword.PatternProperties]).Where(member => !node.Reader.IsSkipped(member))
-            .Select(member => new KeyRule(StringKeywords.ReadPattern(member, member.Name!, node.Algebra, rule => new(rule.ToAutomaton())).Automaton, node.Child(member))),
-    ];
+        [
+            .. SchemaObject
+                .ReadMembers(node.Schema[Keyword.PatternProperties])
+                .Where(member => !node.Reader.IsSkipped(member))
+                .Select(member => new KeyRule(
+                    StringKeywords
+                        .ReadPattern(member, member.Name!, node.Algebra, rule => new(rule.ToAutomaton()))
+                        .Automaton,
+                    node.Child(member)
+                )),
+        ];
 
     private static Property[] ReadProperties(SchemaNode node, KeyRule[] patterns, KeyRule[] rules)
     {
@@ -48,7 +67,9 @@ internal static class ObjectKeywords
         JsonItem? listed = schema[Keyword.Properties];
         string[] requiredNames = SchemaObject.ReadNames(schema[Keyword.Required]);
         HashSet<string>? required = requiredNames.Length == 0 ? null : [.. requiredNames];
-        HashSet<string>? nullable = schema[Keyword.Nullable] is { IsArray: true } names ? [.. SchemaObject.ReadNames(names)] : null;
+        HashSet<string>? nullable = schema[Keyword.Nullable] is { IsArray: true } names
+            ? [.. SchemaObject.ReadNames(names)]
+            : null;
         List<Property> properties = new((listed?.Children.Length ?? 0) + requiredNames.Length);
         foreach (JsonItem member in SchemaObject.ReadMembers(listed))
         {
@@ -60,14 +81,25 @@ internal static class ObjectKeywords
             }
 
             value = algebra.All(value, ObjectTerms.ValueByRules(patterns, name, algebra));
-            properties.Add(Declare(name, value, algebra) with { IsRequired = required?.Remove(name) == true, IsListed = true });
+            properties.Add(
+                Declare(name, value, algebra) with
+                {
+                    IsRequired = required?.Remove(name) == true,
+                    IsListed = true,
+                }
+            );
         }
 
         foreach (string name in requiredNames)
         {
             if (required!.Remove(name))
             {
-                properties.Add(Declare(name, ObjectTerms.ValueByRules(rules, name, algebra), algebra) with { IsRequired = true });
+                properties.Add(
+                    Declare(name, ObjectTerms.ValueByRules(rules, name, algebra), algebra) with
+                    {
+                        IsRequired = true,
+                    }
+                );
             }
         }
 
@@ -78,11 +110,16 @@ internal static class ObjectKeywords
     {
         JsonItem ordering = node.Schema[Keyword.PropertyOrdering]!;
         string[] names = SchemaObject.ReadNames(ordering);
-        if (node.Schema[Keyword.Properties] is { Children.Length: > 0 } listed && !node.Schema.HasAny(Keyword.Ref, Keyword.DependentSchemas))
+        if (
+            node.Schema[Keyword.Properties] is { Children.Length: > 0 } listed
+            && !node.Schema.HasAny(Keyword.Ref, Keyword.DependentSchemas)
+        )
         {
             foreach (JsonItem entry in ordering.Children.Where(entry => listed[entry.Text] is null))
             {
-                node.Reader.Warnings.Add(entry, item => $"'{item.Text}' is not among the properties, so it has no place in their order. Check its spelling.");
+                node.Reader.Warnings.Add(entry, item =>
+                    $"'{item.Text}' is not among the properties, so it has no place in their order. Check its spelling."
+                );
             }
         }
 
@@ -94,14 +131,24 @@ internal static class ObjectKeywords
         Algebra algebra = node.Algebra;
         algebra.Blame = item;
         StringShape[] names = [.. algebra.Expand(node.Child(item)).OfType<StringShape>()];
-        Automaton allowed = names.Where(shape => shape.Texts is null)
-            .Aggregate(Automata.Complement(Automaton.Free), (all, shape) => algebra.Charge(Automata.Union(all, algebra.Charge(shape.ToAutomaton()))));
+        Automaton allowed = names
+            .Where(shape => shape.Texts is null)
+            .Aggregate(Automata.Complement(Automaton.Free), (all, shape) =>
+                algebra.Charge(Automata.Union(all, algebra.Charge(shape.ToAutomaton())))
+            );
         return new ObjectShape(
             new()
             {
-                Properties = [.. names.SelectMany(shape => shape.Texts ?? []).Distinct().Select(name => new Property(name, algebra.Any))],
+                Properties =
+                [
+                    .. names
+                        .SelectMany(shape => shape.Texts ?? [])
+                        .Distinct()
+                        .Select(name => new Property(name, algebra.Any)),
+                ],
                 Rules = [new(algebra.Charge(Automata.Complement(allowed)), algebra.Nothing)],
             },
-            item);
+            item
+        );
     }
 }

@@ -3,8 +3,15 @@ using Formwork.Constraints.Json;
 
 namespace Formwork.Constraints.Schemas;
 
-/// <summary>The documents of a compilation: which resource each schema lies in, and what URIs and anchors name.</summary>
-internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, WarningLog warnings, Action<JsonSource> loaded)
+/// <summary>
+/// The documents of a compilation: which resource each schema lies in, and what URIs and anchors name.
+/// </summary>
+internal sealed class ResourceIndex(
+    JsonSource main,
+    GrammarOptions options,
+    WarningLog warnings,
+    Action<JsonSource> loaded
+)
 {
     /// <summary>The name under which a <c>$recursiveAnchor</c> is filed among the dynamic anchors.</summary>
     public const string RecursiveAnchor = "";
@@ -20,9 +27,13 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
 
     /// <summary>The resource of a schema that lies directly inside another resource.</summary>
     public SchemaResource Enter(JsonItem schema, SchemaResource around) =>
-        IdentifierOf(schema, around.Dialect) is null or ['#', ..] or "" ? around : _resources.GetValueOrDefault(schema) ?? Open(schema, around, location: null);
+        IdentifierOf(schema, around.Dialect) is null or ['#', ..] or ""
+            ? around
+            : _resources.GetValueOrDefault(schema) ?? Open(schema, around, location: null);
 
-    /// <summary>The resource that a URI names, in the documents read so far or in one that the caller supplied.</summary>
+    /// <summary>
+    /// The resource that a URI names, in the documents read so far or in one that the caller supplied.
+    /// </summary>
     public SchemaResource? Find(Uri uri, SchemaResource from)
     {
         Scan(from);
@@ -56,10 +67,26 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
 
     private static string? IdentifierOf(JsonItem schema, SchemaDialect dialect)
     {
-        // Without a draft, a plain "id" is far more often a label than a base, so it counts only at the root or as an anchor.
-        JsonItem? identifier = dialect == SchemaDialect.Draft4 ? schema["id"]
-            : schema["$id"] ?? (dialect == SchemaDialect.Automatic && schema["id"] is { } old && (schema.Parent is null || old.Bytes is [(byte)'#', ..]) ? old : null);
-        return identifier is { IsString: true } && !(dialect is >= SchemaDialect.Draft4 and <= SchemaDialect.Draft7 && schema.Parent is not null && schema["$ref"] is not null)
+        // Without a draft, a plain "id" is far more often a label than a base, so it counts only at the root or as an
+        // anchor.
+        JsonItem? identifier =
+            dialect == SchemaDialect.Draft4
+                ? schema["id"]
+                : schema["$id"]
+                    ?? (
+                        dialect == SchemaDialect.Automatic
+                        && schema["id"] is { } old
+                        && (schema.Parent is null || old.Bytes is [(byte)'#', ..])
+                            ? old
+                            : null
+                    );
+        return
+            identifier is { IsString: true }
+            && !(
+                dialect is >= SchemaDialect.Draft4 and <= SchemaDialect.Draft7
+                && schema.Parent is not null
+                && schema["$ref"] is not null
+            )
             ? identifier.Text
             : null;
     }
@@ -79,19 +106,32 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
         bool validates = outer?.Validates ?? true;
         if (root["$schema"] is { IsString: true } named)
         {
-            JsonItem? metaschema = DraftOf(named.Text) is null && Uri.TryCreate(named.Text.TrimEnd('#'), UriKind.Absolute, out Uri? uri) ? Load(uri)?.Root : null;
+            JsonItem? metaschema =
+                DraftOf(named.Text) is null && Uri.TryCreate(named.Text.TrimEnd('#'), UriKind.Absolute, out Uri? uri)
+                    ? Load(uri)?.Root
+                    : null;
             SchemaDialect? draft = DraftOf((metaschema?["$schema"] is { IsString: true } inner ? inner : named).Text);
             if (draft is null)
             {
-                warnings.Add(named, _ => "this names no known draft, and is ignored. The drafts are 4, 6, 7, 2019-09 and 2020-12.");
+                warnings.Add(named, _ =>
+                    "this names no known draft, and is ignored. The drafts are 4, 6, 7, 2019-09 and 2020-12."
+                );
             }
 
             dialect = draft ?? dialect;
-            validates = metaschema?["$vocabulary"] is not { IsObject: true } vocabularies
-                || Array.Exists(vocabularies.Children, vocabulary => vocabulary.Name!.EndsWith("/vocab/validation", StringComparison.Ordinal));
+            validates =
+                metaschema?["$vocabulary"] is not { IsObject: true } vocabularies
+                || Array.Exists(vocabularies.Children, vocabulary =>
+                    vocabulary.Name!.EndsWith("/vocab/validation", StringComparison.Ordinal)
+                );
         }
 
-        return _resources[root] = new SchemaResource(root, outer, IdentifierOf(root, dialect)) { Dialect = dialect, Validates = validates, Location = location };
+        return _resources[root] = new SchemaResource(root, outer, IdentifierOf(root, dialect))
+        {
+            Dialect = dialect,
+            Validates = validates,
+            Location = location,
+        };
     }
 
     private JsonSource? Load(Uri uri)
@@ -101,7 +141,11 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
             _documents = [];
             foreach (var (name, text) in options.Documents ?? Enumerable.Empty<KeyValuePair<string, string>>())
             {
-                _documents[Uri.TryCreate(name.TrimEnd('#'), UriKind.Absolute, out Uri? absolute) ? absolute.AbsoluteUri : SchemaResource.Combine(SchemaResource.Unnamed, name)?.AbsoluteUri ?? name] = text;
+                _documents[
+                    Uri.TryCreate(name.TrimEnd('#'), UriKind.Absolute, out Uri? absolute)
+                        ? absolute.AbsoluteUri
+                        : SchemaResource.Combine(SchemaResource.Unnamed, name)?.AbsoluteUri ?? name
+                ] = text;
             }
         }
 
@@ -126,9 +170,28 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
             {
                 JsonItem[] schemas = member.Name switch
                 {
-                    "properties" or "patternProperties" or "$defs" or "definitions" or "defs" or "dependencies" or "dependentSchemas" => member.Children,
-                    "items" or "prefixItems" or "additionalItems" or "contains" or "additionalProperties" or "propertyNames" or "allOf" or "anyOf" or "oneOf"
-                        or "not" or "if" or "then" or "else" or "unevaluatedItems" or "unevaluatedProperties" => member.IsArray ? member.Children : [member],
+                    "properties"
+                    or "patternProperties"
+                    or "$defs"
+                    or "definitions"
+                    or "defs"
+                    or "dependencies"
+                    or "dependentSchemas" => member.Children,
+                    "items"
+                    or "prefixItems"
+                    or "additionalItems"
+                    or "contains"
+                    or "additionalProperties"
+                    or "propertyNames"
+                    or "allOf"
+                    or "anyOf"
+                    or "oneOf"
+                    or "not"
+                    or "if"
+                    or "then"
+                    or "else"
+                    or "unevaluatedItems"
+                    or "unevaluatedProperties" => member.IsArray ? member.Children : [member],
                     _ => [],
                 };
                 foreach (JsonItem schema in schemas.Where(schema => schema.IsObject))
@@ -146,7 +209,8 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
             _byUri.TryAdd(resource.Uri.AbsoluteUri, resource);
         }
 
-        string? dynamic = schema["$dynamicAnchor"] is { IsString: true } named ? named.Text
+        string? dynamic =
+            schema["$dynamicAnchor"] is { IsString: true } named ? named.Text
             : schema == resource.Root && schema["$recursiveAnchor"] is { Kind: JsonValueKind.True } ? RecursiveAnchor
             : null;
         if (dynamic is not null)
@@ -156,7 +220,10 @@ internal sealed class ResourceIndex(JsonSource main, GrammarOptions options, War
         }
 
         string? fragment = IdentifierOf(schema, resource.Dialect)?.Split('#') is [_, var part] ? part : null;
-        foreach (string? name in (ReadOnlySpan<string?>)[dynamic, fragment, schema["$anchor"] is { IsString: true } anchor ? anchor.Text : null])
+        foreach (
+            string? name in (ReadOnlySpan<string?>)
+                [dynamic, fragment, schema["$anchor"] is { IsString: true } anchor ? anchor.Text : null]
+        )
         {
             if (!string.IsNullOrEmpty(name))
             {

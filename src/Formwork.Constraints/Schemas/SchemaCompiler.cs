@@ -12,7 +12,10 @@ internal sealed record CompiledSchema(Node Root, int ShapeCount, IEnumerable<Sch
 /// <summary>Takes a schema from its text to a solved graph, or to a refusal.</summary>
 internal static class SchemaCompiler
 {
-    /// <summary>Enough for <see cref="Limits.SchemaDepth"/> subschemas inside one another. Only the part that is used takes memory.</summary>
+    /// <summary>
+    /// Enough for <see cref="Limits.SchemaDepth"/> subschemas inside one another. Only the part that is used takes
+    /// memory.
+    /// </summary>
     private const int DeepStackBytes = 256 << 20;
 
     public static CompiledSchema Compile(string json, GrammarOptions options)
@@ -41,8 +44,12 @@ internal static class SchemaCompiler
                 var (root, shapeCount) = Solve(reader);
                 return new(root, shapeCount, warnings.Concat(reader.Warnings.Write()));
             }
-            catch (SchemaException fault) when (options.Lenient && fault.Skippable is { } place
-                && (steps += reader.Algebra.Steps + source.ValueCount) < Limits.LenientSteps && skipped.Add(place))
+            catch (SchemaException fault)
+                when (options.Lenient
+                    && fault.Skippable is { } place
+                    && (steps += reader.Algebra.Steps + source.ValueCount) < Limits.LenientSteps
+                    && skipped.Add(place)
+                )
             {
                 warnings.Add(new(fault.Pointer, $"this is not enforced: {fault.Reason}"));
             }
@@ -56,7 +63,9 @@ internal static class SchemaCompiler
             Node root = reader.ReadRoot();
             List<Vertex> vertices = Solver.Solve(root, reader.Algebra);
             Contradictions.Warn(vertices, reader.Warnings);
-            return root.IsSatisfiable ? (root, vertices.Count(vertex => vertex is Shape)) : throw Contradictions.Explain(root, reader.Algebra);
+            return root.IsSatisfiable
+                ? (root, vertices.Count(vertex => vertex is Shape))
+                : throw Contradictions.Explain(root, reader.Algebra);
         }
         catch (UnenforceableException exception)
         {
@@ -83,9 +92,11 @@ internal static class SchemaCompiler
             }
             catch (Exception exception)
             {
-                failure = ExceptionDispatchInfo.Capture(exception is InsufficientExecutionStackException
-                    ? new SchemaException("", "its subschemas are nested too deeply. Flatten them.")
-                    : exception);
+                failure = ExceptionDispatchInfo.Capture(
+                    exception is InsufficientExecutionStackException
+                        ? new SchemaException("", "its subschemas are nested too deeply. Flatten them.")
+                        : exception
+                );
             }
         }
     }

@@ -4,7 +4,8 @@ using Formwork.Constraints.Shapes;
 namespace Formwork.Constraints.Schemas;
 
 /// <summary>The values that one schema object allows.</summary>
-internal sealed class SchemaNode(SchemaReader reader, SchemaObject schema, DynamicScope scope, bool tracks) : Node(reader.Algebra, schema.Json)
+internal sealed class SchemaNode(SchemaReader reader, SchemaObject schema, DynamicScope scope, bool tracks)
+    : Node(reader.Algebra, schema.Json)
 {
     public SchemaReader Reader { get; } = reader;
 
@@ -18,10 +19,12 @@ internal sealed class SchemaNode(SchemaReader reader, SchemaObject schema, Dynam
     public override IReadOnlyList<Node> Operands => field ??= [.. Applicators.OperandsOf(this)];
 
     /// <summary>The node of a subschema for an item, a member or a name.</summary>
-    public Node Child(JsonItem item) => Reader.NodeFor(item, Reader.Index.Enter(item, Schema.Resource), scope, tracks: false);
+    public Node Child(JsonItem item) =>
+        Reader.NodeFor(item, Reader.Index.Enter(item, Schema.Resource), scope, tracks: false);
 
     /// <summary>The node of a subschema that applies to the same value as this one.</summary>
-    public Node InPlace(JsonItem item) => Reader.NodeFor(item, Reader.Index.Enter(item, Schema.Resource), scope, Tracks);
+    public Node InPlace(JsonItem item) =>
+        Reader.NodeFor(item, Reader.Index.Enter(item, Schema.Resource), scope, Tracks);
 
     public Node Target(Keyword kind)
     {
@@ -30,7 +33,8 @@ internal sealed class SchemaNode(SchemaReader reader, SchemaObject schema, Dynam
         if (kind != Keyword.Ref)
         {
             // A reference is dynamic only if its first target is itself a dynamic anchor of that name.
-            string name = kind == Keyword.DynamicRef ? References.FragmentOf(reference.Text) : ResourceIndex.RecursiveAnchor;
+            string name =
+                kind == Keyword.DynamicRef ? References.FragmentOf(reference.Text) : ResourceIndex.RecursiveAnchor;
             if (Reader.Index.DynamicAnchorsOf(target.Resource)?.GetValueOrDefault(name) == target.Schema)
             {
                 target = scope.Find(name) ?? target;

@@ -15,7 +15,10 @@ internal sealed class SchemaObject
     {
         Json = item;
         Resource = resource;
-        Dialect = resource.Dialect == SchemaDialect.Automatic && LooksLikeGemini(item) ? SchemaDialect.Gemini : resource.Dialect;
+        Dialect =
+            resource.Dialect == SchemaDialect.Automatic && LooksLikeGemini(item)
+                ? SchemaDialect.Gemini
+                : resource.Dialect;
         _keywords = new Keyword[item.Children.Length];
         foreach (JsonItem member in item.Children)
         {
@@ -26,7 +29,10 @@ internal sealed class SchemaObject
 
         if (Dialect is >= SchemaDialect.Draft4 and <= SchemaDialect.Draft7 && Has(Keyword.Ref) && !HasOnly(Keyword.Ref))
         {
-            reader.Warnings.Add(this[Keyword.Ref]!, _ => "the keywords beside this $ref are ignored, as the draft in $schema says. Put the $ref in an allOf, or name a later draft.");
+            reader.Warnings.Add(this[Keyword.Ref]!, _ =>
+                "the keywords beside this $ref are ignored, as the draft in $schema says. "
+                + "Put the $ref in an allOf, or name a later draft."
+            );
             _present = Bit(Keyword.Ref);
         }
     }
@@ -60,17 +66,26 @@ internal sealed class SchemaObject
 
     public static ExactNumber ReadNumber(JsonItem item) =>
         (item.Kind is JsonValueKind.Number or JsonValueKind.String ? ExactNumber.Parse(item.Text) : null)
-        ?? throw item.Fault($"this must be a number, of at most {Limits.NumberDigits:N0} digits and an exponent no larger. Write one such as 10 or 0.5.");
+        ?? throw item.Fault(
+            $"this must be a number, of at most {Limits.NumberDigits:N0} digits and an exponent no larger. "
+                + "Write one such as 10 or 0.5."
+        );
 
-    public static string ReadText(JsonItem item) => item.IsString ? item.Text : throw item.Fault("this must be a string. Put it in quotes.");
+    public static string ReadText(JsonItem item) =>
+        item.IsString ? item.Text : throw item.Fault("this must be a string. Put it in quotes.");
 
-    public static JsonItem[] ReadList(JsonItem item) => item.IsArray ? item.Children : throw item.Fault("this must be a list. Put its values in square brackets.");
+    public static JsonItem[] ReadList(JsonItem item) =>
+        item.IsArray ? item.Children : throw item.Fault("this must be a list. Put its values in square brackets.");
 
     public static IEnumerable<JsonItem> ReadMembers(JsonItem? item) =>
-        item is null ? [] : item.IsObject ? item.Children.Where(member => !member.IsShadowed) : throw item.Fault("this must be an object. Write it like {\"name\": {\"type\": \"string\"}}.");
+        item is null ? []
+        : item.IsObject ? item.Children.Where(member => !member.IsShadowed)
+        : throw item.Fault("this must be an object. Write it like {\"name\": {\"type\": \"string\"}}.");
 
     public static string[] ReadNames(JsonItem? item) =>
-        item is null ? [] : item.IsArray ? Array.ConvertAll(item.Children, ReadText) : throw item.Fault("this must be a list of property names. Write it beside properties, like [\"name\"].");
+        item is null ? []
+        : item.IsArray ? Array.ConvertAll(item.Children, ReadText)
+        : throw item.Fault("this must be a list of property names. Write it beside properties, like [\"name\"].");
 
     public bool Has(Keyword keyword) => (_present & Bit(keyword)) != 0;
 
@@ -79,9 +94,17 @@ internal sealed class SchemaObject
     public bool HasAny(Keyword first, Keyword last) => (_present & ((Bit(last) << 1) - Bit(first))) != 0;
 
     public bool ReadFlag(Keyword keyword) =>
-        this[keyword] is { } item && (item.IsBoolean ? item.Kind == JsonValueKind.True : throw item.Fault("this must be true or false. Write one of them without quotes."));
+        this[keyword] is { } item
+        && (
+            item.IsBoolean
+                ? item.Kind == JsonValueKind.True
+                : throw item.Fault("this must be true or false. Write one of them without quotes.")
+        );
 
-    /// <summary>A count. Google's clients send these as strings. One that no document could reach is cut to the largest that can be kept.</summary>
+    /// <summary>
+    /// A count. Google's clients send these as strings. One that no document could reach is cut to the largest that can
+    /// be kept.
+    /// </summary>
     public int ReadCount(Keyword keyword, int absent)
     {
         if (this[keyword] is not { } item)
@@ -90,7 +113,8 @@ internal sealed class SchemaObject
         }
 
         ExactNumber count = ReadNumber(item);
-        return count.Sign < 0 || !count.IsInteger ? throw item.Fault("this must be a whole number, zero or more. Write one such as 3.")
+        return count.Sign < 0 || !count.IsInteger
+                ? throw item.Fault("this must be a whole number, zero or more. Write one such as 3.")
             : count < new ExactNumber(int.MaxValue - 1) ? (int)count.Quotient(ExactNumber.One)
             : absent == int.MaxValue ? int.MaxValue
             : throw item.Fault($"no answer could be this long. Ask for less than {int.MaxValue - 1:N0}.");
@@ -102,13 +126,16 @@ internal sealed class SchemaObject
     {
         foreach (JsonItem member in item.Children)
         {
-            if (member.IsString && member.Name switch
-            {
-                "type" => member.Bytes is [_, >= (byte)'A' and <= (byte)'Z', ..],
-                "format" => member.Bytes.SequenceEqual("enum"u8),
-                "ref" => member.Bytes.StartsWith("#/defs/"u8),
-                _ => false,
-            })
+            if (
+                member.IsString
+                && member.Name switch
+                {
+                    "type" => member.Bytes is [_, >= (byte)'A' and <= (byte)'Z', ..],
+                    "format" => member.Bytes.SequenceEqual("enum"u8),
+                    "ref" => member.Bytes.StartsWith("#/defs/"u8),
+                    _ => false,
+                }
+            )
             {
                 return true;
             }
@@ -119,11 +146,16 @@ internal sealed class SchemaObject
 
     private Keyword Classify(JsonItem member, WarningLog warnings)
     {
-        if (!Keywords.TryFind(member.Name!, out KeywordName name) || (name.Since == SchemaDialect.Gemini && Dialect != SchemaDialect.Gemini))
+        if (
+            !Keywords.TryFind(member.Name!, out KeywordName name)
+            || (name.Since == SchemaDialect.Gemini && Dialect != SchemaDialect.Gemini)
+        )
         {
             if (!member.Name!.StartsWith("x-", StringComparison.Ordinal))
             {
-                warnings.Add(member, item => $"'{item.Name}' is no keyword, and is ignored.{Spelling.Suggest(item.Name!, Keywords.Standard)}");
+                warnings.Add(member, item =>
+                    $"'{item.Name}' is no keyword, and is ignored.{Spelling.Suggest(item.Name!, Keywords.Standard)}"
+                );
             }
 
             return Keyword.Annotation;
@@ -131,12 +163,17 @@ internal sealed class SchemaObject
 
         if (!IsTolerant && (name.Since > Dialect || name.Since == SchemaDialect.Automatic))
         {
-            warnings.Add(member, item => $"'{item.Name}' is no keyword of the draft in $schema, and is ignored. Remove $schema to have it enforced.");
+            warnings.Add(member, item =>
+                $"'{item.Name}' is no keyword of the draft in $schema, and is ignored. "
+                + "Remove $schema to have it enforced."
+            );
             return Keyword.Annotation;
         }
 
         // Serialisers write an unset field as null.
         bool isUnset = IsTolerant && member.Kind == JsonValueKind.Null && name.Keyword != Keyword.Const;
-        return isUnset || (!Resource.Validates && Keywords.IsValidation(name.Keyword)) ? Keyword.Annotation : name.Keyword;
+        return isUnset || (!Resource.Validates && Keywords.IsValidation(name.Keyword))
+            ? Keyword.Annotation
+            : name.Keyword;
     }
 }

@@ -31,7 +31,10 @@ internal sealed class SchemaReader
     /// <summary>Whether lenient mode has dropped a keyword or a subschema.</summary>
     public bool IsSkipped(JsonItem item) => _skipped.Count > 0 && _skipped.Contains(item.Place);
 
-    /// <summary>The node of a schema. A schema that is only a reference has its target's node, so that equal things are seen to be equal.</summary>
+    /// <summary>
+    /// The node of a schema. A schema that is only a reference has its target's node, so that equal things are seen to
+    /// be equal.
+    /// </summary>
     /// <param name="item">The schema.</param>
     /// <param name="resource">The resource that it lies in.</param>
     /// <param name="scope">The dynamic scope around it.</param>
@@ -57,7 +60,9 @@ internal sealed class SchemaReader
 
             if (!item.IsObject)
             {
-                throw item.Fault("a schema must be an object, true or false. Write one such as {\"type\": \"string\"}.");
+                throw item.Fault(
+                    "a schema must be an object, true or false. Write one such as {\"type\": \"string\"}."
+                );
             }
 
             _aliases.Add((item, scope, tracks));
@@ -71,7 +76,9 @@ internal sealed class SchemaReader
             // A walk that has entered a circle soon stands where it stood after half as many steps.
             if (_aliases.Count > 1 && _aliases[^1] == _aliases[(_aliases.Count / 2) - 1])
             {
-                throw schema[Keyword.Ref]!.Fault("this leads only to other references, in a circle. Point it at a schema.");
+                throw schema[Keyword.Ref]!.Fault(
+                    "this leads only to other references, in a circle. Point it at a schema."
+                );
             }
 
             (item, resource) = Resolve(schema[Keyword.Ref]!, resource);

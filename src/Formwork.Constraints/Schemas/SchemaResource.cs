@@ -41,5 +41,7 @@ internal sealed class SchemaResource(JsonItem root, SchemaResource? outer, strin
 
     /// <summary>A reference without its fragment, made absolute; null if it is no URI.</summary>
     public static Uri? Combine(Uri around, string reference) =>
-        reference.Split('#')[0] is var address && address.Length == 0 ? around : Uri.TryCreate(around, address, out Uri? uri) ? uri : null;
+        reference.Split('#')[0] is var address && address.Length == 0 ? around
+        : Uri.TryCreate(around, address, out Uri? uri) ? uri
+        : null;
 }

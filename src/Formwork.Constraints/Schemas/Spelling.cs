@@ -13,11 +13,15 @@ internal static class Spelling
             return "";
         }
 
-        var (distance, name) = names.Select(name => (Distance(written, name), name)).MinBy(candidate => candidate.Item1);
+        var (distance, name) = names
+            .Select(name => (Distance(written, name), name))
+            .MinBy(candidate => candidate.Item1);
         return distance <= (written.Length + 1) / 3 ? $" Did you mean '{name}'?" : "";
     }
 
-    /// <summary>The fewest insertions, deletions, changes and swaps that turn one text into another, ignoring case.</summary>
+    /// <summary>
+    /// The fewest insertions, deletions, changes and swaps that turn one text into another, ignoring case.
+    /// </summary>
     private static int Distance(string first, string second)
     {
         (first, second) = (first.ToUpperInvariant(), second.ToUpperInvariant());
@@ -29,7 +33,10 @@ internal static class Spelling
             row[0] = i;
             for (int j = 1; j <= second.Length; j++)
             {
-                row[j] = Math.Min(Math.Min(row[j - 1], previous[j]) + 1, previous[j - 1] + (first[i - 1] == second[j - 1] ? 0 : 1));
+                row[j] = Math.Min(
+                    Math.Min(row[j - 1], previous[j]) + 1,
+                    previous[j - 1] + (first[i - 1] == second[j - 1] ? 0 : 1)
+                );
                 if (i > 1 && j > 1 && first[i - 1] == second[j - 2] && first[i - 2] == second[j - 1])
                 {
                     row[j] = Math.Min(row[j], before[j - 2] + 1);

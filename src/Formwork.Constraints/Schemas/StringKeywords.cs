@@ -17,8 +17,11 @@ internal static class StringKeywords
             return null;
         }
 
-        TextRule rule = new TextRule(Automaton.Free, schema.ReadCount(Keyword.MinLength, 0), schema.ReadCount(Keyword.MaxLength, Automaton.Countless))
-            .Intersect(formatted ?? TextRule.Free);
+        TextRule rule = new TextRule(
+            Automaton.Free,
+            schema.ReadCount(Keyword.MinLength, 0),
+            schema.ReadCount(Keyword.MaxLength, Automaton.Countless)
+        ).Intersect(formatted ?? TextRule.Free);
         if (schema[Keyword.Pattern] is { } pattern)
         {
             rule = ReadPattern(pattern, SchemaObject.ReadText(pattern), node.Algebra, rule.Intersect);

@@ -23,12 +23,13 @@ internal static class TypeKeywords
 {
     private static readonly string[] Names = ["null", "boolean", "integer", "number", "string", "array", "object"];
 
-    public static JsonTypes TypesOf(SchemaObject schema) => schema[Keyword.Type] switch
-    {
-        null => JsonTypes.Unstated,
-        { IsArray: true } list => list.Children.Aggregate(JsonTypes.None, (types, item) => types | Parse(item)),
-        var item => Parse(item),
-    };
+    public static JsonTypes TypesOf(SchemaObject schema) =>
+        schema[Keyword.Type] switch
+        {
+            null => JsonTypes.Unstated,
+            { IsArray: true } list => list.Children.Aggregate(JsonTypes.None, (types, item) => types | Parse(item)),
+            var item => Parse(item),
+        };
 
     public static Shape[] Read(SchemaNode node)
     {
@@ -54,7 +55,10 @@ internal static class TypeKeywords
 
         if ((types & (JsonTypes.Integer | JsonTypes.Number)) != 0)
         {
-            shapes.Add(NumberKeywords.Read(schema, isInteger: !types.HasFlag(JsonTypes.Number), format) ?? Whole(ValueKind.Number));
+            shapes.Add(
+                NumberKeywords.Read(schema, isInteger: !types.HasFlag(JsonTypes.Number), format)
+                    ?? Whole(ValueKind.Number)
+            );
         }
 
         if (types.HasFlag(JsonTypes.String))
@@ -64,12 +68,18 @@ internal static class TypeKeywords
 
         if (types.HasFlag(JsonTypes.Array))
         {
-            shapes.Add(schema.HasAny(Keyword.MinItems, Keyword.Contains) ? ArrayKeywords.Read(node) : Whole(ValueKind.Array));
+            shapes.Add(
+                schema.HasAny(Keyword.MinItems, Keyword.Contains) ? ArrayKeywords.Read(node) : Whole(ValueKind.Array)
+            );
         }
 
         if (types.HasFlag(JsonTypes.Object))
         {
-            shapes.AddRange(schema.HasAny(Keyword.Required, Keyword.PropertyOrdering) ? ObjectKeywords.Read(node) : [Whole(ValueKind.Object)]);
+            shapes.AddRange(
+                schema.HasAny(Keyword.Required, Keyword.PropertyOrdering)
+                    ? ObjectKeywords.Read(node)
+                    : [Whole(ValueKind.Object)]
+            );
         }
 
         return [.. shapes];
@@ -93,7 +103,9 @@ internal static class TypeKeywords
             "BOOL" => JsonTypes.Boolean,
             "TYPE_UNSPECIFIED" => JsonTypes.Unstated,
             _ when Array.IndexOf(Names, name) is >= 0 and var index => (JsonTypes)(1 << index),
-            _ => throw item.Fault($"'{name}' is no type.{Spelling.Suggest(name, Names)} The types are {string.Join(", ", Names)}."),
+            _ => throw item.Fault(
+                $"'{name}' is no type.{Spelling.Suggest(name, Names)} The types are {string.Join(", ", Names)}."
+            ),
         };
     }
 }

@@ -17,12 +17,15 @@ internal static class ValueKeywords
         if (schema[Keyword.Enum] is { } list)
         {
             // Gemini's enum holds only strings, whatever the type.
-            bool unquotes = schema.Dialect == SchemaDialect.Gemini && !TypeKeywords.TypesOf(schema).HasFlag(JsonTypes.String);
+            bool unquotes =
+                schema.Dialect == SchemaDialect.Gemini && !TypeKeywords.TypesOf(schema).HasFlag(JsonTypes.String);
             algebra.Blame = list;
             shapes = algebra.Intersect(ShapesOf(SchemaObject.ReadList(list), unquotes, algebra), shapes);
         }
 
-        return schema[Keyword.Const] is { } value ? algebra.Intersect(ShapesOf([value], unquotes: false, algebra), shapes) : shapes;
+        return schema[Keyword.Const] is { } value
+            ? algebra.Intersect(ShapesOf([value], unquotes: false, algebra), shapes)
+            : shapes;
     }
 
     private static Shape[] ShapesOf(JsonItem[] values, bool unquotes, Algebra algebra)
@@ -46,14 +49,45 @@ internal static class ValueKeywords
                     texts.Add(value.Text);
                     break;
                 case JsonValueKind.Array:
-                    shapes.Add(new ArrayShape(new() { Prefix = Array.ConvertAll(value.Children, NodeOf), Min = value.Children.Length, Max = value.Children.Length }, value));
+                    shapes.Add(
+                        new ArrayShape(
+                            new()
+                            {
+                                Prefix = Array.ConvertAll(value.Children, NodeOf),
+                                Min = value.Children.Length,
+                                Max = value.Children.Length,
+                            },
+                            value
+                        )
+                    );
                     break;
                 case JsonValueKind.Object:
-                    Property[] members = [.. SchemaObject.ReadMembers(value).Select(member => ObjectKeywords.Declare(member.Name!, NodeOf(member), algebra) with { IsRequired = true })];
-                    shapes.Add(new ObjectShape(new() { Properties = members, Rules = [new(Automaton.Free, algebra.Nothing)] }, value));
+                    Property[] members =
+                    [
+                        .. SchemaObject
+                            .ReadMembers(value)
+                            .Select(member =>
+                                ObjectKeywords.Declare(member.Name!, NodeOf(member), algebra) with
+                                {
+                                    IsRequired = true,
+                                }
+                            ),
+                    ];
+                    shapes.Add(
+                        new ObjectShape(
+                            new() { Properties = members, Rules = [new(Automaton.Free, algebra.Nothing)] },
+                            value
+                        )
+                    );
                     break;
                 default:
-                    shapes.Add(algebra.Typed(value.Kind == JsonValueKind.Null ? ValueKind.Null : value.Kind == JsonValueKind.True ? ValueKind.True : ValueKind.False));
+                    shapes.Add(
+                        algebra.Typed(
+                            value.Kind == JsonValueKind.Null ? ValueKind.Null
+                            : value.Kind == JsonValueKind.True ? ValueKind.True
+                            : ValueKind.False
+                        )
+                    );
                     break;
             }
         }

@@ -10,8 +10,9 @@ internal sealed class WarningLog
     public void Add(JsonItem item, Func<JsonItem, string> message) => _entries.Add((item, message));
 
     /// <summary>One warning for each place, in the order of the document.</summary>
-    public IEnumerable<SchemaWarning> Write() => _entries
-        .DistinctBy(entry => entry.Item)
-        .OrderBy(entry => entry.Item.Span.Start.Value)
-        .Select(entry => new SchemaWarning(entry.Item.Pointer, entry.Message(entry.Item)));
+    public IEnumerable<SchemaWarning> Write() =>
+        _entries
+            .DistinctBy(entry => entry.Item)
+            .OrderBy(entry => entry.Item.Span.Start.Value)
+            .Select(entry => new SchemaWarning(entry.Item.Pointer, entry.Message(entry.Item)));
 }

@@ -58,9 +58,13 @@ internal sealed partial class Algebra
         return shapes;
     }
 
-    /// <summary>Drops repeats and what a whole kind makes needless, and merges listed strings and numbers into one list each.</summary>
+    /// <summary>
+    /// Drops repeats and what a whole kind makes needless, and merges listed strings and numbers into one list each.
+    /// </summary>
     /// <param name="shapes">The alternatives.</param>
-    /// <param name="keepsDeclarations">Keeps an object or array beside its whole kind, for the sake of what it evaluates.</param>
+    /// <param name="keepsDeclarations">
+    /// Keeps an object or array beside its whole kind, for the sake of what it evaluates.
+    /// </param>
     public Shape[] Union(IEnumerable<Shape> shapes, bool keepsDeclarations = false)
     {
         Shape[] all = [.. shapes];
@@ -79,18 +83,23 @@ internal sealed partial class Algebra
         List<Shape> result = [];
         foreach (IGrouping<ValueKind, Shape> kind in all.Distinct().GroupBy(shape => shape.Kind))
         {
-            if (!(keepsDeclarations && kind.Key >= ValueKind.Array) && kind.Where(shape => shape.IsWhole).MinBy(shape => shape.IsImplicit) is { } whole)
+            if (
+                !(keepsDeclarations && kind.Key >= ValueKind.Array)
+                && kind.Where(shape => shape.IsWhole).MinBy(shape => shape.IsImplicit) is { } whole
+            )
             {
                 result.Add(whole);
             }
             else
             {
-                result.AddRange(kind.Key switch
-                {
-                    ValueKind.String => StringShape.Merge([.. kind.Cast<StringShape>()], this),
-                    ValueKind.Number => NumberShape.Merge([.. kind.Cast<NumberShape>()], this),
-                    _ => kind,
-                });
+                result.AddRange(
+                    kind.Key switch
+                    {
+                        ValueKind.String => StringShape.Merge([.. kind.Cast<StringShape>()], this),
+                        ValueKind.Number => NumberShape.Merge([.. kind.Cast<NumberShape>()], this),
+                        _ => kind,
+                    }
+                );
             }
         }
 
@@ -103,8 +112,10 @@ internal sealed partial class Algebra
         if (alternatives > Limits.Alternatives)
         {
             throw new UnenforceableException(
-                $"the value here has more than {Limits.Alternatives:N0} alternatives. Give the branches of a oneOf a required key whose const "
-                + "tells them apart, use anyOf instead, or cut down the conditions that apply to one value.");
+                $"the value here has more than {Limits.Alternatives:N0} alternatives. "
+                    + "Give the branches of a oneOf a required key whose const "
+                    + "tells them apart, use anyOf instead, or cut down the conditions that apply to one value."
+            );
         }
     }
 

@@ -4,7 +4,9 @@ using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>The nodes of one compilation and its budget. Equal combinations are one node, so recursive schemas come to an end.</summary>
+/// <summary>
+/// The nodes of one compilation and its budget. Equal combinations are one node, so recursive schemas come to an end.
+/// </summary>
 internal sealed partial class Algebra
 {
     private const int StepsPerNode = 10;
@@ -36,7 +38,10 @@ internal sealed partial class Algebra
 
     public Node Nothing { get; }
 
-    /// <summary>The part of the schema to name if the work under way proves too much. A look ahead leaves it with what asked for the look.</summary>
+    /// <summary>
+    /// The part of the schema to name if the work under way proves too much. A look ahead leaves it with what asked for
+    /// the look.
+    /// </summary>
     public JsonItem Blame
     {
         get;
@@ -59,8 +64,10 @@ internal sealed partial class Algebra
         if ((Steps += steps) > _allowedSteps)
         {
             throw new UnenforceableException(
-                "it takes too much work to combine the subschemas here. Give alternatives a required key whose const tells them apart, "
-                + "use anyOf for oneOf, or cut down the conditions and patterns that apply to one value.");
+                "it takes too much work to combine the subschemas here. "
+                    + "Give alternatives a required key whose const tells them apart, "
+                    + "use anyOf for oneOf, or cut down the conditions and patterns that apply to one value."
+            );
         }
     }
 
@@ -113,12 +120,17 @@ internal sealed partial class Algebra
 
         if (node.IsExpanding)
         {
-            throw node.Origin.Fault("it refers back to itself without an object or array in between. Put the $ref under properties or items.");
+            throw node.Origin.Fault(
+                "it refers back to itself without an object or array in between. "
+                    + "Put the $ref under properties or items."
+            );
         }
 
         if (++_depth > Limits.SchemaDepth)
         {
-            throw new UnenforceableException($"more than {Limits.SchemaDepth:N0} subschemas apply inside one another to one value. Flatten them.");
+            throw new UnenforceableException(
+                $"more than {Limits.SchemaDepth:N0} subschemas apply inside one another to one value. Flatten them."
+            );
         }
 
         RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -133,7 +145,8 @@ internal sealed partial class Algebra
 
     private Node Conjoin(Node first, Node second)
     {
-        // The parts keep their order, which decides the order of keys; only the name under which they are filed is sorted.
+        // The parts keep their order, which decides the order of keys; only the name under which they are filed is
+        // sorted.
         Node[] parts = [.. first.Conjuncts.Union(second.Conjuncts)];
         int[] ids = Array.ConvertAll(parts, part => part.Id);
         Array.Sort(ids);
@@ -152,13 +165,13 @@ internal sealed partial class Algebra
     }
 
     private Shape[] WholeShapes(bool isImplicit) =>
-    [
-        new ConstantShape(ValueKind.Null) { IsWhole = true, IsImplicit = isImplicit },
-        new ConstantShape(ValueKind.True) { IsWhole = true, IsImplicit = isImplicit },
-        new ConstantShape(ValueKind.False) { IsWhole = true, IsImplicit = isImplicit },
-        new NumberShape(Numbers.NumberRange.All) { IsWhole = true, IsImplicit = isImplicit },
-        new StringShape(TextRule.Free) { IsWhole = true, IsImplicit = isImplicit },
-        new ArrayShape(ArrayTerms.None, Blame) { IsWhole = true, IsImplicit = isImplicit },
-        new ObjectShape(ObjectTerms.None, Blame) { IsWhole = true, IsImplicit = isImplicit },
-    ];
+        [
+            new ConstantShape(ValueKind.Null) { IsWhole = true, IsImplicit = isImplicit },
+            new ConstantShape(ValueKind.True) { IsWhole = true, IsImplicit = isImplicit },
+            new ConstantShape(ValueKind.False) { IsWhole = true, IsImplicit = isImplicit },
+            new NumberShape(Numbers.NumberRange.All) { IsWhole = true, IsImplicit = isImplicit },
+            new StringShape(TextRule.Free) { IsWhole = true, IsImplicit = isImplicit },
+            new ArrayShape(ArrayTerms.None, Blame) { IsWhole = true, IsImplicit = isImplicit },
+            new ObjectShape(ObjectTerms.None, Blame) { IsWhole = true, IsImplicit = isImplicit },
+        ];
 }

@@ -1,6 +1,9 @@
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>An array's terms as a matcher asks about them. Its state is the number of items and, with counters, their joint state.</summary>
+/// <summary>
+/// An array's terms as a matcher asks about them. Its state is the number of items and, with counters, their joint
+/// state.
+/// </summary>
 internal sealed class ArrayLayout
 {
     private readonly Node[] _prefix;

@@ -33,8 +33,15 @@ internal sealed class ArrayShape(ArrayTerms terms, JsonItem origin) : Shape(Valu
             }
         }
 
-        return Array.Exists(Terms.Counters, counter => counter.Min > 0 && Enumerable.Range(counter.Start, Math.Max(0, Terms.Prefix.Length - counter.Start) + 1)
-            .All(position => position >= Terms.Max || algebra.Emptiness.IsSure(algebra.All(Terms.ItemAt(position, algebra), counter.Item))));
+        return Array.Exists(Terms.Counters, counter =>
+            counter.Min > 0
+            && Enumerable
+                .Range(counter.Start, Math.Max(0, Terms.Prefix.Length - counter.Start) + 1)
+                .All(position =>
+                    position >= Terms.Max
+                    || algebra.Emptiness.IsSure(algebra.All(Terms.ItemAt(position, algebra), counter.Item))
+                )
+        );
     }
 
     public override Vertex[] Prepare(Algebra algebra)
@@ -50,13 +57,17 @@ internal sealed class ArrayShape(ArrayTerms terms, JsonItem origin) : Shape(Valu
     {
         if (IsSatisfiable && Terms.NeedsRepeat)
         {
-            throw Origin.Fault("an array here would have to hold some item twice, which cannot be enforced. Keep uniqueItems out of not, if and overlapping oneOf branches.");
+            throw Origin.Fault(
+                "an array here would have to hold some item twice, which cannot be enforced. "
+                    + "Keep uniqueItems out of not, if and overlapping oneOf branches."
+            );
         }
 
         Layout.Finish();
     }
 
-    protected override IEnumerable<Shape> FindComplement(Algebra algebra) => Terms.Breaches(algebra).Select(breach => new ArrayShape(breach, algebra.Blame));
+    protected override IEnumerable<Shape> FindComplement(Algebra algebra) =>
+        Terms.Breaches(algebra).Select(breach => new ArrayShape(breach, algebra.Blame));
 
     private bool IsContradictory => Terms.Min > Terms.Max || (Terms.IsUnique && Terms.NeedsRepeat);
 }

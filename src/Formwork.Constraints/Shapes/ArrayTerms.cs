@@ -1,6 +1,9 @@
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>Between <paramref name="Min"/> and <paramref name="Max"/> of the items from <paramref name="Start"/> on are in <paramref name="Item"/>.</summary>
+/// <summary>
+/// Between <paramref name="Min"/> and <paramref name="Max"/> of the items from <paramref name="Start"/> on are in
+/// <paramref name="Item"/>.
+/// </summary>
 internal readonly record struct ItemCounter(Node Item, int Start, int Min, int Max = int.MaxValue);
 
 /// <summary>What is asked of an array.</summary>
@@ -30,7 +33,8 @@ internal sealed record ArrayTerms
     /// <summary>Later items that it passes over too.</summary>
     public Node[] EvaluatedItems { get; init; } = [];
 
-    public Node ItemAt(int position, Algebra algebra) => position < Prefix.Length ? Prefix[position] : Rest ?? algebra.Any;
+    public Node ItemAt(int position, Algebra algebra) =>
+        position < Prefix.Length ? Prefix[position] : Rest ?? algebra.Any;
 
     public ArrayTerms Intersect(ArrayTerms other, Algebra algebra)
     {
@@ -73,20 +77,30 @@ internal sealed record ArrayTerms
             foreach (Node part in Prefix[position] == algebra.Any ? [] : Prefix[position].Conjuncts)
             {
                 algebra.Spend(position);
-                yield return new() { Prefix = [.. Enumerable.Repeat(algebra.Any, position), algebra.Not(part)], Min = position + 1 };
+                yield return new()
+                {
+                    Prefix = [.. Enumerable.Repeat(algebra.Any, position), algebra.Not(part)],
+                    Min = position + 1,
+                };
             }
         }
 
         foreach (Node part in Rest is null || Rest == algebra.Any ? [] : Rest.Conjuncts)
         {
-            yield return part == algebra.Nothing ? new() { Min = Prefix.Length + 1 } : new() { Counters = [new(algebra.Not(part), Prefix.Length, Min: 1)] };
+            yield return part == algebra.Nothing
+                ? new() { Min = Prefix.Length + 1 }
+                : new() { Counters = [new(algebra.Not(part), Prefix.Length, Min: 1)] };
         }
 
         foreach (ItemCounter counter in Counters)
         {
             if (counter.Min == 1)
             {
-                yield return new() { Prefix = [.. Enumerable.Repeat(algebra.Any, counter.Start)], Rest = algebra.Not(counter.Item) };
+                yield return new()
+                {
+                    Prefix = [.. Enumerable.Repeat(algebra.Any, counter.Start)],
+                    Rest = algebra.Not(counter.Item),
+                };
             }
             else if (counter.Min > 1)
             {

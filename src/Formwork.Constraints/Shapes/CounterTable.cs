@@ -1,6 +1,8 @@
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>One way to read a value: as a member of <paramref name="Node"/>, which meets the demands whose bits are set.</summary>
+/// <summary>
+/// One way to read a value: as a member of <paramref name="Node"/>, which meets the demands whose bits are set.
+/// </summary>
 internal readonly record struct Reading(Node Node, int Demands);
 
 /// <summary>
@@ -15,7 +17,10 @@ internal sealed class CounterTable
     private readonly int _min;
     private readonly int _max;
 
-    /// <summary>A state is a number with one digit for each counter. These are the digits' place values, and last the number of states.</summary>
+    /// <summary>
+    /// A state is a number with one digit for each counter. These are the digits' place values, and last the number of
+    /// states.
+    /// </summary>
     private readonly int[] _places;
     private readonly Reading[][] _readings;
     private readonly int _lastRow;
@@ -27,7 +32,10 @@ internal sealed class CounterTable
         (_counters, _min, _max) = (terms.Counters, terms.Min, terms.Max);
         if (_counters.Length > Limits.Demands)
         {
-            throw new UnenforceableException($"an array here must contain more than {Limits.Demands} different kinds of item. Cut down its contains, or the oneOf branches that overlap with it.");
+            throw new UnenforceableException(
+                $"an array here must contain more than {Limits.Demands} different kinds of item. "
+                    + "Cut down its contains, or the oneOf branches that overlap with it."
+            );
         }
 
         int distinctPositions = Math.Max(terms.Prefix.Length, _counters.Max(counter => counter.Start));
@@ -41,7 +49,12 @@ internal sealed class CounterTable
             states *= i < _counters.Length ? Cap(_counters[i]) + 1L : 1;
         }
 
-        _readings = [.. Enumerable.Range(0, distinctPositions + 1).Select(position => ReadingsOf(terms.ItemAt(position, algebra), position, algebra))];
+        _readings =
+        [
+            .. Enumerable
+                .Range(0, distinctPositions + 1)
+                .Select(position => ReadingsOf(terms.ItemAt(position, algebra), position, algebra)),
+        ];
         Nodes = [.. _readings.SelectMany(readings => readings).Select(reading => reading.Node)];
         _costs = new long[(_lastRow + 1) * states];
         _fewestItems = new int[_costs.Length];
@@ -68,7 +81,8 @@ internal sealed class CounterTable
     }
 
     /// <summary>The state after an item, or -1 if the array could then not be finished.</summary>
-    public int Take(int count, int state, Reading reading) => After(state, reading) is >= 0 and var next && CanFinish(count + 1, next) ? next : -1;
+    public int Take(int count, int state, Reading reading) =>
+        After(state, reading) is >= 0 and var next && CanFinish(count + 1, next) ? next : -1;
 
     public bool CanGrow(int count, int state)
     {
@@ -83,7 +97,8 @@ internal sealed class CounterTable
         return false;
     }
 
-    public long Remaining(int count, int state) => CanFinish(count, state) ? _costs[Cell(count, state)] : Costs.Impossible;
+    public long Remaining(int count, int state) =>
+        CanFinish(count, state) ? _costs[Cell(count, state)] : Costs.Impossible;
 
     /// <summary>Fills the table backwards. An item never lowers a count, so one pass is enough.</summary>
     public void Solve()
@@ -113,7 +128,8 @@ internal sealed class CounterTable
     /// </summary>
     private static bool IsExact(ItemCounter counter) => counter.Max != int.MaxValue || counter.Min > 1;
 
-    private bool CanFinish(int count, int state) => _fewestItems[Cell(count, state)] is var fewest and not Never && (long)count + fewest <= _max;
+    private bool CanFinish(int count, int state) =>
+        _fewestItems[Cell(count, state)] is var fewest and not Never && (long)count + fewest <= _max;
 
     private int Cell(int position, int state) => (Math.Min(position, _lastRow) * _places[^1]) + state;
 
@@ -126,7 +142,10 @@ internal sealed class CounterTable
         {
             if ((reading.Demands & (1 << i)) != 0)
             {
-                next = CountOf(state, i) < Cap(_counters[i]) ? next + _places[i] : _counters[i] is { Max: int.MaxValue, Min: > 1 } ? next : -1;
+                next =
+                    CountOf(state, i) < Cap(_counters[i]) ? next + _places[i]
+                    : _counters[i] is { Max: int.MaxValue, Min: > 1 } ? next
+                    : -1;
             }
         }
 
@@ -139,11 +158,24 @@ internal sealed class CounterTable
         for (int i = 0; i < _counters.Length; i++)
         {
             ItemCounter counter = _counters[i];
-            readings = position < counter.Start ? readings :
-            [
-                .. readings.Select(reading => IsExact(counter) ? reading with { Node = algebra.All(reading.Node, algebra.Not(counter.Item)) } : reading),
-                .. readings.Select(reading => new Reading(algebra.All(reading.Node, counter.Item), reading.Demands | (1 << i))),
-            ];
+            readings =
+                position < counter.Start
+                    ? readings
+                    :
+                    [
+                        .. readings.Select(reading =>
+                            IsExact(counter)
+                                ? reading with
+                                {
+                                    Node = algebra.All(reading.Node, algebra.Not(counter.Item)),
+                                }
+                                : reading
+                        ),
+                        .. readings.Select(reading => new Reading(
+                            algebra.All(reading.Node, counter.Item),
+                            reading.Demands | (1 << i)
+                        )),
+                    ];
         }
 
         return readings;

@@ -49,5 +49,6 @@ internal sealed class NotNode(Algebra algebra, JsonItem origin) : Node(algebra, 
 {
     public override IReadOnlyList<Node> Operands => [Negation!];
 
-    public override Shape[] Compute(Algebra algebra) => algebra.Subtract(algebra.Any.Expansion!, algebra.Expand(Negation!));
+    public override Shape[] Compute(Algebra algebra) =>
+        algebra.Subtract(algebra.Any.Expansion!, algebra.Expand(Negation!));
 }

@@ -24,5 +24,8 @@ internal struct KeyProgress
     public int Others;
 }
 
-/// <summary>The ranks that the order and the counts allow next, both ends included. The rank after the last stands for undeclared keys.</summary>
+/// <summary>
+/// The ranks that the order and the counts allow next, both ends included. The rank after the last stands for
+/// undeclared keys.
+/// </summary>
 internal readonly record struct KeyWindow(int Least, int Greatest, bool HasRoomForOptional);

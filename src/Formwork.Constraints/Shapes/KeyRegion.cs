@@ -12,7 +12,10 @@ internal sealed class KeyRegion
     {
         Guard = keys == Automaton.Free ? TextGuard.Free : new TextGuard(new TextRule(keys));
         Readings = readings;
-        Capacity = keys.Completions[0] == Automaton.Countless ? Automaton.Countless : keys.Completions[0] - declared.Count(property => keys.Accepts(property.Name));
+        Capacity =
+            keys.Completions[0] == Automaton.Countless
+                ? Automaton.Countless
+                : keys.Completions[0] - declared.Count(property => keys.Accepts(property.Name));
     }
 
     public TextGuard Guard { get; }
@@ -31,14 +34,34 @@ internal sealed class KeyRegion
 
     public static KeyRegion[] Of(ObjectTerms terms, Algebra algebra)
     {
-        List<(Automaton Keys, Reading[] Readings)> regions =
-            Divide(new(Automaton.Free, algebra.Any), terms.Rules, algebra).ConvertAll(region => (region.Keys, new Reading[] { new(region.Value, 0) }));
+        List<(Automaton Keys, Reading[] Readings)> regions = Divide(
+                new(Automaton.Free, algebra.Any),
+                terms.Rules,
+                algebra
+            )
+            .ConvertAll(region => (region.Keys, new Reading[] { new(region.Value, 0) }));
         foreach (var (index, witness) in terms.Witnesses.Index())
         {
             regions =
             [
-                .. regions.SelectMany(region => Split(region.Keys, witness.Keys, algebra).Select(part => (part.Keys, !part.IsInside ? region.Readings :
-                    [.. region.Readings, .. region.Readings.Select(reading => new Reading(algebra.All(reading.Node, witness.Value), reading.Demands | (1 << index)))]))),
+                .. regions.SelectMany(region =>
+                    Split(region.Keys, witness.Keys, algebra)
+                        .Select(part =>
+                            (
+                                part.Keys,
+                                !part.IsInside
+                                    ? region.Readings
+                                    :
+                                    [
+                                        .. region.Readings,
+                                        .. region.Readings.Select(reading => new Reading(
+                                            algebra.All(reading.Node, witness.Value),
+                                            reading.Demands | (1 << index)
+                                        )),
+                                    ]
+                            )
+                        )
+                ),
             ];
         }
 
@@ -55,7 +78,11 @@ internal sealed class KeyRegion
             foreach (KeyRule region in regions)
             {
                 Node value = algebra.All(region.Value, rule.Value);
-                foreach (var (keys, isInside) in value == region.Value ? [(region.Keys, false)] : Split(region.Keys, rule.Keys, algebra))
+                foreach (
+                    var (keys, isInside) in value == region.Value
+                        ? [(region.Keys, false)]
+                        : Split(region.Keys, rule.Keys, algebra)
+                )
                 {
                     if (!isInside || value != algebra.Nothing)
                     {
@@ -75,7 +102,10 @@ internal sealed class KeyRegion
     public IEnumerable<Property> List(ObjectTerms terms, Algebra algebra)
     {
         algebra.Spend((long)Guard.Automaton.Completions[0] * Guard.Automaton.Longest);
-        return Automata.Texts(Guard.Automaton).Where(name => terms.IndexOf(name) < 0).Select(name => new Property(name, Readings[0].Node));
+        return Automata
+            .Texts(Guard.Automaton)
+            .Where(name => terms.IndexOf(name) < 0)
+            .Select(name => new Property(name, Readings[0].Node));
     }
 
     /// <summary>The bytes of the shortest member with such a value, with its quotes, colon and one separator.</summary>
@@ -90,7 +120,8 @@ internal sealed class KeyRegion
             return [(keys, false)];
         }
 
-        Automaton outside = inside == keys ? inside : algebra.Charge(Automata.Intersect(keys, algebra.Charge(Automata.Complement(by))));
+        Automaton outside =
+            inside == keys ? inside : algebra.Charge(Automata.Intersect(keys, algebra.Charge(Automata.Complement(by))));
         return outside == inside || outside.IsEmpty ? [(keys, true)] : [(inside, true), (outside, false)];
     }
 }

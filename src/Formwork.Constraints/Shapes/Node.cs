@@ -2,7 +2,10 @@ using Formwork.Constraints.Json;
 
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>A set of JSON values. It is expanded into plain alternatives only when they are needed, which is what lets schemas recurse.</summary>
+/// <summary>
+/// A set of JSON values. It is expanded into plain alternatives only when they are needed, which is what lets schemas
+/// recurse.
+/// </summary>
 internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
 {
     private int _kinds;
@@ -45,7 +48,10 @@ internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
         Shapes = algebra.Expand(this);
 
         // A schema with properties or items but no type allows any other value, though nobody means it to.
-        if (algebra.Options.Narrow && Array.Exists(Shapes, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false }))
+        if (
+            algebra.Options.Narrow
+            && Array.Exists(Shapes, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false })
+        )
         {
             Shapes = Array.FindAll(Shapes, shape => !shape.IsImplicit);
         }

@@ -22,13 +22,23 @@ internal sealed class NumberShape : Shape
 
     public NumberGuard Guard { get; private set; } = null!;
 
-    public override bool IsCountless => Values is null && (_range.Lower is null || _range.Upper is null || (_range.Step is null && _range.Lower != _range.Upper));
+    public override bool IsCountless =>
+        Values is null
+        && (_range.Lower is null || _range.Upper is null || (_range.Step is null && _range.Lower != _range.Upper));
 
     public static IEnumerable<Shape> Merge(NumberShape[] shapes, Algebra algebra)
     {
         algebra.Spend(shapes.Sum(shape => (long?)shape.Values?.Length ?? 0));
-        return shapes.Where(shape => shape.Values is not null)
-            .GroupBy(shape => shape.IsDigitsOnly, (isDigitsOnly, lists) => new NumberShape([.. lists.SelectMany(list => list.Values!).Distinct()]) { IsDigitsOnly = isDigitsOnly })
+        return shapes
+            .Where(shape => shape.Values is not null)
+            .GroupBy(
+                shape => shape.IsDigitsOnly,
+                (isDigitsOnly, lists) =>
+                    new NumberShape([.. lists.SelectMany(list => list.Values!).Distinct()])
+                    {
+                        IsDigitsOnly = isDigitsOnly,
+                    }
+            )
             .Concat(shapes.Where(shape => shape.Values is null));
     }
 
@@ -47,7 +57,8 @@ internal sealed class NumberShape : Shape
         var second = (NumberShape)other;
         if (Values is not null || second.Values is not null)
         {
-            var (listed, test) = Values?.Length <= (second.Values?.Length ?? int.MaxValue) ? (this, second) : (second, this);
+            var (listed, test) =
+                Values?.Length <= (second.Values?.Length ?? int.MaxValue) ? (this, second) : (second, this);
             listed.Filter(test, keep: true, algebra, result);
             return;
         }
@@ -56,7 +67,10 @@ internal sealed class NumberShape : Shape
         algebra.Spend(range.Weight);
         if (range.NonSteps.Length > Limits.Demands)
         {
-            throw new UnenforceableException($"a number here must avoid the multiples of more than {Limits.Demands} divisors. Use anyOf for oneOf, or fewer divisors.");
+            throw new UnenforceableException(
+                $"a number here must avoid the multiples of more than {Limits.Demands} divisors. "
+                    + "Use anyOf for oneOf, or fewer divisors."
+            );
         }
 
         if (!range.IsSurelyEmpty)
@@ -68,7 +82,9 @@ internal sealed class NumberShape : Shape
     public override Vertex[] Prepare(Algebra algebra)
     {
         algebra.Spend(Values is null ? 4 * _range.Weight : Values.Length);
-        Guard = Values is null ? NumberGuards.For(_range, IsDigitsOnly, algebra.Options.Narrow) : NumberGuards.For(Values, IsDigitsOnly, algebra.Options.Narrow);
+        Guard = Values is null
+            ? NumberGuards.For(_range, IsDigitsOnly, algebra.Options.Narrow)
+            : NumberGuards.For(Values, IsDigitsOnly, algebra.Options.Narrow);
         return [];
     }
 
@@ -82,8 +98,11 @@ internal sealed class NumberShape : Shape
         }
 
         Bound?[] ends = [null, .. Values.Order().Select(value => new Bound(value, IsExclusive: true)), null];
-        return ends.Zip(ends.Skip(1), (lower, upper) => new NumberShape(NumberRange.All with { Lower = lower, Upper = upper }));
+        return ends.Zip(ends.Skip(1), (lower, upper) =>
+            new NumberShape(NumberRange.All with { Lower = lower, Upper = upper })
+        );
     }
 
-    private bool Contains(ExactNumber value) => Values is null ? _range.Contains(value) : (_set ??= [.. Values]).Contains(value);
+    private bool Contains(ExactNumber value) =>
+        Values is null ? _range.Contains(value) : (_set ??= [.. Values]).Contains(value);
 }

@@ -21,7 +21,10 @@ internal readonly record struct RankedKey(int[] Name, Node Value, bool IsRequire
 /// </summary>
 internal sealed class ObjectLayout
 {
-    /// <summary>A bit for each of the first ranks whose value can be countless strings or numbers, and that can come as long as it is unseen.</summary>
+    /// <summary>
+    /// A bit for each of the first ranks whose value can be countless strings or numbers, and that can come as long as
+    /// it is unseen.
+    /// </summary>
     private ulong _countlessRanks;
 
     public ObjectLayout(ObjectTerms terms, Algebra algebra)
@@ -29,18 +32,31 @@ internal sealed class ObjectLayout
         Terms = terms = algebra.Options.Narrow ? WithoutInventedKeys(terms, algebra) : terms;
         if (terms.Witnesses.Length > Limits.Demands)
         {
-            throw new UnenforceableException("an object here must differ from too many others by keys that it does not declare. Use anyOf for oneOf, or close it with additionalProperties: false.");
+            throw new UnenforceableException(
+                "an object here must differ from too many others by keys that it does not declare. "
+                    + "Use anyOf for oneOf, or close it with additionalProperties: false."
+            );
         }
 
         (Min, Max) = (terms.Min, terms.Max);
         Regions = KeyRegion.Of(terms, algebra);
         if (Array.Exists(Regions, region => region.IsWorthListing))
         {
-            Terms = terms = terms with { Properties = [.. terms.Properties, .. Regions.Where(region => region.IsWorthListing).SelectMany(region => region.List(terms, algebra))] };
+            Terms = terms = terms with
+            {
+                Properties =
+                [
+                    .. terms.Properties,
+                    .. Regions.Where(region => region.IsWorthListing).SelectMany(region => region.List(terms, algebra)),
+                ],
+            };
             Regions = Array.FindAll(Regions, region => !region.IsWorthListing);
         }
 
-        Witnesses = terms.Witnesses.Length == 0 ? WitnessTable.None : new WitnessTable(terms.Witnesses.Length, Regions, savesKeys: Max != int.MaxValue);
+        Witnesses =
+            terms.Witnesses.Length == 0
+                ? WitnessTable.None
+                : new WitnessTable(terms.Witnesses.Length, Regions, savesKeys: Max != int.MaxValue);
         List<Node> nodes = new(terms.Properties.Length + Regions.Length);
         foreach (Property property in terms.Properties)
         {
@@ -98,7 +114,12 @@ internal sealed class ObjectLayout
     public KeyWindow WindowOf(in KeyProgress progress, int count, int pending)
     {
         int greatest = progress.FirstMissing < Gated ? progress.FirstMissing : Keys.Length;
-        if (Min > 0 && progress.Floor < Strict && (long)count + Keys.Length + OtherCapacity - Min is var last && last < Strict)
+        if (
+            Min > 0
+            && progress.Floor < Strict
+            && (long)count + Keys.Length + OtherCapacity - Min is var last
+            && last < Strict
+        )
         {
             // Passing over more keys would leave too few.
             greatest = Math.Min(greatest, (int)last);
@@ -108,17 +129,27 @@ internal sealed class ObjectLayout
     }
 
     /// <summary>Whether one more key fits beside those that must still come.</summary>
-    public bool HasRoom(in KeyProgress progress, int count, int pending) => count + progress.Missing + Witnesses.Keys(pending) < Max;
+    public bool HasRoom(in KeyProgress progress, int count, int pending) =>
+        count + progress.Missing + Witnesses.Keys(pending) < Max;
 
     public bool Allows(Reading reading, in KeyProgress progress, int count, int pending) =>
-        (reading.Demands & ~pending) == 0 && reading.Node.IsSatisfiable && HasRoom(progress, count, pending & ~reading.Demands);
+        (reading.Demands & ~pending) == 0
+        && reading.Node.IsSatisfiable
+        && HasRoom(progress, count, pending & ~reading.Demands);
 
-    /// <summary>The bytes of the cheapest <paramref name="count"/> keys, of some declared ones and the undeclared.</summary>
+    /// <summary>
+    /// The bytes of the cheapest <paramref name="count"/> keys, of some declared ones and the undeclared.
+    /// </summary>
     public long FillerCost(int count, IEnumerable<long> declaredCosts, int othersUsed)
     {
         long total = 0;
-        var offers = declaredCosts.Select(cost => (Cost: cost, Count: 1L))
-            .Concat(Regions.Select(region => (Cost: region.CostOf(region.Readings[0]), Count: (long)region.Capacity - othersUsed)));
+        var offers = declaredCosts
+            .Select(cost => (Cost: cost, Count: 1L))
+            .Concat(
+                Regions.Select(region =>
+                    (Cost: region.CostOf(region.Readings[0]), Count: (long)region.Capacity - othersUsed)
+                )
+            );
         foreach (var (cost, available) in offers.Order())
         {
             int taken = (int)Math.Clamp(available, 0, count);
@@ -145,7 +176,14 @@ internal sealed class ObjectLayout
 
         return Math.Max(count, Min) > Max ? Costs.Impossible
             : count >= Min ? Math.Min(cost, Costs.Impossible)
-            : Costs.Add(cost, FillerCost(Min - count, Terms.Properties.Where(property => !property.IsRequired).Select(CostOf), othersUsed: 0));
+            : Costs.Add(
+                cost,
+                FillerCost(
+                    Min - count,
+                    Terms.Properties.Where(property => !property.IsRequired).Select(CostOf),
+                    othersUsed: 0
+                )
+            );
     }
 
     public void Finish(PropertyOrder order)
@@ -158,7 +196,9 @@ internal sealed class ObjectLayout
 
         if (Witnesses.All != 0 && !Witnesses.RelyOnCountless())
         {
-            throw new UnenforceableException("an object here must have one of a few keys that only a pattern names. List those keys in properties.");
+            throw new UnenforceableException(
+                "an object here must have one of a few keys that only a pattern names. List those keys in properties."
+            );
         }
 
         (Property[] ranked, Strict, Gated) = KeyOrder.Arrange(Terms, order);
@@ -169,15 +209,29 @@ internal sealed class ObjectLayout
         for (int rank = ranked.Length - 1; rank >= 0; rank--)
         {
             (names[rank], Ranks[rank]) = (LiteralTable.Decode(ranked[rank].Name), rank);
-            Keys[rank] = new(names[rank], ranked[rank].Value, ranked[rank].IsRequired, start.FirstMissing, rank < KeyProgress.SeenBits ? 0 : Fingerprint.Of(names[rank]));
-            if (rank < KeyProgress.SeenBits && ranked[rank].Value.HasCountlessScalar && (ranked[rank].IsRequired || (rank >= Strict && Max == int.MaxValue)))
+            Keys[rank] = new(
+                names[rank],
+                ranked[rank].Value,
+                ranked[rank].IsRequired,
+                start.FirstMissing,
+                rank < KeyProgress.SeenBits ? 0 : Fingerprint.Of(names[rank])
+            );
+            if (
+                rank < KeyProgress.SeenBits
+                && ranked[rank].Value.HasCountlessScalar
+                && (ranked[rank].IsRequired || (rank >= Strict && Max == int.MaxValue))
+            )
             {
                 _countlessRanks |= 1UL << rank;
             }
 
             if (ranked[rank].IsRequired)
             {
-                (start.FirstMissing, start.Missing, start.MissingCost) = (rank, start.Missing + 1, start.MissingCost + Keys[rank].Cost);
+                (start.FirstMissing, start.Missing, start.MissingCost) = (
+                    rank,
+                    start.Missing + 1,
+                    start.MissingCost + Keys[rank].Cost
+                );
             }
         }
 
@@ -196,13 +250,24 @@ internal sealed class ObjectLayout
 
     private static long CostOf(Property property) => Costs.Add(property.Value.Cost, property.Name.Length + 4);
 
-    /// <summary>Acts as <c>unevaluatedProperties: false</c> would, unless the object declares nothing or needs other keys.</summary>
+    /// <summary>
+    /// Acts as <c>unevaluatedProperties: false</c> would, unless the object declares nothing or needs other keys.
+    /// </summary>
     private static ObjectTerms WithoutInventedKeys(ObjectTerms terms, Algebra algebra)
     {
-        Property[] kept = Array.ConvertAll(terms.Properties, property => property.IsRequired || terms.Evaluates(property) ? property : property with { Value = algebra.Nothing });
+        Property[] kept = Array.ConvertAll(terms.Properties, property =>
+            property.IsRequired || terms.Evaluates(property) ? property : property with { Value = algebra.Nothing }
+        );
         bool declares = terms.EvaluatedKeys.Length > 0 || Array.Exists(kept, property => property.IsListed);
-        return !declares || terms.Witnesses.Length > 0 || (terms.Min > 0 && terms.Min > kept.Count(property => !algebra.Emptiness.IsSure(property.Value)))
+        return
+            !declares
+            || terms.Witnesses.Length > 0
+            || (terms.Min > 0 && terms.Min > kept.Count(property => !algebra.Emptiness.IsSure(property.Value)))
             ? terms
-            : terms with { Properties = kept, Rules = [.. terms.Rules, terms.RuleForUnevaluated(algebra.Nothing, algebra)] };
+            : terms with
+            {
+                Properties = kept,
+                Rules = [.. terms.Rules, terms.RuleForUnevaluated(algebra.Nothing, algebra)],
+            };
     }
 }

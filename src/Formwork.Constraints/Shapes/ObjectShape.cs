@@ -15,7 +15,8 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
 
     public override bool IsCountless => Layout.IsEndless || Layout.HasCountlessValue(Layout.Start);
 
-    public override long TableSize => 1 + (Layout.Witnesses.All == 0 ? 0 : Layout.Witnesses.Size) + (Terms.Min == 0 ? 0 : 16L * Layout.Nodes.Length);
+    public override long TableSize =>
+        1 + (Layout.Witnesses.All == 0 ? 0 : Layout.Witnesses.Size) + (Terms.Min == 0 ? 0 : 16L * Layout.Nodes.Length);
 
     public override void Intersect(Shape other, Algebra algebra, List<Shape> result)
     {
@@ -36,7 +37,10 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         {
             foreach (KeyRule witness in owner.Witnesses)
             {
-                alternatives = [.. alternatives.SelectMany(alternative => WaysToMeet(witness, owner, alternative, algebra))];
+                alternatives =
+                [
+                    .. alternatives.SelectMany(alternative => WaysToMeet(witness, owner, alternative, algebra)),
+                ];
                 Algebra.CheckCount(alternatives.Count);
             }
         }
@@ -49,9 +53,19 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         if (_isSurelyEmpty is null)
         {
             algebra.Spend(1 + (Terms.Properties.Length / 4));
-            _isSurelyEmpty = Math.Max(Terms.Min, Terms.Properties.Count(property => property.IsRequired) + Math.Min(1, Terms.Witnesses.Length)) > Terms.Max
-                || Array.Exists(Terms.Properties, property => property.IsRequired && algebra.Emptiness.IsSure(property.Value))
-                || Array.Exists(Terms.Witnesses, witness => KeyRegion.Divide(witness, Terms.Rules, algebra).TrueForAll(region => algebra.Emptiness.IsSure(region.Value)));
+            _isSurelyEmpty =
+                Math.Max(
+                    Terms.Min,
+                    Terms.Properties.Count(property => property.IsRequired) + Math.Min(1, Terms.Witnesses.Length)
+                ) > Terms.Max
+                || Array.Exists(Terms.Properties, property =>
+                    property.IsRequired && algebra.Emptiness.IsSure(property.Value)
+                )
+                || Array.Exists(Terms.Witnesses, witness =>
+                    KeyRegion
+                        .Divide(witness, Terms.Rules, algebra)
+                        .TrueForAll(region => algebra.Emptiness.IsSure(region.Value))
+                );
         }
 
         return _isSurelyEmpty.Value;
@@ -61,16 +75,26 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
     {
         ObjectTerms second = ((ObjectShape)other).Terms;
         algebra.Spend(1 + ((Terms.Properties.Length + second.Properties.Length) / 4));
-        return Terms.Min > second.Max || second.Min > Terms.Max
-            || Clashes(Terms, second, looksInside: false) || Clashes(second, Terms, looksInside: false)
-            || Clashes(Terms, second, looksInside: true) || Clashes(second, Terms, looksInside: true);
+        return Terms.Min > second.Max
+            || second.Min > Terms.Max
+            || Clashes(Terms, second, looksInside: false)
+            || Clashes(second, Terms, looksInside: false)
+            || Clashes(Terms, second, looksInside: true)
+            || Clashes(second, Terms, looksInside: true);
 
         bool Clashes(ObjectTerms asking, ObjectTerms asked, bool looksInside)
         {
             foreach (Property property in asking.Properties)
             {
-                if (property.IsRequired && asked.Describe(property.Name, algebra).Value is var value
-                    && (looksInside ? value != algebra.Any && algebra.Emptiness.IsSure(algebra.All(property.Value, value)) : value == algebra.Nothing))
+                if (
+                    property.IsRequired
+                    && asked.Describe(property.Name, algebra).Value is var value
+                    && (
+                        looksInside
+                            ? value != algebra.Any && algebra.Emptiness.IsSure(algebra.All(property.Value, value))
+                            : value == algebra.Nothing
+                    )
+                )
                 {
                     return true;
                 }
@@ -98,9 +122,13 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         }
     }
 
-    protected override IEnumerable<Shape> FindComplement(Algebra algebra) => Terms.Breaches(algebra).Select(breach => new ObjectShape(breach, algebra.Blame));
+    protected override IEnumerable<Shape> FindComplement(Algebra algebra) =>
+        Terms.Breaches(algebra).Select(breach => new ObjectShape(breach, algebra.Blame));
 
-    private static T[] Join<T>(T[] first, T[] second) => second.Length == 0 ? first : first.Length == 0 ? second : [.. first.Union(second)];
+    private static T[] Join<T>(T[] first, T[] second) =>
+        second.Length == 0 ? first
+        : first.Length == 0 ? second
+        : [.. first.Union(second)];
 
     private static Property[] MergeProperties(ObjectTerms first, ObjectTerms second, Algebra algebra)
     {
@@ -129,7 +157,12 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         return [.. merged];
 
         Property Merge(Property left, Property right) =>
-            new(left.Name, algebra.All(left.Value, right.Value), left.IsRequired || right.IsRequired, left.IsListed || right.IsListed);
+            new(
+                left.Name,
+                algebra.All(left.Value, right.Value),
+                left.IsRequired || right.IsRequired,
+                left.IsListed || right.IsListed
+            );
     }
 
     /// <summary>A witness stays one, or is one of the properties that the other side has brought in.</summary>
@@ -139,7 +172,10 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         algebra.Spend(10 + merged.Properties.Length);
         foreach (var (index, property) in merged.Properties.Index())
         {
-            Node value = owner.IndexOf(property.Name) < 0 && witness.Keys.Accepts(property.Name) ? algebra.All(property.Value, witness.Value) : algebra.Nothing;
+            Node value =
+                owner.IndexOf(property.Name) < 0 && witness.Keys.Accepts(property.Name)
+                    ? algebra.All(property.Value, witness.Value)
+                    : algebra.Nothing;
             if (value == algebra.Nothing)
             {
                 continue;

@@ -5,13 +5,17 @@ namespace Formwork.Constraints.Shapes;
 /// <param name="Name">The key.</param>
 /// <param name="Value">All that is asked of its value, by whichever keyword.</param>
 /// <param name="IsRequired">Whether the key must be there.</param>
-/// <param name="IsListed">Whether <c>properties</c> declares it, so that it is evaluated and has a place in the order.</param>
+/// <param name="IsListed">
+/// Whether <c>properties</c> declares it, so that it is evaluated and has a place in the order.
+/// </param>
 internal readonly record struct Property(string Name, Node Value, bool IsRequired = false, bool IsListed = false);
 
 /// <summary>A kind of key, and a kind of value to go with it.</summary>
 internal readonly record struct KeyRule(Automaton Keys, Node Value);
 
-/// <summary>What is asked of an object. Rules and witnesses speak only of the keys that are not among its properties.</summary>
+/// <summary>
+/// What is asked of an object. Rules and witnesses speak only of the keys that are not among its properties.
+/// </summary>
 internal sealed record ObjectTerms
 {
     private const int PropertiesWorthIndexing = 10;
@@ -24,8 +28,7 @@ internal sealed record ObjectTerms
     {
         get;
         init => (field, _index) = (value, new());
-    }
-        = [];
+    } = [];
 
     /// <summary>Every such key has such a value.</summary>
     public KeyRule[] Rules { get; init; } = [];
@@ -44,14 +47,20 @@ internal sealed record ObjectTerms
     public Automaton[] EvaluatedKeys { get; init; } = [];
 
     /// <summary>A bit for each required name, by its fingerprint: a quick test that two objects differ.</summary>
-    public ulong Demands => _index.Demands ??= Properties.Aggregate(0UL, (bits, property) =>
-        property.IsRequired ? bits | (1UL << (int)(Fingerprint.Seal(Fingerprint.Of(LiteralTable.Decode(property.Name))) >> 58)) : bits);
+    public ulong Demands =>
+        _index.Demands ??= Properties.Aggregate(0UL, (bits, property) =>
+            property.IsRequired
+                ? bits | (1UL << (int)(Fingerprint.Seal(Fingerprint.Of(LiteralTable.Decode(property.Name))) >> 58))
+                : bits
+        );
 
     public int IndexOf(string name)
     {
         if (Properties.Length >= PropertiesWorthIndexing)
         {
-            return (_index.Positions ??= Properties.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index)).GetValueOrDefault(name, -1);
+            return (
+                _index.Positions ??= Properties.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index)
+            ).GetValueOrDefault(name, -1);
         }
 
         int index = Properties.Length - 1;
@@ -64,7 +73,8 @@ internal sealed record ObjectTerms
     }
 
     /// <summary>What these terms ask of a key, whether or not it is among the properties.</summary>
-    public Property Describe(string name, Algebra algebra) => IndexOf(name) is >= 0 and var index ? Properties[index] : new(name, ValueByRules(Rules, name, algebra));
+    public Property Describe(string name, Algebra algebra) =>
+        IndexOf(name) is >= 0 and var index ? Properties[index] : new(name, ValueByRules(Rules, name, algebra));
 
     public static Node ValueByRules(ReadOnlySpan<KeyRule> rules, string name, Algebra algebra)
     {
@@ -78,22 +88,31 @@ internal sealed record ObjectTerms
         return value;
     }
 
-    public bool Evaluates(Property property) => property.IsListed || Array.Exists(EvaluatedKeys, keys => keys.Accepts(property.Name));
+    public bool Evaluates(Property property) =>
+        property.IsListed || Array.Exists(EvaluatedKeys, keys => keys.Accepts(property.Name));
 
     /// <summary>The rule that gives a value to every key that is no property and is not evaluated.</summary>
     public KeyRule RuleForUnevaluated(Node value, Algebra algebra) =>
-        new(EvaluatedKeys.Aggregate(Automaton.Free, (rest, keys) => algebra.Charge(Automata.Intersect(rest, algebra.Charge(Automata.Complement(keys))))), value);
+        new(
+            EvaluatedKeys.Aggregate(Automaton.Free, (rest, keys) =>
+                algebra.Charge(Automata.Intersect(rest, algebra.Charge(Automata.Complement(keys))))
+            ),
+            value
+        );
 
     /// <summary>Each way to break these terms.</summary>
     public IEnumerable<ObjectTerms> Breaches(Algebra algebra)
     {
         foreach (Property property in Properties)
         {
-            // Negating the parts one by one keeps every node a conjunction of the schema's own, of which there are finitely
-            // many. A required key may be wrong or absent, and one alternative covers both.
+            // Negating the parts one by one keeps every node a conjunction of the schema's own, of which there are
+            // finitely many. A required key may be wrong or absent, and one alternative covers both.
             foreach (Node part in property.Value == algebra.Any && !property.IsRequired ? [] : property.Value.Conjuncts)
             {
-                yield return new() { Properties = [new(property.Name, algebra.Not(part), IsRequired: !property.IsRequired)] };
+                yield return new()
+                {
+                    Properties = [new(property.Name, algebra.Not(part), IsRequired: !property.IsRequired)],
+                };
             }
         }
 

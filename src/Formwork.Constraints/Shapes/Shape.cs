@@ -30,7 +30,9 @@ internal abstract class Shape(ValueKind kind) : Vertex
     /// <summary>Whether a value can always be made to differ from any number of others. False is always safe.</summary>
     public virtual bool IsCountless => false;
 
-    /// <summary>Adds the alternatives that make up the values shared with another shape of this kind. Neither is whole.</summary>
+    /// <summary>
+    /// Adds the alternatives that make up the values shared with another shape of this kind. Neither is whole.
+    /// </summary>
     public abstract void Intersect(Shape other, Algebra algebra, List<Shape> result);
 
     /// <summary>Alternatives that together are every other value of this kind.</summary>
@@ -53,7 +55,10 @@ internal abstract class Shape(ValueKind kind) : Vertex
 /// <summary><c>null</c>, <c>true</c> or <c>false</c>. With one value to its kind, it is always whole.</summary>
 internal sealed class ConstantShape(ValueKind kind) : Shape(kind)
 {
-    public ReadOnlySpan<byte> Spelling => Kind == ValueKind.Null ? "null"u8 : Kind == ValueKind.True ? "true"u8 : "false"u8;
+    public ReadOnlySpan<byte> Spelling =>
+        Kind == ValueKind.Null ? "null"u8
+        : Kind == ValueKind.True ? "true"u8
+        : "false"u8;
 
     public override void Intersect(Shape other, Algebra algebra, List<Shape> result) => result.Add(this);
 

@@ -13,8 +13,7 @@ internal static class Solver
         do
         {
             MeasureAll(order, edges, algebra);
-        }
-        while (UniqueItems.RuleOutShortages(order, algebra));
+        } while (UniqueItems.RuleOutShortages(order, algebra));
 
         int shapeCount = 0;
         foreach (Vertex vertex in order)

@@ -36,7 +36,9 @@ internal sealed class StringShape : Shape
         }
 
         algebra.Spend(shapes.Sum(shape => (long?)shape.Texts?.Length ?? 0));
-        return shapes.Where(shape => shape.Texts is null).Prepend(new StringShape([.. shapes.SelectMany(shape => shape.Texts ?? []).Distinct()]));
+        return shapes
+            .Where(shape => shape.Texts is null)
+            .Prepend(new StringShape([.. shapes.SelectMany(shape => shape.Texts ?? []).Distinct()]));
     }
 
     public Automaton ToAutomaton() => Texts is null ? _rule.ToAutomaton() : Automata.OfTexts(LiteralTable.Of(Texts));
@@ -56,14 +58,18 @@ internal sealed class StringShape : Shape
         var second = (StringShape)other;
         if (Texts is not null || second.Texts is not null)
         {
-            var (listed, test) = Texts?.Length <= (second.Texts?.Length ?? int.MaxValue) ? (this, second) : (second, this);
+            var (listed, test) =
+                Texts?.Length <= (second.Texts?.Length ?? int.MaxValue) ? (this, second) : (second, this);
             listed.Filter(test, keep: true, algebra, result);
             return;
         }
 
         TextRule rule = _rule.Intersect(second._rule);
         algebra.Spend(4);
-        if (!algebra.Charge(rule.Automaton).IsEmpty && Math.Max(rule.MinLength, rule.Automaton.Distances[0]) <= Math.Min(rule.MaxLength, rule.Automaton.Longest))
+        if (
+            !algebra.Charge(rule.Automaton).IsEmpty
+            && Math.Max(rule.MinLength, rule.Automaton.Distances[0]) <= Math.Min(rule.MaxLength, rule.Automaton.Longest)
+        )
         {
             result.Add(new StringShape(rule) { FormatNames = [.. FormatNames.Union(second.FormatNames)] });
         }
@@ -77,8 +83,15 @@ internal sealed class StringShape : Shape
             return [];
         }
 
-        if (algebra.Options.Narrow && FormatNames.Length > 0
-            && GuardFor(FormatNames.Aggregate(_rule, (rule, name) => rule.Intersect(new(Formats.Preferred(name)))), algebra) is { IsEmpty: false } preferred)
+        if (
+            algebra.Options.Narrow
+            && FormatNames.Length > 0
+            && GuardFor(
+                FormatNames.Aggregate(_rule, (rule, name) => rule.Intersect(new(Formats.Preferred(name)))),
+                algebra
+            )
+                is { IsEmpty: false } preferred
+        )
         {
             Guard = preferred;
         }
@@ -98,7 +111,10 @@ internal sealed class StringShape : Shape
 
     protected override IEnumerable<Shape> FindComplement(Algebra algebra)
     {
-        if (algebra.Charge(Automata.Complement(Texts is null ? _rule.Automaton : ToAutomaton())) is { IsEmpty: false } others)
+        if (
+            algebra.Charge(Automata.Complement(Texts is null ? _rule.Automaton : ToAutomaton())) is
+            { IsEmpty: false } others
+        )
         {
             yield return new StringShape(new TextRule(others));
         }

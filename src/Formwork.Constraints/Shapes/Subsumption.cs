@@ -38,10 +38,14 @@ internal static class Subsumption
 
     private static bool Covers(ObjectTerms wider, ObjectTerms narrower, Algebra algebra)
     {
-        if ((wider.Demands & ~narrower.Demands) != 0 || wider.Min > narrower.Min || wider.Max < narrower.Max
+        if (
+            (wider.Demands & ~narrower.Demands) != 0
+            || wider.Min > narrower.Min
+            || wider.Max < narrower.Max
             || !wider.EvaluatedKeys.AsSpan().SequenceEqual(narrower.EvaluatedKeys)
             || !Array.TrueForAll(wider.Rules, narrower.Rules.Contains)
-            || !Array.TrueForAll(wider.Witnesses, narrower.Witnesses.Contains))
+            || !Array.TrueForAll(wider.Witnesses, narrower.Witnesses.Contains)
+        )
         {
             return false;
         }
@@ -51,7 +55,11 @@ internal static class Subsumption
         foreach (Property property in wider.Properties)
         {
             Property other = narrower.Describe(property.Name, algebra);
-            if ((property.IsRequired && !other.IsRequired) || !MayImply(other.Value, property.Value) || (wider.Witnesses.Length > 0 && narrower.IndexOf(property.Name) < 0))
+            if (
+                (property.IsRequired && !other.IsRequired)
+                || !MayImply(other.Value, property.Value)
+                || (wider.Witnesses.Length > 0 && narrower.IndexOf(property.Name) < 0)
+            )
             {
                 return false;
             }
@@ -70,9 +78,13 @@ internal static class Subsumption
 
         // Looking inside values is costly, so it is done for one key at most: usually the one that tells kinds apart.
         bool MayImply(Node inner, Node outer) =>
-            Implies(inner, outer, algebra) || (inner != algebra.Any && outer != algebra.Nothing && (doubt ??= (inner, outer)) == (inner, outer));
+            Implies(inner, outer, algebra)
+            || (inner != algebra.Any && outer != algebra.Nothing && (doubt ??= (inner, outer)) == (inner, outer));
     }
 
     private static bool Implies(Node narrower, Node wider, Algebra algebra) =>
-        narrower == wider || wider == algebra.Any || narrower == algebra.Nothing || Array.TrueForAll(wider.Conjuncts, narrower.Conjuncts.Contains);
+        narrower == wider
+        || wider == algebra.Any
+        || narrower == algebra.Nothing
+        || Array.TrueForAll(wider.Conjuncts, narrower.Conjuncts.Contains);
 }

@@ -21,15 +21,21 @@ internal static class UniqueItems
             if (vertex is ArrayShape { IsSatisfiable: true, Layout.IsUnique: true } array && !HasEnough(array, algebra))
             {
                 Shape[] items = array.Layout.ItemAt(0).Shapes;
-                bool isExact = array.Terms is { Prefix: [], Counters: [] } && Array.TrueForAll(items, item => item.Kind < ValueKind.Array)
+                bool isExact =
+                    array.Terms is { Prefix: [], Counters: [] }
+                    && Array.TrueForAll(items, item => item.Kind < ValueKind.Array)
                     && items.DistinctBy(item => item.Kind).Count() == items.Length;
                 found |= array.Layout.IsImpossible = isExact;
                 doubtful = isExact ? doubtful : array;
             }
         }
 
-        return found || doubtful is null ? found : throw doubtful.Origin.Fault(
-            "uniqueItems cannot be enforced here, because the items that must come could run out of values. Allow more values, lower minItems, or drop uniqueItems.");
+        return found || doubtful is null
+            ? found
+            : throw doubtful.Origin.Fault(
+                "uniqueItems cannot be enforced here, because the items that must come could run out of "
+                    + "values. Allow more values, lower minItems, or drop uniqueItems."
+            );
     }
 
     private static bool HasEnough(ArrayShape array, Algebra algebra)
@@ -37,7 +43,9 @@ internal static class UniqueItems
         ArrayTerms terms = array.Terms;
         if (array.Layout.Counters is not { } counters)
         {
-            return Enumerable.Range(0, Math.Min(terms.Min, terms.Prefix.Length)).Append(terms.Min - 1)
+            return Enumerable
+                .Range(0, Math.Min(terms.Min, terms.Prefix.Length))
+                .Append(terms.Min - 1)
                 .All(position => position < 1 || Has(array.Layout.ItemAt(position), position + 1));
         }
 
@@ -50,19 +58,28 @@ internal static class UniqueItems
 
         if (isUniform && terms.Counters is [var only] && counters.ReadingsAt(0) is [var others, var matches])
         {
-            return (Has(matches.Node, Math.Max(only.Min, terms.Min)) && only.Max >= terms.Min) || (Has(matches.Node, only.Min) && Has(others.Node, terms.Min - only.Min));
+            return (Has(matches.Node, Math.Max(only.Min, terms.Min)) && only.Max >= terms.Min)
+                || (Has(matches.Node, only.Min) && Has(others.Node, terms.Min - only.Min));
         }
 
-        return Array.TrueForAll(counters.Nodes, node => !node.IsSatisfiable || Array.Exists(node.Shapes, shape => shape is { IsSatisfiable: true, Kind: < ValueKind.Array, IsCountless: true }));
+        return Array.TrueForAll(counters.Nodes, node =>
+            !node.IsSatisfiable
+            || Array.Exists(node.Shapes, shape =>
+                shape is { IsSatisfiable: true, Kind: < ValueKind.Array, IsCountless: true }
+            )
+        );
 
         bool Has(Node node, int count) => count <= 0 || Count(node, count, MaxDepth, algebra) >= count;
     }
 
     /// <summary>At least how many values a node has, counted no further than is enough.</summary>
-    private static long Count(Node node, long enough, int depth, Algebra algebra) => Math.Min(enough, node.Shapes
-        .Where(shape => shape.IsSatisfiable)
-        .GroupBy(shape => shape.Kind)
-        .Sum(kind => kind.Max(shape => Count(shape, enough, depth, algebra))));
+    private static long Count(Node node, long enough, int depth, Algebra algebra) =>
+        Math.Min(
+            enough,
+            node.Shapes.Where(shape => shape.IsSatisfiable)
+                .GroupBy(shape => shape.Kind)
+                .Sum(kind => kind.Max(shape => Count(shape, enough, depth, algebra)))
+        );
 
     private static long Count(Shape shape, long enough, int depth, Algebra algebra)
     {
@@ -70,19 +87,32 @@ internal static class UniqueItems
         return shape switch
         {
             StringShape text => text.Literals?.Count ?? text.Guard.CountCompletions(0, 0, enough),
-            NumberShape number => number.Values?.Length ?? (number.IsCountless ? enough : CountNumbers(number.Guard, enough, algebra)),
+            NumberShape number => number.Values?.Length
+                ?? (number.IsCountless ? enough : CountNumbers(number.Guard, enough, algebra)),
             ObjectShape members when depth > 0 => CountObjects(members, enough, depth - 1, algebra),
-            ArrayShape { Layout: { Counters: null, IsUnique: false } } items when depth > 0 => CountArrays(items, enough, depth - 1, algebra),
-            ArrayShape { Layout: { Counters: null, Max: > 0 }, Terms.Prefix: [] } items when depth > 0 => Math.Max(1, Count(items.Layout.ItemAt(0), enough, depth - 1, algebra)),
+            ArrayShape { Layout: { Counters: null, IsUnique: false } } items when depth > 0 => CountArrays(
+                items,
+                enough,
+                depth - 1,
+                algebra
+            ),
+            ArrayShape { Layout: { Counters: null, Max: > 0 }, Terms.Prefix: [] } items when depth > 0 => Math.Max(
+                1,
+                Count(items.Layout.ItemAt(0), enough, depth - 1, algebra)
+            ),
             _ => 1,
         };
     }
 
-    private static long CountNumbers(NumberGuard guard, long enough, Algebra algebra) => NumberEndings.Of(guard, default, []).Take((int)enough).Count(_ =>
-    {
-        algebra.Spend(20);
-        return true;
-    });
+    private static long CountNumbers(NumberGuard guard, long enough, Algebra algebra) =>
+        NumberEndings
+            .Of(guard, default, [])
+            .Take((int)enough)
+            .Count(_ =>
+            {
+                algebra.Spend(20);
+                return true;
+            });
 
     private static long CountObjects(ObjectShape shape, long enough, int depth, Algebra algebra)
     {
@@ -93,10 +123,18 @@ internal static class UniqueItems
             return enough;
         }
 
-        return terms.Properties.Aggregate(1L, (count, property) => count >= enough ? enough : Math.Min(enough, count * (
-            property.IsRequired ? Count(property.Value, enough, depth, algebra)
-            : isFree ? Math.Max(1, Count(property.Value, enough, depth, algebra) + (terms.Min == 0 ? 1 : 0))
-            : 1)));
+        return terms.Properties.Aggregate(1L, (count, property) => count >= enough
+                ? enough
+                : Math.Min(
+                    enough,
+                    count
+                        * (
+                            property.IsRequired ? Count(property.Value, enough, depth, algebra)
+                            : isFree
+                                ? Math.Max(1, Count(property.Value, enough, depth, algebra) + (terms.Min == 0 ? 1 : 0))
+                            : 1
+                        )
+                ));
     }
 
     private static long CountArrays(ArrayShape shape, long enough, int depth, Algebra algebra)

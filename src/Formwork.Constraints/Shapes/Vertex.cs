@@ -13,17 +13,19 @@ internal abstract class Vertex
 
     public bool IsReached { get; set; }
 
-    /// <summary>About how many steps <see cref="Measure"/> takes, beyond one for each vertex that this one leads to.</summary>
+    /// <summary>
+    /// About how many steps <see cref="Measure"/> takes, beyond one for each vertex that this one leads to.
+    /// </summary>
     public virtual long TableSize => 1;
 
-    /// <summary>Gets ready for matching, once a value can reach this vertex, and gives the vertices that it leads to.</summary>
+    /// <summary>
+    /// Gets ready for matching, once a value can reach this vertex, and gives the vertices that it leads to.
+    /// </summary>
     public abstract Vertex[] Prepare(Algebra algebra);
 
     /// <summary>The cost, by what is known so far of the vertices that this one leads to.</summary>
     public abstract long Measure();
 
     /// <summary>Drops what the final costs show to be impossible.</summary>
-    public virtual void Finish(Algebra algebra)
-    {
-    }
+    public virtual void Finish(Algebra algebra) { }
 }

@@ -1,6 +1,9 @@
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>For each set of an object's witnesses, how many keys it takes to meet them all, and their bytes. One key may meet several.</summary>
+/// <summary>
+/// For each set of an object's witnesses, how many keys it takes to meet them all, and their bytes. One key may meet
+/// several.
+/// </summary>
 /// <param name="witnesses">How many there are.</param>
 /// <param name="regions">The object's undeclared keys.</param>
 /// <param name="savesKeys">Whether keys are limited, so that the fewest are sought, and not the fewest bytes.</param>
@@ -23,7 +26,10 @@ internal sealed class WitnessTable(int witnesses, KeyRegion[] regions, bool save
 
     public long Cost(int pending) => _plans[pending].Cost;
 
-    /// <summary>Whether every plan is as good when it may use only keys that cannot run out. If so, the table then holds those plans.</summary>
+    /// <summary>
+    /// Whether every plan is as good when it may use only keys that cannot run out. If so, the table then holds those
+    /// plans.
+    /// </summary>
     public bool RelyOnCountless()
     {
         int[] keys = Array.ConvertAll(_plans, plan => plan.Keys);
@@ -36,14 +42,24 @@ internal sealed class WitnessTable(int witnesses, KeyRegion[] regions, bool save
         for (int pending = 1; pending <= All; pending++)
         {
             _plans[pending] = (Never, Costs.Impossible);
-            foreach (KeyRegion region in regions.Where(region => needsCountless ? region.IsCountless : region.Capacity > 0))
+            foreach (
+                KeyRegion region in regions.Where(region => needsCountless ? region.IsCountless : region.Capacity > 0)
+            )
             {
                 foreach (Reading reading in region.Readings)
                 {
-                    if (reading.Demands != 0 && (reading.Demands & ~pending) == 0 && reading.Node.IsSatisfiable && _plans[pending & ~reading.Demands] is { Keys: < Never } rest)
+                    if (
+                        reading.Demands != 0
+                        && (reading.Demands & ~pending) == 0
+                        && reading.Node.IsSatisfiable
+                        && _plans[pending & ~reading.Demands] is { Keys: < Never } rest
+                    )
                     {
                         (int Keys, long Cost) plan = (rest.Keys + 1, Costs.Add(rest.Cost, region.CostOf(reading)));
-                        _plans[pending] = (savesKeys ? plan.CompareTo(_plans[pending]) < 0 : plan.Cost < _plans[pending].Cost) ? plan : _plans[pending];
+                        _plans[pending] =
+                            (savesKeys ? plan.CompareTo(_plans[pending]) < 0 : plan.Cost < _plans[pending].Cost)
+                                ? plan
+                                : _plans[pending];
                     }
                 }
             }

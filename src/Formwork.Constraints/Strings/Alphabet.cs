@@ -37,7 +37,10 @@ internal sealed class Alphabet
     /// <summary>How many members each class has.</summary>
     public int[] Sizes { get; }
 
-    /// <summary>The coarsest division that respects the sets. Surrogates, which are no characters, are always one class of their own.</summary>
+    /// <summary>
+    /// The coarsest division that respects the sets. Surrogates, which are no characters, are always one class of their
+    /// own.
+    /// </summary>
     public static Alphabet For(IEnumerable<CharSet> sets, AutomatonBudget budget)
     {
         HashSet<CharSet> distinct = [CharSet.Surrogates, .. sets];
@@ -57,7 +60,11 @@ internal sealed class Alphabet
             renamed.Clear();
             for (int i = 0; i < set.Bounds.Length; i += 2)
             {
-                for (int interval = Array.BinarySearch(starts, set.Bounds[i]); starts[interval] < set.Bounds[i + 1]; interval++)
+                for (
+                    int interval = Array.BinarySearch(starts, set.Bounds[i]);
+                    starts[interval] < set.Bounds[i + 1];
+                    interval++
+                )
                 {
                     budget.Spend(1);
                     if (!renamed.TryGetValue(signatures[interval], out long signature))
@@ -78,7 +85,10 @@ internal sealed class Alphabet
     {
         int[] starts = [.. first.Starts.Union(second.Starts)];
         Array.Sort(starts);
-        return FromSignatures(starts, Array.ConvertAll(starts[..^1], start => ((long)first.ClassOf(start) << 32) + second.ClassOf(start)));
+        return FromSignatures(
+            starts,
+            Array.ConvertAll(starts[..^1], start => ((long)first.ClassOf(start) << 32) + second.ClassOf(start))
+        );
     }
 
     public int ClassOf(int character)
@@ -101,7 +111,9 @@ internal sealed class Alphabet
         }
 
         Dictionary<long, int> numbers = [];
-        int[] classes = Array.ConvertAll(signatures, signature => numbers.TryAdd(signature, numbers.Count) ? numbers.Count - 1 : numbers[signature]);
+        int[] classes = Array.ConvertAll(signatures, signature =>
+            numbers.TryAdd(signature, numbers.Count) ? numbers.Count - 1 : numbers[signature]
+        );
         return new Alphabet(starts, classes, numbers.Count);
     }
 }

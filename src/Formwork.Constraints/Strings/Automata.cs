@@ -12,24 +12,38 @@ internal static class Automata
             return first;
         }
 
-        return first == Automaton.Free || second.IsEmpty ? second : PatternCache.Get(('&', first.Id, second.Id), () => Product(first, second));
+        return first == Automaton.Free || second.IsEmpty
+            ? second
+            : PatternCache.Get(('&', first.Id, second.Id), () => Product(first, second));
     }
 
-    public static Automaton Union(Automaton first, Automaton second) => Complement(Intersect(Complement(first), Complement(second)));
+    public static Automaton Union(Automaton first, Automaton second) =>
+        Complement(Intersect(Complement(first), Complement(second)));
 
-    public static Automaton Complement(Automaton automaton) => automaton.IsEmpty ? Automaton.Free : PatternCache.Get(('!', automaton.Id, 0), () =>
-        new AutomatonBuilder(automaton.Alphabet, new AutomatonBudget()).Explore(
-            start: 0,
-            dead: long.MinValue,
-            accepts: state => state == Automaton.Dead || !automaton.IsAccepting((int)state),
-            next: (state, charClass) => state == Automaton.Dead ? state : automaton.Row((int)state)[charClass]));
+    public static Automaton Complement(Automaton automaton) =>
+        automaton.IsEmpty
+            ? Automaton.Free
+            : PatternCache.Get(('!', automaton.Id, 0), () =>
+                new AutomatonBuilder(automaton.Alphabet, new AutomatonBudget()).Explore(
+                    start: 0,
+                    dead: long.MinValue,
+                    accepts: state => state == Automaton.Dead || !automaton.IsAccepting((int)state),
+                    next: (state, charClass) => state == Automaton.Dead ? state : automaton.Row((int)state)[charClass]
+                )
+            );
 
-    public static Automaton OfLength(int min, int max) => PatternCache.Get(('#', min, max), () =>
-        new AutomatonBuilder(Automaton.Free.Alphabet, new AutomatonBudget()).Explore(
-            start: 0,
-            dead: -1,
-            accepts: length => length >= min,
-            next: (length, _) => max == Automaton.Countless ? Math.Min(length + 1, min) : length < max ? length + 1 : -1));
+    public static Automaton OfLength(int min, int max) => PatternCache.Get(('#', min, max), () => new AutomatonBuilder(
+                Automaton.Free.Alphabet,
+                new AutomatonBudget()
+            ).Explore(
+                start: 0,
+                dead: -1,
+                accepts: length => length >= min,
+                next: (length, _) =>
+                    max == Automaton.Countless ? Math.Min(length + 1, min)
+                    : length < max ? length + 1
+                    : -1
+            ));
 
     public static Automaton OfTexts(LiteralTable texts)
     {
@@ -53,7 +67,8 @@ internal static class Automata
 
                 prefixes.Add((first, end, length + 1));
                 return prefixes.Count - 1;
-            });
+            }
+        );
     }
 
     /// <summary>Every text of an automaton that has only a few.</summary>
@@ -74,7 +89,11 @@ internal static class Automata
             for (int interval = alphabet.Classes.Length - 1; interval >= 0; interval--)
             {
                 int next = automaton.Row(step.State)[alphabet.Classes[interval]];
-                for (int character = alphabet.Starts[interval + 1] - 1; next != Automaton.Dead && character >= alphabet.Starts[interval]; character--)
+                for (
+                    int character = alphabet.Starts[interval + 1] - 1;
+                    next != Automaton.Dead && character >= alphabet.Starts[interval];
+                    character--
+                )
                 {
                     pending.Push((next, step.Length + 1, character));
                 }
@@ -97,6 +116,7 @@ internal static class Automata
                 int left = first.Row((int)(pair / width))[firstClasses[charClass]];
                 int right = second.Row((int)(pair % width))[secondClasses[charClass]];
                 return left == Automaton.Dead || right == Automaton.Dead ? -1 : (left * width) + right;
-            });
+            }
+        );
     }
 }

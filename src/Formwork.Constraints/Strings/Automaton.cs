@@ -17,7 +17,14 @@ internal sealed class Automaton
     private readonly int[] _transitions;
     private readonly int _width;
 
-    internal Automaton(Alphabet alphabet, int[] transitions, int[] distances, int[] completions, int longest, long steps)
+    internal Automaton(
+        Alphabet alphabet,
+        int[] transitions,
+        int[] distances,
+        int[] completions,
+        int longest,
+        long steps
+    )
     {
         Alphabet = alphabet;
         _width = alphabet.Count;

@@ -5,11 +5,14 @@ internal sealed class AutomatonBudget
 {
     public long Spent { get; private set; }
 
-    public static UnenforceableException Exhausted() => new(
-        "the patterns here need too many states. Anchor them with ^ and $, lower their {n,m} counts, or state lengths with minLength and maxLength.")
-    {
-        Steps = Limits.AutomatonSteps / Limits.AutomatonStepsPerStep,
-    };
+    public static UnenforceableException Exhausted() =>
+        new(
+            "the patterns here need too many states. Anchor them with ^ and $, lower their {n,m} counts, or "
+                + "state lengths with minLength and maxLength."
+        )
+        {
+            Steps = Limits.AutomatonSteps / Limits.AutomatonStepsPerStep,
+        };
 
     public void Spend(long steps)
     {

@@ -66,16 +66,23 @@ internal sealed class AutomatonBuilder(Alphabet alphabet, AutomatonBudget budget
                 ReadOnlySpan<int> row = Row(state);
                 for (int charClass = 0; charClass < row.Length; charClass++)
                 {
-                    transitions[(number * row.Length) + charClass] = row[charClass] == Automaton.Dead ? Automaton.Dead : numbers[row[charClass]];
+                    transitions[(number * row.Length) + charClass] =
+                        row[charClass] == Automaton.Dead ? Automaton.Dead : numbers[row[charClass]];
                 }
             }
         }
 
-        bool isFree = live > 0 && !distances.AsSpan(0, live).ContainsAnyExcept(0) && transitions.AsSpan().Count(Automaton.Dead) == live;
-        return isFree ? Automaton.Free : new Automaton(alphabet, transitions, distances[..live], completions[..live], longest, budget.Spent);
+        bool isFree =
+            live > 0
+            && !distances.AsSpan(0, live).ContainsAnyExcept(0)
+            && transitions.AsSpan().Count(Automaton.Dead) == live;
+        return isFree
+            ? Automaton.Free
+            : new Automaton(alphabet, transitions, distances[..live], completions[..live], longest, budget.Spent);
     }
 
-    private ReadOnlySpan<int> Row(int state) => CollectionsMarshal.AsSpan(_transitions).Slice(state * alphabet.Count, alphabet.Count);
+    private ReadOnlySpan<int> Row(int state) =>
+        CollectionsMarshal.AsSpan(_transitions).Slice(state * alphabet.Count, alphabet.Count);
 
     /// <summary>The source of every transition, grouped by its target.</summary>
     private (int[] Starts, int[] Sources) Invert()
@@ -137,7 +144,9 @@ internal sealed class AutomatonBuilder(Alphabet alphabet, AutomatonBudget budget
         return distances;
     }
 
-    /// <summary>Counts backwards from the states with no way on. Whatever is never reached lies before a loop.</summary>
+    /// <summary>
+    /// Counts backwards from the states with no way on. Whatever is never reached lies before a loop.
+    /// </summary>
     private (int[] Completions, int Longest) CountCompletions(int[] distances, int[] sourceStarts, int[] sources)
     {
         int[] completions = new int[distances.Length];

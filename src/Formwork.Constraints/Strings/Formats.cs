@@ -7,9 +7,11 @@ internal static class Formats
 
     // RFC 3339. A leap second is taken only as 23:59:60 UTC: every other offset would need states of its own.
     private const string LeapYear = @"(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)";
-    private const string Date = $@"(\d{{4}}-((0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)|{LeapYear}-02-29)";
+    private const string Date =
+        $@"(\d{{4}}-((0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)|{LeapYear}-02-29)";
     private const string HourAndMinute = @"([01]\d|2[0-3]):[0-5]\d";
-    private const string Time = $@"({HourAndMinute}:[0-5]\d(\.\d+)?([Zz]|[+-]{HourAndMinute})|23:59:60(\.\d+)?([Zz]|[+-]00:00))";
+    private const string Time =
+        $@"({HourAndMinute}:[0-5]\d(\.\d+)?([Zz]|[+-]{HourAndMinute})|23:59:60(\.\d+)?([Zz]|[+-]00:00))";
     private const string DurationTime = @"T(\d+H(\d+M(\d+S)?)?|\d+M(\d+S)?|\d+S)";
     private const string Duration = $@"P((\d+Y(\d+M(\d+D)?)?|\d+M(\d+D)?|\d+D)({DurationTime})?|{DurationTime}|\d+W)";
 
@@ -26,16 +28,31 @@ internal static class Formats
     private const string Percent = $"%{Hex}{Hex}";
 
     // RFC 3987's ucschar and iprivate.
-    private static readonly string International = @"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{E1000}-\u{EFFFD}"
+    private static readonly string International =
+        @"\u00A0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{E1000}-\u{EFFFD}"
         + string.Concat(Enumerable.Range(1, 13).Select(plane => $@"\u{{{plane:X}0000}}-\u{{{plane:X}FFFD}}"));
 
     private const string PrivateUse = @"\uE000-\uF8FF\u{F0000}-\u{FFFFD}\u{100000}-\u{10FFFD}";
     private const string Pointer = "(/([^/~]|~[01])*)*";
 
     // RFC 3986: with "::", the groups before it and after it are seven at most.
-    private static readonly string IPv6 = $"(({Group}:){{6}}{LastGroups}|" + string.Join('|', Enumerable.Range(0, 8).Select(before =>
-        (before == 0 ? "" : $"(({Group}:){{0,{before - 1}}}{Group})?") + "::"
-        + (before <= 5 ? $"({Group}:){{{5 - before}}}{LastGroups}" : before == 6 ? Group : ""))) + ")";
+    private static readonly string IPv6 =
+        $"(({Group}:){{6}}{LastGroups}|"
+        + string.Join(
+            '|',
+            Enumerable
+                .Range(0, 8)
+                .Select(before =>
+                    (before == 0 ? "" : $"(({Group}:){{0,{before - 1}}}{Group})?")
+                    + "::"
+                    + (
+                        before <= 5 ? $"({Group}:){{{5 - before}}}{LastGroups}"
+                        : before == 6 ? Group
+                        : ""
+                    )
+                )
+        )
+        + ")";
 
     private static readonly Dictionary<string, (string Exact, string? Preferred)> Patterns = new()
     {
@@ -62,12 +79,14 @@ internal static class Formats
 
     public static IEnumerable<string> Names => Patterns.Keys;
 
-    public static TextRule? Find(string name) => !Patterns.TryGetValue(name, out var patterns) ? null
+    public static TextRule? Find(string name) =>
+        !Patterns.TryGetValue(name, out var patterns) ? null
         : name.EndsWith("hostname", StringComparison.Ordinal) ? Whole(patterns.Exact) with { MaxLength = 253 }
         : Whole(patterns.Exact);
 
     /// <summary>What else a generated value should satisfy, so that ordinary parsers read it.</summary>
-    public static Automaton Preferred(string name) => Patterns[name].Preferred is string pattern ? Whole(pattern).Automaton : Automaton.Free;
+    public static Automaton Preferred(string name) =>
+        Patterns[name].Preferred is string pattern ? Whole(pattern).Automaton : Automaton.Free;
 
     private static TextRule Whole(string pattern) => PatternCache.Get($"^({pattern})$");
 
@@ -102,7 +121,8 @@ internal static class Formats
     {
         const string Escape = @"\\[dDwWsStnr^$\\.*+?()\[\]{}|/]";
         const string Class = $@"\[\^?-?([^\\\[\]^-]|{Escape}|\\-|a-[a-z]|A-[A-Z]|0-\d|1-[1-9])+-?\]";
-        const string Counts = @"\{(\d{1,4},?|[01],[1-9]|\d,[1-9]\d{1,3}|2,[2-9]|3,[3-9]|4,[4-9]|5,[5-9]|6,[6-9]|7,[7-9]|8,[89])\}";
+        const string Counts =
+            @"\{(\d{1,4},?|[01],[1-9]|\d,[1-9]\d{1,3}|2,[2-9]|3,[3-9]|4,[4-9]|5,[5-9]|6,[6-9]|7,[7-9]|8,[89])\}";
         string group = depth == 0 ? "" : $@"|\((\?:)?{Regex(depth - 1)}\)";
         return $@"([|^$]|\\[bB]|([^\\^$*+?()\[\]{{}}|]|{Escape}|{Class}{group})(([*+?]|{Counts})\??)?)*";
     }

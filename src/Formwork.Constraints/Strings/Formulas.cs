@@ -21,14 +21,18 @@ internal sealed class Formulas
     public const int False = 0;
     public const int True = 1;
 
-    /// <summary>A look-ahead inside a loop nests one level deeper with each turn. Multiplying out at this depth keeps the formulas finite.</summary>
+    /// <summary>
+    /// A look-ahead inside a loop nests one level deeper with each turn. Multiplying out at this depth keeps the
+    /// formulas finite.
+    /// </summary>
     private const int MaxDepth = 2;
 
     /// <summary>Each formula's kind, followed by its operands.</summary>
     private readonly List<int[]> _terms = [];
     private readonly List<(bool AcceptsEmpty, int Depth)> _facts = [];
-    private readonly Dictionary<int[], int>.AlternateLookup<ReadOnlySpan<int>> _numbers =
-        new Dictionary<int[], int>(SequenceComparer.Instance).GetAlternateLookup<ReadOnlySpan<int>>();
+    private readonly Dictionary<int[], int>.AlternateLookup<ReadOnlySpan<int>> _numbers = new Dictionary<int[], int>(
+        SequenceComparer.Instance
+    ).GetAlternateLookup<ReadOnlySpan<int>>();
 
     private readonly List<int> _scratch = [];
     private readonly AutomatonBudget _budget;
@@ -53,12 +57,16 @@ internal sealed class Formulas
         : KindOf(formula) == FormulaKind.Not ? OperandsOf(formula)[0]
         : Intern([(int)FormulaKind.Not, formula], !AcceptsEmpty(formula));
 
-    /// <summary>The <c>Or</c> or the <c>And</c> of some formulas, flattened and sorted so that equal ones meet.</summary>
+    /// <summary>
+    /// The <c>Or</c> or the <c>And</c> of some formulas, flattened and sorted so that equal ones meet.
+    /// </summary>
     public int Join(FormulaKind kind, params ReadOnlySpan<int> operands)
     {
         if (operands.Length <= 1)
         {
-            return operands.Length == 1 ? operands[0] : kind == FormulaKind.Or ? False : True;
+            return operands.Length == 1 ? operands[0]
+                : kind == FormulaKind.Or ? False
+                : True;
         }
 
         for (int i = 0; kind == FormulaKind.And && i < operands.Length; i++)
@@ -95,7 +103,9 @@ internal sealed class Formulas
             }
         }
 
-        return length == 2 ? term[1] : Intern(term[..length], kind == FormulaKind.Or ? acceptingCount > 0 : acceptingCount == length - 1);
+        return length == 2
+            ? term[1]
+            : Intern(term[..length], kind == FormulaKind.Or ? acceptingCount > 0 : acceptingCount == length - 1);
     }
 
     /// <summary>An <c>And</c> whose operand at an index is an <c>Or</c>, as an <c>Or</c> of <c>And</c>s.</summary>

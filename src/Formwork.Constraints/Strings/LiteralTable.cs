@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Formwork.Constraints.Strings;
 
-/// <summary>Distinct texts, as code points, in order. Those that share a prefix are a range, so the table serves as a trie.</summary>
+/// <summary>
+/// Distinct texts, as code points, in order. Those that share a prefix are a range, so the table serves as a trie.
+/// </summary>
 internal sealed class LiteralTable
 {
     /// <summary>Takes the array, and sorts it together with <paramref name="companions"/>.</summary>
@@ -35,18 +37,25 @@ internal sealed class LiteralTable
         int count = 0;
         for (int i = 0; i < text.Length; i++)
         {
-            characters[count++] = char.IsHighSurrogate(text[i]) && char.IsSurrogatePair(text, i) ? char.ConvertToUtf32(text[i], text[++i]) : text[i];
+            characters[count++] =
+                char.IsHighSurrogate(text[i]) && char.IsSurrogatePair(text, i)
+                    ? char.ConvertToUtf32(text[i], text[++i])
+                    : text[i];
         }
 
         return count == characters.Length ? characters : characters[..count];
     }
 
     /// <summary>Whether a text is valid Unicode, without which no answer can hold it.</summary>
-    public static bool IsWritable(string text) => !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || Array.TrueForAll(Decode(text), Rune.IsValid);
+    public static bool IsWritable(string text) =>
+        !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || Array.TrueForAll(Decode(text), Rune.IsValid);
 
     public static LiteralTable Of(IEnumerable<string> distinctTexts) => new([.. distinctTexts.Select(Decode)]);
 
-    /// <summary>Of a range that shares <paramref name="depth"/> characters, the first text whose next one is not below a character.</summary>
+    /// <summary>
+    /// Of a range that shares <paramref name="depth"/> characters, the first text whose next one is not below a
+    /// character.
+    /// </summary>
     public int LowerBound(int first, int end, int depth, int character)
     {
         int[][] texts = Texts;

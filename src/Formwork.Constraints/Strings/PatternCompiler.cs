@@ -3,13 +3,17 @@ using static Formwork.Constraints.Strings.PatternSyntax;
 
 namespace Formwork.Constraints.Strings;
 
-/// <summary>Makes an automaton of a pattern. Each state is a formula, and each transition is that formula's derivative.</summary>
+/// <summary>
+/// Makes an automaton of a pattern. Each state is a formula, and each transition is that formula's derivative.
+/// </summary>
 internal sealed class PatternCompiler
 {
     /// <summary>The class of the character before the text's first.</summary>
     private const int NoCharacter = -1;
 
-    /// <summary>Look-aheads met inside one another without a character between them, and the nesting of a formula.</summary>
+    /// <summary>
+    /// Look-aheads met inside one another without a character between them, and the nesting of a formula.
+    /// </summary>
     private const int MaxDepth = 300;
 
     private readonly AutomatonBudget _budget = new();
@@ -44,7 +48,13 @@ internal sealed class PatternCompiler
             _membership[i] = _graph.Sets[i / _alphabet.Count].Contains(_alphabet.Samples[i % _alphabet.Count]);
         }
 
-        int[] behindSets = [.. _graph.Positions.Where(position => position.Kind == PositionKind.Behind).Select(position => position.Other).Distinct()];
+        int[] behindSets =
+        [
+            .. _graph
+                .Positions.Where(position => position.Kind == PositionKind.Behind)
+                .Select(position => position.Other)
+                .Distinct(),
+        ];
         Dictionary<int[], int> contexts = new(SequenceComparer.Instance);
         _contexts = new int[_alphabet.Count];
         for (int charClass = 0; charClass < _contexts.Length; charClass++)
@@ -57,22 +67,33 @@ internal sealed class PatternCompiler
     public static TextRule Compile(PatternSyntax pattern)
     {
         // ^x{m,n}$ is ^x*$ with bounds on the length: one state, whose masks all such patterns share.
-        if (pattern is Sequence { Parts: [var head, Repeat { Body: Character } repeat, var tail] } && ReferenceEquals(head, Start) && ReferenceEquals(tail, End)
-            && repeat is { Min: > 1 } or { Max: not Unbounded })
+        if (
+            pattern is Sequence { Parts: [var head, Repeat { Body: Character } repeat, var tail] }
+            && ReferenceEquals(head, Start)
+            && ReferenceEquals(tail, End)
+            && repeat is { Min: > 1 } or { Max: not Unbounded }
+        )
         {
-            return Compile(new Sequence([Start, repeat with { Min = 0, Max = Unbounded }, End])) with { MinLength = repeat.Min, MaxLength = repeat.Max };
+            return Compile(new Sequence([Start, repeat with { Min = 0, Max = Unbounded }, End])) with
+            {
+                MinLength = repeat.Min,
+                MaxLength = repeat.Max,
+            };
         }
 
         return new TextRule(new PatternCompiler(pattern).Build());
     }
 
-    private Automaton Build() => new AutomatonBuilder(_alphabet, _budget).Explore(
-        start: Expand(_graph.First, NoCharacter),
-        dead: Formulas.False,
-        accepts: formula => _formulas.AcceptsEmpty((int)formula),
-        next: (formula, charClass) => Derive((int)formula, charClass, depth: 0));
+    private Automaton Build() =>
+        new AutomatonBuilder(_alphabet, _budget).Explore(
+            start: Expand(_graph.First, NoCharacter),
+            dead: Formulas.False,
+            accepts: formula => _formulas.AcceptsEmpty((int)formula),
+            next: (formula, charClass) => Derive((int)formula, charClass, depth: 0)
+        );
 
-    private bool Has(int set, int charClass) => charClass != NoCharacter && _membership[(set * _alphabet.Count) + charClass];
+    private bool Has(int set, int charClass) =>
+        charClass != NoCharacter && _membership[(set * _alphabet.Count) + charClass];
 
     private int Derive(int formula, int charClass, int depth)
     {
@@ -113,7 +134,9 @@ internal sealed class PatternCompiler
         return formula;
     }
 
-    /// <summary>The formula of everything that a position reaches without reading, after a character of some class.</summary>
+    /// <summary>
+    /// The formula of everything that a position reaches without reading, after a character of some class.
+    /// </summary>
     private int Expand(int first, int previousClass)
     {
         int visit = ++_lastVisit;
@@ -173,7 +196,11 @@ internal sealed class PatternCompiler
         _budget.Spend(_openLooks.Count <= MaxDepth ? 16 : Limits.AutomatonSteps);
         PatternPosition look = _graph.Positions[index];
         int body = Expand(look.Other, previousClass);
-        int formula = _formulas.Join(FormulaKind.And, look.Negated ? _formulas.Not(body) : body, Expand(look.Next, previousClass));
+        int formula = _formulas.Join(
+            FormulaKind.And,
+            look.Negated ? _formulas.Not(body) : body,
+            Expand(look.Next, previousClass)
+        );
         _openLooks.Remove(index);
         return formula;
     }

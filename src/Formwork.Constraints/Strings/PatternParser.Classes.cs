@@ -25,7 +25,14 @@ internal sealed partial class PatternParser
             var last = ReadClassMember();
             if (first.Single is int from && last.Single is int to)
             {
-                ranges.Add(from <= to ? (from, to) : throw Fault("this range is out of order", "Put the lower end first, or write '\\-' for a hyphen."));
+                ranges.Add(
+                    from <= to
+                        ? (from, to)
+                        : throw Fault(
+                            "this range is out of order",
+                            "Put the lower end first, or write '\\-' for a hyphen."
+                        )
+                );
             }
             else
             {
@@ -58,7 +65,9 @@ internal sealed partial class PatternParser
 
     private (CharSet Set, int? Single) ReadEscape(bool inClass)
     {
-        int letter = AtEnd ? throw Fault("a '\\' ends the pattern", "Write '\\\\' for the sign itself.") : ReadCodePoint();
+        int letter = AtEnd
+            ? throw Fault("a '\\' ends the pattern", "Write '\\\\' for the sign itself.")
+            : ReadCodePoint();
         return letter switch
         {
             'd' => (CharClasses.Digit, null),
@@ -79,23 +88,45 @@ internal sealed partial class PatternParser
             'u' => One(ReadUnicodeEscape()),
             'c' when !AtEnd && char.IsAsciiLetter(_text[_position]) => One(_text[_position++] % 32),
             '0' when AtEnd || !char.IsAsciiDigit(_text[_position]) => One(0),
-            (>= '1' and <= '9') or 'k' when !inClass => throw Fault("a back-reference cannot be enforced", "Spell out the alternatives that it stands for."),
-            >= '0' and <= '9' => throw Fault("an octal escape is not ECMA-262", "Write '\\x' and two hexadecimal digits."),
-            'A' or 'Z' or 'z' => throw Fault($"'\\{(char)letter}' is not ECMA-262", "Write '^' for the start and '$' for the end."),
-            (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') => throw Fault($"'\\{(char)letter}' is not ECMA-262", "Drop the '\\', or write a class in brackets."),
+            (>= '1' and <= '9') or 'k' when !inClass => throw Fault(
+                "a back-reference cannot be enforced",
+                "Spell out the alternatives that it stands for."
+            ),
+            >= '0' and <= '9' => throw Fault(
+                "an octal escape is not ECMA-262",
+                "Write '\\x' and two hexadecimal digits."
+            ),
+            'A' or 'Z' or 'z' => throw Fault(
+                $"'\\{(char)letter}' is not ECMA-262",
+                "Write '^' for the start and '$' for the end."
+            ),
+            (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') => throw Fault(
+                $"'\\{(char)letter}' is not ECMA-262",
+                "Drop the '\\', or write a class in brackets."
+            ),
             _ => One(letter),
         };
     }
 
     private CharSet ReadProperty()
     {
-        string name = Take("{") ? ReadUntil('}', "this property's name is not closed") : throw Fault("'\\p' needs a name in braces", "Write it like '\\p{L}'.");
-        return Weigh(UnicodeProperties.Find(name) ?? throw Fault($"the Unicode property '{name}' is unknown", "Name a category such as 'L', or a script such as 'Script=Greek'."));
+        string name = Take("{")
+            ? ReadUntil('}', "this property's name is not closed")
+            : throw Fault("'\\p' needs a name in braces", "Write it like '\\p{L}'.");
+        return Weigh(
+            UnicodeProperties.Find(name)
+                ?? throw Fault(
+                    $"the Unicode property '{name}' is unknown",
+                    "Name a category such as 'L', or a script such as 'Script=Greek'."
+                )
+        );
     }
 
     // A few letters can name hundreds of ranges, so the pattern's length alone does not bound the cost of its sets.
     private CharSet Weigh(CharSet set) =>
-        (_setBounds += set.Bounds.Length) <= Limits.PatternSetBounds ? set : throw Fault("its character classes are too many and too large", "Use fewer Unicode properties.");
+        (_setBounds += set.Bounds.Length) <= Limits.PatternSetBounds
+            ? set
+            : throw Fault("its character classes are too many and too large", "Use fewer Unicode properties.");
 
     private int ReadUnicodeEscape()
     {
@@ -109,7 +140,13 @@ internal sealed partial class PatternParser
 
         int unit = ReadHex(4);
         int after = _position;
-        if (char.IsHighSurrogate((char)unit) && !Take("\\u{") && Take("\\u") && ReadHex(4) is var low && char.IsLowSurrogate((char)low))
+        if (
+            char.IsHighSurrogate((char)unit)
+            && !Take("\\u{")
+            && Take("\\u")
+            && ReadHex(4) is var low
+            && char.IsLowSurrogate((char)low)
+        )
         {
             return char.ConvertToUtf32((char)unit, (char)low);
         }
@@ -120,7 +157,10 @@ internal sealed partial class PatternParser
 
     private int ReadHex(int count)
     {
-        if (_position + count > _text.Length || !int.TryParse(_text.AsSpan(_position, count), NumberStyles.AllowHexSpecifier, null, out int value))
+        if (
+            _position + count > _text.Length
+            || !int.TryParse(_text.AsSpan(_position, count), NumberStyles.AllowHexSpecifier, null, out int value)
+        )
         {
             throw Fault("this escape is cut short", $"Write {count} hexadecimal digits.");
         }

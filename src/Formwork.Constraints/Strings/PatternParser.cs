@@ -22,14 +22,15 @@ internal sealed partial class PatternParser
     {
         var parser = new PatternParser(text);
         PatternSyntax pattern = parser.ReadChoice();
-        return parser.AtEnd ? pattern : throw parser.Fault("this ')' closes no group", "Write '\\)' for the sign itself.");
+        return parser.AtEnd
+            ? pattern
+            : throw parser.Fault("this ')' closes no group", "Write '\\)' for the sign itself.");
     }
 
     private static Choice Boundary(bool negated)
     {
         var word = new Character(CharClasses.Word);
-        return new Choice(
-        [
+        return new Choice([
             new Sequence([new Behind(word.Set, Negated: false), new Ahead(word, Negated: !negated)]),
             new Sequence([new Behind(word.Set, Negated: true), new Ahead(word, Negated: negated)]),
         ]);
@@ -73,7 +74,9 @@ internal sealed partial class PatternParser
 
         // Laziness changes which match is found, never whether there is one.
         Take("?");
-        return min <= max ? new Repeat(body, min, max) : throw Fault("the counts of this repeat are out of order", "Put the smaller first.");
+        return min <= max
+            ? new Repeat(body, min, max)
+            : throw Fault("the counts of this repeat are out of order", "Put the smaller first.");
     }
 
     private (int Min, int Max)? ReadCounts()
@@ -89,7 +92,10 @@ internal sealed partial class PatternParser
         }
 
         _position = start;
-        return Take("*") ? (0, Unbounded) : Take("+") ? (1, Unbounded) : Take("?") ? (0, 1) : null;
+        return Take("*") ? (0, Unbounded)
+            : Take("+") ? (1, Unbounded)
+            : Take("?") ? (0, 1)
+            : null;
     }
 
     private int? ReadCount()
@@ -110,11 +116,14 @@ internal sealed partial class PatternParser
             throw Fault("there is nothing to repeat", "Put '\\' before the sign to match the sign itself.");
         }
 
-        return Take("(") ? ReadGroup() : new Character(
-            Take("[") ? ReadClass()
-            : Take(".") ? CharClasses.Dot
-            : Take("\\") ? ReadEscape(inClass: false).Set
-            : CharSet.Of(ReadCodePoint()));
+        return Take("(")
+            ? ReadGroup()
+            : new Character(
+                Take("[") ? ReadClass()
+                : Take(".") ? CharClasses.Dot
+                : Take("\\") ? ReadEscape(inClass: false).Set
+                : CharSet.Of(ReadCodePoint())
+            );
     }
 
     private PatternSyntax ReadGroup()
@@ -137,7 +146,10 @@ internal sealed partial class PatternParser
         }
         else if (!Take("?:") && Take("?"))
         {
-            throw Fault("flags and other '(?' extensions are not supported", "For either letter case, write classes such as [Aa].");
+            throw Fault(
+                "flags and other '(?' extensions are not supported",
+                "For either letter case, write classes such as [Aa]."
+            );
         }
 
         return ReadGroupBody();
@@ -155,7 +167,10 @@ internal sealed partial class PatternParser
                 PatternSyntax[] looks = Array.ConvertAll(choice.Options, option => LookBehind(option, negated));
                 return negated ? new Sequence(looks) : new Choice(looks);
             default:
-                throw Fault("a look-behind of more than one character cannot be enforced", "Match that text instead, or use a look-ahead.");
+                throw Fault(
+                    "a look-behind of more than one character cannot be enforced",
+                    "Match that text instead, or use a look-ahead."
+                );
         }
     }
 
@@ -186,7 +201,9 @@ internal sealed partial class PatternParser
 
     private int ReadCodePoint()
     {
-        int character = char.IsSurrogatePair(_text, _position) ? char.ConvertToUtf32(_text, _position) : _text[_position];
+        int character = char.IsSurrogatePair(_text, _position)
+            ? char.ConvertToUtf32(_text, _position)
+            : _text[_position];
         _position += character > char.MaxValue ? 2 : 1;
         return character;
     }
@@ -198,5 +215,6 @@ internal sealed partial class PatternParser
         return found;
     }
 
-    private UnenforceableException Fault(string cause, string remedy) => new($"at character {_position} of the pattern, {cause}. {remedy}");
+    private UnenforceableException Fault(string cause, string remedy) =>
+        new($"at character {_position} of the pattern, {cause}. {remedy}");
 }

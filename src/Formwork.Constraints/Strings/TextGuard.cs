@@ -1,6 +1,8 @@
 namespace Formwork.Constraints.Strings;
 
-/// <summary>A <see cref="TextRule"/> ready for matching: it knows whether a state can still end within the lengths.</summary>
+/// <summary>
+/// A <see cref="TextRule"/> ready for matching: it knows whether a state can still end within the lengths.
+/// </summary>
 internal sealed class TextGuard
 {
     private const int Never = Automaton.Countless;
@@ -56,7 +58,8 @@ internal sealed class TextGuard
     public bool IsEmpty => Automaton.IsEmpty || !IsLive(0, 0);
 
     /// <summary>Whether a text of some length that has reached a state can still be completed.</summary>
-    public bool IsLive(int state, int length) => Remaining(state, length) is var rest and < Never && length + rest <= MaxLength;
+    public bool IsLive(int state, int length) =>
+        Remaining(state, length) is var rest and < Never && length + rest <= MaxLength;
 
     public bool CanEnd(int state, int length) => length >= MinLength && Automaton.IsAccepting(state);
 
@@ -102,7 +105,11 @@ internal sealed class TextGuard
 
         // Every path is live, so the texts that ended and those under way are together a lower bound.
         long ended = 0;
-        for (Dictionary<int, long> paths = new() { [state] = 1 }; paths.Count > 0 && ended + paths.Values.Sum() < enough; length++)
+        for (
+            Dictionary<int, long> paths = new() { [state] = 1 };
+            paths.Count > 0 && ended + paths.Values.Sum() < enough;
+            length++
+        )
         {
             Dictionary<int, long> longer = [];
             foreach (var (from, count) in paths)
@@ -113,7 +120,10 @@ internal sealed class TextGuard
                 {
                     if (row[charClass] is int to and not Automaton.Dead && IsLive(to, length + 1))
                     {
-                        longer[to] = Math.Min(enough, longer.GetValueOrDefault(to) + (count * Automaton.Alphabet.Sizes[charClass]));
+                        longer[to] = Math.Min(
+                            enough,
+                            longer.GetValueOrDefault(to) + (count * Automaton.Alphabet.Sizes[charClass])
+                        );
                     }
                 }
             }

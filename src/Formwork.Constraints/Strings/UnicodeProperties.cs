@@ -24,7 +24,9 @@ internal static class UnicodeProperties
 
         // A script whose extensions add nothing has one line for both, and other regex dialects name a script alone.
         string? ranges = Table.Value.GetValueOrDefault(key)
-            ?? Table.Value.GetValueOrDefault(key.StartsWith("scx=", StringComparison.Ordinal) ? "sc" + key[3..] : "sc=" + key);
+            ?? Table.Value.GetValueOrDefault(
+                key.StartsWith("scx=", StringComparison.Ordinal) ? "sc" + key[3..] : "sc=" + key
+            );
         return ranges is null ? null : Sets.GetOrAdd(ranges, Decode);
     }
 
@@ -32,16 +34,23 @@ internal static class UnicodeProperties
     private static CharSet Decode(string distances)
     {
         int bound = 0;
-        return CharSet.FromRanges(distances.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-            .Select(distance => bound += int.Parse(distance, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture))
-            .Chunk(2)
-            .Select(pair => (pair[0], pair[1] - 1)));
+        return CharSet.FromRanges(
+            distances
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(distance =>
+                    bound += int.Parse(distance, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)
+                )
+                .Chunk(2)
+                .Select(pair => (pair[0], pair[1] - 1))
+        );
     }
 
     private static Dictionary<string, string> ReadTable()
     {
         Dictionary<string, string> table = [];
-        using var reader = new StreamReader(typeof(UnicodeProperties).Assembly.GetManifestResourceStream("UnicodeProperties.txt")!);
+        using var reader = new StreamReader(
+            typeof(UnicodeProperties).Assembly.GetManifestResourceStream("UnicodeProperties.txt")!
+        );
         while (reader.ReadLine() is string line)
         {
             if (line.Split('\t') is [var names, var distances])

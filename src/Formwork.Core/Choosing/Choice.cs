@@ -4,20 +4,28 @@ using Formwork.Scheduling;
 
 namespace Formwork.Choosing;
 
-/// <summary>One answer's choice among whole options, from waiting for its baseline to the option that is taken.</summary>
+/// <summary>
+/// One answer's choice among whole options, from waiting for its baseline to the option that is taken.
+/// </summary>
 /// <param name="list">The options.</param>
 /// <param name="bonus">What counts for each besides its probability, in nats.</param>
 /// <param name="baseline">What the model makes of them without an input, if that is to be corrected for.</param>
 /// <param name="plan">The request.</param>
 internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline, AnswerPlan plan)
 {
-    /// <summary>In nats: where probabilities are reported, only options a thousand times less likely than the best are not read to their end.</summary>
+    /// <summary>
+    /// In nats: where probabilities are reported, only options a thousand times less likely than the best are not read
+    /// to their end.
+    /// </summary>
     private const float ReportedMargin = 6.9f;
 
-    /// <summary>In nats at temperature 1: an option that would be drawn a hundred times less often than the best is not drawn.</summary>
+    /// <summary>
+    /// In nats at temperature 1: an option that would be drawn a hundred times less often than the best is not drawn.
+    /// </summary>
     private const float DrawnMargin = 4.6f;
 
-    private readonly float _drawnMargin = DrawnMargin * (float)(plan.Request.Sampling.Temperature ?? SamplingOptions.DefaultTemperature);
+    private readonly float _drawnMargin =
+        DrawnMargin * (float)(plan.Request.Sampling.Temperature ?? SamplingOptions.DefaultTemperature);
     private OptionSearch? _search;
 
     public OptionList List => list;
@@ -36,7 +44,13 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
             }
 
             bool reports = plan.Request.Explains || plan.Request.Logprobs is not null;
-            _search = new OptionSearch(list.Trie, plan.Table.EndMask(list.IsBare), bonus, baseline?.Logprobs, Math.Max(_drawnMargin, reports ? ReportedMargin : 0));
+            _search = new OptionSearch(
+                list.Trie,
+                plan.Table.EndMask(list.IsBare),
+                bonus,
+                baseline?.Logprobs,
+                Math.Max(_drawnMargin, reports ? ReportedMargin : 0)
+            );
         }
 
         return _search?.IsDone == true;
@@ -53,23 +67,41 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
         float best = scores.Max();
         double total = scores.Sum(score => Math.Exp(score - best));
         double[] probabilities = [.. scores.Select(score => Math.Exp(score - best) / total)];
-        return (sampler.PickAmong([.. scores.Select(score => score < best - _drawnMargin ? float.NegativeInfinity : score)], sampling), probabilities);
+        return (
+            sampler.PickAmong(
+                [.. scores.Select(score => score < best - _drawnMargin ? float.NegativeInfinity : score)],
+                sampling
+            ),
+            probabilities
+        );
     }
 
-    /// <summary>The log probabilities of an option's tokens, each from those of the options that run through it.</summary>
+    /// <summary>
+    /// The log probabilities of an option's tokens, each from those of the options that run through it.
+    /// </summary>
     public IEnumerable<TokenChoice> Describe(int option, double[] probabilities, int topCount)
     {
         int[][] tails = list.Tails;
         int[] taken = tails[option];
         for (int depth = 0; depth < taken.Length; depth++)
         {
-            int[] rivals = [.. Enumerable.Range(0, tails.Length).Where(other => tails[other].AsSpan().StartsWith(taken.AsSpan(0, depth)))];
+            int[] rivals =
+            [
+                .. Enumerable
+                    .Range(0, tails.Length)
+                    .Where(other => tails[other].AsSpan().StartsWith(taken.AsSpan(0, depth))),
+            ];
             double total = rivals.Sum(other => probabilities[other]);
             TokenLogprob[] next =
             [
-                .. rivals.Where(other => tails[other].Length > depth && probabilities[other] > 0)
+                .. rivals
+                    .Where(other => tails[other].Length > depth && probabilities[other] > 0)
                     .GroupBy(other => tails[other][depth], other => probabilities[other])
-                    .Select(group => new TokenLogprob(group.Key, plan.Table.Vocabulary[group.Key].ToArray(), Math.Min(0, Math.Log(group.Sum() / total))))
+                    .Select(group => new TokenLogprob(
+                        group.Key,
+                        plan.Table.Vocabulary[group.Key].ToArray(),
+                        Math.Min(0, Math.Log(group.Sum() / total))
+                    ))
                     .OrderByDescending(token => token.Logprob),
             ];
             yield return new TokenChoice(next.First(token => token.Id == taken[depth]), [.. next.Take(topCount)]);

@@ -5,7 +5,9 @@ using Formwork.Formats;
 
 namespace Formwork.Choosing;
 
-/// <summary>Sets up an answer's choices among whole options: which are possible, and what counts besides their probability.</summary>
+/// <summary>
+/// Sets up an answer's choices among whole options: which are possible, and what counts besides their probability.
+/// </summary>
 internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatcher grammar, TokenPicker picker)
 {
     /// <summary>Null where the value has to be written token by token.</summary>
@@ -14,7 +16,10 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
     public Choice? Begin(byte[] before, IReadOnlyList<byte[]> options)
     {
         JsonPlace place = written.PlaceAfter(before);
-        OptionKind kind = plan.Format.Schema is null ? OptionKind.Bare : place.IsInValueString ? OptionKind.RestOfString : OptionKind.Value;
+        OptionKind kind =
+            plan.Format.Schema is null ? OptionKind.Bare
+            : place.IsInValueString ? OptionKind.RestOfString
+            : OptionKind.Value;
         bool isHidden = plan.Methods.HasFlag(Methods.ShortLists) && SchemaText.IsLongList(options.Count);
         if (plan.Options!.GetList(before, options, kind, isHidden, plan.Table) is not { } list)
         {
@@ -22,8 +27,19 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
         }
 
         // Near the token limit an option may not fit, and it is then the limit's to say so.
-        float[] bonus = [.. options.Select(option => plan.Format.QuoteHints is null || picker.KeepsQuotes([.. before, .. option]) ? 0 : float.NegativeInfinity)];
-        if (written.Tokens.Length + list.Longest > plan.MaxTokens || !bonus.Contains(0) || !grammar.CanAccept(list.Common))
+        float[] bonus =
+        [
+            .. options.Select(option =>
+                plan.Format.QuoteHints is null || picker.KeepsQuotes([.. before, .. option])
+                    ? 0
+                    : float.NegativeInfinity
+            ),
+        ];
+        if (
+            written.Tokens.Length + list.Longest > plan.MaxTokens
+            || !bonus.Contains(0)
+            || !grammar.CanAccept(list.Common)
+        )
         {
             return null;
         }
@@ -33,11 +49,14 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
             Evidence.Weigh(list, place.Key, plan.Input, bonus);
         }
 
-        // Null says that the input is silent, and so does an empty input. The items of a list need not be chosen at all.
+        // Null says that the input is silent, and so does an empty input. The items of a list need not be chosen at
+        // all.
         return new Choice(list, bonus, list.HasNull || place.IsItem ? null : FindBaseline(list, place, before), plan);
     }
 
-    /// <summary>The baseline's answer has only the keys that lead here, so that it is the same for every input.</summary>
+    /// <summary>
+    /// The baseline's answer has only the keys that lead here, so that it is the same for every input.
+    /// </summary>
     private Baseline? FindBaseline(OptionList list, JsonPlace place, byte[] before)
     {
         if (plan.EmptyPrompt is null)
@@ -48,7 +67,13 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
         // The common tokens may end before the forced text does, or go on into the options.
         byte[] skeleton = Encoding.UTF8.GetBytes(plan.Opening + place.Skeleton());
         byte[] common = plan.Table.BytesOf(list.Common);
-        byte[] text = [.. skeleton[..Math.Max(0, skeleton.Length - Math.Max(0, before.Length - common.Length))], .. common.Skip(before.Length)];
-        return plan.Table.Tokenizer.EncodePiece(text) is { } tokens ? plan.Options!.GetBaseline([.. plan.EmptyPrompt.Value, .. tokens], list, plan) : null;
+        byte[] text =
+        [
+            .. skeleton[..Math.Max(0, skeleton.Length - Math.Max(0, before.Length - common.Length))],
+            .. common.Skip(before.Length),
+        ];
+        return plan.Table.Tokenizer.EncodePiece(text) is { } tokens
+            ? plan.Options!.GetBaseline([.. plan.EmptyPrompt.Value, .. tokens], list, plan)
+            : null;
     }
 }

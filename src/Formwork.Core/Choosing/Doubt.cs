@@ -18,10 +18,19 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
     public const int MaxTokens = 32;
 
     /// <summary>Null unless a token that is about to be written opens such a string.</summary>
-    public static Doubt? About(int token, ReadOnlySpan<float> logits, AnswerPlan plan, Transcript written, ClosingMatcher grammar)
+    public static Doubt? About(
+        int token,
+        ReadOnlySpan<float> logits,
+        AnswerPlan plan,
+        Transcript written,
+        ClosingMatcher grammar
+    )
     {
         ReadOnlySpan<byte> bytes = plan.Table.Vocabulary[token];
-        int start = bytes.Contains((byte)'"') && written.PlaceAfter(bytes) is { IsInValueString: true } place ? place.StringStart - 1 : -1;
+        int start =
+            bytes.Contains((byte)'"') && written.PlaceAfter(bytes) is { IsInValueString: true } place
+                ? place.StringStart - 1
+                : -1;
         if (start < written.Bytes.Length)
         {
             return null;
@@ -29,12 +38,18 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
 
         byte[] text = [.. bytes[..(start - written.Bytes.Length)], .. "null"u8];
         int[]? tokens = grammar.Matcher.Lookahead.Allows(text) ? plan.Table.Tokenizer.EncodePiece(text) : null;
-        return tokens is [int first, ..] && logits[token] - logits[first] is var lead && lead < -Evidence.ForUnmentioned && grammar.CanAccept(tokens)
+        return
+            tokens is [int first, ..]
+            && logits[token] - logits[first] is var lead
+            && lead < -Evidence.ForUnmentioned
+            && grammar.CanAccept(tokens)
             ? new Doubt(written.Hold(), grammar.Save(), start, tokens, lead)
             : null;
     }
 
-    /// <summary>Null while the string is open. Otherwise the probability of null, once the evidence is weighed.</summary>
+    /// <summary>
+    /// Null while the string is open. Otherwise the probability of null, once the evidence is weighed.
+    /// </summary>
     public double? Weigh(Transcript written, AnswerPlan plan)
     {
         var reader = new Utf8JsonReader(written.Bytes[Start..], isFinalBlock: false, default);

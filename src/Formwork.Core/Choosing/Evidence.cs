@@ -15,7 +15,9 @@ internal static class Evidence
     /// <summary>In nats: one with all of them there counts a hundred times.</summary>
     private const float ForMentioned = 4.6f;
 
-    /// <summary>In nats: a key counts at most ten times, since it may be the user's question that has its words.</summary>
+    /// <summary>
+    /// In nats: a key counts at most ten times, since it may be the user's question that has its words.
+    /// </summary>
     private const float ForMentionedKey = 2.3f;
 
     /// <param name="list">Options, of which one is null.</param>
@@ -24,12 +26,17 @@ internal static class Evidence
     /// <param name="bonus">Each option's bonus, which is added to.</param>
     public static void Weigh(OptionList list, string? key, InputText input, float[] bonus)
     {
-        float[] weights = [.. list.Values.Select(value => value switch
-        {
-            "null" => 0,
-            "true" or "false" => key is null ? 0 : Math.Min(ForMentionedKey, Of(key, input)),
-            _ => Of(JsonText.Parse(value).ToString(), input),
-        })];
+        float[] weights =
+        [
+            .. list.Values.Select(value =>
+                value switch
+                {
+                    "null" => 0,
+                    "true" or "false" => key is null ? 0 : Math.Min(ForMentionedKey, Of(key, input)),
+                    _ => Of(JsonText.Parse(value).ToString(), input),
+                }
+            ),
+        ];
 
         // An input that has every value is listing them, not stating one.
         bool isListing = weights.Length > 2 && weights.Count(weight => weight >= ForMentioned) == weights.Length - 1;
@@ -43,6 +50,10 @@ internal static class Evidence
     public static float Of(string text, InputText input)
     {
         string[] words = OptionList.AsWords(text).Split([' ', '-', '/'], StringSplitOptions.RemoveEmptyEntries);
-        return float.Lerp(ForUnmentioned, ForMentioned, (float)words.Where(input.Mentions).Sum(word => word.Length) / Math.Max(1, words.Sum(word => word.Length)));
+        return float.Lerp(
+            ForUnmentioned,
+            ForMentioned,
+            (float)words.Where(input.Mentions).Sum(word => word.Length) / Math.Max(1, words.Sum(word => word.Length))
+        );
     }
 }

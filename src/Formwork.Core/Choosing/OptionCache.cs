@@ -6,7 +6,9 @@ using Formwork.Decoding;
 
 namespace Formwork.Choosing;
 
-/// <summary>The lists of options, and their baselines, that a model last needed. Only its scheduler's thread calls it.</summary>
+/// <summary>
+/// The lists of options, and their baselines, that a model last needed. Only its scheduler's thread calls it.
+/// </summary>
 internal sealed class OptionCache(int contextSize)
 {
     private const int MaxEntries = 1024;
@@ -20,7 +22,13 @@ internal sealed class OptionCache(int contextSize)
     private int _tokens;
 
     /// <inheritdoc cref="OptionList.From"/>
-    public OptionList? GetList(byte[] before, IReadOnlyList<byte[]> options, OptionKind kind, bool isHidden, TokenTable table)
+    public OptionList? GetList(
+        byte[] before,
+        IReadOnlyList<byte[]> options,
+        OptionKind kind,
+        bool isHidden,
+        TokenTable table
+    )
     {
         Add([(byte)kind, isHidden ? (byte)1 : (byte)0, .. before]);
         foreach (byte[] option in options)

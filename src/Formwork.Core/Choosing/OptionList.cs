@@ -4,18 +4,20 @@ using Formwork.Decoding;
 
 namespace Formwork.Choosing;
 
-/// <summary>The values that may come at one place of an answer, in a model's tokens. It never changes once built.</summary>
+/// <summary>
+/// The values that may come at one place of an answer, in a model's tokens. It never changes once built.
+/// </summary>
 internal sealed partial class OptionList
 {
     /// <summary>The longest list that is scored as whole options. A longer one is written token by token.</summary>
     public const int MaxCount = 256;
 
-    /// <summary>The most tokens that an option may have for its list to be scored. One reading must fit any batch.</summary>
+    /// <summary>
+    /// The most tokens that an option may have for its list to be scored. One reading must fit any batch.
+    /// </summary>
     private const int MaxTokens = 96;
 
-    private OptionList()
-    {
-    }
+    private OptionList() { }
 
     /// <summary>The options as <see cref="OptionProbability"/> names them.</summary>
     public required string[] Values { get; init; }
@@ -23,7 +25,10 @@ internal sealed partial class OptionList
     /// <summary>The tokens that come first whichever option is taken.</summary>
     public required int[] Common { get; init; }
 
-    /// <summary>Each option's tokens after those. A closing quote is left out: the model writes it as one token with what follows.</summary>
+    /// <summary>
+    /// Each option's tokens after those. A closing quote is left out: the model writes it as one token with what
+    /// follows.
+    /// </summary>
     public required int[][] Tails { get; init; }
 
     /// <summary>The tokens by which the options are scored.</summary>
@@ -45,14 +50,28 @@ internal sealed partial class OptionList
     /// <param name="kind">How they are written.</param>
     /// <param name="isHidden">Whether the model was not shown them, and so cannot know how they are spelled.</param>
     /// <param name="table">The model's tokens.</param>
-    public static OptionList? From(byte[] before, IReadOnlyList<byte[]> options, OptionKind kind, bool isHidden, TokenTable table)
+    public static OptionList? From(
+        byte[] before,
+        IReadOnlyList<byte[]> options,
+        OptionKind kind,
+        bool isHidden,
+        TokenTable table
+    )
     {
         bool isBare = kind == OptionKind.Bare;
         string start = Encoding.UTF8.GetString(before);
         string[] whole = [.. options.Select(option => Encoding.UTF8.GetString(option))];
         string[] written = [.. whole.Select(text => !isBare && text[^1] == '"' ? text[..^1] : text)];
-        string[] scored = isHidden && written.Select(AsWords).Distinct().ToArray() is var words && words.Length == written.Length ? words : written;
-        int[][] tokens = [.. written.Concat(scored == written ? [] : scored).Select(text => table.Tokenizer.EncodePiece(Encoding.UTF8.GetBytes(start + text))!)];
+        string[] scored =
+            isHidden && written.Select(AsWords).Distinct().ToArray() is var words && words.Length == written.Length
+                ? words
+                : written;
+        int[][] tokens =
+        [
+            .. written
+                .Concat(scored == written ? [] : scored)
+                .Select(text => table.Tokenizer.EncodePiece(Encoding.UTF8.GetBytes(start + text))!),
+        ];
         if (tokens.Contains(null))
         {
             return null;
@@ -60,21 +79,32 @@ internal sealed partial class OptionList
 
         int common = tokens.Min(option => option.AsSpan().CommonPrefixLength(tokens[0]));
         int[][] tails = [.. tokens.Select(option => option[common..])];
-        bool[] needsEnd = [.. scored.Select(text => scored.Any(other => other.Length > text.Length && other.StartsWith(text, StringComparison.Ordinal)))];
-        return tails.Any(tail => tail.Length > MaxTokens) ? null : new OptionList
-        {
-            Values = kind == OptionKind.RestOfString ? [.. whole.Select(rest => '"' + rest)] : whole,
-            Common = tokens[0][..common],
-            Tails = tails[..written.Length],
-            Trie = new OptionTrie(tails[^scored.Length..], needsEnd),
-            IsBare = isBare,
-            IsHidden = isHidden,
-            Longest = tokens.Max(option => option.Length),
-        };
+        bool[] needsEnd =
+        [
+            .. scored.Select(text =>
+                scored.Any(other => other.Length > text.Length && other.StartsWith(text, StringComparison.Ordinal))
+            ),
+        ];
+        return tails.Any(tail => tail.Length > MaxTokens)
+            ? null
+            : new OptionList
+            {
+                Values = kind == OptionKind.RestOfString ? [.. whole.Select(rest => '"' + rest)] : whole,
+                Common = tokens[0][..common],
+                Tails = tails[..written.Length],
+                Trie = new OptionTrie(tails[^scored.Length..], needsEnd),
+                IsBare = isBare,
+                IsHidden = isHidden,
+                Longest = tokens.Max(option => option.Length),
+            };
     }
 
-    /// <summary>An identifier as a person would write it: <c>card_arrival</c>, <c>cardArrival</c> and <c>CARD_ARRIVAL</c> are all "card arrival".</summary>
-    public static string AsWords(string name) => name.Contains(' ') || !Joint().IsMatch(name) ? name : Joint().Replace(name, " ").ToLowerInvariant();
+    /// <summary>
+    /// An identifier as a person would write it: <c>card_arrival</c>, <c>cardArrival</c> and <c>CARD_ARRIVAL</c> are
+    /// all "card arrival".
+    /// </summary>
+    public static string AsWords(string name) =>
+        name.Contains(' ') || !Joint().IsMatch(name) ? name : Joint().Replace(name, " ").ToLowerInvariant();
 
     [GeneratedRegex(@"_+|(?<=\p{Ll})(?=\p{Lu})")]
     private static partial Regex Joint();

@@ -5,11 +5,15 @@ namespace Formwork.Choosing;
 
 /// <summary>
 /// Scores options by walking their trie in waves, best first. An option's score is the log probability of its tokens,
-/// less a share of what that is on an empty input, plus a bonus. A branch that cannot come near the leader is never read.
+/// less a share of what that is on an empty input, plus a bonus. A branch that cannot come near the leader is never
+/// read.
 /// </summary>
 internal sealed class OptionSearch
 {
-    /// <summary>The share of the baseline that is taken off. All of it would reward an option for being odd, and none for being common.</summary>
+    /// <summary>
+    /// The share of the baseline that is taken off. All of it would reward an option for being odd, and none for being
+    /// common.
+    /// </summary>
     private const float Correction = 0.75f;
 
     /// <summary>
@@ -29,7 +33,8 @@ internal sealed class OptionSearch
     private readonly float[]? _baseline;
     private readonly float _margin;
 
-    // By node: the most that bonus and correction add to an option below it, the best bonus alone, and the best score yet found below it.
+    // By node: the most that bonus and correction add to an option below it, the best bonus alone, and the best score
+    // yet found below it.
     private readonly float[] _bestAdded;
     private readonly float[] _bestBonus;
     private readonly float[] _bestFound;
@@ -55,7 +60,10 @@ internal sealed class OptionSearch
             float added = bonus[option] + CorrectionAt(trie.Leaves[option]);
             for (int node = trie.Leaves[option]; node >= 0; node = trie.Nodes[node].Parent)
             {
-                (_bestBonus[node], _bestAdded[node]) = (Math.Max(_bestBonus[node], bonus[option]), Math.Max(_bestAdded[node], added));
+                (_bestBonus[node], _bestAdded[node]) = (
+                    Math.Max(_bestBonus[node], bonus[option]),
+                    Math.Max(_bestAdded[node], added)
+                );
             }
         }
     }
@@ -77,7 +85,9 @@ internal sealed class OptionSearch
                 last = next;
             }
 
-            readings.Add(new Reading(_trie.PathTo(last), Rows: 1 + _trie.Nodes[last].Depth - _trie.Nodes[first].Depth, Tag: last));
+            readings.Add(
+                new Reading(_trie.PathTo(last), Rows: 1 + _trie.Nodes[last].Depth - _trie.Nodes[first].Depth, Tag: last)
+            );
         }
     }
 
@@ -94,10 +104,15 @@ internal sealed class OptionSearch
             Expand(node, logits[row], sampler);
         }
 
-        _frontier.RemoveAll(node => float.IsNegativeInfinity(_bestBonus[node]) || Bound(node) < _bestFound[OptionTrie.Root] - _margin);
+        _frontier.RemoveAll(node =>
+            float.IsNegativeInfinity(_bestBonus[node]) || Bound(node) < _bestFound[OptionTrie.Root] - _margin
+        );
     }
 
-    /// <summary>Each option's score. One that was not read to its end has the most that it could have had, which is out of the running.</summary>
+    /// <summary>
+    /// Each option's score. One that was not read to its end has the most that it could have had, which is out of the
+    /// running.
+    /// </summary>
     public float[] Scores()
     {
         float[] scores = new float[_bonus.Length];
@@ -115,18 +130,31 @@ internal sealed class OptionSearch
         return scores;
     }
 
-    /// <summary>The child that is worth reading with its parent: an only child, or the opening quote of strings that may also be null.</summary>
+    /// <summary>
+    /// The child that is worth reading with its parent: an only child, or the opening quote of strings that may also be
+    /// null.
+    /// </summary>
     private int? SureNext(int node)
     {
         List<int> children = _trie.Nodes[node].Children;
-        return (children.Count == 1 || (node == OptionTrie.Root && children.Count == 2)) && children.FindAll(child => _trie.Nodes[child].Children.Count > 0) is [int only] ? only : null;
+        return
+            (children.Count == 1 || (node == OptionTrie.Root && children.Count == 2))
+            && children.FindAll(child => _trie.Nodes[child].Children.Count > 0) is [int only]
+            ? only
+            : null;
     }
 
     private float CorrectionAt(int node) => _baseline is null ? 0 : -Correction * _baseline[node];
 
-    private float Ceiling(int node) => node == OptionTrie.Root ? float.PositiveInfinity : Logprobs[node] + CorrectionAt(node) + _bestBonus[node] + MaxGain;
+    private float Ceiling(int node) =>
+        node == OptionTrie.Root
+            ? float.PositiveInfinity
+            : Logprobs[node] + CorrectionAt(node) + _bestBonus[node] + MaxGain;
 
-    /// <summary>The most that an option below a node can score. Tokens only lower a probability, and rivals only add to an excess.</summary>
+    /// <summary>
+    /// The most that an option below a node can score. Tokens only lower a probability, and rivals only add to an
+    /// excess.
+    /// </summary>
     private float Bound(int node) => Lifted(node, Logprobs[node] + _bestAdded[node]);
 
     /// <summary>What is left of a score below a node once each branch around it has given up its excess.</summary>
@@ -147,7 +175,10 @@ internal sealed class OptionSearch
         foreach (int child in _trie.Nodes[node].Children)
         {
             OptionTrie.Node next = _trie.Nodes[child];
-            float logit = next.Token == OptionTrie.End ? sampler.LogTotal(logits, _endMask) : Math.Max(logits[next.Token], TokenScores.Floor);
+            float logit =
+                next.Token == OptionTrie.End
+                    ? sampler.LogTotal(logits, _endMask)
+                    : Math.Max(logits[next.Token], TokenScores.Floor);
             Logprobs[child] = Logprobs[node] + Math.Min(0, logit - total);
             if (next.Children.Count > 0)
             {

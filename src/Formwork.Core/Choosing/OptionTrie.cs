@@ -3,7 +3,9 @@ namespace Formwork.Choosing;
 /// <summary>The tokens of some options, with their common beginnings merged. It never changes once built.</summary>
 internal sealed class OptionTrie
 {
-    /// <summary>Stands in for a token where an option must be told from a longer one: it is any token that ends a value.</summary>
+    /// <summary>
+    /// Stands in for a token where an option must be told from a longer one: it is any token that ends a value.
+    /// </summary>
     public const int End = -1;
 
     public const int Root = 0;

@@ -4,7 +4,10 @@ using Formwork.Scheduling;
 
 namespace Formwork.Decoding;
 
-/// <summary>One candidate as a job for the scheduler: it asks for logits, with a draft where it has one, and hands them to its writer.</summary>
+/// <summary>
+/// One candidate as a job for the scheduler: it asks for logits, with a draft where it has one, and hands them to its
+/// writer.
+/// </summary>
 internal sealed class Answer : IJob
 {
     private readonly Transcript _written;
@@ -17,7 +20,9 @@ internal sealed class Answer : IJob
         (Plan, Candidate) = (plan, candidate);
         _written = new Transcript(plan, candidate, events);
         var sampling = new SamplingState(plan.Request.Sampling, plan.SeedOf(candidate));
-        _writer = plan.Format.Grammar is { } grammar ? new GrammarWriter(plan, grammar, _written, sampling) : new PlainWriter(plan, _written, sampling);
+        _writer = plan.Format.Grammar is { } grammar
+            ? new GrammarWriter(plan, grammar, _written, sampling)
+            : new PlainWriter(plan, _written, sampling);
         _drafter = plan.Methods.HasFlag(Methods.Drafts) ? new Drafter(plan) : null;
     }
 
@@ -52,12 +57,18 @@ internal sealed class Answer : IJob
             return;
         }
 
-        ReadOnlyMemory<int> draft = _drafter is null ? default : _writer.Expected is { IsEmpty: false } expected ? expected : _drafter.Guess(_written, spare);
+        ReadOnlyMemory<int> draft =
+            _drafter is null ? default
+            : _writer.Expected is { IsEmpty: false } expected ? expected
+            : _drafter.Guess(_written, spare);
         draft = draft[..Math.Min(draft.Length, MaxLength - Tokens.Length)];
         readings.Add(new Reading(draft, Rows: 1 + draft.Length));
     }
 
-    /// <summary>Each token is chosen from the model's own logits, as without a draft. A draft only decides how many rows are of use.</summary>
+    /// <summary>
+    /// Each token is chosen from the model's own logits, as without a draft. A draft only decides how many rows are of
+    /// use.
+    /// </summary>
     public void Take(in Reading reading, LogitRows logits, Sampler sampler)
     {
         if (_writer.Choice is { } choice)
@@ -72,8 +83,12 @@ internal sealed class Answer : IJob
         do
         {
             _writer.Choose(logits[Tokens.Length - start], sampler);
-        }
-        while (!IsFinished && _writer.Choice is null && _written.Retractions == retractions && draft.StartsWith(Tokens[start..]));
+        } while (
+            !IsFinished
+            && _writer.Choice is null
+            && _written.Retractions == retractions
+            && draft.StartsWith(Tokens[start..])
+        );
 
         if (isFromInput)
         {
@@ -92,7 +107,12 @@ internal sealed class Answer : IJob
         {
             if (_writer.Reason is FinishReason reason)
             {
-                _written.Finish(new CandidateFinished(Candidate, reason, _writer.Message, _written.Tokens.Length) { MetMarker = _writer is PlainWriter { MetMarker: true } });
+                _written.Finish(
+                    new CandidateFinished(Candidate, reason, _writer.Message, _written.Tokens.Length)
+                    {
+                        MetMarker = _writer is PlainWriter { MetMarker: true },
+                    }
+                );
                 return;
             }
         }

@@ -20,12 +20,16 @@ internal sealed record AnswerPlan(
     int[] Prompt,
     int MaxTokens,
     byte[] ShortestAnswer,
-    IReadOnlyList<RequestWarning> Warnings)
+    IReadOnlyList<RequestWarning> Warnings
+)
 {
     // Temperature 0 asks for the same answer every time, even from a model that makes its answers up.
-    private readonly long _seed = Request.Sampling.Seed ?? (Request.Sampling.Temperature == 0 ? 0 : Random.Shared.NextInt64());
+    private readonly long _seed = Request.Sampling.Seed
+        ?? (Request.Sampling.Temperature == 0 ? 0 : Random.Shared.NextInt64());
 
-    /// <summary>A marker that ends a plain-text answer as an end token does, such as the one that closes a thought.</summary>
+    /// <summary>
+    /// A marker that ends a plain-text answer as an end token does, such as the one that closes a thought.
+    /// </summary>
     public int? ClosingMarker { get; init; }
 
     public Methods Methods { get; init; }

@@ -2,7 +2,10 @@ using System.Text;
 
 namespace Formwork.Decoding;
 
-/// <summary>Turns an answer's bytes into text that is safe to send: whole characters, and nothing that may yet become a stop sequence.</summary>
+/// <summary>
+/// Turns an answer's bytes into text that is safe to send: whole characters, and nothing that may yet become a stop
+/// sequence.
+/// </summary>
 internal sealed class AnswerText(bool trimsStart, IReadOnlyList<string> stopSequences)
 {
     private readonly Decoder _decoder = Encoding.UTF8.GetDecoder();

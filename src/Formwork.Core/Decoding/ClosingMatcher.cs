@@ -27,7 +27,10 @@ internal sealed class ClosingMatcher
     /// <summary>For questions only: tokens go through <see cref="TryAccept"/>.</summary>
     public Matcher Matcher { get; }
 
-    /// <summary>Takes tokens that the grammar allows, unless they leave too little room for an ending. False leaves the state as it was.</summary>
+    /// <summary>
+    /// Takes tokens that the grammar allows, unless they leave too little room for an ending. False leaves the state as
+    /// it was.
+    /// </summary>
     public bool TryAccept(params ReadOnlySpan<int> tokens)
     {
         int room = _room - tokens.Length;
@@ -42,7 +45,8 @@ internal sealed class ClosingMatcher
     }
 
     /// <summary>Whether <see cref="TryAccept"/> would take tokens.</summary>
-    public bool CanAccept(ReadOnlySpan<int> tokens) => tokens.Length <= _room && FindEndingAfter(tokens, _room - tokens.Length) is not null;
+    public bool CanAccept(ReadOnlySpan<int> tokens) =>
+        tokens.Length <= _room && FindEndingAfter(tokens, _room - tokens.Length) is not null;
 
     public Mark Save() => new(Matcher.Fork(), _room, _ending);
 
@@ -68,7 +72,12 @@ internal sealed class ClosingMatcher
 
     private ReadOnlyMemory<byte>? FindEndingAfter(ReadOnlySpan<int> tokens, int room)
     {
-        if (tokens is [int token] && _table.Vocabulary[token] is var bytes && _ending.Span.StartsWith(bytes) && Fits(_ending.Span[bytes.Length..], room))
+        if (
+            tokens is [int token]
+            && _table.Vocabulary[token] is var bytes
+            && _ending.Span.StartsWith(bytes)
+            && Fits(_ending.Span[bytes.Length..], room)
+        )
         {
             return _ending[bytes.Length..];
         }
@@ -89,10 +98,13 @@ internal sealed class ClosingMatcher
     }
 
     private ReadOnlyMemory<byte>? ShortestEnding(Matcher matcher, int room) =>
-        matcher.GetEnding(_table.MaxBytes(room)) is { } ending && Fits(ending, room) ? ending : default(ReadOnlyMemory<byte>?);
+        matcher.GetEnding(_table.MaxBytes(room)) is { } ending && Fits(ending, room)
+            ? ending
+            : default(ReadOnlyMemory<byte>?);
 
     private bool Fits(ReadOnlySpan<byte> ending, int room) =>
-        (ending.Length <= room && !ending.ContainsAnyExcept(_table.SingleBytes)) || _table.Vocabulary.Spell(ending)?.Length <= room;
+        (ending.Length <= room && !ending.ContainsAnyExcept(_table.SingleBytes))
+        || _table.Vocabulary.Spell(ending)?.Length <= room;
 
     internal sealed record Mark(Matcher Matcher, int Room, ReadOnlyMemory<byte> Ending);
 }

@@ -1,6 +1,9 @@
 namespace Formwork.Decoding;
 
-/// <summary>Guesses an answer's next tokens: where the text under way stands in the input, it is likely to go on as it does there.</summary>
+/// <summary>
+/// Guesses an answer's next tokens: where the text under way stands in the input, it is likely to go on as it does
+/// there.
+/// </summary>
 internal sealed class Drafter(AnswerPlan plan)
 {
     /// <summary>How many of the last bytes are looked for. A string that is shorter is looked for whole.</summary>
@@ -20,7 +23,10 @@ internal sealed class Drafter(AnswerPlan plan)
     public ReadOnlyMemory<int> Guess(Transcript written, int most)
     {
         bool isJson = plan.Format.Schema is not null;
-        ReadOnlySpan<byte> text = !isJson ? written.Bytes : written.Place.IsInValueString ? written.Bytes[written.Place.StringStart..] : [];
+        ReadOnlySpan<byte> text =
+            !isJson ? written.Bytes
+            : written.Place.IsInValueString ? written.Bytes[written.Place.StringStart..]
+            : [];
         if (most == 0 || text.Length < (isJson ? 1 : MatchLength))
         {
             return default;
@@ -35,6 +41,8 @@ internal sealed class Drafter(AnswerPlan plan)
         // Plain text has no escapes, and nothing follows the end of a turn.
         int stop = rest.IndexOfAny(isJson ? "\n"u8 : "\n\\"u8);
         rest = stop < 0 ? rest : rest[..stop];
-        return rest.IsEmpty || plan.Table.Tokenizer.EncodePiece(rest) is not { } tokens ? default : tokens.AsMemory(0, Math.Min(count, tokens.Length));
+        return rest.IsEmpty || plan.Table.Tokenizer.EncodePiece(rest) is not { } tokens
+            ? default
+            : tokens.AsMemory(0, Math.Min(count, tokens.Length));
     }
 }

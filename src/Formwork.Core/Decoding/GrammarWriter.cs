@@ -6,7 +6,9 @@ using Formwork.Sampling;
 
 namespace Formwork.Decoding;
 
-/// <summary>Writes a JSON or enum answer. It writes forced text itself, and asks the model only where there is a choice.</summary>
+/// <summary>
+/// Writes a JSON or enum answer. It writes forced text itself, and asks the model only where there is a choice.
+/// </summary>
 internal sealed class GrammarWriter : Writer
 {
     private const string LoopMessage = "A string or list kept repeating itself, so it was brought to an end.";
@@ -41,8 +43,11 @@ internal sealed class GrammarWriter : Writer
     {
         get
         {
-            string? limit = Reason == FinishReason.Stop ? null
-                : $"The answer was closed early to fit the limit of {_plan.MaxTokens} tokens. It is valid, but its last values are cut short or are placeholders.";
+            string? limit =
+                Reason == FinishReason.Stop
+                    ? null
+                    : $"The answer was closed early to fit the limit of {_plan.MaxTokens} tokens. "
+                        + "It is valid, but its last values are cut short or are placeholders.";
             return _hadLoop ? $"{LoopMessage} {limit}".TrimEnd() : limit;
         }
     }
@@ -55,8 +60,14 @@ internal sealed class GrammarWriter : Writer
     {
         int token = _picker.Pick(logits, sampler, _endsValue);
         int start = _written.Bytes.Length;
-        TokenChoice? choice = _plan.Request.Logprobs is not null || _written.Notes is not null ? sampler.Describe(logits, sampler.Mask, token, _plan.Request.Logprobs ?? 0) : null;
-        _doubt ??= _plan.WeighsEvidence && _plan.Format.Schema is not null ? Doubt.About(token, logits, _plan, _written, _grammar) : null;
+        TokenChoice? choice =
+            _plan.Request.Logprobs is not null || _written.Notes is not null
+                ? sampler.Describe(logits, sampler.Mask, token, _plan.Request.Logprobs ?? 0)
+                : null;
+        _doubt ??=
+            _plan.WeighsEvidence && _plan.Format.Schema is not null
+                ? Doubt.About(token, logits, _plan, _written, _grammar)
+                : null;
         bool isEnd = Vocabulary.IsEndToken(token);
         if (!isEnd && !_grammar.TryAccept(token))
         {
@@ -65,7 +76,11 @@ internal sealed class GrammarWriter : Writer
         }
 
         // After a whole option this token says nothing of the value, only of what follows it.
-        _written.Notes?.Add(_endsValue ? start + 1 : start, start + Math.Max(1, Vocabulary[token].Length), Math.Exp(choice!.Chosen.Logprob));
+        _written.Notes?.Add(
+            _endsValue ? start + 1 : start,
+            start + Math.Max(1, Vocabulary[token].Length),
+            Math.Exp(choice!.Chosen.Logprob)
+        );
         if (isEnd)
         {
             Reason = FinishReason.Stop;
@@ -75,7 +90,11 @@ internal sealed class GrammarWriter : Writer
         Append(token, choice, isLast: Matcher.IsClosed);
         SettleDoubt();
         _written.Send(isForced: false);
-        if (_loops?.FindExit(_written.Tokens, Matcher) is { } exit && _picker.KeepsQuotes(_plan.Table.BytesOf(exit)) && TryWrite(exit))
+        if (
+            _loops?.FindExit(_written.Tokens, Matcher) is { } exit
+            && _picker.KeepsQuotes(_plan.Table.BytesOf(exit))
+            && TryWrite(exit)
+        )
         {
             _hadLoop = true;
         }
@@ -133,7 +152,9 @@ internal sealed class GrammarWriter : Writer
         }
 
         int start = _written.Bytes.Length;
-        TokenChoice[]? logprobs = _plan.Request.Logprobs is int top ? [.. choice.Describe(option, probabilities, top)] : null;
+        TokenChoice[]? logprobs = _plan.Request.Logprobs is int top
+            ? [.. choice.Describe(option, probabilities, top)]
+            : null;
         for (int index = 0; index < tokens.Length; index++)
         {
             Append(tokens[index], logprobs?[index]);
@@ -144,7 +165,12 @@ internal sealed class GrammarWriter : Writer
             Math.Min(start, _written.Bytes.Length - 1),
             _written.Bytes.Length,
             probabilities[option],
-            [.. choice.List.Values.Zip(probabilities, (value, probability) => new OptionProbability(value, probability)).OrderByDescending(each => each.Probability)]);
+            [
+                .. choice
+                    .List.Values.Zip(probabilities, (value, probability) => new OptionProbability(value, probability))
+                    .OrderByDescending(each => each.Probability),
+            ]
+        );
         if (Matcher.IsComplete)
         {
             Reason = FinishReason.Stop;
@@ -170,7 +196,11 @@ internal sealed class GrammarWriter : Writer
             {
                 TryWrite(Choice.List.Common);
             }
-            else if (outlook.Forced.Length > 0 && _picker.KeepsQuotes(outlook.Forced) && _plan.Table.Tokenizer.EncodePiece(outlook.Forced) is { } tokens)
+            else if (
+                outlook.Forced.Length > 0
+                && _picker.KeepsQuotes(outlook.Forced)
+                && _plan.Table.Tokenizer.EncodePiece(outlook.Forced) is { } tokens
+            )
             {
                 WriteForced(outlook, tokens);
             }
@@ -179,13 +209,16 @@ internal sealed class GrammarWriter : Writer
 
     private void WriteForced(Outlook outlook, int[] tokens)
     {
-        // The model may spell the last bytes and the start of its choice as one token, so those are only expected of it.
+        // The model may spell the last bytes and the start of its choice as one token, so those are only expected of
+        // it.
         int kept = tokens.Length;
         int held = 0;
         for (int count = 1, length = 0; !outlook.IsEnd && count <= Math.Min(MaxHeldBack, tokens.Length); count++)
         {
             length += Vocabulary[tokens[^count]].Length;
-            (kept, held) = Vocabulary.HasTokenLongerThan(outlook.Forced.AsSpan(^length)) ? (tokens.Length - count, length) : (kept, held);
+            (kept, held) = Vocabulary.HasTokenLongerThan(outlook.Forced.AsSpan(^length))
+                ? (tokens.Length - count, length)
+                : (kept, held);
         }
 
         // What does not fit the limit is left to the model, which may spell it shorter.
@@ -195,7 +228,9 @@ internal sealed class GrammarWriter : Writer
         }
 
         Reason = outlook.IsEnd ? FinishReason.Stop : null;
-        Expected = outlook.MayOpenString ? _plan.Table.Tokenizer.EncodePiece([.. outlook.Forced.AsSpan(^held), (byte)'"']) : null;
+        Expected = outlook.MayOpenString
+            ? _plan.Table.Tokenizer.EncodePiece([.. outlook.Forced.AsSpan(^held), (byte)'"'])
+            : null;
     }
 
     private Outlook LookAhead()

@@ -7,18 +7,28 @@ using Formwork.Scheduling;
 namespace Formwork.Decoding;
 
 /// <summary>Answers requests by decoding a model in this process, which it owns.</summary>
-internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer tokenizer, ModelOptions options) : IGenerator
+internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer tokenizer, ModelOptions options)
+    : IGenerator
 {
     private readonly Planner _planner = new(tokenizer, model.ContextSize, Usable(options.Methods & model.Methods));
-    private readonly Scheduler _scheduler = new(model, new Sampler(tokenizer.Vocabulary), options, options.Methods & model.Methods);
+    private readonly Scheduler _scheduler = new(
+        model,
+        new Sampler(tokenizer.Vocabulary),
+        options,
+        options.Methods & model.Methods
+    );
 
-    public ModelInfo Model { get; } = new(name, model.ContextSize)
-    {
-        HasThoughtMarkers = tokenizer.Format?.Thought is not null,
-        HasCallMarkers = tokenizer.Format?.Calls is not null,
-    };
+    public ModelInfo Model { get; } =
+        new(name, model.ContextSize)
+        {
+            HasThoughtMarkers = tokenizer.Format?.Thought is not null,
+            HasCallMarkers = tokenizer.Format?.Calls is not null,
+        };
 
-    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
+        GenerationRequest request,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         cancellationToken.ThrowIfCancellationRequested();
 
@@ -27,9 +37,14 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
         AnswerPlan plan = _planner.Plan(request);
 
         // Writing never waits for the reader. The token limit bounds what can pile up.
-        var events = Channel.CreateUnbounded<GenerationEvent>(new UnboundedChannelOptions { SingleReader = true, SingleWriter = true });
+        var events = Channel.CreateUnbounded<GenerationEvent>(
+            new UnboundedChannelOptions { SingleReader = true, SingleWriter = true }
+        );
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        Answer[] answers = [.. Enumerable.Range(0, request.CandidateCount).Select(index => new Answer(plan, index, events.Writer))];
+        Answer[] answers =
+        [
+            .. Enumerable.Range(0, request.CandidateCount).Select(index => new Answer(plan, index, events.Writer)),
+        ];
         _scheduler.Queue.Add([.. answers.Select(answer => new Sequence(answer, leaving.Token))]);
         try
         {
@@ -45,7 +60,9 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
                     outputTokens += finished.Tokens;
                     if (--unfinished == 0)
                     {
-                        yield return new GenerationFinished(new Usage(plan.Prompt.Length, outputTokens) { CachedTokens = answers[0].CachedTokens ?? 0 });
+                        yield return new GenerationFinished(
+                            new Usage(plan.Prompt.Length, outputTokens) { CachedTokens = answers[0].CachedTokens ?? 0 }
+                        );
                         yield break;
                     }
                 }
@@ -59,7 +76,10 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
         }
     }
 
-    public ValueTask<Assessment> AssessAsync(GenerationRequest request, CancellationToken cancellationToken = default) => ValueTask.FromResult(_planner.Assess(request));
+    public ValueTask<Assessment> AssessAsync(
+        GenerationRequest request,
+        CancellationToken cancellationToken = default
+    ) => ValueTask.FromResult(_planner.Assess(request));
 
     public ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default)
     {
@@ -70,5 +90,7 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
     public ValueTask DisposeAsync() => _scheduler.DisposeAsync();
 
     private static Methods Usable(Methods methods) =>
-        methods.HasFlag(Methods.ForcedText | Methods.WholeOptions) ? methods : methods & ~(Methods.WholeOptions | Methods.ShortLists);
+        methods.HasFlag(Methods.ForcedText | Methods.WholeOptions)
+            ? methods
+            : methods & ~(Methods.WholeOptions | Methods.ShortLists);
 }

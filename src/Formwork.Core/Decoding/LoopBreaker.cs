@@ -16,7 +16,9 @@ internal sealed class LoopBreaker(AnswerPlan plan)
     /// <summary>The tokens between looks.</summary>
     private const int Interval = 8;
 
-    /// <summary>The tokens of repetition that make a loop once the answer has had one, and so has lost the benefit of the doubt.</summary>
+    /// <summary>
+    /// The tokens of repetition that make a loop once the answer has had one, and so has lost the benefit of the doubt.
+    /// </summary>
     private const int MinLengthAfterLoop = 32;
 
     // A loop does harm by using up the limit, so it may have half of it, within bounds.
@@ -25,7 +27,10 @@ internal sealed class LoopBreaker(AnswerPlan plan)
     private int _nextLook;
     private int? _promptRepeats;
 
-    /// <summary>The tokens that finish the repeated unit and close the string or list that it fills, or null if there is no loop.</summary>
+    /// <summary>
+    /// The tokens that finish the repeated unit and close the string or list that it fills, or null if there is no
+    /// loop.
+    /// </summary>
     public int[]? FindExit(ReadOnlySpan<int> answer, Matcher matcher)
     {
         if (answer.Length < Math.Max(_nextLook, _minLength))
@@ -94,7 +99,10 @@ internal sealed class LoopBreaker(AnswerPlan plan)
             }
 
             // Of equally shallow places, one straight after an item is better than one after a comma.
-            if (probe.Depth < shallowest.Depth || (probe.Depth == shallowest.Depth && CanCloseAtOnce(probe) && !CanCloseAtOnce(shallowest)))
+            if (
+                probe.Depth < shallowest.Depth
+                || (probe.Depth == shallowest.Depth && CanCloseAtOnce(probe) && !CanCloseAtOnce(shallowest))
+            )
             {
                 shallowest.Restore(probe);
                 cut = index + 1;
@@ -113,8 +121,11 @@ internal sealed class LoopBreaker(AnswerPlan plan)
 
         // A unit that nests ever deeper is closed back to where it began.
         int nesting = Math.Max(0, probe.Depth - matcher.Depth) * (repeats - 1);
-        return shallowest.GetEnding(maxBytes, Math.Max(0, shallowest.Depth - 1 - nesting)) is { } ending ? vocabulary.Spell([.. unit[..cut], .. ending]) : null;
+        return shallowest.GetEnding(maxBytes, Math.Max(0, shallowest.Depth - 1 - nesting)) is { } ending
+            ? vocabulary.Spell([.. unit[..cut], .. ending])
+            : null;
     }
 
-    private static bool CanCloseAtOnce(Matcher matcher) => matcher.Depth > 0 && matcher.GetEnding(1, matcher.Depth - 1) is not null;
+    private static bool CanCloseAtOnce(Matcher matcher) =>
+        matcher.Depth > 0 && matcher.GetEnding(1, matcher.Depth - 1) is not null;
 }

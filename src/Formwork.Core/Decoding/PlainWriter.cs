@@ -9,7 +9,8 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
 
     public bool MetMarker { get; private set; }
 
-    public override string? Message => Reason == FinishReason.MaxTokens ? $"The answer was cut off at the limit of {plan.MaxTokens} tokens." : null;
+    public override string? Message =>
+        Reason == FinishReason.MaxTokens ? $"The answer was cut off at the limit of {plan.MaxTokens} tokens." : null;
 
     public override void Choose(ReadOnlySpan<float> logits, Sampler sampler)
     {
@@ -24,6 +25,9 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
         sampling.Record(token);
         written.Append(token, plan.Request.Logprobs is int top ? sampler.Describe(logits, _mask, token, top) : null);
         written.Send(isForced: false);
-        Reason = written.IsStopped ? FinishReason.Stop : written.Tokens.Length == plan.MaxTokens ? FinishReason.MaxTokens : null;
+        Reason =
+            written.IsStopped ? FinishReason.Stop
+            : written.Tokens.Length == plan.MaxTokens ? FinishReason.MaxTokens
+            : null;
     }
 }

@@ -6,22 +6,32 @@ using Formwork.Prompts;
 
 namespace Formwork.Decoding;
 
-/// <summary>Turns a request into a plan for one model, or refuses it. Any number of threads may call it at once.</summary>
+/// <summary>
+/// Turns a request into a plan for one model, or refuses it. Any number of threads may call it at once.
+/// </summary>
 internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods methods = Methods.None)
 {
-    /// <summary>The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.</summary>
+    /// <summary>
+    /// The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.
+    /// </summary>
     public const int DefaultMaxTokens = 8192;
 
     /// <summary>The most characters that are tokenized: some millions of tokens, and some seconds of work.</summary>
     private const int MaxPromptLength = 16_000_000;
 
-    /// <summary>The shortest answer is measured this far even past the limit, so that a refusal can say how many tokens would do.</summary>
+    /// <summary>
+    /// The shortest answer is measured this far even past the limit, so that a refusal can say how many tokens would
+    /// do.
+    /// </summary>
     private const int MeasuredBytes = 16_384;
 
     private const string MoreRoom = "or raise the context with --context-size if the model allows it.";
 
     private readonly TokenTable _table = new(tokenizer);
-    private readonly FormatCache _formats = new(tokenizer.PrefixesSpace, shortensLists: methods.HasFlag(Methods.ShortLists));
+    private readonly FormatCache _formats = new(
+        tokenizer.PrefixesSpace,
+        shortensLists: methods.HasFlag(Methods.ShortLists)
+    );
     private readonly OptionCache? _options = methods.HasFlag(Methods.WholeOptions) ? new(contextSize) : null;
 
     public int CountTokens(GenerationRequest request)
@@ -30,13 +40,22 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
         Conversation conversation = Conversations.Of(request, _formats.Get(request.Format));
         return conversation.Length <= MaxPromptLength
             ? tokenizer.Encode(conversation).Length
-            : throw new RequestException(RequestField.Messages, $"The prompt has {conversation.Length} characters, and at most {MaxPromptLength} are counted. Count it in parts.");
+            : throw new RequestException(
+                RequestField.Messages,
+                $"The prompt has {conversation.Length} characters, and at most {MaxPromptLength} are counted. "
+                    + "Count it in parts."
+            );
     }
 
     public Assessment Assess(GenerationRequest request)
     {
         AnswerPlan plan = Plan(request);
-        return new Assessment(plan.Prompt.Length, plan.MaxTokens, Math.Max(1, _table.Vocabulary.Spell(plan.ShortestAnswer)!.Length), plan.Warnings);
+        return new Assessment(
+            plan.Prompt.Length,
+            plan.MaxTokens,
+            Math.Max(1, _table.Vocabulary.Spell(plan.ShortestAnswer)!.Length),
+            plan.Warnings
+        );
     }
 
     public AnswerPlan Plan(GenerationRequest request)
@@ -53,26 +72,43 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
         warnings.AddRange(RequestRules.FindOptionsWithoutEffect(request));
         if (request.MaxOutputTokens > room)
         {
-            warnings.Add(new(RequestField.MaxOutputTokens, $"The token limit is {room}, not {request.MaxOutputTokens}: that is what the prompt leaves of the context."));
+            warnings.Add(
+                new(
+                    RequestField.MaxOutputTokens,
+                    $"The token limit is {room}, not {request.MaxOutputTokens}: "
+                        + "that is what the prompt leaves of the context."
+                )
+            );
         }
 
         return new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
         {
-            ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker ? tokenizer.FindMarker(marker) : null,
+            ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker
+                ? tokenizer.FindMarker(marker)
+                : null,
             Methods = methods,
             Options = _options,
 
-            // After a thought the choice is as good as made, and a call's name and arguments are no judgement of the input.
+            // After a thought the choice is as good as made, and a call's name and arguments are no judgement of the
+            // input.
             EmptyPrompt = request is { Sampling.CorrectsBias: true, Turn: { Next: TurnStep.Answer, Thought: null } }
-                ? new(() => tokenizer.Encode(Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format)))
+                ? new(() =>
+                    tokenizer.Encode(
+                        Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format)
+                    )
+                )
                 : null,
         };
     }
 
     /// <summary>A model goes on after a function's name, and would not end its turn there.</summary>
-    private GenerationRequest WithNameEndings(GenerationRequest request) => request is { Turn.Next: TurnStep.FunctionName, Format: EnumFormat names }
-        ? request with { Format = new EnumFormat([.. names.Values.Select(name => name + tokenizer.Format?.Calls?.NameEnding)]) }
-        : request;
+    private GenerationRequest WithNameEndings(GenerationRequest request) =>
+        request is { Turn.Next: TurnStep.FunctionName, Format: EnumFormat names }
+            ? request with
+            {
+                Format = new EnumFormat([.. names.Values.Select(name => name + tokenizer.Format?.Calls?.NameEnding)]),
+            }
+            : request;
 
     private int[] Encode(Conversation conversation, CompiledFormat format)
     {
@@ -84,16 +120,26 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
         int[] prompt = tokenizer.Encode(conversation);
         return prompt.Length < contextSize ? prompt : throw TooLong($"{prompt.Length} tokens");
 
-        RequestException TooLong(string size) => new(
-            RequestField.Messages,
-            $"The prompt has {size}{(format.Instruction is null ? "" : " with its schema")}, which leaves no room for an answer in the context of {contextSize} tokens. Shorten it, {MoreRoom}");
+        RequestException TooLong(string size) =>
+            new(
+                RequestField.Messages,
+                $"The prompt has {size}{(format.Instruction is null ? "" : " with its schema")}, which leaves "
+                    + $"no room for an answer in the context of {contextSize} tokens. Shorten it, {MoreRoom}"
+            );
     }
 
     private byte[] FindShortestAnswer(Grammar grammar, int maxTokens, int room)
     {
-        byte[]? shortest = grammar.CreateMatcher(_table.Vocabulary).GetEnding(Math.Max(_table.MaxBytes(maxTokens), MeasuredBytes));
-        int? needed = shortest is null ? null : _table.Vocabulary.Spell(shortest)?.Length
-            ?? throw new RequestException(RequestField.Format, "The model has no token for a character that the answer must have. Use another model.");
+        byte[]? shortest = grammar
+            .CreateMatcher(_table.Vocabulary)
+            .GetEnding(Math.Max(_table.MaxBytes(maxTokens), MeasuredBytes));
+        int? needed = shortest is null
+            ? null
+            : _table.Vocabulary.Spell(shortest)?.Length
+                ?? throw new RequestException(
+                    RequestField.Format,
+                    "The model has no token for a character that the answer must have. Use another model."
+                );
         if (needed <= maxTokens)
         {
             return shortest!;
@@ -101,7 +147,13 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
 
         string fault = $"The shortest valid answer has {(needed is null ? $"over {maxTokens}" : $"{needed}")} tokens";
         throw maxTokens == room || needed > room
-            ? new RequestException(RequestField.Format, $"{fault}, but the prompt leaves {room} of the context. Ask for less in the schema, {MoreRoom}")
-            : new RequestException(RequestField.MaxOutputTokens, $"{fault}, but the token limit is {maxTokens}. Raise the limit, or ask for less in the schema.");
+            ? new RequestException(
+                RequestField.Format,
+                $"{fault}, but the prompt leaves {room} of the context. Ask for less in the schema, {MoreRoom}"
+            )
+            : new RequestException(
+                RequestField.MaxOutputTokens,
+                $"{fault}, but the token limit is {maxTokens}. Raise the limit, or ask for less in the schema."
+            );
     }
 }

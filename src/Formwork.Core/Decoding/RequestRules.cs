@@ -19,27 +19,54 @@ internal static class RequestRules
             throw new RequestException(RequestField.Messages, "There is nothing to answer. Give at least one message.");
         }
 
-        if (request.StopSequences.Count > MaxStopSequences || request.StopSequences.Any(stop => stop.Length is 0 or > MaxStopLength))
+        if (
+            request.StopSequences.Count > MaxStopSequences
+            || request.StopSequences.Any(stop => stop.Length is 0 or > MaxStopLength)
+        )
         {
-            throw new RequestException(RequestField.StopSequences, $"Give at most {MaxStopSequences} stop sequences, each of 1 to {MaxStopLength} characters.");
+            throw new RequestException(
+                RequestField.StopSequences,
+                $"Give at most {MaxStopSequences} stop sequences, each of 1 to {MaxStopLength} characters."
+            );
         }
 
         SamplingOptions sampling = request.Sampling;
         CheckRange(RequestField.MaxOutputTokens, "The token limit", request.MaxOutputTokens, 1);
         CheckRange(RequestField.CandidateCount, "The number of candidates", request.CandidateCount, 1, MaxCandidates);
         CheckRange(RequestField.Logprobs, "The number of log probabilities", request.Logprobs, 0, MaxLogprobs);
-        CheckRange(RequestField.Temperature, "The temperature", sampling.Temperature, 0, SamplingOptions.MaxTemperature);
+        CheckRange(
+            RequestField.Temperature,
+            "The temperature",
+            sampling.Temperature,
+            0,
+            SamplingOptions.MaxTemperature
+        );
         CheckRange(RequestField.TopK, "Top-k", sampling.TopK, 0);
         CheckRange(RequestField.TopP, "Top-p", sampling.TopP, 0, 1);
-        CheckRange(RequestField.PresencePenalty, "The presence penalty", sampling.PresencePenalty, -MaxPenalty, MaxPenalty);
-        CheckRange(RequestField.FrequencyPenalty, "The frequency penalty", sampling.FrequencyPenalty, -MaxPenalty, MaxPenalty);
+        CheckRange(
+            RequestField.PresencePenalty,
+            "The presence penalty",
+            sampling.PresencePenalty,
+            -MaxPenalty,
+            MaxPenalty
+        );
+        CheckRange(
+            RequestField.FrequencyPenalty,
+            "The frequency penalty",
+            sampling.FrequencyPenalty,
+            -MaxPenalty,
+            MaxPenalty
+        );
     }
 
     public static IEnumerable<RequestWarning> FindOptionsWithoutEffect(GenerationRequest request)
     {
         if (request.StopSequences.Count > 0 && request.Format is not TextFormat)
         {
-            yield return new(RequestField.StopSequences, "Stop sequences have no effect on a JSON or enum answer, which they could leave invalid.");
+            yield return new(
+                RequestField.StopSequences,
+                "Stop sequences have no effect on a JSON or enum answer, which they could leave invalid."
+            );
         }
 
         if (request.Sampling.Temperature != 0)
@@ -59,17 +86,31 @@ internal static class RequestRules
 
         if (request.CandidateCount > 1)
         {
-            yield return new(RequestField.CandidateCount, "At temperature 0 a model gives every candidate the same answer.");
+            yield return new(
+                RequestField.CandidateCount,
+                "At temperature 0 a model gives every candidate the same answer."
+            );
         }
     }
 
-    private static void CheckRange(RequestField field, string name, double? value, double least, double most = double.PositiveInfinity)
+    private static void CheckRange(
+        RequestField field,
+        string name,
+        double? value,
+        double least,
+        double most = double.PositiveInfinity
+    )
     {
         // Written so that NaN is out of range.
         if (value is double given && !(given >= least && given <= most))
         {
-            string range = double.IsFinite(most) ? FormattableString.Invariant($"from {least} to {most}") : FormattableString.Invariant($"at least {least}");
-            throw new RequestException(field, string.Create(CultureInfo.InvariantCulture, $"{name} must be {range}, not {given}."));
+            string range = double.IsFinite(most)
+                ? FormattableString.Invariant($"from {least} to {most}")
+                : FormattableString.Invariant($"at least {least}");
+            throw new RequestException(
+                field,
+                string.Create(CultureInfo.InvariantCulture, $"{name} must be {range}, not {given}.")
+            );
         }
     }
 }

@@ -5,7 +5,9 @@ using Formwork.Sampling;
 
 namespace Formwork.Decoding;
 
-/// <summary>Has the model pick one token of a constrained answer, under the grammar, the layout and the rule for quotes.</summary>
+/// <summary>
+/// Has the model pick one token of a constrained answer, under the grammar, the layout and the rule for quotes.
+/// </summary>
 internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher matcher, SamplingState sampling)
 {
     private readonly QuoteGuard? _quotes = plan.Format.QuoteHints is null ? null : new(plan.Input, plan.Table);
@@ -56,7 +58,9 @@ internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher m
             {
                 throw new RequestException(
                     RequestField.Format,
-                    $"The string after {written.Place.Skeleton()}… must be quoted from the input, but no span of the input fits its schema. Allow null there, or take out x-quote.");
+                    $"The string after {written.Place.Skeleton()}… must be quoted from the input, but no span "
+                        + "of the input fits its schema. Allow null there, or take out x-quote."
+                );
             }
         }
     }

@@ -22,7 +22,12 @@ internal sealed class TokenTable(ITokenizer tokenizer)
 
     /// <summary>The bytes that are a token on their own.</summary>
     public SearchValues<byte> SingleBytes { get; } =
-        SearchValues.Create([.. Enumerable.Range(0, 256).Select(value => (byte)value).Where(value => tokenizer.Vocabulary.Spell([value]) is not null)]);
+        SearchValues.Create([
+            .. Enumerable
+                .Range(0, 256)
+                .Select(value => (byte)value)
+                .Where(value => tokenizer.Vocabulary.Spell([value]) is not null),
+        ]);
 
     public uint[] AfterOneSpace => field ??= MaskOf(bytes => bytes[0] == ' ' && !bytes.StartsWith("  "u8));
 
@@ -33,9 +38,10 @@ internal sealed class TokenTable(ITokenizer tokenizer)
     public uint[] NotBlank => field ??= MaskOf(bytes => bytes.ContainsAnyExcept(AnswerText.Whitespace));
 
     /// <summary>The tokens with which a model shows that a value is over.</summary>
-    public uint[] EndMask(bool isBare) => isBare
-        ? _bareEnds ??= MaskOf(bytes => ".\n"u8.Contains(bytes[0]))
-        : _valueEnds ??= MaskOf(bytes => "\",]}"u8.Contains(bytes[0]));
+    public uint[] EndMask(bool isBare) =>
+        isBare
+            ? _bareEnds ??= MaskOf(bytes => ".\n"u8.Contains(bytes[0]))
+            : _valueEnds ??= MaskOf(bytes => "\",]}"u8.Contains(bytes[0]));
 
     /// <summary>The tokens of plain text, and one marker if there is one.</summary>
     public uint[] TextMaskWith(int? marker)

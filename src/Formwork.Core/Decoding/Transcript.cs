@@ -5,16 +5,22 @@ using Formwork.Fields;
 
 namespace Formwork.Decoding;
 
-/// <summary>What one candidate has written: its tokens and bytes, and the events that carry them to the caller.</summary>
+/// <summary>
+/// What one candidate has written: its tokens and bytes, and the events that carry them to the caller.
+/// </summary>
 internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<GenerationEvent> events)
 {
     private readonly List<int> _tokens = [.. plan.Prompt];
     private readonly List<byte> _bytes = [];
     private readonly StringBuilder _unsent = new();
     private readonly List<TokenChoice> _unsentLogprobs = [];
-    private readonly FieldNotes? _notes = plan.Request.Explains && plan.Format.Grammar is not null ? new(plan.Format, plan.Input) : null;
+    private readonly FieldNotes? _notes =
+        plan.Request.Explains && plan.Format.Grammar is not null ? new(plan.Format, plan.Input) : null;
     private JsonPlace _place = new(plan.Format.QuoteHints);
-    private AnswerText _text = new(plan.Format.TrimsStart, plan.Format.Grammar is null ? plan.Request.StopSequences : []);
+    private AnswerText _text = new(
+        plan.Format.TrimsStart,
+        plan.Format.Grammar is null ? plan.Request.StopSequences : []
+    );
     private int _length;
     private Mark? _held;
 
@@ -35,8 +41,11 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
     /// Whether the model is laying out a JSON container over several lines, and is between two of them. It is left to
     /// do so: a model that is refused a line break takes some odd token instead.
     /// </summary>
-    public bool IsIndenting => plan.Format.Schema is not null && _place.StringStart == 0
-        && Bytes[(Bytes is [.., (byte)','] ? _place.ContainerStart : Bytes.TrimEnd(AnswerText.Whitespace).Length)..].Contains((byte)'\n');
+    public bool IsIndenting =>
+        plan.Format.Schema is not null
+        && _place.StringStart == 0
+        && Bytes[(Bytes is [.., (byte)','] ? _place.ContainerStart : Bytes.TrimEnd(AnswerText.Whitespace).Length)..]
+            .Contains((byte)'\n');
 
     /// <summary>Null unless the request asked to explain.</summary>
     public FieldNotes? Notes => _notes;
@@ -77,7 +86,9 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
         }
 
         // The token that closes a JSON value may go on with a line break.
-        _unsent.Append(_text.Append(isLast && plan.Format.Schema is not null ? bytes.TrimEnd(AnswerText.Whitespace) : bytes));
+        _unsent.Append(
+            _text.Append(isLast && plan.Format.Schema is not null ? bytes.TrimEnd(AnswerText.Whitespace) : bytes)
+        );
     }
 
     /// <summary>Sends nothing more until <see cref="Release"/> or <see cref="Retract"/>.</summary>
@@ -116,7 +127,9 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
 
         if (_notes is not null)
         {
-            string text = Encoding.UTF8.GetString(plan.Format.TrimsStart ? Bytes.TrimStart(AnswerText.Whitespace) : Bytes);
+            string text = Encoding.UTF8.GetString(
+                plan.Format.TrimsStart ? Bytes.TrimStart(AnswerText.Whitespace) : Bytes
+            );
             events.TryWrite(new FieldsExplained(candidate, _notes.Explain(Bytes, text)));
         }
 
@@ -127,11 +140,15 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
 
     private void SendNow(bool isForced)
     {
-        events.TryWrite(new TextDelta(candidate, _unsent.ToString(), _unsentLogprobs.ToArray()) { IsForced = isForced });
+        events.TryWrite(
+            new TextDelta(candidate, _unsent.ToString(), _unsentLogprobs.ToArray()) { IsForced = isForced }
+        );
         _unsent.Clear();
         _unsentLogprobs.Clear();
     }
 
-    /// <summary>A place in an answer: its tokens with the prompt, its bytes, and its unsent log probabilities.</summary>
+    /// <summary>
+    /// A place in an answer: its tokens with the prompt, its bytes, and its unsent log probabilities.
+    /// </summary>
     internal sealed record Mark(int Tokens, int Length, JsonPlace Place, int Logprobs);
 }

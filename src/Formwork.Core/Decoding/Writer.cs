@@ -3,7 +3,9 @@ using Formwork.Sampling;
 
 namespace Formwork.Decoding;
 
-/// <summary>Decides one candidate's tokens, by the rules of its kind of answer. One thread may use it at a time.</summary>
+/// <summary>
+/// Decides one candidate's tokens, by the rules of its kind of answer. One thread may use it at a time.
+/// </summary>
 internal abstract class Writer
 {
     /// <summary>Null until the answer is whole.</summary>
@@ -12,7 +14,9 @@ internal abstract class Writer
     /// <summary>Says so if the answer was steered.</summary>
     public abstract string? Message { get; }
 
-    /// <summary>The choice among whole options that is under way. While there is one, no single token is chosen.</summary>
+    /// <summary>
+    /// The choice among whole options that is under way. While there is one, no single token is chosen.
+    /// </summary>
     public Choice? Choice { get; protected set; }
 
     /// <summary>The tokens that the format makes likely next.</summary>
@@ -22,7 +26,5 @@ internal abstract class Writer
     public abstract void Choose(ReadOnlySpan<float> logits, Sampler sampler);
 
     /// <summary>Goes as far as it can without more logits.</summary>
-    public virtual void Advance(Sampler sampler)
-    {
-    }
+    public virtual void Advance(Sampler sampler) { }
 }

@@ -1,19 +1,28 @@
 namespace Formwork;
 
-/// <summary>How each value of a candidate's answer came about, if the request asked. It comes just before <see cref="CandidateFinished"/>.</summary>
+/// <summary>
+/// How each value of a candidate's answer came about, if the request asked. It comes just before
+/// <see cref="CandidateFinished"/>.
+/// </summary>
 /// <param name="Candidate">The candidate's index.</param>
-/// <param name="Fields">Each string, number, boolean, null and empty container, in the order of the answer. A bare enum is one field.</param>
+/// <param name="Fields">
+/// Each string, number, boolean, null and empty container, in the order of the answer. A bare enum is one field.
+/// </param>
 internal sealed record FieldsExplained(int Candidate, IReadOnlyList<FieldNote> Fields) : GenerationEvent;
 
 /// <summary>One value of an answer.</summary>
 /// <param name="Pointer">Its JSON Pointer, which is empty for the whole answer.</param>
-/// <param name="Confidence">From 0 to 1: the probability of the model's choices within the value, among those that the format allowed.</param>
+/// <param name="Confidence">
+/// From 0 to 1: the probability of the model's choices within the value, among those that the format allowed.
+/// </param>
 internal sealed record FieldNote(string Pointer, double Confidence)
 {
     /// <summary>Where the input has the value, for a string marked <c>x-quote</c>.</summary>
     public Quote? Quote { get; init; }
 
-    /// <summary>For a value chosen from a list, the options with probabilities that add up to 1, likeliest first.</summary>
+    /// <summary>
+    /// For a value chosen from a list, the options with probabilities that add up to 1, likeliest first.
+    /// </summary>
     public IReadOnlyList<OptionProbability> Options { get; init; } = [];
 }
 

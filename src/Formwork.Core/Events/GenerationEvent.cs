@@ -4,7 +4,8 @@ namespace Formwork;
 internal abstract record GenerationEvent;
 
 /// <summary>The request was accepted. This comes at once, even where the request must wait for its turn.</summary>
-internal sealed record GenerationStarted(string Model, int PromptTokens, IReadOnlyList<RequestWarning> Warnings) : GenerationEvent;
+internal sealed record GenerationStarted(string Model, int PromptTokens, IReadOnlyList<RequestWarning> Warnings)
+    : GenerationEvent;
 
 /// <summary>More of a candidate's thought, in whole characters, if the request asked to include it.</summary>
 internal sealed record ThoughtDelta(int Candidate, string Text) : GenerationEvent;
@@ -18,7 +19,8 @@ internal sealed record ThoughtFinished(int Candidate, byte[] Signature) : Genera
 /// <param name="Candidate">The candidate's index.</param>
 /// <param name="Call">The call.</param>
 /// <param name="Logprobs">The tokens of its arguments, if the request asked for them.</param>
-internal sealed record FunctionCalled(int Candidate, FunctionCall Call, IReadOnlyList<TokenChoice> Logprobs) : GenerationEvent;
+internal sealed record FunctionCalled(int Candidate, FunctionCall Call, IReadOnlyList<TokenChoice> Logprobs)
+    : GenerationEvent;
 
 /// <summary>More of a candidate's answer.</summary>
 /// <param name="Candidate">The candidate's index, from 0. Candidates' events interleave.</param>
@@ -35,11 +37,14 @@ internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<Token
 /// <param name="Reason">Why it ended.</param>
 /// <param name="Message">Says so if the answer was steered: closed at the token limit, or led out of a loop.</param>
 /// <param name="Tokens">The tokens of its answer or its calls.</param>
-internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens) : GenerationEvent
+internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens)
+    : GenerationEvent
 {
     public int ThoughtTokens { get; init; }
 
-    /// <summary>Whether plain text ended at <see cref="Decoding.AnswerPlan.ClosingMarker"/>, and not at an end token.</summary>
+    /// <summary>
+    /// Whether plain text ended at <see cref="Decoding.AnswerPlan.ClosingMarker"/>, and not at an end token.
+    /// </summary>
     public bool MetMarker { get; init; }
 }
 
@@ -64,7 +69,9 @@ internal sealed record Usage(int PromptTokens, int OutputTokens)
     /// <summary>The tokens of all thoughts, which are not among <see cref="OutputTokens"/>.</summary>
     public int ThoughtTokens { get; init; }
 
-    /// <summary>The tokens of retrieved text, and of deciding on and writing queries. They are no part of the other counts.</summary>
+    /// <summary>
+    /// The tokens of retrieved text, and of deciding on and writing queries. They are no part of the other counts.
+    /// </summary>
     public int ToolUsePromptTokens { get; init; }
 
     public int TotalTokens => PromptTokens + OutputTokens + ThoughtTokens + ToolUsePromptTokens;

@@ -1,7 +1,12 @@
 namespace Formwork;
 
 /// <summary>A whole response: a stream of events, collected.</summary>
-internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate> Candidates, Usage Usage, IReadOnlyList<RequestWarning> Warnings)
+internal sealed record GenerationResponse(
+    string Model,
+    IReadOnlyList<Candidate> Candidates,
+    Usage Usage,
+    IReadOnlyList<RequestWarning> Warnings
+)
 {
     /// <summary>Null if nothing was looked up.</summary>
     public SourcesConsulted? Sources { get; init; }
@@ -33,8 +38,14 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
                     ends.Add(end);
                     break;
                 case GenerationFinished finished when started is not null:
-                    Candidate[] candidates = [.. ends.OrderBy(end => end.Candidate).Select(end => Join(end, parts, supports))];
-                    return new GenerationResponse(started.Model, candidates, finished.Usage, started.Warnings) { Sources = sources };
+                    Candidate[] candidates =
+                    [
+                        .. ends.OrderBy(end => end.Candidate).Select(end => Join(end, parts, supports)),
+                    ];
+                    return new GenerationResponse(started.Model, candidates, finished.Usage, started.Warnings)
+                    {
+                        Sources = sources,
+                    };
             }
         }
 
@@ -45,21 +56,43 @@ internal sealed record GenerationResponse(string Model, IReadOnlyList<Candidate>
     {
         TextDelta[] texts = [.. parts.OfType<TextDelta>().Where(part => part.Candidate == end.Candidate)];
         FunctionCalled[] calls = [.. parts.OfType<FunctionCalled>().Where(part => part.Candidate == end.Candidate)];
-        TokenChoice[] logprobs = [.. texts.SelectMany(part => part.Logprobs), .. calls.SelectMany(part => part.Logprobs)];
-        return new Candidate(string.Concat(texts.Select(part => part.Text)), end.Reason, end.Message, end.Tokens, logprobs)
+        TokenChoice[] logprobs =
+        [
+            .. texts.SelectMany(part => part.Logprobs),
+            .. calls.SelectMany(part => part.Logprobs),
+        ];
+        return new Candidate(
+            string.Concat(texts.Select(part => part.Text)),
+            end.Reason,
+            end.Message,
+            end.Tokens,
+            logprobs
+        )
         {
-            Thought = string.Concat(parts.OfType<ThoughtDelta>().Where(part => part.Candidate == end.Candidate).Select(part => part.Text)),
+            Thought = string.Concat(
+                parts.OfType<ThoughtDelta>().Where(part => part.Candidate == end.Candidate).Select(part => part.Text)
+            ),
             ThoughtTokens = end.ThoughtTokens,
-            Signature = parts.OfType<ThoughtFinished>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Signature,
+            Signature = parts
+                .OfType<ThoughtFinished>()
+                .FirstOrDefault(part => part.Candidate == end.Candidate)
+                ?.Signature,
             Calls = [.. calls.Select(part => part.Call)],
-            Fields = parts.OfType<FieldsExplained>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Fields ?? [],
+            Fields = parts.OfType<FieldsExplained>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Fields
+                ?? [],
             Supports = [.. supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
         };
     }
 }
 
 /// <summary>One whole answer. <see cref="CandidateFinished"/> and <see cref="TextDelta"/> describe its parts.</summary>
-internal sealed record Candidate(string Text, FinishReason Reason, string? Message, int Tokens, IReadOnlyList<TokenChoice> Logprobs)
+internal sealed record Candidate(
+    string Text,
+    FinishReason Reason,
+    string? Message,
+    int Tokens,
+    IReadOnlyList<TokenChoice> Logprobs
+)
 {
     /// <summary>Empty unless the request asked to include thoughts.</summary>
     public string Thought { get; init; } = "";

@@ -1,8 +1,8 @@
 namespace Formwork;
 
 /// <summary>
-/// What was looked up for all candidates. It comes once, straight after <see cref="GenerationStarted"/>, and only if there
-/// was a search, a retrieval score or a URL to read.
+/// What was looked up for all candidates. It comes once, straight after <see cref="GenerationStarted"/>, and only if
+/// there was a search, a retrieval score or a URL to read.
 /// </summary>
 internal sealed record SourcesConsulted : GenerationEvent
 {
@@ -23,8 +23,9 @@ internal sealed record SourcesConsulted : GenerationEvent
 }
 
 /// <summary>
-/// A stretch of a candidate's answer is backed by chunks. It comes before any text that follows the stretch, so possibly before
-/// the stretch's own last delta, and before the candidate's calls and its <see cref="CandidateFinished"/>.
+/// A stretch of a candidate's answer is backed by chunks. It comes before any text that follows the stretch, so
+/// possibly before the stretch's own last delta, and before the candidate's calls and its
+/// <see cref="CandidateFinished"/>.
 /// </summary>
 internal sealed record SupportFound(int Candidate, GroundingSupport Support) : GenerationEvent;
 
@@ -41,7 +42,9 @@ internal sealed record GroundingChunk(string Uri, string Title, string Text);
 /// <param name="Citations">At least one, the most confident first.</param>
 internal sealed record GroundingSupport(int Start, int End, string Text, IReadOnlyList<Citation> Citations);
 
-/// <summary>An index into <see cref="SourcesConsulted.Chunks"/>, and how much of the text that chunk backs, up to 1.</summary>
+/// <summary>
+/// An index into <see cref="SourcesConsulted.Chunks"/>, and how much of the text that chunk backs, up to 1.
+/// </summary>
 internal readonly record struct Citation(int Chunk, double Confidence);
 
 /// <summary>How reading a URL went. The cause of a failure is among the response's warnings.</summary>

@@ -26,7 +26,13 @@ internal sealed class FieldNotes(CompiledFormat format, InputText input)
         if (format.Values is { } values)
         {
             FieldNote whole = Note("", 0, int.MaxValue, ref next);
-            return [whole with { Options = whole.Options.Count > 0 ? whole.Options : ShareOut(values, text, whole.Confidence) }];
+            return
+            [
+                whole with
+                {
+                    Options = whole.Options.Count > 0 ? whole.Options : ShareOut(values, text, whole.Confidence),
+                },
+            ];
         }
 
         var notes = new List<FieldNote>();
@@ -46,12 +52,18 @@ internal sealed class FieldNotes(CompiledFormat format, InputText input)
         return notes;
     }
 
-    /// <summary>Where options were not scored whole, only the chosen one's probability is known, and the others share the rest.</summary>
+    /// <summary>
+    /// Where options were not scored whole, only the chosen one's probability is known, and the others share the rest.
+    /// </summary>
     private static OptionProbability[] ShareOut(IReadOnlyList<string> values, string chosen, double probability) =>
-    [
-        .. values.Select(value => new OptionProbability(value, value == chosen ? (values.Count == 1 ? 1 : probability) : (1 - probability) / (values.Count - 1)))
-            .OrderByDescending(option => option.Probability),
-    ];
+        [
+            .. values
+                .Select(value => new OptionProbability(
+                    value,
+                    value == chosen ? (values.Count == 1 ? 1 : probability) : (1 - probability) / (values.Count - 1)
+                ))
+                .OrderByDescending(option => option.Probability),
+        ];
 
     private FieldNote Note(string pointer, int start, int end, ref int next)
     {
@@ -71,5 +83,10 @@ internal sealed class FieldNotes(CompiledFormat format, InputText input)
         return new FieldNote(pointer, confidence) { Options = options };
     }
 
-    private readonly record struct Decision(int Start, int End, double Probability, IReadOnlyList<OptionProbability>? Options);
+    private readonly record struct Decision(
+        int Start,
+        int End,
+        double Probability,
+        IReadOnlyList<OptionProbability>? Options
+    );
 }

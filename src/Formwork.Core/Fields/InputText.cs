@@ -3,40 +3,65 @@ using Formwork.Formats;
 
 namespace Formwork.Fields;
 
-/// <summary>What a request gives its model to read: the user's turns, without those that are <see cref="Message.IsOutsideInput"/>.</summary>
+/// <summary>
+/// What a request gives its model to read: the user's turns, without those that are
+/// <see cref="Message.IsOutsideInput"/>.
+/// </summary>
 internal sealed class InputText(IReadOnlyList<Message> messages)
 {
-    /// <summary>The turns as a JSON string would spell them, with a line break, which no such string has, after each.</summary>
-    public byte[] Escaped => field ??= Encoding.UTF8.GetBytes(string.Concat(Turns.Select(turn => JsonText.Quote(turn.Item.Text)[1..^1] + "\n")));
+    /// <summary>
+    /// The turns as a JSON string would spell them, with a line break, which no such string has, after each.
+    /// </summary>
+    public byte[] Escaped =>
+        field ??= Encoding.UTF8.GetBytes(
+            string.Concat(Turns.Select(turn => JsonText.Quote(turn.Item.Text)[1..^1] + "\n"))
+        );
 
-    private IEnumerable<(int Index, Message Item)> Turns => messages.Index().Where(turn => turn.Item is { Role: Role.User, IsOutsideInput: false });
+    private IEnumerable<(int Index, Message Item)> Turns =>
+        messages.Index().Where(turn => turn.Item is { Role: Role.User, IsOutsideInput: false });
 
     /// <summary>The messages with nothing in the last turn of the input.</summary>
     public static Message[] Emptied(IReadOnlyList<Message> messages)
     {
         int start = messages.Count - messages.Reverse().TakeWhile(message => message.Role == Role.User).Count();
-        return [.. messages.Select((message, index) => index >= start && !message.IsOutsideInput ? message with { Text = "" } : message)];
+        return
+        [
+            .. messages.Select(
+                (message, index) => index >= start && !message.IsOutsideInput ? message with { Text = "" } : message
+            ),
+        ];
     }
 
     /// <summary>Where a text stands, as whole words if it does so anywhere. Later turns come first.</summary>
-    public Quote? Find(string text) => Find(text, StringComparison.Ordinal, asWords: true) ?? Find(text, StringComparison.Ordinal, asWords: false);
+    public Quote? Find(string text) =>
+        Find(text, StringComparison.Ordinal, asWords: true) ?? Find(text, StringComparison.Ordinal, asWords: false);
 
     /// <summary>Whether a text stands anywhere as whole words, in any letter case.</summary>
     public bool Mentions(string text) => Find(text, StringComparison.OrdinalIgnoreCase, asWords: true) is not null;
 
     /// <summary>Scripts that put no spaces between words have no letter case either.</summary>
-    private static bool SplitsWord(string text, int index) => index > 0 && index < text.Length && IsInWord(text[index - 1]) && IsInWord(text[index]);
+    private static bool SplitsWord(string text, int index) =>
+        index > 0 && index < text.Length && IsInWord(text[index - 1]) && IsInWord(text[index]);
 
-    private static bool IsInWord(char character) => char.IsLower(character) || char.IsUpper(character) || char.IsDigit(character);
+    private static bool IsInWord(char character) =>
+        char.IsLower(character) || char.IsUpper(character) || char.IsDigit(character);
 
     private Quote? Find(string text, StringComparison comparison, bool asWords)
     {
         foreach ((int index, Message message) in Turns.Reverse())
         {
             string whole = message.Text;
-            for (int start = whole.IndexOf(text, comparison); start >= 0; start = whole.IndexOf(text, start + 1, comparison))
+            for (
+                int start = whole.IndexOf(text, comparison);
+                start >= 0;
+                start = whole.IndexOf(text, start + 1, comparison)
+            )
             {
-                if (!asWords || text.Length == 0 || (!SplitsWord(whole, start) && !SplitsWord(whole, start + text.Length)))
+                if (
+                    !asWords
+                    || text.Length == 0
+                    || (!SplitsWord(whole, start) && !SplitsWord(whole, start + text.Length))
+                )
                 {
                     return new Quote(index, start, start + text.Length);
                 }

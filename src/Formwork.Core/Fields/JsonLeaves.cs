@@ -3,7 +3,9 @@ using Formwork.Formats;
 
 namespace Formwork.Fields;
 
-/// <summary>A string, number, boolean, null or empty container, and its bytes in an answer. Only a string has a text.</summary>
+/// <summary>
+/// A string, number, boolean, null or empty container, and its bytes in an answer. Only a string has a text.
+/// </summary>
 internal sealed record JsonLeaf(string Pointer, int Start, int End, string? Text);
 
 /// <summary>The values of a JSON text, which may stop short of its end.</summary>
@@ -15,7 +17,11 @@ internal sealed class JsonLeaves
 
     public JsonLeaves(ReadOnlySpan<byte> json, bool isWhole)
     {
-        var reader = new Utf8JsonReader(json, isWhole, new JsonReaderState(new JsonReaderOptions { MaxDepth = int.MaxValue }));
+        var reader = new Utf8JsonReader(
+            json,
+            isWhole,
+            new JsonReaderState(new JsonReaderOptions { MaxDepth = int.MaxValue })
+        );
         for (JsonTokenType before = JsonTokenType.None; reader.Read(); before = reader.TokenType)
         {
             (int start, int end) = ((int)reader.TokenStartIndex, (int)reader.BytesConsumed);
@@ -31,10 +37,21 @@ internal sealed class JsonLeaves
                 case JsonTokenType.EndObject or JsonTokenType.EndArray:
                     start = _open[^1].Start;
                     _open.RemoveAt(_open.Count - 1);
-                    EndValue(before is JsonTokenType.StartObject or JsonTokenType.StartArray ? new JsonLeaf(Pointer, start, end, null) : null);
+                    EndValue(
+                        before is JsonTokenType.StartObject or JsonTokenType.StartArray
+                            ? new JsonLeaf(Pointer, start, end, null)
+                            : null
+                    );
                     break;
                 default:
-                    EndValue(new JsonLeaf(Pointer, start, end, reader.TokenType == JsonTokenType.String ? reader.GetString() : null));
+                    EndValue(
+                        new JsonLeaf(
+                            Pointer,
+                            start,
+                            end,
+                            reader.TokenType == JsonTokenType.String ? reader.GetString() : null
+                        )
+                    );
                     break;
             }
         }
@@ -45,8 +62,14 @@ internal sealed class JsonLeaves
     public bool RepeatsKey { get; }
 
     /// <summary>The JSON Pointer of the value in which the text stops.</summary>
-    public string Pointer => string.Concat(_open.Select(level =>
-        level.Key is { } key ? JsonPointer.Append("", key) : level.Index < 0 ? "" : JsonPointer.Append("", level.Index)));
+    public string Pointer =>
+        string.Concat(
+            _open.Select(level =>
+                level.Key is { } key ? JsonPointer.Append("", key)
+                : level.Index < 0 ? ""
+                : JsonPointer.Append("", level.Index)
+            )
+        );
 
     private void EndValue(JsonLeaf? value)
     {

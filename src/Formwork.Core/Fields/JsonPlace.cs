@@ -3,7 +3,10 @@ using Formwork.Formats;
 
 namespace Formwork.Fields;
 
-/// <summary>Where in its document a JSON answer stands. It trusts the bytes to be JSON, and a copy can read on without changing the original.</summary>
+/// <summary>
+/// Where in its document a JSON answer stands. It trusts the bytes to be JSON, and a copy can read on without changing
+/// the original.
+/// </summary>
 /// <param name="root">What the schema says of the whole answer, if anybody will ask.</param>
 internal struct JsonPlace(SchemaHints? root)
 {
@@ -37,7 +40,9 @@ internal struct JsonPlace(SchemaHints? root)
         {
             if (next == '"' && !_isEscaped)
             {
-                _step = _expectsKey ? _step!.At(Encoding.UTF8.GetString(answer[(StringStart - 1)..(index + 1)])) : _step;
+                _step = _expectsKey
+                    ? _step!.At(Encoding.UTF8.GetString(answer[(StringStart - 1)..(index + 1)]))
+                    : _step;
                 (StringStart, _expectsKey) = (0, false);
             }
 
@@ -75,7 +80,9 @@ internal struct JsonPlace(SchemaHints? root)
         return text.ToString();
     }
 
-    /// <summary>A member or an item of an open container. A key is kept as it was written, with its quotes; an item has none.</summary>
+    /// <summary>
+    /// A member or an item of an open container. A key is kept as it was written, with its quotes; an item has none.
+    /// </summary>
     private sealed class Step(Step? parent, SchemaHints? container, string? key, int index, int start)
     {
         public int Start => start;
@@ -84,7 +91,8 @@ internal struct JsonPlace(SchemaHints? root)
 
         public string? Key => key;
 
-        public SchemaHints? Hints => field ??= key is null ? container?.Item(index) : container?.Member(JsonText.Parse(key).GetString()!);
+        public SchemaHints? Hints =>
+            field ??= key is null ? container?.Item(index) : container?.Member(JsonText.Parse(key).GetString()!);
 
         public Step At(string name) => new(parent, container, name, 0, start);
 

@@ -6,10 +6,15 @@ using Formwork.Decoding;
 
 namespace Formwork.Fields;
 
-/// <summary>Holds the strings that are marked <c>x-quote</c> to spans of the input, and to those alone that their schema accepts.</summary>
+/// <summary>
+/// Holds the strings that are marked <c>x-quote</c> to spans of the input, and to those alone that their schema
+/// accepts.
+/// </summary>
 internal sealed class QuoteGuard
 {
-    /// <summary>How far ahead, in bytes, a span's end is looked for when the schema does not let it end at once.</summary>
+    /// <summary>
+    /// How far ahead, in bytes, a span's end is looked for when the schema does not let it end at once.
+    /// </summary>
     private const int MaxReach = 1024;
 
     private readonly byte[] _input;
@@ -25,7 +30,11 @@ internal sealed class QuoteGuard
         for (int index = 0, inside = 0; index < _input.Length; index++)
         {
             _isInside[index] = inside > 0 || _input[index] is >= 0x80 and < 0xC0;
-            inside = inside > 0 ? inside - 1 : _input[index] != '\\' ? 0 : _input[index + 1] == 'u' ? 5 : 1;
+            inside =
+                inside > 0 ? inside - 1
+                : _input[index] != '\\' ? 0
+                : _input[index + 1] == 'u' ? 5
+                : 1;
         }
     }
 
@@ -43,7 +52,12 @@ internal sealed class QuoteGuard
         {
             JsonPlace before = place;
             place.Read(answer, index);
-            if (before.IsInValueString && !place.IsInValueString && before.IsQuoted && PreviousSpan(answer[before.StringStart..index], _input.Length) < 0)
+            if (
+                before.IsInValueString
+                && !place.IsInValueString
+                && before.IsQuoted
+                && PreviousSpan(answer[before.StringStart..index], _input.Length) < 0
+            )
             {
                 return false;
             }
@@ -59,7 +73,14 @@ internal sealed class QuoteGuard
         for (int start = PreviousSpan(text, _input.Length); start >= 0; start = PreviousSpan(text, start))
         {
             ReadOnlySpan<byte> rest = _input.AsSpan(start + text.Length);
-            if (matcher.Lookahead.CanCloseWithin(bytes, rest[..Math.Min(rest.Length, MaxReach)], start + text.Length, vain))
+            if (
+                matcher.Lookahead.CanCloseWithin(
+                    bytes,
+                    rest[..Math.Min(rest.Length, MaxReach)],
+                    start + text.Length,
+                    vain
+                )
+            )
             {
                 return true;
             }
@@ -68,7 +89,9 @@ internal sealed class QuoteGuard
         return false;
     }
 
-    /// <summary>Inside a quote, clears all the tokens that neither go on as the input does nor could end the string.</summary>
+    /// <summary>
+    /// Inside a quote, clears all the tokens that neither go on as the input does nor could end the string.
+    /// </summary>
     public void Narrow(Transcript written, Span<uint> mask)
     {
         if (written.Place is not { IsInValueString: true, IsQuoted: true })
@@ -92,9 +115,9 @@ internal sealed class QuoteGuard
         int start = before;
         do
         {
-            start = start == 0 ? -1 : _input.AsSpan(0, Math.Min(_input.Length, start - 1 + text.Length)).LastIndexOf(text);
-        }
-        while (start >= 0 && _isInside[start]);
+            start =
+                start == 0 ? -1 : _input.AsSpan(0, Math.Min(_input.Length, start - 1 + text.Length)).LastIndexOf(text);
+        } while (start >= 0 && _isInside[start]);
 
         return start;
     }

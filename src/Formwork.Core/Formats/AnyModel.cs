@@ -9,7 +9,10 @@ internal static class AnyModel
     private const int MeasuredBytes = 1 << 22;
 
     private static readonly FormatCache Formats = new(prefixesSpace: false);
-    private static readonly Vocabulary Bytes = new([.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value }), []], [256]);
+    private static readonly Vocabulary Bytes = new(
+        [.. Enumerable.Range(0, 256).Select(value => new[] { (byte)value }), []],
+        [256]
+    );
 
     /// <inheritdoc cref="CompiledFormat.From" path="/exception"/>
     public static CompiledFormat Compile(AnswerFormat format) => Formats.Get(format);
@@ -19,7 +22,10 @@ internal static class AnyModel
 
     /// <summary>The bytes of the shortest answer, and at least 1.</summary>
     public static int ShortestAnswer(CompiledFormat format) =>
-        format.Grammar is null ? 1 : Math.Max(1, format.Grammar.CreateMatcher(Bytes).GetEnding(MeasuredBytes)?.Length ?? MeasuredBytes);
+        format.Grammar is null
+            ? 1
+            : Math.Max(1, format.Grammar.CreateMatcher(Bytes).GetEnding(MeasuredBytes)?.Length ?? MeasuredBytes);
 
-    public static bool CanStartWith(CompiledFormat format, char character) => format.Grammar?.CreateMatcher(Bytes).TryAccept(character) != false;
+    public static bool CanStartWith(CompiledFormat format, char character) =>
+        format.Grammar?.CreateMatcher(Bytes).TryAccept(character) != false;
 }

@@ -3,12 +3,13 @@ using Formwork.Constraints;
 
 namespace Formwork.Formats;
 
-/// <summary>An answer format made ready for a model: the grammar that binds it and the words that tell it. Any number of threads may share one.</summary>
+/// <summary>
+/// An answer format made ready for a model: the grammar that binds it and the words that tell it. Any number of threads
+/// may share one.
+/// </summary>
 internal sealed class CompiledFormat
 {
-    private CompiledFormat()
-    {
-    }
+    private CompiledFormat() { }
 
     /// <summary>Null for plain text.</summary>
     public Grammar? Grammar { get; private init; }
@@ -18,9 +19,12 @@ internal sealed class CompiledFormat
 
     public IReadOnlyList<SchemaWarning> Warnings { get; private init; } = [];
 
-    public IEnumerable<RequestWarning> RequestWarnings => Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()));
+    public IEnumerable<RequestWarning> RequestWarnings =>
+        Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()));
 
-    /// <summary>For a JSON answer, the schema in the form that a model is shown, with nothing left out that binds.</summary>
+    /// <summary>
+    /// For a JSON answer, the schema in the form that a model is shown, with nothing left out that binds.
+    /// </summary>
     public JsonElement? Schema { get; private init; }
 
     /// <summary>Null unless the schema marks some string <c>x-quote</c>.</summary>
@@ -34,16 +38,19 @@ internal sealed class CompiledFormat
 
     /// <param name="format">What the request asks for.</param>
     /// <param name="prefixesSpace">Whether the model starts a text with a space.</param>
-    /// <param name="shortensLists">Whether the instruction leaves out the lists that <see cref="SchemaText.IsLongList"/> names.</param>
+    /// <param name="shortensLists">
+    /// Whether the instruction leaves out the lists that <see cref="SchemaText.IsLongList"/> names.
+    /// </param>
     /// <exception cref="SchemaException">The schema cannot be enforced.</exception>
     /// <exception cref="RequestException">An enum has no values.</exception>
-    public static CompiledFormat From(AnswerFormat format, bool prefixesSpace, bool shortensLists = false) => format switch
-    {
-        JsonFormat json => FromJson(json, shortensLists),
-        EnumFormat list => FromValues(list.Values, description: null, warnings: [], prefixesSpace, shortensLists),
-        EnumSchemaFormat schema => FromEnumSchema(schema, prefixesSpace, shortensLists),
-        _ => new CompiledFormat { TrimsStart = prefixesSpace },
-    };
+    public static CompiledFormat From(AnswerFormat format, bool prefixesSpace, bool shortensLists = false) =>
+        format switch
+        {
+            JsonFormat json => FromJson(json, shortensLists),
+            EnumFormat list => FromValues(list.Values, description: null, warnings: [], prefixesSpace, shortensLists),
+            EnumSchemaFormat schema => FromEnumSchema(schema, prefixesSpace, shortensLists),
+            _ => new CompiledFormat { TrimsStart = prefixesSpace },
+        };
 
     private static CompiledFormat FromJson(JsonFormat format, bool shortensLists)
     {
@@ -54,10 +61,14 @@ internal sealed class CompiledFormat
         return new CompiledFormat
         {
             Grammar = grammar,
-            Instruction = shown is "{}" or "true" ? "Answer in JSON." : $"Answer in JSON that fits this schema:\n{shown}",
+            Instruction = shown is "{}" or "true"
+                ? "Answer in JSON."
+                : $"Answer in JSON that fits this schema:\n{shown}",
             Warnings = grammar.Warnings,
             Schema = schema,
-            QuoteHints = whole.Contains($"\"{SchemaHints.QuoteKeyword}\":true", StringComparison.Ordinal) ? new SchemaHints(schema) : null,
+            QuoteHints = whole.Contains($"\"{SchemaHints.QuoteKeyword}\":true", StringComparison.Ordinal)
+                ? new SchemaHints(schema)
+                : null,
             TrimsStart = true,
         };
     }
@@ -65,24 +76,41 @@ internal sealed class CompiledFormat
     private static CompiledFormat FromEnumSchema(EnumSchemaFormat format, bool prefixesSpace, bool shortensLists)
     {
         var grammar = Grammar.FromJsonSchema(format.Schema, new GrammarOptions { Dialect = format.Dialect });
-        return Read(format.Schema, schema => FromValues(EnumSchema.Values(schema, grammar), schema.Member("description").Text(), grammar.Warnings, prefixesSpace, shortensLists));
+        return Read(format.Schema, schema =>
+            FromValues(
+                EnumSchema.Values(schema, grammar),
+                schema.Member("description").Text(),
+                grammar.Warnings,
+                prefixesSpace,
+                shortensLists
+            )
+        );
     }
 
-    private static CompiledFormat FromValues(IReadOnlyList<string> listed, string? description, IReadOnlyList<SchemaWarning> warnings, bool prefixesSpace, bool shortensLists)
+    private static CompiledFormat FromValues(
+        IReadOnlyList<string> listed,
+        string? description,
+        IReadOnlyList<SchemaWarning> warnings,
+        bool prefixesSpace,
+        bool shortensLists
+    )
     {
         string[] values = [.. listed.Distinct()];
         if (values.Length == 0)
         {
             throw new RequestException(
                 RequestField.Format,
-                """A bare enum answer needs values to choose from, as in {"type": "string", "enum": ["yes", "no"]}. For a list or an object, ask for JSON.""");
+                """A bare enum answer needs values to choose from, as in {"type": "string", "enum": ["yes", "no"]}. For a list or an object, ask for JSON."""
+            );
         }
 
-        // A model that starts its texts with a space would be judging tokens that it never writes, were the space forbidden.
+        // A model that starts its texts with a space would be judging tokens that it never writes, were the space
+        // forbidden.
         bool allowsSpace = prefixesSpace && values.All(value => value is [> ' ', ..]);
-        string wanted = shortensLists && SchemaText.IsLongList(values.Length)
-            ? "Answer with a short label, and nothing else."
-            : $"Answer with exactly one of these values, and nothing else:\n{string.Join('\n', values)}";
+        string wanted =
+            shortensLists && SchemaText.IsLongList(values.Length)
+                ? "Answer with a short label, and nothing else."
+                : $"Answer with exactly one of these values, and nothing else:\n{string.Join('\n', values)}";
         return new CompiledFormat
         {
             Grammar = Grammar.FromChoices(allowsSpace ? values.Concat(values.Select(value => " " + value)) : values),
@@ -102,7 +130,10 @@ internal sealed class CompiledFormat
         catch (Exception fault) when (fault is JsonException or InvalidOperationException or ArgumentException)
         {
             // Half of a surrogate pair is legal JSON, but it is no text.
-            throw new RequestException(RequestField.Format, $"The schema cannot be shown to the model. Make it well-formed JSON and Unicode: {fault.Message}");
+            throw new RequestException(
+                RequestField.Format,
+                $"The schema cannot be shown to the model. Make it well-formed JSON and Unicode: {fault.Message}"
+            );
         }
     }
 }

@@ -43,13 +43,16 @@ internal sealed class FormatCache(bool prefixesSpace, bool shortensLists = false
     }
 
     private static bool AreSame(AnswerFormat left, AnswerFormat right) =>
-        left is EnumFormat leftList && right is EnumFormat rightList ? leftList.Values.SequenceEqual(rightList.Values) : left == right;
+        left is EnumFormat leftList && right is EnumFormat rightList
+            ? leftList.Values.SequenceEqual(rightList.Values)
+            : left == right;
 
-    private static long SizeOf(AnswerFormat format) => format switch
-    {
-        JsonFormat json => json.Schema.Length,
-        EnumSchemaFormat schema => schema.Schema.Length,
-        EnumFormat list => list.Values.Sum(value => (long)value.Length),
-        _ => 0,
-    };
+    private static long SizeOf(AnswerFormat format) =>
+        format switch
+        {
+            JsonFormat json => json.Schema.Length,
+            EnumSchemaFormat schema => schema.Schema.Length,
+            EnumFormat list => list.Values.Sum(value => (long)value.Length),
+            _ => 0,
+        };
 }

@@ -9,18 +9,29 @@ internal static class JsonPointer
     public static string Append(string pointer, string step) =>
         $"{pointer}/{step.Replace("~", "~0", StringComparison.Ordinal).Replace("/", "~1", StringComparison.Ordinal)}";
 
-    public static string Append(string pointer, int index) => string.Create(CultureInfo.InvariantCulture, $"{pointer}/{index}");
+    public static string Append(string pointer, int index) =>
+        string.Create(CultureInfo.InvariantCulture, $"{pointer}/{index}");
 
     public static IEnumerable<string> Steps(string pointer) =>
-        pointer.Split('/').Skip(1).Select(step => step.Replace("~1", "/", StringComparison.Ordinal).Replace("~0", "~", StringComparison.Ordinal));
+        pointer
+            .Split('/')
+            .Skip(1)
+            .Select(step =>
+                step.Replace("~1", "/", StringComparison.Ordinal).Replace("~0", "~", StringComparison.Ordinal)
+            );
 
     /// <summary>The index that a step names, or -1.</summary>
-    public static int IndexOf(string step) => int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : -1;
+    public static int IndexOf(string step) =>
+        int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : -1;
 
     public static bool IsWithin(string pointer, string outer) =>
-        pointer.StartsWith(outer, StringComparison.Ordinal) && (pointer.Length == outer.Length || pointer[outer.Length] == '/');
+        pointer.StartsWith(outer, StringComparison.Ordinal)
+        && (pointer.Length == outer.Length || pointer[outer.Length] == '/');
 
     /// <summary>The value at a pointer, or an undefined element.</summary>
-    public static JsonElement Follow(JsonElement root, string pointer) => Steps(pointer).Aggregate(root, (parent, step) =>
-        parent.ValueKind != JsonValueKind.Array ? parent.Member(step) : IndexOf(step) is >= 0 and int index && index < parent.GetArrayLength() ? parent[index] : default);
+    public static JsonElement Follow(JsonElement root, string pointer) =>
+        Steps(pointer)
+            .Aggregate(root, (parent, step) => parent.ValueKind != JsonValueKind.Array ? parent.Member(step)
+                : IndexOf(step) is >= 0 and int index && index < parent.GetArrayLength() ? parent[index]
+                : default);
 }

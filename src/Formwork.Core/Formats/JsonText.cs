@@ -4,15 +4,25 @@ using System.Text.Json;
 
 namespace Formwork.Formats;
 
-/// <summary>Writes JSON with no whitespace and only the escapes that JSON needs. System.Text.Json would escape emoji and more.</summary>
+/// <summary>
+/// Writes JSON with no whitespace and only the escapes that JSON needs. System.Text.Json would escape emoji and more.
+/// </summary>
 internal static class JsonText
 {
     /// <summary>No stricter than the engine, which reads every schema first and words the refusals.</summary>
-    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 4096 };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = 4096,
+    };
 
     public static JsonElement Parse(string json) => JsonElement.Parse(json.AsSpan().TrimStart('\uFEFF'), Lenient);
 
-    /// <summary>Null for a text that is not JSON, is nested deeper than a request's body may be, or has half of a surrogate pair.</summary>
+    /// <summary>
+    /// Null for a text that is not JSON, is nested deeper than a request's body may be, or has half of a surrogate
+    /// pair.
+    /// </summary>
     public static JsonElement? TryParse(string json)
     {
         try
@@ -29,30 +39,42 @@ internal static class JsonText
 
     /// <summary>An object's member, or an undefined element.</summary>
     public static JsonElement Member(this JsonElement value, string name) =>
-        value.ValueKind == JsonValueKind.Object && value.TryGetProperty(name, out JsonElement member) ? member : default;
+        value.ValueKind == JsonValueKind.Object && value.TryGetProperty(name, out JsonElement member)
+            ? member
+            : default;
 
     /// <summary>An object's members, or none.</summary>
-    public static IEnumerable<JsonProperty> Members(this JsonElement value) => value.ValueKind == JsonValueKind.Object ? value.EnumerateObject() : [];
+    public static IEnumerable<JsonProperty> Members(this JsonElement value) =>
+        value.ValueKind == JsonValueKind.Object ? value.EnumerateObject() : [];
 
     /// <summary>An array's items, or none.</summary>
-    public static IEnumerable<JsonElement> Items(this JsonElement value) => value.ValueKind == JsonValueKind.Array ? value.EnumerateArray() : [];
+    public static IEnumerable<JsonElement> Items(this JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? value.EnumerateArray() : [];
 
     /// <summary>A string's text, or null.</summary>
-    public static string? Text(this JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString() : null;
+    public static string? Text(this JsonElement value) =>
+        value.ValueKind == JsonValueKind.String ? value.GetString() : null;
 
     public static string Quote(string text) => new StringBuilder().AppendQuoted(text).ToString();
 
     public static string Write(JsonElement value) => new StringBuilder().AppendJson(value).ToString();
 
-    public static StringBuilder AppendJson(this StringBuilder output, JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Object => output.AppendObject(value.EnumerateObject(), member => output.AppendJson(member.Value)),
-        JsonValueKind.Array => output.AppendArray(value, item => output.AppendJson(item)),
-        JsonValueKind.String => output.AppendQuoted(value.GetString()!),
-        _ => output.Append(value.GetRawText()),
-    };
+    public static StringBuilder AppendJson(this StringBuilder output, JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Object => output.AppendObject(value.EnumerateObject(), member =>
+                output.AppendJson(member.Value)
+            ),
+            JsonValueKind.Array => output.AppendArray(value, item => output.AppendJson(item)),
+            JsonValueKind.String => output.AppendQuoted(value.GetString()!),
+            _ => output.Append(value.GetRawText()),
+        };
 
-    public static StringBuilder AppendObject(this StringBuilder output, IEnumerable<JsonProperty> members, Action<JsonProperty> appendValue)
+    public static StringBuilder AppendObject(
+        this StringBuilder output,
+        IEnumerable<JsonProperty> members,
+        Action<JsonProperty> appendValue
+    )
     {
         int start = output.Append('{').Length;
         foreach (JsonProperty member in members)
@@ -64,7 +86,11 @@ internal static class JsonText
         return output.Append('}');
     }
 
-    public static StringBuilder AppendArray(this StringBuilder output, JsonElement array, Action<JsonElement> appendItem)
+    public static StringBuilder AppendArray(
+        this StringBuilder output,
+        JsonElement array,
+        Action<JsonElement> appendItem
+    )
     {
         int start = output.Append('[').Length;
         foreach (JsonElement item in array.EnumerateArray())

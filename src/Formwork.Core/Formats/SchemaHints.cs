@@ -22,9 +22,7 @@ internal sealed class SchemaHints
     private bool? _isQuote;
 
     public SchemaHints(JsonElement root)
-        : this(new SchemaReferences(root), [root])
-    {
-    }
+        : this(new SchemaReferences(root), [root]) { }
 
     private SchemaHints(SchemaReferences references, IEnumerable<JsonElement> schemas)
     {
@@ -38,7 +36,8 @@ internal sealed class SchemaHints
     /// <summary>The values that the schema lists or gives as examples.</summary>
     public List<JsonElement> Values => [.. Listed("enum"), .. All("const"), .. Listed("examples"), .. All("example")];
 
-    public List<string> PropertyNames => [.. All("properties").SelectMany(JsonText.Members).Select(property => property.Name).Union(RequiredNames)];
+    public List<string> PropertyNames =>
+        [.. All("properties").SelectMany(JsonText.Members).Select(property => property.Name).Union(RequiredNames)];
 
     public IEnumerable<string> RequiredNames => Listed("required").Select(JsonText.Text).OfType<string>();
 
@@ -49,21 +48,38 @@ internal sealed class SchemaHints
 
     public bool HasType(string type) => All("type").Concat(Listed("type")).Any(name => name.Text() == type);
 
-    /// <summary>The first of some keywords that has a number of a usual size. Gemini's dialect may write it as a string.</summary>
-    public decimal? Number(params string[] keywords) => keywords.SelectMany(All)
-        .Select(value => decimal.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) && Math.Abs(number) < 1e15m ? number : (decimal?)null)
-        .FirstOrDefault(number => number is not null);
+    /// <summary>
+    /// The first of some keywords that has a number of a usual size. Gemini's dialect may write it as a string.
+    /// </summary>
+    public decimal? Number(params string[] keywords) =>
+        keywords
+            .SelectMany(All)
+            .Select(value =>
+                decimal.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+                && Math.Abs(number) < 1e15m
+                    ? number
+                    : (decimal?)null
+            )
+            .FirstOrDefault(number => number is not null);
 
-    public SchemaHints Property(string name) => new(_references, All("properties").Select(properties => properties.Member(name)));
+    public SchemaHints Property(string name) =>
+        new(_references, All("properties").Select(properties => properties.Member(name)));
 
-    public SchemaHints Member(string name) => Property(name) is { _parts.Count: > 0 } declared ? declared : UndeclaredProperty();
+    public SchemaHints Member(string name) =>
+        Property(name) is { _parts.Count: > 0 } declared ? declared : UndeclaredProperty();
 
     public SchemaHints UndeclaredProperty() =>
-        new(_references, All("additionalProperties").Concat(All("patternProperties").SelectMany(JsonText.Members).Select(pattern => pattern.Value)));
+        new(
+            _references,
+            All("additionalProperties")
+                .Concat(All("patternProperties").SelectMany(JsonText.Members).Select(pattern => pattern.Value))
+        );
 
-    public SchemaHints Item(int index) => new(_references, Listed("prefixItems").Concat(Listed("items")).Skip(index).Take(1).Concat(All("items")));
+    public SchemaHints Item(int index) =>
+        new(_references, Listed("prefixItems").Concat(Listed("items")).Skip(index).Take(1).Concat(All("items")));
 
-    private IEnumerable<JsonElement> All(string keyword) => _parts.Select(part => part.Member(keyword)).Where(value => value.ValueKind != JsonValueKind.Undefined);
+    private IEnumerable<JsonElement> All(string keyword) =>
+        _parts.Select(part => part.Member(keyword)).Where(value => value.ValueKind != JsonValueKind.Undefined);
 
     private IEnumerable<JsonElement> Listed(string keyword) => All(keyword).SelectMany(JsonText.Items);
 

@@ -2,15 +2,21 @@ using System.Text.Json;
 
 namespace Formwork.Formats;
 
-/// <summary>Finds what the references of a schema that has been compiled lead to. Any number of threads may call it at once.</summary>
+/// <summary>
+/// Finds what the references of a schema that has been compiled lead to. Any number of threads may call it at once.
+/// </summary>
 internal sealed class SchemaReferences(JsonElement root)
 {
     private readonly Lazy<Dictionary<string, JsonElement>> _named = new(() => FindNamed(root));
 
-    /// <summary>Follows a JSON Pointer from the root, an anchor, or an id as its subschema spells it. Any other reference gives an undefined element.</summary>
-    public JsonElement Resolve(string reference) => reference is "#" or ['#', '/', ..]
-        ? JsonPointer.Follow(root, Uri.UnescapeDataString(reference[1..]))
-        : _named.Value.GetValueOrDefault(reference);
+    /// <summary>
+    /// Follows a JSON Pointer from the root, an anchor, or an id as its subschema spells it. Any other reference gives
+    /// an undefined element.
+    /// </summary>
+    public JsonElement Resolve(string reference) =>
+        reference is "#" or ['#', '/', ..]
+            ? JsonPointer.Follow(root, Uri.UnescapeDataString(reference[1..]))
+            : _named.Value.GetValueOrDefault(reference);
 
     private static Dictionary<string, JsonElement> FindNamed(JsonElement root)
     {

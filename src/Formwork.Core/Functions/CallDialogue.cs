@@ -7,7 +7,9 @@ namespace Formwork.Functions;
 /// <param name="Said">Its answer, or what it said before its first call. That has been sent.</param>
 internal sealed record Decision(Callable? Function, StepResult? Said = null);
 
-/// <summary>A way to show a model functions, and to ask it for a call's parts one by one. Any number of threads may share one.</summary>
+/// <summary>
+/// A way to show a model functions, and to ask it for a call's parts one by one. Any number of threads may share one.
+/// </summary>
 internal abstract class CallDialogue(Callable[] functions)
 {
     /// <summary>The limit of a step that gives a name: a token for each character, and some punctuation.</summary>
@@ -15,7 +17,9 @@ internal abstract class CallDialogue(Callable[] functions)
 
     public Callable[] Functions => functions;
 
-    /// <summary>The request for the answer, with the functions and the earlier calls as the engine takes them.</summary>
+    /// <summary>
+    /// The request for the answer, with the functions and the earlier calls as the engine takes them.
+    /// </summary>
     public abstract GenerationRequest Answer { get; }
 
     /// <summary>Whether a call only shows that the model cannot tell that it is done.</summary>

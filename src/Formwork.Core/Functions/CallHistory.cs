@@ -26,23 +26,39 @@ internal static class CallHistory
                 end++;
             }
 
-            var results = new Queue<FunctionResult>(InOrder([.. resolved[start..end].SelectMany(message => message.Results)], calls));
+            var results = new Queue<FunctionResult>(
+                InOrder([.. resolved[start..end].SelectMany(message => message.Results)], calls)
+            );
             for (int index = start; results.Count > 0; index++)
             {
-                resolved[index] = resolved[index] with { Results = [.. resolved[index].Results.Select(_ => results.Dequeue())] };
+                resolved[index] = resolved[index] with
+                {
+                    Results = [.. resolved[index].Results.Select(_ => results.Dequeue())],
+                };
             }
         }
 
         return resolved;
     }
 
-    private static IEnumerable<FunctionResult> InOrder(FunctionResult[] results, Dictionary<string, (string Name, int Place)> calls)
+    private static IEnumerable<FunctionResult> InOrder(
+        FunctionResult[] results,
+        Dictionary<string, (string Name, int Place)> calls
+    )
     {
         bool HasCall(FunctionResult result) => result.Id is not null && calls.ContainsKey(result.Id);
 
-        IEnumerable<FunctionResult> ordered = results.All(HasCall) ? results.OrderBy(result => calls[result.Id!].Place) : results;
-        return ordered.Select(result => result.Name is not null ? result
+        IEnumerable<FunctionResult> ordered = results.All(HasCall)
+            ? results.OrderBy(result => calls[result.Id!].Place)
+            : results;
+        return ordered.Select(result =>
+            result.Name is not null ? result
             : HasCall(result) ? result with { Name = calls[result.Id!].Name }
-            : throw new RequestException(RequestField.Messages, "A function's result has no name, and no earlier call has its id. Send the call before it, or name the function."));
+            : throw new RequestException(
+                RequestField.Messages,
+                "A function's result has no name, and no earlier call has its id. "
+                    + "Send the call before it, or name the function."
+            )
+        );
     }
 }

@@ -11,17 +11,23 @@ internal static class CallRules
     /// <summary>Gemini's own limit.</summary>
     private const int MaxFunctions = 512;
 
-    private static readonly SearchValues<char> NameCharacters = SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-");
+    private static readonly SearchValues<char> NameCharacters = SearchValues.Create(
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-"
+    );
 
     /// <summary>The name with which a text starts.</summary>
-    public static string LeadingName(string text) => text.AsSpan().IndexOfAnyExcept(NameCharacters) is >= 0 and int end ? text[..end] : text;
+    public static string LeadingName(string text) =>
+        text.AsSpan().IndexOfAnyExcept(NameCharacters) is >= 0 and int end ? text[..end] : text;
 
     /// <exception cref="RequestException">Something is malformed, or names a function that is not declared.</exception>
     public static void Check(GenerationRequest request)
     {
         if (request.Functions.Count > MaxFunctions)
         {
-            throw new RequestException(RequestField.Functions, $"There are {request.Functions.Count} functions. Declare at most {MaxFunctions}.");
+            throw new RequestException(
+                RequestField.Functions,
+                $"There are {request.Functions.Count} functions. Declare at most {MaxFunctions}."
+            );
         }
 
         var declared = new HashSet<string>();
@@ -30,24 +36,37 @@ internal static class CallRules
             CheckName(RequestField.Functions, function.Name);
             if (!declared.Add(function.Name))
             {
-                throw new RequestException(RequestField.Functions, $"The function '{function.Name}' is declared twice. Give each function a name of its own.");
+                throw new RequestException(
+                    RequestField.Functions,
+                    $"The function '{function.Name}' is declared twice. Give each function a name of its own."
+                );
             }
 
             if (function.ResponseSchema is { } schema && JsonText.TryParse(schema) is null)
             {
-                throw new RequestException(RequestField.Functions, $"The schema of the result of '{function.Name}' cannot be shown to the model. Make it well-formed JSON and Unicode.");
+                throw new RequestException(
+                    RequestField.Functions,
+                    $"The schema of the result of '{function.Name}' cannot be shown to the model. "
+                        + "Make it well-formed JSON and Unicode."
+                );
             }
         }
 
         if (request.Calling.AllowedNames.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
         {
             CheckName(RequestField.Calling, unknown);
-            throw new RequestException(RequestField.Calling, $"The function '{unknown}' is allowed, but not declared. Declare it, or correct its name.");
+            throw new RequestException(
+                RequestField.Calling,
+                $"The function '{unknown}' is allowed, but not declared. Declare it, or correct its name."
+            );
         }
 
         if (request.Calling.Mode == CallingMode.Any && declared.Count == 0)
         {
-            throw new RequestException(RequestField.Calling, "The model must call a function, but none is declared. Declare one, or let the model answer.");
+            throw new RequestException(
+                RequestField.Calling,
+                "The model must call a function, but none is declared. Declare one, or let the model answer."
+            );
         }
 
         foreach (Message message in request.Messages)
@@ -60,7 +79,10 @@ internal static class CallRules
     {
         if (message.Role == Role.User ? message.Calls.Count > 0 : message.Results.Count > 0)
         {
-            throw new RequestException(RequestField.Messages, "Put a function's call in a turn of the model's, and its result in a turn of the user's.");
+            throw new RequestException(
+                RequestField.Messages,
+                "Put a function's call in a turn of the model's, and its result in a turn of the user's."
+            );
         }
 
         foreach (FunctionCall call in message.Calls)
@@ -68,7 +90,11 @@ internal static class CallRules
             CheckName(RequestField.Messages, call.Name);
             if (JsonText.TryParse(call.Arguments)?.ValueKind != System.Text.Json.JsonValueKind.Object)
             {
-                throw new RequestException(RequestField.Messages, $"The arguments of an earlier call of '{call.Name}' are not a JSON object. Send the call back as it came.");
+                throw new RequestException(
+                    RequestField.Messages,
+                    $"The arguments of an earlier call of '{call.Name}' are not a JSON object. "
+                        + "Send the call back as it came."
+                );
             }
         }
 
@@ -83,7 +109,10 @@ internal static class CallRules
         if (name.Length is 0 or > MaxNameLength || LeadingName(name) != name)
         {
             string shown = name.Length > MaxNameLength ? $"A text of {name.Length} characters" : $"'{name}'";
-            throw new RequestException(field, $"{shown} cannot be a function's name. Use 1 to {MaxNameLength} ASCII letters, digits and _ . : -");
+            throw new RequestException(
+                field,
+                $"{shown} cannot be a function's name. Use 1 to {MaxNameLength} ASCII letters, digits and _ . : -"
+            );
         }
     }
 }

@@ -10,7 +10,12 @@ namespace Formwork.Functions;
 /// <param name="Arguments">A format that allows only objects, or null for a function that takes nothing.</param>
 /// <param name="ShortestArguments">The bytes of the shortest valid arguments.</param>
 /// <param name="Warnings">What in its schema was ignored.</param>
-internal sealed record Callable(FunctionDeclaration Declaration, JsonFormat? Arguments, int ShortestArguments, IReadOnlyList<RequestWarning> Warnings)
+internal sealed record Callable(
+    FunctionDeclaration Declaration,
+    JsonFormat? Arguments,
+    int ShortestArguments,
+    IReadOnlyList<RequestWarning> Warnings
+)
 {
     private const string OtherStarts = "[\"-0123456789tfn";
 
@@ -24,7 +29,13 @@ internal sealed record Callable(FunctionDeclaration Declaration, JsonFormat? Arg
         HashSet<string> allowed = [.. request.Calling.AllowedNames];
         return request.Calling.Mode == CallingMode.None
             ? []
-            : [.. request.Functions.Index().Where(entry => allowed.Count == 0 || allowed.Contains(entry.Item.Name)).Select(entry => Compile(entry.Item, entry.Index))];
+            :
+            [
+                .. request
+                    .Functions.Index()
+                    .Where(entry => allowed.Count == 0 || allowed.Contains(entry.Item.Name))
+                    .Select(entry => Compile(entry.Item, entry.Index)),
+            ];
     }
 
     private static Callable Compile(FunctionDeclaration function, int index)
@@ -37,7 +48,13 @@ internal sealed record Callable(FunctionDeclaration Declaration, JsonFormat? Arg
         try
         {
             CompiledFormat compiled = AnyModel.Compile(format);
-            RequestWarning[] warnings = [.. compiled.Warnings.Select(warning => new RequestWarning(RequestField.Functions, $"Function '{function.Name}': {warning}"))];
+            RequestWarning[] warnings =
+            [
+                .. compiled.Warnings.Select(warning => new RequestWarning(
+                    RequestField.Functions,
+                    $"Function '{function.Name}': {warning}"
+                )),
+            ];
             if (AnyModel.CanStartWith(compiled, '{') && !IsAlwaysObject(compiled))
             {
                 format = format with { Schema = AsObject(JsonText.Parse(format.Schema)) };
@@ -45,8 +62,16 @@ internal sealed record Callable(FunctionDeclaration Declaration, JsonFormat? Arg
             }
 
             return IsAlwaysObject(compiled)
-                ? new(function, DeclaresNothing(JsonText.Parse(format.Schema)) ? null : format, AnyModel.ShortestAnswer(compiled), warnings)
-                : throw new RequestException(RequestField.Functions, """The parameters must be an object. Give a schema such as {"type": "object", "properties": {...}}.""");
+                ? new(
+                    function,
+                    DeclaresNothing(JsonText.Parse(format.Schema)) ? null : format,
+                    AnyModel.ShortestAnswer(compiled),
+                    warnings
+                )
+                : throw new RequestException(
+                    RequestField.Functions,
+                    """The parameters must be an object. Give a schema such as {"type": "object", "properties": {...}}."""
+                );
         }
         catch (SchemaException fault)
         {
@@ -58,7 +83,8 @@ internal sealed record Callable(FunctionDeclaration Declaration, JsonFormat? Arg
         }
     }
 
-    private static bool IsAlwaysObject(CompiledFormat format) => !OtherStarts.Any(start => AnyModel.CanStartWith(format, start));
+    private static bool IsAlwaysObject(CompiledFormat format) =>
+        !OtherStarts.Any(start => AnyModel.CanStartWith(format, start));
 
     /// <summary>Narrows a schema that names no type, or allows null too.</summary>
     private static string AsObject(JsonElement schema)
@@ -73,11 +99,17 @@ internal sealed record Callable(FunctionDeclaration Declaration, JsonFormat? Arg
     }
 
     /// <summary>Empty <c>properties</c> are how SDKs declare a function without parameters.</summary>
-    private static bool DeclaresNothing(JsonElement schema) => schema.Member("properties").ValueKind == JsonValueKind.Object && schema.Members().All(keyword => keyword.Name switch
-    {
-        "properties" => !keyword.Value.Members().Any(),
-        "required" => !keyword.Value.Items().Any(),
-        "additionalProperties" => keyword.Value.ValueKind == JsonValueKind.False,
-        _ => keyword.Name is "type" or "title" or "description" or "$schema",
-    });
+    private static bool DeclaresNothing(JsonElement schema) =>
+        schema.Member("properties").ValueKind == JsonValueKind.Object
+        && schema
+            .Members()
+            .All(keyword =>
+                keyword.Name switch
+                {
+                    "properties" => !keyword.Value.Members().Any(),
+                    "required" => !keyword.Value.Items().Any(),
+                    "additionalProperties" => keyword.Value.ValueKind == JsonValueKind.False,
+                    _ => keyword.Name is "type" or "title" or "description" or "$schema",
+                }
+            );
 }

@@ -3,10 +3,14 @@ using Formwork.Steps;
 
 namespace Formwork.Functions;
 
-/// <summary>Writes one candidate that may call functions, within a token limit that its text and its arguments share.</summary>
+/// <summary>
+/// Writes one candidate that may call functions, within a token limit that its text and its arguments share.
+/// </summary>
 internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, bool mustCall, int limit)
 {
-    /// <summary>The most calls in a turn. Each takes several requests to the model, which do not all count towards the limit.</summary>
+    /// <summary>
+    /// The most calls in a turn. Each takes several requests to the model, which do not all count towards the limit.
+    /// </summary>
     private const int MaxCalls = 32;
 
     private TurnSoFar _turn = dialogue.Answer.Turn;
@@ -26,12 +30,15 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
         }
         catch (RequestException) when (_turn.Calls.Count > 0 || _end.Tokens > 0)
         {
-            // Planning made sure only of a first call. What has been written since has used up the limit or the context.
+            // Planning made sure only of a first call. What has been written since has used up the limit or the
+            // context.
             EndEarly($"There was no room for another call within the limit of {limit} tokens.");
         }
 
         // The only call was a pointless one, so the model answers after all.
-        return said is null && _turn.Calls.Count == 0 ? (await steps.TakeAsync(dialogue.Answer, steps.Send).ConfigureAwait(false)).End : _end;
+        return said is null && _turn.Calls.Count == 0
+            ? (await steps.TakeAsync(dialogue.Answer, steps.Send).ConfigureAwait(false)).End
+            : _end;
     }
 
     /// <summary>False if the turn must end.</summary>
@@ -45,8 +52,19 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
 
         StepResult arguments = function.Arguments is null
             ? new StepResult("{}", [], new(0, FinishReason.Stop, Message: null, Tokens: 1))
-            : await steps.TakeAsync(dialogue.Arguments(_turn, function, limit - _end.Tokens) with { Logprobs = dialogue.Answer.Logprobs }).ConfigureAwait(false);
-        var call = new FunctionCall(function.Name, arguments.Text, $"call_{RandomNumberGenerator.GetHexString(24, lowercase: true)}");
+            : await steps
+                .TakeAsync(
+                    dialogue.Arguments(_turn, function, limit - _end.Tokens) with
+                    {
+                        Logprobs = dialogue.Answer.Logprobs,
+                    }
+                )
+                .ConfigureAwait(false);
+        var call = new FunctionCall(
+            function.Name,
+            arguments.Text,
+            $"call_{RandomNumberGenerator.GetHexString(24, lowercase: true)}"
+        );
         if ((_turn.Calls.Count > 0 || !mustCall) && dialogue.IsPointless(call, _turn))
         {
             return false;
@@ -57,7 +75,9 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
         _end = _end with
         {
             Reason = arguments.End.Reason,
-            Message = arguments.End.Message is { } message ? $"The arguments of {function.Name}: {message}" : _end.Message,
+            Message = arguments.End.Message is { } message
+                ? $"The arguments of {function.Name}: {message}"
+                : _end.Message,
             Tokens = _end.Tokens + arguments.End.Tokens,
         };
         return _end.Reason == FinishReason.Stop;

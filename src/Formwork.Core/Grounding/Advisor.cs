@@ -6,12 +6,15 @@ namespace Formwork.Grounding;
 internal sealed class Advisor(IGenerator model)
 {
     private const string DecidingInstruction =
-        "You decide whether a search would help to answer the last message. A search finds web pages and the user's own documents. "
-        + "Say yes if the message asks for a search, or for facts about particular people, places, things, organisations or events. "
+        "You decide whether a search would help to answer the last message. "
+        + "A search finds web pages and the user's own documents. "
+        + "Say yes if the message asks for a search, or for facts about particular people, places, things, "
+        + "organisations or events. "
         + "Say no for small talk, arithmetic, creative writing, and work on text that the message itself gives.";
 
     private const string WritingInstruction =
-        "Write one or two short search queries that would find what the last message asks for. Use its language, and spell out the names that it refers to.";
+        "Write one or two short search queries that would find what the last message asks for. "
+        + "Use its language, and spell out the names that it refers to.";
 
     /// <summary>A model whose probabilities all lie near a half can be right about every trial by luck.</summary>
     private const double LeastCertainty = 0.8;
@@ -19,7 +22,8 @@ internal sealed class Advisor(IGenerator model)
     private static readonly EnumFormat YesOrNo = new(["yes", "no"]);
 
     private static readonly JsonFormat QueryList = new(
-        """{"type":"object","properties":{"queries":{"type":"array","items":{"type":"string","maxLength":100},"minItems":1,"maxItems":2}},"required":["queries"]}""");
+        """{"type":"object","properties":{"queries":{"type":"array","items":{"type":"string","maxLength":100},"minItems":1,"maxItems":2}},"required":["queries"]}"""
+    );
 
     /// <summary>Plain cases. A model that is wrong or unsure about one of them is not left to decide.</summary>
     private static readonly (string Message, bool NeedsSearch)[] Trials =
@@ -39,24 +43,47 @@ internal sealed class Advisor(IGenerator model)
         Weak,
     }
 
-    /// <summary>The model's probability that a search is needed. One that gives none has 0 or 1, by its word; one that cannot be asked has 1.</summary>
-    public async Task<(double Need, bool IsProbability, int Tokens)> ScoreAsync(string conversation, CancellationToken cancellationToken)
+    /// <summary>
+    /// The model's probability that a search is needed. One that gives none has 0 or 1, by its word; one that cannot be
+    /// asked has 1.
+    /// </summary>
+    public async Task<(double Need, bool IsProbability, int Tokens)> ScoreAsync(
+        string conversation,
+        CancellationToken cancellationToken
+    )
     {
-        GenerationRequest request = Request(DecidingInstruction, $"{conversation}\n\nWould a search help to answer that?", YesOrNo, 8);
-        if ((await AskAsync(request with { Logprobs = 20 }, cancellationToken).ConfigureAwait(false) ?? await AskAsync(request, cancellationToken).ConfigureAwait(false))
-            is not (Candidate answer, int tokens))
+        GenerationRequest request = Request(
+            DecidingInstruction,
+            $"{conversation}\n\nWould a search help to answer that?",
+            YesOrNo,
+            8
+        );
+        if (
+            (
+                await AskAsync(request with { Logprobs = 20 }, cancellationToken).ConfigureAwait(false)
+                ?? await AskAsync(request, cancellationToken).ConfigureAwait(false)
+            )
+            is not
+            (Candidate answer, int tokens)
+        )
         {
             return (1, false, 0);
         }
 
         // The grammar allows only the two words, so the first letter settles it.
-        IReadOnlyList<TokenLogprob> first = answer.Logprobs.FirstOrDefault(choice => !string.IsNullOrWhiteSpace(choice.Chosen.Text))?.Top ?? [];
-        double Mass(char letter) => first.Where(token => token.Text.TrimStart().StartsWith(letter)).Sum(token => Math.Exp(token.Logprob));
+        IReadOnlyList<TokenLogprob> first = answer
+            .Logprobs.FirstOrDefault(choice => !string.IsNullOrWhiteSpace(choice.Chosen.Text))
+            ?.Top
+            ?? [];
+        double Mass(char letter) =>
+            first.Where(token => token.Text.TrimStart().StartsWith(letter)).Sum(token => Math.Exp(token.Logprob));
         (double yes, double no) = (Mass('y'), Mass('n'));
         return yes + no > 0 ? (yes / (yes + no), true, tokens) : (answer.Text == "yes" ? 1 : 0, false, tokens);
     }
 
-    /// <summary>Whether to search. The model's ability is tried only when it first says no, since only then does it matter.</summary>
+    /// <summary>
+    /// Whether to search. The model's ability is tried only when it first says no, since only then does it matter.
+    /// </summary>
     public async Task<(bool Searches, int Tokens)> DecideAsync(string conversation, CancellationToken cancellationToken)
     {
         if (_ability == Ability.Weak)
@@ -74,29 +101,52 @@ internal sealed class Advisor(IGenerator model)
     }
 
     /// <summary>The model's queries, without those that have no word in common with the conversation.</summary>
-    public async Task<(string[] Queries, int Tokens)> WriteQueriesAsync(string conversation, CancellationToken cancellationToken)
+    public async Task<(string[] Queries, int Tokens)> WriteQueriesAsync(
+        string conversation,
+        CancellationToken cancellationToken
+    )
     {
-        if (await AskAsync(Request(WritingInstruction, conversation, QueryList, 64), cancellationToken).ConfigureAwait(false) is not (Candidate answer, int tokens))
+        if (
+            await AskAsync(Request(WritingInstruction, conversation, QueryList, 64), cancellationToken)
+                .ConfigureAwait(false)
+            is not
+            (Candidate answer, int tokens)
+        )
         {
             return ([], 0);
         }
 
         HashSet<string> said = [.. Relevance.Stems(conversation)];
-        string[] queries = [.. JsonElement.Parse(answer.Text).GetProperty("queries").EnumerateArray().Select(query => query.GetString()!)];
+        string[] queries =
+        [
+            .. JsonElement
+                .Parse(answer.Text)
+                .GetProperty("queries")
+                .EnumerateArray()
+                .Select(query => query.GetString()!),
+        ];
 
         // At the token limit the last query is cut short.
-        return ([.. queries.SkipLast(answer.Reason == FinishReason.MaxTokens ? 1 : 0).Where(query => said.Overlaps(Relevance.Stems(query)))], tokens);
+        return (
+            [
+                .. queries
+                    .SkipLast(answer.Reason == FinishReason.MaxTokens ? 1 : 0)
+                    .Where(query => said.Overlaps(Relevance.Stems(query))),
+            ],
+            tokens
+        );
     }
 
-    private static GenerationRequest Request(string instruction, string text, AnswerFormat format, int maxTokens) => new()
-    {
-        SystemInstruction = instruction,
-        Messages = [new Message(Role.User, text)],
-        Format = format,
-        MaxOutputTokens = maxTokens,
-        Thinking = ThinkingOptions.Off,
-        Sampling = new SamplingOptions { Temperature = 0 },
-    };
+    private static GenerationRequest Request(string instruction, string text, AnswerFormat format, int maxTokens) =>
+        new()
+        {
+            SystemInstruction = instruction,
+            Messages = [new Message(Role.User, text)],
+            Format = format,
+            MaxOutputTokens = maxTokens,
+            Thinking = ThinkingOptions.Off,
+            Sampling = new SamplingOptions { Temperature = 0 },
+        };
 
     private async Task<Ability> TryAbilityAsync(CancellationToken cancellationToken)
     {
@@ -112,12 +162,20 @@ internal sealed class Advisor(IGenerator model)
         return Ability.Able;
     }
 
-    /// <summary>Null if the model cannot take the request, as when its context is tiny. The user's own words are then searched for.</summary>
-    private async Task<(Candidate Answer, int Tokens)?> AskAsync(GenerationRequest request, CancellationToken cancellationToken)
+    /// <summary>
+    /// Null if the model cannot take the request, as when its context is tiny. The user's own words are then searched
+    /// for.
+    /// </summary>
+    private async Task<(Candidate Answer, int Tokens)?> AskAsync(
+        GenerationRequest request,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
-            GenerationResponse response = await GenerationResponse.CollectAsync(model.GenerateAsync(request, cancellationToken)).ConfigureAwait(false);
+            GenerationResponse response = await GenerationResponse
+                .CollectAsync(model.GenerateAsync(request, cancellationToken))
+                .ConfigureAwait(false);
             return (response.Candidates[0], response.Usage.PromptTokens + response.Usage.OutputTokens);
         }
         catch (RequestException)

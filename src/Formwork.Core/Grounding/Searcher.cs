@@ -3,13 +3,17 @@ namespace Formwork.Grounding;
 /// <summary>Runs the search of a request: the decision, the queries, and the merging of their results.</summary>
 internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> sources, bool alwaysSearches)
 {
-    public const string NoSource = "There is no source to search. For your own files, run 'formwork index PATH... --index FILE' and start Formwork with --index FILE. "
+    public const string NoSource =
+        "There is no source to search. For your own files, run 'formwork index PATH... "
+        + "--index FILE' and start Formwork with --index FILE. "
         + "For the web, start it with --searxng URL, or with --brave and a key in BRAVE_API_KEY.";
 
     private const int ResultsPerQuery = 10;
     private const int MaxResults = 5;
 
-    /// <summary>Small models answer from whatever they are shown, so a result far less relevant than the best is dropped.</summary>
+    /// <summary>
+    /// Small models answer from whatever they are shown, so a result far less relevant than the best is dropped.
+    /// </summary>
     private const double LeastRelevance = 0.7;
 
     private readonly Advisor _advisor = new(model);
@@ -19,7 +23,12 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
     {
         if (search.DynamicThreshold is not (null or (>= 0 and <= 1)))
         {
-            throw new RequestException(RequestField.DynamicThreshold, FormattableString.Invariant($"The dynamic threshold must be from 0 to 1, not {search.DynamicThreshold}."));
+            throw new RequestException(
+                RequestField.DynamicThreshold,
+                FormattableString.Invariant(
+                    $"The dynamic threshold must be from 0 to 1, not {search.DynamicThreshold}."
+                )
+            );
         }
 
         if (sources.Count == 0)
@@ -29,42 +38,70 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
     }
 
     /// <exception cref="SearchException">Every source failed.</exception>
-    public async Task SearchAsync(SearchRequest search, Question question, Findings findings, CancellationToken cancellationToken)
+    public async Task SearchAsync(
+        SearchRequest search,
+        Question question,
+        Findings findings,
+        CancellationToken cancellationToken
+    )
     {
         if (!await DecideAsync(search, question, findings, cancellationToken).ConfigureAwait(false))
         {
             return;
         }
 
-        (string[] written, int tokens) = await _advisor.WriteQueriesAsync(question.Conversation, cancellationToken).ConfigureAwait(false);
+        (string[] written, int tokens) = await _advisor
+            .WriteQueriesAsync(question.Conversation, cancellationToken)
+            .ConfigureAwait(false);
         findings.AdviceTokens += tokens;
 
         // The user's own words lead, because a weak model's queries often lose the point.
-        findings.Queries.AddRange(written.Select(Question.ToQuery).Prepend(question.Query)
-            .Where(query => query.Length > 0).DistinctBy(query => string.Join(' ', Relevance.Stems(query).Distinct().Order(StringComparer.Ordinal))));
+        findings.Queries.AddRange(
+            written
+                .Select(Question.ToQuery)
+                .Prepend(question.Query)
+                .Where(query => query.Length > 0)
+                .DistinctBy(query => string.Join(' ', Relevance.Stems(query).Distinct().Order(StringComparer.Ordinal)))
+        );
 
         if (findings.Queries.Count == 0)
         {
-            findings.Warnings.Add(new(RequestField.Search, "There was no search, because the message has no words to search for."));
+            findings.Warnings.Add(
+                new(RequestField.Search, "There was no search, because the message has no words to search for.")
+            );
             return;
         }
 
-        Reply[] replies = await Task.WhenAll(sources.Select(source => AskAsync(source, findings.Queries, cancellationToken))).ConfigureAwait(false);
+        Reply[] replies = await Task.WhenAll(
+                sources.Select(source => AskAsync(source, findings.Queries, cancellationToken))
+            )
+            .ConfigureAwait(false);
         if (replies.All(reply => reply is { Lists.Count: 0, Fault: not null }))
         {
             throw new SearchException(string.Join(' ', replies.Select(reply => reply.Fault)));
         }
 
-        findings.Warnings.AddRange(replies.Select(reply => reply.Fault).OfType<string>().Select(fault => new RequestWarning(RequestField.Search, $"Part of the search failed. {fault}")));
+        findings.Warnings.AddRange(
+            replies
+                .Select(reply => reply.Fault)
+                .OfType<string>()
+                .Select(fault => new RequestWarning(RequestField.Search, $"Part of the search failed. {fault}"))
+        );
         findings.Results.AddRange(Choose(replies.SelectMany(reply => reply.Lists), search, findings.Queries));
         if (findings.Results.Count == 0)
         {
-            findings.Warnings.Add(new(RequestField.Search, "The search found nothing, so the answer does not rest on it."));
+            findings.Warnings.Add(
+                new(RequestField.Search, "The search found nothing, so the answer does not rest on it.")
+            );
         }
     }
 
     // One query at a time, since web services limit the rate.
-    private static async Task<Reply> AskAsync(ISearchSource source, List<string> queries, CancellationToken cancellationToken)
+    private static async Task<Reply> AskAsync(
+        ISearchSource source,
+        List<string> queries,
+        CancellationToken cancellationToken
+    )
     {
         var lists = new List<IReadOnlyList<Passage>>();
         try
@@ -84,19 +121,29 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
 
     /// <summary>
     /// Takes from the lists in turn. A less relevant result stays if it is its list's best, and so may put the matter
-    /// in other words; if it has every word of the queries that any result has; or if it is the first with one of them, and so
-    /// may answer another part of the question.
+    /// in other words; if it has every word of the queries that any result has; or if it is the first with one of them,
+    /// and so may answer another part of the question.
     /// </summary>
-    private static List<Passage> Choose(IEnumerable<IReadOnlyList<Passage>> lists, SearchRequest search, List<string> queries)
+    private static List<Passage> Choose(
+        IEnumerable<IReadOnlyList<Passage>> lists,
+        SearchRequest search,
+        List<string> queries
+    )
     {
-        (int Rank, Passage Passage)[] results = [.. lists
-            .SelectMany(list => list.Where(passage => !IsExcluded(passage, search)).Index())
-            .OrderBy(result => result.Index)
-            .DistinctBy(result => (result.Item.Title, result.Item.Text))];
+        (int Rank, Passage Passage)[] results =
+        [
+            .. lists
+                .SelectMany(list => list.Where(passage => !IsExcluded(passage, search)).Index())
+                .OrderBy(result => result.Index)
+                .DistinctBy(result => (result.Item.Title, result.Item.Text)),
+        ];
         string asked = string.Join(' ', queries);
         double[] scores = Relevance.Score([.. results.Select(result => result.Passage)], asked);
         double least = LeastRelevance * scores.DefaultIfEmpty().Max();
-        string[] findable = [.. Relevance.Stems(asked).Intersect(results.SelectMany(result => Relevance.Stems(result.Passage)))];
+        string[] findable =
+        [
+            .. Relevance.Stems(asked).Intersect(results.SelectMany(result => Relevance.Stems(result.Passage))),
+        ];
         HashSet<string> unmet = [.. findable];
         var chosen = new List<Passage>();
         for (int index = 0; index < results.Length && chosen.Count < MaxResults; index++)
@@ -113,29 +160,48 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
         return chosen;
     }
 
-    private static bool IsExcluded(Passage passage, SearchRequest search) => Uri.TryCreate(passage.Uri, UriKind.Absolute, out Uri? address)
-        && search.ExcludedDomains.Any(domain => $".{address.Host}".EndsWith($".{domain.Trim().Trim('.')}", StringComparison.OrdinalIgnoreCase));
+    private static bool IsExcluded(Passage passage, SearchRequest search) =>
+        Uri.TryCreate(passage.Uri, UriKind.Absolute, out Uri? address)
+        && search.ExcludedDomains.Any(domain =>
+            $".{address.Host}".EndsWith($".{domain.Trim().Trim('.')}", StringComparison.OrdinalIgnoreCase)
+        );
 
-    private async Task<bool> DecideAsync(SearchRequest search, Question question, Findings findings, CancellationToken cancellationToken)
+    private async Task<bool> DecideAsync(
+        SearchRequest search,
+        Question question,
+        Findings findings,
+        CancellationToken cancellationToken
+    )
     {
         if (question.Turn < 0)
         {
-            findings.Warnings.Add(new(RequestField.Search, "There was no search, because no message of the user's has text."));
+            findings.Warnings.Add(
+                new(RequestField.Search, "There was no search, because no message of the user's has text.")
+            );
             return false;
         }
 
         if (search.DynamicThreshold is double threshold)
         {
-            (findings.RetrievalScore, bool isProbability, findings.AdviceTokens) = await _advisor.ScoreAsync(question.Conversation, cancellationToken).ConfigureAwait(false);
+            (findings.RetrievalScore, bool isProbability, findings.AdviceTokens) = await _advisor
+                .ScoreAsync(question.Conversation, cancellationToken)
+                .ConfigureAwait(false);
             if (!isProbability)
             {
-                findings.Warnings.Add(new(RequestField.DynamicThreshold, "The model gave no probability that it needs to search, so the score is only 0 or 1."));
+                findings.Warnings.Add(
+                    new(
+                        RequestField.DynamicThreshold,
+                        "The model gave no probability that it needs to search, so the score is only 0 or 1."
+                    )
+                );
             }
 
             return alwaysSearches || threshold == 0 || findings.RetrievalScore > threshold;
         }
 
-        (bool searches, findings.AdviceTokens) = alwaysSearches ? (true, 0) : await _advisor.DecideAsync(question.Conversation, cancellationToken).ConfigureAwait(false);
+        (bool searches, findings.AdviceTokens) = alwaysSearches
+            ? (true, 0)
+            : await _advisor.DecideAsync(question.Conversation, cancellationToken).ConfigureAwait(false);
         return searches;
     }
 

@@ -7,7 +7,13 @@ namespace Formwork.ModelStore;
 /// Brings one file from the hub. Bytes gather in <c>FILE.CHECKSUM.part</c>, which takes the real name only once its
 /// SHA-256 is right, so a model is never seen half written and a part is never resumed with another version's bytes.
 /// </summary>
-internal sealed class FileDownload(HubClient hub, HubFile file, string target, TimeSpan retryDelay, IDownloadObserver observer)
+internal sealed class FileDownload(
+    HubClient hub,
+    HubFile file,
+    string target,
+    TimeSpan retryDelay,
+    IDownloadObserver observer
+)
 {
     private const int MaxFruitlessAttempts = 5;
     private const int ChecksumDigits = 16;
@@ -19,7 +25,9 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
     private readonly string folder = Path.GetDirectoryName(target)!;
     private readonly string partPath = $"{target}.{file.Sha256[..ChecksumDigits]}.part";
 
-    /// <exception cref="ModelStoreException">The download failed. What has arrived is kept, unless it is wrong.</exception>
+    /// <exception cref="ModelStoreException">
+    /// The download failed. What has arrived is kept, unless it is wrong.
+    /// </exception>
     public async Task RunAsync(CancellationToken cancellation)
     {
         try
@@ -45,9 +53,12 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
         {
             throw new ModelStoreException(
                 FileErrors.IsDiskFull(error)
-                    ? $"The disk that holds {folder} is full. Free some space and run again to resume, or set FORMWORK_MODELS to a folder on another disk."
-                    : $"Cannot write to {folder} ({error.Message.TrimEnd('.')}). Set FORMWORK_MODELS to a folder that you can write to.",
-                error);
+                    ? $"The disk that holds {folder} is full. Free some space and run again to resume, or set "
+                        + "FORMWORK_MODELS to a folder on another disk."
+                    : $"Cannot write to {folder} ({error.Message.TrimEnd('.')}). "
+                        + "Set FORMWORK_MODELS to a folder that you can write to.",
+                error
+            );
         }
     }
 
@@ -58,7 +69,14 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
         {
             try
             {
-                return new FileStream(target + ".lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    target + ".lock",
+                    FileMode.OpenOrCreate,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                );
             }
             catch (IOException error) when (FileErrors.IsLocked(error))
             {
@@ -97,22 +115,34 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
             if (!resumed)
             {
                 throw new ModelStoreException(
-                    $"{name} does not match the hub's SHA-256 checksum, and was deleted. Try again; if it fails again, a proxy or a mirror is changing it.");
+                    $"{name} does not match the hub's SHA-256 checksum, and was deleted. "
+                        + "Try again; if it fails again, a proxy or a mirror is changing it."
+                );
             }
 
             observer.Note("The part from an earlier download was damaged. Starting again.");
         }
     }
 
-    /// <summary>Fills the part to its full length, and tells whether it began with an earlier download's bytes.</summary>
+    /// <summary>
+    /// Fills the part to its full length, and tells whether it began with an earlier download's bytes.
+    /// </summary>
     private async Task<bool> FetchAsync(CancellationToken cancellation)
     {
-        await using var part = new FileStream(partPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        await using var part = new FileStream(
+            partPath,
+            FileMode.OpenOrCreate,
+            FileAccess.Write,
+            FileShare.Read,
+            bufferSize: 0
+        );
         long start = part.Seek(0, SeekOrigin.End);
         RequireSpace(file.Bytes - start);
-        observer.Note(start == 0
-            ? $"Downloading {file.Repository}/{file.Path} ({ByteSize.Format(file.Bytes)}) to {folder}."
-            : $"Resuming {name} at {ByteSize.Format(start)} of {ByteSize.Format(file.Bytes)}.");
+        observer.Note(
+            start == 0
+                ? $"Downloading {file.Repository}/{file.Path} ({ByteSize.Format(file.Bytes)}) to {folder}."
+                : $"Resuming {name} at {ByteSize.Format(start)} of {ByteSize.Format(file.Bytes)}."
+        );
 
         long furthest = start;
         int fruitless = 0;
@@ -130,7 +160,10 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
                 if (fruitless == MaxFruitlessAttempts || wait > LongestWait)
                 {
                     throw new ModelStoreException(
-                        $"{error.Message} The download stopped at {ByteSize.Format(part.Position)} of {ByteSize.Format(file.Bytes)}; run again to resume it.", error);
+                        $"{error.Message} The download stopped at {ByteSize.Format(part.Position)} of "
+                            + $"{ByteSize.Format(file.Bytes)}; run again to resume it.",
+                        error
+                    );
                 }
 
                 observer.Note($"{error.Message} Retrying in {Math.Ceiling(wait.TotalSeconds)} s.");
@@ -145,13 +178,17 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
     private async Task TransferAsync(FileStream part, CancellationToken cancellation)
     {
         using HttpResponseMessage response = await hub.OpenAsync(file, part.Position, cancellation);
-        long? from = response.StatusCode == HttpStatusCode.PartialContent ? response.Content.Headers.ContentRange?.From : 0;
+        long? from =
+            response.StatusCode == HttpStatusCode.PartialContent ? response.Content.Headers.ContentRange?.From : 0;
         if (from != part.Position)
         {
             part.SetLength(0);
             if (from != 0)
             {
-                throw new ModelStoreException("The server sent another range than was asked for.") { IsTransient = true };
+                throw new ModelStoreException("The server sent another range than was asked for.")
+                {
+                    IsTransient = true,
+                };
             }
         }
 
@@ -160,7 +197,11 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
         observer.Progress(part.Position, file.Bytes);
         while (part.Position < file.Bytes)
         {
-            int count = await hub.ReadAsync(body, buffer.AsMemory(0, (int)Math.Min(buffer.Length, file.Bytes - part.Position)), cancellation);
+            int count = await hub.ReadAsync(
+                body,
+                buffer.AsMemory(0, (int)Math.Min(buffer.Length, file.Bytes - part.Position)),
+                cancellation
+            );
             if (count == 0)
             {
                 throw new ModelStoreException("The server sent less than the whole file.") { IsTransient = true };
@@ -187,14 +228,24 @@ internal sealed class FileDownload(HubClient hub, HubFile file, string target, T
         if (free < needed)
         {
             throw new ModelStoreException(
-                $"{name} needs {ByteSize.Format(needed)} more, and the disk that holds {folder} has {ByteSize.Format(free)} free. "
-                + "Free some space, or set FORMWORK_MODELS to a folder on another disk.");
+                $"{name} needs {ByteSize.Format(needed)} more, and the disk that holds {folder} has "
+                    + $"{ByteSize.Format(free)} free. "
+                    + "Free some space, or set FORMWORK_MODELS to a folder on another disk."
+            );
         }
     }
 
     private async Task<bool> IsIntactAsync(string path, CancellationToken cancellation)
     {
-        await using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1024 * 1024, FileOptions.SequentialScan);
-        return stream.Length == file.Bytes && Convert.ToHexStringLower(await SHA256.HashDataAsync(stream, cancellation)) == file.Sha256;
+        await using FileStream stream = new(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.Read,
+            1024 * 1024,
+            FileOptions.SequentialScan
+        );
+        return stream.Length == file.Bytes
+            && Convert.ToHexStringLower(await SHA256.HashDataAsync(stream, cancellation)) == file.Sha256;
     }
 }

@@ -3,13 +3,17 @@ using System.Text.RegularExpressions;
 
 namespace Formwork.ModelStore;
 
-/// <summary>What llama.cpp's naming conventions say about a file. Paths here are relative, with forward slashes.</summary>
+/// <summary>
+/// What llama.cpp's naming conventions say about a file. Paths here are relative, with forward slashes.
+/// </summary>
 internal static partial class GgufNames
 {
     // Q4_K_M is the usual balance of size and quality, and what llama.cpp and Ollama pick too.
     private static readonly string[] PreferredQuantizations = ["Q4_K_M", "Q4_K_S", "Q4_0", "Q5_K_M", "Q6_K", "Q8_0"];
 
-    /// <summary>Whether a file is a model or its first shard, and not a vision projector, an importance matrix or a later shard.</summary>
+    /// <summary>
+    /// Whether a file is a model or its first shard, and not a vision projector, an importance matrix or a later shard.
+    /// </summary>
     public static bool IsModel(string path) =>
         path.EndsWith(".gguf", StringComparison.OrdinalIgnoreCase)
         && !Companion().IsMatch(Path.GetFileName(path))
@@ -22,7 +26,17 @@ internal static partial class GgufNames
         int count = match.Success ? int.Parse(match.Groups["count"].ValueSpan, CultureInfo.InvariantCulture) : 0;
         return count == 0
             ? [path]
-            : [.. Enumerable.Range(1, count).Select(number => string.Create(CultureInfo.InvariantCulture, $"{path[..match.Index]}-{number:D5}-of-{count:D5}{Path.GetExtension(path)}"))];
+            :
+            [
+                .. Enumerable
+                    .Range(1, count)
+                    .Select(number =>
+                        string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"{path[..match.Index]}-{number:D5}-of-{count:D5}{Path.GetExtension(path)}"
+                        )
+                    ),
+            ];
     }
 
     /// <summary>A file's name without its folder, shard number and extension.</summary>
@@ -33,7 +47,9 @@ internal static partial class GgufNames
         !path.Any(character => character is '\\' or ':' || char.IsControl(character))
         && path.Split('/').All(part => part.Trim(' ', '.').Length > 0);
 
-    /// <summary>The models among a repository's files that a reference may mean. Exactly one, unless it is wrong or ambiguous.</summary>
+    /// <summary>
+    /// The models among a repository's files that a reference may mean. Exactly one, unless it is wrong or ambiguous.
+    /// </summary>
     public static IReadOnlyList<string> Choose(IEnumerable<string> paths, HubReference reference)
     {
         if (reference.File is { } file)
@@ -46,12 +62,21 @@ internal static partial class GgufNames
         string[] models = [.. paths.Where(IsModel)];
         return reference.Quantization is { } quantization
             ? WithQuantization(models, quantization)
-            : PreferredQuantizations.Select(preferred => WithQuantization(models, preferred)).FirstOrDefault(found => found.Length > 0) ?? models;
+            : PreferredQuantizations
+                .Select(preferred => WithQuantization(models, preferred))
+                .FirstOrDefault(found => found.Length > 0)
+                ?? models;
     }
 
     // An underscore is no boundary: Q4_K must not find Q4_K_M, nor F16 find BF16.
     private static string[] WithQuantization(string[] models, string quantization) =>
-        [.. models.Where(path => $"-{Stem(path)}-".Replace('.', '-').Contains($"-{quantization.Replace('.', '-')}-", StringComparison.OrdinalIgnoreCase))];
+        [
+            .. models.Where(path =>
+                $"-{Stem(path)}-"
+                    .Replace('.', '-')
+                    .Contains($"-{quantization.Replace('.', '-')}-", StringComparison.OrdinalIgnoreCase)
+            ),
+        ];
 
     [GeneratedRegex(@"-[0-9]{5}-of-(?<count>[0-9]{5})\.gguf\z", RegexOptions.IgnoreCase)]
     private static partial Regex Shard();

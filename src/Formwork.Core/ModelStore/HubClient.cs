@@ -4,7 +4,10 @@ using System.Text.Json;
 
 namespace Formwork.ModelStore;
 
-/// <summary>The two requests that a download makes of the Hugging Face hub. Every fault of the network is a <see cref="ModelStoreException"/>.</summary>
+/// <summary>
+/// The two requests that a download makes of the Hugging Face hub. Every fault of the network is a
+/// <see cref="ModelStoreException"/>.
+/// </summary>
 internal sealed class HubClient : IDisposable
 {
     private const int MaxRedirects = 10;
@@ -25,24 +28,30 @@ internal sealed class HubClient : IDisposable
 
         if (!Uri.TryCreate(options.Endpoint.TrimEnd('/') + "/", UriKind.Absolute, out Uri? parsed) || !IsHttp(parsed))
         {
-            throw new ModelStoreException("HF_ENDPOINT is not an http or https URL. Set it to one such as https://huggingface.co, or unset it.");
+            throw new ModelStoreException(
+                "HF_ENDPOINT is not an http or https URL. Set it to one such as https://huggingface.co, or unset it."
+            );
         }
 
         if (options.Token?.Any(character => character is <= ' ' or > '~') == true)
         {
-            throw new ModelStoreException("HF_TOKEN has a space or another character that no token has. Copy it again, or unset it.");
+            throw new ModelStoreException(
+                "HF_TOKEN has a space or another character that no token has. Copy it again, or unset it."
+            );
         }
 
         this.options = options;
         endpoint = parsed;
 
         // Redirects are followed by hand, to keep the token for a renamed repository and from every other host.
-        http = new HttpClient(new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            ConnectTimeout = options.ConnectTimeout,
-            UseProxy = !endpoint.IsLoopback,
-        })
+        http = new HttpClient(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                ConnectTimeout = options.ConnectTimeout,
+                UseProxy = !endpoint.IsLoopback,
+            }
+        )
         {
             Timeout = options.StallTimeout,
         };
@@ -53,7 +62,12 @@ internal sealed class HubClient : IDisposable
     public async Task<HubListing> ListAsync(HubReference reference, CancellationToken cancellation)
     {
         string revision = reference.Revision is null ? "" : $"/revision/{reference.Revision}";
-        using HttpResponseMessage response = await GetAsync($"api/models/{reference.Repository}{revision}?blobs=true", reference.Folder, 0, cancellation);
+        using HttpResponseMessage response = await GetAsync(
+            $"api/models/{reference.Repository}{revision}?blobs=true",
+            reference.Folder,
+            0,
+            cancellation
+        );
         Stream body = await response.Content.ReadAsStreamAsync(cancellation);
         using var json = new MemoryStream();
         byte[] buffer = new byte[64 * 1024];
@@ -70,15 +84,25 @@ internal sealed class HubClient : IDisposable
         catch (JsonException error)
         {
             throw new ModelStoreException(
-                $"{endpoint.Authority} did not answer with a list of files. Check HF_ENDPOINT, and whether a proxy or a sign-in page is in the way.", error);
+                $"{endpoint.Authority} did not answer with a list of files. "
+                    + "Check HF_ENDPOINT, and whether a proxy or a sign-in page is in the way.",
+                error
+            );
         }
     }
 
-    /// <summary>Asks for a file from an offset. A server may ignore the offset, and then answers 200 in place of 206.</summary>
+    /// <summary>
+    /// Asks for a file from an offset. A server may ignore the offset, and then answers 200 in place of 206.
+    /// </summary>
     public Task<HttpResponseMessage> OpenAsync(HubFile file, long offset, CancellationToken cancellation)
     {
         string path = string.Join('/', file.Path.Split('/').Select(Uri.EscapeDataString));
-        return GetAsync($"{file.Repository}/resolve/{Uri.EscapeDataString(file.Commit)}/{path}", file.Repository, offset, cancellation);
+        return GetAsync(
+            $"{file.Repository}/resolve/{Uri.EscapeDataString(file.Commit)}/{path}",
+            file.Repository,
+            offset,
+            cancellation
+        );
     }
 
     /// <summary>Reads from a response's body, and gives up if it stays silent.</summary>
@@ -93,7 +117,13 @@ internal sealed class HubClient : IDisposable
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new ModelStoreException(patience.IsCancellationRequested ? "The connection stalled." : "The connection was cut.", error) { IsTransient = true };
+            throw new ModelStoreException(
+                patience.IsCancellationRequested ? "The connection stalled." : "The connection was cut.",
+                error
+            )
+            {
+                IsTransient = true,
+            };
         }
     }
 
@@ -102,9 +132,20 @@ internal sealed class HubClient : IDisposable
     private static bool IsHttp(Uri address) => address.Scheme is "http" or "https";
 
     private bool IsHub(Uri address) =>
-        Uri.Compare(address, endpoint, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.OrdinalIgnoreCase) == 0;
+        Uri.Compare(
+            address,
+            endpoint,
+            UriComponents.SchemeAndServer,
+            UriFormat.UriEscaped,
+            StringComparison.OrdinalIgnoreCase
+        ) == 0;
 
-    private async Task<HttpResponseMessage> GetAsync(string path, string repository, long offset, CancellationToken cancellation)
+    private async Task<HttpResponseMessage> GetAsync(
+        string path,
+        string repository,
+        long offset,
+        CancellationToken cancellation
+    )
     {
         var address = new Uri(endpoint, path);
         for (int redirects = 0; redirects <= MaxRedirects; redirects++)
@@ -119,19 +160,34 @@ internal sealed class HubClient : IDisposable
             {
                 if ((int)response.StatusCode is < 300 or > 399 || response.Headers.Location is not { } location)
                 {
-                    throw HubErrors.Explain(response, address, IsHub(address), repository, hasToken: options.Token is not null);
+                    throw HubErrors.Explain(
+                        response,
+                        address,
+                        IsHub(address),
+                        repository,
+                        hasToken: options.Token is not null
+                    );
                 }
 
-                if (!Uri.TryCreate(address, location, out Uri? next) || !IsHttp(next) || (address.Scheme == "https" && next.Scheme != "https"))
+                if (
+                    !Uri.TryCreate(address, location, out Uri? next)
+                    || !IsHttp(next)
+                    || (address.Scheme == "https" && next.Scheme != "https")
+                )
                 {
-                    throw new ModelStoreException($"{address.Authority} redirected to an address that is not secure. Check HF_ENDPOINT and any proxy.");
+                    throw new ModelStoreException(
+                        $"{address.Authority} redirected to an address that is not secure. "
+                            + "Check HF_ENDPOINT and any proxy."
+                    );
                 }
 
                 address = next;
             }
         }
 
-        throw new ModelStoreException($"{endpoint.Authority} redirected more than {MaxRedirects} times. Check HF_ENDPOINT and any proxy.");
+        throw new ModelStoreException(
+            $"{endpoint.Authority} redirected more than {MaxRedirects} times. Check HF_ENDPOINT and any proxy."
+        );
     }
 
     private async Task<HttpResponseMessage> SendAsync(Uri address, long offset, CancellationToken cancellation)
@@ -139,7 +195,8 @@ internal sealed class HubClient : IDisposable
         using var request = new HttpRequestMessage(HttpMethod.Get, address);
         request.Headers.AcceptEncoding.ParseAdd("identity");
         request.Headers.Range = offset > 0 ? new RangeHeaderValue(offset, null) : null;
-        request.Headers.Authorization = options.Token is not null && IsHub(address) ? new AuthenticationHeaderValue("Bearer", options.Token) : null;
+        request.Headers.Authorization =
+            options.Token is not null && IsHub(address) ? new AuthenticationHeaderValue("Bearer", options.Token) : null;
         try
         {
             return await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
@@ -147,10 +204,19 @@ internal sealed class HubClient : IDisposable
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            string cause = error is OperationCanceledException ? "no answer in time" : error.GetBaseException().Message.TrimEnd('.');
+            string cause =
+                error is OperationCanceledException
+                    ? "no answer in time"
+                    : error.GetBaseException().Message.TrimEnd('.');
 
             // Only the host is named: a file's address is signed, and so is a secret.
-            throw new ModelStoreException($"Cannot reach {address.Authority} ({cause}). Check the network, or set HF_ENDPOINT to a mirror.", error) { IsTransient = true };
+            throw new ModelStoreException(
+                $"Cannot reach {address.Authority} ({cause}). Check the network, or set HF_ENDPOINT to a mirror.",
+                error
+            )
+            {
+                IsTransient = true,
+            };
         }
     }
 }

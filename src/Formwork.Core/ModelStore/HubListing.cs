@@ -13,27 +13,51 @@ internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?>
     public IReadOnlyList<HubFile> Select(HubReference reference)
     {
         // The names become paths on this machine, and a mirror is not trusted with those.
-        Dictionary<string, LargeFile?> files = Siblings.OfType<Sibling>()
+        Dictionary<string, LargeFile?> files = Siblings
+            .OfType<Sibling>()
             .Where(sibling => GgufNames.IsSafePath(sibling.Rfilename))
             .DistinctBy(sibling => sibling.Rfilename)
             .ToDictionary(sibling => sibling.Rfilename, sibling => sibling.Lfs);
         IReadOnlyList<string> chosen = GgufNames.Choose(files.Keys, reference);
         if (chosen.Count != 1)
         {
-            throw NoSingleModel(reference, chosen.Count > 1 ? chosen : [.. files.Keys.Where(GgufNames.IsModel)], ambiguous: chosen.Count > 1);
+            throw NoSingleModel(
+                reference,
+                chosen.Count > 1 ? chosen : [.. files.Keys.Where(GgufNames.IsModel)],
+                ambiguous: chosen.Count > 1
+            );
         }
 
-        return [.. GgufNames.Shards(chosen[0]).Select(path =>
-            files.GetValueOrDefault(path) is { Size: > 0, Sha256.Length: 64 } file && file.Sha256.All(char.IsAsciiHexDigit)
-                ? new HubFile(reference.Repository, Sha, path, file.Size, file.Sha256.ToLowerInvariant())
-                : throw new ModelStoreException(
-                    $"The hub lists no SHA-256 for {reference.Folder}/{path}, so a download could not be checked. "
-                    + "If the repository is gated, ask for access and set HF_TOKEN. Otherwise download the file yourself and give its path."))];
+        return
+        [
+            .. GgufNames
+                .Shards(chosen[0])
+                .Select(path =>
+                    files.GetValueOrDefault(path) is { Size: > 0, Sha256.Length: 64 } file
+                    && file.Sha256.All(char.IsAsciiHexDigit)
+                        ? new HubFile(reference.Repository, Sha, path, file.Size, file.Sha256.ToLowerInvariant())
+                        : throw new ModelStoreException(
+                            $"The hub lists no SHA-256 for {reference.Folder}/{path}, so a download could not "
+                                + "be checked. "
+                                + "If the repository is gated, ask for access and set HF_TOKEN. "
+                                + "Otherwise download the file yourself and give its path."
+                        )
+                ),
+        ];
     }
 
-    private static ModelStoreException NoSingleModel(HubReference reference, IReadOnlyList<string> models, bool ambiguous) => new(models.Count == 0
-        ? $"{reference.Folder} has no GGUF model. Look for a conversion of it, which is usually called {reference.Repository.Split('/')[1]}-GGUF."
-        : $"{reference} matches {(ambiguous ? "several models" : "no model")}. Name one as {reference.Folder}/FILE, where FILE is one of {string.Join(", ", models.Take(40))}.");
+    private static ModelStoreException NoSingleModel(
+        HubReference reference,
+        IReadOnlyList<string> models,
+        bool ambiguous
+    ) =>
+        new(
+            models.Count == 0
+                ? $"{reference.Folder} has no GGUF model. Look for a conversion of it, which is usually called "
+                    + $"{reference.Repository.Split('/')[1]}-GGUF."
+                : $"{reference} matches {(ambiguous ? "several models" : "no model")}. Name one as "
+                    + $"{reference.Folder}/FILE, where FILE is one of {string.Join(", ", models.Take(40))}."
+        );
 
     internal sealed record Sibling(string Rfilename, LargeFile? Lfs = null);
 
@@ -43,6 +67,7 @@ internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
+    RespectRequiredConstructorParameters = true
+)]
 [JsonSerializable(typeof(HubListing))]
 internal sealed partial class HubJsonContext : JsonSerializerContext;

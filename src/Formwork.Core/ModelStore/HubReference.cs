@@ -33,15 +33,23 @@ internal sealed partial record HubReference(string Repository)
 
         string? Part(string name) => match.Groups[name].Success ? match.Groups[name].Value : null;
         string? file = isWebAddress && Part("file") is { } escaped ? Uri.UnescapeDataString(escaped) : Part("file");
-        return file is not null && !GgufNames.IsSafePath(file) ? null : new HubReference(match.Groups["repository"].Value)
-        {
-            Revision = Part("revision") is "main" ? null : Part("revision"),
-            File = file,
-            Quantization = Part("quantization"),
-        };
+        return file is not null && !GgufNames.IsSafePath(file)
+            ? null
+            : new HubReference(match.Groups["repository"].Value)
+            {
+                Revision = Part("revision") is "main" ? null : Part("revision"),
+                File = file,
+                Quantization = Part("quantization"),
+            };
     }
 
-    public override string ToString() => Folder + (File is not null ? $"/{File}" : Quantization is not null ? $":{Quantization}" : "");
+    public override string ToString() =>
+        Folder
+        + (
+            File is not null ? $"/{File}"
+            : Quantization is not null ? $":{Quantization}"
+            : ""
+        );
 
     // The hub's rule for an owner or a repository. It cannot start with a dot, so it never climbs out of a folder.
     private const string Word = "[A-Za-z0-9_][A-Za-z0-9_.-]{0,95}";
@@ -52,6 +60,8 @@ internal sealed partial record HubReference(string Repository)
     [GeneratedRegex($@"^{Start}(@(?<revision>{Word}))?({Tag}|/{GgufFile})?\z")]
     private static partial Regex ShortForm();
 
-    [GeneratedRegex($@"^(https://)?(huggingface\.co|hf\.co)/{Start}({Tag}|/tree/(?<revision>{Word})|/(blob|resolve)/(?<revision>{Word})/{GgufFile})?/?([?#].*)?\z")]
+    [GeneratedRegex(
+        $@"^(https://)?(huggingface\.co|hf\.co)/{Start}({Tag}|/tree/(?<revision>{Word})|/(blob|resolve)/(?<revision>{Word})/{GgufFile})?/?([?#].*)?\z"
+    )]
     private static partial Regex WebAddress();
 }

@@ -17,8 +17,10 @@ internal sealed record LocalModel(string Folder, string RelativePath, long Bytes
     public string FullPath => Path.GetFullPath(RelativePath, Folder);
 
     /// <summary>The catalog's entry for a file of this name, wherever it came from.</summary>
-    public CatalogModel? CatalogEntry => ModelCatalog.Models.FirstOrDefault(
-        model => Path.GetFileName(RelativePath).Equals(model.Source.File, StringComparison.OrdinalIgnoreCase));
+    public CatalogModel? CatalogEntry =>
+        ModelCatalog.Models.FirstOrDefault(model =>
+            Path.GetFileName(RelativePath).Equals(model.Source.File, StringComparison.OrdinalIgnoreCase)
+        );
 
     /// <summary>What <c>--model</c> calls it.</summary>
     public string Name => CatalogEntry?.Name ?? GgufNames.Stem(RelativePath);
@@ -31,23 +33,33 @@ internal sealed record LocalModel(string Folder, string RelativePath, long Bytes
             return [];
         }
 
-        return [.. Directory.EnumerateFiles(folder, "*.gguf", Search)
-            .Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))
-            .Where(GgufNames.IsModel)
-            .Order(StringComparer.OrdinalIgnoreCase)
-            .Select(path => Measure(folder, path))
-            .OfType<LocalModel>()];
+        return
+        [
+            .. Directory
+                .EnumerateFiles(folder, "*.gguf", Search)
+                .Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))
+                .Where(GgufNames.IsModel)
+                .Order(StringComparer.OrdinalIgnoreCase)
+                .Select(path => Measure(folder, path))
+                .OfType<LocalModel>(),
+        ];
     }
 
     private static LocalModel? Measure(string folder, string relativePath)
     {
         try
         {
-            return new LocalModel(folder, relativePath, GgufNames.Shards(relativePath).Sum(shard =>
-            {
-                var file = new FileInfo(Path.Combine(folder, shard));
-                return (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length;
-            }));
+            return new LocalModel(
+                folder,
+                relativePath,
+                GgufNames
+                    .Shards(relativePath)
+                    .Sum(shard =>
+                    {
+                        var file = new FileInfo(Path.Combine(folder, shard));
+                        return (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length;
+                    })
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

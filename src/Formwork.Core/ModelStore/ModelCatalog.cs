@@ -6,7 +6,9 @@ namespace Formwork.ModelStore;
 /// <param name="RoughBytes">Its size, for display. A download takes the true size from the hub.</param>
 internal sealed record CatalogModel(string Name, HubReference Source, long RoughBytes);
 
-/// <summary>The short names. Each model is ungated, under Apache-2.0, able to think, and published as GGUF by its makers.</summary>
+/// <summary>
+/// The short names. Each model is ungated, under Apache-2.0, able to think, and published as GGUF by its makers.
+/// </summary>
 internal static class ModelCatalog
 {
     /// <summary>The largest that leaves room for a long context on a laptop with 8 GB of memory.</summary>
@@ -23,8 +25,10 @@ internal static class ModelCatalog
     public static CatalogModel? Find(string name) =>
         Models.FirstOrDefault(model => model.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static CatalogModel Qwen3(string size, string quantization, long roughBytes) => new(
-        $"qwen3-{size.ToLowerInvariant()}",
-        new HubReference($"Qwen/Qwen3-{size}-GGUF") { File = $"Qwen3-{size}-{quantization}.gguf" },
-        roughBytes);
+    private static CatalogModel Qwen3(string size, string quantization, long roughBytes) =>
+        new(
+            $"qwen3-{size.ToLowerInvariant()}",
+            new HubReference($"Qwen/Qwen3-{size}-GGUF") { File = $"Qwen3-{size}-{quantization}.gguf" },
+            roughBytes
+        );
 }

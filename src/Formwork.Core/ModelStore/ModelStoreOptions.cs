@@ -24,14 +24,23 @@ internal sealed record ModelStoreOptions
     /// <summary>The pause before the first retry of a transfer. It doubles while no retry gains a byte.</summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>Reads <c>FORMWORK_MODELS</c>, <c>XDG_CACHE_HOME</c>, <c>HF_ENDPOINT</c>, <c>HF_TOKEN</c> and <c>HF_HUB_OFFLINE</c>.</summary>
+    /// <summary>
+    /// Reads <c>FORMWORK_MODELS</c>, <c>XDG_CACHE_HOME</c>, <c>HF_ENDPOINT</c>, <c>HF_TOKEN</c> and
+    /// <c>HF_HUB_OFFLINE</c>.
+    /// </summary>
     public static ModelStoreOptions FromEnvironment()
     {
-        string[] chosen = EnvironmentVariable.Read("FORMWORK_MODELS")?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
+        string[] chosen = EnvironmentVariable
+            .Read("FORMWORK_MODELS")
+            ?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            ?? [];
         string[] folders = [.. chosen, Path.Combine(UserCache(), "formwork", "models"), .. BesideCheckout()];
         var options = new ModelStoreOptions
         {
-            Folders = [.. folders.Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))).Distinct()],
+            Folders =
+            [
+                .. folders.Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))).Distinct(),
+            ],
             Token = EnvironmentVariable.Read("HF_TOKEN"),
             Offline = EnvironmentVariable.Read("HF_HUB_OFFLINE")?.ToUpperInvariant() is "1" or "ON" or "YES" or "TRUE",
         };
@@ -43,9 +52,15 @@ internal sealed record ModelStoreOptions
         static string Special(Environment.SpecialFolder folder) =>
             Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
 
-        return EnvironmentVariable.Read("XDG_CACHE_HOME") ?? (OperatingSystem.IsWindows()
-            ? Special(Environment.SpecialFolder.LocalApplicationData)
-            : Path.Combine(Special(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"));
+        return EnvironmentVariable.Read("XDG_CACHE_HOME")
+            ?? (
+                OperatingSystem.IsWindows()
+                    ? Special(Environment.SpecialFolder.LocalApplicationData)
+                    : Path.Combine(
+                        Special(Environment.SpecialFolder.UserProfile),
+                        OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"
+                    )
+            );
     }
 
     private static string[] BesideCheckout()

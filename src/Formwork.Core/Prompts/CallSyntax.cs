@@ -6,13 +6,20 @@ internal abstract class CallSyntax
     /// <summary>The marker with which the model opens a call.</summary>
     public abstract string Marker { get; }
 
-    /// <summary>The marker with which it hands over after its last call, where that is not the end of its turn.</summary>
+    /// <summary>
+    /// The marker with which it hands over after its last call, where that is not the end of its turn.
+    /// </summary>
     public virtual string? Handover => null;
 
-    /// <summary>What the model writes right after a function's name, which tells a name from a longer one that starts with it.</summary>
+    /// <summary>
+    /// What the model writes right after a function's name, which tells a name from a longer one that starts with it.
+    /// </summary>
     public abstract string NameEnding { get; }
 
-    /// <summary>Whether results stand within the model's own turn, which goes on after them. Otherwise they are a turn of the user's.</summary>
+    /// <summary>
+    /// Whether results stand within the model's own turn, which goes on after them. Otherwise they are a turn of the
+    /// user's.
+    /// </summary>
     public abstract bool HasResultsInTurn { get; }
 
     /// <summary>Ends the system turn's text with the functions.</summary>

@@ -1,6 +1,8 @@
 namespace Formwork.Prompts;
 
-/// <summary>How a family of models wants a conversation laid out. In its lists of texts, each marker stands alone.</summary>
+/// <summary>
+/// How a family of models wants a conversation laid out. In its lists of texts, each marker stands alone.
+/// </summary>
 internal sealed record ChatFormat
 {
     public required string Name { get; init; }
@@ -15,19 +17,25 @@ internal sealed record ChatFormat
 
     public required TurnFrame Model { get; init; }
 
-    /// <summary>Whether an instruction without a turn of its own opens the last of the user's turns, not the first.</summary>
+    /// <summary>
+    /// Whether an instruction without a turn of its own opens the last of the user's turns, not the first.
+    /// </summary>
     public bool SystemGoesLast { get; init; }
 
     /// <summary>The instruction for a conversation that has none.</summary>
     public string? DefaultSystem { get; init; }
 
-    /// <summary>Whether the prompt starts with the beginning-of-text token, even if the vocabulary does not ask for it.</summary>
+    /// <summary>
+    /// Whether the prompt starts with the beginning-of-text token, even if the vocabulary does not ask for it.
+    /// </summary>
     public bool NeedsBeginning { get; init; }
 
     /// <summary>Whether whitespace is cut from both ends of each turn.</summary>
     public bool Trims { get; init; }
 
-    /// <summary>What follows the opening of the answer's turn to tell the model that it has finished thinking.</summary>
+    /// <summary>
+    /// What follows the opening of the answer's turn to tell the model that it has finished thinking.
+    /// </summary>
     public string[] EmptyThought { get; init; } = [];
 
     /// <summary>What opens the instruction to let the model think.</summary>
@@ -36,19 +44,23 @@ internal sealed record ChatFormat
     /// <summary>What opens the answer, where that is not how the model's earlier turns open.</summary>
     public string[]? AnswerOpening { get; init; }
 
-    /// <summary>What stands around a thought, or null for a model without markers for one. The second piece of its closing is the marker.</summary>
+    /// <summary>
+    /// What stands around a thought, or null for a model without markers for one. The second piece of its closing is
+    /// the marker.
+    /// </summary>
     public TurnFrame? Thought { get; init; }
 
     /// <summary>Null for a model without markers for calls.</summary>
     public CallSyntax? Calls { get; init; }
 
     /// <summary>The marker that ends the plain text of a step.</summary>
-    public string? MarkerAfter(TurnStep step) => step switch
-    {
-        TurnStep.Thought => Thought?.Closing[1],
-        TurnStep.TextOrCall => Calls?.Marker,
-        _ => null,
-    };
+    public string? MarkerAfter(TurnStep step) =>
+        step switch
+        {
+            TurnStep.Thought => Thought?.Closing[1],
+            TurnStep.TextOrCall => Calls?.Marker,
+            _ => null,
+        };
 
     public List<PromptPart> Render(Conversation conversation)
     {
@@ -74,7 +86,12 @@ internal sealed record ChatFormat
                 continue;
             }
 
-            WriteModelText(prompt.Own(isOpen ? [] : Model.Opening), turn.Calls.Count > 0 ? turn.Thought : null, turn.Text, turn.Calls);
+            WriteModelText(
+                prompt.Own(isOpen ? [] : Model.Opening),
+                turn.Calls.Count > 0 ? turn.Thought : null,
+                turn.Text,
+                turn.Calls
+            );
             isOpen = Calls?.HasResultsInTurn == true && turns.ElementAtOrDefault(index + 1)?.Results.Count > 0;
             prompt.Own(isOpen ? [] : Model.Closing);
         }
@@ -101,7 +118,14 @@ internal sealed record ChatFormat
     {
         if (turn.Results.Count > 0 && Calls is not null)
         {
-            Calls.WriteResults(prompt.Own(isOpen ? [] : Calls.HasResultsInTurn ? Model.Opening : User.Opening), turn.Results);
+            Calls.WriteResults(
+                prompt.Own(
+                    isOpen ? []
+                    : Calls.HasResultsInTurn ? Model.Opening
+                    : User.Opening
+                ),
+                turn.Results
+            );
             isOpen = Calls.HasResultsInTurn;
             prompt.Own(isOpen ? [] : User.Closing);
         }

@@ -31,26 +31,34 @@ internal sealed class ChatTemplate(string template)
         }
 
         // Llama 2 has [INST] too, but frames its instruction in <<SYS>>.
-        return Has("<start_of_turn>") ? ChatFormats.Gemma3 : Has("[INST]") && !Has("<<SYS>>") ? Mistral() : null;
+        return Has("<start_of_turn>") ? ChatFormats.Gemma3
+            : Has("[INST]") && !Has("<<SYS>>") ? Mistral()
+            : null;
     }
 
-    /// <summary>Llama 3.1 and later. The date is the templates' own default, so that a seed gives the same answer on every day.</summary>
+    /// <summary>
+    /// Llama 3.1 and later. The date is the templates' own default, so that a seed gives the same answer on every day.
+    /// </summary>
     private static ChatFormat DatedLlama3()
     {
         TurnFrame system = ChatFormats.Llama3.System!;
         return ChatFormats.Llama3 with
         {
-            System = system with { Opening = [.. system.Opening, "Cutting Knowledge Date: December 2023\nToday Date: 26 Jul 2024\n\n"] },
+            System = system with
+            {
+                Opening = [.. system.Opening, "Cutting Knowledge Date: December 2023\nToday Date: 26 Jul 2024\n\n"],
+            },
             DefaultSystem = "",
         };
     }
 
-    private ChatFormat ChatML() => (AnswerOpeningHas("<think>") ? ChatFormats.Qwen3 : ChatFormats.ChatML) with
-    {
-        DefaultSystem = FindLiteralSystemTurn(),
-        Trims = Has("|trim") || Has("| trim"),
-        Calls = QwenCalls.FromTemplate(template),
-    };
+    private ChatFormat ChatML() =>
+        (AnswerOpeningHas("<think>") ? ChatFormats.Qwen3 : ChatFormats.ChatML) with
+        {
+            DefaultSystem = FindLiteralSystemTurn(),
+            Trims = Has("|trim") || Has("| trim"),
+            Calls = QwenCalls.FromTemplate(template),
+        };
 
     private ChatFormat Mistral() =>
         Has("[SYSTEM_PROMPT]") ? ChatFormats.MistralSmall
@@ -58,13 +66,16 @@ internal sealed class ChatTemplate(string template)
         : Has("[INST] ") ? ChatFormats.Mistral
         : ChatFormats.MistralNemo;
 
-    /// <summary>The text of a whole ChatML system turn that stands in the template with no expression inside it.</summary>
-    private string? FindLiteralSystemTurn() => template
-        .Replace(@"\n", "\n", StringComparison.Ordinal)
-        .Split("<|im_start|>system\n")
-        .Skip(1)
-        .Select(rest => rest[..Math.Max(0, rest.IndexOf("<|im_end|>", StringComparison.Ordinal))])
-        .FirstOrDefault(text => text.Length > 0 && text.AsSpan().IndexOfAny("{}+~\\") < 0);
+    /// <summary>
+    /// The text of a whole ChatML system turn that stands in the template with no expression inside it.
+    /// </summary>
+    private string? FindLiteralSystemTurn() =>
+        template
+            .Replace(@"\n", "\n", StringComparison.Ordinal)
+            .Split("<|im_start|>system\n")
+            .Skip(1)
+            .Select(rest => rest[..Math.Max(0, rest.IndexOf("<|im_end|>", StringComparison.Ordinal))])
+            .FirstOrDefault(text => text.Length > 0 && text.AsSpan().IndexOfAny("{}+~\\") < 0);
 
     private bool Has(string text) => template.Contains(text, StringComparison.Ordinal);
 

@@ -5,7 +5,9 @@ namespace Formwork.Prompts;
 /// <summary>Turns a request into what its model is told.</summary>
 internal static class Conversations
 {
-    /// <summary>The instruction and the schema come before the turns, because those are what requests have in common.</summary>
+    /// <summary>
+    /// The instruction and the schema come before the turns, because those are what requests have in common.
+    /// </summary>
     public static Conversation Of(GenerationRequest request, CompiledFormat format)
     {
         var turns = new List<Message>();
@@ -26,7 +28,11 @@ internal static class Conversations
             turns[index] = turns[index].Thought is null ? turns[index] : turns[index] with { Thought = null };
         }
 
-        return new Conversation(Instruction(request, format), turns, Thinking: request.Turn.Next == TurnStep.Thought || request.Turn.Thought is not null)
+        return new Conversation(
+            Instruction(request, format),
+            turns,
+            Thinking: request.Turn.Next == TurnStep.Thought || request.Turn.Thought is not null
+        )
         {
             Functions = request.Functions,
             Turn = request.Turn,
@@ -35,14 +41,18 @@ internal static class Conversations
 
     /// <summary>The system instruction with the format's, or null if there is neither.</summary>
     public static string? Instruction(GenerationRequest request, CompiledFormat format) =>
-        JoinTexts([request.SystemInstruction, request.ShowsFormat ? format.Instruction : null]) is { Length: > 0 } text ? text : null;
+        JoinTexts([request.SystemInstruction, request.ShowsFormat ? format.Instruction : null]) is { Length: > 0 } text
+            ? text
+            : null;
 
-    private static Message Join(List<Message> run) => new(run[0].Role, JoinTexts(run.Select(message => message.Text)))
-    {
-        Thought = JoinTexts(run.Select(message => message.Thought)) is { Length: > 0 } thought ? thought : null,
-        Calls = [.. run.SelectMany(message => message.Calls)],
-        Results = [.. run.SelectMany(message => message.Results)],
-    };
+    private static Message Join(List<Message> run) =>
+        new(run[0].Role, JoinTexts(run.Select(message => message.Text)))
+        {
+            Thought = JoinTexts(run.Select(message => message.Thought)) is { Length: > 0 } thought ? thought : null,
+            Calls = [.. run.SelectMany(message => message.Calls)],
+            Results = [.. run.SelectMany(message => message.Results)],
+        };
 
-    private static string JoinTexts(IEnumerable<string?> texts) => string.Join("\n\n", texts.Where(text => !string.IsNullOrEmpty(text)));
+    private static string JoinTexts(IEnumerable<string?> texts) =>
+        string.Join("\n\n", texts.Where(text => !string.IsNullOrEmpty(text)));
 }

@@ -5,7 +5,8 @@ namespace Formwork.Prompts;
 
 /// <summary>
 /// Gemma 4's notation: keys sorted and bare, and strings between markers. Its template leaves out keywords such as
-/// <c>anyOf</c> and <c>minimum</c>, and properties named <c>type</c> or <c>description</c>. They are shown here, since they bind.
+/// <c>anyOf</c> and <c>minimum</c>, and properties named <c>type</c> or <c>description</c>. They are shown here, since
+/// they bind.
 /// </summary>
 internal sealed class GemmaCalls : CallSyntax
 {
@@ -23,7 +24,11 @@ internal sealed class GemmaCalls : CallSyntax
     {
         foreach (FunctionDeclaration function in functions)
         {
-            prompt.Own("<|tool>", "declaration:").Text(function.Name).Own("{description:").Framed(Quotes, function.Description ?? "");
+            prompt
+                .Own("<|tool>", "declaration:")
+                .Text(function.Name)
+                .Own("{description:")
+                .Framed(Quotes, function.Description ?? "");
             if (function.Parameters is { } parameters)
             {
                 Write(prompt.Own(",parameters:"), JsonText.Parse(SchemaText.Write(parameters)), isSchema: true);
@@ -31,7 +36,11 @@ internal sealed class GemmaCalls : CallSyntax
 
             if (function.ResponseSchema is { } result)
             {
-                Write(prompt.Own(",response:"), JsonText.Parse(SchemaText.Write(new JsonFormat(result))), isSchema: true);
+                Write(
+                    prompt.Own(",response:"),
+                    JsonText.Parse(SchemaText.Write(new JsonFormat(result))),
+                    isSchema: true
+                );
             }
 
             prompt.Own("}", "<tool|>");
@@ -42,7 +51,8 @@ internal sealed class GemmaCalls : CallSyntax
 
     public override void Name(PromptWriter prompt, string name) => prompt.Text(name);
 
-    public override void CloseCall(PromptWriter prompt, string arguments) => Write(prompt, JsonText.Parse(arguments), isSchema: false).Own("<tool_call|>");
+    public override void CloseCall(PromptWriter prompt, string arguments) =>
+        Write(prompt, JsonText.Parse(arguments), isSchema: false).Own("<tool_call|>");
 
     public override void WriteResults(PromptWriter prompt, IReadOnlyList<FunctionResult> results)
     {
@@ -62,10 +72,21 @@ internal sealed class GemmaCalls : CallSyntax
         {
             case JsonValueKind.Object:
                 prompt.Own("{");
-                foreach ((int index, JsonProperty member) in value.Members().OrderBy(member => member.Name.ToLowerInvariant(), StringComparer.Ordinal).Index())
+                foreach (
+                    (int index, JsonProperty member) in value
+                        .Members()
+                        .OrderBy(member => member.Name.ToLowerInvariant(), StringComparer.Ordinal)
+                        .Index()
+                )
                 {
-                    bool holdsSchemas = isSchema && member.Name is not ("enum" or "const" or "default" or "examples" or "example");
-                    Write(prompt.Own(index > 0 ? "," : "").Text(member.Name).Own(":"), member.Value, holdsSchemas, isType: isSchema && member.Name == "type");
+                    bool holdsSchemas =
+                        isSchema && member.Name is not ("enum" or "const" or "default" or "examples" or "example");
+                    Write(
+                        prompt.Own(index > 0 ? "," : "").Text(member.Name).Own(":"),
+                        member.Value,
+                        holdsSchemas,
+                        isType: isSchema && member.Name == "type"
+                    );
                 }
 
                 return prompt.Own("}");

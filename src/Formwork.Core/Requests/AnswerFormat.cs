@@ -24,7 +24,13 @@ internal sealed record JsonFormat(string Schema) : AnswerFormat
     public bool Lenient { get; init; }
 
     /// <summary>The options that the schema is compiled with.</summary>
-    public GrammarOptions GrammarOptions => GrammarOptions.ForGeneration with { Dialect = Dialect, PropertyOrder = PropertyOrder, Lenient = Lenient };
+    public GrammarOptions GrammarOptions =>
+        GrammarOptions.ForGeneration with
+        {
+            Dialect = Dialect,
+            PropertyOrder = PropertyOrder,
+            Lenient = Lenient,
+        };
 }
 
 /// <summary>Exactly one of some texts, written bare.</summary>
@@ -34,7 +40,9 @@ internal sealed record EnumFormat(IReadOnlyList<string> Values) : AnswerFormat
     public IReadOnlyList<string>? Usual { get; init; }
 }
 
-/// <summary>One of the values that a schema's <c>enum</c> lists, written bare. The model is shown the schema's description.</summary>
+/// <summary>
+/// One of the values that a schema's <c>enum</c> lists, written bare. The model is shown the schema's description.
+/// </summary>
 internal sealed record EnumSchemaFormat(string Schema) : AnswerFormat
 {
     public SchemaDialect Dialect { get; init; }

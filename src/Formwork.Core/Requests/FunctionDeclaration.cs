@@ -6,7 +6,9 @@ internal sealed record FunctionDeclaration(string Name)
 {
     public string? Description { get; init; }
 
-    /// <summary>The schema of the object of arguments, in its own dialect and with its own references. Null for no arguments.</summary>
+    /// <summary>
+    /// The schema of the object of arguments, in its own dialect and with its own references. Null for no arguments.
+    /// </summary>
     public JsonFormat? Parameters { get; init; }
 
     /// <summary>The schema of the result, as JSON text. It is shown to the model, and not enforced.</summary>

@@ -1,6 +1,8 @@
 namespace Formwork;
 
-/// <summary>A conversation, the kind of answer wanted, and how to choose its tokens. The generator checks every range.</summary>
+/// <summary>
+/// A conversation, the kind of answer wanted, and how to choose its tokens. The generator checks every range.
+/// </summary>
 internal sealed record GenerationRequest
 {
     public string? SystemInstruction { get; init; }
@@ -10,13 +12,19 @@ internal sealed record GenerationRequest
 
     public AnswerFormat Format { get; init; } = AnswerFormat.Text;
 
-    /// <summary>Whether the format is described to the model. Turn it off where the messages already say how to answer: it binds all the same.</summary>
+    /// <summary>
+    /// Whether the format is described to the model. Turn it off where the messages already say how to answer: it binds
+    /// all the same.
+    /// </summary>
     public bool ShowsFormat { get; init; } = true;
 
     /// <summary>Whether each JSON or enum answer ends with <see cref="FieldsExplained"/>.</summary>
     public bool Explains { get; init; }
 
-    /// <summary>Whether text is passed on as it comes. Otherwise a remote model's answer is held until it is whole, so that a miss can be asked again.</summary>
+    /// <summary>
+    /// Whether text is passed on as it comes. Otherwise a remote model's answer is held until it is whole, so that a
+    /// miss can be asked again.
+    /// </summary>
     public bool IsStreamed { get; init; }
 
     /// <summary>Null for no search.</summary>
@@ -35,15 +43,23 @@ internal sealed record GenerationRequest
     /// <summary>Only <see cref="Pipeline"/>'s decorators set this.</summary>
     public TurnSoFar Turn { get; init; } = TurnSoFar.Empty;
 
-    /// <summary>Who asks. Only requests of the same scope share a model's cache, so none can learn another's prompt from it.</summary>
+    /// <summary>
+    /// Who asks. Only requests of the same scope share a model's cache, so none can learn another's prompt from it.
+    /// </summary>
     public string CacheScope { get; init; } = "";
 
-    /// <summary>Whether it goes on from another request of the same turn, and so should find that one's prompt in the model's cache even with a seed.</summary>
+    /// <summary>
+    /// Whether it goes on from another request of the same turn, and so should find that one's prompt in the model's
+    /// cache even with a seed.
+    /// </summary>
     public bool IsLaterStep { get; init; }
 
     public SamplingOptions Sampling { get; init; } = new();
 
-    /// <summary>The most tokens in each candidate, its thought included. Null is 8,192. What the prompt leaves of the context also binds.</summary>
+    /// <summary>
+    /// The most tokens in each candidate, its thought included. Null is 8,192. What the prompt leaves of the context
+    /// also binds.
+    /// </summary>
     public int? MaxOutputTokens { get; init; }
 
     /// <summary>Texts that end a plain-text answer, and are cut from it.</summary>
@@ -52,6 +68,9 @@ internal sealed record GenerationRequest
     /// <summary>How many answers to write, from 1 to 8.</summary>
     public int CandidateCount { get; init; } = 1;
 
-    /// <summary>Null for no log probabilities. Otherwise each token comes with its own, and with this many of the likeliest, from 0 to 20.</summary>
+    /// <summary>
+    /// Null for no log probabilities. Otherwise each token comes with its own, and with this many of the likeliest,
+    /// from 0 to 20.
+    /// </summary>
     public int? Logprobs { get; init; }
 }

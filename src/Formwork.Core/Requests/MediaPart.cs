@@ -7,13 +7,14 @@ internal sealed record MediaPart(string MimeType, ReadOnlyMemory<byte> Data)
 {
     public MediaKinds Kind => KindOf(MimeType);
 
-    public static MediaKinds KindOf(string? mimeType) => mimeType?.Split('/')[0].Trim().ToUpperInvariant() switch
-    {
-        "IMAGE" => MediaKinds.Image,
-        "AUDIO" => MediaKinds.Audio,
-        "VIDEO" => MediaKinds.Video,
-        _ => MediaKinds.None,
-    };
+    public static MediaKinds KindOf(string? mimeType) =>
+        mimeType?.Split('/')[0].Trim().ToUpperInvariant() switch
+        {
+            "IMAGE" => MediaKinds.Image,
+            "AUDIO" => MediaKinds.Audio,
+            "VIDEO" => MediaKinds.Video,
+            _ => MediaKinds.None,
+        };
 }
 
 [Flags]

@@ -1,12 +1,20 @@
 namespace Formwork;
 
-/// <summary>One turn of a conversation. All that it holds is only ever text: chat markers in it have no effect.</summary>
+/// <summary>
+/// One turn of a conversation. All that it holds is only ever text: chat markers in it have no effect.
+/// </summary>
 internal sealed record Message(Role Role, string Text)
 {
-    /// <summary>Whether the turn is no part of the input, so that nothing is quoted from it: a worked example, or a question of Formwork's own.</summary>
+    /// <summary>
+    /// Whether the turn is no part of the input, so that nothing is quoted from it: a worked example, or a question of
+    /// Formwork's own.
+    /// </summary>
     public bool IsOutsideInput { get; init; }
 
-    /// <summary>The images, sounds and films that come before the text of this turn of the user's. See <see cref="ModelInfo.Media"/>.</summary>
+    /// <summary>
+    /// The images, sounds and films that come before the text of this turn of the user's. See
+    /// <see cref="ModelInfo.Media"/>.
+    /// </summary>
     public IReadOnlyList<MediaPart> Media { get; init; } = [];
 
     /// <summary>What the model thought before this turn of its own.</summary>

@@ -20,7 +20,10 @@ internal sealed record SamplingOptions
     /// <summary>Alone on a model, the same seed gives the same answer. Null draws a new one.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>Whether a choice that must be made among listed options is corrected for what the model would say of an empty input.</summary>
+    /// <summary>
+    /// Whether a choice that must be made among listed options is corrected for what the model would say of an empty
+    /// input.
+    /// </summary>
     public bool CorrectsBias { get; init; } = true;
 
     /// <summary>Taken off the logit of each token that the answer already has, from -2 to 2.</summary>

@@ -4,8 +4,8 @@ namespace Formwork;
 internal sealed record SearchRequest
 {
     /// <summary>
-    /// From 0 to 1: search only when the model's probability that it needs to is above this, and report that probability.
-    /// At 0 it always searches. Null leaves the choice to the model, where it is able to choose.
+    /// From 0 to 1: search only when the model's probability that it needs to is above this, and report that
+    /// probability. At 0 it always searches. Null leaves the choice to the model, where it is able to choose.
     /// </summary>
     public double? DynamicThreshold { get; init; }
 

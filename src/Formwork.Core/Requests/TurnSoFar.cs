@@ -30,7 +30,9 @@ internal enum TurnStep
     /// <summary>Plain text, up to the marker that closes a thought.</summary>
     Thought,
 
-    /// <summary>Plain text, up to the marker that opens a call. <see cref="CandidateFinished.MetMarker"/> tells whether it came.</summary>
+    /// <summary>
+    /// Plain text, up to the marker that opens a call. <see cref="CandidateFinished.MetMarker"/> tells whether it came.
+    /// </summary>
     TextOrCall,
 
     /// <summary>One of an <see cref="EnumFormat"/>'s names, and the punctuation that the model puts after it.</summary>

@@ -5,14 +5,18 @@ using Formwork.Sampling;
 
 namespace Formwork.Sample;
 
-/// <summary>Makes up one JSON answer: it offers the grammar plausible values, and takes what the grammar allows where none fits.</summary>
+/// <summary>
+/// Makes up one JSON answer: it offers the grammar plausible values, and takes what the grammar allows where none fits.
+/// </summary>
 internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix random)
 {
     /// <summary>Past this depth or this many bytes, whatever is optional is left out.</summary>
-    private const int RichDepth = 4, RichLength = 1500;
+    private const int RichDepth = 4,
+        RichLength = 1500;
 
     /// <summary>Past this depth or this many bytes, the rest is the shortest that is valid.</summary>
-    private const int MaxDepth = 24, MaxLength = 20_000;
+    private const int MaxDepth = 24,
+        MaxLength = 20_000;
 
     /// <summary>How many random values are offered for one place.</summary>
     private const int Tries = 4;
@@ -81,11 +85,17 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         int depth = _writer.Depth;
         List<string> names = hints.PropertyNames;
         HashSet<string> required = [.. hints.RequiredNames];
-        decimal wanted = Math.Max(names.Count == 0 && !IsBrief ? 2 : 0, hints.Number("minProperties", "min_properties") ?? 0);
+        decimal wanted = Math.Max(
+            names.Count == 0 && !IsBrief ? 2 : 0,
+            hints.Number("minProperties", "min_properties") ?? 0
+        );
         int count = 0;
         foreach (string name in names)
         {
-            if ((!IsBrief || required.Contains(name)) && _writer.TryWrite($"{Separator(count, depth)}{JsonText.Quote(name)}: "))
+            if (
+                (!IsBrief || required.Contains(name))
+                && _writer.TryWrite($"{Separator(count, depth)}{JsonText.Quote(name)}: ")
+            )
             {
                 count++;
                 if (!TryWriteValue(hints.Property(name), name))
@@ -99,7 +109,11 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         while (count < wanted && _writer.TryWrite(Separator(count, depth) + "\""))
         {
             count++;
-            if (!TryFillString(format: null, name: "key") || !_writer.TryWrite(": ") || !TryWriteValue(hints.UndeclaredProperty(), name: ""))
+            if (
+                !TryFillString(format: null, name: "key")
+                || !_writer.TryWrite(": ")
+                || !TryWriteValue(hints.UndeclaredProperty(), name: "")
+            )
             {
                 return false;
             }
@@ -114,7 +128,11 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         int wanted = depth > 2 ? random.Next(1, 2) : random.Next(2, 3);
         decimal least = hints.Number("minItems", "min_items") ?? 0;
         int count = 0;
-        while ((count < least || (count < wanted && !IsBrief)) && (count > 0 || AllowsItem()) && _writer.TryWrite(Separator(count, depth)))
+        while (
+            (count < least || (count < wanted && !IsBrief))
+            && (count > 0 || AllowsItem())
+            && _writer.TryWrite(Separator(count, depth))
+        )
         {
             if (!TryWriteValue(hints.Item(count++), name))
             {
@@ -130,7 +148,8 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
     private static string Separator(int count, int depth) => (count > 0 ? "," : "") + SampleWriter.NewLine(depth);
 
     /// <summary>False if the schema demands more than the hints told, as <c>contains</c> can.</summary>
-    private bool TryClose(string bracket, int count, int depth) => _writer.TryWrite(count > 0 ? SampleWriter.NewLine(depth - 1) + bracket : bracket);
+    private bool TryClose(string bracket, int count, int depth) =>
+        _writer.TryWrite(count > 0 ? SampleWriter.NewLine(depth - 1) + bracket : bracket);
 
     /// <summary>Writes the rest of a string whose opening quote is written.</summary>
     private bool TryFillString(string? format, string name)
@@ -156,7 +175,10 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
             {
                 WriteAnyOf(allowed, char.IsAsciiLetterOrDigit);
             }
-            else if (!_writer.TryWriteTowardsEnd((step > 0 ? " " : "") + SampleValues.Noun(random)) && !_writer.TryWriteTowardsEnd(SampleValues.Noun(random)[..1]))
+            else if (
+                !_writer.TryWriteTowardsEnd((step > 0 ? " " : "") + SampleValues.Noun(random))
+                && !_writer.TryWriteTowardsEnd(SampleValues.Noun(random)[..1])
+            )
             {
                 break;
             }
@@ -177,7 +199,10 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
             return TryWriteNumber(hints, name);
         }
 
-        return (random.Next(0, 1) == 0 && _writer.TryWrite("false")) || _writer.TryWrite("true") || _writer.TryWrite("false") || _writer.TryWrite("null");
+        return (random.Next(0, 1) == 0 && _writer.TryWrite("false"))
+            || _writer.TryWrite("true")
+            || _writer.TryWrite("false")
+            || _writer.TryWrite("null");
     }
 
     private bool TryWriteNumber(SchemaHints hints, string name)

@@ -54,9 +54,7 @@ internal sealed class SampleModel(ModelOptions options) : ITokenModel
 
     public void Clear(int sequence) => _scripts[sequence] = null!;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     /// <summary>The tokens that one answer is meant to have.</summary>
     private sealed class Script(AnswerPlan plan, int candidate)
@@ -83,12 +81,23 @@ internal sealed class SampleModel(ModelOptions options) : ITokenModel
 
         private static byte[] MakeUp(AnswerPlan plan, int candidate)
         {
-            var random = new SplitMix(plan.Prompt.Aggregate(plan.SeedOf(candidate), (seed, token) => SplitMix.Derive(seed, token)));
+            var random = new SplitMix(
+                plan.Prompt.Aggregate(plan.SeedOf(candidate), (seed, token) => SplitMix.Derive(seed, token))
+            );
             return plan.Format switch
             {
-                { Schema: { } schema, Grammar: { } grammar } => new SampleComposer(grammar, plan.Table.MaxBytes(plan.MaxTokens), random).Compose(schema),
-                { Values: { } values } => Encoding.UTF8.GetBytes(random.Choose((plan.Request.Format as EnumFormat)?.Usual ?? values)),
-                _ => Encoding.UTF8.GetBytes($"This is a made-up answer from the sample model. {SampleValues.Sentence(random)} {SampleValues.Sentence(random)}"),
+                { Schema: { } schema, Grammar: { } grammar } => new SampleComposer(
+                    grammar,
+                    plan.Table.MaxBytes(plan.MaxTokens),
+                    random
+                ).Compose(schema),
+                { Values: { } values } => Encoding.UTF8.GetBytes(
+                    random.Choose((plan.Request.Format as EnumFormat)?.Usual ?? values)
+                ),
+                _ => Encoding.UTF8.GetBytes(
+                    "This is a made-up answer from the sample model. "
+                        + $"{SampleValues.Sentence(random)} {SampleValues.Sentence(random)}"
+                ),
             };
         }
 
@@ -96,7 +105,10 @@ internal sealed class SampleModel(ModelOptions options) : ITokenModel
         private void Rewrite(int[] written)
         {
             Constraints.Matcher? matcher = plan.Format.Grammar?.CreateMatcher(plan.Table.Vocabulary);
-            byte[]? ending = matcher is not null && written.All(matcher.TryAccept) ? matcher.GetEnding(plan.Table.MaxBytes(plan.MaxTokens)) : null;
+            byte[]? ending =
+                matcher is not null && written.All(matcher.TryAccept)
+                    ? matcher.GetEnding(plan.Table.MaxBytes(plan.MaxTokens))
+                    : null;
             _tokens = [.. written, .. plan.Table.Vocabulary.Spell(ending)!];
         }
     }

@@ -14,7 +14,25 @@ internal sealed class SampleTokenizer : ITokenizer
 
     private const string Letters = "abcdefghijklmnopqrstuvwxyz";
 
-    private static readonly string[] Syntax = ["true", "false", "null", "\":", "\": ", "\": \"", "\": [", "\": {", "\",", "\":\"", "\",\"", "\":{\"", "\":[", "{\"", "\"}", "\"]"];
+    private static readonly string[] Syntax =
+    [
+        "true",
+        "false",
+        "null",
+        "\":",
+        "\": ",
+        "\": \"",
+        "\": [",
+        "\": {",
+        "\",",
+        "\":\"",
+        "\",\"",
+        "\":{\"",
+        "\":[",
+        "{\"",
+        "\"}",
+        "\"]",
+    ];
 
     private SampleTokenizer()
     {
@@ -36,7 +54,15 @@ internal sealed class SampleTokenizer : ITokenizer
         for (int depth = 0; depth <= SampleWriter.MaxIndent; depth++)
         {
             string line = "\n" + new string(' ', 2 * depth);
-            texts.UnionWith([line, line + "\"", "," + line, "," + line + "\"", "\"," + line + "\"", line + "}", line + "]"]);
+            texts.UnionWith([
+                line,
+                line + "\"",
+                "," + line,
+                "," + line + "\"",
+                "\"," + line + "\"",
+                line + "}",
+                line + "]",
+            ]);
         }
 
         texts.RemoveWhere(text => text.Length < 2);
@@ -52,5 +78,9 @@ internal sealed class SampleTokenizer : ITokenizer
     private static IEnumerable<byte[]> Bytes => Enumerable.Range(0, 256).Select(value => new[] { (byte)value });
 
     public int[] Encode(Conversation conversation) =>
-        Vocabulary.Spell(Encoding.UTF8.GetBytes(string.Join('\n', conversation.Turns.Select(turn => turn.Text).Prepend(conversation.System))))!;
+        Vocabulary.Spell(
+            Encoding.UTF8.GetBytes(
+                string.Join('\n', conversation.Turns.Select(turn => turn.Text).Prepend(conversation.System))
+            )
+        )!;
 }

@@ -7,7 +7,9 @@ namespace Formwork.Sample;
 /// <summary>A JSON text that takes only what its grammar allows, and so can always be closed.</summary>
 internal sealed class SampleWriter
 {
-    /// <summary>The deepest indentation, in steps of two spaces. It is well within the grammar's bound on whitespace.</summary>
+    /// <summary>
+    /// The deepest indentation, in steps of two spaces. It is well within the grammar's bound on whitespace.
+    /// </summary>
     public const int MaxIndent = 8;
 
     private readonly Matcher _matcher;
@@ -54,7 +56,9 @@ internal sealed class SampleWriter
 
     /// <summary>Writes text only if it brings the end of the innermost part nearer.</summary>
     public bool TryWriteTowardsEnd(string text) =>
-        Allows(text) && _probe.GetEnding(_maxBytes, Depth - 1)?.Length < _matcher.GetEnding(_maxBytes, Depth - 1)?.Length && TryWrite(text);
+        Allows(text)
+        && _probe.GetEnding(_maxBytes, Depth - 1)?.Length < _matcher.GetEnding(_maxBytes, Depth - 1)?.Length
+        && TryWrite(text);
 
     /// <summary>The bytes that may come next.</summary>
     public List<byte> AllowedBytes()
@@ -72,6 +76,9 @@ internal sealed class SampleWriter
         return allowed;
     }
 
-    /// <summary>Ends, by the shortest way, all that is open below a depth. It writes nothing if that is longer than any answer may be.</summary>
+    /// <summary>
+    /// Ends, by the shortest way, all that is open below a depth. It writes nothing if that is longer than any answer
+    /// may be.
+    /// </summary>
     public void CloseTo(int depth) => TryWrite(_matcher.GetEnding(_maxBytes, depth));
 }

@@ -12,7 +12,12 @@ internal sealed class Sampler(Vocabulary vocabulary)
     private const int FirstRanking = 64;
 
     private readonly TokenScores _scores = new(vocabulary.MaskLength);
-    private readonly uint[] _everyToken = [.. Enumerable.Range(0, vocabulary.MaskLength).Select(word => uint.MaxValue >> Math.Max(0, (32 * (word + 1)) - vocabulary.Count))];
+    private readonly uint[] _everyToken =
+    [
+        .. Enumerable
+            .Range(0, vocabulary.MaskLength)
+            .Select(word => uint.MaxValue >> Math.Max(0, (32 * (word + 1)) - vocabulary.Count)),
+    ];
 
     /// <summary>Space for the mask of the token being chosen.</summary>
     public uint[] Mask { get; } = new uint[vocabulary.MaskLength];
@@ -25,7 +30,9 @@ internal sealed class Sampler(Vocabulary vocabulary)
         return PickLoaded(state);
     }
 
-    /// <summary>Chooses among options as among tokens, but without penalties. There are no more of them than tokens.</summary>
+    /// <summary>
+    /// Chooses among options as among tokens, but without penalties. There are no more of them than tokens.
+    /// </summary>
     public int PickAmong(ReadOnlySpan<float> scores, SamplingState state)
     {
         _scores.Values.Fill(float.NegativeInfinity);
@@ -56,18 +63,25 @@ internal sealed class Sampler(Vocabulary vocabulary)
 
         return new TokenChoice(Logprob(chosen), top);
 
-        TokenLogprob Logprob(int token) => new(token, vocabulary[token].ToArray(), Math.Min(0, _scores.Values[token] - max - logTotal));
+        TokenLogprob Logprob(int token) =>
+            new(token, vocabulary[token].ToArray(), Math.Min(0, _scores.Values[token] - max - logTotal));
     }
 
     private static float RequireFinite(float max)
     {
         if (float.IsNegativeInfinity(max))
         {
-            throw new ModelException("The model has no token for a character that the answer needs here. Use another model.");
+            throw new ModelException(
+                "The model has no token for a character that the answer needs here. Use another model."
+            );
         }
 
-        return float.IsFinite(max) ? max
-            : throw new ModelException("The model's output is not a number, so its file is probably damaged. Download it again, or use another model.");
+        return float.IsFinite(max)
+            ? max
+            : throw new ModelException(
+                "The model's output is not a number, so its file is probably damaged. "
+                    + "Download it again, or use another model."
+            );
     }
 
     private int PickLoaded(SamplingState state)
@@ -110,8 +124,7 @@ internal sealed class Sampler(Vocabulary vocabulary)
         do
         {
             total += Weight(ranked[kept++], max, state);
-        }
-        while (kept < ranked.Length && total < wanted);
+        } while (kept < ranked.Length && total < wanted);
 
         double point = state.Random.NextDouble() * total;
         foreach (int token in ranked[..(kept - 1)])
@@ -137,5 +150,6 @@ internal sealed class Sampler(Vocabulary vocabulary)
         return total;
     }
 
-    private float Weight(int token, float max, SamplingState state) => MathF.Exp((_scores.Values[token] - max) / state.Temperature);
+    private float Weight(int token, float max, SamplingState state) =>
+        MathF.Exp((_scores.Values[token] - max) / state.Temperature);
 }

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Formwork.Sampling;
 
-/// <summary>What sampling knows of one answer: its options with the defaults filled in, its random numbers and the tokens it has used.</summary>
+/// <summary>
+/// What sampling knows of one answer: its options with the defaults filled in, its random numbers and the tokens it has
+/// used.
+/// </summary>
 internal sealed class SamplingState(SamplingOptions options, long seed)
 {
     private readonly float _presencePenalty = (float)(options.PresencePenalty ?? 0);

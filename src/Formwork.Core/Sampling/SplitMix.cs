@@ -1,6 +1,8 @@
 namespace Formwork.Sampling;
 
-/// <summary>SplitMix64 random numbers. Unlike <see cref="Random"/> it takes a 64-bit seed, and no runtime can change its output.</summary>
+/// <summary>
+/// SplitMix64 random numbers. Unlike <see cref="Random"/> it takes a 64-bit seed, and no runtime can change its output.
+/// </summary>
 internal sealed class SplitMix(long seed)
 {
     private ulong _state = (ulong)seed;

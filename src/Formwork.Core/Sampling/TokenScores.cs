@@ -10,7 +10,10 @@ namespace Formwork.Sampling;
 /// </summary>
 internal sealed class TokenScores(int maskLength)
 {
-    /// <summary>The least score of an allowed token, so that even one that the model rules out can be taken if no other is allowed.</summary>
+    /// <summary>
+    /// The least score of an allowed token, so that even one that the model rules out can be taken if no other is
+    /// allowed.
+    /// </summary>
     public const float Floor = -1e30f;
 
     // Padded to whole mask words, and so to whole vectors.
@@ -39,8 +42,15 @@ internal sealed class TokenScores(int maskLength)
         for (int index = 0; index < vectors.Length; index++)
         {
             int token = index * Vector<float>.Count;
-            Vector<uint> isAllowed = Vector.Equals(new Vector<uint>(mask[token >> 5] >> (token & 31)) & laneBits, laneBits);
-            vectors[index] = Vector.ConditionalSelect(Vector.AsVectorSingle(isAllowed), Vector.Max(vectors[index], floor), forbidden);
+            Vector<uint> isAllowed = Vector.Equals(
+                new Vector<uint>(mask[token >> 5] >> (token & 31)) & laneBits,
+                laneBits
+            );
+            vectors[index] = Vector.ConditionalSelect(
+                Vector.AsVectorSingle(isAllowed),
+                Vector.Max(vectors[index], floor),
+                forbidden
+            );
         }
     }
 
@@ -65,8 +75,11 @@ internal sealed class TokenScores(int maskLength)
         return isNaN == Vector<int>.Zero ? max : float.NaN;
     }
 
-    /// <summary>The first token with a score. It compares bits, because only the search for integers is vectorised.</summary>
-    public int IndexOf(float score) => MemoryMarshal.Cast<float, int>(_scores.AsSpan()).IndexOf(BitConverter.SingleToInt32Bits(score));
+    /// <summary>
+    /// The first token with a score. It compares bits, because only the search for integers is vectorised.
+    /// </summary>
+    public int IndexOf(float score) =>
+        MemoryMarshal.Cast<float, int>(_scores.AsSpan()).IndexOf(BitConverter.SingleToInt32Bits(score));
 
     /// <summary>Adds up the weights exp((score - max) / temperature) in token order, until they pass a sum.</summary>
     /// <returns>The sum reached, and the last token that added to it.</returns>
@@ -139,7 +152,10 @@ internal sealed class TokenScores(int maskLength)
         return _ranked.AsSpan(0, found);
     }
 
-    /// <summary>A score below the best whose weight is too small to count: a million of them add up to a ten-millionth of the best's.</summary>
+    /// <summary>
+    /// A score below the best whose weight is too small to count: a million of them add up to a ten-millionth of the
+    /// best's.
+    /// </summary>
     public static float Negligible(float max, float temperature) => float.BitDecrement(max - (30 * temperature));
 
     /// <summary>Puts a token among the best, and gives the score that the next must beat.</summary>

@@ -3,7 +3,9 @@ using Formwork.Sampling;
 
 namespace Formwork.Scheduling;
 
-/// <summary>The tokens of one step: finds each reading a lane, has the model evaluate them all, and hands out the logits.</summary>
+/// <summary>
+/// The tokens of one step: finds each reading a lane, has the model evaluate them all, and hands out the logits.
+/// </summary>
 internal sealed class Batch(ITokenModel model, LaneCache cache)
 {
     private readonly List<BatchToken> _tokens = [];
@@ -21,9 +23,13 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
         _rows = 0;
     }
 
-    /// <summary>Adds a reading, or as many of the settled tokens before it as fit. False unless all of it did.</summary>
+    /// <summary>
+    /// Adds a reading, or as many of the settled tokens before it as fit. False unless all of it did.
+    /// </summary>
     /// <param name="sequence">Whose reading it is.</param>
-    /// <param name="reading">The reading. With no rows, it only has the model read ahead, up to the last settled token.</param>
+    /// <param name="reading">
+    /// The reading. With no rows, it only has the model read ahead, up to the last settled token.
+    /// </param>
     /// <param name="size">The most tokens that the batch may come to have.</param>
     /// <param name="mayOpenLane">Whether the sequence may have another lane for it.</param>
     public bool Add(Sequence sequence, in Reading reading, int size, bool mayOpenLane)
@@ -34,7 +40,11 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
         int firstRow = total - Math.Max(1, reading.Rows);
         (Lane source, int held) = sequence.Closest(tail, firstRow);
         held = cache.CanResume(source, held) ? held : 0;
-        if (Count >= size || _rows + reading.Rows > model.RowLimit || ChooseLane(sequence, source, held, mayOpenLane) is not { } lane)
+        if (
+            Count >= size
+            || _rows + reading.Rows > model.RowLimit
+            || ChooseLane(sequence, source, held, mayOpenLane) is not { } lane
+        )
         {
             return false;
         }

@@ -14,10 +14,15 @@ internal interface IJob
     /// <summary>The most tokens that it can come to have.</summary>
     int MaxLength { get; }
 
-    /// <summary>Only jobs of the same scope share tokens, so that one cannot learn another's prompt from what was cached.</summary>
+    /// <summary>
+    /// Only jobs of the same scope share tokens, so that one cannot learn another's prompt from what was cached.
+    /// </summary>
     string Scope { get; }
 
-    /// <summary>Whether it must come out the same every time. What the cache holds, and how tokens are batched, change the last digits of logits.</summary>
+    /// <summary>
+    /// Whether it must come out the same every time. What the cache holds, and how tokens are batched, change the last
+    /// digits of logits.
+    /// </summary>
     bool IsRepeatable => false;
 
     bool IsFinished { get; }
@@ -25,7 +30,9 @@ internal interface IJob
     /// <summary>A job that must finish before this one can go on.</summary>
     IJob? Awaited { get; }
 
-    /// <summary>Adds the readings that it wants next, most wanted first. It may get only some, and is then asked again.</summary>
+    /// <summary>
+    /// Adds the readings that it wants next, most wanted first. It may get only some, and is then asked again.
+    /// </summary>
     /// <param name="readings">The list to add to.</param>
     /// <param name="spare">How many tokens it is worth reading on a guess, since the batch is small.</param>
     void Plan(List<Reading> readings, int spare);

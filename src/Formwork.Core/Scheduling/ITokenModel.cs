@@ -2,7 +2,9 @@ using Formwork.Decoding;
 
 namespace Formwork.Scheduling;
 
-/// <summary>Takes batches of tokens and gives logits, remembering several sequences. Only its scheduler's thread calls it.</summary>
+/// <summary>
+/// Takes batches of tokens and gives logits, remembering several sequences. Only its scheduler's thread calls it.
+/// </summary>
 internal interface ITokenModel : IDisposable
 {
     /// <summary>The most tokens that all sequences together may hold.</summary>
@@ -14,24 +16,34 @@ internal interface ITokenModel : IDisposable
     /// <summary>The most tokens in one batch that may want logits.</summary>
     int RowLimit => BatchSize;
 
-    /// <summary>The methods that suit it. Any but <see cref="Methods.ForcedText"/> needs <see cref="Copy"/> and <see cref="Truncate"/>.</summary>
+    /// <summary>
+    /// The methods that suit it. Any but <see cref="Methods.ForcedText"/> needs <see cref="Copy"/> and
+    /// <see cref="Truncate"/>.
+    /// </summary>
     Methods Methods => Methods.None;
 
-    /// <summary>How many sequences it has beyond <see cref="ModelOptions.Parallel"/>. Whole options need at least one.</summary>
+    /// <summary>
+    /// How many sequences it has beyond <see cref="ModelOptions.Parallel"/>. Whole options need at least one.
+    /// </summary>
     int SpareLanes => 0;
 
-    /// <summary>Says which answer an empty sequence is about to hold. A model with weights learns all that it needs from the tokens.</summary>
-    void Begin(int sequence, AnswerPlan plan, int candidate)
-    {
-    }
+    /// <summary>
+    /// Says which answer an empty sequence is about to hold. A model with weights learns all that it needs from the
+    /// tokens.
+    /// </summary>
+    void Begin(int sequence, AnswerPlan plan, int candidate) { }
 
     /// <summary>Adds each token to the end of its sequence.</summary>
     /// <param name="batch">The tokens, each sequence's in order.</param>
-    /// <param name="isAbandoned">Turns true once nobody wants the batch. The model may then return with it half done.</param>
+    /// <param name="isAbandoned">
+    /// Turns true once nobody wants the batch. The model may then return with it half done.
+    /// </param>
     /// <exception cref="ModelException">The batch could not be computed.</exception>
     void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned);
 
-    /// <summary>The logits that follow a token of the last batch, by its index there. They last until the next call.</summary>
+    /// <summary>
+    /// The logits that follow a token of the last batch, by its index there. They last until the next call.
+    /// </summary>
     ReadOnlySpan<float> GetLogits(int index);
 
     /// <summary>Empties a sequence.</summary>
@@ -43,7 +55,9 @@ internal interface ITokenModel : IDisposable
     /// <summary>Keeps only the first tokens of a sequence.</summary>
     void Truncate(int sequence, int length) => throw new NotSupportedException();
 
-    /// <summary>Whether a sequence could go on after its first tokens. With a sliding window, they may have been forgotten.</summary>
+    /// <summary>
+    /// Whether a sequence could go on after its first tokens. With a sliding window, they may have been forgotten.
+    /// </summary>
     bool CanResume(int sequence, int length) => true;
 }
 

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Formwork.Scheduling;
 
-/// <summary>One of a model's sequences, and the tokens that it holds. Only <see cref="LaneCache"/> changes them.</summary>
+/// <summary>
+/// One of a model's sequences, and the tokens that it holds. Only <see cref="LaneCache"/> changes them.
+/// </summary>
 internal sealed class Lane(int id)
 {
     public int Id => id;
@@ -11,7 +13,9 @@ internal sealed class Lane(int id)
 
     public List<int> Tokens { get; } = [];
 
-    /// <summary>For each token, the number of the cache's cell that holds it. Lanes that share a token share its cell.</summary>
+    /// <summary>
+    /// For each token, the number of the cache's cell that holds it. Lanes that share a token share its cell.
+    /// </summary>
     public List<int> Cells { get; } = [];
 
     /// <summary>How many of its tokens the model has read. The rest are in the batch under way.</summary>

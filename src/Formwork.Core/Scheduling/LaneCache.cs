@@ -30,7 +30,11 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         foreach (Lane lane in _open)
         {
             int length = lane.Scope == scope ? tokens.CommonPrefixLength(lane.EvaluatedTokens) : 0;
-            if (length > 0 && (length > best.Length || (length == best.Length && _idle.Contains(lane))) && CanResume(lane, length))
+            if (
+                length > 0
+                && (length > best.Length || (length == best.Length && _idle.Contains(lane)))
+                && CanResume(lane, length)
+            )
             {
                 best = (lane, length);
             }
@@ -39,9 +43,12 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         return best;
     }
 
-    public bool CanResume(Lane lane, int length) => length == 0 || length == lane.Evaluated || model.CanResume(lane.Id, length);
+    public bool CanResume(Lane lane, int length) =>
+        length == 0 || length == lane.Evaluated || model.CanResume(lane.Id, length);
 
-    /// <summary>A lane with the first tokens of another, or with none. There must be one of <see cref="FreeLanes"/>.</summary>
+    /// <summary>
+    /// A lane with the first tokens of another, or with none. There must be one of <see cref="FreeLanes"/>.
+    /// </summary>
     public Lane Open(string scope, Lane? source = null, int length = 0)
     {
         // Every cell that is held slows attention, so an idle lane that is mostly of use is taken over, not copied.
@@ -172,7 +179,9 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         _idle.Clear();
     }
 
-    /// <summary>Drops idle tokens until some cells are free, but keeps the beginning of one lane. False if that is not enough.</summary>
+    /// <summary>
+    /// Drops idle tokens until some cells are free, but keeps the beginning of one lane. False if that is not enough.
+    /// </summary>
     public bool MakeRoom(int cells, Lane? spared = null, int sparedLength = 0)
     {
         while (FreeCells < cells)

@@ -2,10 +2,15 @@ using Formwork.Decoding;
 
 namespace Formwork.Scheduling;
 
-/// <summary>Decides which sequences run: lets them in when there is room, puts the youngest out when there is none, and sees them off.</summary>
+/// <summary>
+/// Decides which sequences run: lets them in when there is room, puts the youngest out when there is none, and sees
+/// them off.
+/// </summary>
 internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue queue, int parallel, bool sharesPrefixes)
 {
-    /// <summary>A sequence waits for a running one to read their common beginning if that saves this many tokens.</summary>
+    /// <summary>
+    /// A sequence waits for a running one to read their common beginning if that saves this many tokens.
+    /// </summary>
     private const int WorthWaitingFor = 32;
 
     private readonly List<Sequence> _answers = [];
@@ -16,7 +21,9 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     /// <summary>The oldest comes first.</summary>
     public List<Sequence> Running { get; } = [];
 
-    /// <summary>Whether a lane is free beyond those that more answers, and a job that they wait for, could need.</summary>
+    /// <summary>
+    /// Whether a lane is free beyond those that more answers, and a job that they wait for, could need.
+    /// </summary>
     public bool HasSpareLane => cache.FreeLanes > parallel + 1 - Running.Count;
 
     public bool IsAbandoned() => _answers.Count > 0 && _answers.TrueForAll(sequence => sequence.IsCancelled);
@@ -33,7 +40,10 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
 
             (Lane? source, int shared) = FindPrefix(answer);
             int promised = Running.Sum(sequence => sequence.Pending + sequence.Growth);
-            if (WillSoonHave(answer, shared + WorthWaitingFor) || !cache.MakeRoom(promised + answer.Tokens.Length - shared + next.Growth, source, shared))
+            if (
+                WillSoonHave(answer, shared + WorthWaitingFor)
+                || !cache.MakeRoom(promised + answer.Tokens.Length - shared + next.Growth, source, shared)
+            )
             {
                 return;
             }
@@ -49,11 +59,17 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
         }
     }
 
-    /// <summary>Starts a job that an answer waits for, once the answer has read all that the two have in common.</summary>
+    /// <summary>
+    /// Starts a job that an answer waits for, once the answer has read all that the two have in common.
+    /// </summary>
     public void StartAwaited()
     {
-        if (_awaited is null && _answers.Find(sequence => sequence.Job.Awaited is not null)?.Job is { Awaited: { } job } waiting
-            && FindPrefix(job) is var (source, shared) && (waiting.IsRepeatable || !WillSoonHave(job, shared + WorthWaitingFor)))
+        if (
+            _awaited is null
+            && _answers.Find(sequence => sequence.Job.Awaited is not null)?.Job is { Awaited: { } job } waiting
+            && FindPrefix(job) is var (source, shared)
+            && (waiting.IsRepeatable || !WillSoonHave(job, shared + WorthWaitingFor))
+        )
         {
             _awaited = new Sequence(job, CancellationToken.None);
             Start(_awaited, source, shared);
@@ -121,14 +137,21 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
         }
     }
 
-    private (Lane? Lane, int Length) FindPrefix(IJob job) => sharesPrefixes ? cache.FindPrefix(job.Tokens[..^1], job.Scope) : (null, 0);
+    private (Lane? Lane, int Length) FindPrefix(IJob job) =>
+        sharesPrefixes ? cache.FindPrefix(job.Tokens[..^1], job.Scope) : (null, 0);
 
     private bool WillSoonHave(IJob job, int length)
     {
         foreach (Sequence sequence in Running)
         {
-            if (sharesPrefixes && length < job.Tokens.Length && sequence.Job.Scope == job.Scope && sequence.Closest([]).Length < length
-                && length < sequence.Job.Tokens.Length && sequence.Job.Tokens.StartsWith(job.Tokens[..length]))
+            if (
+                sharesPrefixes
+                && length < job.Tokens.Length
+                && sequence.Job.Scope == job.Scope
+                && sequence.Closest([]).Length < length
+                && length < sequence.Job.Tokens.Length
+                && sequence.Job.Tokens.StartsWith(job.Tokens[..length])
+            )
             {
                 return true;
             }

@@ -8,13 +8,17 @@ namespace Formwork.Scheduling;
 /// </summary>
 internal sealed class Scheduler : IAsyncDisposable
 {
-    /// <summary>The prompt tokens in a step while other answers are being written: more would make those stutter.</summary>
+    /// <summary>
+    /// The prompt tokens in a step while other answers are being written: more would make those stutter.
+    /// </summary>
     private const int SharedPromptChunk = 128;
 
     /// <summary>With more than this left to read, a sequence counts as a prompt.</summary>
     private const int PromptLength = 16;
 
-    /// <summary>A batch of up to this many tokens takes little longer than one token, as reading the weights sets the pace.</summary>
+    /// <summary>
+    /// A batch of up to this many tokens takes little longer than one token, as reading the weights sets the pace.
+    /// </summary>
     private const int CheapTokens = 8;
 
     /// <summary>Platforms differ sixteenfold in their default, and llama.cpp expects a main thread's.</summary>

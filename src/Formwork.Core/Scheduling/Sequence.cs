@@ -3,7 +3,9 @@ namespace Formwork.Scheduling;
 /// <summary>A job, and the lanes in which the model holds its tokens while it runs.</summary>
 internal sealed class Sequence(IJob job, CancellationToken cancellationToken)
 {
-    /// <summary>Room to grow that a sequence needs to be let in, so that it is not put out again a few tokens later.</summary>
+    /// <summary>
+    /// Room to grow that a sequence needs to be let in, so that it is not put out again a few tokens later.
+    /// </summary>
     private const int Headroom = 64;
 
     private int _agreed;
@@ -23,10 +25,15 @@ internal sealed class Sequence(IJob job, CancellationToken cancellationToken)
 
     public int Growth => Math.Clamp(job.MaxLength - job.Tokens.Length, 0, Headroom);
 
-    /// <summary>Notes that all its lanes begin with so many of its tokens, which then need not be compared again.</summary>
+    /// <summary>
+    /// Notes that all its lanes begin with so many of its tokens, which then need not be compared again.
+    /// </summary>
     public void Agree(int length) => _agreed = Math.Min(length, job.FirmLength);
 
-    /// <summary>The lane that has most of the settled tokens and a tail, up to a limit, and how many. Of equals, one that ends there is best.</summary>
+    /// <summary>
+    /// The lane that has most of the settled tokens and a tail, up to a limit, and how many. Of equals, one that ends
+    /// there is best.
+    /// </summary>
     public (Lane Lane, int Length) Closest(ReadOnlySpan<int> tail, int limit = int.MaxValue)
     {
         ReadOnlySpan<int> tokens = job.Tokens;

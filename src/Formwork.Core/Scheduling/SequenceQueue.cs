@@ -1,6 +1,8 @@
 namespace Formwork.Scheduling;
 
-/// <summary>The sequences that wait for a model, oldest first: the only state that callers share with the scheduler's thread.</summary>
+/// <summary>
+/// The sequences that wait for a model, oldest first: the only state that callers share with the scheduler's thread.
+/// </summary>
 internal sealed class SequenceQueue(int capacity)
 {
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(2);
@@ -26,7 +28,10 @@ internal sealed class SequenceQueue(int capacity)
             // An idle model takes any request, or one with more candidates than the capacity could never run.
             if (inHand > 0 && inHand + count > capacity)
             {
-                throw new BusyException($"The model is busy with {inHand} answers, and its queue is full. Try again shortly.", RetryAfter);
+                throw new BusyException(
+                    $"The model is busy with {inHand} answers, and its queue is full. Try again shortly.",
+                    RetryAfter
+                );
             }
         }
     }

@@ -6,7 +6,12 @@ namespace Formwork.Steps;
 internal sealed record StepResult(string Text, IReadOnlyList<TokenChoice> Logprobs, CandidateFinished End);
 
 /// <summary>Takes the steps of one candidate, one after another.</summary>
-internal sealed class CandidateSteps(IGenerator engine, SteppedResponse response, int candidate, CancellationToken cancellationToken)
+internal sealed class CandidateSteps(
+    IGenerator engine,
+    SteppedResponse response,
+    int candidate,
+    CancellationToken cancellationToken
+)
 {
     /// <summary>A request that was accepted waits a minute for a place in a full queue, before it gives up.</summary>
     private const int MaxWaits = 1200;
@@ -20,22 +25,30 @@ internal sealed class CandidateSteps(IGenerator engine, SteppedResponse response
     private bool _isAccepted;
 
     /// <summary>Passes on an event as this candidate's.</summary>
-    public void Send(GenerationEvent item) => response.Send(item switch
-    {
-        TextDelta text => text with { Candidate = candidate },
-        ThoughtDelta thought => thought with { Candidate = candidate },
-        ThoughtFinished thought => thought with { Candidate = candidate },
-        FunctionCalled call => call with { Candidate = candidate },
-        FieldsExplained fields => fields with { Candidate = candidate },
-        _ => item,
-    });
+    public void Send(GenerationEvent item) =>
+        response.Send(
+            item switch
+            {
+                TextDelta text => text with { Candidate = candidate },
+                ThoughtDelta thought => thought with { Candidate = candidate },
+                ThoughtFinished thought => thought with { Candidate = candidate },
+                FunctionCalled call => call with { Candidate = candidate },
+                FieldsExplained fields => fields with { Candidate = candidate },
+                _ => item,
+            }
+        );
 
     /// <param name="request">The step.</param>
     /// <param name="onEvent">Gets what comes between the step's start and its end.</param>
     public async Task<StepResult> TakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
     {
         long? seed = unchecked(request.Sampling.Seed + candidate + (SeedStride * _taken++));
-        request = request with { CandidateCount = 1, IsLaterStep = request.IsLaterStep || _taken > 1, Sampling = request.Sampling with { Seed = seed } };
+        request = request with
+        {
+            CandidateCount = 1,
+            IsLaterStep = request.IsLaterStep || _taken > 1,
+            Sampling = request.Sampling with { Seed = seed },
+        };
         _isAccepted = false;
         for (int waits = 0; ; waits++)
         {
@@ -50,7 +63,9 @@ internal sealed class CandidateSteps(IGenerator engine, SteppedResponse response
         }
     }
 
-    /// <summary>Null if the step is refused, which after planning means that the steps before it have left it no room.</summary>
+    /// <summary>
+    /// Null if the step is refused, which after planning means that the steps before it have left it no room.
+    /// </summary>
     public async Task<StepResult?> TryTakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
     {
         try
@@ -93,6 +108,10 @@ internal sealed class CandidateSteps(IGenerator engine, SteppedResponse response
             }
         }
 
-        return new StepResult(text.ToString(), logprobs, end ?? throw new InvalidOperationException("The stream of events ended before its candidate was whole."));
+        return new StepResult(
+            text.ToString(),
+            logprobs,
+            end ?? throw new InvalidOperationException("The stream of events ended before its candidate was whole.")
+        );
     }
 }

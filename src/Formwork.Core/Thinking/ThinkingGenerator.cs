@@ -4,7 +4,8 @@ namespace Formwork.Thinking;
 
 /// <summary>
 /// Lets a model think before it answers. The thought is one request, in plain text with the budget as its limit, and
-/// the answer is another that has the thought in its prompt. So the budget is exact, and neither can run into the other.
+/// the answer is another that has the thought in its prompt. So the budget is exact, and neither can run into the
+/// other.
 /// </summary>
 internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inner)
 {
@@ -16,7 +17,8 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
     private const string OutOfTime = "\n\nI have no more time to think, so I will answer with what I have.";
 
     protected override bool IsNeeded(GenerationRequest request) =>
-        request.Thinking != ThinkingOptions.Off && (Model.HasThoughtMarkers || request.Thinking != new ThinkingOptions());
+        request.Thinking != ThinkingOptions.Off
+        && (Model.HasThoughtMarkers || request.Thinking != new ThinkingOptions());
 
     protected override GenerationRequest Present(GenerationRequest request)
     {
@@ -29,35 +31,55 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
         GenerationRequest plain = Present(request);
         Assessment assessment = await Inner.AssessAsync(plain, cancellationToken).ConfigureAwait(false);
         int wanted = ThoughtBudget.Wanted(request.Thinking, Model.HasThoughtMarkers);
-        Assessment? afterThought = wanted == 0 ? null : await AssessAfterThoughtAsync(plain, cancellationToken).ConfigureAwait(false);
+        Assessment? afterThought =
+            wanted == 0 ? null : await AssessAfterThoughtAsync(plain, cancellationToken).ConfigureAwait(false);
         int budget = afterThought is null ? 0 : ThoughtBudget.Granted(wanted, afterThought);
         if (FindWarning(request.Thinking, wanted, budget, assessment.Limit) is { } warning)
         {
             assessment = assessment with { Warnings = [.. assessment.Warnings, new(RequestField.Thinking, warning)] };
         }
 
-        return new Course(assessment, async steps => budget == 0
-            ? (await steps.TakeAsync(plain, steps.Send).ConfigureAwait(false)).End
-            : await WriteAsync(steps, plain, request.Thinking.IncludeThoughts, budget, afterThought!.Limit).ConfigureAwait(false));
+        return new Course(assessment, async steps =>
+            budget == 0
+                ? (await steps.TakeAsync(plain, steps.Send).ConfigureAwait(false)).End
+                : await WriteAsync(steps, plain, request.Thinking.IncludeThoughts, budget, afterThought!.Limit)
+                    .ConfigureAwait(false)
+        );
     }
 
     private static string? FindWarning(ThinkingOptions options, int wanted, int budget, int limit) =>
-        wanted == 0 ? options.IncludeThoughts ? "There are no thoughts to include, since thinking is off." : null
-        : budget == 0 && options != new ThinkingOptions() ? $"The model does not think, since the answer needs all of the {limit} tokens that it may have."
-        : budget < options.Budget ? $"The thinking budget is {budget}, not {wanted}: the thought and the answer share a limit of {limit} tokens."
-        : null;
+        wanted == 0
+            ? options.IncludeThoughts
+                ? "There are no thoughts to include, since thinking is off."
+                : null
+            : budget == 0 && options != new ThinkingOptions()
+                ? $"The model does not think, since the answer needs all of the {limit} tokens that it may have."
+                : budget < options.Budget
+                    ? $"The thinking budget is {budget}, not {wanted}: "
+                        + $"the thought and the answer share a limit of {limit} tokens."
+                    : null;
 
-    private static async Task<(string Text, CandidateFinished End)> ThinkAsync(CandidateSteps steps, GenerationRequest request, bool isIncluded)
+    private static async Task<(string Text, CandidateFinished End)> ThinkAsync(
+        CandidateSteps steps,
+        GenerationRequest request,
+        bool isIncluded
+    )
     {
         bool hasBegun = false;
-        StepResult thought = await steps.TakeAsync(request, item =>
-        {
-            if (isIncluded && item is TextDelta delta && (hasBegun ? delta.Text : delta.Text.TrimStart()) is { Length: > 0 } text)
+        StepResult thought = await steps
+            .TakeAsync(request, item =>
             {
-                hasBegun = true;
-                steps.Send(new ThoughtDelta(0, text));
-            }
-        }).ConfigureAwait(false);
+                if (
+                    isIncluded
+                    && item is TextDelta delta
+                    && (hasBegun ? delta.Text : delta.Text.TrimStart()) is { Length: > 0 } text
+                )
+                {
+                    hasBegun = true;
+                    steps.Send(new ThoughtDelta(0, text));
+                }
+            })
+            .ConfigureAwait(false);
 
         string whole = thought.Text.Trim();
         if (whole.Length > 0)
@@ -68,31 +90,62 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
         return (whole, thought.End);
     }
 
-    private async Task<CandidateFinished> WriteAsync(CandidateSteps steps, GenerationRequest plain, bool isIncluded, int budget, int limit)
+    private async Task<CandidateFinished> WriteAsync(
+        CandidateSteps steps,
+        GenerationRequest plain,
+        bool isIncluded,
+        int budget,
+        int limit
+    )
     {
-        GenerationRequest thinking = plain.Aside(AnswerFormat.Text, budget) with { Turn = new() { Next = TurnStep.Thought }, IsStreamed = plain.IsStreamed };
-        (string thought, CandidateFinished thoughtEnd) = await ThinkAsync(steps, Model.HasThoughtMarkers ? thinking : thinking.Saying(Role.User, ThinkFirst), isIncluded).ConfigureAwait(false);
+        GenerationRequest thinking = plain.Aside(AnswerFormat.Text, budget) with
+        {
+            Turn = new() { Next = TurnStep.Thought },
+            IsStreamed = plain.IsStreamed,
+        };
+        (string thought, CandidateFinished thoughtEnd) = await ThinkAsync(
+                steps,
+                Model.HasThoughtMarkers ? thinking : thinking.Saying(Role.User, ThinkFirst),
+                isIncluded
+            )
+            .ConfigureAwait(false);
         int spent = Math.Min(thoughtEnd.Tokens, budget);
         plain = plain with { MaxOutputTokens = limit - spent };
 
-        // Read as a prompt, a thought can take more tokens than it was written in. In a full context the answer comes first.
+        // Read as a prompt, a thought can take more tokens than it was written in. In a full context the answer comes
+        // first.
         StepResult? answer = null;
         for (int length = thought.Length; answer is null && length > 0; length /= 2)
         {
-            string shown = length == thought.Length && thoughtEnd.Reason == FinishReason.Stop ? thought : thought[..length].TrimEnd(char.IsHighSurrogate(thought[length - 1]) ? thought[length - 1] : ' ') + OutOfTime;
+            string shown =
+                length == thought.Length && thoughtEnd.Reason == FinishReason.Stop
+                    ? thought
+                    : thought[..length].TrimEnd(char.IsHighSurrogate(thought[length - 1]) ? thought[length - 1] : ' ')
+                        + OutOfTime;
             answer = await steps.TryTakeAsync(After(plain, shown), steps.Send).ConfigureAwait(false);
         }
 
-        CandidateFinished end = (answer ?? await steps.TakeAsync(Model.HasThoughtMarkers ? After(plain, "") : plain, steps.Send).ConfigureAwait(false)).End;
+        CandidateFinished end = (
+            answer
+            ?? await steps
+                .TakeAsync(Model.HasThoughtMarkers ? After(plain, "") : plain, steps.Send)
+                .ConfigureAwait(false)
+        ).End;
         return end with
         {
             ThoughtTokens = spent,
-            Message = end.Reason == FinishReason.MaxTokens ? $"The thought took {spent} of {limit} tokens. {end.Message}".TrimEnd() : end.Message,
+            Message =
+                end.Reason == FinishReason.MaxTokens
+                    ? $"The thought took {spent} of {limit} tokens. {end.Message}".TrimEnd()
+                    : end.Message,
         };
     }
 
     /// <summary>Null if the context has no room for even the frame of a thought.</summary>
-    private async Task<Assessment?> AssessAfterThoughtAsync(GenerationRequest plain, CancellationToken cancellationToken)
+    private async Task<Assessment?> AssessAfterThoughtAsync(
+        GenerationRequest plain,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -104,7 +157,15 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
         }
     }
 
-    private GenerationRequest After(GenerationRequest plain, string thought) => Model.HasThoughtMarkers
-        ? plain.Uncorrected() with { Turn = new() { Thought = thought } }
-        : plain.Uncorrected().Saying(Role.User, ThinkFirst).Saying(Role.Model, thought).Saying(Role.User, plain.Functions.Count > 0 ? NowAct : NowAnswer);
+    private GenerationRequest After(GenerationRequest plain, string thought) =>
+        Model.HasThoughtMarkers
+            ? plain.Uncorrected() with
+            {
+                Turn = new() { Thought = thought },
+            }
+            : plain
+                .Uncorrected()
+                .Saying(Role.User, ThinkFirst)
+                .Saying(Role.Model, thought)
+                .Saying(Role.User, plain.Functions.Count > 0 ? NowAct : NowAnswer);
 }

@@ -8,25 +8,37 @@ internal static class ThoughtBudget
     {
         if (options.Budget < ThinkingOptions.Dynamic)
         {
-            throw new RequestException(RequestField.Thinking, FormattableString.Invariant($"The thinking budget must be a number of tokens, 0 for no thought, or -1 to leave it to the model, not {options.Budget}."));
+            throw new RequestException(
+                RequestField.Thinking,
+                FormattableString.Invariant(
+                    $"The thinking budget must be a number of tokens, 0 for no thought, or -1 to leave it to the model, not {options.Budget}."
+                )
+            );
         }
 
         if (options is { Budget: not null, Level: not null })
         {
-            throw new RequestException(RequestField.Thinking, "Set only one of a thinking budget and a thinking level.");
+            throw new RequestException(
+                RequestField.Thinking,
+                "Set only one of a thinking budget and a thinking level."
+            );
         }
     }
 
-    /// <summary>The most tokens that a request would have its model think for, or <see cref="ThinkingOptions.Dynamic"/>.</summary>
-    public static int Wanted(ThinkingOptions options, bool thinksUnasked) => options.Budget ?? options.Level switch
-    {
-        ThinkingLevel.Minimal => 0,
-        ThinkingLevel.Low => 512,
-        ThinkingLevel.Medium => 2048,
-        ThinkingLevel.High => 8192,
-        ThinkingLevel.ExtraHigh => 32_768,
-        _ => thinksUnasked || options.IncludeThoughts ? ThinkingOptions.Dynamic : 0,
-    };
+    /// <summary>
+    /// The most tokens that a request would have its model think for, or <see cref="ThinkingOptions.Dynamic"/>.
+    /// </summary>
+    public static int Wanted(ThinkingOptions options, bool thinksUnasked) =>
+        options.Budget
+        ?? options.Level switch
+        {
+            ThinkingLevel.Minimal => 0,
+            ThinkingLevel.Low => 512,
+            ThinkingLevel.Medium => 2048,
+            ThinkingLevel.High => 8192,
+            ThinkingLevel.ExtraHigh => 32_768,
+            _ => thinksUnasked || options.IncludeThoughts ? ThinkingOptions.Dynamic : 0,
+        };
 
     /// <summary>
     /// The most tokens that the thought can have. The shortest valid answer is seldom a useful one, so the answer also
@@ -34,7 +46,10 @@ internal static class ThoughtBudget
     /// </summary>
     public static int Granted(int wanted, Assessment answer)
     {
-        int kept = Math.Max(answer.LeastTokens, wanted == ThinkingOptions.Dynamic ? answer.Limit / 2 : answer.Limit / 4);
+        int kept = Math.Max(
+            answer.LeastTokens,
+            wanted == ThinkingOptions.Dynamic ? answer.Limit / 2 : answer.Limit / 4
+        );
         return Math.Clamp(answer.Limit - kept, 0, wanted == ThinkingOptions.Dynamic ? int.MaxValue : wanted);
     }
 }

@@ -5,8 +5,9 @@ using System.Text;
 namespace Formwork.Thinking;
 
 /// <summary>
-/// A thought in a form that a client can keep and send back, so that the model goes on from it after a function's result
-/// with no state on the server. It is a version stamp and the thought in Brotli. It is no secret and proves nothing.
+/// A thought in a form that a client can keep and send back, so that the model goes on from it after a function's
+/// result with no state on the server. It is a version stamp and the thought in Brotli. It is no secret and proves
+/// nothing.
 /// </summary>
 internal static class ThoughtSignature
 {

@@ -33,26 +33,34 @@ internal sealed partial class EmailText
         _parsing.CharsetEncoding = options.LegacyEncoding ?? _parsing.CharsetEncoding;
     }
 
-    /// <summary>Whether a text starts with headers. One that is not said to be mail must have a header that only mail programs write.</summary>
+    /// <summary>
+    /// Whether a text starts with headers. One that is not said to be mail must have a header that only mail programs
+    /// write.
+    /// </summary>
     public static bool StartsAsEmail(byte[] bytes, bool isSaidToBe)
     {
-        string head = Encoding.Latin1.GetString(AsAscii(bytes[..Math.Min(bytes.Length, HeadLength)])).TrimStart('\r', '\n');
+        string head = Encoding
+            .Latin1.GetString(AsAscii(bytes[..Math.Min(bytes.Length, HeadLength)]))
+            .TrimStart('\r', '\n');
         string headers = head[..(EmptyLine().Match(head) is { Success: true } end ? end.Index : head.Length)];
         return FirstHeader().IsMatch(headers) && (isSaidToBe || MachineHeader().IsMatch(headers));
     }
 
     /// <exception cref="TextException">It is encrypted or damaged, or its encoding is not known.</exception>
-    public static Document Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellationToken) => FileKinds.Guard(name, "email", () =>
-    {
-        var email = new EmailText(name, options with { MediaType = null }, cancellationToken);
-        using MimeMessage message = email.Parse(bytes);
-        email.Append(message, depth: 0);
-        return new Document(message.Subject, email._text.ToString().Trim()) { Warnings = email._warnings };
-    });
+    public static Document Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellationToken) =>
+        FileKinds.Guard(name, "email", () =>
+        {
+            var email = new EmailText(name, options with { MediaType = null }, cancellationToken);
+            using MimeMessage message = email.Parse(bytes);
+            email.Append(message, depth: 0);
+            return new Document(message.Subject, email._text.ToString().Trim()) { Warnings = email._warnings };
+        });
 
     // An editor may have saved it as UTF-16, or with a byte-order mark.
     private static byte[] AsAscii(byte[] bytes) =>
-        TextDecoder.ShownEncoding(bytes) is { } shown ? (shown is UTF8Encoding ? bytes[3..] : Encoding.UTF8.GetBytes(shown.GetString(bytes).TrimStart('\uFEFF'))) : bytes;
+        TextDecoder.ShownEncoding(bytes) is { } shown
+            ? (shown is UTF8Encoding ? bytes[3..] : Encoding.UTF8.GetBytes(shown.GetString(bytes).TrimStart('\uFEFF')))
+            : bytes;
 
     private MimeMessage Parse(byte[] bytes)
     {
@@ -72,7 +80,12 @@ internal sealed partial class EmailText
         // As written, since an address that does not parse still says who it is from.
         foreach (HeaderId id in (HeaderId[])[HeaderId.From, HeaderId.To, HeaderId.Cc, HeaderId.Date, HeaderId.Subject])
         {
-            _text.AppendJoin("", message.Headers.Where(header => header.Id == id && header.Value.Length > 0).Select(header => $"{id}: {header.Value}\n"));
+            _text.AppendJoin(
+                "",
+                message
+                    .Headers.Where(header => header.Id == id && header.Value.Length > 0)
+                    .Select(header => $"{id}: {header.Value}\n")
+            );
         }
 
         Append(message.Body, depth);
@@ -85,10 +98,16 @@ internal sealed partial class EmailText
         switch (entity)
         {
             case not null when depth + _options.EmailDepth > MaxDepth:
-                throw new TextException($"{_name} has parts within parts over {MaxDepth} deep. Save the inner message as a file of its own.");
-            case { ContentType: { MediaSubtype: var subtype } } when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":
-                throw new TextException($"{_name} is encrypted or sealed. Open it in a mail program, and save it as text or PDF.");
-            case { ContentType: { MediaSubtype: var subtype } } when subtype.EndsWith("-signature", StringComparison.OrdinalIgnoreCase):
+                throw new TextException(
+                    $"{_name} has parts within parts over {MaxDepth} deep. Save the inner message as a file of its own."
+                );
+            case { ContentType: { MediaSubtype: var subtype } }
+                when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":
+                throw new TextException(
+                    $"{_name} is encrypted or sealed. Open it in a mail program, and save it as text or PDF."
+                );
+            case { ContentType: { MediaSubtype: var subtype } }
+                when subtype.EndsWith("-signature", StringComparison.OrdinalIgnoreCase):
                 break;
             case MultipartAlternative alternatives:
                 Append(Choose(alternatives), depth + 1);
@@ -113,7 +132,8 @@ internal sealed partial class EmailText
 
     // The plain version may only say that there is another, or lack the attachments that go with the rich one.
     private static MimeEntity? Choose(MultipartAlternative alternatives) =>
-        alternatives.LastOrDefault(part => part is Multipart or TextPart { IsHtml: true }) ?? alternatives.FirstOrDefault();
+        alternatives.LastOrDefault(part => part is Multipart or TextPart { IsHtml: true })
+        ?? alternatives.FirstOrDefault();
 
     private void AppendContent(MimePart part)
     {
@@ -137,8 +157,13 @@ internal sealed partial class EmailText
 
         try
         {
-            Document document = isBody ? DocumentReader.ReadText(bytes, name, options, _cancellationToken) : DocumentReader.Read(bytes, name, options, _cancellationToken);
-            _text.Append(CultureInfo.InvariantCulture, $"\n{(isBody ? "" : $"# Attachment: {name}\n\n")}{document.Text.Trim()}\n");
+            Document document = isBody
+                ? DocumentReader.ReadText(bytes, name, options, _cancellationToken)
+                : DocumentReader.Read(bytes, name, options, _cancellationToken);
+            _text.Append(
+                CultureInfo.InvariantCulture,
+                $"\n{(isBody ? "" : $"# Attachment: {name}\n\n")}{document.Text.Trim()}\n"
+            );
             _warnings.AddRange(document.Warnings.Select(warning => $"{name}: {warning}"));
         }
         catch (TextException fault) when (!isBody)

@@ -7,7 +7,9 @@ namespace Formwork.Documents.Html;
 /// <summary>Finds the encoding that a page names, as a browser would.</summary>
 internal static partial class HtmlEncoding
 {
-    /// <summary>How far into a page its encoding is looked for. The standard asks for 1,024 bytes, which word processors exceed.</summary>
+    /// <summary>
+    /// How far into a page its encoding is looked for. The standard asks for 1,024 bytes, which word processors exceed.
+    /// </summary>
     private const int HeadLength = 4096;
 
     public static bool StartsAsHtml(string text) => HtmlStart().IsMatch(text);
@@ -19,13 +21,17 @@ internal static partial class HtmlEncoding
         return isHtml || StartsAsHtml(head) ? Find(Charset().Match(head).Groups[1].Value) : null;
     }
 
-    /// <summary>The legacy encoding that browsers take a label for. Null for Unicode, which shows itself, and for an unknown label.</summary>
-    public static Encoding? Find(string? label) => (string.IsNullOrEmpty(label) ? null : TextDecoder.FindEncoding(label.Trim('"'))) switch
-    {
-        { WebName: "iso-8859-1" or "us-ascii" } => TextDecoder.FindEncoding("windows-1252"),
-        { WebName: ['u', 't', 'f', ..] } => null,
-        var encoding => encoding,
-    };
+    /// <summary>
+    /// The legacy encoding that browsers take a label for. Null for Unicode, which shows itself, and for an unknown
+    /// label.
+    /// </summary>
+    public static Encoding? Find(string? label) =>
+        (string.IsNullOrEmpty(label) ? null : TextDecoder.FindEncoding(label.Trim('"'))) switch
+        {
+            { WebName: "iso-8859-1" or "us-ascii" } => TextDecoder.FindEncoding("windows-1252"),
+            { WebName: ['u', 't', 'f', ..] } => null,
+            var encoding => encoding,
+        };
 
     [GeneratedRegex(@"\A\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html)\b", RegexOptions.IgnoreCase)]
     private static partial Regex HtmlStart();

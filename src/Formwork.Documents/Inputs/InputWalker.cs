@@ -4,7 +4,9 @@ using Microsoft.Extensions.FileSystemGlobbing;
 namespace Formwork.Documents.Inputs;
 
 /// <summary>Lists the files that paths, folders and globs stand for, in the order of their names.</summary>
-/// <param name="isOwn">Whether a file that is met in a folder belongs to the command, as its output and its schema do.</param>
+/// <param name="isOwn">
+/// Whether a file that is met in a folder belongs to the command, as its output and its schema do.
+/// </param>
 /// <param name="note">Told of whatever is passed over.</param>
 internal sealed class InputWalker(Func<string, bool> isOwn, Action<string> note)
 {
@@ -14,17 +16,28 @@ internal sealed class InputWalker(Func<string, bool> isOwn, Action<string> note)
     {
         foreach (string input in inputs.Where(input => !Expand(input, _ => { }).Any()))
         {
-            throw new TextException(Directory.Exists(input) ? $"The folder '{input}' has no files to read." : $"There is no file '{input}'. Check the path.");
+            throw new TextException(
+                Directory.Exists(input)
+                    ? $"The folder '{input}' has no files to read."
+                    : $"There is no file '{input}'. Check the path."
+            );
         }
 
         return inputs.SelectMany(input => Expand(input, note));
     }
 
     /// <summary>The same file gets the same name, however a path to it is spelt.</summary>
-    private static string Tidy(string path) => (Path.IsPathRooted(path) ? Path.GetFullPath(path) : Path.GetRelativePath(".", path)).Replace(Path.DirectorySeparatorChar, '/');
+    private static string Tidy(string path) =>
+        (Path.IsPathRooted(path) ? Path.GetFullPath(path) : Path.GetRelativePath(".", path)).Replace(
+            Path.DirectorySeparatorChar,
+            '/'
+        );
 
     // Hidden files, what Windows adds to folders, and the locks of open Office documents.
-    private static bool IsLitter(string name) => name.StartsWith('.') || name.StartsWith("~$", StringComparison.Ordinal) || name is "Thumbs.db" or "desktop.ini" or "__MACOSX";
+    private static bool IsLitter(string name) =>
+        name.StartsWith('.')
+        || name.StartsWith("~$", StringComparison.Ordinal)
+        || name is "Thumbs.db" or "desktop.ini" or "__MACOSX";
 
     private IEnumerable<InputFile> Expand(string input, Action<string> passOver)
     {
@@ -47,17 +60,26 @@ internal sealed class InputWalker(Func<string, bool> isOwn, Action<string> note)
         }
 
         Matcher glob = new Matcher(StringComparison.OrdinalIgnoreCase).AddInclude(pattern);
-        int depth = pattern.Contains("**", StringComparison.Ordinal) ? int.MaxValue : pattern.Count(character => character == '/' || character == Path.DirectorySeparatorChar);
+        int depth = pattern.Contains("**", StringComparison.Ordinal)
+            ? int.MaxValue
+            : pattern.Count(character => character == '/' || character == Path.DirectorySeparatorChar);
         return Under(root, root, depth, passOver).Where(file => glob.Match(file.InnerPath).HasMatches);
     }
 
     private IEnumerable<InputFile> Under(string root, string folder, int depth, Action<string> passOver)
     {
-        InputFile Found(string path, string? error) => new(Tidy(path), Path.GetRelativePath(root, path).Replace(Path.DirectorySeparatorChar, '/'), error);
+        InputFile Found(string path, string? error) =>
+            new(Tidy(path), Path.GetRelativePath(root, path).Replace(Path.DirectorySeparatorChar, '/'), error);
         string[] paths;
         try
         {
-            paths = [.. Directory.EnumerateFileSystemEntries(folder).Where(path => !IsLitter(Path.GetFileName(path))).Order(StringComparer.Ordinal)];
+            paths =
+            [
+                .. Directory
+                    .EnumerateFileSystemEntries(folder)
+                    .Where(path => !IsLitter(Path.GetFileName(path)))
+                    .Order(StringComparer.Ordinal),
+            ];
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -70,7 +92,17 @@ internal sealed class InputWalker(Func<string, bool> isOwn, Action<string> note)
             if (!Directory.Exists(path))
             {
                 // A pipe or a socket has no length either, and to open one could take for ever.
-                return isOwn(path) ? [] : [Found(path, entry is { Exists: true, Length: 0 } ? $"{Tidy(path)} is empty. Check how it was saved or copied." : null)];
+                return isOwn(path)
+                    ? []
+                    :
+                    [
+                        Found(
+                            path,
+                            entry is { Exists: true, Length: 0 }
+                                ? $"{Tidy(path)} is empty. Check how it was saved or copied."
+                                : null
+                        ),
+                    ];
             }
 
             if (depth > 0 && entry.LinkTarget is not null)

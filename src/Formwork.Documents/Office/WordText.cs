@@ -6,8 +6,8 @@ using System.Xml;
 namespace Formwork.Documents.Office;
 
 /// <summary>
-/// Reads a DOCX file as it shows with its changes accepted: headers, body, notes and footers. The XML is streamed by local
-/// names, which are the same in the Transitional and the Strict form.
+/// Reads a DOCX file as it shows with its changes accepted: headers, body, notes and footers. The XML is streamed by
+/// local names, which are the same in the Transitional and the Strict form.
 /// </summary>
 internal sealed partial class WordText
 {
@@ -16,30 +16,59 @@ internal sealed partial class WordText
     private bool _hasPictures;
 
     /// <exception cref="Text.TextException">It is damaged, or too long.</exception>
-    public static Document Read(byte[] bytes, string name, CancellationToken cancellationToken) => FileKinds.Guard(name, "Word document", () =>
-    {
-        using var archive = new ZipArchive(new MemoryStream(bytes), ZipArchiveMode.Read);
-        ILookup<string, ZipArchiveEntry> parts = archive.Entries.OrderBy(entry => entry.FullName, StringComparer.Ordinal)
-            .ToLookup(entry => PartName().Match(entry.FullName).Groups[1].Value, StringComparer.OrdinalIgnoreCase);
-        if (!parts.Contains("document"))
+    public static Document Read(byte[] bytes, string name, CancellationToken cancellationToken) =>
+        FileKinds.Guard(name, "Word document", () =>
         {
-            throw new InvalidDataException("It has no body.");
-        }
+            using var archive = new ZipArchive(new MemoryStream(bytes), ZipArchiveMode.Read);
+            ILookup<string, ZipArchiveEntry> parts = archive
+                .Entries.OrderBy(entry => entry.FullName, StringComparer.Ordinal)
+                .ToLookup(entry => PartName().Match(entry.FullName).Groups[1].Value, StringComparer.OrdinalIgnoreCase);
+            if (!parts.Contains("document"))
+            {
+                throw new InvalidDataException("It has no body.");
+            }
 
-        WordText[] read = [.. "header document footnotes endnotes footer".Split(' ').SelectMany(kind => parts[kind]).Select(part => ReadPart(part, name, cancellationToken))];
+            WordText[] read =
+            [
+                .. "header document footnotes endnotes footer"
+                    .Split(' ')
+                    .SelectMany(kind => parts[kind])
+                    .Select(part => ReadPart(part, name, cancellationToken)),
+            ];
 
-        // A header is often repeated for the first, the even and the odd pages.
-        string text = string.Join("\n\n", read.Select(part => BlankLines().Replace(part._text.ToString(), "\n\n").Trim()).Where(part => part.Length > 0).Distinct());
-        Limits.CheckLength(text.Length, name);
-        return text.Length == 0 && read.Any(part => part._hasPictures)
-            ? throw new Text.TextException($"{name} has only pictures, and no text. Save it as PDF, which OCR can read.")
-            : new Document(null, text) { Warnings = archive.Entries.Any(entry => entry.Name.StartsWith("afchunk", StringComparison.OrdinalIgnoreCase)) ? ["Content that is embedded in another format is left out. Open the file in Word, and save it again."] : [] };
-    });
+            // A header is often repeated for the first, the even and the odd pages.
+            string text = string.Join(
+                "\n\n",
+                read.Select(part => BlankLines().Replace(part._text.ToString(), "\n\n").Trim())
+                    .Where(part => part.Length > 0)
+                    .Distinct()
+            );
+            Limits.CheckLength(text.Length, name);
+            return text.Length == 0 && read.Any(part => part._hasPictures)
+                ? throw new Text.TextException(
+                    $"{name} has only pictures, and no text. Save it as PDF, which OCR can read."
+                )
+                : new Document(null, text)
+                {
+                    Warnings = archive.Entries.Any(entry =>
+                        entry.Name.StartsWith("afchunk", StringComparison.OrdinalIgnoreCase)
+                    )
+                        ?
+                        [
+                            "Content that is embedded in another format is left out. "
+                                + "Open the file in Word, and save it again.",
+                        ]
+                        : [],
+                };
+        });
 
     private static WordText ReadPart(ZipArchiveEntry part, string name, CancellationToken cancellationToken)
     {
         var text = new WordText();
-        using var xml = XmlReader.Create(part.Open(), new XmlReaderSettings { CloseInput = true, MaxCharactersInDocument = Limits.MaxUnpackedBytes });
+        using var xml = XmlReader.Create(
+            part.Open(),
+            new XmlReaderSettings { CloseInput = true, MaxCharactersInDocument = Limits.MaxUnpackedBytes }
+        );
         while (!xml.EOF)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -58,7 +87,8 @@ internal sealed partial class WordText
         bool isEnd = xml.NodeType == XmlNodeType.EndElement || (isStart && xml.IsEmptyElement);
         switch (xml.LocalName)
         {
-            // Deleted and moved text, a text box's copy for older programs, tab stops, former formats, and a reading above a word.
+            // Deleted and moved text, a text box's copy for older programs, tab stops, former formats, and a reading
+            // above a word.
             case "del" or "moveFrom" or "Fallback" or "tabs" or "pPrChange" or "rPrChange" or "rt" when isStart:
                 xml.Skip();
                 return;
@@ -116,7 +146,9 @@ internal sealed partial class WordText
         bool isChecked = false;
         while (xml.Read())
         {
-            isChecked = xml is { NodeType: XmlNodeType.Element, LocalName: "default" or "checked" } ? ValueOf(xml) is not ("0" or "false" or "off") : isChecked;
+            isChecked = xml is { NodeType: XmlNodeType.Element, LocalName: "default" or "checked" }
+                ? ValueOf(xml) is not ("0" or "false" or "off")
+                : isChecked;
         }
 
         return isChecked;

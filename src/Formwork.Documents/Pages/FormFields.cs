@@ -8,21 +8,28 @@ using UglyToad.PdfPig.Tokens;
 
 namespace Formwork.Documents.Pages;
 
-/// <summary>What was filled into a PDF's form. It is no part of the pages' own text, and is put where it shows.</summary>
+/// <summary>
+/// What was filled into a PDF's form. It is no part of the pages' own text, and is put where it shows.
+/// </summary>
 internal static class FormFields
 {
     private const double TypeSize = 10;
 
     /// <summary>The values by their page.</summary>
-    public static ILookup<int, Word> Of(PdfDocument document) => (document.TryGetForm(out AcroForm? form) ? form.Fields : [])
-        .SelectMany(Widgets)
-        .Where(widget => !string.IsNullOrWhiteSpace(widget.Value))
-        .ToLookup(widget => widget.Field.PageNumber ?? 1, widget => Place(widget.Value!, widget.Field.Bounds ?? default));
+    public static ILookup<int, Word> Of(PdfDocument document) =>
+        (document.TryGetForm(out AcroForm? form) ? form.Fields : [])
+            .SelectMany(Widgets)
+            .Where(widget => !string.IsNullOrWhiteSpace(widget.Value))
+            .ToLookup(
+                widget => widget.Field.PageNumber ?? 1,
+                widget => Place(widget.Value!, widget.Field.Bounds ?? default)
+            );
 
     /// <summary>What was typed onto a page that has no form.</summary>
-    public static IEnumerable<Word> TypedOn(Page page) => page.GetAnnotations()
-        .Where(note => note.Type == AnnotationType.FreeText && !string.IsNullOrWhiteSpace(note.Content))
-        .Select(note => Place(note.Content!, note.Rectangle));
+    public static IEnumerable<Word> TypedOn(Page page) =>
+        page.GetAnnotations()
+            .Where(note => note.Type == AnnotationType.FreeText && !string.IsNullOrWhiteSpace(note.Content))
+            .Select(note => Place(note.Content!, note.Rectangle));
 
     private static Word Place(string value, PdfRectangle box)
     {
@@ -32,16 +39,18 @@ internal static class FormFields
     }
 
     // The state that a box shows. The library reads a group's value, and so takes every button of it for chosen.
-    private static bool? IsOn(AcroFieldBase field) => field.Dictionary.TryGet(NameToken.As, out NameToken state) ? state.Data != "Off" : null;
+    private static bool? IsOn(AcroFieldBase field) =>
+        field.Dictionary.TryGet(NameToken.As, out NameToken state) ? state.Data != "Off" : null;
 
-    private static IEnumerable<(AcroFieldBase Field, string? Value)> Widgets(AcroFieldBase field) => field switch
-    {
-        AcroNonTerminalField group => group.Children.SelectMany(Widgets),
-        AcroTextField text => [(field, text.Value)],
-        AcroCheckboxField box => [(field, IsOn(field) ?? box.IsChecked ? "[x]" : "[ ]")],
-        AcroRadioButtonField button => [(field, IsOn(field) ?? button.IsSelected ? "(x)" : "( )")],
-        AcroComboBoxField choice => [(field, string.Join(", ", choice.SelectedOptions))],
-        AcroListBoxField choice => [(field, string.Join(", ", choice.SelectedOptions))],
-        _ => [],
-    };
+    private static IEnumerable<(AcroFieldBase Field, string? Value)> Widgets(AcroFieldBase field) =>
+        field switch
+        {
+            AcroNonTerminalField group => group.Children.SelectMany(Widgets),
+            AcroTextField text => [(field, text.Value)],
+            AcroCheckboxField box => [(field, IsOn(field) ?? box.IsChecked ? "[x]" : "[ ]")],
+            AcroRadioButtonField button => [(field, IsOn(field) ?? button.IsSelected ? "(x)" : "( )")],
+            AcroComboBoxField choice => [(field, string.Join(", ", choice.SelectedOptions))],
+            AcroListBoxField choice => [(field, string.Join(", ", choice.SelectedOptions))],
+            _ => [],
+        };
 }

@@ -9,6 +9,9 @@ namespace Formwork.Documents.Pages;
 /// <param name="Order">When the page draws it, or null for a scan.</param>
 internal sealed record Word(string Text, double Left, double Right, double Baseline, double Size, int? Order)
 {
-    /// <summary>Whether no space is drawn before it, on a page that draws its spaces. A gap before it is then no stretched space.</summary>
+    /// <summary>
+    /// Whether no space is drawn before it, on a page that draws its spaces. A gap before it is then no stretched
+    /// space.
+    /// </summary>
     public bool IsUnspaced { get; init; }
 }

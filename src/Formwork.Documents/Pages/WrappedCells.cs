@@ -1,8 +1,8 @@
 namespace Formwork.Documents.Pages;
 
 /// <summary>
-/// Puts a table's cell of several lines on one, level with the rest of its row. Such a cell shows in the order of drawing:
-/// its lines come one under the other, and then the drawing goes back up to the cell on its right.
+/// Puts a table's cell of several lines on one, level with the rest of its row. Such a cell shows in the order of
+/// drawing: its lines come one under the other, and then the drawing goes back up to the cell on its right.
 /// </summary>
 internal static class WrappedCells
 {
@@ -18,11 +18,29 @@ internal static class WrappedCells
     /// <param name="words">In the order of drawing.</param>
     public static IEnumerable<Word> Unwrap(IEnumerable<Word> words)
     {
-        IEnumerable<Block> lines = Runs(words, (last, next) => Math.Abs(next.Baseline - last.Baseline) < 0.5 * next.Size && next.Left > last.Left && !PageLayout.IsCellGap(last, next)).Select(line => new Block(line, 1));
-        IEnumerable<Block> cells = Runs(lines, (above, below) => below.Top - above.Top > 0.5 * below.Size && below.Top - above.Top < MaxStep * below.Size && below.Left < above.Right && above.Left < below.Right)
+        IEnumerable<Block> lines = Runs(words, (last, next) =>
+                Math.Abs(next.Baseline - last.Baseline) < 0.5 * next.Size
+                && next.Left > last.Left
+                && !PageLayout.IsCellGap(last, next)
+            )
+            .Select(line => new Block(line, 1));
+        IEnumerable<Block> cells = Runs(lines, (above, below) =>
+                below.Top - above.Top > 0.5 * below.Size
+                && below.Top - above.Top < MaxStep * below.Size
+                && below.Left < above.Right
+                && above.Left < below.Right
+            )
             .Select(stack => new Block([.. stack.SelectMany(line => line.Words)], stack.Count));
-        return Runs(cells, (left, right) => right.Left > left.Right && right.Top < left.Bottom + (right.Size / 2) && left.Top < right.Bottom + (right.Size / 2))
-            .SelectMany(row => IsWrappedRow(row) ? row.Select(cell => cell.OnOneLine(row.First(single => single.Lines == 1).Top)) : row.SelectMany(cell => cell.Words));
+        return Runs(cells, (left, right) =>
+                right.Left > left.Right
+                && right.Top < left.Bottom + (right.Size / 2)
+                && left.Top < right.Bottom + (right.Size / 2)
+            )
+            .SelectMany(row =>
+                IsWrappedRow(row)
+                    ? row.Select(cell => cell.OnOneLine(row.First(single => single.Lines == 1).Top))
+                    : row.SelectMany(cell => cell.Words)
+            );
     }
 
     // Blocks side by side may also be a list of labels and a list of their amounts, which belong together line by line.
@@ -30,9 +48,16 @@ internal static class WrappedCells
     {
         Block[] wrapped = [.. row.Where(cell => cell.Lines > 1)];
         int singles = row.Count - wrapped.Length;
-        bool isBelowParagraph = row is [{ Lines: > 1 } first, var second, ..] && Math.Abs(second.Top - first.Bottom) < second.Size / 4;
-        return wrapped.Length > 0 && singles >= wrapped.Length && !isBelowParagraph
-            && wrapped.All(cell => cell.Lines <= MaxLines && cell.Words.Any(word => word.Text.Any(char.IsLetter)) && (singles > 1 || cell.Words.Sum(word => word.Text.Length + 1) > FullLength * (cell.Lines - 0.5)))
+        bool isBelowParagraph =
+            row is [{ Lines: > 1 } first, var second, ..] && Math.Abs(second.Top - first.Bottom) < second.Size / 4;
+        return wrapped.Length > 0
+            && singles >= wrapped.Length
+            && !isBelowParagraph
+            && wrapped.All(cell =>
+                cell.Lines <= MaxLines
+                && cell.Words.Any(word => word.Text.Any(char.IsLetter))
+                && (singles > 1 || cell.Words.Sum(word => word.Text.Length + 1) > FullLength * (cell.Lines - 0.5))
+            )
             && !row.Any(cell => cell.Words.Any(word => word.Text.Any(PageWords.IsRightToLeft)));
     }
 
@@ -68,6 +93,13 @@ internal static class WrappedCells
 
         public double Size => Words[0].Size;
 
-        public Word OnOneLine(double baseline) => Words[0] with { Text = string.Join(' ', Words.Select(word => word.Text)), Left = Left, Right = Right, Baseline = baseline };
+        public Word OnOneLine(double baseline) =>
+            Words[0] with
+            {
+                Text = string.Join(' ', Words.Select(word => word.Text)),
+                Left = Left,
+                Right = Right,
+                Baseline = baseline,
+            };
     }
 }

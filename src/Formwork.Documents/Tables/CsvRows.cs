@@ -16,13 +16,25 @@ internal static class CsvRows
     public static IEnumerable<TableRow> Read(TextFile file, TableOptions options)
     {
         // Excel's way to name the separator.
-        string? declared = file.Head.Split('\n', 2)[0].Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char separator, ..] ? separator.ToString() : null;
-        return Grid.Read(Parse(file.Read, file.Name, declared ?? FindSeparator(file, options)).Skip(declared is null ? 0 : 1), options);
+        string? declared = file.Head.Split('\n', 2)[0].Trim('"')
+            is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char separator, ..]
+            ? separator.ToString()
+            : null;
+        return Grid.Read(
+            Parse(file.Read, file.Name, declared ?? FindSeparator(file, options)).Skip(declared is null ? 0 : 1),
+            options
+        );
     }
 
-    /// <summary>Whether a text has a header with the sought names among several. Prose may say "text" between commas, so that counts only in its first line.</summary>
+    /// <summary>
+    /// Whether a text has a header with the sought names among several. Prose may say "text" between commas, so that
+    /// counts only in its first line.
+    /// </summary>
     public static bool HasHeader(TextFile file, TableOptions options) =>
-        Separators.Any(separator => HeaderWidth([.. Sample(file, separator).Take(options.TextFields.Count > 0 ? Limits.HeadRows : 1)], options) > 1);
+        Separators.Any(separator =>
+            HeaderWidth([.. Sample(file, separator).Take(options.TextFields.Count > 0 ? Limits.HeadRows : 1)], options)
+            > 1
+        );
 
     private static string FindSeparator(TextFile file, TableOptions options)
     {
@@ -34,35 +46,55 @@ internal static class CsvRows
         }
 
         // The right separator gives most rows the same number of cells.
-        static int Agreement(TableRow[] rows) => rows.Where(row => row.Cells.Count > 1).CountBy(row => row.Cells.Count).Select(width => width.Value).DefaultIfEmpty().Max();
+        static int Agreement(TableRow[] rows) =>
+            rows.Where(row => row.Cells.Count > 1)
+                .CountBy(row => row.Cells.Count)
+                .Select(width => width.Value)
+                .DefaultIfEmpty()
+                .Max();
         var best = samples.MaxBy(sample => Agreement(sample.Rows));
-        return Agreement(best.Rows) * 2 > best.Rows.Length && HeaderWidth(best.Rows[..1], options) == 0 ? best.Separator : NoSeparator;
+        return Agreement(best.Rows) * 2 > best.Rows.Length && HeaderWidth(best.Rows[..1], options) == 0
+            ? best.Separator
+            : NoSeparator;
     }
 
     private static int HeaderWidth(TableRow[] rows, TableOptions options) =>
         rows.FirstOrDefault(row => options.IsHeader(row.Cells.Select(cell => cell.Text)))?.Cells.Count ?? 0;
 
     private static TableRow[] Sample(TextFile file, string separator) =>
-        [.. Parse(() => new StringReader(file.Head), file.Name, separator).Where(row => row.Cells.Any(cell => !cell.IsEmpty)).Take(Limits.HeadRows)];
+        [
+            .. Parse(() => new StringReader(file.Head), file.Name, separator)
+                .Where(row => row.Cells.Any(cell => !cell.IsEmpty))
+                .Take(Limits.HeadRows),
+        ];
 
     private static IEnumerable<TableRow> Parse(Func<TextReader> open, string name, string separator)
     {
         bool swallowsLines = false;
-        using var parser = new CsvParser(open(), new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = separator,
-            IgnoreBlankLines = false,
-            MaxFieldSize = Limits.MaxTextLength,
-            TrimOptions = TrimOptions.Trim,
-            WhiteSpaceChars = [' '],
-            ExceptionMessagesContainRawData = false,
+        using var parser = new CsvParser(
+            open(),
+            new CsvConfiguration(CultureInfo.InvariantCulture)
+            {
+                Delimiter = separator,
+                IgnoreBlankLines = false,
+                MaxFieldSize = Limits.MaxTextLength,
+                TrimOptions = TrimOptions.Trim,
+                WhiteSpaceChars = [' '],
+                ExceptionMessagesContainRawData = false,
 
-            // A stray quote is harmless, as in 5" nail, unless it opens a cell that then runs on over other rows.
-            BadDataFound = fault => swallowsLines |= fault.Field.AsSpan().Trim().ContainsAny('\n', '\r'),
-        });
+                // A stray quote is harmless, as in 5" nail, unless it opens a cell that then runs on over other rows.
+                BadDataFound = fault => swallowsLines |= fault.Field.AsSpan().Trim().ContainsAny('\n', '\r'),
+            }
+        );
         for (int line = 1; Next(parser, $"{name}:{line}"); line = parser.RawRow + 1)
         {
-            Cell[] cells = [.. parser.Record!.Select(text => new Cell("", text.Trim('\uFEFF', '\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')))];
+            Cell[] cells =
+            [
+                .. parser.Record!.Select(text => new Cell(
+                    "",
+                    text.Trim('\uFEFF', '\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
+                )),
+            ];
             yield return new TableRow($"{name}:{line}", cells, swallowsLines ? Unclosed($"{name}:{line}") : null);
             swallowsLines = false;
         }
@@ -80,5 +112,7 @@ internal static class CsvRows
         }
     }
 
-    private static string Unclosed(string place) => $"{place}: A quote in this row is not closed, so its cell takes in the rows after it. Close it, and double any quote within a cell.";
+    private static string Unclosed(string place) =>
+        $"{place}: A quote in this row is not closed, so its cell takes in the rows after it. "
+        + "Close it, and double any quote within a cell.";
 }

@@ -23,16 +23,39 @@ internal static class Grid
         string[] names = [.. head[headerIndex].Cells.Select(cell => cell.Text.Trim())];
         if (headerIndex > 0)
         {
-            options.Note($"{head[headerIndex].Place}: This row is taken for the header, and what is above it for a title.");
+            options.Note(
+                $"{head[headerIndex].Place}: This row is taken for the header, and what is above it for a title."
+            );
         }
 
         // Files that were joined have a header each.
-        foreach (TableRow row in head.Skip(headerIndex + 1).Concat(Remaining(rest)).Where(row => names.Length == 1 || !row.Cells.Select(cell => cell.Text.Trim()).SequenceEqual(names)))
+        foreach (
+            TableRow row in head.Skip(headerIndex + 1)
+                .Concat(Remaining(rest))
+                .Where(row => names.Length == 1 || !row.Cells.Select(cell => cell.Text.Trim()).SequenceEqual(names))
+        )
         {
-            Cell[] cells = [.. names.Select((name, index) => (row.Cells.ElementAtOrDefault(index) ?? new Cell("", "")) with { Name = name.Length > 0 ? name : $"column {index + 1}" })];
-            yield return new TableRow(row.Place, cells, row.Error ?? (row.Cells.Skip(names.Length).All(cell => cell.IsEmpty)
-                ? null
-                : $"{row.Place}: This row has {row.Cells.Count} cells, but the header has {names.Length}. Put quotes around a text that has the separator in it."));
+            Cell[] cells =
+            [
+                .. names.Select(
+                    (name, index) =>
+                        (row.Cells.ElementAtOrDefault(index) ?? new Cell("", "")) with
+                        {
+                            Name = name.Length > 0 ? name : $"column {index + 1}",
+                        }
+                ),
+            ];
+            yield return new TableRow(
+                row.Place,
+                cells,
+                row.Error
+                    ?? (
+                        row.Cells.Skip(names.Length).All(cell => cell.IsEmpty)
+                            ? null
+                            : $"{row.Place}: This row has {row.Cells.Count} cells, but the header has "
+                                + $"{names.Length}. Put quotes around a text that has the separator in it."
+                    )
+            );
         }
     }
 
@@ -45,8 +68,19 @@ internal static class Grid
         int firstFull = head.FindIndex(row => Filled(row) * 2 > usual);
 
         // A cell far down may say "text" by chance, so only a name that the user gave is looked for there.
-        int named = head.FindIndex(row => options.IsHeader(row.Cells.Select(cell => cell.Text)) && (Filled(row) > 1 || usual == 1));
-        return named >= 0 && (options.TextFields.Count > 0 || named <= firstFull || Filled(head[named]) > Filled(head[firstFull]) || usual == 1) ? named : firstFull;
+        int named = head.FindIndex(row =>
+            options.IsHeader(row.Cells.Select(cell => cell.Text)) && (Filled(row) > 1 || usual == 1)
+        );
+        return
+            named >= 0
+            && (
+                options.TextFields.Count > 0
+                || named <= firstFull
+                || Filled(head[named]) > Filled(head[firstFull])
+                || usual == 1
+            )
+            ? named
+            : firstFull;
     }
 
     private static IEnumerable<TableRow> Remaining(IEnumerator<TableRow> rows)

@@ -8,5 +8,6 @@ internal sealed record TableOptions(ReadOptions File, IReadOnlyList<string> Text
 {
     public IReadOnlyList<string> SoughtFields => TextFields.Count > 0 ? TextFields : [TableRow.DefaultTextField];
 
-    public bool IsHeader(IEnumerable<string> names) => SoughtFields.All(field => names.Any(name => TableRow.AreSameName(name, field)));
+    public bool IsHeader(IEnumerable<string> names) =>
+        SoughtFields.All(field => names.Any(name => TableRow.AreSameName(name, field)));
 }

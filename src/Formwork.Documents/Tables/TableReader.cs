@@ -7,7 +7,9 @@ namespace Formwork.Documents.Tables;
 internal static class TableReader
 {
     /// <summary>The rows of a seekable stream, read as they are asked for, or null if it holds one document.</summary>
-    /// <exception cref="TextException">It cannot be read, or not to its end. A fault in one row is that row's error.</exception>
+    /// <exception cref="TextException">
+    /// It cannot be read, or not to its end. A fault in one row is that row's error.
+    /// </exception>
     public static IEnumerable<TableRow>? Read(Stream stream, string name, TableOptions options)
     {
         FileKind kind = FileKinds.Of(stream, name);
@@ -21,7 +23,11 @@ internal static class TableReader
         bool isTable = isJson || extension is ".CSV" or ".TSV" or ".TAB" or ".XLS" or ".XLSX";
 
         // Excel saves a table as .txt, and a pipe has no name at all.
-        if (!isTable && DocumentReader.Extensions.Contains(extension) && !(extension == ".TXT" && options.TextFields.Count > 0))
+        if (
+            !isTable
+            && DocumentReader.Extensions.Contains(extension)
+            && !(extension == ".TXT" && options.TextFields.Count > 0)
+        )
         {
             return null;
         }

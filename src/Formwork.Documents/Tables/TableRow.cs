@@ -12,11 +12,14 @@ internal sealed record TableRow(string Place, IReadOnlyList<Cell> Cells, string?
     public const string DefaultTextField = "text";
 
     /// <summary>People and programs change a header's case, and swap its spaces for underscores.</summary>
-    public static bool AreSameName(string left, string right) => Plain(left).Equals(Plain(right), StringComparison.OrdinalIgnoreCase);
+    public static bool AreSameName(string left, string right) =>
+        Plain(left).Equals(Plain(right), StringComparison.OrdinalIgnoreCase);
 
-    public Cell? Find(string name) => Cells.FirstOrDefault(cell => cell.Name == name) ?? Cells.FirstOrDefault(cell => AreSameName(cell.Name, name));
+    public Cell? Find(string name) =>
+        Cells.FirstOrDefault(cell => cell.Name == name) ?? Cells.FirstOrDefault(cell => AreSameName(cell.Name, name));
 
-    private static string Plain(string name) => name.Trim().Trim('\uFEFF', '\u200B').Replace(' ', '_').Replace('\u00A0', '_').Replace('-', '_');
+    private static string Plain(string name) =>
+        name.Trim().Trim('\uFEFF', '\u200B').Replace(' ', '_').Replace('\u00A0', '_').Replace('-', '_');
 }
 
 /// <summary>A value of a row.</summary>

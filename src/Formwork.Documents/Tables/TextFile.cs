@@ -3,7 +3,9 @@ using Formwork.Text;
 
 namespace Formwork.Documents.Tables;
 
-/// <summary>A text file of any size, decoded by the rules of <see cref="TextDecoder"/> without being held in memory.</summary>
+/// <summary>
+/// A text file of any size, decoded by the rules of <see cref="TextDecoder"/> without being held in memory.
+/// </summary>
 internal sealed class TextFile
 {
     private const int HeadLength = 64 * 1024;
@@ -17,7 +19,11 @@ internal sealed class TextFile
     private TextFile(Stream stream, string name, Encoding encoding)
     {
         (_stream, Name) = (stream, name);
-        _encoding = Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, new DecoderReplacementFallback(Undecodable.ToString()));
+        _encoding = Encoding.GetEncoding(
+            encoding.CodePage,
+            EncoderFallback.ExceptionFallback,
+            new DecoderReplacementFallback(Undecodable.ToString())
+        );
         using TextReader reader = Read();
         char[] head = new char[Math.Min(HeadLength, stream.Length)];
         Head = new string(head, 0, reader.ReadBlock(head)).TrimStart('\uFEFF').ReplaceLineEndings("\n");
@@ -44,7 +50,12 @@ internal sealed class TextFile
         return fault switch
         {
             '\0' => throw TextDecoder.NulByte($"{name}:{line}"),
-            Undecodable => throw TextDecoder.Undecodable($"{name}:{line}", file._encoding, isShown: shown is not null, options.EncodingExample),
+            Undecodable => throw TextDecoder.Undecodable(
+                $"{name}:{line}",
+                file._encoding,
+                isShown: shown is not null,
+                options.EncodingExample
+            ),
             _ => file,
         };
     }
@@ -59,7 +70,9 @@ internal sealed class TextFile
     /// <summary>The text as UTF-8, without a byte-order mark.</summary>
     public Stream ReadUtf8()
     {
-        _stream.Position = FileKinds.Head(_stream, 4).AsSpan().StartsWith(_encoding.Preamble) ? _encoding.Preamble.Length : 0;
+        _stream.Position = FileKinds.Head(_stream, 4).AsSpan().StartsWith(_encoding.Preamble)
+            ? _encoding.Preamble.Length
+            : 0;
         return Encoding.CreateTranscodingStream(_stream, _encoding, Encoding.UTF8, leaveOpen: true);
     }
 

@@ -9,13 +9,16 @@ using Formwork.Text;
 
 namespace Formwork.Extraction.Answers;
 
-/// <summary>Turns a record into its row. Any number of threads may call it at once, and take their turns in order.</summary>
+/// <summary>
+/// Turns a record into its row. Any number of threads may call it at once, and take their turns in order.
+/// </summary>
 /// <param name="generator">The model.</param>
 /// <param name="job">What is asked.</param>
 /// <param name="splitter">Divides long texts.</param>
 /// <param name="options">How documents are read.</param>
 /// <param name="inFlight">The most requests that the model is given at once.</param>
-internal sealed class Extractor(IGenerator generator, Job job, PartSplitter splitter, ReadOptions options, int inFlight) : IDisposable
+internal sealed class Extractor(IGenerator generator, Job job, PartSplitter splitter, ReadOptions options, int inFlight)
+    : IDisposable
 {
     /// <summary>How often a request is offered to a model that says that it is busy.</summary>
     private const int MaxOffers = 20;
@@ -23,28 +26,46 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     private readonly SemaphoreSlim _records = new(inFlight + Environment.ProcessorCount);
     private readonly SemaphoreSlim _readers = new(Environment.ProcessorCount);
     private readonly SemaphoreSlim _requests = new(inFlight);
-    private readonly Lazy<Grammar> _grammar = new(() => Grammar.FromJsonSchema(job.Format.Schema, new GrammarOptions { Dialect = job.Format.Dialect, Lenient = job.Format.Lenient }));
+    private readonly Lazy<Grammar> _grammar = new(() =>
+        Grammar.FromJsonSchema(
+            job.Format.Schema,
+            new GrammarOptions { Dialect = job.Format.Dialect, Lenient = job.Format.Lenient }
+        )
+    );
 
     /// <summary>Told of each warning about a request, which is likely to be the same for every record.</summary>
     public Action<RequestWarning> Warn { get; init; } = _ => { };
 
     /// <summary>A fault of the record or of the model becomes the row's error.</summary>
     /// <exception cref="RequestException">The job's own options are wrong.</exception>
-    public Task<Row> ExtractAsync(Record record, CancellationToken cancellationToken) => InTurnAsync(_records, async () =>
-    {
-        var row = new Row(record.Origin, record.Key, record.Hash, record.Source, record.Id);
-        try
-        {
-            Document document = record.Error is not null ? throw new TextException(record.Error)
-                : record.Text is not null ? new Document(null, record.Text)
-                : await InTurnAsync(_readers, () => Read(record, cancellationToken), cancellationToken).ConfigureAwait(false);
-            return await AnswerAsync(row, TidyText.Of(document), cancellationToken).ConfigureAwait(false);
-        }
-        catch (Exception fault) when (fault is TextException or ModelException or BusyException or RequestException { Field: RequestField.Messages or RequestField.Format })
-        {
-            return row with { Error = fault.Message, IsModelsFault = fault is not TextException };
-        }
-    }, cancellationToken);
+    public Task<Row> ExtractAsync(Record record, CancellationToken cancellationToken) =>
+        InTurnAsync(
+            _records,
+            async () =>
+            {
+                var row = new Row(record.Origin, record.Key, record.Hash, record.Source, record.Id);
+                try
+                {
+                    Document document =
+                        record.Error is not null ? throw new TextException(record.Error)
+                        : record.Text is not null ? new Document(null, record.Text)
+                        : await InTurnAsync(_readers, () => Read(record, cancellationToken), cancellationToken)
+                            .ConfigureAwait(false);
+                    return await AnswerAsync(row, TidyText.Of(document), cancellationToken).ConfigureAwait(false);
+                }
+                catch (Exception fault)
+                    when (fault
+                            is TextException
+                                or ModelException
+                                or BusyException
+                                or RequestException { Field: RequestField.Messages or RequestField.Format }
+                    )
+                {
+                    return row with { Error = fault.Message, IsModelsFault = fault is not TextException };
+                }
+            },
+            cancellationToken
+        );
 
     public void Dispose()
     {
@@ -53,7 +74,11 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         _requests.Dispose();
     }
 
-    private static async Task<T> InTurnAsync<T>(SemaphoreSlim gate, Func<Task<T>> work, CancellationToken cancellationToken)
+    private static async Task<T> InTurnAsync<T>(
+        SemaphoreSlim gate,
+        Func<Task<T>> work,
+        CancellationToken cancellationToken
+    )
     {
         await gate.WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
@@ -68,37 +93,85 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
 
     private static Field[] Explain(Value answer, Document document)
     {
-        int[] secondHalves = [.. Enumerable.Range(0, document.Text.Length).Where(index => char.IsLowSurrogate(document.Text[index]))];
-        int? CodePoints(Index? place) => place?.Value is { } units ? units - (Array.BinarySearch(secondHalves, units) is var found && found < 0 ? ~found : found) : null;
-        return [.. answer.Leaves().Select(field => new Field(
-            field.Pointer, field.Leaf.Confidence, field.Leaf.Span is { } span ? document.PageAt(span.Start.Value) : null, CodePoints(field.Leaf.Span?.Start), CodePoints(field.Leaf.Span?.End)))];
+        int[] secondHalves =
+        [
+            .. Enumerable.Range(0, document.Text.Length).Where(index => char.IsLowSurrogate(document.Text[index])),
+        ];
+        int? CodePoints(Index? place) =>
+            place?.Value is { } units
+                ? units - (Array.BinarySearch(secondHalves, units) is var found && found < 0 ? ~found : found)
+                : null;
+        return
+        [
+            .. answer
+                .Leaves()
+                .Select(field => new Field(
+                    field.Pointer,
+                    field.Leaf.Confidence,
+                    field.Leaf.Span is { } span ? document.PageAt(span.Start.Value) : null,
+                    CodePoints(field.Leaf.Span?.Start),
+                    CodePoints(field.Leaf.Span?.End)
+                )),
+        ];
     }
 
     // Reading blocks, for minutes where there is OCR, and so gets a thread that a cancelled run can leave behind.
-    private Task<Document> Read(Record record, CancellationToken cancellationToken) => Task.Factory.StartNew(
-        () =>
-        {
-            Document document = DocumentReader.Read(record.Bytes ?? new InputFile(record.Source, "").ReadBytes(), record.Source, options, cancellationToken);
-            return string.IsNullOrWhiteSpace(document.Text) ? throw new TextException($"{record.Source} is empty. Check how it was saved or copied.") : document;
-        },
-        cancellationToken,
-        TaskCreationOptions.LongRunning,
-        TaskScheduler.Default).WaitAsync(cancellationToken);
+    private Task<Document> Read(Record record, CancellationToken cancellationToken) =>
+        Task
+            .Factory.StartNew(
+                () =>
+                {
+                    Document document = DocumentReader.Read(
+                        record.Bytes ?? new InputFile(record.Source, "").ReadBytes(),
+                        record.Source,
+                        options,
+                        cancellationToken
+                    );
+                    return string.IsNullOrWhiteSpace(document.Text)
+                        ? throw new TextException($"{record.Source} is empty. Check how it was saved or copied.")
+                        : document;
+                },
+                cancellationToken,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
+            .WaitAsync(cancellationToken);
 
     private async Task<Row> AnswerAsync(Row row, Document document, CancellationToken cancellationToken)
     {
         string text = document.Text;
         IReadOnlyList<Range> parts = await splitter.SplitAsync(text, cancellationToken).ConfigureAwait(false);
-        Candidate[] answers = await Task.WhenAll(parts.Select(part => InTurnAsync(_requests, () => AskAsync(text[part], cancellationToken), cancellationToken))).ConfigureAwait(false);
-        List<string> warnings = [.. document.Warnings, .. answers
-            .Select(answer => answer.Message ?? (answer.Reason == FinishReason.MaxTokens ? "The answer was cut at the token limit." : null)).OfType<string>().Distinct()];
+        Candidate[] answers = await Task.WhenAll(
+                parts.Select(part =>
+                    InTurnAsync(_requests, () => AskAsync(text[part], cancellationToken), cancellationToken)
+                )
+            )
+            .ConfigureAwait(false);
+        List<string> warnings =
+        [
+            .. document.Warnings,
+            .. answers
+                .Select(answer =>
+                    answer.Message
+                    ?? (answer.Reason == FinishReason.MaxTokens ? "The answer was cut at the token limit." : null)
+                )
+                .OfType<string>()
+                .Distinct(),
+        ];
         if (parts.Count == 1 && !job.Explains)
         {
             return row with { Data = JsonText.Write(JsonText.Parse(answers[0].Text)), Warnings = warnings };
         }
 
-        (Value merged, IEnumerable<string> losses) = PartMerger.Merge(answers.Zip(parts, (answer, part) => Value.Of(answer, text, part)), _grammar.Value);
-        warnings.AddRange(parts.Count == 1 ? [] : losses.Prepend($"The text is longer than the model's context, and was read in {parts.Count} parts."));
+        (Value merged, IEnumerable<string> losses) = PartMerger.Merge(
+            answers.Zip(parts, (answer, part) => Value.Of(answer, text, part)),
+            _grammar.Value
+        );
+        warnings.AddRange(
+            parts.Count == 1
+                ? []
+                : losses.Prepend($"The text is longer than the model's context, and was read in {parts.Count} parts.")
+        );
         row = row with { Data = merged.ToJson(), Warnings = warnings };
         return job.Explains ? row with { Fields = Field.ToJson(Explain(merged, document)), Text = text } : row;
     }
@@ -109,7 +182,9 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         {
             try
             {
-                GenerationResponse response = await GenerationResponse.CollectAsync(generator.GenerateAsync(job.Ask(text), cancellationToken)).ConfigureAwait(false);
+                GenerationResponse response = await GenerationResponse
+                    .CollectAsync(generator.GenerateAsync(job.Ask(text), cancellationToken))
+                    .ConfigureAwait(false);
                 foreach (RequestWarning warning in response.Warnings)
                 {
                     Warn(warning);

@@ -37,8 +37,14 @@ internal sealed class PartMerger
         // To check each change takes time in the square of a list's length, and is seldom needed.
         var merger = new PartMerger(parts, isValid: null);
         merger = IsValid(merger._root.ToJson()) ? merger : new PartMerger(parts, IsValid);
-        return (merger._root, merger._leftOut.Select(field => $"Other parts gave {Field.NameOf(field.Key)} values that are left out: "
-            + string.Join(", ", field.Value.Take(MaxValuesShown)) + (field.Value.Count > MaxValuesShown ? $" and {field.Value.Count - MaxValuesShown} more." : ".")));
+        return (
+            merger._root,
+            merger._leftOut.Select(field =>
+                $"Other parts gave {Field.NameOf(field.Key)} values that are left out: "
+                + string.Join(", ", field.Value.Take(MaxValuesShown))
+                + (field.Value.Count > MaxValuesShown ? $" and {field.Value.Count - MaxValuesShown} more." : ".")
+            )
+        );
     }
 
     private static string Identity(Value value) => value.ToJson().ToUpperInvariant();
@@ -84,7 +90,8 @@ internal sealed class PartMerger
         else if (Identity(kept) != Identity(other))
         {
             // A required field is made up by the parts that lack it, so a value that its part really has comes first.
-            bool replaced = kept.Span is null && other.Span is not null && Try(() => replace(other), () => replace(kept));
+            bool replaced =
+                kept.Span is null && other.Span is not null && Try(() => replace(other), () => replace(kept));
             LeaveOut(pointer, replaced ? kept : other);
         }
     }

@@ -12,7 +12,9 @@ internal sealed class PartSplitter
     /// <summary>With less room than this a part could hardly hold a fact.</summary>
     private const int MinTextTokens = 32;
 
-    /// <summary>A part repeats this share of the one before it, so that a fact on the border is whole in one of them.</summary>
+    /// <summary>
+    /// A part repeats this share of the one before it, so that a fact on the border is whole in one of them.
+    /// </summary>
     private const int OverlapDivisor = 10;
 
     private const int MaxOverlap = 2_000;
@@ -24,17 +26,27 @@ internal sealed class PartSplitter
     private readonly int _sharedTokens;
     private readonly int _textTokens;
 
-    private PartSplitter(IGenerator generator, Job job, int sharedTokens, int textTokens) => (_generator, _job, _sharedTokens, _textTokens) = (generator, job, sharedTokens, textTokens);
+    private PartSplitter(IGenerator generator, Job job, int sharedTokens, int textTokens) =>
+        (_generator, _job, _sharedTokens, _textTokens) = (generator, job, sharedTokens, textTokens);
 
     /// <exception cref="ExtractionException">What all records share leaves no room for a text.</exception>
-    public static async Task<PartSplitter> CreateAsync(IGenerator generator, Job job, CancellationToken cancellationToken)
+    public static async Task<PartSplitter> CreateAsync(
+        IGenerator generator,
+        Job job,
+        CancellationToken cancellationToken
+    )
     {
         int shared = await generator.CountTokensAsync(job.Ask("."), cancellationToken).ConfigureAwait(false);
         int room = generator.Model.ContextSize - shared;
-        int text = room - (job.MaxOutputTokens is { } limit ? Math.Min(limit, room / 2) : Math.Min(AnswerTokens, room / 4));
-        return text >= MinTextTokens ? new PartSplitter(generator, job, shared, text) : throw new ExtractionException(
-            $"The instruction, the schema and the examples take {shared} tokens, which leaves no room for a record in the context of {generator.Model.ContextSize}. "
-            + "Shorten them, or raise the context with --context-size if the model allows it.");
+        int text =
+            room - (job.MaxOutputTokens is { } limit ? Math.Min(limit, room / 2) : Math.Min(AnswerTokens, room / 4));
+        return text >= MinTextTokens
+            ? new PartSplitter(generator, job, shared, text)
+            : throw new ExtractionException(
+                $"The instruction, the schema and the examples take {shared} tokens, which leaves no room for "
+                    + $"a record in the context of {generator.Model.ContextSize}. "
+                    + "Shorten them, or raise the context with --context-size if the model allows it."
+            );
     }
 
     public async Task<IReadOnlyList<Range>> SplitAsync(string text, CancellationToken cancellationToken)
@@ -55,10 +67,17 @@ internal sealed class PartSplitter
         }
     }
 
-    /// <summary>The last of the strongest breaks in a span, or else its end, but never the middle of a character.</summary>
-    private static int BreakWithin(string text, int start, int end) => Breaks
-        .Select(mark => text.AsSpan(start..end).LastIndexOf(mark, StringComparison.Ordinal) is >= 0 and int index ? start + index + mark.Length : 0)
-        .FirstOrDefault(place => place > 0, char.IsLowSurrogate(text[end]) ? end - 1 : end);
+    /// <summary>
+    /// The last of the strongest breaks in a span, or else its end, but never the middle of a character.
+    /// </summary>
+    private static int BreakWithin(string text, int start, int end) =>
+        Breaks
+            .Select(mark =>
+                text.AsSpan(start..end).LastIndexOf(mark, StringComparison.Ordinal) is >= 0 and int index
+                    ? start + index + mark.Length
+                    : 0
+            )
+            .FirstOrDefault(place => place > 0, char.IsLowSurrogate(text[end]) ? end - 1 : end);
 
     private async Task<int> FindEndAsync(string text, int start, CancellationToken cancellationToken)
     {
@@ -66,7 +85,10 @@ internal sealed class PartSplitter
         int length = (int)Math.Min(text.Length - start, _textTokens * 8L);
         while (true)
         {
-            int end = start + length == text.Length ? text.Length : BreakWithin(text, start + (length * 3 / 4), start + length);
+            int end =
+                start + length == text.Length
+                    ? text.Length
+                    : BreakWithin(text, start + (length * 3 / 4), start + length);
 
             // A token has at least a byte, so most records need no count, which may be a call to a server.
             if (Encoding.UTF8.GetByteCount(text.AsSpan(start..end)) <= _textTokens)
@@ -74,7 +96,9 @@ internal sealed class PartSplitter
                 return end;
             }
 
-            int tokens = await _generator.CountTokensAsync(_job.Ask(text[start..end]), cancellationToken).ConfigureAwait(false) - _sharedTokens;
+            int tokens =
+                await _generator.CountTokensAsync(_job.Ask(text[start..end]), cancellationToken).ConfigureAwait(false)
+                - _sharedTokens;
             if (tokens <= _textTokens)
             {
                 return end;

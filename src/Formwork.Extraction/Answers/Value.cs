@@ -21,7 +21,10 @@ internal sealed class Value
     public Range? Span { get; private init; }
 
     /// <summary>Whether it says nothing.</summary>
-    public bool IsBlank => Members?.Values.All(member => member.IsBlank) ?? Items?.All(item => item.IsBlank) ?? (Original.ValueKind == JsonValueKind.Null || Original.Text()?.Trim() == "");
+    public bool IsBlank =>
+        Members?.Values.All(member => member.IsBlank)
+        ?? Items?.All(item => item.IsBlank)
+        ?? (Original.ValueKind == JsonValueKind.Null || Original.Text()?.Trim() == "");
 
     /// <summary>The answer to one part of a document.</summary>
     public static Value Of(Candidate answer, string text, Range part)
@@ -35,9 +38,26 @@ internal sealed class Value
             {
                 Original = value,
                 Confidence = note?.Confidence,
-                Span = note?.Quote is { } quote ? (part.Start.Value + quote.Start)..(part.Start.Value + quote.End) : finder.Find(value),
-                Members = value.ValueKind != JsonValueKind.Object ? null : new(value.Members().Select(member => KeyValuePair.Create(member.Name, Read(member.Value, JsonPointer.Append(pointer, member.Name))))),
-                Items = value.ValueKind != JsonValueKind.Array ? null : [.. value.Items().Select((item, index) => Read(item, JsonPointer.Append(pointer, index)))],
+                Span = note?.Quote is { } quote
+                    ? (part.Start.Value + quote.Start)..(part.Start.Value + quote.End)
+                    : finder.Find(value),
+                Members =
+                    value.ValueKind != JsonValueKind.Object
+                        ? null
+                        : new(
+                            value
+                                .Members()
+                                .Select(member =>
+                                    KeyValuePair.Create(
+                                        member.Name,
+                                        Read(member.Value, JsonPointer.Append(pointer, member.Name))
+                                    )
+                                )
+                        ),
+                Items =
+                    value.ValueKind != JsonValueKind.Array
+                        ? null
+                        : [.. value.Items().Select((item, index) => Read(item, JsonPointer.Append(pointer, index)))],
             };
         }
 
@@ -46,12 +66,14 @@ internal sealed class Value
 
     /// <summary>Each string, number, boolean, null and empty container.</summary>
     public IEnumerable<(string Pointer, Value Leaf)> Leaves(string pointer = "") =>
-        Members is { Count: > 0 } ? Members.SelectMany(member => member.Value.Leaves(JsonPointer.Append(pointer, member.Key)))
+        Members is { Count: > 0 }
+            ? Members.SelectMany(member => member.Value.Leaves(JsonPointer.Append(pointer, member.Key)))
         : Items is { Count: > 0 } ? Items.SelectMany((item, index) => item.Leaves(JsonPointer.Append(pointer, index)))
         : [(pointer, this)];
 
     public string ToJson() =>
-        Members is not null ? $"{{{string.Join(',', Members.Select(member => $"{JsonText.Quote(member.Key)}:{member.Value.ToJson()}"))}}}"
+        Members is not null
+            ? $"{{{string.Join(',', Members.Select(member => $"{JsonText.Quote(member.Key)}:{member.Value.ToJson()}"))}}}"
         : Items is not null ? $"[{string.Join(',', Items.Select(item => item.ToJson()))}]"
         : JsonText.Write(Original);
 }

@@ -5,7 +5,9 @@ using Formwork.Formats;
 
 namespace Formwork.Extraction.Answers;
 
-/// <summary>Finds where a part of a text has a value as whole words, whatever their case and the breaks between them.</summary>
+/// <summary>
+/// Finds where a part of a text has a value as whole words, whatever their case and the breaks between them.
+/// </summary>
 internal sealed class ValueFinder
 {
     private readonly string _text;
@@ -29,7 +31,11 @@ internal sealed class ValueFinder
         _text = text.ToString();
     }
 
-    public Range? Find(JsonElement value) => Spellings(value).Where(words => words.Length > 0).Select(words => Find(words, value.ValueKind == JsonValueKind.Number)).FirstOrDefault(span => span is not null);
+    public Range? Find(JsonElement value) =>
+        Spellings(value)
+            .Where(words => words.Length > 0)
+            .Select(words => Find(words, value.ValueKind == JsonValueKind.Number))
+            .FirstOrDefault(span => span is not null);
 
     private static IEnumerable<string> Spellings(JsonElement value)
     {
@@ -39,10 +45,32 @@ internal sealed class ValueFinder
         }
 
         // An amount is printed with its cents and its thousands, in either convention.
-        string[] printed = value.TryGetDecimal(out decimal number) && decimal.Round(number, 2) == number
-            ? [number.ToString("0.00", CultureInfo.InvariantCulture), number.ToString("#,0.00", CultureInfo.InvariantCulture), number.ToString("#,0.##", CultureInfo.InvariantCulture)]
-            : [];
-        return [value.GetRawText(), .. printed, .. printed.Select(text => string.Concat(text.Select(character => character switch { '.' => ',', ',' => '.', _ => character })))];
+        string[] printed =
+            value.TryGetDecimal(out decimal number) && decimal.Round(number, 2) == number
+                ?
+                [
+                    number.ToString("0.00", CultureInfo.InvariantCulture),
+                    number.ToString("#,0.00", CultureInfo.InvariantCulture),
+                    number.ToString("#,0.##", CultureInfo.InvariantCulture),
+                ]
+                : [];
+        return
+        [
+            value.GetRawText(),
+            .. printed,
+            .. printed.Select(text =>
+                string.Concat(
+                    text.Select(character =>
+                        character switch
+                        {
+                            '.' => ',',
+                            ',' => '.',
+                            _ => character,
+                        }
+                    )
+                )
+            ),
+        ];
     }
 
     // Chinese, Japanese and Thai have no spaces between words.
@@ -51,9 +79,11 @@ internal sealed class ValueFinder
     private Range? Find(string words, bool isNumber)
     {
         char At(int index) => index >= 0 && index < _text.Length ? _text[index] : ' ';
-        bool Continues(int inner, int step) => isNumber
-            ? char.IsDigit(At(inner + step)) || (At(inner + step) is '.' or ',' && char.IsDigit(At(inner + step + step)))
-            : IsInWord(At(inner)) && IsInWord(At(inner + step));
+        bool Continues(int inner, int step) =>
+            isNumber
+                ? char.IsDigit(At(inner + step))
+                    || (At(inner + step) is '.' or ',' && char.IsDigit(At(inner + step + step)))
+                : IsInWord(At(inner)) && IsInWord(At(inner + step));
         for (int start = 0; (start = _text.IndexOf(words, start, StringComparison.OrdinalIgnoreCase)) >= 0; start++)
         {
             int last = start + words.Length - 1;

@@ -26,17 +26,23 @@ internal sealed record Job(JsonFormat Format)
     public int? MaxOutputTokens { get; init; }
 
     /// <summary>All that records share comes before the text, so that a model reads it once.</summary>
-    public GenerationRequest Ask(string text) => new()
-    {
-        SystemInstruction = Instruction,
-        Messages = [.. Examples, new Message(Role.User, text)],
-        Format = Format,
-        Explains = Explains,
-        Thinking = Thinking,
-        MaxOutputTokens = MaxOutputTokens,
+    public GenerationRequest Ask(string text) =>
+        new()
+        {
+            SystemInstruction = Instruction,
+            Messages = [.. Examples, new Message(Role.User, text)],
+            Format = Format,
+            Explains = Explains,
+            Thinking = Thinking,
+            MaxOutputTokens = MaxOutputTokens,
 
-        // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does. Where nothing is drawn
-        // there is none, since a seed costs an idle model its cache.
-        Sampling = Sampling is { Temperature: 0, Seed: null } ? Sampling : Sampling with { Seed = (Sampling.Seed ?? 0) ^ BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(text))) },
-    };
+            // The seed follows from the text, so that a resumed or a sharded run draws as an undisturbed one does.
+            // Where nothing is drawn there is none, since a seed costs an idle model its cache.
+            Sampling = Sampling is { Temperature: 0, Seed: null }
+                ? Sampling
+                : Sampling with
+                {
+                    Seed = (Sampling.Seed ?? 0) ^ BitConverter.ToInt64(SHA256.HashData(Encoding.UTF8.GetBytes(text))),
+                },
+        };
 }

@@ -20,36 +20,60 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
     /// <param name="job">What is asked.</param>
     /// <param name="model">What tells the model from any other.</param>
     /// <param name="shard">The share of the records.</param>
-    public static JobStamp Of(Job job, string model, Shard shard) => new(new Dictionary<string, string>
-    {
-        ["schema"] = JsonText.Write(JsonText.Parse(job.Format.Schema)),
-        ["--dialect"] = job.Format.Dialect.ToString(),
-        ["--key-order"] = job.Format.PropertyOrder.ToString(),
-        ["instruction"] = job.Instruction,
-        ["set of examples"] = $"[{string.Join(',', job.Examples.Select(turn => JsonText.Quote(turn.Text)))}]",
-        ["model"] = model,
-        ["--text-field"] = string.Join(", ", job.TextFields).ToLowerInvariant(),
-        ["--explain"] = job.Explains ? "on" : "off",
-        ["--max-tokens"] = Write(job.MaxOutputTokens),
-        ["--think"] = job.Thinking.Budget switch { 0 => "", null => "on", var budget => Write(budget) },
-        ["--temperature"] = Write(job.Sampling.Temperature),
-        ["--top-k"] = Write(job.Sampling.TopK),
-        ["--top-p"] = Write(job.Sampling.TopP),
-        ["--seed"] = Write(job.Sampling.Seed),
-        ["--presence-penalty"] = Write(job.Sampling.PresencePenalty),
-        ["--frequency-penalty"] = Write(job.Sampling.FrequencyPenalty),
-        ["--no-bias-correction"] = job.Sampling.CorrectsBias ? "" : "on",
-        [ShardName] = shard.ToString(),
-    });
+    public static JobStamp Of(Job job, string model, Shard shard) =>
+        new(
+            new Dictionary<string, string>
+            {
+                ["schema"] = JsonText.Write(JsonText.Parse(job.Format.Schema)),
+                ["--dialect"] = job.Format.Dialect.ToString(),
+                ["--key-order"] = job.Format.PropertyOrder.ToString(),
+                ["instruction"] = job.Instruction,
+                ["set of examples"] = $"[{string.Join(',', job.Examples.Select(turn => JsonText.Quote(turn.Text)))}]",
+                ["model"] = model,
+                ["--text-field"] = string.Join(", ", job.TextFields).ToLowerInvariant(),
+                ["--explain"] = job.Explains ? "on" : "off",
+                ["--max-tokens"] = Write(job.MaxOutputTokens),
+                ["--think"] = job.Thinking.Budget switch
+                {
+                    0 => "",
+                    null => "on",
+                    var budget => Write(budget),
+                },
+                ["--temperature"] = Write(job.Sampling.Temperature),
+                ["--top-k"] = Write(job.Sampling.TopK),
+                ["--top-p"] = Write(job.Sampling.TopP),
+                ["--seed"] = Write(job.Sampling.Seed),
+                ["--presence-penalty"] = Write(job.Sampling.PresencePenalty),
+                ["--frequency-penalty"] = Write(job.Sampling.FrequencyPenalty),
+                ["--no-bias-correction"] = job.Sampling.CorrectsBias ? "" : "on",
+                [ShardName] = shard.ToString(),
+            }
+        );
 
-    public JobStamp WithoutShard() => new(new Dictionary<string, string>(settings) { [ShardName] = Shard.Whole.ToString() });
+    public JobStamp WithoutShard() =>
+        new(new Dictionary<string, string>(settings) { [ShardName] = Shard.Whole.ToString() });
 
-    /// <summary>How this differs from another, as in <c>another model (sample)</c>, or null. A setting that one lacks was not given.</summary>
+    /// <summary>
+    /// How this differs from another, as in <c>another model (sample)</c>, or null. A setting that one lacks was not
+    /// given.
+    /// </summary>
     public string? DifferenceFrom(JobStamp other)
     {
-        string[] differences = [.. settings.Keys.Union(other.Settings.Keys)
-            .Where(name => settings.GetValueOrDefault(name, "") != other.Settings.GetValueOrDefault(name, ""))
-            .Select(name => $"another {name}" + settings.GetValueOrDefault(name, "") switch { "" => " (none)", { Length: <= 80 } value => $" ({value})", _ => "" })];
+        string[] differences =
+        [
+            .. settings
+                .Keys.Union(other.Settings.Keys)
+                .Where(name => settings.GetValueOrDefault(name, "") != other.Settings.GetValueOrDefault(name, ""))
+                .Select(name =>
+                    $"another {name}"
+                    + settings.GetValueOrDefault(name, "") switch
+                    {
+                        "" => " (none)",
+                        { Length: <= 80 } value => $" ({value})",
+                        _ => "",
+                    }
+                ),
+        ];
         return differences.Length == 0 ? null : string.Join(" and ", differences);
     }
 

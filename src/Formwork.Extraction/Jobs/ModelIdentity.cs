@@ -6,7 +6,10 @@ namespace Formwork.Extraction.Jobs;
 /// <summary>What tells a model from any other, on any machine.</summary>
 internal static class ModelIdentity
 {
-    /// <summary>Two tunings of one model often share their name and size. They differ all through, so samples tell them apart without a read of gigabytes.</summary>
+    /// <summary>
+    /// Two tunings of one model often share their name and size. They differ all through, so samples tell them apart
+    /// without a read of gigabytes.
+    /// </summary>
     private const int Samples = 256;
 
     private const int SampleBytes = 4096;

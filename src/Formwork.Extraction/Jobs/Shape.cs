@@ -49,31 +49,40 @@ internal sealed class Shape
         return shape;
     }
 
-    private static Kinds KindOf(string? type) => type switch
-    {
-        "string" => Kinds.Text,
-        "integer" => Kinds.Integer,
-        "number" => Kinds.Real,
-        "boolean" => Kinds.Boolean,
-        "object" => Kinds.Object,
-        "array" => Kinds.Array,
-        _ => Kinds.None,
-    };
+    private static Kinds KindOf(string? type) =>
+        type switch
+        {
+            "string" => Kinds.Text,
+            "integer" => Kinds.Integer,
+            "number" => Kinds.Real,
+            "boolean" => Kinds.Boolean,
+            "object" => Kinds.Object,
+            "array" => Kinds.Array,
+            _ => Kinds.None,
+        };
 
-    private static Kinds KindOf(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.String => Kinds.Text,
-        JsonValueKind.Number => value.TryGetInt64(out _) ? Kinds.Integer : Kinds.Real,
-        JsonValueKind.True or JsonValueKind.False => Kinds.Boolean,
-        JsonValueKind.Object or JsonValueKind.Array => Kinds.Any,
-        _ => Kinds.None,
-    };
+    private static Kinds KindOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => Kinds.Text,
+            JsonValueKind.Number => value.TryGetInt64(out _) ? Kinds.Integer : Kinds.Real,
+            JsonValueKind.True or JsonValueKind.False => Kinds.Boolean,
+            JsonValueKind.Object or JsonValueKind.Array => Kinds.Any,
+            _ => Kinds.None,
+        };
 
-    private static bool Has(JsonElement schema, string keyword) => schema.Member(keyword).ValueKind is not (JsonValueKind.Undefined or JsonValueKind.False);
+    private static bool Has(JsonElement schema, string keyword) =>
+        schema.Member(keyword).ValueKind is not (JsonValueKind.Undefined or JsonValueKind.False);
 
     private void Add(JsonElement schema, Walk walk)
     {
-        if (++walk.Subschemas > MaxSubschemas || walk.Depth == MaxDepth || Has(schema, "$dynamicRef") || Has(schema, "$recursiveRef") || Has(schema, "prefixItems"))
+        if (
+            ++walk.Subschemas > MaxSubschemas
+            || walk.Depth == MaxDepth
+            || Has(schema, "$dynamicRef")
+            || Has(schema, "$recursiveRef")
+            || Has(schema, "prefixItems")
+        )
         {
             Kinds = Kinds.Any;
             return;
@@ -82,7 +91,15 @@ internal sealed class Shape
         walk.Depth++;
         JsonElement type = schema.Member("type");
         Kinds stated = type.Items().Append(type).Aggregate(Kinds.None, (kinds, name) => kinds | KindOf(name.Text()));
-        Kinds |= stated | schema.Member("enum").Items().Append(schema.Member("const")).Select(KindOf).Where(kind => stated == Kinds.None || kind == Kinds.Any).Aggregate(Kinds.None, (left, right) => left | right);
+        Kinds |=
+            stated
+            | schema
+                .Member("enum")
+                .Items()
+                .Append(schema.Member("const"))
+                .Select(KindOf)
+                .Where(kind => stated == Kinds.None || kind == Kinds.Any)
+                .Aggregate(Kinds.None, (left, right) => left | right);
         foreach (JsonProperty property in schema.Member("properties").Members())
         {
             Kinds |= Kinds.Object;
@@ -101,16 +118,25 @@ internal sealed class Shape
             Follow(reference, walk);
         }
 
-        foreach (JsonElement branch in Branches.SelectMany(keyword => schema.Member(keyword).Items())
-            .Concat(schema.Member("dependentSchemas").Members().Select(member => member.Value))
-            .Concat([schema.Member("then"), schema.Member("else")])
-            .Where(branch => branch.ValueKind == JsonValueKind.Object))
+        foreach (
+            JsonElement branch in Branches
+                .SelectMany(keyword => schema.Member(keyword).Items())
+                .Concat(schema.Member("dependentSchemas").Members().Select(member => member.Value))
+                .Concat([schema.Member("then"), schema.Member("else")])
+                .Where(branch => branch.ValueKind == JsonValueKind.Object)
+        )
         {
             Add(branch, walk);
         }
 
-        IsOpen |= Has(schema, "additionalProperties") || Has(schema, "additional_properties") || Has(schema, "patternProperties") || Has(schema, "unevaluatedProperties")
-            || Has(schema, "minProperties") || Has(schema, "dependentRequired") || Has(schema, "dependencies")
+        IsOpen |=
+            Has(schema, "additionalProperties")
+            || Has(schema, "additional_properties")
+            || Has(schema, "patternProperties")
+            || Has(schema, "unevaluatedProperties")
+            || Has(schema, "minProperties")
+            || Has(schema, "dependentRequired")
+            || Has(schema, "dependencies")
             || schema.Member("required").Items().Any(name => !Members.ContainsKey(name.Text() ?? ""));
         walk.Depth--;
     }

@@ -11,17 +11,30 @@ internal sealed record Column(IReadOnlyList<string> Path, Shape Shape)
 
     public string Name => Path.Count == 0 ? "value" : string.Join('_', Path);
 
-    /// <summary>Spreads objects into their members, to any depth. One that may have other members is also kept whole.</summary>
-    public static IEnumerable<Column> Of(Shape shape, params string[] path) => shape is { Kinds: Kinds.Object, Members.Count: > 0 }
-        ? shape.Members.SelectMany(member => Of(member.Value, [.. path, member.Key])).Concat(shape.IsOpen ? [new Column(path, shape)] : [])
-        : [new Column(path, shape)];
+    /// <summary>
+    /// Spreads objects into their members, to any depth. One that may have other members is also kept whole.
+    /// </summary>
+    public static IEnumerable<Column> Of(Shape shape, params string[] path) =>
+        shape is { Kinds: Kinds.Object, Members.Count: > 0 }
+            ? shape
+                .Members.SelectMany(member => Of(member.Value, [.. path, member.Key]))
+                .Concat(shape.IsOpen ? [new Column(path, shape)] : [])
+            : [new Column(path, shape)];
 
-    /// <summary>Takes a name that SQL and spreadsheets, which ignore case, can tell from those that are taken.</summary>
+    /// <summary>
+    /// Takes a name that SQL and spreadsheets, which ignore case, can tell from those that are taken.
+    /// </summary>
     public static string Claim(string name, HashSet<string> taken)
     {
         name = name.Replace('\0', '_');
         string unique = name;
-        for (int attempt = 1; unique.Length == 0 || unique.StartsWith("sqlite_", StringComparison.OrdinalIgnoreCase) || !taken.Add(unique.ToUpperInvariant()); attempt++)
+        for (
+            int attempt = 1;
+            unique.Length == 0
+                || unique.StartsWith("sqlite_", StringComparison.OrdinalIgnoreCase)
+                || !taken.Add(unique.ToUpperInvariant());
+            attempt++
+        )
         {
             unique = attempt == 1 ? $"data_{name}" : $"data_{name}_{attempt}";
         }

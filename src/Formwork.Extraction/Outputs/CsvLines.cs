@@ -7,7 +7,9 @@ using Formwork.Formats;
 
 namespace Formwork.Extraction.Outputs;
 
-/// <summary>CSV by RFC 4180, with the byte-order mark that tells Excel that it is UTF-8. A list is JSON within its cell.</summary>
+/// <summary>
+/// CSV by RFC 4180, with the byte-order mark that tells Excel that it is UTF-8. A list is JSON within its cell.
+/// </summary>
 internal sealed class CsvLines : ILineFormat
 {
     /// <summary>Semicolons and tabs too, since Excel splits at them in some countries.</summary>
@@ -23,7 +25,17 @@ internal sealed class CsvLines : ILineFormat
         (_columns, _explains) = ([.. Column.Of(shape)], explains);
         HashSet<string> taken = ["SOURCE", "ID", "ERROR", "WARNINGS"];
         string[] names = [.. _columns.Select(column => Column.Claim(column.Name, taken))];
-        string[] header = ["source", "id", .. names, "error", "warnings", .. explains ? names.SelectMany(name => Explanations.Select(part => Column.Claim($"{name}_{part}", taken))) : []];
+        string[] header =
+        [
+            "source",
+            "id",
+            .. names,
+            "error",
+            "warnings",
+            .. explains
+                ? names.SelectMany(name => Explanations.Select(part => Column.Claim($"{name}_{part}", taken)))
+                : [],
+        ];
         Header = $"\uFEFF{string.Join(',', header.Select(Text))}\r\n";
     }
 
@@ -49,21 +61,34 @@ internal sealed class CsvLines : ILineFormat
     private static IEnumerable<string> Explain(string pointer, Field[] fields)
     {
         Field? own = fields.FirstOrDefault(field => field.Pointer == pointer);
-        double?[] numbers = [fields.Where(field => JsonPointer.IsWithin(field.Pointer, pointer)).Min(field => field.Confidence), own?.Page, own?.Start, own?.End];
+        double?[] numbers =
+        [
+            fields.Where(field => JsonPointer.IsWithin(field.Pointer, pointer)).Min(field => field.Confidence),
+            own?.Page,
+            own?.Start,
+            own?.End,
+        ];
         return numbers.Select(number => number?.ToString("0.####", CultureInfo.InvariantCulture) ?? "");
     }
 
-    private static string Cell(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Undefined or JsonValueKind.Null => "",
-        JsonValueKind.Number => value.GetRawText(),
-        _ => Text(value.Text() ?? JsonText.Write(value)),
-    };
+    private static string Cell(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Undefined or JsonValueKind.Null => "",
+            JsonValueKind.Number => value.GetRawText(),
+            _ => Text(value.Text() ?? JsonText.Write(value)),
+        };
 
     // An apostrophe keeps a spreadsheet from running a text as a formula.
     private static string Text(string text)
     {
-        text = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] ? $"'{text}" : text;
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        text =
+            text is ['\t' or '\r', ..]
+            || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
+                ? $"'{text}"
+                : text;
+        return text.AsSpan().ContainsAny(NeedQuotes)
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 }

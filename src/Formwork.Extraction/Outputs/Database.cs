@@ -2,7 +2,10 @@ using Microsoft.Data.Sqlite;
 
 namespace Formwork.Extraction.Outputs;
 
-/// <summary>A connection to SQLite that prepares each statement once. Parameters are <c>$1</c>, <c>$2</c> and so on. One thread may use it at a time.</summary>
+/// <summary>
+/// A connection to SQLite that prepares each statement once. Parameters are <c>$1</c>, <c>$2</c> and so on. One thread
+/// may use it at a time.
+/// </summary>
 internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
@@ -11,7 +14,14 @@ internal sealed class Database : IDisposable
     /// <param name="path">A file, or null for one that goes away with the connection.</param>
     public Database(string? path)
     {
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path is null ? "" : Path.GetFullPath(path), Pooling = false, ForeignKeys = true }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path is null ? "" : Path.GetFullPath(path),
+                Pooling = false,
+                ForeignKeys = true,
+            }.ToString()
+        );
         _connection.Open();
     }
 

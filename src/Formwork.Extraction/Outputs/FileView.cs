@@ -14,7 +14,13 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
     /// <summary>More than a system holds back from its disk for one slowly written file.</summary>
     private const int MaxTornBytes = 64_000_000;
 
-    private readonly FileStream _file = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+    private readonly FileStream _file = new(
+        path,
+        FileMode.OpenOrCreate,
+        FileAccess.ReadWrite,
+        FileShare.Read,
+        bufferSize: 0
+    );
 
     /// <summary>How many of the ledger's rows the file has.</summary>
     private long _rows;
@@ -25,7 +31,9 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
         var reader = new BufferedStream(_file);
         (long lines, long soundLength, long keptLength) = (0, 0, 0);
         _file.Position = _rows = 0;
-        foreach (byte[] line in ledger.Read().Select(format.Write).Prepend(format.Header).Select(Encoding.UTF8.GetBytes))
+        foreach (
+            byte[] line in ledger.Read().Select(format.Write).Prepend(format.Header).Select(Encoding.UTF8.GetBytes)
+        )
         {
             byte[] found = new byte[line.Length];
             int length = reader.ReadAtLeast(found, found.Length, throwOnEndOfStream: false);
@@ -79,7 +87,9 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
     {
         byte[] rest = new byte[Math.Min(_file.Length - start, MaxTornBytes)];
         RandomAccess.Read(_file.SafeFileHandle, rest, start);
-        return rest.Length < MaxTornBytes && !rest.Contains((byte)'\n') && (rest[^1] == 0 || (rest[0] == '{' && rest[^1] != '}'));
+        return rest.Length < MaxTornBytes
+            && !rest.Contains((byte)'\n')
+            && (rest[^1] == 0 || (rest[0] == '{' && rest[^1] != '}'));
     }
 
     private void Append(string lines)
@@ -97,6 +107,9 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
         }
     }
 
-    private ExtractionException Changed() => new(
-        $"{path} has changed since Formwork wrote it, and is left as it is. Give another --out. Or keep a copy and empty the file: its rows are then written again, without the model.");
+    private ExtractionException Changed() =>
+        new(
+            $"{path} has changed since Formwork wrote it, and is left as it is. Give another --out. "
+                + "Or keep a copy and empty the file: its rows are then written again, without the model."
+        );
 }

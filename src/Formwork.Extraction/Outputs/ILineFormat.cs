@@ -1,6 +1,8 @@
 namespace Formwork.Extraction.Outputs;
 
-/// <summary>How rows are written in a text file. To change one byte of it is a new version of the <see cref="Ledger"/>.</summary>
+/// <summary>
+/// How rows are written in a text file. To change one byte of it is a new version of the <see cref="Ledger"/>.
+/// </summary>
 internal interface ILineFormat
 {
     string Header { get; }

@@ -4,28 +4,18 @@ namespace Formwork.Extraction.Outputs;
 internal interface IView : IDisposable
 {
     /// <summary>Within the transaction that starts the ledger.</summary>
-    void Begin()
-    {
-    }
+    void Begin() { }
 
     /// <summary>Before the ledger loses this row, and perhaps some later ones.</summary>
     /// <exception cref="ExtractionException">Somebody else has changed the view.</exception>
-    void Rewind(long rowId)
-    {
-    }
+    void Rewind(long rowId) { }
 
     /// <summary>Shows whatever the ledger has and the view lacks.</summary>
-    void CatchUp()
-    {
-    }
+    void CatchUp() { }
 
     /// <summary>Within the transaction that adds the row.</summary>
-    void Adding(long rowId, Row row)
-    {
-    }
+    void Adding(long rowId, Row row) { }
 
     /// <summary>Once the rows are safe in the ledger.</summary>
-    void Added(IEnumerable<Row> rows)
-    {
-    }
+    void Added(IEnumerable<Row> rows) { }
 }

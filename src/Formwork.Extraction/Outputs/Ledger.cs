@@ -6,8 +6,8 @@ using Microsoft.Data.Sqlite;
 namespace Formwork.Extraction.Outputs;
 
 /// <summary>
-/// The one true record of a job: its settings, and every row that is done. It is two tables, within a SQLite output or in
-/// a file beside any other. Each output is a view of it, and so can always be made whole again.
+/// The one true record of a job: its settings, and every row that is done. It is two tables, within a SQLite output or
+/// in a file beside any other. Each output is a view of it, and so can always be made whole again.
 /// </summary>
 internal sealed class Ledger(Database database)
 {
@@ -22,8 +22,16 @@ internal sealed class Ledger(Database database)
     public Database Database => database;
 
     /// <summary>Null until a job has begun.</summary>
-    public JobStamp? Stamp => database.Number("PRAGMA user_version") == 0 ? null : new JobStamp(
-        database.Query("SELECT name, value FROM formwork_job WHERE name != 'state'", reader => (reader.GetString(0), reader.GetString(1))).ToDictionary());
+    public JobStamp? Stamp =>
+        database.Number("PRAGMA user_version") == 0
+            ? null
+            : new JobStamp(
+                database
+                    .Query("SELECT name, value FROM formwork_job WHERE name != 'state'", reader =>
+                        (reader.GetString(0), reader.GetString(1))
+                    )
+                    .ToDictionary()
+            );
 
     /// <summary>Whether the last run got through all of its records.</summary>
     public bool IsFinished
@@ -46,7 +54,8 @@ internal sealed class Ledger(Database database)
 
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         return file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length
-            && header.StartsWith("SQLite format 3\0"u8) && BinaryPrimitives.ReadInt32BigEndian(header[68..]) == ApplicationId;
+            && header.StartsWith("SQLite format 3\0"u8)
+            && BinaryPrimitives.ReadInt32BigEndian(header[68..]) == ApplicationId;
     }
 
     /// <exception cref="ExtractionException">A later version wrote it.</exception>
@@ -56,27 +65,34 @@ internal sealed class Ledger(Database database)
         if (database.Number("PRAGMA user_version") is > Version and long version)
         {
             database.Dispose();
-            throw new ExtractionException($"{path} is in format {version}, and this Formwork reads format {Version}. Upgrade Formwork, or give another --out.");
+            throw new ExtractionException(
+                $"{path} is in format {version}, and this Formwork reads format {Version}. "
+                    + "Upgrade Formwork, or give another --out."
+            );
         }
 
         return new Ledger(database);
     }
 
-    public static string? Text(SqliteDataReader reader, int column) => reader.IsDBNull(column) ? null : reader.GetString(column);
+    public static string? Text(SqliteDataReader reader, int column) =>
+        reader.IsDBNull(column) ? null : reader.GetString(column);
 
-    public static string? WarningsJson(Row row) => row.Warnings.Count == 0 ? null : $"[{string.Join(',', row.Warnings.Select(JsonText.Quote))}]";
+    public static string? WarningsJson(Row row) =>
+        row.Warnings.Count == 0 ? null : $"[{string.Join(',', row.Warnings.Select(JsonText.Quote))}]";
 
     /// <summary>Starts an empty ledger.</summary>
     public void Begin(JobStamp stamp)
     {
-        database.Run($"""
+        database.Run(
+            $"""
             PRAGMA application_id = {ApplicationId};
             PRAGMA user_version = {Version};
             CREATE TABLE formwork_job (name TEXT PRIMARY KEY, value TEXT NOT NULL);
             CREATE TABLE formwork_rows (
               row_id INTEGER PRIMARY KEY AUTOINCREMENT, origin TEXT NOT NULL, key TEXT NOT NULL, hash TEXT NOT NULL, source TEXT NOT NULL, id TEXT NOT NULL,
               data TEXT, error TEXT, warnings TEXT, fields TEXT, text TEXT, UNIQUE (origin, key));
-            """);
+            """
+        );
         foreach ((string name, string value) in stamp.Settings)
         {
             database.Run("INSERT INTO formwork_job VALUES ($1, $2)", name, value);
@@ -84,17 +100,38 @@ internal sealed class Ledger(Database database)
     }
 
     /// <summary>Returns the row's number.</summary>
-    public long Add(Row row) => database.Number(
-        $"INSERT INTO formwork_rows ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING row_id",
-        row.Origin, row.Key, row.Hash, row.Source, row.Id, row.Data, row.Error, WarningsJson(row), row.Fields, row.Text);
+    public long Add(Row row) =>
+        database.Number(
+            $"INSERT INTO formwork_rows ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING row_id",
+            row.Origin,
+            row.Key,
+            row.Hash,
+            row.Source,
+            row.Id,
+            row.Data,
+            row.Error,
+            WarningsJson(row),
+            row.Fields,
+            row.Text
+        );
 
-    /// <summary>The rows that some SQL clauses select, by default all in the order in which they were written.</summary>
-    public IEnumerable<Row> Read(string clauses = "ORDER BY row_id") => database.Query($"SELECT {Columns} FROM formwork_rows {clauses}", reader =>
-        new Row(reader.GetString(0), reader.GetString(1), reader.GetString(2), reader.GetString(3), reader.GetString(4))
+    /// <summary>
+    /// The rows that some SQL clauses select, by default all in the order in which they were written.
+    /// </summary>
+    public IEnumerable<Row> Read(string clauses = "ORDER BY row_id") =>
+        database.Query($"SELECT {Columns} FROM formwork_rows {clauses}", reader => new Row(
+            reader.GetString(0),
+            reader.GetString(1),
+            reader.GetString(2),
+            reader.GetString(3),
+            reader.GetString(4)
+        )
         {
             Data = Text(reader, 5),
             Error = Text(reader, 6),
-            Warnings = Text(reader, 7) is { } warnings ? [.. JsonText.Parse(warnings).Items().Select(warning => warning.GetString()!)] : [],
+            Warnings = Text(reader, 7) is { } warnings
+                ? [.. JsonText.Parse(warnings).Items().Select(warning => warning.GetString()!)]
+                : [],
             Fields = Text(reader, 8),
             Text = Text(reader, 9),
         });

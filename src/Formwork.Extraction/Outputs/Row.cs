@@ -1,6 +1,8 @@
 namespace Formwork.Extraction.Outputs;
 
-/// <summary>The result of a <see cref="Records.Record"/>, whose first members it shares. It has data or an error.</summary>
+/// <summary>
+/// The result of a <see cref="Records.Record"/>, whose first members it shares. It has data or an error.
+/// </summary>
 internal sealed record Row(string Origin, string Key, string Hash, string Source, string Id)
 {
     /// <summary>JSON that fits the schema.</summary>
@@ -9,7 +11,8 @@ internal sealed record Row(string Origin, string Key, string Hash, string Source
     public string? Error { get; init; }
 
     /// <summary>The error with its record's name, which a fault of the input has already.</summary>
-    public string? PlacedError => Error is null || Error.Contains(Source, StringComparison.Ordinal) ? Error : $"{Source}, id {Id}: {Error}";
+    public string? PlacedError =>
+        Error is null || Error.Contains(Source, StringComparison.Ordinal) ? Error : $"{Source}, id {Id}: {Error}";
 
     /// <summary>Whether the error would likely befall any other record too. It is not stored.</summary>
     public bool IsModelsFault { get; init; }

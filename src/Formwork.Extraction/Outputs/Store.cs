@@ -4,14 +4,17 @@ using Microsoft.Data.Sqlite;
 
 namespace Formwork.Extraction.Outputs;
 
-/// <summary>An output that one run holds: its ledger and its view, kept in step. One thread may use it at a time.</summary>
+/// <summary>
+/// An output that one run holds: its ledger and its view, kept in step. One thread may use it at a time.
+/// </summary>
 internal sealed class Store : IDisposable
 {
     private readonly OutputFile? _output;
     private readonly FileStream? _lock;
     private IView? _view;
 
-    private Store(OutputFile? output, FileStream? held, Ledger ledger, IView? view) => (_output, _lock, Ledger, _view) = (output, held, ledger, view);
+    private Store(OutputFile? output, FileStream? held, Ledger ledger, IView? view) =>
+        (_output, _lock, Ledger, _view) = (output, held, ledger, view);
 
     public Ledger Ledger { get; private set; }
 
@@ -29,7 +32,11 @@ internal sealed class Store : IDisposable
             bool hasLedger = Ledger.IsIn(output.LedgerPath);
             if (!hasLedger && new[] { output.Path, output.LedgerPath }.FirstOrDefault(HasContent) is { } foreign)
             {
-                throw new ExtractionException($"{foreign} exists, and Formwork did not write it{(foreign == output.LedgerPath ? "" : $" or has lost {output.LedgerPath}")}. It is left as it is. Give another --out, or delete it.");
+                throw new ExtractionException(
+                    $"{foreign} exists, and Formwork did not write "
+                        + $"it{(foreign == output.LedgerPath ? "" : $" or has lost {output.LedgerPath}")}. "
+                        + "It is left as it is. Give another --out, or delete it."
+                );
             }
 
             // To delete the output is the way to start again.
@@ -55,15 +62,20 @@ internal sealed class Store : IDisposable
         const int Busy = 5;
         string name = output?.Path ?? "a temporary file";
         string resume = output is null ? "" : " The rows so far are safe: run the same command again to go on.";
-        return new(fault switch
-        {
-            _ when fault is SqliteException { SqliteErrorCode: Full } || FileErrors.IsDiskFull(fault) => $"The disk is full, at {name} or in the folder for temporary files. Free some space.{resume}",
-            _ when fault is SqliteException { SqliteErrorCode: Busy } || FileErrors.IsLocked(fault) => $"Another program holds {name}. Close it there.{resume}",
-            _ => $"Cannot write {name}: {fault.Message.TrimEnd('.')}.",
-        });
+        return new(
+            fault switch
+            {
+                _ when fault is SqliteException { SqliteErrorCode: Full } || FileErrors.IsDiskFull(fault) =>
+                    $"The disk is full, at {name} or in the folder for temporary files. Free some space.{resume}",
+                _ when fault is SqliteException { SqliteErrorCode: Busy } || FileErrors.IsLocked(fault) =>
+                    $"Another program holds {name}. Close it there.{resume}",
+                _ => $"Cannot write {name}: {fault.Message.TrimEnd('.')}.",
+            }
+        );
     }
 
-    public static bool IsStorageFault(Exception fault) => fault is IOException or UnauthorizedAccessException or SqliteException;
+    public static bool IsStorageFault(Exception fault) =>
+        fault is IOException or UnauthorizedAccessException or SqliteException;
 
     /// <summary>Starts the job, or checks that it is the one that the output has.</summary>
     /// <exception cref="ExtractionException">The output has rows of another job.</exception>
@@ -72,7 +84,10 @@ internal sealed class Store : IDisposable
         JobStamp? stored = Ledger.Stamp;
         if (stored?.DifferenceFrom(stamp) is { } difference && Ledger.Read("WHERE data IS NOT NULL LIMIT 1").Any())
         {
-            throw new ExtractionException($"{_output!.Path} has rows that were made with {difference}. They are never mixed with others. Give another --out, or delete it to start again.");
+            throw new ExtractionException(
+                $"{_output!.Path} has rows that were made with {difference}. "
+                    + "They are never mixed with others. Give another --out, or delete it to start again."
+            );
         }
 
         if (_output is not null && (stored is null || stored.DifferenceFrom(stamp) is not null))
@@ -104,10 +119,14 @@ internal sealed class Store : IDisposable
         }
 
         // With a write-ahead log, the user can query the rows while they come.
-        Ledger.Database.Run(_output is null ? "PRAGMA synchronous = OFF" : "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        Ledger.Database.Run(
+            _output is null ? "PRAGMA synchronous = OFF" : "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL"
+        );
     }
 
-    /// <summary>Takes out the rows that a SQL condition selects, and makes the view whole. It comes before any row is added.</summary>
+    /// <summary>
+    /// Takes out the rows that a SQL condition selects, and makes the view whole. It comes before any row is added.
+    /// </summary>
     public long Remove(string condition)
     {
         long first = Ledger.Database.Number($"SELECT min(row_id) FROM formwork_rows WHERE {condition}");
@@ -145,7 +164,14 @@ internal sealed class Store : IDisposable
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output.Path))!);
             return Directory.Exists(output.Path)
                 ? throw new ExtractionException($"{output.Path} is a folder. Give a file for --out.")
-                : new FileStream(output.LockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+                : new FileStream(
+                    output.LockPath,
+                    FileMode.OpenOrCreate,
+                    FileAccess.Write,
+                    FileShare.None,
+                    bufferSize: 0,
+                    FileOptions.DeleteOnClose
+                );
         }
         catch (IOException fault) when (FileErrors.IsLocked(fault))
         {
@@ -153,10 +179,11 @@ internal sealed class Store : IDisposable
         }
     }
 
-    private IView ViewOf(OutputFile output, JobStamp stamp) => output.Kind switch
-    {
-        OutputKind.Sqlite => new TableView(Ledger.Database, stamp.Shape, stamp.Explains),
-        OutputKind.Csv => new FileView(output.Path, new CsvLines(stamp.Shape, stamp.Explains), Ledger),
-        _ => new FileView(output.Path, new JsonLines(), Ledger),
-    };
+    private IView ViewOf(OutputFile output, JobStamp stamp) =>
+        output.Kind switch
+        {
+            OutputKind.Sqlite => new TableView(Ledger.Database, stamp.Shape, stamp.Explains),
+            OutputKind.Csv => new FileView(output.Path, new CsvLines(stamp.Shape, stamp.Explains), Ledger),
+            _ => new FileView(output.Path, new JsonLines(), Ledger),
+        };
 }

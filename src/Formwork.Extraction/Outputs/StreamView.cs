@@ -13,7 +13,5 @@ internal sealed class StreamView(Action<string> write) : IView
         }
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -9,7 +9,11 @@ internal static class Labels
 {
     /// <summary>An object of those of the fields that the row has, as JSON, or null if it has none.</summary>
     public static string? Of(TableRow row, IReadOnlyList<string> fields) =>
-        fields.Select(field => row.Find(field) is { } cell ? $"{JsonText.Quote(field)}:{cell.Json}" : null).OfType<string>().ToArray() is [_, ..] members
+        fields
+            .Select(field => row.Find(field) is { } cell ? $"{JsonText.Quote(field)}:{cell.Json}" : null)
+            .OfType<string>()
+            .ToArray()
+            is [_, ..] members
             ? $"{{{string.Join(',', members)}}}"
             : null;
 

@@ -1,6 +1,9 @@
 namespace Formwork.Extraction.Records;
 
-/// <summary>One unit of work: a document, or a row of a table. It has a text, bytes or an error, or else its source is a file to read.</summary>
+/// <summary>
+/// One unit of work: a document, or a row of a table. It has a text, bytes or an error, or else its source is a file to
+/// read.
+/// </summary>
 /// <param name="Origin">Its file, by a path that does not depend on the working folder. Empty for a pipe.</param>
 /// <param name="Key">What tells it from the other records of its origin, in any run.</param>
 /// <param name="Source">Its file, as the user would write it.</param>

@@ -11,7 +11,9 @@ using Formwork.Text;
 
 namespace Formwork.Extraction.Records;
 
-/// <summary>Lists a shard's records. A table's rows are read now. A document is only hashed, since it may be done already.</summary>
+/// <summary>
+/// Lists a shard's records. A table's rows are read now. A document is only hashed, since it may be done already.
+/// </summary>
 /// <param name="options">How tables are read.</param>
 /// <param name="labelFields">The columns that hold right answers.</param>
 /// <param name="shard">Whose records are wanted.</param>
@@ -21,9 +23,15 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
     private readonly RowText _rowText = new(options.TextFields, labelFields);
     private string? _lastChoice;
 
-    public string OriginOf(InputFile file) => file.Path == InputFile.StdinPath ? "" : Path.GetRelativePath(home, file.Path).Replace(Path.DirectorySeparatorChar, '/');
+    public string OriginOf(InputFile file) =>
+        file.Path == InputFile.StdinPath
+            ? ""
+            : Path.GetRelativePath(home, file.Path).Replace(Path.DirectorySeparatorChar, '/');
 
-    /// <summary>Hands over each record of a file, or its fault as one. Returns whether an earlier record that is not among them is gone from the file.</summary>
+    /// <summary>
+    /// Hands over each record of a file, or its fault as one. Returns whether an earlier record that is not among them
+    /// is gone from the file.
+    /// </summary>
     public bool Read(InputFile file, Action<Record> add)
     {
         var whole = new Record(OriginOf(file), "", file.Name, JsonText.Quote(file.Name));
@@ -61,8 +69,16 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
     private static string Hash(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 16);
 
     // Another encoding changes only a text that is not Unicode.
-    private string HashDocument(byte[] bytes, string name) => Hash(bytes)
-        + (options.File.LegacyEncoding is { } legacy && !Utf8.IsValid(bytes) && TextDecoder.ShownEncoding(bytes) is null && FileKinds.Of(new MemoryStream(bytes), name) == FileKind.Text ? $" {legacy.WebName}" : "");
+    private string HashDocument(byte[] bytes, string name) =>
+        Hash(bytes)
+        + (
+            options.File.LegacyEncoding is { } legacy
+            && !Utf8.IsValid(bytes)
+            && TextDecoder.ShownEncoding(bytes) is null
+            && FileKinds.Of(new MemoryStream(bytes), name) == FileKind.Text
+                ? $" {legacy.WebName}"
+                : ""
+        );
 
     private void ReadRows(IEnumerable<TableRow> rows, InputFile file, Record whole, Action<Record> add)
     {
@@ -75,7 +91,10 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
             }
 
             Cell? ownId = row.Find(RowText.IdField);
-            string id = ownId is null ? (row.Cells.Count == 0 ? "null" : number.ToString(CultureInfo.InvariantCulture)) : ownId.IsEmpty ? "null" : ownId.Json;
+            string id =
+                ownId is null ? (row.Cells.Count == 0 ? "null" : number.ToString(CultureInfo.InvariantCulture))
+                : ownId.IsEmpty ? "null"
+                : ownId.Json;
             if (!shard.Has(file.InnerPath, id))
             {
                 continue;
@@ -88,7 +107,12 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
                 string hash = Hash(Encoding.UTF8.GetBytes(text));
 
                 // The first row of one pipe is not the first row of the next.
-                record = record with { Text = text, Hash = hash, Key = whole.Origin.Length == 0 && ownId is null ? $"{id} {hash}" : id };
+                record = record with
+                {
+                    Text = text,
+                    Hash = hash,
+                    Key = whole.Origin.Length == 0 && ownId is null ? $"{id} {hash}" : id,
+                };
             }
             catch (TextException fault)
             {

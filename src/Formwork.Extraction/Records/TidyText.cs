@@ -6,8 +6,8 @@ using Formwork.Text;
 namespace Formwork.Extraction.Records;
 
 /// <summary>
-/// Takes out the differences that a reader cannot see but a model and a query can: accents that are saved apart from their
-/// letters, spaces that do not break, and spaces at the end of a line.
+/// Takes out the differences that a reader cannot see but a model and a query can: accents that are saved apart from
+/// their letters, spaces that do not break, and spaces at the end of a line.
 /// </summary>
 internal static class TidyText
 {
@@ -15,8 +15,11 @@ internal static class TidyText
     private static readonly Lazy<FrozenDictionary<(char Letter, char Mark), char>> Compositions = new(() =>
     {
         using var table = new StreamReader(typeof(TidyText).Assembly.GetManifestResourceStream("Compositions.txt")!);
-        return table.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .SelectMany(line => line[1..].Chunk(2).Select(pair => KeyValuePair.Create((pair[0], line[0]), pair[1]))).ToFrozenDictionary();
+        return table
+            .ReadToEnd()
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .SelectMany(line => line[1..].Chunk(2).Select(pair => KeyValuePair.Create((pair[0], line[0]), pair[1])))
+            .ToFrozenDictionary();
     });
 
     public static Document Of(Document document)
@@ -30,7 +33,11 @@ internal static class TidyText
             read = start;
         }
 
-        return document with { Text = Append(text, document.Text.AsSpan(read)).ToString().TrimEnd(), PageStarts = starts };
+        return document with
+        {
+            Text = Append(text, document.Text.AsSpan(read)).ToString().TrimEnd(),
+            PageStarts = starts,
+        };
     }
 
     private static StringBuilder Append(StringBuilder text, ReadOnlySpan<char> more)
@@ -56,5 +63,6 @@ internal static class TidyText
     }
 
     private static char? Compose(char letter, char mark) =>
-        (char?)Hangul.Compose(letter, mark) ?? (Compositions.Value.TryGetValue((letter, mark), out char joined) ? joined : null);
+        (char?)Hangul.Compose(letter, mark)
+        ?? (Compositions.Value.TryGetValue((letter, mark), out char joined) ? joined : null);
 }

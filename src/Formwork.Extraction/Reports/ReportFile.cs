@@ -2,7 +2,9 @@ using Formwork.Extraction.Outputs;
 
 namespace Formwork.Extraction.Reports;
 
-/// <summary>The place for an <see cref="HtmlReport"/>, which is checked before a long run and written after it.</summary>
+/// <summary>
+/// The place for an <see cref="HtmlReport"/>, which is checked before a long run and written after it.
+/// </summary>
 internal sealed class ReportFile
 {
     private readonly string _path;
@@ -10,10 +12,16 @@ internal sealed class ReportFile
     private ReportFile(string path) => _path = path;
 
     /// <exception cref="ExtractionException">It is no page's name, or another file has it.</exception>
-    public static ReportFile Claim(string path) => Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM")
-        ? throw new ExtractionException($"A report is an HTML page, so give --report a name that ends in .html, not '{path}'.")
+    public static ReportFile Claim(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM")
+            ? throw new ExtractionException(
+                $"A report is an HTML page, so give --report a name that ends in .html, not '{path}'."
+            )
         : Directory.Exists(path) || (new FileInfo(path) is { Exists: true, Length: > 0 } && !HtmlReport.IsIn(path))
-        ? throw new ExtractionException($"{path} exists, and Formwork did not write it. It is left as it is. Give another --report, or delete it.")
+            ? throw new ExtractionException(
+                $"{path} exists, and Formwork did not write it. It is left as it is. "
+                    + "Give another --report, or delete it."
+            )
         : new ReportFile(path);
 
     /// <exception cref="ExtractionException">It cannot be written.</exception>
@@ -27,7 +35,9 @@ internal sealed class ReportFile
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new ExtractionException($"Cannot write {_path}: {fault.Message.TrimEnd('.')}. The rows are whole, so give another --report.");
+            throw new ExtractionException(
+                $"Cannot write {_path}: {fault.Message.TrimEnd('.')}. The rows are whole, so give another --report."
+            );
         }
     }
 }

@@ -3,10 +3,14 @@ using Formwork.Extraction.Records;
 
 namespace Formwork.Extraction.Running;
 
-/// <summary>The records of one run, in temporary tables beside the ledger's, so that any number of them takes no memory.</summary>
+/// <summary>
+/// The records of one run, in temporary tables beside the ledger's, so that any number of them takes no memory.
+/// </summary>
 internal sealed class Agenda
 {
-    /// <summary>Selects the ledger's rows that this run replaces: its record has changed, has failed, or is gone from its file.</summary>
+    /// <summary>
+    /// Selects the ledger's rows that this run replaces: its record has changed, has failed, or is gone from its file.
+    /// </summary>
     public const string Outdated = """
         coalesce(
           (SELECT agenda.hash != formwork_rows.hash OR formwork_rows.error IS NOT NULL FROM agenda WHERE agenda.origin = formwork_rows.origin AND agenda.key = formwork_rows.key),
@@ -14,21 +18,25 @@ internal sealed class Agenda
           FALSE)
         """;
 
-    private const string Pending = "NOT EXISTS (SELECT 1 FROM formwork_rows done WHERE done.origin = agenda.origin AND done.key = agenda.key)";
-    private const string Joined = "agenda JOIN formwork_rows done ON done.origin = agenda.origin AND done.key = agenda.key";
+    private const string Pending =
+        "NOT EXISTS (SELECT 1 FROM formwork_rows done WHERE done.origin = agenda.origin AND done.key = agenda.key)";
+    private const string Joined =
+        "agenda JOIN formwork_rows done ON done.origin = agenda.origin AND done.key = agenda.key";
 
     private readonly Database _database;
 
     public Agenda(Database database)
     {
         _database = database;
-        database.Run("""
+        database.Run(
+            """
             PRAGMA temp_store = FILE;
             CREATE TEMP TABLE agenda (
               position INTEGER PRIMARY KEY, origin TEXT, key TEXT, source TEXT, id TEXT, hash TEXT, error TEXT, labels TEXT, text TEXT, bytes BLOB, UNIQUE (origin, key));
             CREATE TEMP TABLE origins (origin TEXT PRIMARY KEY, is_whole INTEGER) WITHOUT ROWID;
             CREATE TEMP TABLE repeats (origin TEXT, key TEXT, count INTEGER, PRIMARY KEY (origin, key)) WITHOUT ROWID;
-            """);
+            """
+        );
     }
 
     public long Count { get; private set; }
@@ -36,44 +44,81 @@ internal sealed class Agenda
     public long PendingCount => _database.Number($"SELECT count(*) FROM agenda WHERE {Pending}");
 
     /// <summary>A label that none of the readable records has, if there are such records.</summary>
-    public string? FindUnusedLabel(IEnumerable<string> labels) => labels.FirstOrDefault(label =>
-        _database.Number("SELECT EXISTS (SELECT 1 FROM agenda WHERE error IS NULL) AND NOT EXISTS (SELECT 1 FROM agenda, json_each(labels) label WHERE label.key = $1)", label) == 1);
+    public string? FindUnusedLabel(IEnumerable<string> labels) =>
+        labels.FirstOrDefault(label =>
+            _database.Number(
+                "SELECT EXISTS (SELECT 1 FROM agenda WHERE error IS NULL) AND NOT EXISTS (SELECT 1 FROM "
+                    + "agenda, json_each(labels) label WHERE label.key = $1)",
+                label
+            ) == 1
+        );
 
     /// <summary>False if the file was listed before, as where two inputs overlap.</summary>
-    public bool TryAddOrigin(string origin) => _database.Run("INSERT OR IGNORE INTO origins VALUES ($1, FALSE)", origin) == 1;
+    public bool TryAddOrigin(string origin) =>
+        _database.Run("INSERT OR IGNORE INTO origins VALUES ($1, FALSE)", origin) == 1;
 
     /// <summary>Says that all of a file's records were listed.</summary>
-    public void MarkWhole(string origin) => _database.Run("UPDATE origins SET is_whole = TRUE WHERE origin = $1", origin);
+    public void MarkWhole(string origin) =>
+        _database.Run("UPDATE origins SET is_whole = TRUE WHERE origin = $1", origin);
 
     public void Add(Record record)
     {
         // Rows that share an id are told apart by their order.
         string key = record.Key;
-        while (_database.Run(
-            "INSERT OR IGNORE INTO agenda VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, $9)",
-            record.Origin, key, record.Source, record.Id, record.Hash, record.Error, record.Labels, record.Text, record.Bytes) == 0)
+        while (
+            _database.Run(
+                "INSERT OR IGNORE INTO agenda VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, $9)",
+                record.Origin,
+                key,
+                record.Source,
+                record.Id,
+                record.Hash,
+                record.Error,
+                record.Labels,
+                record.Text,
+                record.Bytes
+            ) == 0
+        )
         {
-            key = $"{record.Key} #{_database.Number("INSERT INTO repeats VALUES ($1, $2, 2) ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count", record.Origin, record.Key)}";
+            key =
+                $"{record.Key} "
+                + $"#{_database.Number("INSERT INTO repeats VALUES ($1, $2, 2) ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count", record.Origin, record.Key)}";
         }
 
         Count++;
     }
 
-    /// <summary>The records that have no row, in order. No statement stays open between them, so rows may be added meanwhile.</summary>
+    /// <summary>
+    /// The records that have no row, in order. No statement stays open between them, so rows may be added meanwhile.
+    /// </summary>
     public IEnumerable<Record> ReadPending()
     {
         long position = 0;
-        while (_database.Query($"SELECT * FROM agenda WHERE position > $1 AND {Pending} ORDER BY position LIMIT 1", reader =>
-        {
-            position = reader.GetInt64(0);
-            return new Record(reader.GetString(1), reader.GetString(2), reader.GetString(3), reader.GetString(4))
-            {
-                Hash = reader.GetString(5),
-                Error = Ledger.Text(reader, 6),
-                Text = Ledger.Text(reader, 8),
-                Bytes = reader.GetValue(9) as byte[],
-            };
-        }, position).FirstOrDefault() is { } record)
+        while (
+            _database
+                .Query(
+                    $"SELECT * FROM agenda WHERE position > $1 AND {Pending} ORDER BY position LIMIT 1",
+                    reader =>
+                    {
+                        position = reader.GetInt64(0);
+                        return new Record(
+                            reader.GetString(1),
+                            reader.GetString(2),
+                            reader.GetString(3),
+                            reader.GetString(4)
+                        )
+                        {
+                            Hash = reader.GetString(5),
+                            Error = Ledger.Text(reader, 6),
+                            Text = Ledger.Text(reader, 8),
+                            Bytes = reader.GetValue(9) as byte[],
+                        };
+                    },
+                    position
+                )
+                .FirstOrDefault()
+                is { } record
+        )
         {
             yield return record;
         }
@@ -81,5 +126,7 @@ internal sealed class Agenda
 
     /// <summary>Each record's labels with its answer, which is null where it failed.</summary>
     public IEnumerable<(string Labels, string? Data)> ReadLabelled() =>
-        _database.Query($"SELECT labels, done.data FROM {Joined} WHERE labels IS NOT NULL ORDER BY position", reader => (reader.GetString(0), Ledger.Text(reader, 1)));
+        _database.Query($"SELECT labels, done.data FROM {Joined} WHERE labels IS NOT NULL ORDER BY position", reader =>
+            (reader.GetString(0), Ledger.Text(reader, 1))
+        );
 }

@@ -10,7 +10,8 @@ internal static class OwnFiles
     {
         try
         {
-            return OutputFile.IsPartOfAny(path) || (path.Contains(".htm", StringComparison.OrdinalIgnoreCase) && HtmlReport.IsIn(path));
+            return OutputFile.IsPartOfAny(path)
+                || (path.Contains(".htm", StringComparison.OrdinalIgnoreCase) && HtmlReport.IsIn(path));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

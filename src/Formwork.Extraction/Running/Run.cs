@@ -6,13 +6,21 @@ using Formwork.Extraction.Records;
 
 namespace Formwork.Extraction.Running;
 
-/// <summary>One run of a job that has begun: it lists the records, takes out the rows that are outdated, and writes those that are missing.</summary>
+/// <summary>
+/// One run of a job that has begun: it lists the records, takes out the rows that are outdated, and writes those that
+/// are missing.
+/// </summary>
 internal sealed class Run(Store store, IRunObserver observer)
 {
-    /// <summary>Rows are written in order. This many times the requests in flight may wait behind a slow record, before the model goes idle.</summary>
+    /// <summary>
+    /// Rows are written in order. This many times the requests in flight may wait behind a slow record, before the
+    /// model goes idle.
+    /// </summary>
     private const int WindowFactor = 16;
 
-    /// <summary>After so many in a row the model is likely gone, and to go on would only turn the rest into errors.</summary>
+    /// <summary>
+    /// After so many in a row the model is likely gone, and to go on would only turn the rest into errors.
+    /// </summary>
     private const int MaxModelFaults = 50;
 
     /// <summary>Each write waits for the disk, so rows that come faster than this share one.</summary>
@@ -24,23 +32,24 @@ internal sealed class Run(Store store, IRunObserver observer)
 
     public Agenda Agenda { get; } = new(store.Ledger.Database);
 
-    public void List(IEnumerable<InputFile> files, RecordSource source, CancellationToken cancellationToken) => store.Ledger.Database.InTransaction(() =>
-    {
-        foreach (InputFile file in files.Where(file => Agenda.TryAddOrigin(source.OriginOf(file))))
+    public void List(IEnumerable<InputFile> files, RecordSource source, CancellationToken cancellationToken) =>
+        store.Ledger.Database.InTransaction(() =>
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            bool isWhole = source.Read(file, record =>
+            foreach (InputFile file in files.Where(file => Agenda.TryAddOrigin(source.OriginOf(file))))
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                Agenda.Add(record);
-                observer.Listed(Agenda.Count);
-            });
-            if (isWhole)
-            {
-                Agenda.MarkWhole(source.OriginOf(file));
+                bool isWhole = source.Read(file, record =>
+                {
+                    cancellationToken.ThrowIfCancellationRequested();
+                    Agenda.Add(record);
+                    observer.Listed(Agenda.Count);
+                });
+                if (isWhole)
+                {
+                    Agenda.MarkWhole(source.OriginOf(file));
+                }
             }
-        }
-    });
+        });
 
     /// <exception cref="ExtractionException">The model keeps failing.</exception>
     public async Task WorkAsync(Extractor extractor, int inFlight, CancellationToken cancellationToken)
@@ -77,22 +86,32 @@ internal sealed class Run(Store store, IRunObserver observer)
         store.Ledger.IsFinished = true;
     }
 
-    /// <summary>Takes the rows that are ready at the window's head, and waits for more until no more than some are left.</summary>
+    /// <summary>
+    /// Takes the rows that are ready at the window's head, and waits for more until no more than some are left.
+    /// </summary>
     private async Task CollectAsync(Queue<Task<Row>> window, int left, CancellationToken cancellationToken)
     {
         while (window.TryPeek(out Task<Row>? head) && (head.IsCompleted || window.Count > left))
         {
-            await ((Task)head.WaitAsync(WriteInterval, cancellationToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)head.WaitAsync(WriteInterval, cancellationToken)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
             cancellationToken.ThrowIfCancellationRequested();
             if (head.IsCompleted)
             {
                 Row row = await window.Dequeue().ConfigureAwait(false);
                 _finished.Add(row);
-                _modelFaults = row.IsModelsFault ? _modelFaults + 1 : row.Error is null ? 0 : _modelFaults;
+                _modelFaults =
+                    row.IsModelsFault ? _modelFaults + 1
+                    : row.Error is null ? 0
+                    : _modelFaults;
                 if (_modelFaults == MaxModelFaults)
                 {
                     Write();
-                    throw new ExtractionException($"The model failed on {MaxModelFaults} records in a row, so the run stops here. The last fault was: {row.Error}");
+                    throw new ExtractionException(
+                        $"The model failed on {MaxModelFaults} records in a row, so the run stops here. "
+                            + $"The last fault was: {row.Error}"
+                    );
                 }
             }
 

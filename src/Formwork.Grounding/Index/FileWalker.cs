@@ -6,9 +6,15 @@ namespace Formwork.Grounding;
 internal sealed class FileWalker(string indexPath, IReadOnlySet<string> indexed, IndexReport report)
 {
     /// <summary>A path as its user would write it.</summary>
-    public static string NameOf(string path) => Path.GetRelativePath(".", path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
+    public static string NameOf(string path) =>
+        Path.GetRelativePath(".", path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal)
+            ? relative
+            : path;
 
-    /// <summary>The full paths of the files at or under a full path. Hidden files, unknown extensions and links to folders count only where they are named.</summary>
+    /// <summary>
+    /// The full paths of the files at or under a full path. Hidden files, unknown extensions and links to folders count
+    /// only where they are named.
+    /// </summary>
     public IEnumerable<string> Walk(string root)
     {
         var pending = new Stack<string>([root]);
@@ -25,7 +31,11 @@ internal sealed class FileWalker(string indexPath, IReadOnlySet<string> indexed,
                     Skip(path, "it is a link to a folder. Name it to index it");
                 }
             }
-            else if (DocumentReader.Extensions.Contains(Path.GetExtension(path)) || indexed.Contains(path) || (path == root && path != indexPath))
+            else if (
+                DocumentReader.Extensions.Contains(Path.GetExtension(path))
+                || indexed.Contains(path)
+                || (path == root && path != indexPath)
+            )
             {
                 yield return path;
             }
@@ -43,7 +53,13 @@ internal sealed class FileWalker(string indexPath, IReadOnlySet<string> indexed,
     {
         try
         {
-            return [.. Directory.EnumerateFileSystemEntries(folder).Where(path => !IsHidden(Path.GetFileName(path))).OrderDescending(StringComparer.Ordinal)];
+            return
+            [
+                .. Directory
+                    .EnumerateFileSystemEntries(folder)
+                    .Where(path => !IsHidden(Path.GetFileName(path)))
+                    .OrderDescending(StringComparer.Ordinal),
+            ];
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

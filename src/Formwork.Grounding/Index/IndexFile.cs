@@ -27,20 +27,27 @@ internal sealed class IndexFile : IDisposable
     private readonly Dictionary<string, SqliteCommand> _commands = [];
 
     // Even a search opens it for writing where it may, so as to roll back what a killed run left half done.
-    private IndexFile(string path, bool creates) => _connection = new SqliteConnection(new SqliteConnectionStringBuilder
-    {
-        DataSource = Path.GetFullPath(path),
-        Mode = creates ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
-        Pooling = false,
-    }.ToString());
+    private IndexFile(string path, bool creates) =>
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.GetFullPath(path),
+                Mode = creates ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
+                Pooling = false,
+            }.ToString()
+        );
 
     /// <summary>Opens an index for some work. A transaction that the work leaves open is rolled back.</summary>
-    /// <exception cref="SearchException">The file is no index of this version, or cannot be read or written.</exception>
+    /// <exception cref="SearchException">
+    /// The file is no index of this version, or cannot be read or written.
+    /// </exception>
     public static T Use<T>(string path, bool creates, Func<IndexFile, T> work)
     {
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path))
         {
-            throw new SearchException($"'{path}' is not a file. An index is one file, which 'formwork index PATH... --index FILE' makes.");
+            throw new SearchException(
+                $"'{path}' is not a file. An index is one file, which 'formwork index PATH... --index FILE' makes."
+            );
         }
 
         if (!creates && !File.Exists(path))
@@ -66,8 +73,12 @@ internal sealed class IndexFile : IDisposable
         }
     }
 
-    /// <summary>Runs a statement whose parameters are <c>$1</c>, <c>$2</c> and so on, and returns the number in its first row, if any.</summary>
-    public long Run(string sql, params ReadOnlySpan<object> values) => Command(sql, values).ExecuteScalar() as long? ?? 0;
+    /// <summary>
+    /// Runs a statement whose parameters are <c>$1</c>, <c>$2</c> and so on, and returns the number in its first row,
+    /// if any.
+    /// </summary>
+    public long Run(string sql, params ReadOnlySpan<object> values) =>
+        Command(sql, values).ExecuteScalar() as long? ?? 0;
 
     public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object> values)
     {
@@ -91,19 +102,35 @@ internal sealed class IndexFile : IDisposable
         _connection.Dispose();
     }
 
-    private static SearchException Missing(string path) => new($"There is no index at '{path}'. Make one with 'formwork index PATH... --index {path}'.");
+    private static SearchException Missing(string path) =>
+        new($"There is no index at '{path}'. Make one with 'formwork index PATH... --index {path}'.");
 
-    private static SearchException Foreign(string path) => new($"'{path}' is not a Formwork index, and was left as it is. Name another file with --index.");
+    private static SearchException Foreign(string path) =>
+        new($"'{path}' is not a Formwork index, and was left as it is. Name another file with --index.");
 
-    private static SearchException Explain(SqliteException fault, string path) => fault.SqliteErrorCode switch
-    {
-        SQLitePCL.raw.SQLITE_NOTADB => Foreign(path),
-        SQLitePCL.raw.SQLITE_CORRUPT => new($"The index '{path}' is damaged. Delete it, and run 'formwork index' again.", fault),
-        SQLitePCL.raw.SQLITE_BUSY => new($"Another program is keeping the index '{path}' locked. Try again when it has finished.", fault),
-        SQLitePCL.raw.SQLITE_FULL => new($"The disk with the index '{path}' is full. Make room and run the command again: it goes on where it stopped.", fault),
-        SQLitePCL.raw.SQLITE_CANTOPEN or SQLitePCL.raw.SQLITE_READONLY => new($"Cannot open the index '{path}'. Check that its folder exists, and that you may write there.", fault),
-        _ => new($"Cannot use the index '{path}': {fault.Message}", fault),
-    };
+    private static SearchException Explain(SqliteException fault, string path) =>
+        fault.SqliteErrorCode switch
+        {
+            SQLitePCL.raw.SQLITE_NOTADB => Foreign(path),
+            SQLitePCL.raw.SQLITE_CORRUPT => new(
+                $"The index '{path}' is damaged. Delete it, and run 'formwork index' again.",
+                fault
+            ),
+            SQLitePCL.raw.SQLITE_BUSY => new(
+                $"Another program is keeping the index '{path}' locked. Try again when it has finished.",
+                fault
+            ),
+            SQLitePCL.raw.SQLITE_FULL => new(
+                $"The disk with the index '{path}' is full. Make room and run the command again: "
+                    + "it goes on where it stopped.",
+                fault
+            ),
+            SQLitePCL.raw.SQLITE_CANTOPEN or SQLitePCL.raw.SQLITE_READONLY => new(
+                $"Cannot open the index '{path}'. Check that its folder exists, and that you may write there.",
+                fault
+            ),
+            _ => new($"Cannot use the index '{path}': {fault.Message}", fault),
+        };
 
     private void Open(string path, bool creates)
     {
@@ -120,7 +147,10 @@ internal sealed class IndexFile : IDisposable
         }
         else if (Run("PRAGMA user_version") is not Version and long version)
         {
-            throw new SearchException($"The index '{path}' has format {version}, and this Formwork knows only format {Version}. Upgrade Formwork, or name another file with --index.");
+            throw new SearchException(
+                $"The index '{path}' has format {version}, and this Formwork knows only format {Version}. "
+                    + "Upgrade Formwork, or name another file with --index."
+            );
         }
 
         Run("COMMIT");

@@ -5,7 +5,10 @@ using Formwork.Text;
 
 namespace Formwork.Grounding;
 
-/// <summary>Brings an index up to date with files. A file's passages change in one transaction, so a kill at any moment leaves a sound index.</summary>
+/// <summary>
+/// Brings an index up to date with files. A file's passages change in one transaction, so a kill at any moment leaves a
+/// sound index.
+/// </summary>
 internal sealed class IndexWriter
 {
     /// <summary>In bytes: some fifty novels. A file is read whole.</summary>
@@ -23,23 +26,42 @@ internal sealed class IndexWriter
     private IndexWriter(IndexFile index, Encoding? legacyEncoding, CancellationToken cancellationToken) =>
         (_index, _legacyEncoding, _cancellationToken) = (index, legacyEncoding, cancellationToken);
 
-    /// <summary>Adds new files at or under some paths, reads changed ones again, and removes those that are gone. Other files stay as they are.</summary>
+    /// <summary>
+    /// Adds new files at or under some paths, reads changed ones again, and removes those that are gone. Other files
+    /// stay as they are.
+    /// </summary>
     /// <param name="indexPath">The index, which is made if there is none.</param>
     /// <param name="paths">Files and folders.</param>
     /// <param name="legacyEncoding">What the user says that files are in, where they are not Unicode.</param>
     /// <param name="progress">Is told of each commit.</param>
     /// <param name="cancellationToken">Stops the run, and keeps what was committed.</param>
-    /// <exception cref="SearchException">The index cannot be used, or a path is neither on the disk nor in the index.</exception>
+    /// <exception cref="SearchException">
+    /// The index cannot be used, or a path is neither on the disk nor in the index.
+    /// </exception>
     public static IndexReport Update(
-        string indexPath, IReadOnlyList<string> paths, Encoding? legacyEncoding = null, Action<IndexReport>? progress = null, CancellationToken cancellationToken = default)
+        string indexPath,
+        IReadOnlyList<string> paths,
+        Encoding? legacyEncoding = null,
+        Action<IndexReport>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
-        bool WasIndexed(string path) => path.Length > 0 && File.Exists(indexPath) && IndexFile.Use(indexPath, creates: true, index => StoredUnder(index, Full(path)).Count > 0);
+        bool WasIndexed(string path) =>
+            path.Length > 0
+            && File.Exists(indexPath)
+            && IndexFile.Use(indexPath, creates: true, index => StoredUnder(index, Full(path)).Count > 0);
         if (paths.FirstOrDefault(path => !Path.Exists(path) && !WasIndexed(path)) is { } missing)
         {
             throw new SearchException($"There is no file or folder '{missing}'. Check the path.");
         }
 
-        return IndexFile.Use(indexPath, creates: true, index => new IndexWriter(index, legacyEncoding, cancellationToken).Run(Full(indexPath), [.. paths.Select(Full)], progress));
+        return IndexFile.Use(indexPath, creates: true, index =>
+            new IndexWriter(index, legacyEncoding, cancellationToken).Run(
+                Full(indexPath),
+                [.. paths.Select(Full)],
+                progress
+            )
+        );
     }
 
     private static string Full(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
@@ -52,7 +74,8 @@ internal sealed class IndexWriter
             row => row.GetString(0),
             root,
             folder + Path.DirectorySeparatorChar,
-            folder + (char)(Path.DirectorySeparatorChar + 1));
+            folder + (char)(Path.DirectorySeparatorChar + 1)
+        );
     }
 
     private IndexReport Run(string indexPath, string[] roots, Action<IndexReport>? progress)
@@ -68,7 +91,12 @@ internal sealed class IndexWriter
         }
 
         // A file that was once named is kept fresh, though a walk would pass it by.
-        foreach (string path in roots.Where(Path.Exists).SelectMany(new FileWalker(indexPath, indexed, _report).Walk).Union(indexed.Where(File.Exists)))
+        foreach (
+            string path in roots
+                .Where(Path.Exists)
+                .SelectMany(new FileWalker(indexPath, indexed, _report).Walk)
+                .Union(indexed.Where(File.Exists))
+        )
         {
             _cancellationToken.ThrowIfCancellationRequested();
             Refresh(path);
@@ -94,8 +122,19 @@ internal sealed class IndexWriter
         {
             // The stamp is taken before the file is read, so a change in between is seen by the next run.
             var file = new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path);
-            object[] stamp = [path, file.Length, (file.LastWriteTimeUtc - DateTime.UnixEpoch).Ticks, _legacyEncoding?.WebName ?? ""];
-            if (_index.Run("SELECT 1 FROM files WHERE path = $1 AND size = $2 AND modified = $3 AND $4 IN ('', encoding)", stamp) == 1)
+            object[] stamp =
+            [
+                path,
+                file.Length,
+                (file.LastWriteTimeUtc - DateTime.UnixEpoch).Ticks,
+                _legacyEncoding?.WebName ?? "",
+            ];
+            if (
+                _index.Run(
+                    "SELECT 1 FROM files WHERE path = $1 AND size = $2 AND modified = $3 AND $4 IN ('', encoding)",
+                    stamp
+                ) == 1
+            )
             {
                 _report.Unchanged++;
                 return;
@@ -103,7 +142,13 @@ internal sealed class IndexWriter
 
             List<Passage> passages = Read(file, name);
             _ = Remove(path) ? _report.Updated++ : _report.Added++;
-            Add(_index.Run("INSERT INTO files (path, size, modified, encoding) VALUES ($1, $2, $3, $4) RETURNING id", stamp), passages);
+            Add(
+                _index.Run(
+                    "INSERT INTO files (path, size, modified, encoding) VALUES ($1, $2, $3, $4) RETURNING id",
+                    stamp
+                ),
+                passages
+            );
         }
         catch (Exception fault) when (fault is TextException or IOException or UnauthorizedAccessException)
         {
@@ -117,13 +162,24 @@ internal sealed class IndexWriter
     {
         if (file.Length > MaxFileSize)
         {
-            throw new TextException($"{name} is over the limit of {MaxFileSize / 1_000_000} MB for one file. Split it.");
+            throw new TextException(
+                $"{name} is over the limit of {MaxFileSize / 1_000_000} MB for one file. Split it."
+            );
         }
 
         // A pipe or a device has no length either, and opening one can block for ever.
         byte[] bytes = file.Length == 0 ? [] : File.ReadAllBytes(file.FullName);
-        Document document = DocumentReader.Read(bytes, name, new ReadOptions { LegacyEncoding = _legacyEncoding, MainTextOnly = true }, _cancellationToken);
-        _report.Warnings.AddRange(document.Warnings.Select(warning => warning.Contains(name, StringComparison.Ordinal) ? warning : $"{name}: {warning}"));
+        Document document = DocumentReader.Read(
+            bytes,
+            name,
+            new ReadOptions { LegacyEncoding = _legacyEncoding, MainTextOnly = true },
+            _cancellationToken
+        );
+        _report.Warnings.AddRange(
+            document.Warnings.Select(warning =>
+                warning.Contains(name, StringComparison.Ordinal) ? warning : $"{name}: {warning}"
+            )
+        );
         if (string.IsNullOrWhiteSpace(document.Text))
         {
             _report.Warnings.Add($"{name} has no text, so no search will find it.");
@@ -138,12 +194,21 @@ internal sealed class IndexWriter
         foreach (Passage passage in passages)
         {
             _cancellationToken.ThrowIfCancellationRequested();
-            _index.Run("INSERT INTO passages (file, title, text) VALUES ($1, $2, $3)", file, passage.Title, passage.Text);
+            _index.Run(
+                "INSERT INTO passages (file, title, text) VALUES ($1, $2, $3)",
+                file,
+                passage.Title,
+                passage.Text
+            );
 
             // The title counts twice: it says what a passage is about, where the text may only mention it.
             _index.Run(
                 "INSERT INTO passage_words (rowid, words) VALUES (last_insert_rowid(), $1)",
-                string.Join(' ', Words.Split($"{passage.Title}\n{passage.Title}\n{passage.Text}").Select(word => word.Text)));
+                string.Join(
+                    ' ',
+                    Words.Split($"{passage.Title}\n{passage.Title}\n{passage.Text}").Select(word => word.Text)
+                )
+            );
         }
     }
 

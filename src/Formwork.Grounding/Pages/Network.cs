@@ -3,8 +3,13 @@ using System.Net.Sockets;
 
 namespace Formwork.Grounding;
 
-/// <summary>The two steps by which a host is reached, kept apart so that the address in between can be checked.</summary>
-internal sealed record Network(Func<string, CancellationToken, Task<IPAddress[]>> ResolveAsync, Func<IPEndPoint, CancellationToken, Task<Stream>> ConnectAsync)
+/// <summary>
+/// The two steps by which a host is reached, kept apart so that the address in between can be checked.
+/// </summary>
+internal sealed record Network(
+    Func<string, CancellationToken, Task<IPAddress[]>> ResolveAsync,
+    Func<IPEndPoint, CancellationToken, Task<Stream>> ConnectAsync
+)
 {
     public static Network System { get; } = new(Dns.GetHostAddressesAsync, OpenSocketAsync);
 

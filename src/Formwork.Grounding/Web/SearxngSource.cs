@@ -18,15 +18,30 @@ internal sealed class SearxngSource : ISearchSource
     {
         if (!Uri.TryCreate(url, UriKind.Absolute, out Uri? address) || !Http.IsWeb(address))
         {
-            throw new SearchException("The address of SearXNG must start with http:// or https://, as in --searxng http://localhost:8888.");
+            throw new SearchException(
+                "The address of SearXNG must start with http:// or https://, as in --searxng http://localhost:8888."
+            );
         }
 
         // A password in the address is for a proxy in front of the instance, and stays out of messages.
-        string root = address.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
+        string root = address
+            .GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped)
+            .TrimEnd('/');
         _client = client;
-        _endpoint = root.EndsWith("/search", StringComparison.Ordinal) && address.AbsolutePath != "/" ? root : $"{root}/search";
+        _endpoint =
+            root.EndsWith("/search", StringComparison.Ordinal) && address.AbsolutePath != "/" ? root : $"{root}/search";
         _name = $"SearXNG at {root}";
-        _headers = address.UserInfo.Length == 0 ? [] : [("Authorization", $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(address.UserInfo)))}")];
+        _headers =
+            address.UserInfo.Length == 0
+                ? []
+                :
+                [
+                    (
+                        "Authorization",
+                        "Basic "
+                            + $"{Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(address.UserInfo)))}"
+                    ),
+                ];
     }
 
     public async Task<IReadOnlyList<Passage>> SearchAsync(string query, int count, CancellationToken cancellationToken)
@@ -36,7 +51,9 @@ internal sealed class SearxngSource : ISearchSource
             return [];
         }
 
-        JsonElement reply = await _client.GetAsync(_name, new Uri($"{_endpoint}?q={words}&format=json"), _headers, Remedy, cancellationToken).ConfigureAwait(false);
+        JsonElement reply = await _client
+            .GetAsync(_name, new Uri($"{_endpoint}?q={words}&format=json"), _headers, Remedy, cancellationToken)
+            .ConfigureAwait(false);
         if (reply.Member("results").ValueKind != JsonValueKind.Array)
         {
             throw new SearchException($"{_name} answered with no list of results. Check its address.");
@@ -44,17 +61,30 @@ internal sealed class SearxngSource : ISearchSource
 
         // An instance whose engines are blocked still answers 200.
         JsonElement[] results = [.. reply.Member("results").Items()];
-        string[] failed = [.. reply.Member("unresponsive_engines").Items().Select(engine => string.Join(": ", engine.Items()))];
+        string[] failed =
+        [
+            .. reply.Member("unresponsive_engines").Items().Select(engine => string.Join(": ", engine.Items())),
+        ];
         return results.Length == 0 && failed.Length > 0
-            ? throw new SearchException($"{_name} has no results, and engines of its own failed ({string.Join("; ", failed)}). Try again later, or give it other engines.")
-            : [.. results.Select(result => WebResult.ToPassage(result, "content", text => text)).OfType<Passage>().Take(count)];
+            ? throw new SearchException(
+                $"{_name} has no results, and engines of its own failed ({string.Join("; ", failed)}). "
+                    + "Try again later, or give it other engines."
+            )
+            :
+            [
+                .. results
+                    .Select(result => WebResult.ToPassage(result, "content", text => text))
+                    .OfType<Passage>()
+                    .Take(count),
+            ];
     }
 
-    private static string Remedy(HttpStatusCode status) => (int)status switch
-    {
-        403 => "Add json to search.formats in its settings.yml.",
-        429 => "Its limiter takes Formwork for a bot. Switch that off, or add this machine to its pass_ip list.",
-        < 500 => "Check its address.",
-        _ => "Try again later.",
-    };
+    private static string Remedy(HttpStatusCode status) =>
+        (int)status switch
+        {
+            403 => "Add json to search.formats in its settings.yml.",
+            429 => "Its limiter takes Formwork for a bot. Switch that off, or add this machine to its pass_ip list.",
+            < 500 => "Check its address.",
+            _ => "Try again later.",
+        };
 }

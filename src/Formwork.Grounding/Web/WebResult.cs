@@ -11,8 +11,15 @@ internal static class WebResult
     {
         string title = clean(result.Member("title").Text() ?? "").Trim();
         string excerpt = clean(result.Member(excerptField).Text() ?? "").Trim();
-        return excerpt.Length > 0 && Uri.TryCreate(result.Member("url").Text(), UriKind.Absolute, out Uri? address) && Http.IsWeb(address)
-            ? new Passage(address.AbsoluteUri, title.Length > 0 ? PassageSplitter.Clip(title, 200) : address.Host, PassageSplitter.Clip(excerpt, 2 * PassageSplitter.MaxLength))
+        return
+            excerpt.Length > 0
+            && Uri.TryCreate(result.Member("url").Text(), UriKind.Absolute, out Uri? address)
+            && Http.IsWeb(address)
+            ? new Passage(
+                address.AbsoluteUri,
+                title.Length > 0 ? PassageSplitter.Clip(title, 200) : address.Host,
+                PassageSplitter.Clip(excerpt, 2 * PassageSplitter.MaxLength)
+            )
             : null;
     }
 }

@@ -3,7 +3,9 @@ using Formwork.Thinking;
 
 namespace Formwork.Remote.Answers;
 
-/// <summary>What a model thought in an engine's own way. A candidate thinks once, however often its answer is asked for.</summary>
+/// <summary>
+/// What a model thought in an engine's own way. A candidate thinks once, however often its answer is asked for.
+/// </summary>
 internal sealed class CandidateThought(int candidate, bool isIncluded, Action<GenerationEvent> send)
 {
     private readonly StringBuilder _text = new();

@@ -5,23 +5,39 @@ internal sealed partial class CandidateWriter
 {
     private async Task<Usage> FinishAsync(Attempt reply, int attempts, CancellationToken cancellationToken)
     {
-        (GenerationRequest request, RemoteFormat? format, string text) = (_plan.Request, _plan.Format, _answer.From(_sent));
-        List<PlacedToken>? placed = format is null || _question.Logprobs is null ? null : PlacedToken.Place(format, text, reply.Tokens);
+        (GenerationRequest request, RemoteFormat? format, string text) = (
+            _plan.Request,
+            _plan.Format,
+            _answer.From(_sent)
+        );
+        List<PlacedToken>? placed =
+            format is null || _question.Logprobs is null ? null : PlacedToken.Place(format, text, reply.Tokens);
         if (_question.Logprobs is not null && text.Length > 0 && (placed?.Count ?? reply.Tokens.Count) == 0)
         {
-            throw Late(new RequestException(
-                RequestField.Logprobs, $"Probabilities and confidence need log probabilities, and {_engine.Model.Kind.Name} sent none for {_engine.Model.Name}. Use an engine and a model that give them."));
+            throw Late(
+                new RequestException(
+                    RequestField.Logprobs,
+                    $"Probabilities and confidence need log probabilities, and {_engine.Model.Kind.Name} sent "
+                        + $"none for {_engine.Model.Name}. Use an engine and a model that give them."
+                )
+            );
         }
 
         IReadOnlyList<FieldNote>? notes = null;
         IEnumerable<TokenChoice> tokens = placed?.Select(token => token.Choice) ?? reply.Tokens;
         if (format?.Spellings is { } spellings)
         {
-            OptionProbability[] options = request.Explains ? await WeighAsync(reply, text, placed!, cancellationToken).ConfigureAwait(false) : [];
+            OptionProbability[] options = request.Explains
+                ? await WeighAsync(reply, text, placed!, cancellationToken).ConfigureAwait(false)
+                : [];
 
             // The likeliest first token need not start the likeliest value.
-            string value = request is { Explains: true, Sampling.Temperature: 0, Logprobs: null } ? options[0].Value : spellings[text];
-            notes = request.Explains ? [new FieldNote("", options.First(option => option.Value == value).Probability) { Options = options }] : null;
+            string value = request is { Explains: true, Sampling.Temperature: 0, Logprobs: null }
+                ? options[0].Value
+                : spellings[text];
+            notes = request.Explains
+                ? [new FieldNote("", options.First(option => option.Value == value).Probability) { Options = options }]
+                : null;
             (text, tokens) = (value, value == text ? tokens : tokens.Where(token => token.Chosen.Text.Trim() != "\""));
         }
         else if (format is not null)
@@ -30,34 +46,62 @@ internal sealed partial class CandidateWriter
             text = _sent == 0 && request.Logprobs is null ? KeyOrder.Apply(format, text) : text;
         }
 
-        SendText(text, request.Logprobs is int count ? [.. tokens.Select(token => token with { Top = [.. token.Top.Take(count)] })] : []);
+        SendText(
+            text,
+            request.Logprobs is int count
+                ? [.. tokens.Select(token => token with { Top = [.. token.Top.Take(count)] })]
+                : []
+        );
         if (notes is not null)
         {
             Send(new FieldsExplained(_index, notes));
         }
 
         bool isCut = reply.Finish == FinishReason.MaxTokens && (reply.WasClosed || !_answer.IsClosed);
-        Send(new CandidateFinished(_index, isCut ? FinishReason.MaxTokens : FinishReason.Stop, Remarks(reply, attempts), _tokens) { ThoughtTokens = _thought.Tokens });
-        return new Usage(reply.Tally?.Prompt ?? 0, _tokens) { CachedTokens = reply.Tally?.Cached ?? 0, ThoughtTokens = _thought.Tokens };
+        Send(
+            new CandidateFinished(
+                _index,
+                isCut ? FinishReason.MaxTokens : FinishReason.Stop,
+                Remarks(reply, attempts),
+                _tokens
+            )
+            {
+                ThoughtTokens = _thought.Tokens,
+            }
+        );
+        return new Usage(reply.Tally?.Prompt ?? 0, _tokens)
+        {
+            CachedTokens = reply.Tally?.Cached ?? 0,
+            ThoughtTokens = _thought.Tokens,
+        };
     }
 
     private static string? Remarks(Attempt reply, int attempts)
     {
         string?[] remarks =
         [
-            reply.WasClosed ? "The answer reached the token limit, and was closed with the shortest valid ending." : null,
+            reply.WasClosed
+                ? "The answer reached the token limit, and was closed with the shortest valid ending."
+                : null,
             reply.Refused is null ? null : "The model wrote more after its answer, which was left out.",
             attempts > 1 ? $"It took {attempts} attempts to get a valid answer." : null,
         ];
         return string.Join(' ', remarks.OfType<string>()) is { Length: > 0 } all ? all : null;
     }
 
-    private async Task<OptionProbability[]> WeighAsync(Attempt reply, string answer, List<PlacedToken> placed, CancellationToken cancellationToken)
+    private async Task<OptionProbability[]> WeighAsync(
+        Attempt reply,
+        string answer,
+        List<PlacedToken> placed,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
             // After a thought, the question that holds it stands in for the one that led to it.
-            return await new EnumOdds(_engine, _plan.Format!, reply.ThoughtPieces > 0 ? _question : reply.Question).WeighAsync(answer, placed, cancellationToken).ConfigureAwait(false);
+            return await new EnumOdds(_engine, _plan.Format!, reply.ThoughtPieces > 0 ? _question : reply.Question)
+                .WeighAsync(answer, placed, cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (BusyException busy)
         {

@@ -6,7 +6,9 @@ namespace Formwork.Remote.Answers;
 // Reads one reply, and passes on its text.
 internal sealed partial class CandidateWriter
 {
-    /// <summary>How many pieces of chatter after a whole answer are sat through, for the usage figures behind them.</summary>
+    /// <summary>
+    /// How many pieces of chatter after a whole answer are sat through, for the usage figures behind them.
+    /// </summary>
     private const int MaxChatter = 32;
 
     private async Task ReadAsync(Attempt reply, CancellationToken cancellationToken)
@@ -29,10 +31,21 @@ internal sealed partial class CandidateWriter
                 {
                     reply.ThoughtPieces++;
                     _thought.Append(piece.Thought);
-                    reply.IsThoughtCut = !_thought.HasEnded && piece.Text.Length == 0 && reply.Question.Thinks != false && _thought.Tokens >= _plan.ThoughtLimit;
+                    reply.IsThoughtCut =
+                        !_thought.HasEnded
+                        && piece.Text.Length == 0
+                        && reply.Question.Thinks != false
+                        && _thought.Tokens >= _plan.ThoughtLimit;
                 }
 
-                if (reply.IsThoughtCut || (piece.Text.Length > 0 && !Take(reply, continuation.Take(piece.Text)) && (!_answer.IsClosed || ++chatter > MaxChatter)))
+                if (
+                    reply.IsThoughtCut
+                    || (
+                        piece.Text.Length > 0
+                        && !Take(reply, continuation.Take(piece.Text))
+                        && (!_answer.IsClosed || ++chatter > MaxChatter)
+                    )
+                )
                 {
                     break;
                 }
@@ -52,7 +65,12 @@ internal sealed partial class CandidateWriter
         if (_plan.Format is { } format && _refusedRungs > 0)
         {
             format.Remember(_refusedRungs);
-            _plan.Warn(new RequestWarning(RequestField.Format, "The server refused the schema, so it enforces less of it. The answer is checked against all of it."));
+            _plan.Warn(
+                new RequestWarning(
+                    RequestField.Format,
+                    "The server refused the schema, so it enforces less of it. The answer is checked against all of it."
+                )
+            );
         }
 
         // Whether the engine gives log probabilities shows only at the end.
@@ -67,7 +85,8 @@ internal sealed partial class CandidateWriter
     {
         if (text is null)
         {
-            reply.Break = $"{_engine.Model.Kind.Name} began a new answer, in place of going on from the one that was sent.";
+            reply.Break =
+                $"{_engine.Model.Kind.Name} began a new answer, in place of going on from the one that was sent.";
             return false;
         }
 

@@ -5,12 +5,14 @@ using Formwork.Remote.Transport;
 namespace Formwork.Remote.Answers;
 
 /// <summary>
-/// Gets one valid answer from an engine. After a miss it asks again with the fault. Once text has gone out it can only go
-/// on from that text.
+/// Gets one valid answer from an engine. After a miss it asks again with the fault. Once text has gone out it can only
+/// go on from that text.
 /// </summary>
 internal sealed partial class CandidateWriter
 {
-    /// <summary>The tokens added for a model that thinks although it was told not to, so that it gets as far as an answer.</summary>
+    /// <summary>
+    /// The tokens added for a model that thinks although it was told not to, so that it gets as far as an answer.
+    /// </summary>
     private const int UnwantedThought = 4096;
 
     private readonly Engine _engine;
@@ -31,12 +33,18 @@ internal sealed partial class CandidateWriter
     /// <param name="engine">What is asked.</param>
     /// <param name="plan">The request.</param>
     /// <param name="index">The candidate's index.</param>
-    /// <param name="events">Gets the candidate's events, and before them a null as soon as the request can no longer be refused.</param>
+    /// <param name="events">
+    /// Gets the candidate's events, and before them a null as soon as the request can no longer be refused.
+    /// </param>
     public CandidateWriter(Engine engine, RemotePlan plan, int index, ChannelWriter<GenerationEvent?> events)
     {
         (_engine, _plan, _index, _events) = (engine, plan, index, events);
         _thought = new CandidateThought(index, plan.Request.Thinking.IncludeThoughts, Send);
-        _question = plan.Question with { Avoided = [], Sampling = plan.Question.Sampling with { Seed = unchecked(plan.Question.Sampling.Seed + index) } };
+        _question = plan.Question with
+        {
+            Avoided = [],
+            Sampling = plan.Question.Sampling with { Seed = unchecked(plan.Question.Sampling.Seed + index) },
+        };
         _answer = new CheckedText(plan.Format);
         _rung = _refusedRungs = plan.Format?.Rung ?? 0;
     }
@@ -65,7 +73,11 @@ internal sealed partial class CandidateWriter
                 throw Late(busy);
             }
 
-            bool hasOnlyThought = _answer.Length == 0 && !_thought.HasEnded && _thought.Tokens > 0 && (reply.IsThoughtCut || reply.Finish == FinishReason.MaxTokens);
+            bool hasOnlyThought =
+                _answer.Length == 0
+                && !_thought.HasEnded
+                && _thought.Tokens > 0
+                && (reply.IsThoughtCut || reply.Finish == FinishReason.MaxTokens);
             EndThought(reply);
             if (hasOnlyThought && !_engine.KeepsBudget)
             {
@@ -79,12 +91,24 @@ internal sealed partial class CandidateWriter
 
             if (_sent > 0 && !_engine.Continues)
             {
-                throw new ModelException($"{miss.Fault} A part of the answer was already sent, and {_engine.Model.Kind.Name} cannot go on from it. Ask without streaming, so that a miss is asked again.");
+                throw new ModelException(
+                    $"{miss.Fault} A part of the answer was already sent, and {_engine.Model.Kind.Name} "
+                        + "cannot go on from it. Ask without streaming, so that a miss is asked again."
+                );
             }
 
-            amend = attempt++ < _plan.Attempts ? Amend(reply, miss) : throw new ModelException(
-                $"{_engine.Model.Name} gave no valid answer in {_plan.Attempts} {(_plan.Attempts == 1 ? "attempt" : "attempts")}. {miss.Fault}"
-                + (reply.Break is null ? " Use a stronger model or a simpler schema, or raise --remote-attempts." : ""));
+            amend =
+                attempt++ < _plan.Attempts
+                    ? Amend(reply, miss)
+                    : throw new ModelException(
+                        $"{_engine.Model.Name} gave no valid answer in {_plan.Attempts} "
+                            + $"{(_plan.Attempts == 1 ? "attempt" : "attempts")}. {miss.Fault}"
+                            + (
+                                reply.Break is null
+                                    ? " Use a stronger model or a simpler schema, or raise --remote-attempts."
+                                    : ""
+                            )
+                    );
         }
     }
 
@@ -94,7 +118,17 @@ internal sealed partial class CandidateWriter
         if (refusal.IsAboutContext && _engine.RefusesSpareTokens && _question.MaxTokens is int limit)
         {
             _question = _question with { MaxTokens = null };
-            _plan.Warn(_plan.Request.MaxOutputTokens is null ? [] : [new(RequestField.MaxOutputTokens, $"The token limit is what the prompt leaves of the context, which is less than {limit}.")]);
+            _plan.Warn(
+                _plan.Request.MaxOutputTokens is null
+                    ? []
+                    :
+                    [
+                        new(
+                            RequestField.MaxOutputTokens,
+                            $"The token limit is what the prompt leaves of the context, which is less than {limit}."
+                        ),
+                    ]
+            );
         }
         else if (refusal.IsAboutSchema && asked.Schema is not null)
         {
@@ -103,7 +137,12 @@ internal sealed partial class CandidateWriter
         else if (refusal.IsAboutThinking && _question.Thinking is not null)
         {
             _question = _question with { Thinking = null };
-            _plan.Warn(new RequestWarning(RequestField.Thinking, $"The model thinks as it likes, since the server refused the setting: {refusal.Message}"));
+            _plan.Warn(
+                new RequestWarning(
+                    RequestField.Thinking,
+                    $"The model thinks as it likes, since the server refused the setting: {refusal.Message}"
+                )
+            );
         }
         else
         {
@@ -119,7 +158,9 @@ internal sealed partial class CandidateWriter
         _thought.End(hasAnswerBegun: false);
         if (reply.ThoughtPieces > 0 && !_engine.KeepsBudget && _question.Thinking != ThinkingOptions.Off)
         {
-            _question = _question.Adding($"Your reasoning so far:\n{_thought.Text}\n\nNow give your final answer, without more reasoning.") with
+            _question = _question.Adding(
+                $"Your reasoning so far:\n{_thought.Text}\n\nNow give your final answer, without more reasoning."
+            ) with
             {
                 Thinking = ThinkingOptions.Off,
                 MaxTokens = _question.MaxTokens is int limit ? Math.Max(limit - _thought.Tokens, 1) : null,
@@ -132,7 +173,9 @@ internal sealed partial class CandidateWriter
     {
         if (!_answer.IsClosed && (reply.Break ?? reply.Refused) is not null)
         {
-            return reply.Break is { } cause ? new Miss(cause) : Miss.At(_plan.Format!, _answer.ToString(), reply.Refused);
+            return reply.Break is { } cause
+                ? new Miss(cause)
+                : Miss.At(_plan.Format!, _answer.ToString(), reply.Refused);
         }
 
         if (reply.Finish == FinishReason.MaxTokens && !_answer.IsClosed)
@@ -160,35 +203,57 @@ internal sealed partial class CandidateWriter
     /// <summary>Prepares the next attempt, and gives what changes in its question.</summary>
     private Func<Question, Question> Amend(Attempt reply, Miss miss)
     {
-        _question = _question with { Sampling = _question.Sampling with { Seed = unchecked(_question.Sampling.Seed + ushort.MaxValue) } };
+        _question = _question with
+        {
+            Sampling = _question.Sampling with { Seed = unchecked(_question.Sampling.Seed + ushort.MaxValue) },
+        };
         if (_sent > 0)
         {
             _answer.AppendForced();
             (string start, int spent) = (_answer.ToString(), _tokens);
-            return question => (reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question) with
-            {
-                Start = start,
-                Thinking = ThinkingOptions.Off,
-                MaxTokens = question.MaxTokens is int limit ? Math.Max(limit - spent, 1) : null,
-            };
+            return question =>
+                (reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question) with
+                {
+                    Start = start,
+                    Thinking = ThinkingOptions.Off,
+                    MaxTokens = question.MaxTokens is int limit ? Math.Max(limit - spent, 1) : null,
+                };
         }
 
-        if (reply is { Finish: FinishReason.MaxTokens, ThoughtTokens: > 0 } && _answer.Length == 0 && (_plan.Question.Thinks == false || reply.Question.Thinks == false))
+        if (
+            reply is { Finish: FinishReason.MaxTokens, ThoughtTokens: > 0 }
+            && _answer.Length == 0
+            && (_plan.Question.Thinks == false || reply.Question.Thinks == false)
+        )
         {
-            _question = _question with { MaxTokens = _question.MaxTokens is int limit ? Math.Max(limit, unchecked(limit + UnwantedThought)) : null };
+            _question = _question with
+            {
+                MaxTokens = _question.MaxTokens is int limit
+                    ? Math.Max(limit, unchecked(limit + UnwantedThought))
+                    : null,
+            };
         }
 
         // An engine that cannot build a schema's grammar may go on without any, and not say so.
         _rung = reply.Refused is not null && _answer.Length == 0 ? Math.Max(_rung, _plan.Format!.LastRung) : _rung;
         (_answer, _tokens) = (new CheckedText(_plan.Format), 0);
         string wrong = reply.Text.ToString();
-        return question => reply.Break is not null ? question
-            : (string.IsNullOrWhiteSpace(wrong) || question.Turns[^1].Role == Role.Model ? question : question with { Turns = [.. question.Turns, new Turn(Role.Model, wrong)] })
-                .Adding(miss.Advice("Write the whole answer again, correctly, and nothing else."));
+        return question =>
+            reply.Break is not null
+                ? question
+                : (
+                    string.IsNullOrWhiteSpace(wrong) || question.Turns[^1].Role == Role.Model
+                        ? question
+                        : question with
+                        {
+                            Turns = [.. question.Turns, new Turn(Role.Model, wrong)],
+                        }
+                ).Adding(miss.Advice("Write the whole answer again, correctly, and nothing else."));
     }
 
     /// <summary>After the first event, only a <see cref="ModelException"/> may come.</summary>
-    private Exception Late(Exception fault) => _isAccepted && fault is not ModelException ? new ModelException(fault.Message, fault) : fault;
+    private Exception Late(Exception fault) =>
+        _isAccepted && fault is not ModelException ? new ModelException(fault.Message, fault) : fault;
 
     private void Send(GenerationEvent? item)
     {

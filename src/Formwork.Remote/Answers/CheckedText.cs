@@ -3,7 +3,10 @@ using Formwork.Constraints;
 
 namespace Formwork.Remote.Answers;
 
-/// <summary>An answer as it arrives. It takes text only as far as the format allows, and leaves out the whitespace around a value.</summary>
+/// <summary>
+/// An answer as it arrives. It takes text only as far as the format allows, and leaves out the whitespace around a
+/// value.
+/// </summary>
 /// <param name="format">Null for plain text, all of which is taken.</param>
 internal sealed class CheckedText(RemoteFormat? format)
 {
@@ -15,7 +18,9 @@ internal sealed class CheckedText(RemoteFormat? format)
 
     public bool IsComplete => _matcher?.IsComplete ?? Length > 0;
 
-    /// <summary>Whether it is an object, an array or a string that has been closed, so that nothing which follows can change it.</summary>
+    /// <summary>
+    /// Whether it is an object, an array or a string that has been closed, so that nothing which follows can change it.
+    /// </summary>
     public bool IsClosed => _matcher?.IsClosed == true && Length > 0 && _text[0] is '{' or '[' or '"';
 
     /// <summary>Whether it has more than opening punctuation. Until then, nothing is gained by sending it.</summary>
@@ -54,10 +59,17 @@ internal sealed class CheckedText(RemoteFormat? format)
     }
 
     /// <summary>Adds the whole characters that every valid answer has next.</summary>
-    public void AppendForced() => TryAppend(Encoding.UTF8.GetString(_matcher?.GetForcedBytes() ?? []).TrimEnd('\uFFFD'));
+    public void AppendForced() =>
+        TryAppend(Encoding.UTF8.GetString(_matcher?.GetForcedBytes() ?? []).TrimEnd('\uFFFD'));
 
     /// <summary>Adds the shortest valid ending. False if there is none of a sensible length.</summary>
-    public bool TryClose() => _matcher is null || (_matcher.GetEnding(RemoteFormat.MaxEnding) is { } ending && TryAppend(Encoding.UTF8.GetString(ending)) && _matcher.IsComplete);
+    public bool TryClose() =>
+        _matcher is null
+        || (
+            _matcher.GetEnding(RemoteFormat.MaxEnding) is { } ending
+            && TryAppend(Encoding.UTF8.GetString(ending))
+            && _matcher.IsComplete
+        );
 
     public string From(int start) => _text.ToString(start, Length - start);
 

@@ -1,8 +1,8 @@
 namespace Formwork.Remote.Answers;
 
 /// <summary>
-/// Finds the new text in a reply that was asked to go on from an answer's start. Some versions of an engine send that start
-/// again first, and a chat template that cannot leave a turn open makes the model begin a new answer.
+/// Finds the new text in a reply that was asked to go on from an answer's start. Some versions of an engine send that
+/// start again first, and a chat template that cannot leave a turn open makes the model begin a new answer.
 /// </summary>
 internal sealed class Continuation(string start)
 {
@@ -22,6 +22,9 @@ internal sealed class Continuation(string start)
         string text = _unsure + piece;
         int common = text.AsSpan().CommonPrefixLength(start);
         _unsure = common == text.Length && common < start.Length ? text : null;
-        return _unsure is not null ? "" : common == start.Length ? text[common..] : common >= Telling ? null : text;
+        return _unsure is not null ? ""
+            : common == start.Length ? text[common..]
+            : common >= Telling ? null
+            : text;
     }
 }

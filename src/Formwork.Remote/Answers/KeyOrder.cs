@@ -5,7 +5,9 @@ using Formwork.Formats;
 
 namespace Formwork.Remote.Answers;
 
-/// <summary>Puts the keys of a valid answer in the order that the request asks for, by trying them on a matcher that knows it.</summary>
+/// <summary>
+/// Puts the keys of a valid answer in the order that the request asks for, by trying them on a matcher that knows it.
+/// </summary>
 internal sealed class KeyOrder
 {
     // Past these an answer keeps the engine's order. Ordering an object takes time in the square of its keys.
@@ -28,7 +30,11 @@ internal sealed class KeyOrder
         try
         {
             var order = new KeyOrder(format.CreateOrderedMatcher());
-            return order.Write(JsonElement.Parse(answer, new JsonDocumentOptions { MaxDepth = MaxDepth })) is { } ordered && order.Matcher.IsComplete ? ordered : answer;
+            return
+                order.Write(JsonElement.Parse(answer, new JsonDocumentOptions { MaxDepth = MaxDepth })) is { } ordered
+                && order.Matcher.IsComplete
+                ? ordered
+                : answer;
         }
         catch (JsonException)
         {
@@ -50,7 +56,10 @@ internal sealed class KeyOrder
             case JsonValueKind.Object when value.GetPropertyCount() <= MaxKeys && Take("{"):
                 return WriteMembers([.. value.Members()]);
             case JsonValueKind.Array when Take("["):
-                string?[] items = [.. value.Items().Select((item, index) => index == 0 || Take(",") ? Write(item) : null)];
+                string?[] items =
+                [
+                    .. value.Items().Select((item, index) => index == 0 || Take(",") ? Write(item) : null),
+                ];
                 return !items.Contains(null) && Take("]") ? $"[{string.Join(',', items)}]" : null;
             default:
                 return null;
@@ -64,7 +73,9 @@ internal sealed class KeyOrder
         // Each value is ordered once, or the time would multiply with each level.
         Dictionary<string, string?> values = [];
         string? WriteOnce(KeyOrder trial, JsonProperty member) =>
-            !values.TryGetValue(member.Name, out string? text) ? values[member.Name] = trial.Write(member.Value) : text is not null && trial.Take(text) ? text : null;
+            !values.TryGetValue(member.Name, out string? text) ? values[member.Name] = trial.Write(member.Value)
+            : text is not null && trial.Take(text) ? text
+            : null;
 
         for (string comma = ""; unwritten.Count > 0; comma = ",")
         {
@@ -74,7 +85,11 @@ internal sealed class KeyOrder
             {
                 string key = $"{JsonText.Quote(unwritten[index].Name)}:";
                 var trial = new KeyOrder(Matcher.Fork());
-                if (trial.Take(comma + key) && !(first is { } earlier && new KeyOrder(earlier.After.Fork()).Take($",{key}")) && WriteOnce(trial, unwritten[index]) is { } value)
+                if (
+                    trial.Take(comma + key)
+                    && !(first is { } earlier && new KeyOrder(earlier.After.Fork()).Take($",{key}"))
+                    && WriteOnce(trial, unwritten[index]) is { } value
+                )
                 {
                     first = (index, comma + key + value, trial.Matcher);
                 }

@@ -45,14 +45,21 @@ internal sealed record Miss(string Fault, string Detail = "")
 
         // Before an array's next item, the fault may as well be the number of items.
         string outer = places.Pointer[..Math.Max(places.Pointer.LastIndexOf('/'), 0)];
-        string list = places.Pointer.Length > 0 && parts.At(outer).Exists(part => part.Member("type").Text() == "array") ? $" Its list has a rule too{Rule(parts, outer)}." : "";
+        string list =
+            places.Pointer.Length > 0 && parts.At(outer).Exists(part => part.Member("type").Text() == "array")
+                ? $" Its list has a rule too{Rule(parts, outer)}."
+                : "";
         return new(
             $"The answer breaks the schema at {place}{Rule(parts, places.Pointer)}.{list}",
-            $"It was valid up to {JsonText.Quote(string.Concat(valid.EnumerateRunes().TakeLast(MaxShownLength)))}, and went wrong in {JsonText.Quote(Shorten(refused, MaxShownLength))}.");
+            "It was valid up to "
+                + $"{JsonText.Quote(string.Concat(valid.EnumerateRunes().TakeLast(MaxShownLength)))}, and went "
+                + $"wrong in {JsonText.Quote(Shorten(refused, MaxShownLength))}."
+        );
     }
 
     /// <summary>What the model is told.</summary>
-    public string Advice(string request) => string.Join(' ', new[] { Fault, Detail, request }.Where(sentence => sentence.Length > 0));
+    public string Advice(string request) =>
+        string.Join(' ', new[] { Fault, Detail, request }.Where(sentence => sentence.Length > 0));
 
     /// <summary>No engine's grammar forbids that, and no keyword of the schema explains it.</summary>
     private static bool EndsInRepeatedKey(string valid)
@@ -70,12 +77,33 @@ internal sealed record Miss(string Fault, string Detail = "")
     /// <summary>The keywords of the value at a pointer, without those of the values within it.</summary>
     private static string Rule(SchemaParts parts, string pointer)
     {
-        IEnumerable<string> rules = parts.At(pointer)
-            .Select(part => part.Members().Where(keyword => keyword.Name is not
-                ("properties" or "items" or "prefixItems" or "description" or "title" or "$ref" or "$defs" or "definitions" or "allOf" or "anyOf" or "oneOf")).ToArray())
+        IEnumerable<string> rules = parts
+            .At(pointer)
+            .Select(part =>
+                part.Members()
+                    .Where(keyword =>
+                        keyword.Name
+                            is not (
+                                "properties"
+                                or "items"
+                                or "prefixItems"
+                                or "description"
+                                or "title"
+                                or "$ref"
+                                or "$defs"
+                                or "definitions"
+                                or "allOf"
+                                or "anyOf"
+                                or "oneOf"
+                            )
+                    )
+                    .ToArray()
+            )
             .Where(keywords => keywords.Length > 0)
             .Select(Write);
-        return string.Join(", ", rules) is { Length: > 0 } all ? $", where the rule is {Shorten(all, MaxRuleLength)}" : "";
+        return string.Join(", ", rules) is { Length: > 0 } all
+            ? $", where the rule is {Shorten(all, MaxRuleLength)}"
+            : "";
     }
 
     private static string Write(JsonProperty[] keywords)
@@ -84,5 +112,6 @@ internal sealed record Miss(string Fault, string Detail = "")
         return output.AppendObject(keywords, keyword => output.AppendJson(keyword.Value)).ToString();
     }
 
-    private static string Shorten(string text, int length) => text.Length <= length ? text : $"{string.Concat(text.EnumerateRunes().Take(length))}...";
+    private static string Shorten(string text, int length) =>
+        text.Length <= length ? text : $"{string.Concat(text.EnumerateRunes().Take(length))}...";
 }

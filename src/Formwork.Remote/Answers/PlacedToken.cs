@@ -3,13 +3,19 @@ using Formwork.Constraints;
 
 namespace Formwork.Remote.Answers;
 
-/// <summary>One of an engine's tokens, its bytes in the answer, and its probability among those that the format allowed there.</summary>
+/// <summary>
+/// One of an engine's tokens, its bytes in the answer, and its probability among those that the format allowed there.
+/// </summary>
 internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
 {
-    /// <summary>How many bytes may lie between two tokens. An engine reports none for some, such as the start of a character.</summary>
+    /// <summary>
+    /// How many bytes may lie between two tokens. An engine reports none for some, such as the start of a character.
+    /// </summary>
     private const int MaxGap = 16;
 
-    /// <summary>Finds tokens in a valid answer. Those that are no part of it, such as an end token, are left out.</summary>
+    /// <summary>
+    /// Finds tokens in a valid answer. Those that are no part of it, such as an end token, are left out.
+    /// </summary>
     public static List<PlacedToken> Place(RemoteFormat format, string answer, IEnumerable<TokenChoice> tokens)
     {
         byte[] text = Encoding.UTF8.GetBytes(answer);
@@ -19,7 +25,8 @@ internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
         int position = 0;
         foreach (TokenChoice token in tokens)
         {
-            TokenLogprob Trimmed(TokenLogprob given) => position > 0 ? given : given with { Bytes = given.Bytes.AsSpan().TrimStart(" \t\r\n"u8).ToArray() };
+            TokenLogprob Trimmed(TokenLogprob given) =>
+                position > 0 ? given : given with { Bytes = given.Bytes.AsSpan().TrimStart(" \t\r\n"u8).ToArray() };
             TokenLogprob chosen = Trimmed(token.Chosen);
             ReadOnlySpan<byte> rest = text.AsSpan(position);
 
@@ -32,11 +39,18 @@ internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
             }
 
             matcher.TryAcceptBytes(rest[..gap]);
-            TokenLogprob[] allowed = [chosen, .. token.Top.Where(other => !other.Bytes.AsSpan().SequenceEqual(token.Chosen.Bytes)).Select(Trimmed).Where(other =>
-            {
-                probe.Restore(matcher);
-                return other.Bytes.Length > 0 && probe.TryAcceptBytes(other.Bytes);
-            })];
+            TokenLogprob[] allowed =
+            [
+                chosen,
+                .. token
+                    .Top.Where(other => !other.Bytes.AsSpan().SequenceEqual(token.Chosen.Bytes))
+                    .Select(Trimmed)
+                    .Where(other =>
+                    {
+                        probe.Restore(matcher);
+                        return other.Bytes.Length > 0 && probe.TryAcceptBytes(other.Bytes);
+                    }),
+            ];
             placed.Add(new PlacedToken(position + gap, position + gap + length, Normalize(allowed)));
             matcher.TryAcceptBytes(rest.Slice(gap, length));
             position += gap + length;
@@ -49,7 +63,12 @@ internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
     {
         double most = allowed.Max(token => token.Logprob);
         double total = most + Math.Log(allowed.Sum(token => Math.Exp(token.Logprob - most)));
-        TokenLogprob[] shares = Array.ConvertAll(allowed, token => token with { Logprob = Math.Min(token.Logprob - total, 0) });
+        TokenLogprob[] shares = Array.ConvertAll(allowed, token =>
+            token with
+            {
+                Logprob = Math.Min(token.Logprob - total, 0),
+            }
+        );
         return new TokenChoice(shares[0], [.. shares.OrderByDescending(token => token.Logprob)]);
     }
 }

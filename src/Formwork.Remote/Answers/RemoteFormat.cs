@@ -6,7 +6,10 @@ using Formwork.Remote.Schemas;
 
 namespace Formwork.Remote.Answers;
 
-/// <summary>A JSON or enum format made ready for an engine: what it is sent, and what its answer is checked by. Any number of threads may share one.</summary>
+/// <summary>
+/// A JSON or enum format made ready for an engine: what it is sent, and what its answer is checked by. Any number of
+/// threads may share one.
+/// </summary>
 internal sealed class RemoteFormat
 {
     /// <summary>More than any indentation, so that only a model that is stuck on whitespace meets it.</summary>
@@ -26,28 +29,56 @@ internal sealed class RemoteFormat
         {
             JsonElement written = JsonText.Parse(json.Schema);
             string unordered = AppendUnordered(new StringBuilder(), written).ToString();
-            _grammar = Grammar.FromJsonSchema(unordered, json.GrammarOptions with { PropertyOrder = PropertyOrder.Any, MaxWhitespace = MaxWhitespace });
+            _grammar = Grammar.FromJsonSchema(
+                unordered,
+                json.GrammarOptions with
+                {
+                    PropertyOrder = PropertyOrder.Any,
+                    MaxWhitespace = MaxWhitespace,
+                }
+            );
             Parts = new SchemaParts(compiled.Schema!.Value);
             var plain = new PlainSchema(Parts, support);
-            bool isSentAsWritten = support.TakesAnySchema && json.Dialect == SchemaDialect.Automatic && written.ValueKind == JsonValueKind.Object;
-            _ladder = [.. isSentAsWritten ? [written] : Array.Empty<JsonElement>(), plain.Schema, new PlainSchema(Parts, SchemaSupport.Core).Schema];
+            bool isSentAsWritten =
+                support.TakesAnySchema
+                && json.Dialect == SchemaDialect.Automatic
+                && written.ValueKind == JsonValueKind.Object;
+            _ladder =
+            [
+                .. isSentAsWritten ? [written] : Array.Empty<JsonElement>(),
+                plain.Schema,
+                new PlainSchema(Parts, SchemaSupport.Core).Schema,
+            ];
             HasQuotes = json.Schema.Contains("\"x-quote\"", StringComparison.Ordinal);
-            NeedsWholeAnswer = HasQuotes || (unordered.Length < JsonText.Write(written).Length
-                && (support.KeyOrder == EngineKeyOrder.Unknown || (support.KeyOrder == EngineKeyOrder.RequiredFirst && plain.HasOptionalKeyFirst)));
+            NeedsWholeAnswer =
+                HasQuotes
+                || (
+                    unordered.Length < JsonText.Write(written).Length
+                    && (
+                        support.KeyOrder == EngineKeyOrder.Unknown
+                        || (support.KeyOrder == EngineKeyOrder.RequiredFirst && plain.HasOptionalKeyFirst)
+                    )
+                );
         }
         else
         {
-            // A JSON string is the one way to list values that every engine enforces. One that does not will write them bare, as it is told to.
+            // A JSON string is the one way to list values that every engine enforces. One that does not will write them
+            // bare, as it is told to.
             IReadOnlyList<string> values = compiled.Values!;
-            Spellings = values.Select(value => (Spelling: JsonText.Quote(value), Value: value)).Concat(values.Select(value => (Spelling: value, Value: value)))
-                .DistinctBy(pair => pair.Spelling).ToDictionary();
+            Spellings = values
+                .Select(value => (Spelling: JsonText.Quote(value), Value: value))
+                .Concat(values.Select(value => (Spelling: value, Value: value)))
+                .DistinctBy(pair => pair.Spelling)
+                .ToDictionary();
             _grammar = Grammar.FromChoices(Spellings.Keys);
             _ladder = [Listing(values)];
             NeedsWholeAnswer = true;
         }
 
         _ladder = [.. _ladder.DistinctBy(schema => schema.GetRawText())];
-        ShortestAnswer = Spellings is null ? CreateMatcher().GetEnding(MaxEnding)?.Length : Spellings.Keys.Min(Encoding.UTF8.GetByteCount);
+        ShortestAnswer = Spellings is null
+            ? CreateMatcher().GetEnding(MaxEnding)?.Length
+            : Spellings.Keys.Min(Encoding.UTF8.GetByteCount);
     }
 
     public CompiledFormat Compiled { get; }
@@ -60,7 +91,9 @@ internal sealed class RemoteFormat
 
     public bool HasQuotes { get; }
 
-    /// <summary>Whether an answer may have to be changed or turned down after its last byte, so that none of it can be streamed.</summary>
+    /// <summary>
+    /// Whether an answer may have to be changed or turned down after its last byte, so that none of it can be streamed.
+    /// </summary>
     public bool NeedsWholeAnswer { get; }
 
     /// <summary>In bytes. Null if it is more than <see cref="MaxEnding"/>.</summary>
@@ -72,7 +105,8 @@ internal sealed class RemoteFormat
     /// <summary>The weakest schema that still binds.</summary>
     public int LastRung => _ladder.Length - 1;
 
-    public static JsonElement Listing(IEnumerable<string> values) => JsonText.Parse($$"""{"type":"string","enum":[{{string.Join(',', values.Select(JsonText.Quote))}}]}""");
+    public static JsonElement Listing(IEnumerable<string> values) =>
+        JsonText.Parse($$"""{"type":"string","enum":[{{string.Join(',', values.Select(JsonText.Quote))}}]}""");
 
     /// <summary>Null past the last rung, where the model is only shown the schema.</summary>
     public JsonElement? SchemaAt(int rung) => rung < _ladder.Length ? _ladder[rung] : null;
@@ -85,12 +119,26 @@ internal sealed class RemoteFormat
 
     public Matcher CreateOrderedMatcher() => AnyModel.CreateMatcher(Compiled.Grammar!);
 
-    private static StringBuilder AppendUnordered(StringBuilder output, JsonElement schema) => schema.ValueKind switch
-    {
-        JsonValueKind.Object => output.AppendObject(
-            schema.Members().Where(member => member is not { Name: "propertyOrdering" or "property_ordering", Value.ValueKind: JsonValueKind.Array }),
-            member => _ = member.Name is "const" or "enum" ? output.AppendJson(member.Value) : AppendUnordered(output, member.Value)),
-        JsonValueKind.Array => output.AppendArray(schema, item => AppendUnordered(output, item)),
-        _ => output.AppendJson(schema),
-    };
+    private static StringBuilder AppendUnordered(StringBuilder output, JsonElement schema) =>
+        schema.ValueKind switch
+        {
+            JsonValueKind.Object => output.AppendObject(
+                schema
+                    .Members()
+                    .Where(member =>
+                        member
+                            is not
+                            {
+                                Name: "propertyOrdering" or "property_ordering",
+                                Value.ValueKind: JsonValueKind.Array
+                            }
+                    ),
+                member =>
+                    _ = member.Name is "const" or "enum"
+                        ? output.AppendJson(member.Value)
+                        : AppendUnordered(output, member.Value)
+            ),
+            JsonValueKind.Array => output.AppendArray(schema, item => AppendUnordered(output, item)),
+            _ => output.AppendJson(schema),
+        };
 }

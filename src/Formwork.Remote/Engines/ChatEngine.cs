@@ -13,13 +13,23 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
 
     public override bool RefusesSpareTokens => true;
 
-    public static string PathOf(RemoteAddress server, string route) => (server.Api.Length == 0 ? "/v1" : server.Api) + route;
+    public static string PathOf(RemoteAddress server, string route) =>
+        (server.Api.Length == 0 ? "/v1" : server.Api) + route;
 
-    public override IEnumerable<RequestWarning> FindOptionsWithoutEffect(GenerationRequest request) => request.Sampling.TopK is null || Model.IsFormwork
-        ? []
-        : [new(RequestField.TopK, "Top-k has no effect: OpenAI's API has no field for it. If the server is vLLM or the like, name the engine before its URL.")];
+    public override IEnumerable<RequestWarning> FindOptionsWithoutEffect(GenerationRequest request) =>
+        request.Sampling.TopK is null || Model.IsFormwork
+            ? []
+            :
+            [
+                new(
+                    RequestField.TopK,
+                    "Top-k has no effect: OpenAI's API has no field for it. "
+                        + "If the server is vLLM or the like, name the engine before its URL."
+                ),
+            ];
 
-    protected static string DataUrl(MediaPart part) => $"data:{part.MimeType};base64,{Convert.ToBase64String(part.Data.Span)}";
+    protected static string DataUrl(MediaPart part) =>
+        $"data:{part.MimeType};base64,{Convert.ToBase64String(part.Data.Span)}";
 
     protected static JsonObject Part(string type, JsonNode content) => new() { ["type"] = type, [type] = content };
 
@@ -41,11 +51,18 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
         body["top_logprobs"] = question.Logprobs;
         if (SchemaOf(question) is { } schema)
         {
-            body["response_format"] = new JsonObject { ["type"] = "json_schema", ["json_schema"] = new JsonObject { ["name"] = "answer", ["schema"] = schema } };
+            body["response_format"] = new JsonObject
+            {
+                ["type"] = "json_schema",
+                ["json_schema"] = new JsonObject { ["name"] = "answer", ["schema"] = schema },
+            };
         }
 
         Extend(body, question);
-        return new Call(server => PathOf(server, "/chat/completions"), WithoutNulls(body)) { Avoided = question.Avoided };
+        return new Call(server => PathOf(server, "/chat/completions"), WithoutNulls(body))
+        {
+            Avoided = question.Avoided,
+        };
     }
 
     /// <summary>Adds the fields that engines differ in.</summary>
@@ -58,27 +75,50 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
         }
 
         body["top_k"] = question.Sampling.TopK;
-        body["extra_body"] = GeminiEngine.ThinkingOf(question) is { } thinking ? new JsonObject { ["google"] = new JsonObject { ["thinking_config"] = thinking } } : null;
+        body["extra_body"] = GeminiEngine.ThinkingOf(question) is { } thinking
+            ? new JsonObject { ["google"] = new JsonObject { ["thinking_config"] = thinking } }
+            : null;
     }
 
-    protected virtual JsonObject WriteMedia(MediaPart part) => part.Kind switch
-    {
-        MediaKinds.Audio => Part("input_audio", new JsonObject
+    protected virtual JsonObject WriteMedia(MediaPart part) =>
+        part.Kind switch
         {
-            ["data"] = Convert.ToBase64String(part.Data.Span),
-            ["format"] = part.MimeType["audio/".Length..] switch { "mpeg" => "mp3", "x-wav" or "wave" => "wav", string other => other },
-        }),
-        _ => Part(part.Kind == MediaKinds.Image ? "image_url" : "video_url", new JsonObject { ["url"] = DataUrl(part) }),
-    };
+            MediaKinds.Audio => Part(
+                "input_audio",
+                new JsonObject
+                {
+                    ["data"] = Convert.ToBase64String(part.Data.Span),
+                    ["format"] = part.MimeType["audio/".Length..] switch
+                    {
+                        "mpeg" => "mp3",
+                        "x-wav" or "wave" => "wav",
+                        string other => other,
+                    },
+                }
+            ),
+            _ => Part(
+                part.Kind == MediaKinds.Image ? "image_url" : "video_url",
+                new JsonObject { ["url"] = DataUrl(part) }
+            ),
+        };
 
     protected JsonObject WritePrompt(Question question)
     {
         JsonArray messages = question.System.Length == 0 ? [] : [Said("system", question.System)];
         foreach (Turn turn in question.Turns)
         {
-            messages.Add((JsonNode)Said(
-                turn.Role == Role.User ? "user" : "assistant",
-                turn.Media.Any() ? new JsonArray([.. turn.Parts.Select(part => part.Media is { } media ? WriteMedia(media) : Part("text", part.Text!))]) : turn.Text));
+            messages.Add(
+                (JsonNode)Said(
+                    turn.Role == Role.User ? "user" : "assistant",
+                    turn.Media.Any()
+                        ? new JsonArray([
+                            .. turn.Parts.Select(part =>
+                                part.Media is { } media ? WriteMedia(media) : Part("text", part.Text!)
+                            ),
+                        ])
+                        : turn.Text
+                )
+            );
         }
 
         var body = new JsonObject { ["model"] = Model.Id, ["messages"] = messages };
@@ -98,9 +138,14 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
         JsonElement choice = chunk.Member("choices").Items().FirstOrDefault();
 
         // Some gateways answer a request for a stream with one whole completion.
-        JsonElement delta = choice.Member("delta") is { ValueKind: JsonValueKind.Object } part ? part : choice.Member("message");
+        JsonElement delta = choice.Member("delta") is { ValueKind: JsonValueKind.Object } part
+            ? part
+            : choice.Member("message");
         JsonElement usage = chunk.Member("usage");
-        return new Piece(delta.Member("content").Text() ?? "", delta.Member("reasoning_content").Text() ?? delta.Member("reasoning").Text() ?? "")
+        return new Piece(
+            delta.Member("content").Text() ?? "",
+            delta.Member("reasoning_content").Text() ?? delta.Member("reasoning").Text() ?? ""
+        )
         {
             Tokens = ReadTokens(choice.Member("logprobs").Member("content")),
             Finish = choice.Member("finish_reason").Text() switch
@@ -110,11 +155,15 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
                 "content_filter" => throw Withheld("content_filter"),
                 _ => FinishReason.Stop,
             },
-            Tally = usage.Member("prompt_tokens").Whole() is not int prompt ? null : new Tally(
-                prompt,
-                usage.Member("completion_tokens").Whole() ?? 0,
-                usage.Member("prompt_tokens_details").Member("cached_tokens").Whole() ?? 0,
-                usage.Member("completion_tokens_details").Member("reasoning_tokens").Whole() ?? usage.Member("reasoning_tokens").Whole()),
+            Tally = usage.Member("prompt_tokens").Whole() is not int prompt
+                ? null
+                : new Tally(
+                    prompt,
+                    usage.Member("completion_tokens").Whole() ?? 0,
+                    usage.Member("prompt_tokens_details").Member("cached_tokens").Whole() ?? 0,
+                    usage.Member("completion_tokens_details").Member("reasoning_tokens").Whole()
+                        ?? usage.Member("reasoning_tokens").Whole()
+                ),
         };
     }
 }

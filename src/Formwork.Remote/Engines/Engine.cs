@@ -8,7 +8,9 @@ using Formwork.Remote.Transport;
 
 namespace Formwork.Remote.Engines;
 
-/// <summary>The wire format and the abilities of one kind of server. Any number of threads may call it at once.</summary>
+/// <summary>
+/// The wire format and the abilities of one kind of server. Any number of threads may call it at once.
+/// </summary>
 internal abstract class Engine(Fleet fleet, ServedModel model)
 {
     /// <summary>What stands for the log of 0, which JSON cannot write.</summary>
@@ -29,10 +31,16 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
     /// <summary>Whether chat markers in a message become control tokens.</summary>
     public virtual bool ReadsMarkers => !model.IsFormwork;
 
-    /// <summary>Whether it refuses a token limit above what the prompt leaves of the context, and takes that rest when given none.</summary>
+    /// <summary>
+    /// Whether it refuses a token limit above what the prompt leaves of the context, and takes that rest when given
+    /// none.
+    /// </summary>
     public virtual bool RefusesSpareTokens => false;
 
-    /// <summary>Whether it needs no limit from a request that has none: its own, or the context, soon ends an answer that would never stop.</summary>
+    /// <summary>
+    /// Whether it needs no limit from a request that has none: its own, or the context, soon ends an answer that would
+    /// never stop.
+    /// </summary>
     public virtual bool HasOwnLimit => RefusesSpareTokens && model.ContextSize <= 16_384;
 
     /// <summary>The options of a request that it has no field for.</summary>
@@ -41,7 +49,10 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
     /// <summary>A reply's pieces. Unless it throws, one of them says why the answer ended.</summary>
     /// <exception cref="RefusalException">The server refused the question.</exception>
     /// <exception cref="BrokenReplyException">The reply is not whole.</exception>
-    public async IAsyncEnumerable<Piece> AskAsync(Question question, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Piece> AskAsync(
+        Question question,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         using Reply reply = await fleet.SendAsync(Write(question), cancellationToken).ConfigureAwait(false);
         bool wasAvoided = !question.Avoided.Add(reply.Server);
@@ -73,11 +84,15 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
         }
     }
 
-    /// <summary>The prompt's length. An engine with no route for that is asked for one token, and says what it read.</summary>
+    /// <summary>
+    /// The prompt's length. An engine with no route for that is asked for one token, and says what it read.
+    /// </summary>
     public virtual async Task<int> CountTokensAsync(Question question, CancellationToken cancellationToken)
     {
         Question shortest = new(question.System, question.Turns) { MaxTokens = 1 };
-        Piece? counted = await AskAsync(shortest, cancellationToken).LastOrDefaultAsync(piece => piece.Tally is not null, cancellationToken).ConfigureAwait(false);
+        Piece? counted = await AskAsync(shortest, cancellationToken)
+            .LastOrDefaultAsync(piece => piece.Tally is not null, cancellationToken)
+            .ConfigureAwait(false);
         return counted?.Tally!.Prompt ?? question.EstimateTokens();
     }
 
@@ -91,24 +106,39 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
         return fields;
     }
 
-    protected static JsonArray? ListOrNull(IEnumerable<JsonNode?> items) => items.ToArray() is [_, ..] all ? new JsonArray(all) : null;
+    protected static JsonArray? ListOrNull(IEnumerable<JsonNode?> items) =>
+        items.ToArray() is [_, ..] all ? new JsonArray(all) : null;
 
-    protected static JsonArray? StopsOf(Question question) => ListOrNull(question.Stops.Select(stop => (JsonNode?)stop));
+    protected static JsonArray? StopsOf(Question question) =>
+        ListOrNull(question.Stops.Select(stop => (JsonNode?)stop));
 
-    protected static JsonObject? SchemaOf(Question question) => question.Schema is { } schema ? JsonObject.Create(schema) : null;
+    protected static JsonObject? SchemaOf(Question question) =>
+        question.Schema is { } schema ? JsonObject.Create(schema) : null;
 
     /// <summary>Log probabilities as OpenAI lists them, and Ollama too.</summary>
     protected static TokenChoice[] ReadTokens(JsonElement list)
     {
-        static TokenLogprob ReadToken(JsonElement token) => new(
-            token.Member("id").Whole() ?? 0,
-            token.Member("bytes").Items().Select(part => (byte)(part.Whole() ?? 0)).ToArray() is [_, ..] bytes ? bytes : Encoding.UTF8.GetBytes(token.Member("token").Text() ?? ""),
-            token.Member("logprob").Real() ?? Impossible);
+        static TokenLogprob ReadToken(JsonElement token) =>
+            new(
+                token.Member("id").Whole() ?? 0,
+                token.Member("bytes").Items().Select(part => (byte)(part.Whole() ?? 0)).ToArray() is [_, ..] bytes
+                    ? bytes
+                    : Encoding.UTF8.GetBytes(token.Member("token").Text() ?? ""),
+                token.Member("logprob").Real() ?? Impossible
+            );
 
-        return [.. list.Items().Select(token => new TokenChoice(ReadToken(token), [.. token.Member("top_logprobs").Items().Select(ReadToken)]))];
+        return
+        [
+            .. list.Items()
+                .Select(token => new TokenChoice(
+                    ReadToken(token),
+                    [.. token.Member("top_logprobs").Items().Select(ReadToken)]
+                )),
+        ];
     }
 
-    protected static ModelException Withheld(string reason) => new($"The remote model withheld its answer, and gave the reason {reason}. Change the prompt.");
+    protected static ModelException Withheld(string reason) =>
+        new($"The remote model withheld its answer, and gave the reason {reason}. Change the prompt.");
 
     protected abstract Call Write(Question question);
 

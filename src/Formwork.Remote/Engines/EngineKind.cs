@@ -9,17 +9,23 @@ namespace Formwork.Remote.Engines;
 /// <param name="Create">Makes what speaks to it.</param>
 internal sealed record EngineKind(string Word, string Name, string? Owner, Func<Fleet, ServedModel, Engine> Create)
 {
-    public static EngineKind Vllm { get; } = new("vllm", "vLLM", "vllm", (fleet, model) => new VllmEngine(fleet, model));
+    public static EngineKind Vllm { get; } =
+        new("vllm", "vLLM", "vllm", (fleet, model) => new VllmEngine(fleet, model));
 
-    public static EngineKind Sglang { get; } = new("sglang", "SGLang", "sglang", (fleet, model) => new SglangEngine(fleet, model));
+    public static EngineKind Sglang { get; } =
+        new("sglang", "SGLang", "sglang", (fleet, model) => new SglangEngine(fleet, model));
 
-    public static EngineKind LlamaServer { get; } = new("llama-server", "llama-server", "llamacpp", (fleet, model) => new LlamaServerEngine(fleet, model));
+    public static EngineKind LlamaServer { get; } =
+        new("llama-server", "llama-server", "llamacpp", (fleet, model) => new LlamaServerEngine(fleet, model));
 
-    public static EngineKind Ollama { get; } = new("ollama", "Ollama", null, (fleet, model) => new OllamaEngine(fleet, model));
+    public static EngineKind Ollama { get; } =
+        new("ollama", "Ollama", null, (fleet, model) => new OllamaEngine(fleet, model));
 
-    public static EngineKind Gemini { get; } = new("gemini", "Gemini", null, (fleet, model) => new GeminiEngine(fleet, model));
+    public static EngineKind Gemini { get; } =
+        new("gemini", "Gemini", null, (fleet, model) => new GeminiEngine(fleet, model));
 
-    public static EngineKind OpenAI { get; } = new("openai", "an OpenAI-compatible server", null, (fleet, model) => new ChatEngine(fleet, model));
+    public static EngineKind OpenAI { get; } =
+        new("openai", "an OpenAI-compatible server", null, (fleet, model) => new ChatEngine(fleet, model));
 
     public static IReadOnlyList<EngineKind> All { get; } = [Vllm, Sglang, LlamaServer, Ollama, Gemini, OpenAI];
 }

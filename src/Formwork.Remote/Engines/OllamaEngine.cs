@@ -13,16 +13,23 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
 
     protected override Call Write(Question question)
     {
-        JsonArray messages = question.System.Length == 0 ? [] : [new JsonObject { ["role"] = "system", ["content"] = question.System }];
+        JsonArray messages =
+            question.System.Length == 0 ? [] : [new JsonObject { ["role"] = "system", ["content"] = question.System }];
         foreach (Turn turn in question.Turns)
         {
             // Sounds travel among the images.
-            messages.Add((JsonNode)WithoutNulls(new JsonObject
-            {
-                ["role"] = turn.Role == Role.User ? "user" : "assistant",
-                ["content"] = turn.Text,
-                ["images"] = ListOrNull(turn.Media.Select(part => (JsonNode?)Convert.ToBase64String(part.Data.Span))),
-            }));
+            messages.Add(
+                (JsonNode)WithoutNulls(
+                    new JsonObject
+                    {
+                        ["role"] = turn.Role == Role.User ? "user" : "assistant",
+                        ["content"] = turn.Text,
+                        ["images"] = ListOrNull(
+                            turn.Media.Select(part => (JsonNode?)Convert.ToBase64String(part.Data.Span))
+                        ),
+                    }
+                )
+            );
         }
 
         var body = new JsonObject
@@ -31,25 +38,30 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
             ["messages"] = messages,
             ["stream"] = true,
             ["format"] = SchemaOf(question),
-            ["think"] = Model.Thinks != true ? null : question.Effort is { } effort ? effort : question.Thinks,
+            ["think"] =
+                Model.Thinks != true ? null
+                : question.Effort is { } effort ? effort
+                : question.Thinks,
 
             // By default it drops the start of a prompt that is too long, and says nothing.
             ["truncate"] = false,
             ["shift"] = false,
             ["logprobs"] = question.Logprobs is null ? null : true,
             ["top_logprobs"] = question.Logprobs,
-            ["options"] = WithoutNulls(new JsonObject
-            {
-                ["num_ctx"] = Model.ContextSize,
-                ["num_predict"] = question.MaxTokens,
-                ["temperature"] = question.Sampling.Temperature,
-                ["top_k"] = question.Sampling.TopK,
-                ["top_p"] = question.Sampling.TopP,
-                ["presence_penalty"] = question.Sampling.PresencePenalty,
-                ["frequency_penalty"] = question.Sampling.FrequencyPenalty,
-                ["seed"] = question.Seed,
-                ["stop"] = StopsOf(question),
-            }),
+            ["options"] = WithoutNulls(
+                new JsonObject
+                {
+                    ["num_ctx"] = Model.ContextSize,
+                    ["num_predict"] = question.MaxTokens,
+                    ["temperature"] = question.Sampling.Temperature,
+                    ["top_k"] = question.Sampling.TopK,
+                    ["top_p"] = question.Sampling.TopP,
+                    ["presence_penalty"] = question.Sampling.PresencePenalty,
+                    ["frequency_penalty"] = question.Sampling.FrequencyPenalty,
+                    ["seed"] = question.Seed,
+                    ["stop"] = StopsOf(question),
+                }
+            ),
         };
         return new Call(_ => "/api/chat", WithoutNulls(body)) { Avoided = question.Avoided };
     }
@@ -61,8 +73,13 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
         return new Piece(message.Member("content").Text() ?? "", message.Member("thinking").Text() ?? "")
         {
             Tokens = ReadTokens(chunk.Member("logprobs")),
-            Finish = !isDone ? null : chunk.Member("done_reason").Text() == "length" ? FinishReason.MaxTokens : FinishReason.Stop,
-            Tally = isDone ? new Tally(chunk.Member("prompt_eval_count").Whole() ?? 0, chunk.Member("eval_count").Whole() ?? 0) : null,
+            Finish =
+                !isDone ? null
+                : chunk.Member("done_reason").Text() == "length" ? FinishReason.MaxTokens
+                : FinishReason.Stop,
+            Tally = isDone
+                ? new Tally(chunk.Member("prompt_eval_count").Whole() ?? 0, chunk.Member("eval_count").Whole() ?? 0)
+                : null,
         };
     }
 }

@@ -36,22 +36,27 @@ internal sealed record Question(string System, IReadOnlyList<Turn> Turns)
     public bool? Thinks => Thinking is null ? null : Thinking.Budget != 0;
 
     /// <summary>The level, among the three that every engine with levels knows.</summary>
-    public string? Effort => Thinking?.Level switch
-    {
-        null => null,
-        <= ThinkingLevel.Low => "low",
-        ThinkingLevel.Medium => "medium",
-        _ => "high",
-    };
+    public string? Effort =>
+        Thinking?.Level switch
+        {
+            null => null,
+            <= ThinkingLevel.Low => "low",
+            ThinkingLevel.Medium => "medium",
+            _ => "high",
+        };
 
     /// <summary>The prompt's length where no engine tells it, at a token for three bytes.</summary>
-    public int EstimateTokens() => Turns.Select(turn => turn.Text).Append(System).Sum(text => (Encoding.UTF8.GetByteCount(text) / 3) + 4);
+    public int EstimateTokens() =>
+        Turns.Select(turn => turn.Text).Append(System).Sum(text => (Encoding.UTF8.GetByteCount(text) / 3) + 4);
 
     /// <summary>The same, with more words at the end of the user's last turn.</summary>
-    public Question Adding(string words) => this with
-    {
-        Turns = Turns[^1] is { Role: Role.User } last ? [.. Turns.SkipLast(1), last with { Parts = [.. last.Parts, new TurnPart(words, Media: null)] }] : [.. Turns, new Turn(Role.User, words)],
-    };
+    public Question Adding(string words) =>
+        this with
+        {
+            Turns = Turns[^1] is { Role: Role.User } last
+                ? [.. Turns.SkipLast(1), last with { Parts = [.. last.Parts, new TurnPart(words, Media: null)] }]
+                : [.. Turns, new Turn(Role.User, words)],
+        };
 }
 
 /// <summary>One step of an engine's reply.</summary>

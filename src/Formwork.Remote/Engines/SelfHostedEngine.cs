@@ -23,7 +23,9 @@ internal abstract class SelfHostedEngine(Fleet fleet, ServedModel model) : ChatE
     {
         try
         {
-            JsonElement reply = await Fleet.GetAsync(new Call(_ => Counter.Path, WritePrompt(question)), cancellationToken).ConfigureAwait(false);
+            JsonElement reply = await Fleet
+                .GetAsync(new Call(_ => Counter.Path, WritePrompt(question)), cancellationToken)
+                .ConfigureAwait(false);
             if (reply.Member(Counter.Field).Whole() is int count)
             {
                 return count;
@@ -43,7 +45,9 @@ internal abstract class SelfHostedEngine(Fleet fleet, ServedModel model) : ChatE
         body["reasoning_effort"] = question.Effort;
 
         // Templates differ in the name of the switch, and ignore the other.
-        body["chat_template_kwargs"] = question.Thinks is bool thinks ? new JsonObject { ["enable_thinking"] = thinks, ["thinking"] = thinks } : null;
+        body["chat_template_kwargs"] = question.Thinks is bool thinks
+            ? new JsonObject { ["enable_thinking"] = thinks, ["thinking"] = thinks }
+            : null;
         if (question.Start.Length > 0)
         {
             // A grammar would start again from its root, in the middle of the answer.
@@ -58,7 +62,10 @@ internal class VllmEngine(Fleet fleet, ServedModel model) : SelfHostedEngine(fle
 
     protected override (string Path, string Field) Counter => ("/tokenize", "count");
 
-    protected override JsonObject WriteMedia(MediaPart part) => part.Kind == MediaKinds.Audio ? Part("audio_url", new JsonObject { ["url"] = DataUrl(part) }) : base.WriteMedia(part);
+    protected override JsonObject WriteMedia(MediaPart part) =>
+        part.Kind == MediaKinds.Audio
+            ? Part("audio_url", new JsonObject { ["url"] = DataUrl(part) })
+            : base.WriteMedia(part);
 }
 
 internal sealed class SglangEngine(Fleet fleet, ServedModel model) : VllmEngine(fleet, model)

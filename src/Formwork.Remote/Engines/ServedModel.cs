@@ -7,7 +7,10 @@ namespace Formwork.Remote.Engines;
 internal sealed record ServedModel(EngineKind Kind, string Id, int ContextSize)
 {
     /// <summary>The id without an owner, a folder or <c>.gguf</c>, so that it can stand in a URL's path.</summary>
-    public string Name => Id.TrimEnd('/').Split('/', '\\')[^1] is var last && last.EndsWith(".gguf", StringComparison.OrdinalIgnoreCase) ? last[..^5] : last;
+    public string Name =>
+        Id.TrimEnd('/').Split('/', '\\')[^1] is var last && last.EndsWith(".gguf", StringComparison.OrdinalIgnoreCase)
+            ? last[..^5]
+            : last;
 
     /// <summary>All kinds, where the server does not say: it will then refuse the others itself.</summary>
     public MediaKinds Media { get; init; } = MediaKinds.All;

@@ -2,13 +2,13 @@ namespace Formwork.Remote.Engines;
 
 /// <summary>One turn as an engine is sent it. Many chat templates refuse turns that do not alternate.</summary>
 /// <param name="Role">Whose it is.</param>
-/// <param name="Parts">Its texts and media in the order in which they were given, so that a caption stays with its image.</param>
+/// <param name="Parts">
+/// Its texts and media in the order in which they were given, so that a caption stays with its image.
+/// </param>
 internal sealed record Turn(Role Role, IReadOnlyList<TurnPart> Parts)
 {
     public Turn(Role role, string text)
-        : this(role, [new TurnPart(text, Media: null)])
-    {
-    }
+        : this(role, [new TurnPart(text, Media: null)]) { }
 
     public string Text => string.Join("\n\n", Parts.Select(part => part.Text).OfType<string>());
 

@@ -23,65 +23,130 @@ internal sealed partial class PlainSchema
         string[]? types = null;
         foreach (JsonElement stated in parts.Select(part => part.Member("type")))
         {
-            string[] own = [.. stated.Items().DefaultIfEmpty(stated).Select(JsonText.Text).OfType<string>().Where(name => name != "type_unspecified").Select(name => name == "bool" ? "boolean" : name)];
-            types = own.Length == 0 ? types : types is null ? own : [.. types.Where(type => Allows(own, type)).Union(own.Where(type => Allows(types, type)))];
+            string[] own =
+            [
+                .. stated
+                    .Items()
+                    .DefaultIfEmpty(stated)
+                    .Select(JsonText.Text)
+                    .OfType<string>()
+                    .Where(name => name != "type_unspecified")
+                    .Select(name => name == "bool" ? "boolean" : name),
+            ];
+            types =
+                own.Length == 0 ? types
+                : types is null ? own
+                : [.. types.Where(type => Allows(own, type)).Union(own.Where(type => Allows(types, type)))];
         }
 
-        return types ?? [.. Hints.Where(hint => hint.Keywords.Any(keyword => First(parts, keyword).ValueKind != JsonValueKind.Undefined)).Select(hint => hint.Type)];
+        return types
+            ??
+            [
+                .. Hints
+                    .Where(hint =>
+                        hint.Keywords.Any(keyword => First(parts, keyword).ValueKind != JsonValueKind.Undefined)
+                    )
+                    .Select(hint => hint.Type),
+            ];
     }
 
-    private static bool Allows(string[] types, string type) => types.Contains(type) || (type == "integer" && types.Contains("number"));
+    private static bool Allows(string[] types, string type) =>
+        types.Contains(type) || (type == "integer" && types.Contains("number"));
 
-    /// <summary>The tightest of the parts' bounds, with its own digits. Gemini's dialect may write one as a string.</summary>
+    /// <summary>
+    /// The tightest of the parts' bounds, with its own digits. Gemini's dialect may write one as a string.
+    /// </summary>
     private static (double Value, string Digits)? Bound(List<JsonElement> parts, string keyword)
     {
-        (double Value, string Digits)[] bounds = [.. parts.Select(part => Number(Keyword(part, keyword))).OfType<(double, string)>().Order()];
-        return bounds.Length == 0 ? null : keyword.Contains("max", StringComparison.OrdinalIgnoreCase) ? bounds[0] : bounds[^1];
+        (double Value, string Digits)[] bounds =
+        [
+            .. parts.Select(part => Number(Keyword(part, keyword))).OfType<(double, string)>().Order(),
+        ];
+        return bounds.Length == 0 ? null
+            : keyword.Contains("max", StringComparison.OrdinalIgnoreCase) ? bounds[0]
+            : bounds[^1];
     }
 
     private static (double Value, string Digits)? Number(JsonElement value) =>
-        (value.ValueKind == JsonValueKind.Number ? value.GetRawText() : value.Text()) is { } digits && double.TryParse(digits, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? (number, value.ValueKind == JsonValueKind.Number ? digits : number.ToString("R", CultureInfo.InvariantCulture))
+        (value.ValueKind == JsonValueKind.Number ? value.GetRawText() : value.Text()) is { } digits
+        && double.TryParse(digits, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
+            ? (
+                number,
+                value.ValueKind == JsonValueKind.Number ? digits : number.ToString("R", CultureInfo.InvariantCulture)
+            )
             : null;
 
-    private static string TypeOf(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.True or JsonValueKind.False => "boolean",
-        JsonValueKind.Number => Number(value)?.Value % 1 == 0 ? "integer" : "number",
-        _ => value.ValueKind.ToString().ToLowerInvariant(),
-    };
+    private static string TypeOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.True or JsonValueKind.False => "boolean",
+            JsonValueKind.Number => Number(value)?.Value % 1 == 0 ? "integer" : "number",
+            _ => value.ValueKind.ToString().ToLowerInvariant(),
+        };
 
     /// <summary>An <c>enum</c> or a <c>const</c>, or null if there is neither.</summary>
     private JsonObject? WriteListed(List<JsonElement> parts, string[] types)
     {
         JsonElement constant = First(parts, "const");
-        JsonElement[]? listed = constant.ValueKind != JsonValueKind.Undefined ? [constant]
-            : parts.Select(part => part.Member("enum").Items().ToArray()).Where(values => values.Length > 0).MinBy(values => values.Length);
+        JsonElement[]? listed =
+            constant.ValueKind != JsonValueKind.Undefined
+                ? [constant]
+                : parts
+                    .Select(part => part.Member("enum").Items().ToArray())
+                    .Where(values => values.Length > 0)
+                    .MinBy(values => values.Length);
         bool isTyped = First(parts, "type").ValueKind != JsonValueKind.Undefined && types.Length > 0;
 
         // Gemini's dialect lists numbers and booleans as strings.
-        JsonElement Unquote(JsonElement value) => isTyped && !types.Contains("string") && (value.Text() is "true" or "false" ? value.Text() : Number(value)?.Digits) is { } bare ? JsonText.Parse(bare) : value;
-        JsonObject[] groups = [.. (listed ?? []).Select(Unquote).Where(value => !isTyped || Allows(types, TypeOf(value))).GroupBy(TypeOf).Select(values =>
-        {
-            JsonObject plain = Typed(values.Key);
-            if (values.Key is "string" or "integer" or "number" || (values.Key != "null" && !_support.ListsOnlyTextAndNumbers))
-            {
-                plain["enum"] = new JsonArray([.. values.Select(value => JsonNode.Parse(JsonText.Write(value), documentOptions: new() { MaxDepth = 4096 }))]);
-            }
+        JsonElement Unquote(JsonElement value) =>
+            isTyped
+            && !types.Contains("string")
+            && (value.Text() is "true" or "false" ? value.Text() : Number(value)?.Digits) is { } bare
+                ? JsonText.Parse(bare)
+                : value;
+        JsonObject[] groups =
+        [
+            .. (listed ?? [])
+                .Select(Unquote)
+                .Where(value => !isTyped || Allows(types, TypeOf(value)))
+                .GroupBy(TypeOf)
+                .Select(values =>
+                {
+                    JsonObject plain = Typed(values.Key);
+                    if (
+                        values.Key is "string" or "integer" or "number"
+                        || (values.Key != "null" && !_support.ListsOnlyTextAndNumbers)
+                    )
+                    {
+                        plain["enum"] = new JsonArray([
+                            .. values.Select(value =>
+                                JsonNode.Parse(JsonText.Write(value), documentOptions: new() { MaxDepth = 4096 })
+                            ),
+                        ]);
+                    }
 
-            return plain;
-        })];
+                    return plain;
+                }),
+        ];
         return groups.Length == 0 ? null : AnyOf(groups);
     }
 
     private JsonObject WriteString(List<JsonElement> parts)
     {
         JsonObject plain = AddCounts(Typed("string"), parts, "minLength", "maxLength");
-        if (_support.Keywords.Contains("pattern") && First(parts, "pattern").Text() is { } pattern && (_support.TakesAnySchema ? pattern : PlainPattern.From(pattern)) is { } anchored)
+        if (
+            _support.Keywords.Contains("pattern")
+            && First(parts, "pattern").Text() is { } pattern
+            && (_support.TakesAnySchema ? pattern : PlainPattern.From(pattern)) is { } anchored
+        )
         {
             plain["pattern"] = anchored;
         }
-        else if (First(parts, "format").Text()?.Replace("datetime", "date-time", StringComparison.Ordinal) is { } format && _support.Formats.Contains(format))
+        else if (
+            First(parts, "format").Text()?.Replace("datetime", "date-time", StringComparison.Ordinal) is { } format
+            && _support.Formats.Contains(format)
+        )
         {
             plain["format"] = format;
         }
@@ -92,7 +157,13 @@ internal sealed partial class PlainSchema
     private JsonObject WriteNumber(List<JsonElement> parts, string type)
     {
         JsonObject plain = Typed(type);
-        foreach ((string inclusive, string exclusive, int inward) in new[] { ("minimum", "exclusiveMinimum", 1), ("maximum", "exclusiveMaximum", -1) })
+        foreach (
+            (string inclusive, string exclusive, int inward) in new[]
+            {
+                ("minimum", "exclusiveMinimum", 1),
+                ("maximum", "exclusiveMaximum", -1),
+            }
+        )
         {
             // Draft 4 says with a boolean that the other bound is exclusive.
             var closed = Bound(parts, inclusive);
@@ -100,13 +171,20 @@ internal sealed partial class PlainSchema
             bool isOpen = open is not null && !(closed?.Value * inward > open.Value.Value * inward);
 
             // llama.cpp holds an integer's bound in 64 bits.
-            if ((isOpen ? open : closed) is not { } bound || Math.Abs(bound.Value) > 9e18 || !_support.Keywords.Contains(inclusive))
+            if (
+                (isOpen ? open : closed) is not { } bound
+                || Math.Abs(bound.Value) > 9e18
+                || !_support.Keywords.Contains(inclusive)
+            )
             {
                 continue;
             }
 
             bool saysOpen = isOpen && _support.Keywords.Contains(exclusive);
-            plain[saysOpen ? exclusive : inclusive] = isOpen && !saysOpen && type == "integer" && bound.Value % 1 == 0 ? (long)bound.Value + inward : JsonNode.Parse(bound.Digits);
+            plain[saysOpen ? exclusive : inclusive] =
+                isOpen && !saysOpen && type == "integer" && bound.Value % 1 == 0
+                    ? (long)bound.Value + inward
+                    : JsonNode.Parse(bound.Digits);
         }
 
         if (_support.Keywords.Contains("multipleOf") && Bound(parts, "multipleOf") is { } divisor)

@@ -1,13 +1,17 @@
 namespace Formwork.Remote.Transport;
 
 /// <summary>
-/// Gives each call the server with the least outstanding work, or a place in the queue. A server's limit is halved when it
-/// says that it is busy, and grows back by one for each round of calls that it takes. Any number of threads may call it at once.
+/// Gives each call the server with the least outstanding work, or a place in the queue. A server's limit is halved when
+/// it says that it is busy, and grows back by one for each round of calls that it takes. Any number of threads may call
+/// it at once.
 /// </summary>
 internal sealed class Balancer(IReadOnlyList<Server> servers, ModelOptions options)
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<Server, Load> _loads = servers.ToDictionary(server => server, _ => new Load { Limit = options.Parallel });
+    private readonly Dictionary<Server, Load> _loads = servers.ToDictionary(
+        server => server,
+        _ => new Load { Limit = options.Parallel }
+    );
     private readonly LinkedList<(IReadOnlySet<Server> Avoided, TaskCompletionSource<Lease> Turn)> _waiting = [];
     private TaskCompletionSource? _drained;
     private long _turns;
@@ -33,7 +37,11 @@ internal sealed class Balancer(IReadOnlyList<Server> servers, ModelOptions optio
             // A call that is being tried again was admitted before.
             if (_waiting.Count >= options.QueueLimit && avoided.Count == 0)
             {
-                throw new BusyException($"The remote servers are busy, and {_waiting.Count} requests are waiting. Send it again later, or raise --parallel or --queue-limit.", TimeSpan.FromSeconds(1));
+                throw new BusyException(
+                    $"The remote servers are busy, and {_waiting.Count} requests are waiting. "
+                        + "Send it again later, or raise --parallel or --queue-limit.",
+                    TimeSpan.FromSeconds(1)
+                );
             }
 
             _waiting.AddLast((avoided, turn));
@@ -66,7 +74,12 @@ internal sealed class Balancer(IReadOnlyList<Server> servers, ModelOptions optio
             }
 
             load.Outstanding--;
-            for (var waiter = _waiting.First; waiter is not null && _loads.Any(other => other.Value.HasRoom && (!other.Key.IsResting || other.Key == lease.Server));)
+            for (
+                var waiter = _waiting.First;
+                waiter is not null
+                    && _loads.Any(other => other.Value.HasRoom && (!other.Key.IsResting || other.Key == lease.Server));
+
+            )
             {
                 var next = waiter.Next;
                 if (Pick(waiter.Value.Avoided) is { } free)
@@ -101,12 +114,18 @@ internal sealed class Balancer(IReadOnlyList<Server> servers, ModelOptions optio
         }
     }
 
-    // A dead server has the least work of all, so health comes before load: a call rather waits for a server that is well.
+    // A dead server has the least work of all, so health comes before load: a call rather waits for a server that is
+    // well.
     private Lease? Pick(IReadOnlySet<Server> avoided)
     {
         int Rank(Server server) => (server.IsResting ? 2 : 0) + (avoided.Contains(server) ? 1 : 0);
         int best = servers.Min(Rank);
-        if (servers.Where(server => Rank(server) == best && _loads[server].HasRoom).MinBy(server => (_loads[server].Outstanding, _loads[server].LastTurn)) is not { } chosen)
+        if (
+            servers
+                .Where(server => Rank(server) == best && _loads[server].HasRoom)
+                .MinBy(server => (_loads[server].Outstanding, _loads[server].LastTurn))
+            is not { } chosen
+        )
         {
             return null;
         }

@@ -11,7 +11,11 @@ namespace Formwork.Remote.Transport;
 /// <param name="body">Null for a GET.</param>
 internal sealed class Call(Func<RemoteAddress, string> path, JsonObject? body = null)
 {
-    private static readonly JsonWriterOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = 8192 };
+    private static readonly JsonWriterOptions Plain = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        MaxDepth = 8192,
+    };
 
     private readonly ReadOnlyMemory<byte> _body = body is null ? default : Serialize(body);
 
@@ -23,13 +27,24 @@ internal sealed class Call(Func<RemoteAddress, string> path, JsonObject? body = 
 
     public HttpRequestMessage For(Server server)
     {
-        var request = new HttpRequestMessage(_body.IsEmpty ? HttpMethod.Get : HttpMethod.Post, server.Address.Root + path(server.Address))
+        var request = new HttpRequestMessage(
+            _body.IsEmpty ? HttpMethod.Get : HttpMethod.Post,
+            server.Address.Root + path(server.Address)
+        )
         {
-            Content = _body.IsEmpty ? null : new ReadOnlyMemoryContent(_body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } },
+            Content = _body.IsEmpty
+                ? null
+                : new ReadOnlyMemoryContent(_body)
+                {
+                    Headers = { ContentType = new MediaTypeHeaderValue("application/json") },
+                },
         };
         if (server.Key is { } key)
         {
-            request.Headers.TryAddWithoutValidation(KeyHeader ?? "Authorization", KeyHeader is null ? $"Bearer {key}" : key);
+            request.Headers.TryAddWithoutValidation(
+                KeyHeader ?? "Authorization",
+                KeyHeader is null ? $"Bearer {key}" : key
+            );
         }
 
         return request;

@@ -9,7 +9,10 @@ using Polly.Timeout;
 
 namespace Formwork.Remote.Transport;
 
-/// <summary>Servers that run the same model. A call that fails on one is tried again, on another if there is one. Any number of threads may call it at once.</summary>
+/// <summary>
+/// Servers that run the same model. A call that fails on one is tried again, on another if there is one. Any number of
+/// threads may call it at once.
+/// </summary>
 internal sealed class Fleet : IAsyncDisposable
 {
     private const int MaxRetries = 5;
@@ -18,7 +21,9 @@ internal sealed class Fleet : IAsyncDisposable
     /// <summary>A server that asks for a longer wait is not waited for: the caller is told to.</summary>
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(60);
 
-    private static readonly ResiliencePropertyKey<Func<Outcome<HttpResponseMessage>, bool>> ShouldRetry = new(nameof(ShouldRetry));
+    private static readonly ResiliencePropertyKey<Func<Outcome<HttpResponseMessage>, bool>> ShouldRetry = new(
+        nameof(ShouldRetry)
+    );
 
     private readonly RemoteOptions _options;
     private readonly Balancer _balancer;
@@ -29,12 +34,17 @@ internal sealed class Fleet : IAsyncDisposable
     {
         (_options, Count) = (options, addresses.Count);
         _balancer = new Balancer([.. addresses.Select(address => new Server(address, options))], limits);
-        _retries = new ResiliencePipelineBuilder<HttpResponseMessage>().AddRetry(new HttpRetryStrategyOptions
-        {
-            MaxRetryAttempts = MaxRetries,
-            Delay = options.RetryDelay,
-            ShouldHandle = attempt => new(attempt.Context.Properties.GetValue(ShouldRetry, _ => false)(attempt.Outcome)),
-        }).Build();
+        _retries = new ResiliencePipelineBuilder<HttpResponseMessage>()
+            .AddRetry(
+                new HttpRetryStrategyOptions
+                {
+                    MaxRetryAttempts = MaxRetries,
+                    Delay = options.RetryDelay,
+                    ShouldHandle = attempt =>
+                        new(attempt.Context.Properties.GetValue(ShouldRetry, _ => false)(attempt.Outcome)),
+                }
+            )
+            .Build();
         var handler = new SocketsHttpHandler
         {
             // A redirect would take the key and the prompt to a host that nobody named.
@@ -52,10 +62,14 @@ internal sealed class Fleet : IAsyncDisposable
 
     public int Count { get; }
 
-    /// <summary>Whether a server that cannot be reached is tried again. At the start it is more likely a wrong URL.</summary>
+    /// <summary>
+    /// Whether a server that cannot be reached is tried again. At the start it is more likely a wrong URL.
+    /// </summary>
     public bool IsPatient { get; init; } = true;
 
-    /// <summary>The reply of the first server that takes a call. It holds a place on that server until it is disposed.</summary>
+    /// <summary>
+    /// The reply of the first server that takes a call. It holds a place on that server until it is disposed.
+    /// </summary>
     /// <exception cref="RefusalException">A server refused it.</exception>
     /// <exception cref="BusyException">The servers stay busy.</exception>
     /// <exception cref="ModelException">The servers keep failing.</exception>
@@ -65,29 +79,46 @@ internal sealed class Fleet : IAsyncDisposable
         int silences = 0;
         ResilienceContext context = ResilienceContextPool.Shared.Get(cancellationToken);
         context.Properties.Set(ShouldRetry, outcome => outcome.Exception switch
-        {
-            TimeoutRejectedException => IsPatient && ++silences <= Count,
-            HttpRequestException or BrokenCircuitException => IsPatient,
-            _ => outcome.Result is { IsSuccessStatusCode: false } failed && !(WaitOf(failed) > MaxWait),
-        });
+            {
+                TimeoutRejectedException => IsPatient && ++silences <= Count,
+                HttpRequestException or BrokenCircuitException => IsPatient,
+                _ => outcome.Result is { IsSuccessStatusCode: false } failed && !(WaitOf(failed) > MaxWait),
+            });
         try
         {
-            HttpResponseMessage response = await _retries.ExecuteAsync(
-                async attempt => await TryAsync(call, lease = await _balancer.TakeAsync(call.Avoided, attempt.CancellationToken).ConfigureAwait(false), attempt.CancellationToken).ConfigureAwait(false),
-                context).ConfigureAwait(false);
+            HttpResponseMessage response = await _retries
+                .ExecuteAsync(
+                    async attempt =>
+                        await TryAsync(
+                                call,
+                                lease = await _balancer
+                                    .TakeAsync(call.Avoided, attempt.CancellationToken)
+                                    .ConfigureAwait(false),
+                                attempt.CancellationToken
+                            )
+                            .ConfigureAwait(false),
+                    context
+                )
+                .ConfigureAwait(false);
             if (response.IsSuccessStatusCode)
             {
-                return new Reply(response, lease!.Server, _options.Timeout, () => _balancer.Release(lease, wasBusy: false));
+                return new Reply(response, lease!.Server, _options.Timeout, () =>
+                    _balancer.Release(lease, wasBusy: false)
+                );
             }
 
             using (response)
             {
                 throw response.StatusCode == HttpStatusCode.TooManyRequests
-                    ? new BusyException($"The remote model is over its limit. Send the request again later. {lease!.Server.LastFault}", WaitOf(response) ?? TimeSpan.FromSeconds(5))
+                    ? new BusyException(
+                        $"The remote model is over its limit. Send the request again later. {lease!.Server.LastFault}",
+                        WaitOf(response) ?? TimeSpan.FromSeconds(5)
+                    )
                     : Unavailable(lease!.Server);
             }
         }
-        catch (Exception fault) when (fault is HttpRequestException or TimeoutRejectedException or BrokenCircuitException)
+        catch (Exception fault)
+            when (fault is HttpRequestException or TimeoutRejectedException or BrokenCircuitException)
         {
             throw Unavailable(lease!.Server);
         }
@@ -112,9 +143,11 @@ internal sealed class Fleet : IAsyncDisposable
         _client.Dispose();
     }
 
-    private static TimeSpan? WaitOf(HttpResponseMessage response) => response.Headers.RetryAfter is { } wait ? wait.Delta ?? wait.Date - DateTimeOffset.UtcNow : null;
+    private static TimeSpan? WaitOf(HttpResponseMessage response) =>
+        response.Headers.RetryAfter is { } wait ? wait.Delta ?? wait.Date - DateTimeOffset.UtcNow : null;
 
-    private static ModelException Unavailable(Server server) => new($"{server.LastFault} Check that the server is running, and its log.");
+    private static ModelException Unavailable(Server server) =>
+        new($"{server.LastFault} Check that the server is running, and its log.");
 
     private async Task<HttpResponseMessage> TryAsync(Call call, Lease lease, CancellationToken cancellationToken)
     {
@@ -122,13 +155,19 @@ internal sealed class Fleet : IAsyncDisposable
         HttpResponseMessage? response = null;
         try
         {
-            return response = await server.Pipeline.ExecuteAsync(async limited => await ExchangeAsync(call, server, limited).ConfigureAwait(false), cancellationToken).ConfigureAwait(false);
+            return response = await server
+                .Pipeline.ExecuteAsync(
+                    async limited => await ExchangeAsync(call, server, limited).ConfigureAwait(false),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
         }
         catch (Exception fault) when (fault is HttpRequestException or TimeoutRejectedException)
         {
-            server.LastFault = fault is HttpRequestException
-                ? $"{server.Address.Root} cannot be reached: {fault.GetBaseException().Message.TrimEnd('.')}."
-                : Reply.Silence(server, _options.Timeout);
+            server.LastFault =
+                fault is HttpRequestException
+                    ? $"{server.Address.Root} cannot be reached: {fault.GetBaseException().Message.TrimEnd('.')}."
+                    : Reply.Silence(server, _options.Timeout);
             throw;
         }
         finally
@@ -137,7 +176,10 @@ internal sealed class Fleet : IAsyncDisposable
             {
                 // Ollama says 503 when its queue is full.
                 call.Avoided.Add(server);
-                _balancer.Release(lease, wasBusy: response?.StatusCode is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable);
+                _balancer.Release(
+                    lease,
+                    wasBusy: response?.StatusCode is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable
+                );
             }
         }
     }
@@ -148,7 +190,9 @@ internal sealed class Fleet : IAsyncDisposable
         HttpResponseMessage? response = null;
         try
         {
-            response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken).ConfigureAwait(false);
+            response = await _client
+                .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken)
+                .ConfigureAwait(false);
             if (!response.IsSuccessStatusCode)
             {
                 await NoteErrorAsync(response, server, cancellationToken).ConfigureAwait(false);
@@ -168,11 +212,17 @@ internal sealed class Fleet : IAsyncDisposable
         }
     }
 
-    private static async Task NoteErrorAsync(HttpResponseMessage response, Server server, CancellationToken cancellationToken)
+    private static async Task NoteErrorAsync(
+        HttpResponseMessage response,
+        Server server,
+        CancellationToken cancellationToken
+    )
     {
         byte[] body = new byte[MaxErrorBytes];
         Stream stream = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
-        int length = await stream.ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false, cancellationToken).ConfigureAwait(false);
+        int length = await stream
+            .ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false, cancellationToken)
+            .ConfigureAwait(false);
         var error = ServerError.Read(Encoding.UTF8.GetString(body, 0, length), server.Key);
         int status = (int)response.StatusCode;
         if (RefusalException.Is(status, error.Message))

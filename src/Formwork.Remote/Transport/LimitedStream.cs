@@ -15,10 +15,16 @@ internal sealed class LimitedStream(Stream source, long limit) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => _read; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => _read;
+        set => throw new NotSupportedException();
+    }
 
-    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        Count(await source.ReadAsync(buffer, cancellationToken).ConfigureAwait(false));
+    public override async ValueTask<int> ReadAsync(
+        Memory<byte> buffer,
+        CancellationToken cancellationToken = default
+    ) => Count(await source.ReadAsync(buffer, cancellationToken).ConfigureAwait(false));
 
     public override int Read(byte[] buffer, int offset, int count) => Count(source.Read(buffer, offset, count));
 
@@ -30,5 +36,6 @@ internal sealed class LimitedStream(Stream source, long limit) : Stream
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
-    private int Count(int bytes) => (_read += bytes) <= limit ? bytes : throw new IOException($"It is over the limit of {ByteSize.Format(limit)}.");
+    private int Count(int bytes) =>
+        (_read += bytes) <= limit ? bytes : throw new IOException($"It is over the limit of {ByteSize.Format(limit)}.");
 }

@@ -26,14 +26,21 @@ internal sealed class Server
             BreakDuration = TimeSpan.FromMilliseconds(Math.Max(options.RetryDelay.TotalMilliseconds * 10, 500)),
 
             // A server that asks for less is well.
-            ShouldHandle = call => new(call.Outcome.Result?.StatusCode != HttpStatusCode.TooManyRequests && HttpClientResiliencePredicates.IsTransient(call.Outcome)),
+            ShouldHandle = call =>
+                new(
+                    call.Outcome.Result?.StatusCode != HttpStatusCode.TooManyRequests
+                        && HttpClientResiliencePredicates.IsTransient(call.Outcome)
+                ),
             OnOpened = opened =>
             {
                 Volatile.Write(ref _restsUntil, Environment.TickCount64 + (long)opened.BreakDuration.TotalMilliseconds);
                 return default;
             },
         };
-        Pipeline = new ResiliencePipelineBuilder<HttpResponseMessage>().AddCircuitBreaker(breaker).AddTimeout(new HttpTimeoutStrategyOptions { Timeout = options.Timeout }).Build();
+        Pipeline = new ResiliencePipelineBuilder<HttpResponseMessage>()
+            .AddCircuitBreaker(breaker)
+            .AddTimeout(new HttpTimeoutStrategyOptions { Timeout = options.Timeout })
+            .Build();
     }
 
     public RemoteAddress Address { get; }

@@ -12,7 +12,9 @@ internal sealed record ServerError(string Message, int? Code, TimeSpan? RetryAft
 {
     private const int MaxLength = 400;
 
-    public static bool Is(JsonElement body) => body.Member("error").ValueKind is JsonValueKind.Object or JsonValueKind.String || body.Member("object").Text() == "error";
+    public static bool Is(JsonElement body) =>
+        body.Member("error").ValueKind is JsonValueKind.Object or JsonValueKind.String
+        || body.Member("object").Text() == "error";
 
     public static ServerError Read(string body, string? key)
     {
@@ -30,16 +32,34 @@ internal sealed record ServerError(string Message, int? Code, TimeSpan? RetryAft
     {
         body = body.Items().DefaultIfEmpty(body).First();
         JsonElement error = body.Member("error") is { ValueKind: JsonValueKind.Object } inner ? inner : body;
-        string message = error.Member("message").Text() ?? error.Member("error").Text() ?? error.Member("detail").Text() ?? error.GetRawText();
-        string? delay = error.Member("details").Items().Select(detail => detail.Member("retryDelay").Text()).FirstOrDefault(text => text is not null);
-        bool waits = double.TryParse(delay.AsSpan().TrimEnd('s'), CultureInfo.InvariantCulture, out double seconds) && seconds is >= 0 and < int.MaxValue;
-        return new ServerError(Tidy(message, key), error.Member("code").Whole(), waits ? TimeSpan.FromSeconds(seconds) : null);
+        string message = error.Member("message").Text()
+            ?? error.Member("error").Text()
+            ?? error.Member("detail").Text()
+            ?? error.GetRawText();
+        string? delay = error
+            .Member("details")
+            .Items()
+            .Select(detail => detail.Member("retryDelay").Text())
+            .FirstOrDefault(text => text is not null);
+        bool waits =
+            double.TryParse(delay.AsSpan().TrimEnd('s'), CultureInfo.InvariantCulture, out double seconds)
+            && seconds is >= 0 and < int.MaxValue;
+        return new ServerError(
+            Tidy(message, key),
+            error.Member("code").Whole(),
+            waits ? TimeSpan.FromSeconds(seconds) : null
+        );
     }
 
     private static string Tidy(string text, string? key)
     {
         text = key is null ? text : text.Replace(key, "[key]", StringComparison.Ordinal);
-        text = string.Concat(text.Trim().EnumerateRunes().Take(MaxLength).Select(rune => System.Text.Rune.IsControl(rune) ? " " : rune.ToString()));
+        text = string.Concat(
+            text.Trim()
+                .EnumerateRunes()
+                .Take(MaxLength)
+                .Select(rune => System.Text.Rune.IsControl(rune) ? " " : rune.ToString())
+        );
         return text.Length == 0 ? "(nothing)" : text;
     }
 }

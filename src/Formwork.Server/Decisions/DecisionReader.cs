@@ -46,20 +46,30 @@ internal sealed class DecisionReader(Translation translation)
         {
             string name = WireValue.ReadUnicode(() => property.Name, value.Path);
             var member = new WireValue(property.Value, $"{value.Path}.{ApiException.Shorten(name, 80)}");
-            members.Add(name.Length > 0 && names.Add(name) ? (name, member) : throw member.Invalid("Each key must have a name, and be given once."));
+            members.Add(
+                name.Length > 0 && names.Add(name)
+                    ? (name, member)
+                    : throw member.Invalid("Each key must have a name, and be given once.")
+            );
         }
 
         return members;
     }
 
     private static T[] Counted<T>(IEnumerable<T> options, WireValue criteria) =>
-        options.Take(MaxOptions + 1).ToArray() is { Length: >= 2 and <= MaxOptions } counted ? counted : throw criteria.Invalid($"Give from 2 to {MaxOptions} of them.");
+        options.Take(MaxOptions + 1).ToArray() is { Length: >= 2 and <= MaxOptions } counted
+            ? counted
+            : throw criteria.Invalid($"Give from 2 to {MaxOptions} of them.");
 
-    private static Dictionary<string, T> ByLevel<T>(IEnumerable<T> values) => values.Index().ToDictionary(level => level.Index.ToString(CultureInfo.InvariantCulture), level => level.Item);
+    private static Dictionary<string, T> ByLevel<T>(IEnumerable<T> values) =>
+        values.Index().ToDictionary(level => level.Index.ToString(CultureInfo.InvariantCulture), level => level.Item);
 
     private static AskedQuestion ReadChoice(string id, string text, WireValue criteria)
     {
-        (string Name, string Meaning)[] options = Counted(Members(criteria).Select(option => (option.Name, option.Value.Text() ?? "")), criteria);
+        (string Name, string Meaning)[] options = Counted(
+            Members(criteria).Select(option => (option.Name, option.Value.Text() ?? "")),
+            criteria
+        );
         return new AskedQuestion(id, new Question(text, options), probabilities => new
         {
             type = "choice",
@@ -72,9 +82,18 @@ internal sealed class DecisionReader(Translation translation)
     private static AskedQuestion ReadYesOrNo(string id, string text, WireValue criteria)
     {
         WireObject sides = criteria.Object();
-        var question = Question.YesOrNo(text, sides["true_description"].Text() ?? "", sides["false_description"].Text() ?? "");
+        var question = Question.YesOrNo(
+            text,
+            sides["true_description"].Text() ?? "",
+            sides["false_description"].Text() ?? ""
+        );
         sides.RejectUnknown();
-        return new AskedQuestion(id, question, probabilities => new { type = "noul", noul = probabilities[0], confidence = probabilities.Max() });
+        return new AskedQuestion(id, question, probabilities => new
+        {
+            type = "noul",
+            noul = probabilities[0],
+            confidence = probabilities.Max(),
+        });
     }
 
     private static AskedQuestion ReadScore(string id, string text, WireValue criteria)
@@ -92,7 +111,11 @@ internal sealed class DecisionReader(Translation translation)
 
     private AskedQuestion ReadQuestion(string id, WireObject fields)
     {
-        (WireValue type, WireValue instructions, WireValue criteria) = (fields["type"], fields["instructions"], fields["criteria"]);
+        (WireValue type, WireValue instructions, WireValue criteria) = (
+            fields["type"],
+            fields["instructions"],
+            fields["criteria"]
+        );
         fields.RejectUnknown();
         IReadOnlyList<Message> blocks = ReadContent(instructions);
         string text = blocks.All(block => block.Media.Count == 0)

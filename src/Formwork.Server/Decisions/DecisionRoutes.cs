@@ -18,11 +18,17 @@ internal sealed class DecisionRoutes(ServedModels models, Translator translator,
     private async Task DecideAsync(HttpContext context)
     {
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
-        (WireValue model, WireValue content, WireValue questions) = (body["model"], translation.Source(RequestField.Messages, body["input"]), body["questions"]);
+        (WireValue model, WireValue content, WireValue questions) = (
+            body["model"],
+            translation.Source(RequestField.Messages, body["input"]),
+            body["questions"]
+        );
         body.RejectUnknown();
         IGenerator generator = models.Find(model.RequiredText()).Generator;
         var reader = new DecisionReader(translation);
-        IReadOnlyList<Message> input = reader.ReadContent(content) is { Count: > 0 } messages ? messages : throw content.Missing();
+        IReadOnlyList<Message> input = reader.ReadContent(content) is { Count: > 0 } messages
+            ? messages
+            : throw content.Missing();
         List<AskedQuestion> asked = reader.ReadQuestions(translation.Source(RequestField.Format, questions));
 
         // One after another, so that each finds the input in the cache, and a request holds one place in the queue.
@@ -30,15 +36,27 @@ internal sealed class DecisionRoutes(ServedModels models, Translator translator,
         var usage = new Usage(0, 0);
         foreach ((string id, Formwork.Decisions.Question question, Func<double[], object> describe) in asked)
         {
-            GenerationResponse response = await GenerationResponse.CollectAsync(dispatcher.GenerateAsync(generator, question.About(input), translation, context.RequestAborted));
+            GenerationResponse response = await GenerationResponse.CollectAsync(
+                dispatcher.GenerateAsync(generator, question.About(input), translation, context.RequestAborted)
+            );
             answers[id] = describe(question.Probabilities(response));
-            usage = new Usage(usage.PromptTokens + response.Usage.PromptTokens, usage.OutputTokens + response.Usage.OutputTokens)
+            usage = new Usage(
+                usage.PromptTokens + response.Usage.PromptTokens,
+                usage.OutputTokens + response.Usage.OutputTokens
+            )
             {
                 CachedTokens = usage.CachedTokens + response.Usage.CachedTokens,
             };
         }
 
         translation.Exchange.Usage = usage;
-        await context.Response.SendAsync(new { model = generator.Model.Name, answers, usage = Interactions.InteractionResponse.Describe(usage) });
+        await context.Response.SendAsync(
+            new
+            {
+                model = generator.Model.Name,
+                answers,
+                usage = Interactions.InteractionResponse.Describe(usage),
+            }
+        );
     }
 }

@@ -2,7 +2,8 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Files;
 
-// Images, sounds and films, which are passed on as they are. Where no model takes their kind, they are refused as any file that is not text.
+// Images, sounds and films, which are passed on as they are. Where no model takes their kind, they are refused as any
+// file that is not text.
 internal sealed partial class Attachments
 {
     public MediaKinds Media { get; init; }
@@ -12,10 +13,16 @@ internal sealed partial class Attachments
     {
         if (data.IsPresent)
         {
-            return MediaTypes.MediaType(mimeType.Text(), Media) is { } inline ? Show(inline, data.Base64(data.RequiredText()), data) : new Message(Role.User, Inline(data, mimeType));
+            return MediaTypes.MediaType(mimeType.Text(), Media) is { } inline
+                ? Show(inline, data.Base64(data.RequiredText()), data)
+                : new Message(Role.User, Inline(data, mimeType));
         }
 
-        if (FileName().Match(uri.RequiredText()) is not { Success: true } name || files.Get(owner, name.Groups[1].Value) is not { } file || MediaTypes.MediaType(file.MimeType, Media) is not { } stored)
+        if (
+            FileName().Match(uri.RequiredText()) is not { Success: true } name
+            || files.Get(owner, name.Groups[1].Value) is not { } file
+            || MediaTypes.MediaType(file.MimeType, Media) is not { } stored
+        )
         {
             return new Message(Role.User, Uploaded(uri, mimeType));
         }
@@ -27,17 +34,31 @@ internal sealed partial class Attachments
     public Message ReadMediaUrl(WireValue url)
     {
         string text = url.RequiredText();
-        return DataUrlStart().Match(text) is not { Success: true } start ? throw ApiException.Unsupported("Formwork fetches no media from URLs. Send a data: URL with its bytes in base64.", url.Path)
-            : MediaTypes.MediaType(start.Groups[1].Value, Media) is { } type ? Show(type, url.Base64(text[start.Length..]), url)
+        return DataUrlStart().Match(text) is not { Success: true } start
+                ? throw ApiException.Unsupported(
+                    "Formwork fetches no media from URLs. Send a data: URL with its bytes in base64.",
+                    url.Path
+                )
+            : MediaTypes.MediaType(start.Groups[1].Value, Media) is { } type
+                ? Show(type, url.Base64(text[start.Length..]), url)
             : throw url.Unsupported($"{ApiException.Quote(start.Groups[1].Value)} here");
     }
 
     /// <summary>A sound in base64, whose format is named as OpenAI names it.</summary>
     public Message ReadSound(WireValue data, WireValue format) =>
-        MediaTypes.MediaType($"audio/{(format.RequiredText() == "mp3" ? "mpeg" : format.RequiredText())}", Media) is { } type
+        MediaTypes.MediaType($"audio/{(format.RequiredText() == "mp3" ? "mpeg" : format.RequiredText())}", Media)
+            is { } type
             ? Show(type, data.Base64(data.RequiredText()), data)
             : throw format.Invalid("Give a format such as wav or mp3.");
 
     private static Message Show(string mimeType, byte[] bytes, WireValue source) =>
-        new(Role.User, "") { Media = [bytes.Length > 0 ? new MediaPart(mimeType, bytes) : throw source.Invalid("The file is empty. Check how it was saved or read.")] };
+        new(Role.User, "")
+        {
+            Media =
+            [
+                bytes.Length > 0
+                    ? new MediaPart(mimeType, bytes)
+                    : throw source.Invalid("The file is empty. Check how it was saved or read."),
+            ],
+        };
 }

@@ -5,7 +5,14 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.Files;
 
 /// <summary>Turns the files of one request, inline or uploaded, into text.</summary>
-internal sealed partial class Attachments(FileStore files, string owner, long maxBytes, Action<long> reserveMemory, Warnings warnings, CancellationToken cancellationToken)
+internal sealed partial class Attachments(
+    FileStore files,
+    string owner,
+    long maxBytes,
+    Action<long> reserveMemory,
+    Warnings warnings,
+    CancellationToken cancellationToken
+)
 {
     /// <summary>As many as Vertex takes.</summary>
     private const int MaxUploadedFiles = 3000;
@@ -34,13 +41,22 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
         string? givenType = TypeOf(mimeType);
         if (FileName().Match(uri.RequiredText()) is not { Success: true } name)
         {
-            throw ApiException.Unsupported("Formwork does not support files from other URLs or from Cloud Storage. Upload the file to this server, or send it inline.", uri.Path);
+            throw ApiException.Unsupported(
+                "Formwork does not support files from other URLs or from Cloud Storage. "
+                    + "Upload the file to this server, or send it inline.",
+                uri.Path
+            );
         }
 
         StoredFile file = files.Get(owner, name.Groups[1].Value);
 
         // The upload was checked under its own type, which a request overrules only to name a charset.
-        return ToText(Load(file, uri), file.Name, givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType, uri.Path);
+        return ToText(
+            Load(file, uri),
+            file.Name,
+            givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType,
+            uri.Path
+        );
     }
 
     private static string? TypeOf(WireValue mimeType)
@@ -54,7 +70,8 @@ internal sealed partial class Attachments(FileStore files, string owner, long ma
         return type;
     }
 
-    private string Inline(WireValue data, string base64, string? mimeType) => ToText(data.Base64(base64), "file", mimeType, data.Path);
+    private string Inline(WireValue data, string base64, string? mimeType) =>
+        ToText(data.Base64(base64), "file", mimeType, data.Path);
 
     private string ToText(byte[] bytes, string name, string? mimeType, string field)
     {

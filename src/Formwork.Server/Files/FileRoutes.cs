@@ -12,7 +12,9 @@ internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
         foreach (string version in ApiForm.Gemini.Prefixes)
         {
             routes.MapGet($"{version}/files", context => ListAsync(context, version));
-            routes.MapGet($"{version}/files/{{id}}", context => context.Response.SendAsync(Describe(Find(context), BaseUrl(context.Request, options) + version)));
+            routes.MapGet($"{version}/files/{{id}}", context =>
+                context.Response.SendAsync(Describe(Find(context), BaseUrl(context.Request, options) + version))
+            );
             routes.MapGet($"{version}/files/{{id}}:download", DownloadAsync);
             routes.MapDelete($"{version}/files/{{id}}", DeleteAsync);
         }
@@ -20,26 +22,31 @@ internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
 
     /// <summary>The server as its client knows it.</summary>
     public static string BaseUrl(HttpRequest request, ServerOptions options) =>
-        options.PublicUrl?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"{request.Scheme}://{request.Headers.Host}{request.PathBase}{OwnPath().Replace(request.Path.ToUriComponent(), "")}";
+        options.PublicUrl?.GetLeftPart(UriPartial.Path).TrimEnd('/')
+        ?? $"{request.Scheme}://{request.Headers.Host}{request.PathBase}{OwnPath().Replace(request.Path.ToUriComponent(), "")}";
 
-    public static object Describe(StoredFile file, string versionUrl) => new
-    {
-        name = file.Name,
-        displayName = file.DisplayName,
-        mimeType = file.MimeType,
-        sizeBytes = file.Size.ToString(CultureInfo.InvariantCulture),
-        createTime = Http.Timestamp(file.Created),
-        updateTime = Http.Timestamp(file.Created),
-        expirationTime = Http.Timestamp(file.Expires),
-        sha256Hash = file.Sha256,
-        uri = $"{versionUrl}/{file.Name}",
-        downloadUri = $"{versionUrl}/{file.Name}:download?alt=media",
-        state = "ACTIVE",
-        source = "UPLOADED",
-    };
+    public static object Describe(StoredFile file, string versionUrl) =>
+        new
+        {
+            name = file.Name,
+            displayName = file.DisplayName,
+            mimeType = file.MimeType,
+            sizeBytes = file.Size.ToString(CultureInfo.InvariantCulture),
+            createTime = Http.Timestamp(file.Created),
+            updateTime = Http.Timestamp(file.Created),
+            expirationTime = Http.Timestamp(file.Expires),
+            sha256Hash = file.Sha256,
+            uri = $"{versionUrl}/{file.Name}",
+            downloadUri = $"{versionUrl}/{file.Name}:download?alt=media",
+            state = "ACTIVE",
+            source = "UPLOADED",
+        };
 
     /// <summary>The path of a route for files, without the prefix that a user's app may have put before it.</summary>
-    [GeneratedRegex(@"(/upload)?/v1[a-z0-9]*/files(:resume|/[^/]+)?/?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(/upload)?/v1[a-z0-9]*/files(:resume|/[^/]+)?/?\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex OwnPath();
 
     private StoredFile Find(HttpContext context) => files.Get(Exchange.Of(context).Owner, context.Request.Route("id"));
@@ -48,11 +55,15 @@ internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
     {
         (int size, long? token) = context.Request.Page(usualSize: 10, maxSize: 100);
         List<StoredFile> found = files.List(Exchange.Of(context).Owner, token, size + 1);
-        return context.Response.SendAsync(new
-        {
-            files = found.Take(size).Select(file => Describe(file, BaseUrl(context.Request, options) + version)),
-            nextPageToken = found.Count > size ? found[size - 1].Position.ToString(CultureInfo.InvariantCulture) : null,
-        });
+        return context.Response.SendAsync(
+            new
+            {
+                files = found.Take(size).Select(file => Describe(file, BaseUrl(context.Request, options) + version)),
+                nextPageToken = found.Count > size
+                    ? found[size - 1].Position.ToString(CultureInfo.InvariantCulture)
+                    : null,
+            }
+        );
     }
 
     private async Task DownloadAsync(HttpContext context)

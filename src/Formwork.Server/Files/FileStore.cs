@@ -26,10 +26,23 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
                 INSERT INTO files (owner, id, upload_id, display_name, mime_type, declared_size, size, created, expires, charge)
                 VALUES ($1, $2, $3, $4, $5, $6, 0, $7, $8, $9) ON CONFLICT DO NOTHING
                 """,
-                file.Owner, file.Id, file.UploadId, file.DisplayName, file.MimeType, file.DeclaredSize, Now, Now + options.FileLifetime, Charge(file));
+                file.Owner,
+                file.Id,
+                file.UploadId,
+                file.DisplayName,
+                file.MimeType,
+                file.DeclaredSize,
+                Now,
+                Now + options.FileLifetime,
+                Charge(file)
+            );
             if (added == 0)
             {
-                throw new ApiException(409, "ALREADY_EXISTS", $"{file.Name} exists already. Delete it, or choose another name.");
+                throw new ApiException(
+                    409,
+                    "ALREADY_EXISTS",
+                    $"{file.Name} exists already. Delete it, or choose another name."
+                );
             }
         });
     }
@@ -40,11 +53,21 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
     {
         try
         {
-            return new FileStream(data.PathOfUpload(uploadId), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+            return new FileStream(
+                data.PathOfUpload(uploadId),
+                FileMode.OpenOrCreate,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                bufferSize: 0
+            );
         }
         catch (IOException fault) when (ModelStore.FileErrors.IsLocked(fault))
         {
-            throw new ApiException(409, "ABORTED", "Another request is writing to this upload. Send one chunk at a time.");
+            throw new ApiException(
+                409,
+                "ABORTED",
+                "Another request is writing to this upload. Send one chunk at a time."
+            );
         }
     }
 
@@ -53,27 +76,50 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
     public StoredFile Advance(StoredFile file)
     {
         file = file with { Created = Now, Expires = Now + options.FileLifetime };
-        _database.Within(options.MaxStorageBytes, file.Owner, () => _database.Execute(
-            "UPDATE files SET size = $2, sha256 = $3, created = $4, expires = $5, charge = $6 WHERE upload_id = $1 AND expires > $4",
-            file.UploadId, file.Size, file.Sha256, file.Created, file.Expires, Charge(file)));
+        _database.Within(options.MaxStorageBytes, file.Owner, () =>
+            _database.Execute(
+                "UPDATE files SET size = $2, sha256 = $3, created = $4, expires = $5, charge = $6 WHERE "
+                    + "upload_id = $1 AND expires > $4",
+                file.UploadId,
+                file.Size,
+                file.Sha256,
+                file.Created,
+                file.Expires,
+                Charge(file)
+            )
+        );
         return file;
     }
 
-    public StoredFile? FindUpload(string uploadId) => Select("upload_id = $1 AND expires > $2", uploadId, Now).SingleOrDefault();
+    public StoredFile? FindUpload(string uploadId) =>
+        Select("upload_id = $1 AND expires > $2", uploadId, Now).SingleOrDefault();
 
     /// <exception cref="ApiException">The owner has no such file. Another's file looks the same as none.</exception>
     public StoredFile Get(string owner, string id) =>
-        Select("owner = $1 AND id = $2 AND sha256 IS NOT NULL AND expires > $3", owner, id, Now).SingleOrDefault() ?? throw Missing(id);
+        Select("owner = $1 AND id = $2 AND sha256 IS NOT NULL AND expires > $3", owner, id, Now).SingleOrDefault()
+        ?? throw Missing(id);
 
     /// <summary>An owner's files, newest first, from before a position.</summary>
     public List<StoredFile> List(string owner, long? before, int count) =>
-        Select("owner = $1 AND position < $2 AND sha256 IS NOT NULL AND expires > $3 ORDER BY position DESC LIMIT $4", owner, before ?? long.MaxValue, Now, count);
+        Select(
+            "owner = $1 AND position < $2 AND sha256 IS NOT NULL AND expires > $3 ORDER BY position DESC LIMIT $4",
+            owner,
+            before ?? long.MaxValue,
+            Now,
+            count
+        );
 
     public FileStream OpenToRead(StoredFile file)
     {
         try
         {
-            return new FileStream(data.PathOfUpload(file.UploadId), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            return new FileStream(
+                data.PathOfUpload(file.UploadId),
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.Read | FileShare.Delete,
+                bufferSize: 0
+            );
         }
         catch (FileNotFoundException)
         {
@@ -92,21 +138,27 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
 
     private static long Charge(StoredFile file) => StorageLimit.Overhead + (file.DeclaredSize ?? file.Size);
 
-    private static StoredFile Read(SqliteDataReader row) => new(row.Text("owner"), row.Text("id"), row.Text("upload_id"), row.Text("mime_type"))
-    {
-        Position = row.Number("position") ?? 0,
-        DisplayName = row.TextOrNull("display_name"),
-        DeclaredSize = row.Number("declared_size"),
-        Size = row.Number("size") ?? 0,
-        Sha256 = row.TextOrNull("sha256"),
-        Created = row.Time("created"),
-        Expires = row.Time("expires"),
-    };
+    private static StoredFile Read(SqliteDataReader row) =>
+        new(row.Text("owner"), row.Text("id"), row.Text("upload_id"), row.Text("mime_type"))
+        {
+            Position = row.Number("position") ?? 0,
+            DisplayName = row.TextOrNull("display_name"),
+            DeclaredSize = row.Number("declared_size"),
+            Size = row.Number("size") ?? 0,
+            Sha256 = row.TextOrNull("sha256"),
+            Created = row.Time("created"),
+            Expires = row.Time("expires"),
+        };
 
-    private ApiException Missing(string id) => ApiException.NotFound(
-        $"There is no file {ApiException.Quote($"files/{id}")} for this key. Files are kept for {options.FileLifetime.TotalHours:0} hours. Upload it again.");
+    private ApiException Missing(string id) =>
+        ApiException.NotFound(
+            $"There is no file {ApiException.Quote($"files/{id}")} for this key. "
+                + $"Files are kept for {options.FileLifetime.TotalHours:0} hours. Upload it again."
+        );
 
-    private List<StoredFile> Select(string condition, params object?[] values) => _database.Query(Read, $"SELECT * FROM files WHERE {condition}", values);
+    private List<StoredFile> Select(string condition, params object?[] values) =>
+        _database.Query(Read, $"SELECT * FROM files WHERE {condition}", values);
 
-    private void RemoveWhere(string condition, params object?[] values) => Select(condition, values).ForEach(file => Remove(file.UploadId));
+    private void RemoveWhere(string condition, params object?[] values) =>
+        Select(condition, values).ForEach(file => Remove(file.UploadId));
 }

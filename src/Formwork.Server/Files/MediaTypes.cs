@@ -14,43 +14,88 @@ internal static class MediaTypes
     private const string CharsetExample = "a MIME type that ends in '; charset=windows-1252'";
 
     private static readonly HashSet<string> DocumentTypes = new(
-        ["application/pdf", "application/vnd.openxmlformats-officedocument.wordprocessingml.document", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "message/rfc822"],
-        StringComparer.OrdinalIgnoreCase);
+        [
+            "application/pdf",
+            "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+            "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            "message/rfc822",
+        ],
+        StringComparer.OrdinalIgnoreCase
+    );
 
-    /// <summary>Text under <c>application/</c>. With the last two the bytes decide: Windows labels every CSV file as Excel's.</summary>
+    /// <summary>
+    /// Text under <c>application/</c>. With the last two the bytes decide: Windows labels every CSV file as Excel's.
+    /// </summary>
     private static readonly HashSet<string> TextSubtypes = new(
-        ["json", "jsonl", "x-ndjson", "xml", "yaml", "x-yaml", "toml", "csv", "sql", "javascript", "x-javascript", "typescript", "x-typescript", "x-python", "x-python-code", "x-sh", "octet-stream", "vnd.ms-excel"],
-        StringComparer.OrdinalIgnoreCase);
+        [
+            "json",
+            "jsonl",
+            "x-ndjson",
+            "xml",
+            "yaml",
+            "x-yaml",
+            "toml",
+            "csv",
+            "sql",
+            "javascript",
+            "x-javascript",
+            "typescript",
+            "x-typescript",
+            "x-python",
+            "x-python-code",
+            "x-sh",
+            "octet-stream",
+            "vnd.ms-excel",
+        ],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     /// <summary>A MIME type as a model is given it, if it is one of some kinds of media. Otherwise null.</summary>
     public static string? MediaType(string? mimeType, MediaKinds kinds) =>
-        (MediaPart.KindOf(mimeType) & kinds) != 0 && mimeType!.Length <= 255 && Ascii.IsValid(mimeType) && MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed)
+        (MediaPart.KindOf(mimeType) & kinds) != 0
+        && mimeType!.Length <= 255
+        && Ascii.IsValid(mimeType)
+        && MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed)
             ? parsed.MediaType.Value!.ToLowerInvariant()
             : null;
 
     /// <exception cref="ApiException">It is no MIME type, or one that has no text to read.</exception>
     public static void RequireText(string mimeType, string field)
     {
-        if (mimeType.Length > 255 || !Ascii.IsValid(mimeType) || !MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed))
+        if (
+            mimeType.Length > 255
+            || !Ascii.IsValid(mimeType)
+            || !MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed)
+        )
         {
-            throw ApiException.Invalid($"{ApiException.Quote(mimeType)} is not a MIME type. Give one such as text/plain.", field);
+            throw ApiException.Invalid(
+                $"{ApiException.Quote(mimeType)} is not a MIME type. Give one such as text/plain.",
+                field
+            );
         }
 
         bool isText = parsed.Type.Value?.ToUpperInvariant() switch
         {
             "TEXT" => true,
-            "APPLICATION" => TextSubtypes.Contains(parsed.SubType.ToString()) || parsed.Suffix.Value?.ToUpperInvariant() is "JSON" or "XML" or "YAML",
+            "APPLICATION" => TextSubtypes.Contains(parsed.SubType.ToString())
+                || parsed.Suffix.Value?.ToUpperInvariant() is "JSON" or "XML" or "YAML",
             _ => false,
         };
         if (!isText && !DocumentTypes.Contains(parsed.MediaType.ToString()))
         {
-            throw ApiException.Unsupported($"Formwork does not support {parsed.MediaType} files, only text, HTML, PDF, DOCX, XLSX and email. Send the file's text instead.", field);
+            throw ApiException.Unsupported(
+                $"Formwork does not support {parsed.MediaType} files, only text, HTML, PDF, DOCX, XLSX and "
+                    + "email. Send the file's text instead.",
+                field
+            );
         }
 
         _ = CharsetOf(mimeType, field);
     }
 
-    /// <summary>Reads bytes in the encoding that they show, or else in their MIME type's charset, or else as UTF-8.</summary>
+    /// <summary>
+    /// Reads bytes in the encoding that they show, or else in their MIME type's charset, or else as UTF-8.
+    /// </summary>
     /// <exception cref="ApiException">They are not text in that encoding.</exception>
     public static string Decode(byte[] bytes, string name, string? mimeType, string? field)
     {
@@ -64,16 +109,31 @@ internal static class MediaTypes
         }
     }
 
-    /// <summary>Reads a file of any kind that has text. An empty one is refused: a model would make its answer up.</summary>
+    /// <summary>
+    /// Reads a file of any kind that has text. An empty one is refused: a model would make its answer up.
+    /// </summary>
     /// <exception cref="ApiException">It cannot be read.</exception>
-    public static Document ReadFile(byte[] bytes, string name, string? mimeType, string? field, CancellationToken cancellationToken)
+    public static Document ReadFile(
+        byte[] bytes,
+        string name,
+        string? mimeType,
+        string? field,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
             // The type decides, and not the name, so that an upload reads the same whenever it is used.
-            var options = new ReadOptions { LegacyEncoding = CharsetOf(mimeType, field), EncodingExample = CharsetExample, MediaType = mimeType ?? Unknown };
+            var options = new ReadOptions
+            {
+                LegacyEncoding = CharsetOf(mimeType, field),
+                EncodingExample = CharsetExample,
+                MediaType = mimeType ?? Unknown,
+            };
             Document document = DocumentReader.Read(bytes, name, options, cancellationToken);
-            return string.IsNullOrWhiteSpace(document.Text) ? throw ApiException.Invalid("The file is empty. Check how it was saved or read.", field) : document;
+            return string.IsNullOrWhiteSpace(document.Text)
+                ? throw ApiException.Invalid("The file is empty. Check how it was saved or read.", field)
+                : document;
         }
         catch (TextException fault)
         {
@@ -82,8 +142,15 @@ internal static class MediaTypes
     }
 
     private static Encoding? CharsetOf(string? mimeType, string? field) =>
-        MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed) && HeaderUtilities.RemoveQuotes(parsed.Charset).Value is { Length: > 0 } name
-            ? name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? Encoding.UTF8 : TextDecoder.FindEncoding(name)
-                ?? throw ApiException.Invalid($"The charset {ApiException.Quote(name)} is not known. Give one such as utf-8, windows-1252 or shift_jis.", field)
+        MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed)
+        && HeaderUtilities.RemoveQuotes(parsed.Charset).Value is { Length: > 0 } name
+            ? name.Equals("utf8", StringComparison.OrdinalIgnoreCase)
+                ? Encoding.UTF8
+                : TextDecoder.FindEncoding(name)
+                    ?? throw ApiException.Invalid(
+                        $"The charset {ApiException.Quote(name)} is not known. "
+                            + "Give one such as utf-8, windows-1252 or shift_jis.",
+                        field
+                    )
             : null;
 }

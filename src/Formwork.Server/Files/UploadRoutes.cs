@@ -7,8 +7,15 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Files;
 
-/// <summary>Google's resumable upload: one request starts it, and others send its chunks to the URL that it gave.</summary>
-internal sealed partial class UploadRoutes(FileStore files, ServedModels models, BodyReader bodies, ServerOptions options)
+/// <summary>
+/// Google's resumable upload: one request starts it, and others send its chunks to the URL that it gave.
+/// </summary>
+internal sealed partial class UploadRoutes(
+    FileStore files,
+    ServedModels models,
+    BodyReader bodies,
+    ServerOptions options
+)
 {
     private const string CommandHeader = "X-Goog-Upload-Command";
     private const string OffsetHeader = "X-Goog-Upload-Offset";
@@ -27,19 +34,33 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
         {
             routes.MapPost($"/upload{version}/files", context => StartAsync(context, version));
 
-            // Google's own example sends chunks without a key: the URL is the secret. That is why it stands in the query, which is not logged.
-            routes.MapMethods($"/upload{version}/files:resume", [HttpMethods.Post, HttpMethods.Put], context => ResumeAsync(context, version)).WithMetadata(KeyGuard.Optional);
+            // Google's own example sends chunks without a key: the URL is the secret. That is why it stands in the
+            // query, which is not logged.
+            routes
+                .MapMethods($"/upload{version}/files:resume", [HttpMethods.Post, HttpMethods.Put], context =>
+                    ResumeAsync(context, version)
+                )
+                .WithMetadata(KeyGuard.Optional);
         }
     }
 
     private static string[] Commands(HttpRequest request) =>
-        request.Headers[CommandHeader].ToString().ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        request
+            .Headers[CommandHeader]
+            .ToString()
+            .ToLowerInvariant()
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    private static ApiException NoUpload() => ApiException.NotFound("This upload was cancelled or has expired, or its URL is not whole. Start it again.");
+    private static ApiException NoUpload() =>
+        ApiException.NotFound("This upload was cancelled or has expired, or its URL is not whole. Start it again.");
 
-    private static string ReadId(WireValue name) => name.Text() is not { Length: > 0 } text ? Http.NewId()
+    private static string ReadId(WireValue name) =>
+        name.Text() is not { Length: > 0 } text ? Http.NewId()
         : FileName().Match(text) is { Success: true } match ? match.Groups[1].Value
-        : throw name.Invalid("A file's name is 'files/' and up to 40 lower-case letters, digits and inner dashes. Use displayName for any other text.");
+        : throw name.Invalid(
+            "A file's name is 'files/' and up to 40 lower-case letters, digits and inner dashes. "
+                + "Use displayName for any other text."
+        );
 
     [GeneratedRegex(@"^(?:files/)?([a-z0-9](?:[a-z0-9-]{0,38}[a-z0-9])?)\z")]
     private static partial Regex FileName();
@@ -49,16 +70,25 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
         HttpRequest request = context.Request;
         if (Commands(request) is not ["start"])
         {
-            throw ApiException.Unsupported($"Formwork supports only resumable uploads. Send X-Goog-Upload-Protocol: resumable and {CommandHeader}: start, then the bytes to the {UrlHeader} of the response.");
+            throw ApiException.Unsupported(
+                "Formwork supports only resumable uploads. Send X-Goog-Upload-Protocol: "
+                    + $"resumable and {CommandHeader}: start, then the bytes to the {UrlHeader} of the response."
+            );
         }
 
         WireObject body = await bodies.ReadAsync(context);
         WireObject fields = body["file"].Object();
         (WireValue mimeType, WireValue displayName) = (fields["mimeType"], fields["displayName"]);
-        var file = new StoredFile(Exchange.Of(context).Owner, ReadId(fields["name"]), Http.NewId(), mimeType.IsSet ? mimeType.RequiredText() : request.Header(TypeHeader) ?? MediaTypes.Unknown)
+        var file = new StoredFile(
+            Exchange.Of(context).Owner,
+            ReadId(fields["name"]),
+            Http.NewId(),
+            mimeType.IsSet ? mimeType.RequiredText() : request.Header(TypeHeader) ?? MediaTypes.Unknown
+        )
         {
             DisplayName = displayName.Text() ?? request.Header("X-Goog-Upload-File-Name"),
-            DeclaredSize = Http.Count(request.Header(LengthHeader), LengthHeader) ?? Http.Count(fields["sizeBytes"].Int64()?.ToString(CultureInfo.InvariantCulture), "file.sizeBytes"),
+            DeclaredSize = Http.Count(request.Header(LengthHeader), LengthHeader)
+                ?? Http.Count(fields["sizeBytes"].Int64()?.ToString(CultureInfo.InvariantCulture), "file.sizeBytes"),
         };
         fields.Accept("sizeBytes");
         fields.RejectUnknown();
@@ -75,7 +105,8 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
 
         RequireAllowedSize(file.DeclaredSize ?? 0);
         files.Begin(file);
-        context.Response.Headers[UrlHeader] = $"{FileRoutes.BaseUrl(request, options)}/upload{version}/files:resume?upload_id={file.UploadId}";
+        context.Response.Headers[UrlHeader] =
+            $"{FileRoutes.BaseUrl(request, options)}/upload{version}/files:resume?upload_id={file.UploadId}";
         await ReportAsync(context, file, version);
     }
 
@@ -102,10 +133,17 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
                 await context.Response.SendAsync(new { });
                 break;
             case (["upload"] or ["finalize"] or ["upload", "finalize"]) and var commands:
-                await ReportAsync(context, await ReceiveAsync(context, file.UploadId, isLast: commands[^1] == "finalize"), version);
+                await ReportAsync(
+                    context,
+                    await ReceiveAsync(context, file.UploadId, isLast: commands[^1] == "finalize"),
+                    version
+                );
                 break;
             default:
-                throw ApiException.Invalid("Give 'upload', 'upload, finalize', 'finalize', 'query' or 'cancel'.", CommandHeader);
+                throw ApiException.Invalid(
+                    "Give 'upload', 'upload, finalize', 'finalize', 'query' or 'cancel'.",
+                    CommandHeader
+                );
         }
     }
 
@@ -149,7 +187,10 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
         long offset = Http.Count(context.Request.Header(OffsetHeader), OffsetHeader) ?? file.Size;
         if (offset > file.Size)
         {
-            throw ApiException.Invalid($"The upload has {file.Size} bytes, not {offset}. Go on from there.", OffsetHeader);
+            throw ApiException.Invalid(
+                $"The upload has {file.Size} bytes, not {offset}. Go on from there.",
+                OffsetHeader
+            );
         }
 
         // Bytes past the recorded size are of a chunk that broke off. A chunk that is sent again is not written twice.
@@ -175,7 +216,16 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
         byte[] bytes = new byte[file.Size];
         stream.Position = 0;
         stream.ReadExactly(bytes);
-        _ = bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None ? null : MediaTypes.ReadFile(bytes, file.DisplayName ?? "file", file.MimeType, field: null, CancellationToken.None);
+        _ =
+            bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None
+                ? null
+                : MediaTypes.ReadFile(
+                    bytes,
+                    file.DisplayName ?? "file",
+                    file.MimeType,
+                    field: null,
+                    CancellationToken.None
+                );
         return file with { Sha256 = Convert.ToBase64String(SHA256.HashData(bytes)) };
     }
 
@@ -183,7 +233,10 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
     {
         if (size > file.DeclaredSize || (isLast && size < file.DeclaredSize))
         {
-            throw ApiException.Invalid($"The upload was started with a size of {file.DeclaredSize} bytes, but {(isLast ? "only" : "at least")} {size} were sent. Send exactly that many.");
+            throw ApiException.Invalid(
+                $"The upload was started with a size of {file.DeclaredSize} bytes, but "
+                    + $"{(isLast ? "only" : "at least")} {size} were sent. Send exactly that many."
+            );
         }
     }
 
@@ -204,6 +257,13 @@ internal sealed partial class UploadRoutes(FileStore files, ServedModels models,
     private Task ReportAsync(HttpContext context, StoredFile file, string version)
     {
         SetProgress(context.Response, file);
-        return context.Response.SendAsync(new { file = file.IsWhole ? FileRoutes.Describe(file, FileRoutes.BaseUrl(context.Request, options) + version) : null });
+        return context.Response.SendAsync(
+            new
+            {
+                file = file.IsWhole
+                    ? FileRoutes.Describe(file, FileRoutes.BaseUrl(context.Request, options) + version)
+                    : null,
+            }
+        );
     }
 }

@@ -35,7 +35,9 @@ internal sealed record CandidateChunk(int Index)
     /// <summary>In the first chunk.</summary>
     public IReadOnlyList<UrlOutcome> Urls { get; init; } = [];
 
-    /// <summary>Never none. The signature goes where clients look for it: on the first call, or else on the answer.</summary>
+    /// <summary>
+    /// Never none. The signature goes where clients look for it: on the first call, or else on the answer.
+    /// </summary>
     public IEnumerable<object> Parts()
     {
         if (Thought.Length > 0)
@@ -50,7 +52,16 @@ internal sealed record CandidateChunk(int Index)
 
         foreach ((int place, FunctionCall call) in Calls.Index())
         {
-            yield return new { functionCall = new { id = call.Id, name = call.Name, args = JsonText.Parse(call.Arguments) }, thoughtSignature = place == 0 ? Signature : null };
+            yield return new
+            {
+                functionCall = new
+                {
+                    id = call.Id,
+                    name = call.Name,
+                    args = JsonText.Parse(call.Arguments),
+                },
+                thoughtSignature = place == 0 ? Signature : null,
+            };
         }
     }
 }

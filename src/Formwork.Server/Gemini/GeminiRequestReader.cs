@@ -13,7 +13,14 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         body.Refuse(Features.CachedContent, "cachedContent");
         body.Refuse(Features.Continuation, "continuationToken");
         body.Refuse("Model Armor", "modelArmorConfig");
-        translation.Warnings.NoEffect(body, "safetySettings", "labels", "serviceTier", "store", "generationOutputConfig");
+        translation.Warnings.NoEffect(
+            body,
+            "safetySettings",
+            "labels",
+            "serviceTier",
+            "store",
+            "generationOutputConfig"
+        );
         new ToolsReader(translation).Read(body["tools"], body["toolConfig"].Object());
 
         foreach (WireValue content in translation.Source(RequestField.Messages, body["contents"]).Items())
@@ -21,7 +28,11 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
             ReadContent(content.Object());
         }
 
-        var request = new GenerationRequest { SystemInstruction = ReadSystemInstruction(body["systemInstruction"]), Messages = translation.Transcript.Messages() };
+        var request = new GenerationRequest
+        {
+            SystemInstruction = ReadSystemInstruction(body["systemInstruction"]),
+            Messages = translation.Transcript.Messages(),
+        };
         WireObject config = body["generationConfig"].Object();
         body.RejectUnknown();
         return new GenerationConfigReader(translation, form).Read(config, translation.Tools.Apply(request));
@@ -39,7 +50,8 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         }
 
         // Older SDKs give results a role of their own.
-        Role speaker = role.Text() is "function" or "tool" || role.Choice("user", "model") != "model" ? Role.User : Role.Model;
+        Role speaker =
+            role.Text() is "function" or "tool" || role.Choice("user", "model") != "model" ? Role.User : Role.Model;
         foreach (WireValue part in parts.Items())
         {
             ReadPart(part.Object(), speaker);
@@ -58,7 +70,12 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
     private void ReadPart(WireObject part, Role speaker)
     {
         Transcript transcript = translation.Transcript;
-        (WireValue call, WireValue result, WireValue signature, bool isThought) = (part["functionCall"], part["functionResponse"], part["thoughtSignature"], part["thought"].Boolean() == true);
+        (WireValue call, WireValue result, WireValue signature, bool isThought) = (
+            part["functionCall"],
+            part["functionResponse"],
+            part["thoughtSignature"],
+            part["thought"].Boolean() == true
+        );
         bool hasContent = part["text"].IsPresent || part["inlineData"].IsPresent || part["fileData"].IsPresent;
         if ((call.IsPresent && result.IsPresent) || (hasContent && (call.IsPresent || result.IsPresent)))
         {
@@ -77,11 +94,21 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         {
             transcript.Think(part["text"].Text());
         }
-        else if (speaker == Role.User && !part["text"].IsPresent && part["inlineData"].IsPresent != part["fileData"].IsPresent)
+        else if (
+            speaker == Role.User
+            && !part["text"].IsPresent
+            && part["inlineData"].IsPresent != part["fileData"].IsPresent
+        )
         {
-            transcript.Add(part["inlineData"].IsPresent
-                ? ReadFile(part["inlineData"].Object(), "data", (data, type) => translation.Attachments.Read(data.IsPresent ? data : throw data.Missing(), uri: default, type))
-                : ReadFile(part["fileData"].Object(), "fileUri", (uri, type) => translation.Attachments.Read(data: default, uri, type)));
+            transcript.Add(
+                part["inlineData"].IsPresent
+                    ? ReadFile(part["inlineData"].Object(), "data", (data, type) =>
+                        translation.Attachments.Read(data.IsPresent ? data : throw data.Missing(), uri: default, type)
+                    )
+                    : ReadFile(part["fileData"].Object(), "fileUri", (uri, type) =>
+                        translation.Attachments.Read(data: default, uri, type)
+                    )
+            );
         }
         else
         {
@@ -108,7 +135,9 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         result.Refuse("files in a function's result", "parts");
         translation.Warnings.NoEffect(result, "willContinue", "scheduling");
         result.RejectUnknown();
-        translation.Transcript.Return(new FunctionResult(name.IsSet ? name.Text() : null, response.Json() ?? "{}", id.Text()));
+        translation.Transcript.Return(
+            new FunctionResult(name.IsSet ? name.Text() : null, response.Json() ?? "{}", id.Text())
+        );
     }
 
     private void RejectOtherKinds(WireObject part)
@@ -117,7 +146,14 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         part.Refuse(Features.CodeExecution, "executableCode", "codeExecutionResult");
         part.Refuse(Features.Video, "videoMetadata");
         part.Refuse(Features.Audio, "audioTranscription", "audioMetadata", "speechMetadata");
-        translation.Warnings.NoEffect(part, "mediaResolution", "mediaProcessing", "partMetadata", "documentMetadata", "spreadsheetMetadata");
+        translation.Warnings.NoEffect(
+            part,
+            "mediaResolution",
+            "mediaProcessing",
+            "partMetadata",
+            "documentMetadata",
+            "spreadsheetMetadata"
+        );
         part.RejectUnknown();
     }
 
@@ -137,7 +173,10 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
     }
 
     private static ApiException OneKindOnly(WireObject part) =>
-        ApiException.Invalid("A part has exactly one of text, inlineData, fileData, functionCall and functionResponse.", part.Path);
+        ApiException.Invalid(
+            "A part has exactly one of text, inlineData, fileData, functionCall and functionResponse.",
+            part.Path
+        );
 
     private static T ReadFile<T>(WireObject file, string sourceField, Func<WireValue, WireValue, T> read)
     {

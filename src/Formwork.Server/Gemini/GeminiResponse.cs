@@ -10,72 +10,101 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
 
     public static object[] AsText(int tokens) => [new { modality = "TEXT", tokenCount = tokens }];
 
-    public object Whole(GenerationResponse response) => Last(
-        response.Candidates.Select((candidate, index) => new CandidateChunk(index)
-        {
-            Thought = candidate.Thought,
-            Text = candidate.Text,
-            Calls = candidate.Calls,
-            Signature = candidate.Signature,
-            Logprobs = candidate.Logprobs,
-            End = new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens),
-            AverageLogprob = Average(candidate.Logprobs),
-            Fields = candidate.Fields,
-            Sources = response.Sources,
-            Supports = candidate.Supports,
-            Urls = response.Sources?.Urls ?? [],
-        }),
-        response.Usage);
+    public object Whole(GenerationResponse response) =>
+        Last(
+            response.Candidates.Select(
+                (candidate, index) =>
+                    new CandidateChunk(index)
+                    {
+                        Thought = candidate.Thought,
+                        Text = candidate.Text,
+                        Calls = candidate.Calls,
+                        Signature = candidate.Signature,
+                        Logprobs = candidate.Logprobs,
+                        End = new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens),
+                        AverageLogprob = Average(candidate.Logprobs),
+                        Fields = candidate.Fields,
+                        Sources = response.Sources,
+                        Supports = candidate.Supports,
+                        Urls = response.Sources?.Urls ?? [],
+                    }
+            ),
+            response.Usage
+        );
 
-    public object Chunk(CandidateChunk chunk, int promptTokens) => Describe([DescribeCandidate(chunk)], new { promptTokenCount = promptTokens, totalTokenCount = promptTokens });
+    public object Chunk(CandidateChunk chunk, int promptTokens) =>
+        Describe([DescribeCandidate(chunk)], new { promptTokenCount = promptTokens, totalTokenCount = promptTokens });
 
     /// <summary>The chunk that ends every candidate.</summary>
-    public object Last(IEnumerable<CandidateChunk> candidates, Usage usage) => Describe(
-        [.. candidates.Select(DescribeCandidate)],
+    public object Last(IEnumerable<CandidateChunk> candidates, Usage usage) =>
+        Describe(
+            [.. candidates.Select(DescribeCandidate)],
+            new
+            {
+                promptTokenCount = usage.PromptTokens,
+                cachedContentTokenCount = usage.CachedTokens > 0 ? usage.CachedTokens : (int?)null,
+                candidatesTokenCount = usage.OutputTokens,
+                thoughtsTokenCount = usage.ThoughtTokens > 0 ? usage.ThoughtTokens : (int?)null,
+                toolUsePromptTokenCount = usage.ToolUsePromptTokens > 0 ? usage.ToolUsePromptTokens : (int?)null,
+                totalTokenCount = usage.TotalTokens,
+                promptTokensDetails = AsText(usage.PromptTokens),
+                candidatesTokensDetails = AsText(usage.OutputTokens),
+            }
+        );
+
+    public static double? Average(IEnumerable<TokenChoice> choices) =>
+        choices.Average(choice => (double?)choice.Chosen.Logprob);
+
+    private static object DescribeToken(TokenLogprob token) =>
         new
         {
-            promptTokenCount = usage.PromptTokens,
-            cachedContentTokenCount = usage.CachedTokens > 0 ? usage.CachedTokens : (int?)null,
-            candidatesTokenCount = usage.OutputTokens,
-            thoughtsTokenCount = usage.ThoughtTokens > 0 ? usage.ThoughtTokens : (int?)null,
-            toolUsePromptTokenCount = usage.ToolUsePromptTokens > 0 ? usage.ToolUsePromptTokens : (int?)null,
-            totalTokenCount = usage.TotalTokens,
-            promptTokensDetails = AsText(usage.PromptTokens),
-            candidatesTokensDetails = AsText(usage.OutputTokens),
-        });
+            token = token.Text,
+            tokenId = token.Id,
+            logProbability = token.Logprob,
+        };
 
-    public static double? Average(IEnumerable<TokenChoice> choices) => choices.Average(choice => (double?)choice.Chosen.Logprob);
-
-    private static object DescribeToken(TokenLogprob token) => new { token = token.Text, tokenId = token.Id, logProbability = token.Logprob };
-
-    private object Describe(object[] candidates, object usage) => new
-    {
-        candidates,
-        usageMetadata = usage,
-        modelVersion = model,
-        responseId = _id,
-        createTime = form == ApiForm.Vertex ? Http.Timestamp(created) : null,
-    };
-
-    private object DescribeCandidate(CandidateChunk chunk) => new
-    {
-        content = new { role = "model", parts = chunk.Parts() },
-        index = chunk.Index,
-        finishReason = chunk.End is null ? null : chunk.End.Reason == FinishReason.MaxTokens ? "MAX_TOKENS" : "STOP",
-        finishMessage = chunk.End?.Message,
-        groundingMetadata = GroundingMetadata.Describe(chunk, form),
-        urlContextMetadata = GroundingMetadata.DescribeUrls(chunk.Urls),
-        formwork = !request.Explains ? null : new
+    private object Describe(object[] candidates, object usage) =>
+        new
         {
-            forced = chunk.IsForced ? true : (bool?)null,
-            fields = chunk.End is null ? null : chunk.Fields.Select(note => Additions.Describe(note, request.Messages)),
-        },
-        avgLogprobs = chunk.AverageLogprob,
-        logprobsResult = chunk.Logprobs.Count == 0 ? null : new
+            candidates,
+            usageMetadata = usage,
+            modelVersion = model,
+            responseId = _id,
+            createTime = form == ApiForm.Vertex ? Http.Timestamp(created) : null,
+        };
+
+    private object DescribeCandidate(CandidateChunk chunk) =>
+        new
         {
-            chosenCandidates = chunk.Logprobs.Select(choice => DescribeToken(choice.Chosen)),
-            topCandidates = chunk.Logprobs[0].Top.Count == 0 ? null : chunk.Logprobs.Select(choice => new { candidates = choice.Top.Select(DescribeToken) }),
-            logProbabilitySum = form == ApiForm.Gemini ? chunk.Logprobs.Sum(choice => choice.Chosen.Logprob) : (double?)null,
-        },
-    };
+            content = new { role = "model", parts = chunk.Parts() },
+            index = chunk.Index,
+            finishReason = chunk.End is null ? null
+            : chunk.End.Reason == FinishReason.MaxTokens ? "MAX_TOKENS"
+            : "STOP",
+            finishMessage = chunk.End?.Message,
+            groundingMetadata = GroundingMetadata.Describe(chunk, form),
+            urlContextMetadata = GroundingMetadata.DescribeUrls(chunk.Urls),
+            formwork = !request.Explains
+                ? null
+                : new
+                {
+                    forced = chunk.IsForced ? true : (bool?)null,
+                    fields = chunk.End is null
+                        ? null
+                        : chunk.Fields.Select(note => Additions.Describe(note, request.Messages)),
+                },
+            avgLogprobs = chunk.AverageLogprob,
+            logprobsResult = chunk.Logprobs.Count == 0
+                ? null
+                : new
+                {
+                    chosenCandidates = chunk.Logprobs.Select(choice => DescribeToken(choice.Chosen)),
+                    topCandidates = chunk.Logprobs[0].Top.Count == 0
+                        ? null
+                        : chunk.Logprobs.Select(choice => new { candidates = choice.Top.Select(DescribeToken) }),
+                    logProbabilitySum = form == ApiForm.Gemini
+                        ? chunk.Logprobs.Sum(choice => choice.Chosen.Logprob)
+                        : (double?)null,
+                },
+        };
 }

@@ -5,8 +5,15 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Gemini;
 
-/// <summary>generateContent, streamGenerateContent and countTokens, for the Gemini API and both forms of Vertex.</summary>
-internal sealed class GeminiRoutes(ServedModels models, Translator translator, Dispatcher dispatcher, ServerOptions options)
+/// <summary>
+/// generateContent, streamGenerateContent and countTokens, for the Gemini API and both forms of Vertex.
+/// </summary>
+internal sealed class GeminiRoutes(
+    ServedModels models,
+    Translator translator,
+    Dispatcher dispatcher,
+    ServerOptions options
+)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -37,8 +44,17 @@ internal sealed class GeminiRoutes(ServedModels models, Translator translator, D
 
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
         GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
-        request = request with { IsStreamed = isStreamed, Explains = translation.Explains && request.Format is not TextFormat };
-        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, request, translation, context.RequestAborted);
+        request = request with
+        {
+            IsStreamed = isStreamed,
+            Explains = translation.Explains && request.Format is not TextFormat,
+        };
+        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(
+            generator,
+            request,
+            translation,
+            context.RequestAborted
+        );
         var response = new GeminiResponse(generator.Model.Name, request, form, options.Clock.GetUtcNow());
         if (isStreamed)
         {
@@ -71,12 +87,18 @@ internal sealed class GeminiRoutes(ServedModels models, Translator translator, D
 
         GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
         int tokens = await dispatcher.CountTokensAsync(generator, request, translation, context.RequestAborted);
-        await context.Response.SendAsync(new
-        {
-            totalTokens = tokens,
-            promptTokensDetails = GeminiResponse.AsText(tokens),
-            totalBillableCharacters = form != ApiForm.Vertex ? (int?)null : request.Messages.Select(message => message.Text).Append(request.SystemInstruction ?? "")
-                .Sum(text => text.EnumerateRunes().Count(character => !Rune.IsWhiteSpace(character))),
-        });
+        await context.Response.SendAsync(
+            new
+            {
+                totalTokens = tokens,
+                promptTokensDetails = GeminiResponse.AsText(tokens),
+                totalBillableCharacters = form != ApiForm.Vertex
+                    ? (int?)null
+                    : request
+                        .Messages.Select(message => message.Text)
+                        .Append(request.SystemInstruction ?? "")
+                        .Sum(text => text.EnumerateRunes().Count(character => !Rune.IsWhiteSpace(character))),
+            }
+        );
     }
 }

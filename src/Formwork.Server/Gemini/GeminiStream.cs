@@ -3,8 +3,8 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.Gemini;
 
 /// <summary>
-/// Sends an answer as server-sent events or as one JSON array. SDKs drop a turn from a chat's history if any chunk lacks
-/// a part, so each candidate's newest part is held back to go beside its finish reason.
+/// Sends an answer as server-sent events or as one JSON array. SDKs drop a turn from a chat's history if any chunk
+/// lacks a part, so each candidate's newest part is held back to go beside its finish reason.
 /// </summary>
 internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, bool asEvents)
 {
@@ -42,10 +42,24 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                     _signatures[thought.Candidate] = thought.Signature;
                     break;
                 case TextDelta delta:
-                    await HoldAsync(new(delta.Candidate) { Text = delta.Text, IsForced = delta.IsForced, Logprobs = delta.Logprobs });
+                    await HoldAsync(
+                        new(delta.Candidate)
+                        {
+                            Text = delta.Text,
+                            IsForced = delta.IsForced,
+                            Logprobs = delta.Logprobs,
+                        }
+                    );
                     break;
                 case FunctionCalled called:
-                    await HoldAsync(new(called.Candidate) { Calls = [called.Call], Logprobs = called.Logprobs, Signature = TakeSignature(called.Candidate) });
+                    await HoldAsync(
+                        new(called.Candidate)
+                        {
+                            Calls = [called.Call],
+                            Logprobs = called.Logprobs,
+                            Signature = TakeSignature(called.Candidate),
+                        }
+                    );
                     break;
                 case FieldsExplained explained:
                     _fields[explained.Candidate] = explained.Fields;
@@ -54,18 +68,23 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                     _ends.Add(end);
                     break;
                 case GenerationFinished finished:
-                    await SendChunkAsync(response.Last(_ends.OrderBy(end => end.Candidate).Select(Ending), finished.Usage), isLast: true);
+                    await SendChunkAsync(
+                        response.Last(_ends.OrderBy(end => end.Candidate).Select(Ending), finished.Usage),
+                        isLast: true
+                    );
                     break;
             }
         }
     }
 
     /// <summary>A signature goes with the first call, or else with the end of the answer.</summary>
-    private byte[]? TakeSignature(int candidate) => _signatures.Remove(candidate, out byte[]? signature) ? signature : null;
+    private byte[]? TakeSignature(int candidate) =>
+        _signatures.Remove(candidate, out byte[]? signature) ? signature : null;
 
     private CandidateChunk Ending(CandidateFinished end)
     {
-        CandidateChunk last = _held.GetValueOrDefault(end.Candidate) ?? new(end.Candidate) { Urls = _sources?.Urls ?? [] };
+        CandidateChunk last = _held.GetValueOrDefault(end.Candidate)
+            ?? new(end.Candidate) { Urls = _sources?.Urls ?? [] };
         return last with
         {
             End = end,
@@ -73,7 +92,9 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
             Sources = _sources,
             Supports = [.. _supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
             Signature = last.Signature ?? TakeSignature(end.Candidate),
-            AverageLogprob = GeminiResponse.Average(_withLogprobs.Where(chunk => chunk.Index == end.Candidate).SelectMany(chunk => chunk.Logprobs)),
+            AverageLogprob = GeminiResponse.Average(
+                _withLogprobs.Where(chunk => chunk.Index == end.Candidate).SelectMany(chunk => chunk.Logprobs)
+            ),
         };
     }
 
@@ -92,7 +113,9 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
         }
 
         _held[chunk.Index] = earlier is null ? chunk with { Urls = _sources?.Urls ?? [] } : chunk;
-        return earlier is null ? Task.CompletedTask : SendChunkAsync(response.Chunk(earlier, _promptTokens), isLast: false);
+        return earlier is null
+            ? Task.CompletedTask
+            : SendChunkAsync(response.Chunk(earlier, _promptTokens), isLast: false);
     }
 
     private Task SendChunkAsync(object chunk, bool isLast)
@@ -104,5 +127,7 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
 
     // After "data:", Go's and .NET's SDKs would take an error for an empty chunk. A bare one makes every SDK fail.
     private Task FailAsync(ApiException error) =>
-        asEvents ? _stream.SendAsync([], ErrorEnvelope.Describe(error), "\n"u8) : SendChunkAsync(ErrorEnvelope.Describe(error), isLast: true);
+        asEvents
+            ? _stream.SendAsync([], ErrorEnvelope.Describe(error), "\n"u8)
+            : SendChunkAsync(ErrorEnvelope.Describe(error), isLast: true);
 }

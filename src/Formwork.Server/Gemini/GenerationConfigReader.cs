@@ -10,9 +10,24 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
     public GenerationRequest Read(WireObject config, GenerationRequest request)
     {
         Translation.RequireTextOutput(config["responseModalities"]);
-        config.Refuse(Features.Audio, "speechConfig", "audioTimestamp", "audioTranscriptionConfig", "enableAffectiveDialog", "translationConfig");
+        config.Refuse(
+            Features.Audio,
+            "speechConfig",
+            "audioTimestamp",
+            "audioTranscriptionConfig",
+            "enableAffectiveDialog",
+            "translationConfig"
+        );
         config.Refuse(Features.Images, "imageConfig");
-        translation.Warnings.NoEffect(config, "mediaResolution", "enableEnhancedCivicAnswers", "routingConfig", "modelSelectionConfig", "modelConfig", "generationOutputConfig");
+        translation.Warnings.NoEffect(
+            config,
+            "mediaResolution",
+            "enableEnhancedCivicAnswers",
+            "routingConfig",
+            "modelSelectionConfig",
+            "modelConfig",
+            "generationOutputConfig"
+        );
 
         // Unknown fields are refused first: a misspelt responseMimeType is the real fault of a schema that lacks one.
         WireValue mimeType = config["responseMimeType"];
@@ -32,20 +47,37 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
             throw first.Invalid($"Omit this, since {second.Path} is set too.");
         }
 
-        return request with { Format = ReadFormat(mimeType, formats[0], formats[1], formats[2]) };
+        return request with
+        {
+            Format = ReadFormat(mimeType, formats[0], formats[1], formats[2]),
+        };
     }
 
     public ThinkingOptions ReadThinking(WireValue config)
     {
         WireObject thinking = config.Object();
-        (WireValue budget, WireValue level, WireValue include) = (thinking["thinkingBudget"], thinking["thinkingLevel"], thinking["includeThoughts"]);
+        (WireValue budget, WireValue level, WireValue include) = (
+            thinking["thinkingBudget"],
+            thinking["thinkingLevel"],
+            thinking["includeThoughts"]
+        );
         thinking.RejectUnknown();
-        translation.Source(RequestField.Thinking, budget.IsPresent ? budget : include.IsSet ? include : config);
+        translation.Source(
+            RequestField.Thinking,
+            budget.IsPresent ? budget
+                : include.IsSet ? include
+                : config
+        );
         ThinkingOptions options = translation.Thinking(level);
         return options with { Budget = budget.Int32() ?? options.Budget, IncludeThoughts = include.Boolean() == true };
     }
 
-    private AnswerFormat ReadFormat(WireValue mimeType, WireValue schema, WireValue jsonSchema, WireValue responseFormat)
+    private AnswerFormat ReadFormat(
+        WireValue mimeType,
+        WireValue schema,
+        WireValue jsonSchema,
+        WireValue responseFormat
+    )
     {
         if (responseFormat.IsSet)
         {
@@ -59,7 +91,11 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
 
         return translation.Format(mimeType, schema) switch
         {
-            JsonFormat json => json with { Dialect = SchemaDialect.Gemini, PropertyOrder = form == ApiForm.Vertex ? PropertyOrder.RequiredFirst : PropertyOrder.Alphabetical },
+            JsonFormat json => json with
+            {
+                Dialect = SchemaDialect.Gemini,
+                PropertyOrder = form == ApiForm.Vertex ? PropertyOrder.RequiredFirst : PropertyOrder.Alphabetical,
+            },
             EnumSchemaFormat bare => bare with { Dialect = SchemaDialect.Gemini },
             AnswerFormat other => other,
         };

@@ -37,7 +37,10 @@ internal sealed class GroundingToolsReader(Translation translation)
         types.Accept("webSearch");
         types.RejectUnknown();
         translation.Warnings.NoEffect(search, "timeRangeFilter", "blockingConfidence");
-        translation.Tools.Search = Search with { ExcludedDomains = [.. Search.ExcludedDomains, .. search["excludeDomains"].Texts()] };
+        translation.Tools.Search = Search with
+        {
+            ExcludedDomains = [.. Search.ExcludedDomains, .. search["excludeDomains"].Texts()],
+        };
         search.RejectUnknown();
     }
 
@@ -49,10 +52,21 @@ internal sealed class GroundingToolsReader(Translation translation)
         string? mode = config["mode"].Choice("MODE_DYNAMIC", "MODE_UNSPECIFIED");
         if (mode == "MODE_UNSPECIFIED" && threshold is not null)
         {
-            translation.Warnings.Add(config["dynamicThreshold"].Path, "Has no effect, since the mode MODE_UNSPECIFIED always searches.");
+            translation.Warnings.Add(
+                config["dynamicThreshold"].Path,
+                "Has no effect, since the mode MODE_UNSPECIFIED always searches."
+            );
         }
 
-        translation.Tools.Search = Search with { DynamicThreshold = mode switch { "MODE_DYNAMIC" => threshold ?? DefaultThreshold, null => threshold ?? 0, _ => 0 } };
+        translation.Tools.Search = Search with
+        {
+            DynamicThreshold = mode switch
+            {
+                "MODE_DYNAMIC" => threshold ?? DefaultThreshold,
+                null => threshold ?? 0,
+                _ => 0,
+            },
+        };
         config.RejectUnknown();
         retrieval.RejectUnknown();
     }

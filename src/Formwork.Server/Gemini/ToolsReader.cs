@@ -9,7 +9,9 @@ internal sealed class ToolsReader(Translation translation)
 {
     public void Read(WireValue tools, WireObject toolConfig)
     {
-        foreach (WireObject tool in translation.Source(RequestField.Functions, tools).Items().Select(tool => tool.Object()))
+        foreach (
+            WireObject tool in translation.Source(RequestField.Functions, tools).Items().Select(tool => tool.Object())
+        )
         {
             foreach (WireValue declaration in tool["functionDeclarations"].Items())
             {
@@ -18,7 +20,17 @@ internal sealed class ToolsReader(Translation translation)
 
             new GroundingToolsReader(translation).Read(tool);
             tool.Refuse(Features.CodeExecution, "codeExecution");
-            tool.Refuse("this tool", "enterpriseWebSearch", "exaAiSearch", "parallelAiSearch", "retrieval", "googleMaps", "fileSearch", "computerUse", "mcpServers");
+            tool.Refuse(
+                "this tool",
+                "enterpriseWebSearch",
+                "exaAiSearch",
+                "parallelAiSearch",
+                "retrieval",
+                "googleMaps",
+                "fileSearch",
+                "computerUse",
+                "mcpServers"
+            );
             tool.RejectUnknown();
         }
 
@@ -35,7 +47,9 @@ internal sealed class ToolsReader(Translation translation)
     }
 
     private static WireValue EitherOf(WireValue first, WireValue second) =>
-        !second.IsPresent ? first : first.IsPresent ? throw first.Invalid($"Omit this, since {second.Path} is set too.") : second;
+        !second.IsPresent ? first
+        : first.IsPresent ? throw first.Invalid($"Omit this, since {second.Path} is set too.")
+        : second;
 
     private void ReadDeclaration(WireObject declaration)
     {
@@ -45,6 +59,7 @@ internal sealed class ToolsReader(Translation translation)
             declaration,
             EitherOf(parameters, declaration["parametersJsonSchema"]),
             parameters.IsPresent ? SchemaDialect.Gemini : default,
-            EitherOf(declaration["response"], declaration["responseJsonSchema"]));
+            EitherOf(declaration["response"], declaration["responseJsonSchema"])
+        );
     }
 }

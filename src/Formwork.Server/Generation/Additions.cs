@@ -3,7 +3,9 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Generation;
 
-/// <summary>What a request asks of Formwork beyond its API, in a field named <c>formwork</c> that every route takes.</summary>
+/// <summary>
+/// What a request asks of Formwork beyond its API, in a field named <c>formwork</c> that every route takes.
+/// </summary>
 internal sealed record Additions(WireValue Explain, bool CorrectsBias)
 {
     public static Additions Read(WireObject body)
@@ -14,17 +16,25 @@ internal sealed record Additions(WireValue Explain, bool CorrectsBias)
         return additions;
     }
 
-    /// <summary>A quote's part counts the user's parts through all turns, and its offsets are UTF-8 bytes, as those of citations are.</summary>
-    public static object Describe(FieldNote note, IReadOnlyList<Message> messages) => new
-    {
-        pointer = note.Pointer,
-        confidence = note.Confidence,
-        options = note.Options.Count == 0 ? null : note.Options.Select(option => new { value = option.Value, probability = option.Probability }),
-        quote = note.Quote is not { } quote ? null : new
+    /// <summary>
+    /// A quote's part counts the user's parts through all turns, and its offsets are UTF-8 bytes, as those of citations
+    /// are.
+    /// </summary>
+    public static object Describe(FieldNote note, IReadOnlyList<Message> messages) =>
+        new
         {
-            partIndex = messages.Take(quote.Message).Count(message => message.Role == Role.User),
-            startIndex = Encoding.UTF8.GetByteCount(messages[quote.Message].Text.AsSpan(0, quote.Start)),
-            endIndex = Encoding.UTF8.GetByteCount(messages[quote.Message].Text.AsSpan(0, quote.End)),
-        },
-    };
+            pointer = note.Pointer,
+            confidence = note.Confidence,
+            options = note.Options.Count == 0
+                ? null
+                : note.Options.Select(option => new { value = option.Value, probability = option.Probability }),
+            quote = note.Quote is not { } quote
+                ? null
+                : new
+                {
+                    partIndex = messages.Take(quote.Message).Count(message => message.Role == Role.User),
+                    startIndex = Encoding.UTF8.GetByteCount(messages[quote.Message].Text.AsSpan(0, quote.Start)),
+                    endIndex = Encoding.UTF8.GetByteCount(messages[quote.Message].Text.AsSpan(0, quote.End)),
+                },
+        };
 }

@@ -4,20 +4,33 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Generation;
 
-/// <summary>The one way from an edge to a model. It measures each answer, and words refusals and warnings in the client's own field names.</summary>
+/// <summary>
+/// The one way from an edge to a model. It measures each answer, and words refusals and warnings in the client's own
+/// field names.
+/// </summary>
 internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
 {
     private readonly CancellationTokenSource _abandoning = new();
 
-    /// <summary>The events of <see cref="IGenerator.GenerateAsync"/>. By the first of them the exchange has all its warnings.</summary>
-    /// <exception cref="ApiException">The request is refused, or the server stopped before the answer was whole.</exception>
+    /// <summary>
+    /// The events of <see cref="IGenerator.GenerateAsync"/>. By the first of them the exchange has all its warnings.
+    /// </summary>
+    /// <exception cref="ApiException">
+    /// The request is refused, or the server stopped before the answer was whole.
+    /// </exception>
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
-        IGenerator generator, GenerationRequest request, Translation translation, [EnumeratorCancellation] CancellationToken cancellationToken)
+        IGenerator generator,
+        GenerationRequest request,
+        Translation translation,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         RequireReadable(generator.Model, request, translation);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _abandoning.Token);
         using GenerationMetrics.Measure measure = metrics.Begin(generator.Model.Name);
-        await using IAsyncEnumerator<GenerationEvent> events = generator.GenerateAsync(translation.Complete(request), ending.Token).GetAsyncEnumerator(ending.Token);
+        await using IAsyncEnumerator<GenerationEvent> events = generator
+            .GenerateAsync(translation.Complete(request), ending.Token)
+            .GetAsyncEnumerator(ending.Token);
         while (true)
         {
             try
@@ -46,7 +59,12 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     }
 
     /// <exception cref="ApiException">The request is refused.</exception>
-    public async Task<int> CountTokensAsync(IGenerator generator, GenerationRequest request, Translation translation, CancellationToken cancellationToken)
+    public async Task<int> CountTokensAsync(
+        IGenerator generator,
+        GenerationRequest request,
+        Translation translation,
+        CancellationToken cancellationToken
+    )
     {
         RequireReadable(generator.Model, request, translation);
         try
@@ -66,9 +84,17 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
 
     private static void RequireReadable(ModelInfo model, GenerationRequest request, Translation translation)
     {
-        if (request.Messages.SelectMany(message => message.Media).FirstOrDefault(part => !model.Media.HasFlag(part.Kind)) is { } unread)
+        if (
+            request
+                .Messages.SelectMany(message => message.Media)
+                .FirstOrDefault(part => !model.Media.HasFlag(part.Kind)) is
+            { } unread
+        )
         {
-            throw ApiException.Unsupported($"The model {model.Name} takes no {unread.MimeType} input. Send text, or use a model that does.", translation.PathOf(RequestField.Messages));
+            throw ApiException.Unsupported(
+                $"The model {model.Name} takes no {unread.MimeType} input. Send text, or use a model that does.",
+                translation.PathOf(RequestField.Messages)
+            );
         }
     }
 
@@ -89,16 +115,25 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     }
 
     private static ApiException Refusal(SchemaException fault, string path) =>
-        new(400, "INVALID_ARGUMENT", $"{path}: {fault.Message}") { Field = path, Reason = "SCHEMA_REFUSED", SchemaPointer = fault.Pointer };
+        new(400, "INVALID_ARGUMENT", $"{path}: {fault.Message}")
+        {
+            Field = path,
+            Reason = "SCHEMA_REFUSED",
+            SchemaPointer = fault.Pointer,
+        };
 
-    private ApiException? Explain(Exception fault, Translation translation) => fault switch
-    {
-        RequestException refusal => ApiException.Invalid(refusal.Message, translation.PathOf(refusal.Field)),
-        SchemaException schema => Refusal(schema, translation.PathOf(RequestField.Format)),
-        FunctionSchemaException function => Refusal(function.Cause, translation.Tools.PathOfSchema(function.Index)),
-        BusyException busy => ApiException.Exhausted(busy.Message, busy.RetryAfter),
-        OperationCanceledException when _abandoning.IsCancellationRequested =>
-            new ApiException(503, "UNAVAILABLE", "The server stopped before the answer was whole. Send the request again."),
-        _ => null,
-    };
+    private ApiException? Explain(Exception fault, Translation translation) =>
+        fault switch
+        {
+            RequestException refusal => ApiException.Invalid(refusal.Message, translation.PathOf(refusal.Field)),
+            SchemaException schema => Refusal(schema, translation.PathOf(RequestField.Format)),
+            FunctionSchemaException function => Refusal(function.Cause, translation.Tools.PathOfSchema(function.Index)),
+            BusyException busy => ApiException.Exhausted(busy.Message, busy.RetryAfter),
+            OperationCanceledException when _abandoning.IsCancellationRequested => new ApiException(
+                503,
+                "UNAVAILABLE",
+                "The server stopped before the answer was whole. Send the request again."
+            ),
+            _ => null,
+        };
 }

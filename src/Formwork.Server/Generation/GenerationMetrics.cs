@@ -8,7 +8,10 @@ internal sealed class GenerationMetrics
 {
     public const string MeterName = "Formwork.Server";
 
-    private static readonly InstrumentAdvice<double> Seconds = new() { HistogramBucketBoundaries = [0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300] };
+    private static readonly InstrumentAdvice<double> Seconds = new()
+    {
+        HistogramBucketBoundaries = [0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300],
+    };
 
     private readonly Counter<long> _generations;
     private readonly UpDownCounter<long> _active;
@@ -19,11 +22,30 @@ internal sealed class GenerationMetrics
     public GenerationMetrics(IMeterFactory meters)
     {
         Meter meter = meters.Create(MeterName);
-        _generations = meter.CreateCounter<long>("formwork.generations", description: "Requests that reached a model, by how they ended.");
-        _active = meter.CreateUpDownCounter<long>("formwork.generations.active", description: "Requests that wait for a model or are being answered.");
-        _tokens = meter.CreateCounter<long>("formwork.tokens", description: "Tokens of whole answers and of their prompts.");
-        _firstToken = meter.CreateHistogram("formwork.time_to_first_token", "s", "From a request to its first text, waiting included.", advice: Seconds);
-        _duration = meter.CreateHistogram("formwork.generation.duration", "s", "From a request to its whole answer, waiting included.", advice: Seconds);
+        _generations = meter.CreateCounter<long>(
+            "formwork.generations",
+            description: "Requests that reached a model, by how they ended."
+        );
+        _active = meter.CreateUpDownCounter<long>(
+            "formwork.generations.active",
+            description: "Requests that wait for a model or are being answered."
+        );
+        _tokens = meter.CreateCounter<long>(
+            "formwork.tokens",
+            description: "Tokens of whole answers and of their prompts."
+        );
+        _firstToken = meter.CreateHistogram(
+            "formwork.time_to_first_token",
+            "s",
+            "From a request to its first text, waiting included.",
+            advice: Seconds
+        );
+        _duration = meter.CreateHistogram(
+            "formwork.generation.duration",
+            "s",
+            "From a request to its whole answer, waiting included.",
+            advice: Seconds
+        );
     }
 
     public Measure Begin(string model) => new(this, new("model", model));
@@ -62,7 +84,13 @@ internal sealed class GenerationMetrics
             }
         }
 
-        public void Fail(int httpStatus) => _outcome = httpStatus switch { 429 => "busy", < 500 => "refused", _ => "failed" };
+        public void Fail(int httpStatus) =>
+            _outcome = httpStatus switch
+            {
+                429 => "busy",
+                < 500 => "refused",
+                _ => "failed",
+            };
 
         public void Dispose()
         {

@@ -5,14 +5,23 @@ using Formwork.Thinking;
 
 namespace Formwork.Server.Generation;
 
-/// <summary>Collects the turns of a request. A model's pieces are joined with nothing between, since SDKs send a streamed answer back as its chunks.</summary>
+/// <summary>
+/// Collects the turns of a request. A model's pieces are joined with nothing between, since SDKs send a streamed answer
+/// back as its chunks.
+/// </summary>
 internal sealed class Transcript(Warnings warnings)
 {
-    /// <summary>A few bytes of a signature can unpack to a megabyte, and a model is shown only its latest thoughts.</summary>
+    /// <summary>
+    /// A few bytes of a signature can unpack to a megabyte, and a model is shown only its latest thoughts.
+    /// </summary>
     public const int MaxSignatures = 32;
 
     /// <summary>What Google tells clients to send where they have no signature.</summary>
-    private static readonly string[] Placeholders = ["skip_thought_signature_validator", "context_engineering_is_the_way_to_go"];
+    private static readonly string[] Placeholders =
+    [
+        "skip_thought_signature_validator",
+        "context_engineering_is_the_way_to_go",
+    ];
 
     private readonly List<Message> _messages = [];
     private readonly List<(int Message, WireValue Signature)> _signatures = [];
@@ -48,7 +57,9 @@ internal sealed class Transcript(Warnings warnings)
         _thought.Append(thought);
     }
 
-    /// <summary>Takes the signature of the model's turn in hand, if there is one. It stands for the whole thought.</summary>
+    /// <summary>
+    /// Takes the signature of the model's turn in hand, if there is one. It stands for the whole thought.
+    /// </summary>
     public void Sign(WireValue signature)
     {
         if (signature.Text() is { Length: > 0 } && _isInModelTurn)
@@ -84,7 +95,10 @@ internal sealed class Transcript(Warnings warnings)
         string? thought = ThoughtSignature.Read(bytes);
 
         // Some SDKs send a placeholder as it stands, and some as base64.
-        if (thought is null && !Placeholders.Any(placeholder => placeholder == text || Ascii.Equals(bytes, placeholder)))
+        if (
+            thought is null
+            && !Placeholders.Any(placeholder => placeholder == text || Ascii.Equals(bytes, placeholder))
+        )
         {
             warnings.Add(signature.Path, "Has no effect, since it is not a signature that Formwork made.");
         }
@@ -96,7 +110,13 @@ internal sealed class Transcript(Warnings warnings)
     {
         if (_isInModelTurn)
         {
-            _messages.Add(new Message(Role.Model, _text.ToString()) { Thought = _thought.Length > 0 ? _thought.ToString() : null, Calls = [.. _calls] });
+            _messages.Add(
+                new Message(Role.Model, _text.ToString())
+                {
+                    Thought = _thought.Length > 0 ? _thought.ToString() : null,
+                    Calls = [.. _calls],
+                }
+            );
             _text.Clear();
             _thought.Clear();
             _calls.Clear();

@@ -10,7 +10,17 @@ internal sealed class Translator(BodyReader bodies, FileStore files, ServedModel
     public async Task<(WireObject Body, Translation Translation)> BeginAsync(HttpContext context)
     {
         var exchange = Exchange.Of(context);
-        var attachments = new Attachments(files, exchange.Owner, options.MaxRequestBytes, bytes => bodies.Reserve(context, bytes), exchange.Warnings, context.RequestAborted) { Media = models.Media };
+        var attachments = new Attachments(
+            files,
+            exchange.Owner,
+            options.MaxRequestBytes,
+            bytes => bodies.Reserve(context, bytes),
+            exchange.Warnings,
+            context.RequestAborted
+        )
+        {
+            Media = models.Media,
+        };
         WireObject body = await bodies.ReadAsync(context);
         return (body, new Translation(exchange, attachments, Additions.Read(body), options.Lenient));
     }

@@ -14,12 +14,25 @@ namespace Formwork.Server.Hosting;
 /// <summary>The services and routes of the API, for Formwork's own server and for a user's app alike.</summary>
 internal static class ApiHosting
 {
-    public static IServiceCollection AddApi(this IServiceCollection services, ServerOptions options, ServedModels models, DataFolder data) => services
-        .AddSingleton(options).AddSingleton(models).AddSingleton(data)
-        .AddSingleton<GenerationMetrics>().AddSingleton<Dispatcher>().AddSingleton<BodyReader>()
-        .AddSingleton<FileStore>().AddSingleton<InteractionStore>().AddSingleton<InteractionRunner>().AddSingleton<Translator>()
-        .AddHostedService<Sweeper>()
-        .AddRequestDecompression();
+    public static IServiceCollection AddApi(
+        this IServiceCollection services,
+        ServerOptions options,
+        ServedModels models,
+        DataFolder data
+    ) =>
+        services
+            .AddSingleton(options)
+            .AddSingleton(models)
+            .AddSingleton(data)
+            .AddSingleton<GenerationMetrics>()
+            .AddSingleton<Dispatcher>()
+            .AddSingleton<BodyReader>()
+            .AddSingleton<FileStore>()
+            .AddSingleton<InteractionStore>()
+            .AddSingleton<InteractionRunner>()
+            .AddSingleton<Translator>()
+            .AddHostedService<Sweeper>()
+            .AddRequestDecompression();
 
     public static void MapApi(this IEndpointRouteBuilder routes, IServiceProvider services)
     {

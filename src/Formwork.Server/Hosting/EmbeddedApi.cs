@@ -12,22 +12,35 @@ using Microsoft.Extensions.Logging;
 
 namespace Formwork.Server.Hosting;
 
-/// <summary>The API within a user's app. It has services of its own, and its middleware stands only around its own endpoints.</summary>
+/// <summary>
+/// The API within a user's app. It has services of its own, and its middleware stands only around its own endpoints.
+/// </summary>
 internal static class EmbeddedApi
 {
     /// <exception cref="InvalidOperationException">An option is wrong, or the data folder cannot be used.</exception>
-    public static IEndpointConventionBuilder Map(IEndpointRouteBuilder endpoints, IGenerator generator, GeminiApiOptions given)
+    public static IEndpointConventionBuilder Map(
+        IEndpointRouteBuilder endpoints,
+        IGenerator generator,
+        GeminiApiOptions given
+    )
     {
         IServiceProvider app = endpoints.ServiceProvider;
-        (ServerOptions options, DataFolder data) = Open(given, app.GetRequiredService<IHostEnvironment>().ApplicationName);
+        (ServerOptions options, DataFolder data) = Open(
+            given,
+            app.GetRequiredService<IHostEnvironment>().ApplicationName
+        );
         ServiceProvider services = new ServiceCollection()
-            .AddSingleton(app.GetRequiredService<ILoggerFactory>()).AddSingleton(app.GetRequiredService<IMeterFactory>())
-            .AddLogging().AddApi(options, new ServedModels(generator), data)
+            .AddSingleton(app.GetRequiredService<ILoggerFactory>())
+            .AddSingleton(app.GetRequiredService<IMeterFactory>())
+            .AddLogging()
+            .AddApi(options, new ServedModels(generator), data)
             .BuildServiceProvider();
         FollowLifetime(app.GetRequiredService<IHostApplicationLifetime>(), services);
 
         RouteGroupBuilder group = endpoints.MapGroup("");
-        ((IEndpointConventionBuilder)group).Add(endpoint => endpoint.RequestDelegate = Surround(endpoint.RequestDelegate!, services));
+        ((IEndpointConventionBuilder)group).Add(endpoint =>
+            endpoint.RequestDelegate = Surround(endpoint.RequestDelegate!, services)
+        );
         group.MapApi(services);
         return group;
     }
@@ -52,19 +65,23 @@ internal static class EmbeddedApi
         catch (ServerException fault)
         {
             throw new InvalidOperationException(
-                fault.Message.Replace("--data-dir", nameof(given.DataFolder), StringComparison.Ordinal).Replace("--allow-origin", nameof(given.AllowedOrigins), StringComparison.Ordinal),
-                fault.InnerException);
+                fault
+                    .Message.Replace("--data-dir", nameof(given.DataFolder), StringComparison.Ordinal)
+                    .Replace("--allow-origin", nameof(given.AllowedOrigins), StringComparison.Ordinal),
+                fault.InnerException
+            );
         }
     }
 
-    private static RequestDelegate Surround(RequestDelegate handler, IServiceProvider services) => new ApplicationBuilder(services)
-        .UseMiddleware<ExchangeMiddleware>()
-        .UseMiddleware<BrowserGuard>()
-        .Use(AdoptAsync)
-        .UseMiddleware<KeyGuard>()
-        .UseRequestDecompression()
-        .Use(_ => handler)
-        .Build();
+    private static RequestDelegate Surround(RequestDelegate handler, IServiceProvider services) =>
+        new ApplicationBuilder(services)
+            .UseMiddleware<ExchangeMiddleware>()
+            .UseMiddleware<BrowserGuard>()
+            .Use(AdoptAsync)
+            .UseMiddleware<KeyGuard>()
+            .UseRequestDecompression()
+            .Use(_ => handler)
+            .Build();
 
     private static Task AdoptAsync(HttpContext context, RequestDelegate next)
     {
@@ -90,10 +107,15 @@ internal static class EmbeddedApi
         IHostedService sweeper = services.GetRequiredService<IHostedService>();
         Dispatcher dispatcher = services.GetRequiredService<Dispatcher>();
         lifetime.ApplicationStarted.Register(() => sweeper.StartAsync(CancellationToken.None).GetAwaiter().GetResult());
-        lifetime.ApplicationStopping.Register(() => dispatcher.AbandonAfter(services.GetRequiredService<ServerOptions>().DrainTime));
+        lifetime.ApplicationStopping.Register(() =>
+            dispatcher.AbandonAfter(services.GetRequiredService<ServerOptions>().DrainTime)
+        );
         lifetime.ApplicationStopped.Register(() =>
         {
-            Task.WaitAll(sweeper.StopAsync(CancellationToken.None), services.GetRequiredService<InteractionRunner>().WaitForAllAsync());
+            Task.WaitAll(
+                sweeper.StopAsync(CancellationToken.None),
+                services.GetRequiredService<InteractionRunner>().WaitForAllAsync()
+            );
             services.GetRequiredService<DataFolder>().Dispose();
             services.Dispose();
         });

@@ -5,7 +5,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Formwork.Server.Hosting;
 
-/// <summary>Stands around every request: answers any fault in Google's envelope, and logs one line that has no prompt and no key.</summary>
+/// <summary>
+/// Stands around every request: answers any fault in Google's envelope, and logs one line that has no prompt and no
+/// key.
+/// </summary>
 internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFactory loggers)
 {
     private readonly ILogger _log = loggers.CreateLogger(FaultLog.Category);
@@ -21,13 +24,20 @@ internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFa
         {
             await next(context);
             status = context.Response.StatusCode;
-            if (status is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed && !context.Response.HasStarted)
+            if (
+                status is StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed
+                && !context.Response.HasStarted
+            )
             {
                 throw MissingRoutes.Explain(context);
             }
         }
-        catch (Exception fault) when (fault is ConnectionResetException or ConnectionAbortedException
-            || (context.RequestAborted.IsCancellationRequested && fault is OperationCanceledException or IOException))
+        catch (Exception fault)
+            when (fault is ConnectionResetException or ConnectionAbortedException
+                || (
+                    context.RequestAborted.IsCancellationRequested && fault is OperationCanceledException or IOException
+                )
+            )
         {
             status = StatusCodes.Status499ClientClosedRequest;
             context.Abort();
@@ -40,14 +50,25 @@ internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFa
         }
 
         // Probes, and the playground's files and checks, would drown the rest.
-        bool isRoutine = context.Request.Path.Value is "/healthz" or "/metrics" || context.Request.Path.StartsWithSegments("/playground", StringComparison.Ordinal);
+        bool isRoutine =
+            context.Request.Path.Value is "/healthz" or "/metrics"
+            || context.Request.Path.StartsWithSegments("/playground", StringComparison.Ordinal);
         LogLevel level = status == StatusCodes.Status200OK && isRoutine ? LogLevel.Debug : LogLevel.Information;
         if (_log.IsEnabled(level))
         {
             double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
             if (exchange.Usage is { } usage)
             {
-                LogAnswer(level, context.Request.Method, context.Request.Path, status, milliseconds, exchange.Model, usage.PromptTokens, usage.OutputTokens);
+                LogAnswer(
+                    level,
+                    context.Request.Method,
+                    context.Request.Path,
+                    status,
+                    milliseconds,
+                    exchange.Model,
+                    usage.PromptTokens,
+                    usage.OutputTokens
+                );
             }
             else
             {
@@ -59,6 +80,18 @@ internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFa
     [LoggerMessage(EventId = 1, Message = "{Method} {Path} {Status} {Milliseconds:0} ms")]
     private partial void LogRequest(LogLevel level, string method, PathString path, int status, double milliseconds);
 
-    [LoggerMessage(EventId = 2, Message = "{Method} {Path} {Status} {Milliseconds:0} ms, {Model}, {PromptTokens} tokens in, {OutputTokens} out")]
-    private partial void LogAnswer(LogLevel level, string method, PathString path, int status, double milliseconds, string? model, int promptTokens, int outputTokens);
+    [LoggerMessage(
+        EventId = 2,
+        Message = "{Method} {Path} {Status} {Milliseconds:0} ms, {Model}, {PromptTokens} tokens in, {OutputTokens} out"
+    )]
+    private partial void LogAnswer(
+        LogLevel level,
+        string method,
+        PathString path,
+        int status,
+        double milliseconds,
+        string? model,
+        int promptTokens,
+        int outputTokens
+    );
 }

@@ -16,7 +16,11 @@ internal static partial class FaultLog
             case ApiException error:
                 return error;
             case BadHttpRequestException malformed:
-                return new ApiException(malformed.StatusCode, "INVALID_ARGUMENT", $"The request cannot be read: {malformed.Message}");
+                return new ApiException(
+                    malformed.StatusCode,
+                    "INVALID_ARGUMENT",
+                    $"The request cannot be read: {malformed.Message}"
+                );
             case ModelException:
                 LogFailure(log, "model", fault.Message);
                 return new ApiException(500, "INTERNAL", fault.Message);
@@ -25,11 +29,19 @@ internal static partial class FaultLog
                 return new ApiException(503, "UNAVAILABLE", fault.Message);
             case SqliteException or IOException or UnauthorizedAccessException:
                 LogFailure(log, "data folder", fault.Message);
-                return new ApiException(500, "INTERNAL", "The server cannot use its data folder, perhaps because the disk is full. Its log has the cause.");
+                return new ApiException(
+                    500,
+                    "INTERNAL",
+                    "The server cannot use its data folder, perhaps because the disk is full. Its log has the cause."
+                );
             default:
                 // The message is left out, as it may quote the request.
                 LogUnexpected(log, fault.GetType().FullName, fault.StackTrace);
-                return new ApiException(500, "INTERNAL", $"Unexpected {fault.GetType().Name}. Please report it, with the lines in the server's log.");
+                return new ApiException(
+                    500,
+                    "INTERNAL",
+                    $"Unexpected {fault.GetType().Name}. Please report it, with the lines in the server's log."
+                );
         }
     }
 

@@ -25,7 +25,9 @@ internal sealed class KeyGuard(RequestDelegate next, ServerOptions options)
         {
             return context.GetEndpoint()?.Metadata.GetMetadata<KeyOptional>() is not null
                 ? next(context)
-                : throw ApiException.Denied("This server needs an API key. Send it as x-goog-api-key, as Authorization: Bearer, or as ?key=.");
+                : throw ApiException.Denied(
+                    "This server needs an API key. Send it as x-goog-api-key, as Authorization: Bearer, or as ?key=."
+                );
         }
 
         // Digests have one length, and all are compared, so the time tells nothing of any key.
@@ -38,7 +40,14 @@ internal sealed class KeyGuard(RequestDelegate next, ServerOptions options)
 
         Exchange.Of(context).Owner = isKnown
             ? Convert.ToHexStringLower(digest)
-            : throw new ApiException(400, "INVALID_ARGUMENT", "API key not valid. Send one of the keys that the server was started with.") { Reason = "API_KEY_INVALID" };
+            : throw new ApiException(
+                400,
+                "INVALID_ARGUMENT",
+                "API key not valid. Send one of the keys that the server was started with."
+            )
+            {
+                Reason = "API_KEY_INVALID",
+            };
         return next(context);
     }
 
@@ -50,7 +59,11 @@ internal sealed class KeyGuard(RequestDelegate next, ServerOptions options)
         string authorization = request.Headers.Authorization.ToString();
         return request.Header("x-goog-api-key")
             ?? request.Parameter("key")
-            ?? (authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? authorization[Bearer.Length..].Trim() : null);
+            ?? (
+                authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+                    ? authorization[Bearer.Length..].Trim()
+                    : null
+            );
     }
 
     private sealed class KeyOptional;

@@ -2,7 +2,9 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Hosting;
 
-/// <summary>Says why a request matched no route, and names the parts of Google's and OpenAI's APIs that are not served.</summary>
+/// <summary>
+/// Says why a request matched no route, and names the parts of Google's and OpenAI's APIs that are not served.
+/// </summary>
 internal static class MissingRoutes
 {
     private static readonly (string Feature, string[] Segments)[] Unserved =
@@ -28,8 +30,15 @@ internal static class MissingRoutes
         }
 
         return context.Response.StatusCode == StatusCodes.Status405MethodNotAllowed
-            ? new ApiException(405, "INVALID_ARGUMENT", $"{request.Path} does not take {request.Method}. Use {context.Response.Headers.Allow}.")
-            : ApiException.NotFound($"There is no route {request.Method} {request.Path}. To get an answer, POST to /v1beta/models/MODEL:generateContent, "
-                + "/v1beta/interactions or /v1/chat/completions. GET /v1beta/models lists the models.");
+            ? new ApiException(
+                405,
+                "INVALID_ARGUMENT",
+                $"{request.Path} does not take {request.Method}. Use {context.Response.Headers.Allow}."
+            )
+            : ApiException.NotFound(
+                $"There is no route {request.Method} {request.Path}. "
+                    + "To get an answer, POST to /v1beta/models/MODEL:generateContent, "
+                    + "/v1beta/interactions or /v1/chat/completions. GET /v1beta/models lists the models."
+            );
     }
 }

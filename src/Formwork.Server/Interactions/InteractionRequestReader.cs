@@ -4,8 +4,17 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Interactions;
 
-/// <summary>A request for an interaction. Its messages are only its own, without those of <paramref name="PreviousId"/>.</summary>
-internal sealed record InteractionRequest(string Model, GenerationRequest Request, string? PreviousId, bool IsStored, bool IsStreamed, bool IsBackground);
+/// <summary>
+/// A request for an interaction. Its messages are only its own, without those of <paramref name="PreviousId"/>.
+/// </summary>
+internal sealed record InteractionRequest(
+    string Model,
+    GenerationRequest Request,
+    string? PreviousId,
+    bool IsStored,
+    bool IsStreamed,
+    bool IsBackground
+);
 
 /// <summary>Reads the body that creates an interaction.</summary>
 internal sealed class InteractionRequestReader(Translation translation)
@@ -24,25 +33,52 @@ internal sealed class InteractionRequestReader(Translation translation)
         _tools.Read(body["tools"], config["tool_choice"]);
         WireValue input = translation.Source(RequestField.Messages, body["input"]);
         ReadInput(input, Role.User);
-        GenerationRequest request = translation.Tools.Apply(ReadConfig(config)) with { SystemInstruction = body["system_instruction"].Text() };
+        GenerationRequest request = translation.Tools.Apply(ReadConfig(config)) with
+        {
+            SystemInstruction = body["system_instruction"].Text(),
+        };
 
-        (WireValue model, WireValue format, WireValue mimeType, WireValue background) = (body["model"], body["response_format"], body["response_mime_type"], body["background"]);
+        (WireValue model, WireValue format, WireValue mimeType, WireValue background) = (
+            body["model"],
+            body["response_format"],
+            body["response_mime_type"],
+            body["background"]
+        );
         string? previousId = body["previous_interaction_id"].Text() is { Length: > 0 } id ? id : null;
-        (bool isStored, bool isStreamed, bool isBackground) = (body["store"].Boolean() ?? true, body["stream"].Boolean() ?? false, background.Boolean() ?? false);
+        (bool isStored, bool isStreamed, bool isBackground) = (
+            body["store"].Boolean() ?? true,
+            body["stream"].Boolean() ?? false,
+            background.Boolean() ?? false
+        );
         body.RejectUnknown();
         if (isBackground && !isStored)
         {
-            throw background.Invalid("An interaction in the background must be stored, or its answer could not be fetched. Remove store: false.");
+            throw background.Invalid(
+                "An interaction in the background must be stored, or its answer could not be fetched. "
+                    + "Remove store: false."
+            );
         }
 
         return request.Messages.Count == 0
             ? throw input.Missing()
-            : new InteractionRequest(model.RequiredText(), request with { Format = ReadFormat(format, mimeType) }, previousId, isStored, isStreamed, isBackground);
+            : new InteractionRequest(
+                model.RequiredText(),
+                request with
+                {
+                    Format = ReadFormat(format, mimeType),
+                },
+                previousId,
+                isStored,
+                isStreamed,
+                isBackground
+            );
     }
 
     /// <summary>A field of an object that may be a schema, whose other keys are not this API's to judge.</summary>
     private static string? Peek(WireValue value, string name) =>
-        value.Kind == JsonValueKind.Object && value.Element.TryGetProperty(name, out JsonElement field) && field.ValueKind == JsonValueKind.String
+        value.Kind == JsonValueKind.Object
+        && value.Element.TryGetProperty(name, out JsonElement field)
+        && field.ValueKind == JsonValueKind.String
             ? new WireValue(field, $"{value.Path}.{name}").Text()
             : null;
 
@@ -55,7 +91,10 @@ internal sealed class InteractionRequestReader(Translation translation)
         var request = new GenerationRequest
         {
             Messages = translation.Transcript.Messages(),
-            Thinking = translation.Thinking(config["thinking_level"]) with { IncludeThoughts = summaries.Choice("auto", "none") == "auto" },
+            Thinking = translation.Thinking(config["thinking_level"]) with
+            {
+                IncludeThoughts = summaries.Choice("auto", "none") == "auto",
+            },
             Sampling = translation.Sampling(config),
             MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, config["max_output_tokens"]).Int32(),
             StopSequences = translation.Source(RequestField.StopSequences, config["stop_sequences"]).Texts(),
@@ -101,21 +140,31 @@ internal sealed class InteractionRequestReader(Translation translation)
                 break;
             case "document":
                 translation.Warnings.NoEffect(fields, "processing", "resolution");
-                translation.Transcript.Say(role, (fields["data"], fields["uri"], fields["mime_type"]) switch
-                {
-                    ({ IsPresent: true } data, { IsPresent: false }, var mimeType) => translation.Attachments.Inline(data, mimeType),
-                    ({ IsPresent: false }, { IsPresent: true } uri, var mimeType) => translation.Attachments.Uploaded(uri, mimeType),
-                    _ => throw step.Invalid("A document has exactly one of data and uri."),
-                });
+                translation.Transcript.Say(
+                    role,
+                    (fields["data"], fields["uri"], fields["mime_type"]) switch
+                    {
+                        ({ IsPresent: true } data, { IsPresent: false }, var mimeType) =>
+                            translation.Attachments.Inline(data, mimeType),
+                        ({ IsPresent: false }, { IsPresent: true } uri, var mimeType) =>
+                            translation.Attachments.Uploaded(uri, mimeType),
+                        _ => throw step.Invalid("A document has exactly one of data and uri."),
+                    }
+                );
                 break;
             case string kind when role == Role.User && (MediaPart.KindOf(kind) & translation.Attachments.Media) != 0:
                 translation.Warnings.NoEffect(fields, "resolution");
-                translation.Transcript.Add(fields["data"].IsPresent != fields["uri"].IsPresent && (fields["uri"].IsPresent || fields["mime_type"].IsSet)
-                    ? translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"])
-                    : throw step.Invalid("Give either data with a mime_type, or a uri."));
+                translation.Transcript.Add(
+                    fields["data"].IsPresent != fields["uri"].IsPresent
+                    && (fields["uri"].IsPresent || fields["mime_type"].IsSet)
+                        ? translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"])
+                        : throw step.Invalid("Give either data with a mime_type, or a uri.")
+                );
                 break;
             case "thought":
-                translation.Transcript.Think(string.Concat(fields["summary"].Items().Select(block => block.Object()["text"].Text())));
+                translation.Transcript.Think(
+                    string.Concat(fields["summary"].Items().Select(block => block.Object()["text"].Text()))
+                );
                 translation.Transcript.Sign(fields["signature"]);
                 break;
             case "function_call":
@@ -137,7 +186,10 @@ internal sealed class InteractionRequestReader(Translation translation)
     private AnswerFormat ReadFormat(WireValue responseFormat, WireValue outerMimeType)
     {
         WireValue[] formats = [.. responseFormat.Items()];
-        if (Array.Find(formats, format => Peek(format, "type") is "image" or "audio" or "video") is { IsPresent: true } media)
+        if (
+            Array.Find(formats, format => Peek(format, "type") is "image" or "audio" or "video") is
+            { IsPresent: true } media
+        )
         {
             throw media.Unsupported($"{Peek(media, "type")} output");
         }

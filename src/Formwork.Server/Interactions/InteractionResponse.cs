@@ -6,31 +6,35 @@ namespace Formwork.Server.Interactions;
 /// <summary>Writes an interaction, whole or as a stream of events.</summary>
 internal static class InteractionResponse
 {
-    public static object Describe(Interaction interaction, bool withInput = false) => new
-    {
-        id = interaction.Id,
-        @object = "interaction",
-        model = interaction.Model,
-        status = interaction.Status,
-        created = Http.Timestamp(interaction.Created),
-        updated = Http.Timestamp(interaction.Updated),
-        previous_interaction_id = interaction.PreviousId,
-        input = withInput ? interaction.Input.Select(step => step.Describe()) : null,
-        steps = (interaction.Output ?? []).Select(step => step.Describe()),
-        finish_message = interaction.Status == InteractionStatus.Failed ? null : interaction.Message,
-        errors = interaction.Status == InteractionStatus.Failed ? new[] { DescribeError(interaction.Message, status: null) } : null,
-        usage = interaction.Usage is { } usage ? Describe(usage) : null,
-    };
+    public static object Describe(Interaction interaction, bool withInput = false) =>
+        new
+        {
+            id = interaction.Id,
+            @object = "interaction",
+            model = interaction.Model,
+            status = interaction.Status,
+            created = Http.Timestamp(interaction.Created),
+            updated = Http.Timestamp(interaction.Updated),
+            previous_interaction_id = interaction.PreviousId,
+            input = withInput ? interaction.Input.Select(step => step.Describe()) : null,
+            steps = (interaction.Output ?? []).Select(step => step.Describe()),
+            finish_message = interaction.Status == InteractionStatus.Failed ? null : interaction.Message,
+            errors = interaction.Status == InteractionStatus.Failed
+                ? new[] { DescribeError(interaction.Message, status: null) }
+                : null,
+            usage = interaction.Usage is { } usage ? Describe(usage) : null,
+        };
 
-    public static object Describe(Usage usage) => new
-    {
-        total_tokens = usage.TotalTokens,
-        total_input_tokens = usage.PromptTokens,
-        total_output_tokens = usage.OutputTokens,
-        total_thought_tokens = usage.ThoughtTokens,
-        total_cached_tokens = usage.CachedTokens,
-        total_tool_use_tokens = usage.ToolUsePromptTokens,
-    };
+    public static object Describe(Usage usage) =>
+        new
+        {
+            total_tokens = usage.TotalTokens,
+            total_input_tokens = usage.PromptTokens,
+            total_output_tokens = usage.OutputTokens,
+            total_thought_tokens = usage.ThoughtTokens,
+            total_cached_tokens = usage.CachedTokens,
+            total_tool_use_tokens = usage.ToolUsePromptTokens,
+        };
 
     /// <summary>
     /// Sends the events of a run that come after some id. An event's id is its place in the answer: text moves it on by
@@ -56,14 +60,29 @@ internal static class InteractionResponse
             return stream.SendAsync(Encoding.ASCII.GetBytes($"event: {type}\ndata: "), data, "\n\n"u8);
         }
 
-        Task FailAsync(string? message, string? status) => SendAsync("error", id: null, ("error", DescribeError(message, status)));
+        Task FailAsync(string? message, string? status) =>
+            SendAsync("error", id: null, ("error", DescribeError(message, status)));
 
         await stream.BeginAsync(ResponseStream.EventsType, error => FailAsync(error.Message, error.Status));
-        await SendAsync("interaction.created", 0, ("interaction", new { id = run.Begun.Id, @object = "interaction", model = run.Begun.Model, status = InteractionStatus.InProgress }));
+        await SendAsync(
+            "interaction.created",
+            0,
+            (
+                "interaction",
+                new
+                {
+                    id = run.Begun.Id,
+                    @object = "interaction",
+                    model = run.Begun.Model,
+                    status = InteractionStatus.InProgress,
+                }
+            )
+        );
         long position = 0;
         int index = -1;
         Step? last = null;
-        Task StopStepAsync() => last is null ? Task.CompletedTask : SendAsync("step.stop", ++position, ("index", index));
+        Task StopStepAsync() =>
+            last is null ? Task.CompletedTask : SendAsync("step.stop", ++position, ("index", index));
 
         await foreach (Step piece in run.FollowAsync(context.RequestAborted))
         {
@@ -99,5 +118,6 @@ internal static class InteractionResponse
         await SendAsync("interaction.completed", position + 1, ("interaction", Describe(ended)));
     }
 
-    private static object DescribeError(string? message, string? status) => new { code = status?.ToLowerInvariant() ?? "aborted", message };
+    private static object DescribeError(string? message, string? status) =>
+        new { code = status?.ToLowerInvariant() ?? "aborted", message };
 }

@@ -3,7 +3,9 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Interactions;
 
-/// <summary>An interaction as it is written. One writer adds to it, and any number of readers follow it at their own pace.</summary>
+/// <summary>
+/// An interaction as it is written. One writer adds to it, and any number of readers follow it at their own pace.
+/// </summary>
 internal sealed class InteractionRun
 {
     private readonly Lock _gate = new();
@@ -39,11 +41,12 @@ internal sealed class InteractionRun
 
     public void Add(Step piece) => Change(() => _pieces.Add(piece));
 
-    public void End(Interaction interaction, ApiException? failure) => Change(() =>
-    {
-        Failure = failure;
-        _ended.SetResult(interaction);
-    });
+    public void End(Interaction interaction, ApiException? failure) =>
+        Change(() =>
+        {
+            Failure = failure;
+            _ended.SetResult(interaction);
+        });
 
     public async Task<Interaction> CancelAsync()
     {

@@ -6,24 +6,53 @@ using Microsoft.Extensions.Logging;
 
 namespace Formwork.Server.Interactions;
 
-/// <summary>Writes interactions apart from the requests that asked for them, so that waiting, streaming and polling are three ways to watch one run.</summary>
-internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore store, ServerOptions options, ILoggerFactory loggers)
+/// <summary>
+/// Writes interactions apart from the requests that asked for them, so that waiting, streaming and polling are three
+/// ways to watch one run.
+/// </summary>
+internal sealed class InteractionRunner(
+    Dispatcher dispatcher,
+    InteractionStore store,
+    ServerOptions options,
+    ILoggerFactory loggers
+)
 {
     private readonly ConcurrentDictionary<string, InteractionRun> _running = new();
     private readonly ILogger _log = loggers.CreateLogger(FaultLog.Category);
 
     /// <summary>Returns once the model has accepted the request, and the interaction is stored.</summary>
     /// <exception cref="ApiException">The request is refused, and nothing is stored.</exception>
-    public async Task<InteractionRun> StartAsync(IGenerator generator, InteractionRequest asked, Translation translation, CancellationToken clientLeft)
+    public async Task<InteractionRun> StartAsync(
+        IGenerator generator,
+        InteractionRequest asked,
+        Translation translation,
+        CancellationToken clientLeft
+    )
     {
         string owner = translation.Exchange.Owner;
-        GenerationRequest request = asked.Request with { Messages = [.. History(owner, asked.PreviousId), .. asked.Request.Messages], IsStreamed = asked.IsStreamed };
+        GenerationRequest request = asked.Request with
+        {
+            Messages = [.. History(owner, asked.PreviousId), .. asked.Request.Messages],
+            IsStreamed = asked.IsStreamed,
+        };
         DateTimeOffset now = options.Clock.GetUtcNow();
-        var interaction = new Interaction(Http.NewId(), owner, asked.PreviousId, generator.Model.Name, [.. Step.Of(asked.Request.Messages)]) { Created = now, Updated = now };
+        var interaction = new Interaction(
+            Http.NewId(),
+            owner,
+            asked.PreviousId,
+            generator.Model.Name,
+            [.. Step.Of(asked.Request.Messages)]
+        )
+        {
+            Created = now,
+            Updated = now,
+        };
 
         // It has no timer and no link, so it needs no disposal, and a late cancel is harmless.
         var cancellation = new CancellationTokenSource();
-        IAsyncEnumerator<GenerationEvent> events = dispatcher.GenerateAsync(generator, request, translation, cancellation.Token).GetAsyncEnumerator(cancellation.Token);
+        IAsyncEnumerator<GenerationEvent> events = dispatcher
+            .GenerateAsync(generator, request, translation, cancellation.Token)
+            .GetAsyncEnumerator(cancellation.Token);
         try
         {
             await events.MoveNextAsync();
@@ -53,14 +82,17 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
                     await WriteAsync(run, events, asked.IsStored);
                 }
             },
-            CancellationToken.None);
+            CancellationToken.None
+        );
         return run;
     }
 
     /// <summary>The run of an interaction that this server is writing, or a finished one for what is stored.</summary>
     /// <exception cref="ApiException">The owner has no such interaction.</exception>
     public InteractionRun Find(string owner, string id) =>
-        _running.TryGetValue(id, out InteractionRun? run) && run.Begun.Owner == owner ? run : InteractionRun.Of(store.Get(owner, id));
+        _running.TryGetValue(id, out InteractionRun? run) && run.Begun.Owner == owner
+            ? run
+            : InteractionRun.Of(store.Get(owner, id));
 
     public Task WaitForAllAsync() => Task.WhenAll(_running.Values.Select(run => run.Ended));
 
@@ -74,7 +106,10 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
         Interaction previous = Find(owner, previousId).Current;
         return previous.Output is not null
             ? store.History(owner, previousId)
-            : throw ApiException.Precondition($"previous_interaction_id: That interaction's status is {previous.Status}, so it has no answer to go on from. Name one that has ended with an answer.");
+            : throw ApiException.Precondition(
+                $"previous_interaction_id: That interaction's status is {previous.Status}, so it has no "
+                    + "answer to go on from. Name one that has ended with an answer."
+            );
     }
 
     private async Task WriteAsync(InteractionRun run, IAsyncEnumerator<GenerationEvent> events, bool isStored)
@@ -131,7 +166,8 @@ internal sealed class InteractionRunner(Dispatcher dispatcher, InteractionStore 
                 {
                     case CandidateFinished end:
                         List<Step> steps = run.Steps();
-                        string status = end.Reason == FinishReason.MaxTokens ? InteractionStatus.Incomplete
+                        string status =
+                            end.Reason == FinishReason.MaxTokens ? InteractionStatus.Incomplete
                             : steps.Exists(step => step is CallStep) ? InteractionStatus.RequiresAction
                             : InteractionStatus.Completed;
                         interaction = interaction with { Status = status, Message = end.Message, Output = steps };

@@ -9,7 +9,10 @@ namespace Formwork.Server.Interactions;
 internal sealed class InteractionToolsReader(Translation translation)
 {
     /// <summary>The name by which a tool or a step of some type is refused.</summary>
-    public static string Feature(string type) => type.StartsWith("code_execution", StringComparison.Ordinal) ? Features.CodeExecution : $"the type {ApiException.Quote(type)}";
+    public static string Feature(string type) =>
+        type.StartsWith("code_execution", StringComparison.Ordinal)
+            ? Features.CodeExecution
+            : $"the type {ApiException.Quote(type)}";
 
     public void Read(WireValue tools, WireValue choice)
     {
@@ -46,12 +49,18 @@ internal sealed class InteractionToolsReader(Translation translation)
             allowed.RejectUnknown();
         }
 
-        translation.Tools.Calling = new CallingOptions { Mode = Toolbox.Mode(mode.Choice("auto", "any", "none", "validated")), AllowedNames = names.Texts() };
+        translation.Tools.Calling = new CallingOptions
+        {
+            Mode = Toolbox.Mode(mode.Choice("auto", "any", "none", "validated")),
+            AllowedNames = names.Texts(),
+        };
     }
 
     public void ReadCall(WireObject step)
     {
-        translation.Transcript.Call(new FunctionCall(step["name"].RequiredText(), step["arguments"].Arguments(), step["id"].Text()));
+        translation.Transcript.Call(
+            new FunctionCall(step["name"].RequiredText(), step["arguments"].Arguments(), step["id"].Text())
+        );
         translation.Transcript.Sign(step["signature"]);
     }
 
@@ -61,18 +70,31 @@ internal sealed class InteractionToolsReader(Translation translation)
         string content = result.Kind switch
         {
             JsonValueKind.String => result.RequiredText(),
-            JsonValueKind.Array when result.IsSet && result.Element.Items().All(IsBlock) => string.Join("\n\n", result.Items().Select(ReadBlock)),
+            JsonValueKind.Array when result.IsSet && result.Element.Items().All(IsBlock) => string.Join(
+                "\n\n",
+                result.Items().Select(ReadBlock)
+            ),
             _ => result.Json() ?? throw result.Missing(),
         };
         step.Accept("signature");
-        translation.Transcript.Return(new FunctionResult(step["name"].Text(), step["is_error"].Boolean() == true ? $"Error: {content}" : content, step["call_id"].Text()));
+        translation.Transcript.Return(
+            new FunctionResult(
+                step["name"].Text(),
+                step["is_error"].Boolean() == true ? $"Error: {content}" : content,
+                step["call_id"].Text()
+            )
+        );
     }
 
     private void ReadSearch(WireObject tool)
     {
         foreach (WireValue kind in tool["search_types"].Items())
         {
-            if (kind.Choice("web_search", "image_search", "enterprise_web_search") is not (null or "web_search") and { } other)
+            if (
+                kind.Choice("web_search", "image_search", "enterprise_web_search")
+                is not (null or "web_search")
+                    and { } other
+            )
             {
                 throw kind.Unsupported(other.Replace('_', ' '));
             }
@@ -83,9 +105,16 @@ internal sealed class InteractionToolsReader(Translation translation)
     }
 
     /// <summary>Any other list is the function's own data.</summary>
-    private static bool IsBlock(JsonElement item) => item.Member("type") is { ValueKind: JsonValueKind.String } type
-        && (type.ValueEquals("text") ? item.Member("text").ValueKind == JsonValueKind.String : type.ValueEquals("image") && item.Member("mime_type").ValueKind == JsonValueKind.String);
+    private static bool IsBlock(JsonElement item) =>
+        item.Member("type") is { ValueKind: JsonValueKind.String } type
+        && (
+            type.ValueEquals("text")
+                ? item.Member("text").ValueKind == JsonValueKind.String
+                : type.ValueEquals("image") && item.Member("mime_type").ValueKind == JsonValueKind.String
+        );
 
     private static string ReadBlock(WireValue block) =>
-        block.Object()["type"].Text() == "text" ? block.Object()["text"].RequiredText() : throw block.Unsupported("images in a function's result");
+        block.Object()["type"].Text() == "text"
+            ? block.Object()["text"].RequiredText()
+            : throw block.Unsupported("images in a function's result");
 }

@@ -3,8 +3,8 @@ using Formwork.Server.Generation;
 namespace Formwork.Server.Interactions;
 
 /// <summary>
-/// Turns the events of one answer into pieces of steps. The citations are the last piece of their text, so that a stream
-/// has the same events whether it is live or comes from the database.
+/// Turns the events of one answer into pieces of steps. The citations are the last piece of their text, so that a
+/// stream has the same events whether it is live or comes from the database.
 /// </summary>
 internal sealed class StepMaker
 {

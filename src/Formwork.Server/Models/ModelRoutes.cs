@@ -3,7 +3,10 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Models;
 
-/// <summary>Lists and gets models. Under <c>/v1</c> Google's route and OpenAI's are the same, so one body has the fields of both.</summary>
+/// <summary>
+/// Lists and gets models. Under <c>/v1</c> Google's route and OpenAI's are the same, so one body has the fields of
+/// both.
+/// </summary>
 internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
 {
     private const string Version = "001";
@@ -18,8 +21,12 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
         {
             bool forGemini = ApiForm.Gemini.Prefixes.Contains(prefix);
             bool forOpenAI = ApiForm.OpenAI.Prefixes.Contains(prefix);
-            routes.MapGet($"{prefix}/models", context => context.Response.SendAsync(List(context.Request, forGemini, forOpenAI)));
-            routes.MapGet($"{prefix}/models/{{model}}", context => context.Response.SendAsync(Describe(Find(context.Request), forGemini, forOpenAI)));
+            routes.MapGet($"{prefix}/models", context =>
+                context.Response.SendAsync(List(context.Request, forGemini, forOpenAI))
+            );
+            routes.MapGet($"{prefix}/models/{{model}}", context =>
+                context.Response.SendAsync(Describe(Find(context.Request), forGemini, forOpenAI))
+            );
         }
 
         foreach (RouteGroupBuilder group in ApiForm.Vertex.Groups(routes, "/publishers/google/models"))
@@ -30,7 +37,12 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
     }
 
     private static object DescribeForVertex(ServedModel model) =>
-        new { name = $"publishers/google/models/{model.Name}", versionId = Version, displayName = model.Generator.Model.Name };
+        new
+        {
+            name = $"publishers/google/models/{model.Name}",
+            versionId = Version,
+            displayName = model.Generator.Model.Name,
+        };
 
     private ServedModel Find(HttpRequest request) => models.Find(request.Route("model"));
 
@@ -56,28 +68,34 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
     {
         (int size, long? token) = request.Page(usualSize: 50, maxSize: 1000);
         int start = (int)Math.Min(token ?? 0, models.All.Count);
-        return (models.All.Skip(start).Take(size), start + size < models.All.Count ? (start + size).ToString(CultureInfo.InvariantCulture) : null);
+        return (
+            models.All.Skip(start).Take(size),
+            start + size < models.All.Count ? (start + size).ToString(CultureInfo.InvariantCulture) : null
+        );
     }
 
     private Dictionary<string, object> Describe(ServedModel model, bool forGemini, bool forOpenAI)
     {
         ModelInfo real = model.Generator.Model;
-        Dictionary<string, object> fields = !forGemini ? [] : new()
-        {
-            ["name"] = $"models/{model.Name}",
-            ["baseModelId"] = real.Name,
-            ["version"] = Version,
-            ["displayName"] = real.Name,
-            ["description"] = $"{real.Name}, served by Formwork. A prompt and its answer share {real.ContextSize} tokens.",
-            ["inputTokenLimit"] = real.ContextSize,
-            ["outputTokenLimit"] = real.ContextSize,
-            ["supportedGenerationMethods"] = Methods,
-            ["temperature"] = SamplingOptions.DefaultTemperature,
-            ["maxTemperature"] = SamplingOptions.MaxTemperature,
-            ["topP"] = SamplingOptions.DefaultTopP,
-            ["topK"] = SamplingOptions.DefaultTopK,
-            ["thinking"] = true,
-        };
+        Dictionary<string, object> fields = !forGemini
+            ? []
+            : new()
+            {
+                ["name"] = $"models/{model.Name}",
+                ["baseModelId"] = real.Name,
+                ["version"] = Version,
+                ["displayName"] = real.Name,
+                ["description"] =
+                    $"{real.Name}, served by Formwork. A prompt and its answer share {real.ContextSize} tokens.",
+                ["inputTokenLimit"] = real.ContextSize,
+                ["outputTokenLimit"] = real.ContextSize,
+                ["supportedGenerationMethods"] = Methods,
+                ["temperature"] = SamplingOptions.DefaultTemperature,
+                ["maxTemperature"] = SamplingOptions.MaxTemperature,
+                ["topP"] = SamplingOptions.DefaultTopP,
+                ["topK"] = SamplingOptions.DefaultTopK,
+                ["thinking"] = true,
+            };
         if (forOpenAI)
         {
             fields["id"] = model.Name;

@@ -5,7 +5,9 @@ namespace Formwork.Server.Models;
 /// <summary>A name that a request may use, and the model behind it.</summary>
 internal sealed record ServedModel(string Name, IGenerator Generator);
 
-/// <summary>The models of a server, each under its real name and its aliases. Any other Gemini name means the default one.</summary>
+/// <summary>
+/// The models of a server, each under its real name and its aliases. Any other Gemini name means the default one.
+/// </summary>
 internal sealed class ServedModels
 {
     private readonly ServedModel _default;
@@ -15,8 +17,19 @@ internal sealed class ServedModels
         _default = Unaliased(defaultModel);
 
         // An alias hides a real name that is the same.
-        IEnumerable<ServedModel> real = aliases.Select(alias => Unaliased(alias.Generator)).Prepend(_default).DistinctBy(model => model.Name, StringComparer.OrdinalIgnoreCase);
-        All = [.. real.ExceptBy(aliases.Select(alias => alias.Name), model => model.Name, StringComparer.OrdinalIgnoreCase), .. aliases];
+        IEnumerable<ServedModel> real = aliases
+            .Select(alias => Unaliased(alias.Generator))
+            .Prepend(_default)
+            .DistinctBy(model => model.Name, StringComparer.OrdinalIgnoreCase);
+        All =
+        [
+            .. real.ExceptBy(
+                aliases.Select(alias => alias.Name),
+                model => model.Name,
+                StringComparer.OrdinalIgnoreCase
+            ),
+            .. aliases,
+        ];
     }
 
     public IReadOnlyList<ServedModel> All { get; }
@@ -32,9 +45,16 @@ internal sealed class ServedModels
         string id = name.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
         id = id[(id.LastIndexOf('/') + 1)..];
         return All.FirstOrDefault(model => model.Name.Equals(id, StringComparison.OrdinalIgnoreCase))
-            ?? (id.StartsWith("gemini-", StringComparison.OrdinalIgnoreCase) ? _default : throw ApiException.NotFound(
-                $"The model {ApiException.Quote(name)} is not served here. Use {string.Join(", ", All.Select(model => model.Name))} or any name that starts with gemini-, "
-                + "or add the name with --alias NAME=MODEL."));
+            ?? (
+                id.StartsWith("gemini-", StringComparison.OrdinalIgnoreCase)
+                    ? _default
+                    : throw ApiException.NotFound(
+                        $"The model {ApiException.Quote(name)} is not served here. Use "
+                            + $"{string.Join(", ", All.Select(model => model.Name))} or any name that starts with "
+                            + "gemini-, "
+                            + "or add the name with --alias NAME=MODEL."
+                    )
+            );
     }
 
     private static ServedModel Unaliased(IGenerator generator) => new(generator.Model.Name, generator);

@@ -3,7 +3,10 @@ using Formwork.Server.Generation;
 
 namespace Formwork.Server.OpenAI;
 
-/// <summary>Gathers the citations of a streamed completion, and writes those of any. OpenAI counts characters, where Google counts bytes.</summary>
+/// <summary>
+/// Gathers the citations of a streamed completion, and writes those of any. OpenAI counts characters, where Google
+/// counts bytes.
+/// </summary>
 internal sealed class ChatAnnotations
 {
     private readonly List<GenerationEvent> _seen = [];
@@ -19,11 +22,22 @@ internal sealed class ChatAnnotations
 
         byte[] bytes = Encoding.UTF8.GetBytes(text);
         int Characters(int offset) => bytes.Take(offset).Count(value => (value & 0xC0) != 0x80);
-        return [.. UrlCitation.Of(sources, supports).Select(citation => new
-        {
-            type = "url_citation",
-            url_citation = new { start_index = Characters(citation.Start), end_index = Characters(citation.End), url = citation.Url, title = citation.Title },
-        })];
+        return
+        [
+            .. UrlCitation
+                .Of(sources, supports)
+                .Select(citation => new
+                {
+                    type = "url_citation",
+                    url_citation = new
+                    {
+                        start_index = Characters(citation.Start),
+                        end_index = Characters(citation.End),
+                        url = citation.Url,
+                        title = citation.Title,
+                    },
+                }),
+        ];
     }
 
     public void Observe(GenerationEvent item)
@@ -35,8 +49,17 @@ internal sealed class ChatAnnotations
         }
     }
 
-    public object[]? Describe(int candidate) => Describe(
-        string.Concat(_seen.OfType<TextDelta>().Where(delta => delta.Candidate == candidate).Select(delta => delta.Text)),
-        _sources,
-        [.. _seen.OfType<SupportFound>().Where(found => found.Candidate == candidate).Select(found => found.Support)]);
+    public object[]? Describe(int candidate) =>
+        Describe(
+            string.Concat(
+                _seen.OfType<TextDelta>().Where(delta => delta.Candidate == candidate).Select(delta => delta.Text)
+            ),
+            _sources,
+            [
+                .. _seen
+                    .OfType<SupportFound>()
+                    .Where(found => found.Candidate == candidate)
+                    .Select(found => found.Support),
+            ]
+        );
 }

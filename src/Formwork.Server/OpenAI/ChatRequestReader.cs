@@ -7,7 +7,9 @@ namespace Formwork.Server.OpenAI;
 
 internal sealed record ChatRequest(string Model, GenerationRequest Request, bool IsStreamed, bool StreamsUsage)
 {
-    /// <summary>Whether it declares <c>functions</c>, and so expects a <c>function_call</c> in place of <c>tool_calls</c>.</summary>
+    /// <summary>
+    /// Whether it declares <c>functions</c>, and so expects a <c>function_call</c> in place of <c>tool_calls</c>.
+    /// </summary>
     public bool HasOlderFunctions { get; init; }
 }
 
@@ -40,7 +42,9 @@ internal sealed class ChatRequestReader(Translation translation)
             Thinking = ReadThinking(body["reasoning_effort"], ReadGoogleOptions(body["extra_body"].Object())),
             Format = format,
             Sampling = translation.Sampling(body),
-            MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, olderLimit.IsPresent ? olderLimit : limit).Int32(),
+            MaxOutputTokens = translation
+                .Source(RequestField.MaxOutputTokens, olderLimit.IsPresent ? olderLimit : limit)
+                .Int32(),
             StopSequences = translation.Source(RequestField.StopSequences, body["stop"]).Texts(),
             CandidateCount = translation.Source(RequestField.CandidateCount, body["n"]).Int32() ?? 1,
             Logprobs = translation.Logprobs(body["logprobs"], body["top_logprobs"]),
@@ -48,23 +52,43 @@ internal sealed class ChatRequestReader(Translation translation)
 
         WireValue model = body["model"];
         WireObject streaming = body["stream_options"].Object();
-        (bool isStreamed, bool streamsUsage) = (body["stream"].Boolean() == true, streaming["include_usage"].Boolean() == true);
+        (bool isStreamed, bool streamsUsage) = (
+            body["stream"].Boolean() == true,
+            streaming["include_usage"].Boolean() == true
+        );
         translation.Warnings.NoEffect(streaming, "include_obfuscation");
         streaming.RejectUnknown();
         body.RejectUnknown();
-        return new ChatRequest(model.RequiredText(), translation.Tools.Apply(request), isStreamed, streamsUsage) { HasOlderFunctions = hasOlderFunctions };
+        return new ChatRequest(model.RequiredText(), translation.Tools.Apply(request), isStreamed, streamsUsage)
+        {
+            HasOlderFunctions = hasOlderFunctions,
+        };
     }
 
     private void RefuseOrReport(WireObject body)
     {
-        if (body["logit_bias"] is { IsPresent: true } bias && (bias.Kind != JsonValueKind.Object || bias.Element.GetPropertyCount() > 0))
+        if (
+            body["logit_bias"] is { IsPresent: true } bias
+            && (bias.Kind != JsonValueKind.Object || bias.Element.GetPropertyCount() > 0)
+        )
         {
             throw bias.Unsupported("logit biases");
         }
 
         body.Refuse(Features.Audio, "audio");
         Translation.RequireTextOutput(body["modalities"]);
-        translation.Warnings.NoEffect(body, "user", "metadata", "store", "service_tier", "prediction", "verbosity", "safety_identifier", "prompt_cache_key", "prompt_cache_retention");
+        translation.Warnings.NoEffect(
+            body,
+            "user",
+            "metadata",
+            "store",
+            "service_tier",
+            "prediction",
+            "verbosity",
+            "safety_identifier",
+            "prompt_cache_key",
+            "prompt_cache_retention"
+        );
     }
 
     /// <summary>Reads Google's own options, as its OpenAI route takes them, and gives those for thinking.</summary>
@@ -87,25 +111,43 @@ internal sealed class ChatRequestReader(Translation translation)
             return google;
         }
 
-        // OpenAI's own fields have no way to ask for the thought, so asking for an effort does, as on other local servers.
-        ThinkingOptions asked = google is { Budget: null, Level: null } ? translation.Thinking(effort) : throw effort.Invalid($"Omit this, since {config.Path} sets a budget or a level.");
-        return asked with { IncludeThoughts = config.Object()["include_thoughts"].Boolean() ?? asked.Level > ThinkingLevel.Minimal };
+        // OpenAI's own fields have no way to ask for the thought, so asking for an effort does, as on other local
+        // servers.
+        ThinkingOptions asked = google is { Budget: null, Level: null }
+            ? translation.Thinking(effort)
+            : throw effort.Invalid($"Omit this, since {config.Path} sets a budget or a level.");
+        return asked with
+        {
+            IncludeThoughts = config.Object()["include_thoughts"].Boolean() ?? asked.Level > ThinkingLevel.Minimal,
+        };
     }
 
     private void ReadMessage(WireObject message)
     {
         WireValue role = message["role"];
-        string speaker = role.Choice("system", "developer", "user", "assistant", "tool", "function") ?? throw role.Missing();
+        string speaker = role.Choice("system", "developer", "user", "assistant", "tool", "function")
+            ?? throw role.Missing();
         message.Refuse(Features.Audio, "audio");
         translation.Warnings.NoEffect(message, "annotations", "refusal");
         WireValue content = message["content"];
-        Message[] parts = [.. content.Items().Select(part => (speaker == "user" ? ReadMedia(part) : null) ?? new Message(Role.User, ReadPart(part)))];
+        Message[] parts =
+        [
+            .. content
+                .Items()
+                .Select(part => (speaker == "user" ? ReadMedia(part) : null) ?? new Message(Role.User, ReadPart(part))),
+        ];
         string[] texts = [.. parts.Select(part => part.Text)];
         Transcript transcript = translation.Transcript;
         switch (speaker)
         {
             case "tool" or "function":
-                transcript.Return(new FunctionResult(message["name"] is { IsSet: true } name ? name.Text() : null, string.Join("\n\n", texts), message["tool_call_id"].Text()));
+                transcript.Return(
+                    new FunctionResult(
+                        message["name"] is { IsSet: true } name ? name.Text() : null,
+                        string.Join("\n\n", texts),
+                        message["tool_call_id"].Text()
+                    )
+                );
                 message.RejectUnknown();
                 return;
             case "assistant":
@@ -123,7 +165,10 @@ internal sealed class ChatRequestReader(Translation translation)
                 _instructions.AddRange(texts);
                 if (!transcript.IsEmpty)
                 {
-                    translation.Warnings.Add(message.Path, "This was moved to the system instruction, before the turns.");
+                    translation.Warnings.Add(
+                        message.Path,
+                        "This was moved to the system instruction, before the turns."
+                    );
                 }
 
                 break;
@@ -141,7 +186,13 @@ internal sealed class ChatRequestReader(Translation translation)
     private Message? ReadMedia(WireValue value)
     {
         string? type = value.Kind == JsonValueKind.Object ? value.Object()["type"].Text() : null;
-        MediaKinds kind = type switch { "image_url" => MediaKinds.Image, "input_audio" or "audio_url" => MediaKinds.Audio, "video_url" => MediaKinds.Video, _ => MediaKinds.None };
+        MediaKinds kind = type switch
+        {
+            "image_url" => MediaKinds.Image,
+            "input_audio" or "audio_url" => MediaKinds.Audio,
+            "video_url" => MediaKinds.Video,
+            _ => MediaKinds.None,
+        };
         if ((kind & translation.Attachments.Media) == 0)
         {
             return null;
@@ -149,7 +200,10 @@ internal sealed class ChatRequestReader(Translation translation)
 
         WireObject part = value.Object();
         WireObject media = part[type!].Object();
-        Message message = type == "input_audio" ? translation.Attachments.ReadSound(media["data"], media["format"]) : translation.Attachments.ReadMediaUrl(media["url"]);
+        Message message =
+            type == "input_audio"
+                ? translation.Attachments.ReadSound(media["data"], media["format"])
+                : translation.Attachments.ReadMediaUrl(media["url"]);
         part.Accept("type");
         translation.Warnings.NoEffect(media, "detail");
         translation.Warnings.NoEffect(part, "cache_control");
@@ -166,7 +220,8 @@ internal sealed class ChatRequestReader(Translation translation)
         }
 
         WireObject part = value.Object();
-        string text = part["type"].Choice("text", "refusal", "file", "image_url", "input_audio", "audio_url", "video_url") switch
+        string text = part["type"]
+            .Choice("text", "refusal", "file", "image_url", "input_audio", "audio_url", "video_url") switch
         {
             null => throw part["type"].Missing(),
             "image_url" => throw value.Unsupported(Features.Images),
@@ -185,7 +240,8 @@ internal sealed class ChatRequestReader(Translation translation)
         (WireValue data, WireValue id) = (file["file_data"], file["file_id"]);
         file.Accept("filename");
         file.RejectUnknown();
-        return data.IsPresent == id.IsPresent ? throw ApiException.Invalid("A file has exactly one of file_data and file_id.", file.Path)
+        return data.IsPresent == id.IsPresent
+                ? throw ApiException.Invalid("A file has exactly one of file_data and file_id.", file.Path)
             : data.IsPresent ? translation.Attachments.DataUrl(data)
             : translation.Attachments.Uploaded(id, mimeType: default);
     }

@@ -5,7 +5,12 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.OpenAI;
 
 /// <summary>OpenAI's chat completions, at OpenAI's own path and at the one where Google serves them.</summary>
-internal sealed class ChatRoutes(ServedModels models, Translator translator, Dispatcher dispatcher, ServerOptions options)
+internal sealed class ChatRoutes(
+    ServedModels models,
+    Translator translator,
+    Dispatcher dispatcher,
+    ServerOptions options
+)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -20,10 +25,20 @@ internal sealed class ChatRoutes(ServedModels models, Translator translator, Dis
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
         ChatRequest asked = new ChatRequestReader(translation).Read(body);
         IGenerator generator = models.Find(asked.Model).Generator;
-        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(generator, asked.Request with { IsStreamed = asked.IsStreamed }, translation, context.RequestAborted);
+        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(
+            generator,
+            asked.Request with
+            {
+                IsStreamed = asked.IsStreamed,
+            },
+            translation,
+            context.RequestAborted
+        );
         var response = new ChatResponse(asked, generator.Model.Name, options.Clock.GetUtcNow());
-        await (asked.IsStreamed
-            ? response.StreamAsync(new ResponseStream(context.Response), events)
-            : context.Response.SendAsync(response.Whole(await GenerationResponse.CollectAsync(events))));
+        await (
+            asked.IsStreamed
+                ? response.StreamAsync(new ResponseStream(context.Response), events)
+                : context.Response.SendAsync(response.Whole(await GenerationResponse.CollectAsync(events)))
+        );
     }
 }

@@ -4,19 +4,31 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.OpenAI;
 
-/// <summary>Reads the functions of a chat completion and the calls in its messages, as <c>tools</c> or in the older form of <c>functions</c>.</summary>
+/// <summary>
+/// Reads the functions of a chat completion and the calls in its messages, as <c>tools</c> or in the older form of
+/// <c>functions</c>.
+/// </summary>
 internal sealed class ChatToolsReader(Translation translation)
 {
     /// <summary>Gives whether the request is in the older form, which has one call at most.</summary>
     public bool Read(WireObject body)
     {
-        (WireValue tools, WireValue functions, WireValue choice, WireValue olderChoice) = (body["tools"], body["functions"], body["tool_choice"], body["function_call"]);
+        (WireValue tools, WireValue functions, WireValue choice, WireValue olderChoice) = (
+            body["tools"],
+            body["functions"],
+            body["tool_choice"],
+            body["function_call"]
+        );
         if ((tools.IsSet && functions.IsSet) || (choice.IsSet && olderChoice.IsSet))
         {
-            throw (functions.IsSet ? functions : olderChoice).Invalid("Use tools and tool_choice, or functions and function_call, but not both.");
+            throw (functions.IsSet ? functions : olderChoice).Invalid(
+                "Use tools and tool_choice, or functions and function_call, but not both."
+            );
         }
 
-        foreach (WireValue tool in translation.Source(RequestField.Functions, functions.IsSet ? functions : tools).Items())
+        foreach (
+            WireValue tool in translation.Source(RequestField.Functions, functions.IsSet ? functions : tools).Items()
+        )
         {
             WireObject function = functions.IsSet ? tool.Object() : Unwrap(tool.Object());
 
@@ -26,8 +38,14 @@ internal sealed class ChatToolsReader(Translation translation)
         }
 
         ReadSearch(translation.Source(RequestField.Search, body["web_search_options"]));
-        CallingOptions calling = ReadChoice(translation.Source(RequestField.Calling, olderChoice.IsSet ? olderChoice : choice), olderChoice.IsSet);
-        translation.Tools.Calling = calling with { AllowsSeveral = body["parallel_tool_calls"].Boolean() != false && calling.AllowsSeveral && !functions.IsSet };
+        CallingOptions calling = ReadChoice(
+            translation.Source(RequestField.Calling, olderChoice.IsSet ? olderChoice : choice),
+            olderChoice.IsSet
+        );
+        translation.Tools.Calling = calling with
+        {
+            AllowsSeveral = body["parallel_tool_calls"].Boolean() != false && calling.AllowsSeveral && !functions.IsSet,
+        };
         return functions.IsSet;
     }
 
@@ -49,12 +67,15 @@ internal sealed class ChatToolsReader(Translation translation)
     }
 
     /// <summary>Reads a signature where Google's OpenAI route has it.</summary>
-    public void ReadSignature(WireValue extraContent) => translation.Transcript.Sign(extraContent.Object()["google"].Object()["thought_signature"]);
+    public void ReadSignature(WireValue extraContent) =>
+        translation.Transcript.Sign(extraContent.Object()["google"].Object()["thought_signature"]);
 
     private static WireObject Unwrap(WireObject tool)
     {
         WireValue type = tool["type"];
-        WireValue function = type.Text() is null or "function" ? tool["function"] : throw type.Unsupported($"tools of the type {ApiException.Quote(type.RequiredText())}");
+        WireValue function = type.Text() is null or "function"
+            ? tool["function"]
+            : throw type.Unsupported($"tools of the type {ApiException.Quote(type.RequiredText())}");
         tool.RejectUnknown();
         return function.IsPresent ? function.Object() : throw function.Missing();
     }
@@ -69,7 +90,12 @@ internal sealed class ChatToolsReader(Translation translation)
         WireObject fields = choice.Object();
         if (fields["type"].Text() != "allowed_tools")
         {
-            return new() { Mode = CallingMode.Any, AllowedNames = [(isOlder ? fields : Unwrap(fields))["name"].RequiredText()], AllowsSeveral = false };
+            return new()
+            {
+                Mode = CallingMode.Any,
+                AllowedNames = [(isOlder ? fields : Unwrap(fields))["name"].RequiredText()],
+                AllowsSeveral = false,
+            };
         }
 
         WireObject allowed = fields["allowed_tools"].Object();
@@ -79,7 +105,9 @@ internal sealed class ChatToolsReader(Translation translation)
         return new()
         {
             Mode = Toolbox.Mode(mode.Choice("auto", "required")),
-            AllowedNames = tools.IsSet ? [.. tools.Items().Select(tool => Unwrap(tool.Object())["name"].RequiredText())] : throw tools.Missing(),
+            AllowedNames = tools.IsSet
+                ? [.. tools.Items().Select(tool => Unwrap(tool.Object())["name"].RequiredText())]
+                : throw tools.Missing(),
         };
     }
 
@@ -98,7 +126,10 @@ internal sealed class ChatToolsReader(Translation translation)
         // SDKs send a call back with their own parsed copy of its arguments.
         function.Accept("parsed_arguments");
         function.RejectUnknown();
-        string text = arguments.Kind != JsonValueKind.String ? arguments.Arguments() : arguments.IsSet ? arguments.RequiredText() : "{}";
+        string text =
+            arguments.Kind != JsonValueKind.String ? arguments.Arguments()
+            : arguments.IsSet ? arguments.RequiredText()
+            : "{}";
         translation.Transcript.Call(new FunctionCall(name.RequiredText(), text, id));
     }
 }

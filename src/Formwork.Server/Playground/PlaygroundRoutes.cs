@@ -6,15 +6,21 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Formwork.Server.Playground;
 
-/// <summary>Serves the playground. Its files hold nothing of the server's and need no key; whatever the page then asks for does.</summary>
+/// <summary>
+/// Serves the playground. Its files hold nothing of the server's and need no key; whatever the page then asks for does.
+/// </summary>
 internal static class PlaygroundRoutes
 {
     /// <summary>The start of the paths, and of the embedded resources' names.</summary>
     public const string Folder = "/playground/";
 
-    /// <summary>Trusted Types with no policy make the browser refuse any string as markup, so text cannot become anything else.</summary>
-    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'";
+    /// <summary>
+    /// Trusted Types with no policy make the browser refuse any string as markup, so text cannot become anything else.
+    /// </summary>
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; "
+        + "trusted-types 'none'";
 
     private static readonly Assembly Assembly = typeof(PlaygroundRoutes).Assembly;
 
@@ -28,13 +34,22 @@ internal static class PlaygroundRoutes
 
     public static void Map(IEndpointRouteBuilder routes)
     {
-        foreach (string name in Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Folder, StringComparison.Ordinal)))
+        foreach (
+            string name in Assembly
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(Folder, StringComparison.Ordinal))
+        )
         {
             string path = name == $"{Folder}index.html" ? "/" : name;
-            routes.MapMethods(path, [HttpMethods.Get, HttpMethods.Head], context => SendAsync(context.Response, name)).WithMetadata(KeyGuard.Optional);
+            routes
+                .MapMethods(path, [HttpMethods.Get, HttpMethods.Head], context => SendAsync(context.Response, name))
+                .WithMetadata(KeyGuard.Optional);
         }
 
-        routes.MapPost($"{Folder}check-schema", new SchemaCheck(routes.ServiceProvider.GetRequiredService<Translator>()).AnswerAsync);
+        routes.MapPost(
+            $"{Folder}check-schema",
+            new SchemaCheck(routes.ServiceProvider.GetRequiredService<Translator>()).AnswerAsync
+        );
     }
 
     private static async Task SendAsync(HttpResponse response, string name)

@@ -5,7 +5,9 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Playground;
 
-/// <summary>Compiles a schema as generateContent would, for the page's editor. It changes with the page, and is no API.</summary>
+/// <summary>
+/// Compiles a schema as generateContent would, for the page's editor. It changes with the page, and is no API.
+/// </summary>
 internal sealed class SchemaCheck(Translator translator)
 {
     public async Task AnswerAsync(HttpContext context)
@@ -18,11 +20,22 @@ internal sealed class SchemaCheck(Translator translator)
 
     private static object[] Problems(JsonFormat format)
     {
-        static object Problem(string severity, string pointer, string message) => new { severity, pointer, message };
+        static object Problem(string severity, string pointer, string message) =>
+            new
+            {
+                severity,
+                pointer,
+                message,
+            };
 
         try
         {
-            return [.. CompiledFormat.From(format, prefixesSpace: false).Warnings.Select(warning => Problem("warning", warning.Pointer, warning.Message))];
+            return
+            [
+                .. CompiledFormat
+                    .From(format, prefixesSpace: false)
+                    .Warnings.Select(warning => Problem("warning", warning.Pointer, warning.Message)),
+            ];
         }
         catch (SchemaException fault)
         {

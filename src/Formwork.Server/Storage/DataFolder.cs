@@ -45,9 +45,14 @@ internal sealed class DataFolder : IDisposable
         {
             return new DataFolder(Path.GetFullPath(path));
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or SqliteException or ArgumentException)
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException or SqliteException or ArgumentException)
         {
-            throw new ServerException($"Cannot use the data folder '{path}': {fault.Message.TrimEnd('.')}. Mend it, or choose another with --data-dir.", fault);
+            throw new ServerException(
+                $"Cannot use the data folder '{path}': {fault.Message.TrimEnd('.')}. "
+                    + "Mend it, or choose another with --data-dir.",
+                fault
+            );
         }
     }
 
@@ -73,10 +78,16 @@ internal sealed class DataFolder : IDisposable
         }
     }
 
-    /// <summary>Removes the locks of killed servers. A new lock is left alone, as its server may not hold it yet.</summary>
+    /// <summary>
+    /// Removes the locks of killed servers. A new lock is left alone, as its server may not hold it yet.
+    /// </summary>
     public void RemoveStaleLocks()
     {
-        foreach (FileInfo file in new DirectoryInfo(Path.Combine(_path, ServersFolder)).EnumerateFiles().Where(file => file.LastWriteTimeUtc < DateTime.UtcNow.AddMinutes(-1)))
+        foreach (
+            FileInfo file in new DirectoryInfo(Path.Combine(_path, ServersFolder))
+                .EnumerateFiles()
+                .Where(file => file.LastWriteTimeUtc < DateTime.UtcNow.AddMinutes(-1))
+        )
         {
             _ = IsRunningElsewhere(file.Name);
         }
@@ -88,16 +99,31 @@ internal sealed class DataFolder : IDisposable
         _lock.Dispose();
     }
 
-    private static void CreatePrivately(string path) => _ = OperatingSystem.IsWindows()
-        ? Directory.CreateDirectory(path)
-        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+    private static void CreatePrivately(string path) =>
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(path)
+            : Directory.CreateDirectory(
+                path,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
 
-    /// <summary>The folder may be one that others can read. SQLite gives its other files the database's own permissions.</summary>
+    /// <summary>
+    /// The folder may be one that others can read. SQLite gives its other files the database's own permissions.
+    /// </summary>
     private static string CreateFilePrivately(string path)
     {
         if (!OperatingSystem.IsWindows() && !File.Exists(path))
         {
-            File.Open(path, new FileStreamOptions { Mode = FileMode.OpenOrCreate, Access = FileAccess.ReadWrite, Share = FileShare.ReadWrite, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite })
+            File.Open(
+                    path,
+                    new FileStreamOptions
+                    {
+                        Mode = FileMode.OpenOrCreate,
+                        Access = FileAccess.ReadWrite,
+                        Share = FileShare.ReadWrite,
+                        UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                    }
+                )
                 .Dispose();
         }
 
@@ -105,5 +131,12 @@ internal sealed class DataFolder : IDisposable
     }
 
     private FileStream Hold(string serverId, FileMode mode) =>
-        new(Path.Combine(_path, ServersFolder, serverId), mode, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+        new(
+            Path.Combine(_path, ServersFolder, serverId),
+            mode,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            bufferSize: 0,
+            FileOptions.DeleteOnClose
+        );
 }

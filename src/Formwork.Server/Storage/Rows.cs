@@ -11,5 +11,6 @@ internal static class Rows
 
     public static long? Number(this SqliteDataReader row, string column) => row[column] as long?;
 
-    public static DateTimeOffset Time(this SqliteDataReader row, string column) => DateTimeOffset.FromUnixTimeMilliseconds((long)row[column]);
+    public static DateTimeOffset Time(this SqliteDataReader row, string column) =>
+        DateTimeOffset.FromUnixTimeMilliseconds((long)row[column]);
 }

@@ -13,71 +13,70 @@ internal static class StoredFormat
     private static readonly string[] Steps =
     [
         """
-        CREATE TABLE files (
-          position INTEGER PRIMARY KEY AUTOINCREMENT,
-          owner TEXT NOT NULL,
-          id TEXT NOT NULL,
-          upload_id TEXT NOT NULL UNIQUE,
-          display_name TEXT,
-          mime_type TEXT NOT NULL,
-          declared_size INTEGER,
-          size INTEGER NOT NULL,
-          sha256 TEXT, -- null until the upload is finalized
-          created INTEGER NOT NULL,
-          expires INTEGER NOT NULL,
-          charge INTEGER NOT NULL,
-          UNIQUE (owner, id)
-        ) STRICT;
-        CREATE INDEX files_by_owner ON files (owner, position);
-        CREATE INDEX files_by_expiry ON files (expires);
+            CREATE TABLE files (
+              position INTEGER PRIMARY KEY AUTOINCREMENT,
+              owner TEXT NOT NULL,
+              id TEXT NOT NULL,
+              upload_id TEXT NOT NULL UNIQUE,
+              display_name TEXT,
+              mime_type TEXT NOT NULL,
+              declared_size INTEGER,
+              size INTEGER NOT NULL,
+              sha256 TEXT, -- null until the upload is finalized
+              created INTEGER NOT NULL,
+              expires INTEGER NOT NULL,
+              charge INTEGER NOT NULL,
+              UNIQUE (owner, id)
+            ) STRICT;
+            CREATE INDEX files_by_owner ON files (owner, position);
+            CREATE INDEX files_by_expiry ON files (expires);
 
-        CREATE TABLE interactions (
-          id TEXT PRIMARY KEY,
-          owner TEXT NOT NULL,
-          previous_id TEXT,
-          server_id TEXT NOT NULL,
-          model TEXT NOT NULL,
-          status TEXT NOT NULL,
-          message TEXT,
-          input_tokens INTEGER,
-          output_tokens INTEGER,
-          created INTEGER NOT NULL,
-          updated INTEGER NOT NULL,
-          expires INTEGER NOT NULL,
-          charge INTEGER NOT NULL,
-          input TEXT NOT NULL, -- both are JSON lists of {"type": "user_input" or "model_output", "text"}
-          output TEXT NOT NULL
-        ) STRICT;
-        CREATE INDEX interactions_by_expiry ON interactions (expires);
+            CREATE TABLE interactions (
+              id TEXT PRIMARY KEY,
+              owner TEXT NOT NULL,
+              previous_id TEXT,
+              server_id TEXT NOT NULL,
+              model TEXT NOT NULL,
+              status TEXT NOT NULL,
+              message TEXT,
+              input_tokens INTEGER,
+              output_tokens INTEGER,
+              created INTEGER NOT NULL,
+              updated INTEGER NOT NULL,
+              expires INTEGER NOT NULL,
+              charge INTEGER NOT NULL,
+              input TEXT NOT NULL, -- both are JSON lists of {"type": "user_input" or "model_output", "text"}
+              output TEXT NOT NULL
+            ) STRICT;
+            CREATE INDEX interactions_by_expiry ON interactions (expires);
 
-        -- The sum of each owner's charges: the bytes that count towards the storage limit.
-        CREATE TABLE charges (owner TEXT PRIMARY KEY, total INTEGER NOT NULL) STRICT;
-        CREATE TRIGGER file_added AFTER INSERT ON files BEGIN
-          INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
-        END;
-        CREATE TRIGGER file_changed AFTER UPDATE OF charge ON files BEGIN
-          UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
-        END;
-        CREATE TRIGGER file_removed AFTER DELETE ON files BEGIN
-          UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
-        END;
-        CREATE TRIGGER interaction_added AFTER INSERT ON interactions BEGIN
-          INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
-        END;
-        CREATE TRIGGER interaction_changed AFTER UPDATE OF charge ON interactions BEGIN
-          UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
-        END;
-        CREATE TRIGGER interaction_removed AFTER DELETE ON interactions BEGIN
-          UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
-        END;
-        """,
-
+            -- The sum of each owner's charges: the bytes that count towards the storage limit.
+            CREATE TABLE charges (owner TEXT PRIMARY KEY, total INTEGER NOT NULL) STRICT;
+            CREATE TRIGGER file_added AFTER INSERT ON files BEGIN
+              INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
+            END;
+            CREATE TRIGGER file_changed AFTER UPDATE OF charge ON files BEGIN
+              UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
+            END;
+            CREATE TRIGGER file_removed AFTER DELETE ON files BEGIN
+              UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
+            END;
+            CREATE TRIGGER interaction_added AFTER INSERT ON interactions BEGIN
+              INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
+            END;
+            CREATE TRIGGER interaction_changed AFTER UPDATE OF charge ON interactions BEGIN
+              UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
+            END;
+            CREATE TRIGGER interaction_removed AFTER DELETE ON interactions BEGIN
+              UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
+            END;
+            """,
         // From here on, input and output may hold any of the steps that StoredSteps writes.
         """
-        ALTER TABLE interactions ADD COLUMN thought_tokens INTEGER;
-        ALTER TABLE interactions ADD COLUMN cached_tokens INTEGER;
-        ALTER TABLE interactions ADD COLUMN tool_use_tokens INTEGER;
-        """,
+            ALTER TABLE interactions ADD COLUMN thought_tokens INTEGER;
+            ALTER TABLE interactions ADD COLUMN cached_tokens INTEGER;
+            ALTER TABLE interactions ADD COLUMN tool_use_tokens INTEGER;
+            """,
     ];
 
     /// <summary>Brings a new or older database to this release's format, and leaves any other untouched.</summary>
@@ -88,18 +87,24 @@ internal static class StoredFormat
         bool isNew = version == 0 && database.Number("SELECT count(*) FROM sqlite_schema") == 0;
         if (!isNew && database.Number("PRAGMA application_id") != ApplicationId)
         {
-            throw new ServerException($"{path} is not a Formwork server's database. Choose another folder with --data-dir.");
+            throw new ServerException(
+                $"{path} is not a Formwork server's database. Choose another folder with --data-dir."
+            );
         }
 
         if (version > Steps.Length)
         {
             throw new ServerException(
-                $"{path} has format {version}, from a newer Formwork; this one reads up to format {Steps.Length}. Upgrade Formwork, or choose another folder with --data-dir.");
+                $"{path} has format {version}, from a newer Formwork; this one reads up to format "
+                    + $"{Steps.Length}. Upgrade Formwork, or choose another folder with --data-dir."
+            );
         }
 
         for (; version < Steps.Length; version++)
         {
-            database.Execute($"{Steps[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};");
+            database.Execute(
+                $"{Steps[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};"
+            );
         }
     }
 }

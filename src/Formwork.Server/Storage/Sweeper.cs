@@ -7,7 +7,13 @@ using Microsoft.Extensions.Logging;
 namespace Formwork.Server.Storage;
 
 /// <summary>Frees the space of what has expired. Requests stop seeing it at once, swept or not.</summary>
-internal sealed class Sweeper(DataFolder data, FileStore files, InteractionStore interactions, ServerOptions options, ILoggerFactory loggers) : BackgroundService
+internal sealed class Sweeper(
+    DataFolder data,
+    FileStore files,
+    InteractionStore interactions,
+    ServerOptions options,
+    ILoggerFactory loggers
+) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -25,7 +31,6 @@ internal sealed class Sweeper(DataFolder data, FileStore files, InteractionStore
                 // A full disk must not stop the answers, and the next round tries again.
                 _ = loggers.CreateLogger(FaultLog.Category).Explain(fault);
             }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 }

@@ -21,14 +21,20 @@ internal sealed class ApiException(int code, string status, string message) : Ex
 
     public TimeSpan? RetryAfter { get; init; }
 
-    public static ApiException Invalid(string message, string? field = null) => new(400, "INVALID_ARGUMENT", Place(field, message)) { Field = field };
+    public static ApiException Invalid(string message, string? field = null) =>
+        new(400, "INVALID_ARGUMENT", Place(field, message)) { Field = field };
 
     /// <summary>A 400 and no 501, since SDKs retry a 5xx and no retry would help.</summary>
     public static ApiException Unsupported(string message, string? field = null) =>
         new(400, "INVALID_ARGUMENT", Place(field, message)) { Field = field, Reason = "UNSUPPORTED_FEATURE" };
 
     public static ApiException TooLarge(string what, long limit) =>
-        new(413, "INVALID_ARGUMENT", $"{what} is over the limit of {ModelStore.ByteSize.Format(limit)}. Send less, or start the server with a higher --max-request-mb.");
+        new(
+            413,
+            "INVALID_ARGUMENT",
+            $"{what} is over the limit of {ModelStore.ByteSize.Format(limit)}. "
+                + "Send less, or start the server with a higher --max-request-mb."
+        );
 
     public static ApiException Precondition(string message) => new(400, "FAILED_PRECONDITION", message);
 
@@ -36,7 +42,8 @@ internal sealed class ApiException(int code, string status, string message) : Ex
 
     public static ApiException NotFound(string message) => new(404, "NOT_FOUND", message);
 
-    public static ApiException Exhausted(string message, TimeSpan? retryAfter = null) => new(429, "RESOURCE_EXHAUSTED", message) { RetryAfter = retryAfter };
+    public static ApiException Exhausted(string message, TimeSpan? retryAfter = null) =>
+        new(429, "RESOURCE_EXHAUSTED", message) { RetryAfter = retryAfter };
 
     /// <summary>A client's text as an error quotes it, since that text can be of any length.</summary>
     public static string Quote(string text) => $"'{Shorten(text, 80)}'";
@@ -44,5 +51,6 @@ internal sealed class ApiException(int code, string status, string message) : Ex
     public static string Shorten(string text, int length) =>
         text.Length <= length ? text : $"{text.AsSpan(0, char.IsLowSurrogate(text[length]) ? length - 1 : length)}...";
 
-    private static string Place(string? field, string message) => string.IsNullOrEmpty(field) ? message : $"{field}: {message}";
+    private static string Place(string? field, string message) =>
+        string.IsNullOrEmpty(field) ? message : $"{field}: {message}";
 }

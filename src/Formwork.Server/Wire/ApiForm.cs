@@ -14,11 +14,16 @@ internal sealed class ApiForm
 
     public static ApiForm OpenAI { get; } = new("/v1", "/v1beta/openai");
 
-    /// <summary>For the routes that both of Google's APIs have. Vertex without a project has the Gemini API's path, in a version of its own.</summary>
-    public static IEnumerable<string> GooglePrefixes => Gemini.Prefixes.Union(Vertex.Prefixes).Concat(Vertex.Prefixes.Select(version => version + Project));
+    /// <summary>
+    /// For the routes that both of Google's APIs have. Vertex without a project has the Gemini API's path, in a version
+    /// of its own.
+    /// </summary>
+    public static IEnumerable<string> GooglePrefixes =>
+        Gemini.Prefixes.Union(Vertex.Prefixes).Concat(Vertex.Prefixes.Select(version => version + Project));
 
     public IReadOnlyList<string> Prefixes { get; }
 
     /// <summary>A group for each prefix, with a path after it.</summary>
-    public IEnumerable<RouteGroupBuilder> Groups(IEndpointRouteBuilder routes, string path) => Prefixes.Select(prefix => routes.MapGroup(prefix + path).WithMetadata(this));
+    public IEnumerable<RouteGroupBuilder> Groups(IEndpointRouteBuilder routes, string path) =>
+        Prefixes.Select(prefix => routes.MapGroup(prefix + path).WithMetadata(this));
 }

@@ -6,7 +6,9 @@ using Formwork.Server.Files;
 
 namespace Formwork.Server.Wire;
 
-/// <summary>Reads requests' JSON bodies, whatever their Content-Type claims, within a limit for each and one for all together.</summary>
+/// <summary>
+/// Reads requests' JSON bodies, whatever their Content-Type claims, within a limit for each and one for all together.
+/// </summary>
 internal sealed class BodyReader(ServerOptions options)
 {
     /// <summary>How many bodies of the largest size may be held at once.</summary>
@@ -18,9 +20,15 @@ internal sealed class BodyReader(ServerOptions options)
     public async Task<WireObject> ReadAsync(HttpContext context)
     {
         ReadOnlyMemory<byte> bytes = await ReadBytesAsync(context);
-        if (bytes.Span.StartsWith(Encoding.UTF8.Preamble) || bytes.Span.ContainsAny((byte)0, (byte)0x1A) || !Utf8.IsValid(bytes.Span))
+        if (
+            bytes.Span.StartsWith(Encoding.UTF8.Preamble)
+            || bytes.Span.ContainsAny((byte)0, (byte)0x1A)
+            || !Utf8.IsValid(bytes.Span)
+        )
         {
-            bytes = Encoding.UTF8.GetBytes(MediaTypes.Decode(bytes.ToArray(), "body", context.Request.ContentType, field: null));
+            bytes = Encoding.UTF8.GetBytes(
+                MediaTypes.Decode(bytes.ToArray(), "body", context.Request.ContentType, field: null)
+            );
         }
 
         JsonDocument document = LenientJson.Parse(bytes.Span.Trim(" \t\r\n"u8).IsEmpty ? "{}"u8 : bytes.Span);
@@ -83,7 +91,10 @@ internal sealed class BodyReader(ServerOptions options)
     {
         if (Interlocked.Add(ref _held, bytes) > (long)LargestAtOnce * options.MaxRequestBytes && bytes > 0)
         {
-            throw ApiException.Exhausted("The server holds too many large requests. Try again shortly.", TimeSpan.FromSeconds(2));
+            throw ApiException.Exhausted(
+                "The server holds too many large requests. Try again shortly.",
+                TimeSpan.FromSeconds(2)
+            );
         }
     }
 

@@ -15,27 +15,38 @@ internal static class ErrorEnvelope
 
         context.Response.StatusCode = error.Code;
         context.Response.Headers.RetryAfter = Seconds(error.RetryAfter);
-        return context.Response.SendAsync(Describe(error, forOpenAI: context.GetEndpoint()?.Metadata.GetMetadata<ApiForm>() == ApiForm.OpenAI));
+        return context.Response.SendAsync(
+            Describe(error, forOpenAI: context.GetEndpoint()?.Metadata.GetMetadata<ApiForm>() == ApiForm.OpenAI)
+        );
     }
 
     /// <param name="error">What went wrong.</param>
     /// <param name="forOpenAI">Adds the two fields that OpenAI's SDKs show.</param>
-    public static object Describe(ApiException error, bool forOpenAI = false) => new
-    {
-        error = new
+    public static object Describe(ApiException error, bool forOpenAI = false) =>
+        new
         {
-            code = error.Code,
-            message = error.Message,
-            status = error.Status,
-            details = Details(error).ToArray() is [_, ..] details ? details : null,
-            type = !forOpenAI ? null : error.Code switch { 429 => "rate_limit_error", >= 500 => "server_error", _ => "invalid_request_error" },
-            param = forOpenAI ? error.Field : null,
-        },
-    };
+            error = new
+            {
+                code = error.Code,
+                message = error.Message,
+                status = error.Status,
+                details = Details(error).ToArray() is [_, ..] details ? details : null,
+                type = !forOpenAI
+                    ? null
+                    : error.Code switch
+                    {
+                        429 => "rate_limit_error",
+                        >= 500 => "server_error",
+                        _ => "invalid_request_error",
+                    },
+                param = forOpenAI ? error.Field : null,
+            },
+        };
 
     private static IEnumerable<Dictionary<string, object>> Details(ApiException error)
     {
-        static Dictionary<string, object> Detail(string type, string name, object value) => new() { ["@type"] = $"type.googleapis.com/google.rpc.{type}", [name] = value };
+        static Dictionary<string, object> Detail(string type, string name, object value) =>
+            new() { ["@type"] = $"type.googleapis.com/google.rpc.{type}", [name] = value };
 
         if (error.Reason is not null)
         {
@@ -47,7 +58,11 @@ internal static class ErrorEnvelope
 
         if (!string.IsNullOrEmpty(error.Field))
         {
-            yield return Detail("BadRequest", "fieldViolations", new[] { new { field = error.Field, description = error.Message } });
+            yield return Detail(
+                "BadRequest",
+                "fieldViolations",
+                new[] { new { field = error.Field, description = error.Message } }
+            );
         }
 
         if (Seconds(error.RetryAfter) is { } seconds)
@@ -56,5 +71,6 @@ internal static class ErrorEnvelope
         }
     }
 
-    private static string? Seconds(TimeSpan? time) => time is { } given ? Math.Ceiling(given.TotalSeconds).ToString(CultureInfo.InvariantCulture) : null;
+    private static string? Seconds(TimeSpan? time) =>
+        time is { } given ? Math.Ceiling(given.TotalSeconds).ToString(CultureInfo.InvariantCulture) : null;
 }

@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Formwork.Server.Wire;
 
-/// <summary>What is known of one request beyond HTTP. It holds nothing of the connection, so an answer in the background may keep it.</summary>
+/// <summary>
+/// What is known of one request beyond HTTP. It holds nothing of the connection, so an answer in the background may
+/// keep it.
+/// </summary>
 internal sealed class Exchange
 {
     /// <summary>The owner of whatever is stored without a key.</summary>

@@ -40,27 +40,44 @@ internal static class Http
 
     public static string Route(this HttpRequest request, string name) => (string)request.RouteValues[name]!;
 
-    public static string? Header(this HttpRequest request, string name) => request.Headers[name] is [{ Length: > 0 } value, ..] ? value : null;
+    public static string? Header(this HttpRequest request, string name) =>
+        request.Headers[name] is [{ Length: > 0 } value, ..] ? value : null;
 
     /// <summary>A query parameter, which Google takes in camel case and in snake case.</summary>
     public static string? Parameter(this HttpRequest request, string name) =>
-        request.Query.FirstOrDefault(parameter => WireObject.CamelCase(parameter.Key) == WireObject.CamelCase(name)).Value is [{ Length: > 0 } value, ..] ? value : null;
+        request
+            .Query.FirstOrDefault(parameter => WireObject.CamelCase(parameter.Key) == WireObject.CamelCase(name))
+            .Value
+            is [{ Length: > 0 } value, ..]
+            ? value
+            : null;
 
-    public static bool Switch(this HttpRequest request, string name) => request.Parameter(name) is { } text
-        && (bool.TryParse(text, out bool isOn) ? isOn : throw ApiException.Invalid($"Give true or false, not {ApiException.Quote(text)}.", name));
+    public static bool Switch(this HttpRequest request, string name) =>
+        request.Parameter(name) is { } text
+        && (
+            bool.TryParse(text, out bool isOn)
+                ? isOn
+                : throw ApiException.Invalid($"Give true or false, not {ApiException.Quote(text)}.", name)
+        );
 
     /// <summary>Reads a header or a parameter that is a count.</summary>
-    public static long? Count(string? text, string name) => text is null ? null
+    public static long? Count(string? text, string name) =>
+        text is null ? null
         : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long count) ? count
         : throw ApiException.Invalid($"Give a whole number from 0 up, not {ApiException.Quote(text)}.", name);
 
     /// <summary>The size of a list's page, and where the last page ended.</summary>
-    public static (int Size, long? Token) Page(this HttpRequest request, int usualSize, int maxSize) => (
-        Count(request.Parameter("pageSize"), "pageSize") is > 0 and long size ? (int)Math.Min(size, maxSize) : usualSize,
-        Count(request.Parameter("pageToken"), "pageToken"));
+    public static (int Size, long? Token) Page(this HttpRequest request, int usualSize, int maxSize) =>
+        (
+            Count(request.Parameter("pageSize"), "pageSize") is > 0 and long size
+                ? (int)Math.Min(size, maxSize)
+                : usualSize,
+            Count(request.Parameter("pageToken"), "pageToken")
+        );
 
     /// <summary>124 random bits, in the only characters that every SDK finds again in a file's URI.</summary>
     public static string NewId() => RandomNumberGenerator.GetString("abcdefghijklmnopqrstuvwxyz0123456789", 24);
 
-    public static string Timestamp(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
+    public static string Timestamp(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 }

@@ -5,20 +5,32 @@ using System.Text.Json;
 namespace Formwork.Server.Wire;
 
 /// <summary>
-/// Reads JSON as Google's own curl examples write it. System.Text.Json takes trailing commas and comments. Single quotes,
-/// keys without quotes and raw line breaks in strings are first rewritten, keeping every value on its line.
+/// Reads JSON as Google's own curl examples write it. System.Text.Json takes trailing commas and comments. Single
+/// quotes, keys without quotes and raw line breaks in strings are first rewritten, keeping every value on its line.
 /// </summary>
 internal static class LenientJson
 {
     /// <summary>Real schemas stay under 100 levels.</summary>
     private const int MaxDepth = 512;
 
-    /// <summary>Each value costs some tens of bytes however short it is. The largest real schemas have 50,000.</summary>
+    /// <summary>
+    /// Each value costs some tens of bytes however short it is. The largest real schemas have 50,000.
+    /// </summary>
     private const int MaxValues = 1_000_000;
 
-    private static readonly JsonDocumentOptions Options = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = MaxDepth };
-    private static readonly SearchValues<byte> WordBytes = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_$"u8);
-    private static readonly SearchValues<byte> SpecialInString = SearchValues.Create([.. Enumerable.Range(0, ' ').Select(control => (byte)control), .. "\"'\\"u8]);
+    private static readonly JsonDocumentOptions Options = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = MaxDepth,
+    };
+    private static readonly SearchValues<byte> WordBytes = SearchValues.Create(
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_$"u8
+    );
+    private static readonly SearchValues<byte> SpecialInString = SearchValues.Create([
+        .. Enumerable.Range(0, ' ').Select(control => (byte)control),
+        .. "\"'\\"u8,
+    ]);
 
     /// <exception cref="ApiException">It is no JSON, or it is past a limit.</exception>
     public static JsonDocument Parse(ReadOnlySpan<byte> text)
@@ -31,7 +43,10 @@ internal static class LenientJson
         catch (JsonException fault)
         {
             string cause = fault.Message.Split(" LineNumber:")[0];
-            throw ApiException.Invalid($"Invalid JSON payload at line {fault.LineNumber + 1}{Excerpt(strict.Span, fault)}: {ApiException.Shorten(cause, 200)}");
+            throw ApiException.Invalid(
+                $"Invalid JSON payload at line {fault.LineNumber + 1}{Excerpt(strict.Span, fault)}: "
+                    + $"{ApiException.Shorten(cause, 200)}"
+            );
         }
     }
 
@@ -48,21 +63,30 @@ internal static class LenientJson
                 continue;
             }
 
-            depth += text[0] switch { (byte)'{' or (byte)'[' => 1, (byte)'}' or (byte)']' => -1, _ => 0 };
+            depth += text[0] switch
+            {
+                (byte)'{' or (byte)'[' => 1,
+                (byte)'}' or (byte)']' => -1,
+                _ => 0,
+            };
             values += text[0] is (byte)',' or (byte)'{' or (byte)'[' ? 1 : 0;
             if (depth > MaxDepth || values > MaxValues)
             {
-                throw ApiException.Invalid(depth > MaxDepth
-                    ? $"The body is nested deeper than {MaxDepth} levels. Flatten it; a schema can use $ref."
-                    : $"The body has over {MaxValues} JSON values. Send less.");
+                throw ApiException.Invalid(
+                    depth > MaxDepth
+                        ? $"The body is nested deeper than {MaxDepth} levels. Flatten it; a schema can use $ref."
+                        : $"The body has over {MaxValues} JSON values. Send less."
+                );
             }
 
             bool isWord = WordBytes.Contains(text[0]);
-            int length = isWord ? EndAt(text, text.IndexOfAnyExcept(WordBytes), 0)
+            int length =
+                isWord ? EndAt(text, text.IndexOfAnyExcept(WordBytes), 0)
                 : text.StartsWith("//"u8) ? EndAt(text, text.IndexOfAny("\r\n"u8), 0)
                 : text.StartsWith("/*"u8) ? EndAt(text, text[2..].IndexOf("*/"u8), 4)
                 : 1;
-            ReadOnlySpan<byte> quote = isWord && text[length..].TrimStart(" \t\r\n"u8).StartsWith((byte)':') ? "\""u8 : [];
+            ReadOnlySpan<byte> quote =
+                isWord && text[length..].TrimStart(" \t\r\n"u8).StartsWith((byte)':') ? "\""u8 : [];
             strict.Write(quote);
             strict.Write(text[..length]);
             strict.Write(quote);
@@ -95,16 +119,18 @@ internal static class LenientJson
 
             int length = text is [(byte)'\\', _, ..] or [(byte)'\r', (byte)'\n', ..] ? 2 : 1;
             lineBreaks += text[0] is (byte)'\r' or (byte)'\n' ? 1 : 0;
-            strict.Write(text switch
-            {
-                [(byte)'\\', (byte)'\'', ..] => "'"u8,
-                [(byte)'"', ..] => "\\\""u8,
-                [(byte)'\r' or (byte)'\n', ..] => "\\n"u8,
-                [(byte)'\t', ..] => "\\t"u8,
+            strict.Write(
+                text switch
+                {
+                    [(byte)'\\', (byte)'\'', ..] => "'"u8,
+                    [(byte)'"', ..] => "\\\""u8,
+                    [(byte)'\r' or (byte)'\n', ..] => "\\n"u8,
+                    [(byte)'\t', ..] => "\\t"u8,
 
-                // Any other control character is left for the parser to refuse.
-                _ => text[..length],
-            });
+                    // Any other control character is left for the parser to refuse.
+                    _ => text[..length],
+                }
+            );
             text = text[length..];
         }
 

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Formwork.Server.Wire;
 
-/// <summary>The parts of a request that had no effect, as a response header reports them: a list of quoted ASCII strings.</summary>
+/// <summary>
+/// The parts of a request that had no effect, as a response header reports them: a list of quoted ASCII strings.
+/// </summary>
 internal sealed class Warnings
 {
     public const string Header = "Formwork-Warning";
@@ -45,7 +47,10 @@ internal sealed class Warnings
     {
         if (_shown.Count + _leftOut > 0)
         {
-            headers[Header] = string.Join(", ", _leftOut == 0 ? _shown : [.. _shown, Escape($"{_leftOut} more are not shown.")]);
+            headers[Header] = string.Join(
+                ", ",
+                _leftOut == 0 ? _shown : [.. _shown, Escape($"{_leftOut} more are not shown.")]
+            );
         }
     }
 

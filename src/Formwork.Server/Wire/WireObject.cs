@@ -3,7 +3,10 @@ using Formwork.Constraints.Schemas;
 
 namespace Formwork.Server.Wire;
 
-/// <summary>An object of a request, whose fields may be in camel case or snake case. Read them all, then call <see cref="RejectUnknown"/>.</summary>
+/// <summary>
+/// An object of a request, whose fields may be in camel case or snake case. Read them all, then call
+/// <see cref="RejectUnknown"/>.
+/// </summary>
 internal sealed class WireObject
 {
     private readonly Dictionary<string, WireValue> _fields = [];
@@ -38,13 +41,22 @@ internal sealed class WireObject
         get
         {
             _asked.Add(name);
-            return _fields.TryGetValue(CamelCase(name), out WireValue value) ? value : new WireValue(default, PathOf(name));
+            return _fields.TryGetValue(CamelCase(name), out WireValue value)
+                ? value
+                : new WireValue(default, PathOf(name));
         }
     }
 
-    public static string CamelCase(string name) => !name.Contains('_', StringComparison.Ordinal)
-        ? name
-        : string.Concat(name.Split('_').Select((word, index) => index == 0 || word.Length == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]));
+    public static string CamelCase(string name) =>
+        !name.Contains('_', StringComparison.Ordinal)
+            ? name
+            : string.Concat(
+                name.Split('_')
+                    .Select(
+                        (word, index) =>
+                            index == 0 || word.Length == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]
+                    )
+            );
 
     /// <summary>Takes fields that describe the request, and ask for nothing.</summary>
     public void Accept(params ReadOnlySpan<string> names) => _asked.AddRange(names);
@@ -74,7 +86,10 @@ internal sealed class WireObject
             if (!known.Contains(name) && value.IsPresent)
             {
                 string suggestion = Spelling.Suggest(name, _asked);
-                throw value.Invalid($"Unknown field.{(suggestion.Length > 0 ? suggestion : " Remove it, or move it to the object that it belongs in.")}");
+                throw value.Invalid(
+                    "Unknown "
+                        + $"field.{(suggestion.Length > 0 ? suggestion : " Remove it, or move it to the object that it belongs in.")}"
+                );
             }
         }
     }

@@ -5,19 +5,34 @@ using Microsoft.Extensions.AI;
 
 namespace Formwork.Library.Chat;
 
-/// <summary>A request, read from the messages and options of Microsoft.Extensions.AI, which are left as they are.</summary>
+/// <summary>
+/// A request, read from the messages and options of Microsoft.Extensions.AI, which are left as they are.
+/// </summary>
 /// <param name="Request">The request.</param>
 /// <param name="Warnings">What in the options has no effect.</param>
-/// <param name="Origins">For each of the request's messages, the caller's message that it came from and the length of that one's own text.</param>
-internal sealed record ChatRequest(GenerationRequest Request, IReadOnlyList<RequestWarning> Warnings, IReadOnlyList<(int Index, int TextLength)> Origins)
+/// <param name="Origins">
+/// For each of the request's messages, the caller's message that it came from and the length of that one's own text.
+/// </param>
+internal sealed record ChatRequest(
+    GenerationRequest Request,
+    IReadOnlyList<RequestWarning> Warnings,
+    IReadOnlyList<(int Index, int TextLength)> Origins
+)
 {
     /// <exception cref="FormworkException">Something in them cannot be honoured.</exception>
-    public static ChatRequest Read(IReadOnlyList<ChatMessage> messages, ChatOptions? options, ModelInfo model, CancellationToken cancellationToken)
+    public static ChatRequest Read(
+        IReadOnlyList<ChatMessage> messages,
+        ChatOptions? options,
+        ModelInfo model,
+        CancellationToken cancellationToken
+    )
     {
         options ??= new ChatOptions();
         if (options.ConversationId is not null)
         {
-            throw Faults.Invalid("The model keeps no conversations. Leave out ConversationId, and send all the messages each time.");
+            throw Faults.Invalid(
+                "The model keeps no conversations. Leave out ConversationId, and send all the messages each time."
+            );
         }
 
         var reader = new MessageReader(model, cancellationToken);
@@ -26,7 +41,13 @@ internal sealed record ChatRequest(GenerationRequest Request, IReadOnlyList<Requ
         IList<AITool> tools = options.Tools ?? [];
         var request = new GenerationRequest
         {
-            SystemInstruction = string.Join("\n\n", reader.Instructions.Prepend(options.Instructions).Where(text => !string.IsNullOrEmpty(text))) is { Length: > 0 } all ? all : null,
+            SystemInstruction = string.Join(
+                "\n\n",
+                reader.Instructions.Prepend(options.Instructions).Where(text => !string.IsNullOrEmpty(text))
+            )
+                is { Length: > 0 } all
+                ? all
+                : null,
             Messages = reader.Messages,
             Format = options.ResponseFormat is ChatResponseFormatJson json ? ReadFormat(json) : AnswerFormat.Text,
             Search = tools.OfType<HostedWebSearchTool>().Any() ? new SearchRequest() : null,
@@ -39,65 +60,96 @@ internal sealed record ChatRequest(GenerationRequest Request, IReadOnlyList<Requ
             StopSequences = [.. options.StopSequences ?? []],
         };
         string[] warnings = [.. reader.Warnings, .. FindOptionsWithoutEffect(options, model)];
-        return new ChatRequest(request, [.. warnings.Select(warning => new RequestWarning(RequestField.Messages, warning))], reader.Origins);
+        return new ChatRequest(
+            request,
+            [.. warnings.Select(warning => new RequestWarning(RequestField.Messages, warning))],
+            reader.Origins
+        );
     }
 
-    /// <summary>A quote's place among the caller's messages. The text of attached files follows a message's own, and has no place.</summary>
+    /// <summary>
+    /// A quote's place among the caller's messages. The text of attached files follows a message's own, and has no
+    /// place.
+    /// </summary>
     public (int Message, Range Range)? Locate(Quote? quote) =>
-        quote is not null && Origins[quote.Message] is var origin && quote.End <= origin.TextLength ? (origin.Index, quote.Start..quote.End) : null;
+        quote is not null && Origins[quote.Message] is var origin && quote.End <= origin.TextLength
+            ? (origin.Index, quote.Start..quote.End)
+            : null;
 
     private static JsonFormat ReadFormat(ChatResponseFormatJson format)
     {
         string schema = format.Schema?.GetRawText() ?? "{}";
-        return new JsonFormat(format.SchemaDescription is { Length: > 0 } description && JsonNode.Parse(schema) is JsonObject root && root.TryAdd("description", description)
-            ? root.ToJsonString()
-            : schema);
+        return new JsonFormat(
+            format.SchemaDescription is { Length: > 0 } description
+            && JsonNode.Parse(schema) is JsonObject root
+            && root.TryAdd("description", description)
+                ? root.ToJsonString()
+                : schema
+        );
     }
 
-    private static FunctionDeclaration ReadFunction(AITool tool) => tool is AIFunctionDeclaration function
-        ? new FunctionDeclaration(function.Name)
+    private static FunctionDeclaration ReadFunction(AITool tool) =>
+        tool is AIFunctionDeclaration function
+            ? new FunctionDeclaration(function.Name)
+            {
+                Description = function.Description is { Length: > 0 } description ? description : null,
+                Parameters = new JsonFormat(function.JsonSchema.GetRawText()),
+                ResponseSchema = function.ReturnJsonSchema?.GetRawText(),
+            }
+            : throw Faults.Invalid(
+                $"Formwork has no tool like {tool?.GetType().Name ?? "null"}. "
+                    + "Give it functions, or a HostedWebSearchTool."
+            );
+
+    private static CallingOptions ReadCalling(ChatOptions options) =>
+        new()
         {
-            Description = function.Description is { Length: > 0 } description ? description : null,
-            Parameters = new JsonFormat(function.JsonSchema.GetRawText()),
-            ResponseSchema = function.ReturnJsonSchema?.GetRawText(),
-        }
-        : throw Faults.Invalid($"Formwork has no tool like {tool?.GetType().Name ?? "null"}. Give it functions, or a HostedWebSearchTool.");
+            Mode = options.ToolMode switch
+            {
+                NoneChatToolMode => CallingMode.None,
+                RequiredChatToolMode => CallingMode.Any,
+                _ => CallingMode.Auto,
+            },
+            AllowedNames = options.ToolMode is RequiredChatToolMode { RequiredFunctionName: { } name } ? [name] : [],
+            AllowsSeveral = options.AllowMultipleToolCalls ?? true,
+        };
 
-    private static CallingOptions ReadCalling(ChatOptions options) => new()
-    {
-        Mode = options.ToolMode switch { NoneChatToolMode => CallingMode.None, RequiredChatToolMode => CallingMode.Any, _ => CallingMode.Auto },
-        AllowedNames = options.ToolMode is RequiredChatToolMode { RequiredFunctionName: { } name } ? [name] : [],
-        AllowsSeveral = options.AllowMultipleToolCalls ?? true,
-    };
-
-    // An effort asks for the thought too unless it is declined. With neither, a thought is not asked for, since that alone would turn thinking on.
-    private static ThinkingOptions ReadThinking(ReasoningOptions? reasoning, int? budget) => new()
-    {
-        Budget = budget,
-        Level = reasoning?.Effort switch
+    // An effort asks for the thought too unless it is declined. With neither, a thought is not asked for, since that
+    // alone would turn thinking on.
+    private static ThinkingOptions ReadThinking(ReasoningOptions? reasoning, int? budget) =>
+        new()
         {
-            null => null,
-            ReasoningEffort.None => ThinkingLevel.Minimal,
-            ReasoningEffort.Low => ThinkingLevel.Low,
-            ReasoningEffort.Medium => ThinkingLevel.Medium,
-            ReasoningEffort.High => ThinkingLevel.High,
-            _ => ThinkingLevel.ExtraHigh,
-        },
-        IncludeThoughts = reasoning?.Output is { } output ? output != ReasoningOutput.None : budget is not (null or 0) || reasoning?.Effort is not (null or ReasoningEffort.None),
-    };
+            Budget = budget,
+            Level = reasoning?.Effort switch
+            {
+                null => null,
+                ReasoningEffort.None => ThinkingLevel.Minimal,
+                ReasoningEffort.Low => ThinkingLevel.Low,
+                ReasoningEffort.Medium => ThinkingLevel.Medium,
+                ReasoningEffort.High => ThinkingLevel.High,
+                _ => ThinkingLevel.ExtraHigh,
+            },
+            IncludeThoughts = reasoning?.Output is { } output
+                ? output != ReasoningOutput.None
+                : budget is not (null or 0) || reasoning?.Effort is not (null or ReasoningEffort.None),
+        };
 
-    private static SamplingOptions ReadSampling(ChatOptions options) => new()
-    {
-        Temperature = Widen(options.Temperature),
-        TopK = options.TopK,
-        TopP = Widen(options.TopP),
-        Seed = options.Seed,
-        PresencePenalty = Widen(options.PresencePenalty),
-        FrequencyPenalty = Widen(options.FrequencyPenalty),
-    };
+    private static SamplingOptions ReadSampling(ChatOptions options) =>
+        new()
+        {
+            Temperature = Widen(options.Temperature),
+            TopK = options.TopK,
+            TopP = Widen(options.TopP),
+            Seed = options.Seed,
+            PresencePenalty = Widen(options.PresencePenalty),
+            FrequencyPenalty = Widen(options.FrequencyPenalty),
+        };
 
     // By its digits, so that 0.7f is sent and reported as 0.7.
-    private static double? Widen(float? value) => value is float given ? double.Parse(given.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null;
+    private static double? Widen(float? value) =>
+        value is float given
+            ? double.Parse(given.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            : null;
 
     private static IEnumerable<string> FindOptionsWithoutEffect(ChatOptions options, ModelInfo model)
     {

@@ -28,7 +28,10 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
     {
         foreach ((int index, ChatMessage message) in messages.Index())
         {
-            Message read = ReadMessage(message ?? throw Faults.Invalid($"Message {index} is null. Leave it out."), index);
+            Message read = ReadMessage(
+                message ?? throw Faults.Invalid($"Message {index} is null. Leave it out."),
+                index
+            );
             if (message.Role != ChatRole.System && message.Role != Developer)
             {
                 Messages.Add(read);
@@ -36,7 +39,11 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
             }
             else
             {
-                Instructions.Add(read is { Media: [], Calls: [], Results: [] } ? read.Text : throw Faults.Invalid($"Message {index} is a system message, which can hold only text."));
+                Instructions.Add(
+                    read is { Media: [], Calls: [], Results: [] }
+                        ? read.Text
+                        : throw Faults.Invalid($"Message {index} is a system message, which can hold only text.")
+                );
             }
         }
     }
@@ -47,7 +54,13 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
         : throw Faults.Invalid($"Message {index} has the role '{role}'. Use system, user, assistant or tool.");
 
     private static string? ReadThought(TextReasoningContent[] parts) =>
-        parts.Select(part => part.ProtectedData is { } data && Base64.IsValid(data) ? ThoughtSignature.Read(Convert.FromBase64String(data)) : null).FirstOrDefault(thought => thought is not null)
+        parts
+            .Select(part =>
+                part.ProtectedData is { } data && Base64.IsValid(data)
+                    ? ThoughtSignature.Read(Convert.FromBase64String(data))
+                    : null
+            )
+            .FirstOrDefault(thought => thought is not null)
         ?? (string.Concat(parts.Select(part => part.Text)) is { Length: > 0 } text ? text : null);
 
     private static string ToJson(object? value, Type type) =>
@@ -56,22 +69,61 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
     private Message ReadMessage(ChatMessage message, int index)
     {
         IList<AIContent> contents = message.Contents;
-        if (contents.FirstOrDefault(content => content is not (TextContent or TextReasoningContent or DataContent or FunctionCallContent or FunctionResultContent or UsageContent)) is { } other)
+        if (
+            contents.FirstOrDefault(content =>
+                content
+                    is not (
+                        TextContent
+                        or TextReasoningContent
+                        or DataContent
+                        or FunctionCallContent
+                        or FunctionResultContent
+                        or UsageContent
+                    )
+            ) is
+            { } other
+        )
         {
-            throw Faults.Invalid($"Message {index} holds {other.GetType().Name}, which Formwork does not read. Send text, or a file's bytes as DataContent.");
+            throw Faults.Invalid(
+                $"Message {index} holds {other.GetType().Name}, which Formwork does not read. "
+                    + "Send text, or a file's bytes as DataContent."
+            );
         }
 
-        ILookup<bool, DataContent> isMedia = contents.OfType<DataContent>()
-            .ToLookup(data => MediaPart.KindOf(data.MediaType) is not MediaKinds.None and var kind && model.Media.HasFlag(kind));
+        ILookup<bool, DataContent> isMedia = contents
+            .OfType<DataContent>()
+            .ToLookup(data =>
+                MediaPart.KindOf(data.MediaType) is not MediaKinds.None and var kind && model.Media.HasFlag(kind)
+            );
         string[] texts = [message.Text, .. isMedia[false].Select(data => ReadDocument(data, index))];
         return new Message(RoleOf(message.Role, index), string.Join("\n\n", texts.Where(text => text.Length > 0)))
         {
-            Media = [.. isMedia[true].Select(data => new MediaPart(data.MediaType.Split(';')[0].Trim().ToLowerInvariant(), data.Data))],
+            Media =
+            [
+                .. isMedia[true]
+                    .Select(data => new MediaPart(data.MediaType.Split(';')[0].Trim().ToLowerInvariant(), data.Data)),
+            ],
             Thought = ReadThought([.. contents.OfType<TextReasoningContent>()]),
-            Calls = [.. contents.OfType<FunctionCallContent>().Select(call =>
-                new FunctionCall(call.Name, call.Arguments is null ? "{}" : ToJson(call.Arguments, typeof(IDictionary<string, object?>)), call.CallId))],
-            Results = [.. contents.OfType<FunctionResultContent>().Select(result =>
-                new FunctionResult(null, result.Result as string ?? ToJson(result.Result, typeof(object)), result.CallId))],
+            Calls =
+            [
+                .. contents
+                    .OfType<FunctionCallContent>()
+                    .Select(call => new FunctionCall(
+                        call.Name,
+                        call.Arguments is null ? "{}" : ToJson(call.Arguments, typeof(IDictionary<string, object?>)),
+                        call.CallId
+                    )),
+            ],
+            Results =
+            [
+                .. contents
+                    .OfType<FunctionResultContent>()
+                    .Select(result => new FunctionResult(
+                        null,
+                        result.Result as string ?? ToJson(result.Result, typeof(object)),
+                        result.CallId
+                    )),
+            ],
         };
     }
 
@@ -80,17 +132,26 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
         string name = data.Name ?? $"The {data.MediaType} content of message {index}";
         if (MediaPart.KindOf(data.MediaType) is MediaKinds.Audio or MediaKinds.Video)
         {
-            throw Faults.Invalid($"The model {model.Name} takes no {data.MediaType} input. Send text, or open a remote model that does.");
+            throw Faults.Invalid(
+                $"The model {model.Name} takes no {data.MediaType} input. Send text, or open a remote model that does."
+            );
         }
 
         try
         {
-            var options = new ReadOptions { MediaType = data.MediaType, EncodingExample = "Encoding.GetString, and send it as text" };
+            var options = new ReadOptions
+            {
+                MediaType = data.MediaType,
+                EncodingExample = "Encoding.GetString, and send it as text",
+            };
             Document document = DocumentReader.Read(data.Data.ToArray(), name, options, cancellationToken);
             Warnings.AddRange(document.Warnings.Select(warning => $"{name}: {warning}"));
             return string.IsNullOrWhiteSpace(document.Text)
-                ? throw Faults.Invalid($"{name} has no text, so an answer about it would be made up. Check that it is the right input.")
-                : data.Name is null ? document.Text : $"File {data.Name}:\n{document.Text}";
+                    ? throw Faults.Invalid(
+                        $"{name} has no text, so an answer about it would be made up. Check that it is the right input."
+                    )
+                : data.Name is null ? document.Text
+                : $"File {data.Name}:\n{document.Text}";
         }
         catch (TextException fault)
         {

@@ -19,12 +19,15 @@ internal sealed class UpdateWriter
     private string? _model;
     private ChatFinishReason? _reason;
 
-    public static IEnumerable<string> WarningsOf(GenerationEvent item) => item switch
-    {
-        GenerationStarted started => started.Warnings.Select(warning => OptionOf(warning.Field) + Faults.Reword(warning.Message)),
-        CandidateFinished { Message: { } message } => [message],
-        _ => [],
-    };
+    public static IEnumerable<string> WarningsOf(GenerationEvent item) =>
+        item switch
+        {
+            GenerationStarted started => started.Warnings.Select(warning =>
+                OptionOf(warning.Field) + Faults.Reword(warning.Message)
+            ),
+            CandidateFinished { Message: { } message } => [message],
+            _ => [],
+        };
 
     /// <summary>Null for an event that has nothing to show yet.</summary>
     public ChatResponseUpdate? Write(GenerationEvent item)
@@ -44,15 +47,27 @@ internal sealed class UpdateWriter
             case ThoughtDelta thought:
                 return Update(new TextReasoningContent(thought.Text));
             case ThoughtFinished thought:
-                return Update(new TextReasoningContent("") { ProtectedData = Convert.ToBase64String(thought.Signature) });
+                return Update(
+                    new TextReasoningContent("") { ProtectedData = Convert.ToBase64String(thought.Signature) }
+                );
             case TextDelta delta:
                 _text.Append(delta.Text);
                 return Update(new TextContent(delta.Text));
             case FunctionCalled { Call: var call }:
                 _reason = ChatFinishReason.ToolCalls;
-                return Update(new FunctionCallContent(call.Id!, call.Name, JsonElement.Parse(call.Arguments).EnumerateObject().ToDictionary(member => member.Name, object? (member) => member.Value)));
+                return Update(
+                    new FunctionCallContent(
+                        call.Id!,
+                        call.Name,
+                        JsonElement
+                            .Parse(call.Arguments)
+                            .EnumerateObject()
+                            .ToDictionary(member => member.Name, object? (member) => member.Value)
+                    )
+                );
             case CandidateFinished end:
-                _reason = end.Reason == FinishReason.MaxTokens ? ChatFinishReason.Length : _reason ?? ChatFinishReason.Stop;
+                _reason =
+                    end.Reason == FinishReason.MaxTokens ? ChatFinishReason.Length : _reason ?? ChatFinishReason.Stop;
                 return _supports.Count == 0 ? null : Update(new TextContent("") { Annotations = Cite() });
             case GenerationFinished finished:
                 ChatResponseUpdate last = Update(new UsageContent(Count(finished.Usage)));
@@ -68,28 +83,37 @@ internal sealed class UpdateWriter
     }
 
     /// <summary>A warning may count on the edge to name its option.</summary>
-    private static string OptionOf(RequestField field) => field switch
-    {
-        RequestField.Messages => "",
-        RequestField.Format => $"{nameof(ChatOptions.ResponseFormat)}: ",
-        RequestField.Search or RequestField.Functions => $"{nameof(ChatOptions.Tools)}: ",
-        RequestField.Calling => $"{nameof(ChatOptions.ToolMode)}: ",
-        RequestField.Thinking => $"{nameof(ChatOptions.Reasoning)}: ",
-        RequestField.UrlContext => $"{nameof(FormworkChatOptions.ReadsUrls)}: ",
-        _ => $"{field}: ",
-    };
+    private static string OptionOf(RequestField field) =>
+        field switch
+        {
+            RequestField.Messages => "",
+            RequestField.Format => $"{nameof(ChatOptions.ResponseFormat)}: ",
+            RequestField.Search or RequestField.Functions => $"{nameof(ChatOptions.Tools)}: ",
+            RequestField.Calling => $"{nameof(ChatOptions.ToolMode)}: ",
+            RequestField.Thinking => $"{nameof(ChatOptions.Reasoning)}: ",
+            RequestField.UrlContext => $"{nameof(FormworkChatOptions.ReadsUrls)}: ",
+            _ => $"{field}: ",
+        };
 
     // There, the thought is a part of the output, and retrieved text a part of the input.
-    private static UsageDetails Count(Usage usage) => new()
-    {
-        InputTokenCount = usage.PromptTokens + usage.ToolUsePromptTokens,
-        CachedInputTokenCount = usage.CachedTokens,
-        OutputTokenCount = usage.OutputTokens + usage.ThoughtTokens,
-        ReasoningTokenCount = usage.ThoughtTokens,
-        TotalTokenCount = usage.TotalTokens,
-    };
+    private static UsageDetails Count(Usage usage) =>
+        new()
+        {
+            InputTokenCount = usage.PromptTokens + usage.ToolUsePromptTokens,
+            CachedInputTokenCount = usage.CachedTokens,
+            OutputTokenCount = usage.OutputTokens + usage.ThoughtTokens,
+            ReasoningTokenCount = usage.ThoughtTokens,
+            TotalTokenCount = usage.TotalTokens,
+        };
 
-    private ChatResponseUpdate Update(AIContent content) => new(ChatRole.Assistant, [content]) { ResponseId = _id, MessageId = _id, CreatedAt = _created, ModelId = _model };
+    private ChatResponseUpdate Update(AIContent content) =>
+        new(ChatRole.Assistant, [content])
+        {
+            ResponseId = _id,
+            MessageId = _id,
+            CreatedAt = _created,
+            ModelId = _model,
+        };
 
     /// <summary>The regions count characters of the whole answer, where the supports count bytes.</summary>
     private List<AIAnnotation> Cite()
@@ -100,15 +124,22 @@ internal sealed class UpdateWriter
         return
         [
             .. from support in _supports
-               from citation in support.Citations
-               let chunk = _chunks[citation.Chunk]
-               select new CitationAnnotation
-               {
-                   Title = chunk.Title,
-                   Url = Uri.TryCreate(chunk.Uri, UriKind.Absolute, out Uri? url) ? url : null,
-                   Snippet = chunk.Text,
-                   AnnotatedRegions = [new TextSpanAnnotatedRegion { StartIndex = CharactersBefore(support.Start), EndIndex = CharactersBefore(support.End) }],
-               },
+            from citation in support.Citations
+            let chunk = _chunks[citation.Chunk]
+            select new CitationAnnotation
+            {
+                Title = chunk.Title,
+                Url = Uri.TryCreate(chunk.Uri, UriKind.Absolute, out Uri? url) ? url : null,
+                Snippet = chunk.Text,
+                AnnotatedRegions =
+                [
+                    new TextSpanAnnotatedRegion
+                    {
+                        StartIndex = CharactersBefore(support.Start),
+                        EndIndex = CharactersBefore(support.End),
+                    },
+                ],
+            },
         ];
     }
 }

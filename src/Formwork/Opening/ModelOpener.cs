@@ -25,16 +25,26 @@ internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, I
             case ModelKind.Sample:
                 return (Pipeline.Around(SampleModel.Open(Options)), null);
             case ModelKind.Remote:
-                return (Pipeline.Around(await RemoteModel.OpenAsync(name!, Options, Remote, cancellationToken).ConfigureAwait(false)), null);
+                return (
+                    Pipeline.Around(
+                        await RemoteModel.OpenAsync(name!, Options, Remote, cancellationToken).ConfigureAwait(false)
+                    ),
+                    null
+                );
         }
 
-        string path = await new ModelFinder(ModelStoreOptions.FromEnvironment(), Downloads).FindAsync(name, cancellationToken).ConfigureAwait(false);
+        string path = await new ModelFinder(ModelStoreOptions.FromEnvironment(), Downloads)
+            .FindAsync(name, cancellationToken)
+            .ConfigureAwait(false);
         if (name is null)
         {
             Downloads.Note($"Using {GgufNames.Stem(path)}.");
         }
 
-        return (Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false)), path);
+        return (
+            Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false)),
+            path
+        );
     }
 }
 

@@ -3,7 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Formwork.Library.Opening;
 
-/// <summary>Passes on warnings and news of a download: to the app's logger, or with none to stderr, so that nothing goes unreported.</summary>
+/// <summary>
+/// Passes on warnings and news of a download: to the app's logger, or with none to stderr, so that nothing goes
+/// unreported.
+/// </summary>
 internal sealed partial class Reporter(ILogger? logger) : IDownloadObserver
 {
     private long _tenthsDone;

@@ -11,7 +11,8 @@ namespace Formwork.Library.Schemas;
 internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string place)
 {
     /// <exception cref="FormworkException">An attribute does not suit the member's type.</exception>
-    public static void Apply(JsonObject schema, object[] attributes, JsonTypeInfo type, string place) => Array.ForEach(attributes, new Annotations(schema, type, place).Apply);
+    public static void Apply(JsonObject schema, object[] attributes, JsonTypeInfo type, string place) =>
+        Array.ForEach(attributes, new Annotations(schema, type, place).Apply);
 
     private void Apply(object attribute)
     {
@@ -79,15 +80,30 @@ internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string p
             return;
         }
 
-        CultureInfo culture = range.ParseLimitsInInvariantCulture ? CultureInfo.InvariantCulture : CultureInfo.CurrentCulture;
-        IFormattable number = limit as IFormattable
-            ?? (decimal.TryParse(limit as string, NumberStyles.Float, culture, out decimal parsed)
-                ? parsed
-                : throw Faults.Invalid($"[Range] on {place} has the limit '{limit}', which is no number in this culture. Correct it, or set ParseLimitsInInvariantCulture."));
+        CultureInfo culture = range.ParseLimitsInInvariantCulture
+            ? CultureInfo.InvariantCulture
+            : CultureInfo.CurrentCulture;
+        IFormattable number =
+            limit as IFormattable
+            ?? (
+                decimal.TryParse(limit as string, NumberStyles.Float, culture, out decimal parsed)
+                    ? parsed
+                    : throw Faults.Invalid(
+                        $"[Range] on {place} has the limit '{limit}', which is no number in this culture. "
+                            + "Correct it, or set ParseLimitsInInvariantCulture."
+                    )
+            );
 
         // The type's own bound gives way to a closer one, so that the model is not shown both.
         JsonNode bound = PlainValues.Number(number);
-        if (schema[keyword] is not { } own || (keyword == "minimum" ? bound.GetValue<double>() > own.GetValue<double>() : bound.GetValue<double>() < own.GetValue<double>()))
+        if (
+            schema[keyword] is not { } own
+            || (
+                keyword == "minimum"
+                    ? bound.GetValue<double>() > own.GetValue<double>()
+                    : bound.GetValue<double>() < own.GetValue<double>()
+            )
+        )
         {
             schema[keyword] = bound;
         }
@@ -113,14 +129,20 @@ internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string p
     }
 
     private JsonArray Values(object?[] values, object attribute) =>
-    [
-        .. values.Select(value => value is null ? null
-            : type.Type.IsInstanceOfType(value) ? JsonSerializer.SerializeToNode(value, type)
-            : throw Unsuited(attribute, "members of the same type as its values")),
-    ];
+        [
+            .. values.Select(value =>
+                value is null ? null
+                : type.Type.IsInstanceOfType(value) ? JsonSerializer.SerializeToNode(value, type)
+                : throw Unsuited(attribute, "members of the same type as its values")
+            ),
+        ];
 
-    private JsonObject Text(JsonObject target, object attribute) => target.HasType("string") ? target : throw Unsuited(attribute, "strings");
+    private JsonObject Text(JsonObject target, object attribute) =>
+        target.HasType("string") ? target : throw Unsuited(attribute, "strings");
 
     private FormworkException Unsuited(object attribute, string suited) =>
-        Faults.Invalid($"[{attribute.GetType().Name[..^nameof(Attribute).Length]}] on {place} cannot be enforced: it applies only to {suited}. Remove it, or change the member's type.");
+        Faults.Invalid(
+            $"[{attribute.GetType().Name[..^nameof(Attribute).Length]}] on {place} cannot be enforced: "
+                + $"it applies only to {suited}. Remove it, or change the member's type."
+        );
 }

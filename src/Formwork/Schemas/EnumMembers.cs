@@ -7,23 +7,33 @@ using Formwork.Library.Opening;
 
 namespace Formwork.Library.Schemas;
 
-/// <summary>An enum's members in the order of their declaration, each value once, under labels that System.Text.Json reads whatever its naming policy.</summary>
+/// <summary>
+/// An enum's members in the order of their declaration, each value once, under labels that System.Text.Json reads
+/// whatever its naming policy.
+/// </summary>
 internal sealed class EnumMembers
 {
     private readonly (string Label, Enum Value, string? Description)[] _members;
 
     /// <exception cref="FormworkException">The enum has no members.</exception>
-    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "The trimmer keeps every field of an enum that it keeps.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2070",
+        Justification = "The trimmer keeps every field of an enum that it keeps."
+    )]
     public EnumMembers(Type type)
     {
         Type = type;
         _members =
         [
             .. type.GetFields(BindingFlags.Public | BindingFlags.Static)
-                .Select(field => (
-                    Label: field.GetCustomAttribute<JsonStringEnumMemberNameAttribute>()?.Name ?? field.Name,
-                    Value: (Enum)field.GetValue(null)!,
-                    field.GetCustomAttribute<DescriptionAttribute>()?.Description))
+                .Select(field =>
+                    (
+                        Label: field.GetCustomAttribute<JsonStringEnumMemberNameAttribute>()?.Name ?? field.Name,
+                        Value: (Enum)field.GetValue(null)!,
+                        field.GetCustomAttribute<DescriptionAttribute>()?.Description
+                    )
+                )
                 .DistinctBy(member => member.Value),
         ];
         if (_members.Length == 0)
@@ -43,7 +53,15 @@ internal sealed class EnumMembers
     public Enum ValueOf(string label) => _members.First(member => member.Label == label).Value;
 
     /// <summary>A line for each member that needs one: a number says nothing without its name.</summary>
-    public string Describe(bool byNumber) => string.Join('\n', _members
-        .Where(member => byNumber || member.Description is not null)
-        .Select(member => byNumber ? $"{member.Value:D}: {member.Description ?? member.Label}" : $"{member.Label}: {member.Description}"));
+    public string Describe(bool byNumber) =>
+        string.Join(
+            '\n',
+            _members
+                .Where(member => byNumber || member.Description is not null)
+                .Select(member =>
+                    byNumber
+                        ? $"{member.Value:D}: {member.Description ?? member.Label}"
+                        : $"{member.Label}: {member.Description}"
+                )
+        );
 }

@@ -4,7 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace Formwork.Library.Schemas;
 
-/// <summary>Holds numbers, enums and the types that are written as strings to what .NET reads. The exporter's own schemas allow more.</summary>
+/// <summary>
+/// Holds numbers, enums and the types that are written as strings to what .NET reads. The exporter's own schemas allow
+/// more.
+/// </summary>
 internal static partial class PlainValues
 {
     private const string Clock = @"([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,7})?";
@@ -13,10 +16,14 @@ internal static partial class PlainValues
     /// <summary>System.Uri refuses much that RFC 3986 allows, such as a long host name or a large port.</summary>
     public const string WebAddress = @"^https?://(\w[\w-]{0,47}\.){0,4}\w[\w-]{0,47}(:\d{1,4})?([/?#][!-~]*)?$";
 
-    public const string Base64 = $"^({Base64Digit}{{4}})*({Base64Digit}[AQgw]==|{Base64Digit}{{2}}[AEIMQUYcgkosw048]=)?$";
+    public const string Base64 =
+        $"^({Base64Digit}{{4}})*({Base64Digit}[AQgw]==|{Base64Digit}{{2}}[AEIMQUYcgkosw048]=)?$";
 
     /// <summary>A format says it in fewer tokens than two bounds, where there is one.</summary>
-    private static readonly Dictionary<Type, (string Type, string? Format, IFormattable Least, IFormattable Most)> Numbers = new()
+    private static readonly Dictionary<
+        Type,
+        (string Type, string? Format, IFormattable Least, IFormattable Most)
+    > Numbers = new()
     {
         [typeof(sbyte)] = ("integer", null, sbyte.MinValue, sbyte.MaxValue),
         [typeof(byte)] = ("integer", null, 0, byte.MaxValue),
@@ -98,7 +105,8 @@ internal static partial class PlainValues
         return Strings.TryGetValue(type, out var text) ? new() { [text.Keyword] = text.Value } : null;
     }
 
-    public static JsonNode Number(IFormattable value) => JsonNode.Parse(value.ToString(null, CultureInfo.InvariantCulture))!;
+    public static JsonNode Number(IFormattable value) =>
+        JsonNode.Parse(value.ToString(null, CultureInfo.InvariantCulture))!;
 
     private static void NarrowEnum(JsonObject schema, EnumMembers members)
     {
@@ -120,7 +128,10 @@ internal static partial class PlainValues
         }
         else if (members.AreFlags)
         {
-            string any = string.Join('|', members.Labels().GetValues<string>().Select(label => PatternSyntax().Replace(label, @"\$0")));
+            string any = string.Join(
+                '|',
+                members.Labels().GetValues<string>().Select(label => PatternSyntax().Replace(label, @"\$0"))
+            );
             schema["pattern"] = $"^({any})(, ({any}))*$";
         }
     }

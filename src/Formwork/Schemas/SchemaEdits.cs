@@ -24,13 +24,19 @@ internal static class SchemaEdits
     }
 
     public static bool HasType(this JsonObject schema, string type) =>
-        schema["type"] is JsonArray types ? types.GetValues<string>().Contains(type) : schema["type"]?.GetValue<string>() == type;
+        schema["type"] is JsonArray types
+            ? types.GetValues<string>().Contains(type)
+            : schema["type"]?.GetValue<string>() == type;
 
-    public static void SetType(this JsonObject schema, string type) => schema["type"] = schema.HasType("null") ? new JsonArray(type, "null") : type;
+    public static void SetType(this JsonObject schema, string type) =>
+        schema["type"] = schema.HasType("null") ? new JsonArray(type, "null") : type;
 
     public static void ForbidNull(this JsonObject schema)
     {
-        if (schema["type"] is JsonArray types && types.GetValues<string>().Where(type => type != "null").ToArray() is [string only])
+        if (
+            schema["type"] is JsonArray types
+            && types.GetValues<string>().Where(type => type != "null").ToArray() is [string only]
+        )
         {
             schema["type"] = only;
         }

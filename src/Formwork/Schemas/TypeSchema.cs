@@ -12,12 +12,25 @@ using Formwork.Library.Typed;
 
 namespace Formwork.Library.Schemas;
 
-/// <summary>A type's schema: what System.Text.Json exports, narrowed to what it also reads, with the type's descriptions and bounds.</summary>
+/// <summary>
+/// A type's schema: what System.Text.Json exports, narrowed to what it also reads, with the type's descriptions and
+/// bounds.
+/// </summary>
 internal static class TypeSchema
 {
     private static readonly ConditionalWeakTable<JsonTypeInfo, string> Cache = [];
-    private static readonly JsonSchemaExporterOptions Exporting = new() { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Narrow };
-    private static readonly Type[] Sets = [typeof(HashSet<>), typeof(ISet<>), typeof(SortedSet<>), typeof(IReadOnlySet<>)];
+    private static readonly JsonSchemaExporterOptions Exporting = new()
+    {
+        TreatNullObliviousAsNonNullable = true,
+        TransformSchemaNode = Narrow,
+    };
+    private static readonly Type[] Sets =
+    [
+        typeof(HashSet<>),
+        typeof(ISet<>),
+        typeof(SortedSet<>),
+        typeof(IReadOnlySet<>),
+    ];
 
     /// <exception cref="FormworkException">No schema can promise that the type deserialises.</exception>
     public static string Of(JsonTypeInfo type) => Cache.GetValue(type, _ => Write(Export(type, Exporting)));
@@ -50,7 +63,8 @@ internal static class TypeSchema
         return Write(schema);
     }
 
-    private static JsonNode Export(JsonTypeInfo type, JsonSchemaExporterOptions options) => Contracts.ForSchema(type).GetJsonSchemaAsNode(options);
+    private static JsonNode Export(JsonTypeInfo type, JsonSchemaExporterOptions options) =>
+        Contracts.ForSchema(type).GetJsonSchemaAsNode(options);
 
     // Without the escapes that JsonNode puts in for HTML's sake.
     private static string Write(JsonNode schema) => JsonText.Write(JsonText.Parse(schema.ToJsonString()));
@@ -60,32 +74,63 @@ internal static class TypeSchema
     private static JsonObject Narrow(JsonSchemaExporterContext context, JsonNode node)
     {
         Type type = Nullable.GetUnderlyingType(context.TypeInfo.Type) ?? context.TypeInfo.Type;
-        string place = context.PropertyInfo is { } member ? $"{member.DeclaringType.Name}.{(member.AttributeProvider as MemberInfo)?.Name ?? member.Name}" : type.Name;
+        string place = context.PropertyInfo is { } member
+            ? $"{member.DeclaringType.Name}.{(member.AttributeProvider as MemberInfo)?.Name ?? member.Name}"
+            : type.Name;
 
-        // The exporter gives `true` for a converter that it does not know, and {"not": true} for a type that it cannot read.
+        // The exporter gives `true` for a converter that it does not know, and {"not": true} for a type that it cannot
+        // read.
         if (node is not JsonObject schema || schema.ContainsKey("not"))
         {
-            schema = type == typeof(object) || type == typeof(JsonElement) || type == typeof(JsonDocument) || type.IsAssignableTo(typeof(JsonNode))
-                ? []
-                : throw Faults.Invalid($"{place} has a converter of its own, or is of a type that JSON cannot hold, so its schema is unknown. Change its type, or give the whole schema as ResponseFormat.");
+            schema =
+                type == typeof(object)
+                || type == typeof(JsonElement)
+                || type == typeof(JsonDocument)
+                || type.IsAssignableTo(typeof(JsonNode))
+                    ? []
+                    : throw Faults.Invalid(
+                        $"{place} has a converter of its own, or is of a type that JSON cannot hold, so its "
+                            + "schema is unknown. Change its type, or give the whole schema as ResponseFormat."
+                    );
         }
 
         if (type.IsAssignableTo(typeof(ITuple)))
         {
-            throw Faults.Invalid($"{place} is a tuple, whose names are lost at run time, so the model would not know what to write. Use a record.");
+            throw Faults.Invalid(
+                $"{place} is a tuple, whose names are lost at run time, so the model would not know what to "
+                    + "write. Use a record."
+            );
         }
 
         object[] attributes = AttributesOf(context.PropertyInfo);
         schema.Remove("$comment");
-        schema.Describe(attributes.OfType<DescriptionAttribute>().FirstOrDefault()?.Description ?? (schema.ContainsKey("$ref") ? null : DescriptionOf(type)));
+        schema.Describe(
+            attributes.OfType<DescriptionAttribute>().FirstOrDefault()?.Description
+                ?? (schema.ContainsKey("$ref") ? null : DescriptionOf(type))
+        );
         if (!schema.ContainsKey("$ref"))
         {
-            NarrowKind(schema, type == context.TypeInfo.Type ? context.TypeInfo : context.TypeInfo.Options.GetTypeInfo(type), place);
+            NarrowKind(
+                schema,
+                type == context.TypeInfo.Type ? context.TypeInfo : context.TypeInfo.Options.GetTypeInfo(type),
+                place
+            );
         }
 
-        if (context is { BaseTypeInfo: null, TypeInfo: { Kind: JsonTypeInfoKind.Object, Properties.Count: 0, PolymorphismOptions: null } } && type == context.TypeInfo.Type)
+        if (
+            context
+                is
+            {
+                BaseTypeInfo: null,
+                TypeInfo: { Kind: JsonTypeInfoKind.Object, Properties.Count: 0, PolymorphismOptions: null }
+            }
+            && type == context.TypeInfo.Type
+        )
         {
-            throw Faults.Invalid($"{place} has no member that System.Text.Json would fill. Give {type.Name} public properties with setters, or a constructor that takes them.");
+            throw Faults.Invalid(
+                $"{place} has no member that System.Text.Json would fill. "
+                    + $"Give {type.Name} public properties with setters, or a constructor that takes them."
+            );
         }
 
         Annotations.Apply(schema, attributes, context.TypeInfo, place);
@@ -93,7 +138,10 @@ internal static class TypeSchema
     }
 
     private static object[] AttributesOf(JsonPropertyInfo? property) =>
-        [.. property?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [], .. property?.AssociatedParameter?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? []];
+        [
+            .. property?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
+            .. property?.AssociatedParameter?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
+        ];
 
     private static void NarrowKind(JsonObject schema, JsonTypeInfo type, string place)
     {
@@ -104,10 +152,15 @@ internal static class TypeSchema
                 break;
             case JsonTypeInfoKind.Dictionary when type.KeyType != typeof(string):
                 schema["propertyNames"] = PlainValues.KeysOf(type.KeyType!)
-                    ?? throw Faults.Invalid($"{place} has keys of type {type.KeyType!.Name}. Use strings, enums, whole numbers, Guids or dates.");
+                    ?? throw Faults.Invalid(
+                        $"{place} has keys of type {type.KeyType!.Name}. "
+                            + "Use strings, enums, whole numbers, Guids or dates."
+                    );
                 break;
-            case JsonTypeInfoKind.Enumerable when type.Type.IsGenericType && Sets.Contains(type.Type.GetGenericTypeDefinition())
-                && type.Options.GetTypeInfo(type.ElementType!).Kind == JsonTypeInfoKind.None:
+            case JsonTypeInfoKind.Enumerable
+                when type.Type.IsGenericType
+                    && Sets.Contains(type.Type.GetGenericTypeDefinition())
+                    && type.Options.GetTypeInfo(type.ElementType!).Kind == JsonTypeInfoKind.None:
                 schema["uniqueItems"] = true;
                 break;
             case JsonTypeInfoKind.None:
@@ -118,16 +171,28 @@ internal static class TypeSchema
 
     private static void NarrowObject(JsonObject schema, JsonTypeInfo type, string place)
     {
-        if (type.CreateObject is null && (type.Type.IsAbstract || type.ConstructorAttributeProvider is null) && !type.Type.IsValueType)
+        if (
+            type.CreateObject is null
+            && (type.Type.IsAbstract || type.ConstructorAttributeProvider is null)
+            && !type.Type.IsValueType
+        )
         {
-            throw Faults.Invalid(type.Type.IsAbstract
-                ? $"{place} is abstract, so nothing can be read into it. Name the kinds of {type.Type.Name} with [JsonDerivedType], each with a discriminator."
-                : $"{place} has no constructor that System.Text.Json can use. Give {type.Type.Name} one public constructor, or mark one [JsonConstructor].");
+            throw Faults.Invalid(
+                type.Type.IsAbstract
+                    ? $"{place} is abstract, so nothing can be read into it. "
+                        + $"Name the kinds of {type.Type.Name} with [JsonDerivedType], each with a discriminator."
+                    : $"{place} has no constructor that System.Text.Json can use. "
+                        + $"Give {type.Type.Name} one public constructor, or mark one [JsonConstructor]."
+            );
         }
 
         // Even a type with no members must not be given a made-up discriminator.
         schema["additionalProperties"] = false;
-        foreach (JsonPropertyInfo property in type.Properties.Where(property => AttributesOf(property).OfType<RequiredAttribute>().Any()))
+        foreach (
+            JsonPropertyInfo property in type.Properties.Where(property =>
+                AttributesOf(property).OfType<RequiredAttribute>().Any()
+            )
+        )
         {
             JsonArray required = (schema["required"] ??= new JsonArray()).AsArray();
             if (!required.GetValues<string>().Contains(property.Name))

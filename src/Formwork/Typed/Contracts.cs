@@ -6,7 +6,10 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace Formwork.Library.Typed;
 
-/// <summary>A type's contract with System.Text.Json, and its variants: one for the schema, and one for reading part of an answer.</summary>
+/// <summary>
+/// A type's contract with System.Text.Json, and its variants: one for the schema, and one for reading part of an
+/// answer.
+/// </summary>
 internal static class Contracts
 {
     /// <summary>Far deeper than a model nests a recursive type, and still safe for the stack.</summary>
@@ -16,7 +19,10 @@ internal static class Contracts
     private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Forgiving = [];
     private static JsonSerializerOptions? _defaults;
 
-    [RequiresUnreferencedCode("It reads the type by reflection."), RequiresDynamicCode("It makes converters at run time.")]
+    [
+        RequiresUnreferencedCode("It reads the type by reflection."),
+        RequiresDynamicCode("It makes converters at run time.")
+    ]
     public static JsonTypeInfo<T> Reflect<T>(JsonSerializerOptions? options)
     {
         // The resolver is named, since a file-based app and one with PublishAot turn the default one off.
@@ -32,21 +38,35 @@ internal static class Contracts
         return (JsonTypeInfo<T>)options.GetTypeInfo(typeof(T));
     }
 
-    /// <summary>Without the members that reading would ignore, such as computed ones, and without a second form for numbers or references.</summary>
-    public static JsonTypeInfo ForSchema(JsonTypeInfo type) => Writable.GetValue(type.Options, options => Frozen(new(options)
-    {
-        TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RemoveUnreadMembers),
-        NumberHandling = JsonNumberHandling.Strict,
-        ReferenceHandler = null,
-    })).GetTypeInfo(type.Type);
+    /// <summary>
+    /// Without the members that reading would ignore, such as computed ones, and without a second form for numbers or
+    /// references.
+    /// </summary>
+    public static JsonTypeInfo ForSchema(JsonTypeInfo type) =>
+        Writable
+            .GetValue(type.Options, options => Frozen(
+                    new(options)
+                    {
+                        TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RemoveUnreadMembers),
+                        NumberHandling = JsonNumberHandling.Strict,
+                        ReferenceHandler = null,
+                    }
+                ))
+            .GetTypeInfo(type.Type);
 
     /// <summary>With no member required.</summary>
-    public static JsonTypeInfo<T> ForPartial<T>(JsonTypeInfo<T> type) => (JsonTypeInfo<T>)Forgiving.GetValue(type.Options, options => Frozen(new(options)
-    {
-        TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RequireNothing),
-        RespectNullableAnnotations = false,
-        RespectRequiredConstructorParameters = false,
-    })).GetTypeInfo(typeof(T));
+    public static JsonTypeInfo<T> ForPartial<T>(JsonTypeInfo<T> type) =>
+        (JsonTypeInfo<T>)
+            Forgiving
+                .GetValue(type.Options, options => Frozen(
+                        new(options)
+                        {
+                            TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RequireNothing),
+                            RespectNullableAnnotations = false,
+                            RespectRequiredConstructorParameters = false,
+                        }
+                    ))
+                .GetTypeInfo(typeof(T));
 
     /// <exception cref="FormworkException">The answer fits a schema that the type does not.</exception>
     public static T Read<T>(string json, JsonTypeInfo<T> type)
@@ -58,7 +78,11 @@ internal static class Contracts
         catch (Exception fault) when (fault is JsonException or NotSupportedException)
         {
             throw new FormworkException(
-                FormworkFailure.InvalidRequest, $"The answer fits its schema, but cannot be read as {type.Type.Name}. Give ResponseFormat a schema that allows only what the type reads. {fault.Message}", fault);
+                FormworkFailure.InvalidRequest,
+                $"The answer fits its schema, but cannot be read as {type.Type.Name}. "
+                    + $"Give ResponseFormat a schema that allows only what the type reads. {fault.Message}",
+                fault
+            );
         }
     }
 
@@ -70,10 +94,20 @@ internal static class Contracts
 
     private static void RemoveUnreadMembers(JsonTypeInfo type)
     {
-        foreach (JsonPropertyInfo property in type.Properties.Where(property => property is { Set: null, AssociatedParameter: null }).ToArray())
+        foreach (
+            JsonPropertyInfo property in type
+                .Properties.Where(property => property is { Set: null, AssociatedParameter: null })
+                .ToArray()
+        )
         {
-            JsonObjectCreationHandling handling = property.ObjectCreationHandling ?? type.PreferredPropertyObjectCreationHandling ?? type.Options.PreferredObjectCreationHandling;
-            if (handling != JsonObjectCreationHandling.Populate || property.PropertyType.IsValueType || property.PropertyType == typeof(string))
+            JsonObjectCreationHandling handling = property.ObjectCreationHandling
+                ?? type.PreferredPropertyObjectCreationHandling
+                ?? type.Options.PreferredObjectCreationHandling;
+            if (
+                handling != JsonObjectCreationHandling.Populate
+                || property.PropertyType.IsValueType
+                || property.PropertyType == typeof(string)
+            )
             {
                 type.Properties.Remove(property);
             }

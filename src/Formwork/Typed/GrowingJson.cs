@@ -2,7 +2,10 @@ using System.Text;
 
 namespace Formwork.Library.Typed;
 
-/// <summary>The start of a valid JSON text, as it comes in. It knows where the text can be cut and closed, and which of a list's items are whole.</summary>
+/// <summary>
+/// The start of a valid JSON text, as it comes in. It knows where the text can be cut and closed, and which of a list's
+/// items are whole.
+/// </summary>
 internal sealed class GrowingJson
 {
     private readonly StringBuilder _text = new();
@@ -19,7 +22,10 @@ internal sealed class GrowingJson
 
     public int Length => _text.Length;
 
-    /// <summary>The length up to the last value that is whole, or the last bracket. What follows is a key or an unfinished value.</summary>
+    /// <summary>
+    /// The length up to the last value that is whole, or the last bracket. What follows is a key or an unfinished
+    /// value.
+    /// </summary>
     public int SettledLength { get; private set; }
 
     public bool IsList { get; private set; }

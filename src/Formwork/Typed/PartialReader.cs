@@ -4,7 +4,10 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace Formwork.Library.Typed;
 
-/// <summary>Reads one unfinished answer, again and again. Free text shows as it grows, and any other value only when it is whole.</summary>
+/// <summary>
+/// Reads one unfinished answer, again and again. Free text shows as it grows, and any other value only when it is
+/// whole.
+/// </summary>
 internal sealed class PartialReader<T>(JsonTypeInfo<T> type)
 {
     /// <summary>No date, id or enum can end in this, so a string that still reads with it is free text.</summary>
@@ -23,9 +26,10 @@ internal sealed class PartialReader<T>(JsonTypeInfo<T> type)
             return false;
         }
 
-        (string text, int length) = json.IsInStringValue && TryDeserialize(json.CloseString(Probe), out _)
-            ? (json.CloseString(""), json.Length)
-            : (json.Close(), json.SettledLength);
+        (string text, int length) =
+            json.IsInStringValue && TryDeserialize(json.CloseString(Probe), out _)
+                ? (json.CloseString(""), json.Length)
+                : (json.Close(), json.SettledLength);
         if (length <= _shownLength || text == _shown || !TryDeserialize(text, out value))
         {
             return false;
@@ -43,7 +47,8 @@ internal sealed class PartialReader<T>(JsonTypeInfo<T> type)
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
-            // A discriminator may not have come yet, and a constructor may throw anything at a missing member. The whole answer is read strictly.
+            // A discriminator may not have come yet, and a constructor may throw anything at a missing member. The
+            // whole answer is read strictly.
             value = default;
             return false;
         }

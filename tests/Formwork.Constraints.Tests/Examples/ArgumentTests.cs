@@ -10,7 +10,14 @@ public sealed class ArgumentTests
         Assert.Throws<ArgumentNullException>(() => Grammar.FromJsonSchema(null!));
         Assert.Throws<ArgumentNullException>(() => Grammar.FromChoices(null!));
         Assert.Throws<ArgumentNullException>(() => new Vocabulary(null!, [0]));
-        Assert.Throws<ArgumentNullException>(() => new Vocabulary([[]], null!));
+        Assert.Throws<ArgumentNullException>(() =>
+            new Vocabulary(
+                [
+                    [],
+                ],
+                null!
+            )
+        );
         Assert.Throws<ArgumentNullException>(() => Given("{}").Grammar.CreateMatcher(null!));
         Assert.Throws<ArgumentNullException>(() => Given("{}").After("").Restore(null!));
     }
@@ -18,9 +25,31 @@ public sealed class ArgumentTests
     [Fact]
     public void NullTokenOrEndTokenOutOfRange_Throws()
     {
-        Assert.ThrowsAny<ArgumentException>(() => new Vocabulary([[], null!], [0]));
-        Assert.ThrowsAny<ArgumentException>(() => new Vocabulary([[1]], [1]));
-        Assert.ThrowsAny<ArgumentException>(() => new Vocabulary([[1]], [-1]));
+        Assert.ThrowsAny<ArgumentException>(() =>
+            new Vocabulary(
+                [
+                    [],
+                    null!,
+                ],
+                [0]
+            )
+        );
+        Assert.ThrowsAny<ArgumentException>(() =>
+            new Vocabulary(
+                [
+                    [1],
+                ],
+                [1]
+            )
+        );
+        Assert.ThrowsAny<ArgumentException>(() =>
+            new Vocabulary(
+                [
+                    [1],
+                ],
+                [-1]
+            )
+        );
     }
 
     [Fact]
@@ -39,7 +68,8 @@ public sealed class ArgumentTests
     }
 
     [Fact]
-    public void MaskTooShort_Throws() => Assert.ThrowsAny<ArgumentException>(() => Given("{}").After("").FillMask(new uint[1]));
+    public void MaskTooShort_Throws() =>
+        Assert.ThrowsAny<ArgumentException>(() => Given("{}").After("").FillMask(new uint[1]));
 
     [Theory]
     [InlineData(-1)]
@@ -56,7 +86,20 @@ public sealed class ArgumentTests
     {
         Example example = Given("{}");
         Assert.ThrowsAny<ArgumentException>(() => example.After("").Restore(Given("{'type':'null'}").After("")));
-        Assert.ThrowsAny<ArgumentException>(() => example.After("").Restore(example.Grammar.CreateMatcher(new Vocabulary([[]], [0]))));
+        Assert.ThrowsAny<ArgumentException>(() =>
+            example
+                .After("")
+                .Restore(
+                    example.Grammar.CreateMatcher(
+                        new Vocabulary(
+                            [
+                                [],
+                            ],
+                            [0]
+                        )
+                    )
+                )
+        );
     }
 
     [Fact]

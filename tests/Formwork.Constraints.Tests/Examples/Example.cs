@@ -2,14 +2,18 @@ using System.Text;
 
 namespace Formwork.Constraints.Tests.Examples;
 
-/// <summary>A grammar and assertions about its texts. In schemas and texts alike, <c>'</c> stands for <c>"</c>.</summary>
+/// <summary>
+/// A grammar and assertions about its texts. In schemas and texts alike, <c>'</c> stands for <c>"</c>.
+/// </summary>
 internal sealed class Example(Grammar grammar, string description)
 {
     public Grammar Grammar => grammar;
 
-    public static Example Given(string schema, GrammarOptions? options = null) => new(Grammar.FromJsonSchema(Quoted(schema), options), Show.Cut(Quoted(schema), 300));
+    public static Example Given(string schema, GrammarOptions? options = null) =>
+        new(Grammar.FromJsonSchema(Quoted(schema), options), Show.Cut(Quoted(schema), 300));
 
-    public static SchemaException Refusal(string schema, GrammarOptions? options = null) => Assert.Throws<SchemaException>(() => Given(schema, options));
+    public static SchemaException Refusal(string schema, GrammarOptions? options = null) =>
+        Assert.Throws<SchemaException>(() => Given(schema, options));
 
     public static string Quoted(string text) => text.Replace('\'', '"');
 
@@ -26,7 +30,10 @@ internal sealed class Example(Grammar grammar, string description)
         {
             Matcher matcher = After("");
             int taken = text.TakeWhile(value => matcher.TryAccept(value)).Count();
-            Assert.True(taken == text.Length - 1, $"{description} took {Show.Bytes(text.AsSpan(0, taken))} of {Show.Bytes(text)}");
+            Assert.True(
+                taken == text.Length - 1,
+                $"{description} took {Show.Bytes(text.AsSpan(0, taken))} of {Show.Bytes(text)}"
+            );
         }
 
         return this;

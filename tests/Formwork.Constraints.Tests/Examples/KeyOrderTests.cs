@@ -23,18 +23,24 @@ public sealed class KeyOrderTests
     [InlineData(PropertyOrder.Alphabetical)]
     [InlineData(PropertyOrder.RequiredFirst)]
     public void PropertyOrdering_BindsWhateverTheOption(PropertyOrder order) =>
-        Given($"{{{Keys},'propertyOrdering':['d','c','b','a']}}", new() { PropertyOrder = order }).Accepts(Objects("dcba db dba")).Rejects(Objects("bd cdb dbc"));
+        Given($"{{{Keys},'propertyOrdering':['d','c','b','a']}}", new() { PropertyOrder = order })
+            .Accepts(Objects("dcba db dba"))
+            .Rejects(Objects("bd cdb dbc"));
 
     [Fact]
     public void PartialPropertyOrdering_PutsTheListedKeysFirst() =>
-        Given($"{{{Keys},'propertyOrdering':['b']}}", new() { PropertyOrder = PropertyOrder.Declared }).Accepts(Objects("bcad bd")).Rejects(Objects("cbd db"));
+        Given($"{{{Keys},'propertyOrdering':['b']}}", new() { PropertyOrder = PropertyOrder.Declared })
+            .Accepts(Objects("bcad bd"))
+            .Rejects(Objects("cbd db"));
 
     [Fact]
     public void KeyRepeatedInAnotherSpelling_IsStoppedAtItsClosingQuote() =>
-        Given("{'properties':{'a':{}}}").StopsAtLastByteOf(@"{'a':1,'\u0061'", @"{'é':1,'\u00E9'", @"{'\ud83d\ude00':1,'😀'", "{'':1,''");
+        Given("{'properties':{'a':{}}}")
+            .StopsAtLastByteOf(@"{'a':1,'\u0061'", @"{'é':1,'\u00E9'", @"{'\ud83d\ude00':1,'😀'", "{'':1,''");
 
     [Fact]
-    public void SameKeyInANestedObject_IsNoRepeat() => Given("{}").Accepts("{'a':{'a':{'a':1},'b':2},'b':[{'a':1},{'a':1}]}");
+    public void SameKeyInANestedObject_IsNoRepeat() =>
+        Given("{}").Accepts("{'a':{'a':{'a':1},'b':2},'b':[{'a':1},{'a':1}]}");
 
     [Fact]
     public void NoKeyLeft_StopsTheComma()
@@ -44,13 +50,23 @@ public sealed class KeyOrderTests
     }
 
     [Fact]
-    public void RoomOnlyForRequiredKeys_StopsTheOthers() => Given("{'required':['a','b'],'maxProperties':2}").StopsAtLastByteOf("{'c", "{'b':1,'b");
+    public void RoomOnlyForRequiredKeys_StopsTheOthers() =>
+        Given("{'required':['a','b'],'maxProperties':2}").StopsAtLastByteOf("{'c", "{'b':1,'b");
 
     [Fact]
     public void DeclaredOrderWithMinProperties_StopsASkipThatLeavesTooFew() =>
-        Given("{'properties':{'a':{},'b':{},'c':{}},'additionalProperties':false,'minProperties':2}", new() { PropertyOrder = PropertyOrder.Declared })
-            .Accepts(Objects("bc ac")).StopsAtLastByteOf("{'c");
+        Given(
+                "{'properties':{'a':{},'b':{},'c':{}},'additionalProperties':false,'minProperties':2}",
+                new() { PropertyOrder = PropertyOrder.Declared }
+            )
+            .Accepts(Objects("bc ac"))
+            .StopsAtLastByteOf("{'c");
 
     /// <summary>An object for each word, with a key for each letter.</summary>
-    private static string[] Objects(string words) => [.. words.Split(' ').Select(word => $"{{{string.Join(',', word.Select(key => $"{JsonSerializer.Serialize(key)}:0"))}}}")];
+    private static string[] Objects(string words) =>
+        [
+            .. words
+                .Split(' ')
+                .Select(word => $"{{{string.Join(',', word.Select(key => $"{JsonSerializer.Serialize(key)}:0"))}}}"),
+        ];
 }

@@ -5,7 +5,8 @@ namespace Formwork.Constraints.Tests.Examples;
 
 public sealed class MatcherTests
 {
-    private const string Person = "{'type':'object','properties':{'name':{'enum':['Alpha','Alpine']},'tags':{'type':'array','minItems':1,'items':{'type':'string'}}},'required':['name','tags']}";
+    private const string Person =
+        "{'type':'object','properties':{'name':{'enum':['Alpha','Alpine']},'tags':{'type':'array','minItems':1,'items':{'type':'string'}}},'required':['name','tags']}";
 
     private static readonly GrammarOptions Compact = GrammarOptions.ForGeneration with { MaxWhitespace = 0 };
 
@@ -15,7 +16,8 @@ public sealed class MatcherTests
     [InlineData("{'name':'Alpha','tags':['", "")]
     [InlineData("{'name':'Alpha','tags':['x']", "}")]
     [InlineData("{'name':'Alpha','tags':['x']}", "")]
-    public void GetForcedBytes_RunsToTheNextChoice(string text, string forced) => Assert.Equal(Quoted(forced), Text(Given(Person, Compact).After(text).GetForcedBytes()));
+    public void GetForcedBytes_RunsToTheNextChoice(string text, string forced) =>
+        Assert.Equal(Quoted(forced), Text(Given(Person, Compact).After(text).GetForcedBytes()));
 
     [Fact]
     public void GetForcedBytes_KeepsToItsLimitAndLeavesTheState()
@@ -40,7 +42,8 @@ public sealed class MatcherTests
     [InlineData("{'anyOf':[{'const':'long text'},{'const':[]},{'type':'null'}]}", "", "[]")]
     [InlineData("{'type':'string','pattern':'^(x{9}|yz)$'}", "'", "yz'")]
     [InlineData("{'type':'integer','minimum':35,'maximum':44,'multipleOf':7}", "4", "2")]
-    public void GetEnding_IsTheShortest(string schema, string text, string ending) => Assert.Equal(Quoted(ending), Text(Given(schema).After(text).GetEnding(100)));
+    public void GetEnding_IsTheShortest(string schema, string text, string ending) =>
+        Assert.Equal(Quoted(ending), Text(Given(schema).After(text).GetEnding(100)));
 
     [Fact]
     public void EndingLongerThanTheLimit_IsNull()
@@ -53,7 +56,8 @@ public sealed class MatcherTests
     [Theory]
     [InlineData(2, "'")]
     [InlineData(1, "']")]
-    public void GetEndingToADepth_EndsOnlyTheInnerParts(int depth, string ending) => Assert.Equal(Quoted(ending), Text(Given(Person).After("{'tags':['a").GetEnding(100, depth)));
+    public void GetEndingToADepth_EndsOnlyTheInnerParts(int depth, string ending) =>
+        Assert.Equal(Quoted(ending), Text(Given(Person).After("{'tags':['a").GetEnding(100, depth)));
 
     [Theory]
     [InlineData("", 0, false, false, false)]
@@ -67,7 +71,10 @@ public sealed class MatcherTests
     public void TextSoFar_IsReflectedInTheProperties(string text, int depth, bool inString, bool complete, bool closed)
     {
         Matcher matcher = Given("{}").After(text);
-        Assert.Equal((depth, inString, complete, closed), (matcher.Depth, matcher.IsInString, matcher.IsComplete, matcher.IsClosed));
+        Assert.Equal(
+            (depth, inString, complete, closed),
+            (matcher.Depth, matcher.IsInString, matcher.IsComplete, matcher.IsClosed)
+        );
     }
 
     [Fact]
@@ -130,7 +137,16 @@ public sealed class MatcherTests
         string[] options = ["a", "aaa", "ab", "éé\"", "日本", "true", "a\\", " "];
         var grammar = Grammar.FromChoices(options);
         var tokens = TestVocabulary.Awkward(9);
-        var answers = Enumerable.Range(0, 200).Select(seed => Text(new CheckedAnswer(grammar, tokens, StepChecks.ReferenceMask | StepChecks.Ending).Walk(new Random(seed), seed % 4)));
+        var answers = Enumerable
+            .Range(0, 200)
+            .Select(seed =>
+                Text(
+                    new CheckedAnswer(grammar, tokens, StepChecks.ReferenceMask | StepChecks.Ending).Walk(
+                        new Random(seed),
+                        seed % 4
+                    )
+                )
+            );
         Assert.Equal(options.Order(), answers.Distinct().Order());
     }
 

@@ -24,13 +24,16 @@ public sealed class NarrowingTests
     public void SchemaThatAsksForOtherKeys_KeepsThem(string schema) => Given(schema, Narrow).Accepts("{'a':1,'x':2}");
 
     [Fact]
-    public void Integer_IsWrittenPlainly() => Given("{'type':'integer'}", Narrow).Accepts("15", "-3", "0").Rejects("15.0", "150e-1", "1e2");
+    public void Integer_IsWrittenPlainly() =>
+        Given("{'type':'integer'}", Narrow).Accepts("15", "-3", "0").Rejects("15.0", "150e-1", "1e2");
 
     [Fact]
     public void Digits_ComeToAnEnd()
     {
         string digits = new('3', 400);
-        Given("{'type':'number'}", Narrow).Accepts("3.14159", "-9223372036854775808").Rejects(digits, $"0.{digits}", $"1e{digits}");
+        Given("{'type':'number'}", Narrow)
+            .Accepts("3.14159", "-9223372036854775808")
+            .Rejects(digits, $"0.{digits}", $"1e{digits}");
     }
 
     [Fact]
@@ -39,7 +42,9 @@ public sealed class NarrowingTests
 
     [Fact]
     public void KeysAndEnumValues_TakeOnlyTheEscapesThatTheyNeed() =>
-        Given(@"{'properties':{'a':{'enum':['b','c\n']}}}", Narrow).Accepts("{'a':'b'}", @"{'a':'c\n'}").Rejects(@"{'\u0061':'b'}", @"{'a':'\u0062'}");
+        Given(@"{'properties':{'a':{'enum':['b','c\n']}}}", Narrow)
+            .Accepts("{'a':'b'}", @"{'a':'c\n'}")
+            .Rejects(@"{'\u0061':'b'}", @"{'a':'\u0062'}");
 
     [Fact]
     public void MaxWhitespace_BoundsEachRunOutsideStrings() =>
@@ -48,10 +53,12 @@ public sealed class NarrowingTests
             .StopsAtLastByteOf("   ", "[1 \n ", "{'a':   ", "1   ", "{}   ");
 
     [Fact]
-    public void MaxWhitespaceOfZero_AllowsOnlyCompactText() => Given("{}", new() { MaxWhitespace = 0 }).Accepts("{'a':[1,' ']}").Rejects("[ ]", " 1", "1 ");
+    public void MaxWhitespaceOfZero_AllowsOnlyCompactText() =>
+        Given("{}", new() { MaxWhitespace = 0 }).Accepts("{'a':[1,' ']}").Rejects("[ ]", " 1", "1 ");
 
     [Fact]
     public void ForGeneration_NarrowsRelaxesTheOrderAndBoundsWhitespace() =>
         Given("{'properties':{'a':{},'b':{}}}", GrammarOptions.ForGeneration)
-            .Accepts("{'b':1,'a':2}", $"{{{new string(' ', 40)}}}").Rejects("{'x':1}", $"{{{new string(' ', 41)}}}");
+            .Accepts("{'b':1,'a':2}", $"{{{new string(' ', 40)}}}")
+            .Rejects("{'x':1}", $"{{{new string(' ', 41)}}}");
 }

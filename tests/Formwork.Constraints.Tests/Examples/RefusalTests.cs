@@ -36,7 +36,11 @@ public sealed class RefusalTests
 
     [Fact]
     public void NotThatRequiresDuplicateItems_IsRefusedThere() =>
-        Assert.StartsWith("/properties/a", Refusal("{'properties':{'a':{'type':'array','not':{'uniqueItems':true}}}}").Pointer, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "/properties/a",
+            Refusal("{'properties':{'a':{'type':'array','not':{'uniqueItems':true}}}}").Pointer,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("false")]
@@ -53,15 +57,24 @@ public sealed class RefusalTests
     [InlineData("{'type':'object','propertyNames':{'enum':['a']},'minProperties':2}")]
     [InlineData("{'type':'object','required':['next'],'properties':{'next':{'$ref':'#'}}}")]
     [InlineData("{'oneOf':[{'type':'string'},{'type':'string'}]}")]
-    public void SchemaWithNoValidInstance_IsRefused(string schema) => Assert.Contains("can never be satisfied", Refusal(schema).Reason, StringComparison.Ordinal);
+    public void SchemaWithNoValidInstance_IsRefused(string schema) =>
+        Assert.Contains("can never be satisfied", Refusal(schema).Reason, StringComparison.Ordinal);
 
     [Fact]
     public void RequiredPropertyThatCannotBeSatisfied_IsTheOneNamed() =>
-        Assert.StartsWith("/properties/a", Refusal("{'type':'object','required':['a'],'properties':{'a':{'type':'integer','minimum':2,'maximum':1}}}").Pointer, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "/properties/a",
+            Refusal(
+                "{'type':'object','required':['a'],'properties':{'a':{'type':'integer','minimum':2,'maximum':1}}}"
+            ).Pointer,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void OptionalPropertyThatCannotBeSatisfied_IsLeftOut() =>
-        Given("{'properties':{'a':{'type':'integer','minimum':2,'maximum':1},'b':{}},'additionalProperties':false}").Accepts("{'b':1}").StopsAtLastByteOf("{'a");
+        Given("{'properties':{'a':{'type':'integer','minimum':2,'maximum':1},'b':{}},'additionalProperties':false}")
+            .Accepts("{'b':1}")
+            .StopsAtLastByteOf("{'a");
 
     [Theory]
     [InlineData("{'properties':{'a':{'maxLenght':1}}}", "/properties/a/maxLenght", "maxLength")]
@@ -75,15 +88,27 @@ public sealed class RefusalTests
 
     [Fact]
     public void Lenient_SkipsOnlyTheKeywordAndWarns() =>
-        Given(BackReference, new() { Lenient = true }).Accepts("{'a':'xyz'}").Rejects("{'a':'xxxx'}").WarnsAt("/properties/a/pattern");
+        Given(BackReference, new() { Lenient = true })
+            .Accepts("{'a':'xyz'}")
+            .Rejects("{'a':'xxxx'}")
+            .WarnsAt("/properties/a/pattern");
 
     [Fact]
-    public void Lenient_StillRefusesWhatCanNeverBeSatisfied() => Assert.True(Trial.IsUnsatisfiable(Refusal("false", new() { Lenient = true })));
+    public void Lenient_StillRefusesWhatCanNeverBeSatisfied() =>
+        Assert.True(Trial.IsUnsatisfiable(Refusal("false", new() { Lenient = true })));
 
     [Fact]
     public void SuppliedDocument_ResolvesARemoteReference() =>
-        Given("{'$id':'https://example.com/a/root.json','items':{'$ref':'types.json#/$defs/n'}}", new()
-        {
-            Documents = new Dictionary<string, string> { ["https://example.com/a/types.json"] = Quoted("{'$defs':{'n':{'type':'integer'}}}") },
-        }).Accepts("[1]").Rejects("['a']");
+        Given(
+                "{'$id':'https://example.com/a/root.json','items':{'$ref':'types.json#/$defs/n'}}",
+                new()
+                {
+                    Documents = new Dictionary<string, string>
+                    {
+                        ["https://example.com/a/types.json"] = Quoted("{'$defs':{'n':{'type':'integer'}}}"),
+                    },
+                }
+            )
+            .Accepts("[1]")
+            .Rejects("['a']");
 }

@@ -4,7 +4,10 @@ namespace Formwork.Constraints.Tests.Examples;
 
 public sealed class VocabularyTests
 {
-    private static readonly Vocabulary Small = new([.. new[] { "a", "ab", "abc", "bcd", "c", "d", "e", "cde", "", "<end>", "'" }.Select(Utf8)], [9]);
+    private static readonly Vocabulary Small = new(
+        [.. new[] { "a", "ab", "abc", "bcd", "c", "d", "e", "cde", "", "<end>", "'" }.Select(Utf8)],
+        [9]
+    );
 
     [Theory]
     [InlineData("", new int[0])]
@@ -12,7 +15,8 @@ public sealed class VocabularyTests
     [InlineData("abcc", new[] { 2, 4 })]
     [InlineData("b", null)]
     [InlineData("<end>", null)]
-    public void Spell_GivesTheFewestTokensOrNull(string text, int[]? tokens) => Assert.Equal(tokens, Small.Spell(Utf8(text)));
+    public void Spell_GivesTheFewestTokensOrNull(string text, int[]? tokens) =>
+        Assert.Equal(tokens, Small.Spell(Utf8(text)));
 
     [Fact]
     public void Tokens_AreDescribedAsGiven()
@@ -39,7 +43,18 @@ public sealed class VocabularyTests
     [Fact]
     public void SeveralEndTokens_AreAllAllowed()
     {
-        Matcher matcher = Given("{'const':1}").Grammar.CreateMatcher(new Vocabulary([[], Utf8("1"), [], []], [0, 3]));
+        Matcher matcher = Given("{'const':1}")
+            .Grammar.CreateMatcher(
+                new Vocabulary(
+                    [
+                        [],
+                        Utf8("1"),
+                        [],
+                        [],
+                    ],
+                    [0, 3]
+                )
+            );
         uint[] mask = new uint[1];
         Assert.True(matcher.TryAccept(1));
         matcher.FillMask(mask);

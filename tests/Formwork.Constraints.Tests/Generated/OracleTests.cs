@@ -9,9 +9,14 @@ public sealed class OracleTests
     public void RandomAndMutatedInstances_AreJudgedAsJsonSchemaNetDoes(string mode, int count)
     {
         var checks = new OracleChecks(new JsonSchemaNetOracle());
-        Trials.Run(Trials.Generated(count, mode), trial => checks.Instances(trial, random => new ValueGenerator(random).Value(3)));
+        Trials.Run(Trials.Generated(count, mode), trial =>
+            checks.Instances(trial, random => new ValueGenerator(random).Value(3))
+        );
         Trials.Log($"{checks}");
-        Assert.True(Math.Min(checks.Valid, checks.Invalid) > Math.Max(count * 5, checks.Undecided), $"Too few were judged: {checks}");
+        Assert.True(
+            Math.Min(checks.Valid, checks.Invalid) > Math.Max(count * 5, checks.Undecided),
+            $"Too few were judged: {checks}"
+        );
         Assert.True(checks.Refusals.Count < Trials.Seeds(count).Count() / 10, $"Too many were refused: {checks}");
     }
 
@@ -21,7 +26,9 @@ public sealed class OracleTests
     {
         var checks = new OracleChecks(new JsonSchemaNetOracle());
         var tokens = TestVocabulary.Awkward(4);
-        Trials.Run(Trials.Generated(500, mode), trial => checks.Walks(trial, tokens, StepChecks.Ending | StepChecks.SideSteps, count: 4, budget: 30));
+        Trials.Run(Trials.Generated(500, mode), trial =>
+            checks.Walks(trial, tokens, StepChecks.Ending | StepChecks.SideSteps, count: 4, budget: 30)
+        );
         Trials.Log($"{checks}");
         Assert.True(checks.Valid > Math.Max(1000, checks.Undecided), $"Too few were judged: {checks}");
     }
@@ -34,7 +41,9 @@ public sealed class OracleTests
         TestVocabulary tokens = MaskBench.Llama;
         using NodeOracle node = Trials.StartNode();
         var checks = new OracleChecks(node);
-        Trials.Run(Trials.FromMaskBench(250, mode), trial => checks.Walks(trial, tokens, StepChecks.Ending, count: 2, budget: 80));
+        Trials.Run(Trials.FromMaskBench(250, mode), trial =>
+            checks.Walks(trial, tokens, StepChecks.Ending, count: 2, budget: 80)
+        );
         Trials.Log($"{checks}");
         Assert.True(checks.Valid > Math.Max(300, checks.Undecided), $"Too few were judged: {checks}");
     }
@@ -56,8 +65,15 @@ public sealed class OracleTests
     {
         using NodeOracle node = Trials.StartNode();
         var checks = new OracleChecks(node);
-        var trials = Trials.Seeds(4).Select(seed => new Trial(seed, $$"""{"type":"string","format":"{{format}}","minLength":{{seed % 2 * 7}},"maxLength":40}"""));
-        Trials.Run(trials, trial => checks.Walks(trial, TestVocabulary.Bytes, StepChecks.Ending, count: 15, budget: 50));
+        var trials = Trials
+            .Seeds(4)
+            .Select(seed => new Trial(
+                seed,
+                $$"""{"type":"string","format":"{{format}}","minLength":{{seed % 2 * 7}},"maxLength":40}"""
+            ));
+        Trials.Run(trials, trial =>
+            checks.Walks(trial, TestVocabulary.Bytes, StepChecks.Ending, count: 15, budget: 50)
+        );
         Assert.True(checks.Valid >= 60, $"Too few were judged: {checks}");
     }
 }

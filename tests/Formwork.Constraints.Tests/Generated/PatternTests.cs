@@ -9,11 +9,18 @@ public sealed class PatternTests
     {
         using NodeOracle node = Trials.StartNode();
         var checks = new OracleChecks(new PatternOracle(node));
-        Trials.Run(
-            Trials.Seeds(1500).Select(Generate),
-            trial => checks.Instances(trial, random => new PatternGenerator(random).Text(), value => value?.GetValueKind() == JsonValueKind.String));
+        Trials.Run(Trials.Seeds(1500).Select(Generate), trial =>
+            checks.Instances(
+                trial,
+                random => new PatternGenerator(random).Text(),
+                value => value?.GetValueKind() == JsonValueKind.String
+            )
+        );
         Trials.Log($"{checks}");
-        Assert.True(Math.Min(checks.Valid, checks.Invalid) > Math.Max(10_000, checks.Undecided), $"Too few were judged: {checks}");
+        Assert.True(
+            Math.Min(checks.Valid, checks.Invalid) > Math.Max(10_000, checks.Undecided),
+            $"Too few were judged: {checks}"
+        );
         Assert.True(checks.Refusals.Count < Trials.Seeds(1500).Count() / 20, $"Too many were refused: {checks}");
     }
 
@@ -23,7 +30,9 @@ public sealed class PatternTests
         using NodeOracle node = Trials.StartNode();
         var checks = new OracleChecks(new PatternOracle(node));
         var tokens = TestVocabulary.Awkward(5);
-        Trials.Run(Trials.Seeds(600).Select(Generate), trial => checks.Walks(trial, tokens, StepChecks.Ending | StepChecks.SideSteps, count: 4, budget: 10));
+        Trials.Run(Trials.Seeds(600).Select(Generate), trial =>
+            checks.Walks(trial, tokens, StepChecks.Ending | StepChecks.SideSteps, count: 4, budget: 10)
+        );
         Assert.True(checks.Valid > 1000, $"Too few were judged: {checks}");
     }
 

@@ -5,7 +5,9 @@ public sealed class ReferenceMaskTests
     [Theory]
     [MemberData(nameof(Trials.Modes), MemberType = typeof(Trials))]
     public void ColdCaches_MasksEqualTheReference(string mode) =>
-        Trials.Run(Trials.Generated(150, mode), trial => Walk(trial, TestVocabulary.Awkward(trial.Seed), walks: 2, budget: 20));
+        Trials.Run(Trials.Generated(150, mode), trial =>
+            Walk(trial, TestVocabulary.Awkward(trial.Seed), walks: 2, budget: 20)
+        );
 
     [Theory]
     [MemberData(nameof(Trials.Modes), MemberType = typeof(Trials))]
@@ -32,15 +34,20 @@ public sealed class ReferenceMaskTests
 
     [Theory]
     [MemberData(nameof(Trials.Modes), MemberType = typeof(Trials))]
-    public void RealInstancesCutAtRandom_MasksEqualTheReference(string mode) => Trials.Run(Trials.FromMaskBench(60, mode), trial =>
-    {
-        byte[][] texts = [.. MaskBench.InstancesOf(trial).Take(2).Select(MaskBench.TextOf)];
-        if (texts.Length > 0 && trial.TryCompile() is { } grammar)
+    public void RealInstancesCutAtRandom_MasksEqualTheReference(string mode) =>
+        Trials.Run(Trials.FromMaskBench(60, mode), trial =>
         {
-            var tokens = TestVocabulary.Awkward(trial.Seed, texts: texts);
-            Array.ForEach(texts, text => new CheckedAnswer(grammar, tokens, StepChecks.ReferenceMask).Follow(tokens.Vocabulary.Spell(text)!.Take(100)));
-        }
-    });
+            byte[][] texts = [.. MaskBench.InstancesOf(trial).Take(2).Select(MaskBench.TextOf)];
+            if (texts.Length > 0 && trial.TryCompile() is { } grammar)
+            {
+                var tokens = TestVocabulary.Awkward(trial.Seed, texts: texts);
+                Array.ForEach(texts, text =>
+                    new CheckedAnswer(grammar, tokens, StepChecks.ReferenceMask).Follow(
+                        tokens.Vocabulary.Spell(text)!.Take(100)
+                    )
+                );
+            }
+        });
 
     [Theory]
     [InlineData("Default", null)]

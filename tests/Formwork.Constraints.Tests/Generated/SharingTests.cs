@@ -20,22 +20,33 @@ public sealed class SharingTests
 
             // The threads go first, and together, so that they race to build whatever is lazy.
             using var start = new Barrier(Threads);
-            Task<List<uint>>[] walks = [.. Enumerable.Range(0, Threads).Select(thread => Task.Factory.StartNew(
-                () =>
-                {
-                    start.SignalAndWait();
-                    return MasksOfWalk(grammar, shared, trial.Seed + (thread / 2));
-                },
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default))];
+            Task<List<uint>>[] walks =
+            [
+                .. Enumerable
+                    .Range(0, Threads)
+                    .Select(thread =>
+                        Task.Factory.StartNew(
+                            () =>
+                            {
+                                start.SignalAndWait();
+                                return MasksOfWalk(grammar, shared, trial.Seed + (thread / 2));
+                            },
+                            CancellationToken.None,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
+                    ),
+            ];
             List<uint>[] masks = Task.WhenAll(walks).GetAwaiter().GetResult();
             Grammar unshared = trial.TryCompile()!;
             for (int thread = 0; thread < Threads; thread++)
             {
                 if (!masks[thread].SequenceEqual(MasksOfWalk(unshared, alone, trial.Seed + (thread / 2))))
                 {
-                    throw new FindingException("Masks differ between threads", $"thread {thread}, vocabulary {shared.Name}");
+                    throw new FindingException(
+                        "Masks differ between threads",
+                        $"thread {thread}, vocabulary {shared.Name}"
+                    );
                 }
             }
         });
@@ -44,12 +55,19 @@ public sealed class SharingTests
     [Fact]
     public void OneGrammarWithTwoVocabularies_KeepsTheirMasksApart()
     {
-        TestVocabulary[] vocabularies = [TestVocabulary.Awkward(7), TestVocabulary.Awkward(8), TestVocabulary.Awkward(7)];
+        TestVocabulary[] vocabularies =
+        [
+            TestVocabulary.Awkward(7),
+            TestVocabulary.Awkward(8),
+            TestVocabulary.Awkward(7),
+        ];
         Trials.Run(Trials.Generated(60), trial =>
         {
             if (trial.TryCompile() is { } grammar)
             {
-                Array.ForEach(vocabularies, tokens => new CheckedAnswer(grammar, tokens, StepChecks.ReferenceMask).Walk(new Random(trial.Seed), 15));
+                Array.ForEach(vocabularies, tokens =>
+                    new CheckedAnswer(grammar, tokens, StepChecks.ReferenceMask).Walk(new Random(trial.Seed), 15)
+                );
             }
         });
     }
@@ -65,8 +83,7 @@ public sealed class SharingTests
         {
             matcher.FillMask(mask);
             masks.AddRange(mask);
-        }
-        while (++steps < 30 && tokens.PickAllowed(mask, random) is { } token && matcher.TryAccept(token));
+        } while (++steps < 30 && tokens.PickAllowed(mask, random) is { } token && matcher.TryAccept(token));
         return masks;
     }
 }

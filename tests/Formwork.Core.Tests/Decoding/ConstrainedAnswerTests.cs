@@ -15,10 +15,18 @@ public class ConstrainedAnswerTests
     [InlineData("""{"type":"integer"}""", " 125\n", "125")]
     [InlineData("""{"type":"integer"}""", "125", "125")]
     [InlineData("""{"type":"string"}""", "\" a \" and so on", "\" a \"")]
-    [InlineData("""{"type":"string","maxLength":80}""", "\"Ask for \\\"the usual\\\"\\nat the door\"", "\"Ask for \\\"the usual\\\"\\nat the door\"")]
+    [InlineData(
+        """{"type":"string","maxLength":80}""",
+        "\"Ask for \\\"the usual\\\"\\nat the door\"",
+        "\"Ask for \\\"the usual\\\"\\nat the door\""
+    )]
     [InlineData("""{"type":"string","minLength":3,"maxLength":3}""", "\"🦔🪁🧭\"", "\"🦔🪁🧭\"")]
     [InlineData("""{"type":"number","minimum":-3,"maximum":3}""", "-0.25", "-0.25")]
-    [InlineData("""{"properties":{"a":{},"b":{},"c":{}},"required":["c"]}""", """{"c":1,"b":2,"a":3}""", """{"c":1,"b":2,"a":3}""")]
+    [InlineData(
+        """{"properties":{"a":{},"b":{},"c":{}},"required":["c"]}""",
+        """{"c":1,"b":2,"a":3}""",
+        """{"c":1,"b":2,"a":3}"""
+    )]
     public async Task ValidValue_IsWrittenWithNothingAroundIt(string schema, string wanted, string expected)
     {
         await using IGenerator generator = ScriptedModel.Writing(wanted).Open();
@@ -41,7 +49,10 @@ public class ConstrainedAnswerTests
 
             SchemaSpread.AssertValid(Herbs, answer.Text);
             Assert.InRange(answer.Tokens, 1, limit);
-            Assert.Equal(answer.Text, Encoding.UTF8.GetString([.. answer.Logprobs.SelectMany(choice => choice.Chosen.Bytes)]));
+            Assert.Equal(
+                answer.Text,
+                Encoding.UTF8.GetString([.. answer.Logprobs.SelectMany(choice => choice.Chosen.Bytes)])
+            );
             Assert.True(answer.Text == Wanted || answer is { Reason: FinishReason.MaxTokens, Message: not null });
         }
     }
@@ -51,7 +62,9 @@ public class ConstrainedAnswerTests
     {
         await using IGenerator generator = ScriptedModel.Writing("125").Open();
 
-        Candidate answer = await generator.AnswerAsync(Request(format: new JsonFormat("""{"type":"integer"}"""), limit: 3));
+        Candidate answer = await generator.AnswerAsync(
+            Request(format: new JsonFormat("""{"type":"integer"}"""), limit: 3)
+        );
 
         Assert.Equal(("125", FinishReason.Stop), (answer.Text, answer.Reason));
     }
@@ -76,7 +89,9 @@ public class ConstrainedAnswerTests
     {
         await using IGenerator generator = ScriptedModel.Writing(wanted).Open();
 
-        Candidate answer = await generator.AnswerAsync(Request(format: new EnumFormat(["pack", "packed", "packed ", "packed_and_sealed", "packing"])));
+        Candidate answer = await generator.AnswerAsync(
+            Request(format: new EnumFormat(["pack", "packed", "packed ", "packed_and_sealed", "packing"]))
+        );
 
         Assert.Equal((wanted, FinishReason.Stop), (answer.Text, answer.Reason));
     }
@@ -86,7 +101,9 @@ public class ConstrainedAnswerTests
     {
         await using IGenerator generator = ScriptedModel.Writing("packed_and_sealed").Open();
 
-        Candidate answer = await generator.AnswerAsync(Request(format: new EnumFormat(["packed", "packed_and_sealed"]), limit: 4));
+        Candidate answer = await generator.AnswerAsync(
+            Request(format: new EnumFormat(["packed", "packed_and_sealed"]), limit: 4)
+        );
 
         Assert.Equal(("packed", FinishReason.MaxTokens), (answer.Text, answer.Reason));
     }
@@ -96,7 +113,12 @@ public class ConstrainedAnswerTests
     {
         await using IGenerator generator = ScriptedModel.Writing("""["a", "b"]""").Open();
 
-        GenerationResponse response = await generator.RespondAsync(Request(format: AnswerFormat.AnyJson) with { StopSequences = [","] });
+        GenerationResponse response = await generator.RespondAsync(
+            Request(format: AnswerFormat.AnyJson) with
+            {
+                StopSequences = [","],
+            }
+        );
 
         Assert.Equal(2, JsonElement.Parse(response.Candidates[0].Text).GetArrayLength());
         Assert.Equal(RequestField.StopSequences, Assert.Single(response.Warnings).Field);

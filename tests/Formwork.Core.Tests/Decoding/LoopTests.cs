@@ -6,7 +6,8 @@ namespace Formwork.Tests.Decoding;
 
 public class LoopTests
 {
-    private const string Schema = """{"type":"object","required":["chant","language"],"properties":{"chant":{},"language":{"type":"string"}}}""";
+    private const string Schema =
+        """{"type":"object","required":["chant","language"],"properties":{"chant":{},"language":{"type":"string"}}}""";
     private const string Tail = """, "language": "English"}""";
 
     [Theory]
@@ -17,7 +18,9 @@ public class LoopTests
     [InlineData("[", "{\"call\": \"heave\", \"times\": [1, 2]},\n", "}]")]
     public async Task EndlessRepetition_IsEndedAndLaterFieldsAreWritten(string opening, string unit, string closing)
     {
-        await using IGenerator generator = new ScriptedModel((_, written) => Loop("{\"chant\": " + opening, unit, written)).Open();
+        await using IGenerator generator = new ScriptedModel(
+            (_, written) => Loop("{\"chant\": " + opening, unit, written)
+        ).Open();
 
         Candidate answer = await generator.AnswerAsync(Request(format: new JsonFormat(Schema), limit: 300));
 
@@ -30,20 +33,27 @@ public class LoopTests
     [Fact]
     public async Task LoopInEveryField_StillLeavesRoomForTheLast()
     {
-        const string Fields = """{"type":"object","required":["a","b","c"],"properties":{"a":{"type":"string"},"b":{"type":"string"},"c":{"type":"string"}}}""";
+        const string Fields =
+            """{"type":"object","required":["a","b","c"],"properties":{"a":{"type":"string"},"b":{"type":"string"},"c":{"type":"string"}}}""";
         string[] leads = ["{\"a\":\"", ",\"b\":\"", ",\"c\":\"", "}"];
-        await using IGenerator generator = new ScriptedModel((_, written) =>
-        {
-            string text = Encoding.UTF8.GetString(written);
-            int quotes = text.Count('"');
-            byte[] lead = Encoding.UTF8.GetBytes(text[(text.LastIndexOf("river\"", StringComparison.Ordinal) is >= 0 and int end ? end + 6 : 0)..]);
-            return quotes % 4 == 3 ? " river"u8.ToArray() : ScriptedModel.Rest(leads[quotes / 4], lead);
-        }).Open();
+        await using IGenerator generator = new ScriptedModel(
+            (_, written) =>
+            {
+                string text = Encoding.UTF8.GetString(written);
+                int quotes = text.Count('"');
+                byte[] lead = Encoding.UTF8.GetBytes(
+                    text[(text.LastIndexOf("river\"", StringComparison.Ordinal) is >= 0 and int end ? end + 6 : 0)..]
+                );
+                return quotes % 4 == 3 ? " river"u8.ToArray() : ScriptedModel.Rest(leads[quotes / 4], lead);
+            }
+        ).Open();
 
         Candidate answer = await generator.AnswerAsync(Request(format: new JsonFormat(Fields), limit: 300));
 
         Assert.Equal(FinishReason.Stop, answer.Reason);
-        Assert.All(JsonElement.Parse(answer.Text).EnumerateObject(), field => Assert.StartsWith(" river river", field.Value.GetString(), StringComparison.Ordinal));
+        Assert.All(JsonElement.Parse(answer.Text).EnumerateObject(), field =>
+            Assert.StartsWith(" river river", field.Value.GetString(), StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -61,13 +71,19 @@ public class LoopTests
     [InlineData(100, 0, 0)]
     [InlineData(400, 400, 0)]
     [InlineData(400, 0, 400)]
-    public async Task RepetitionThatIsShortOrInThePromptOrDemanded_IsLeftAlone(int items, int itemsInPrompt, int minItems)
+    public async Task RepetitionThatIsShortOrInThePromptOrDemanded_IsLeftAlone(
+        int items,
+        int itemsInPrompt,
+        int minItems
+    )
     {
         string wanted = JsonSerializer.Serialize(Enumerable.Repeat(7, items));
         await using IGenerator generator = ScriptedModel.Writing(wanted).Open();
         string prompt = "Readings: " + string.Concat(Enumerable.Repeat("seven; ", itemsInPrompt));
 
-        Candidate answer = await generator.AnswerAsync(Request(prompt, new JsonFormat($$"""{"type":"array","minItems":{{minItems}}}""")));
+        Candidate answer = await generator.AnswerAsync(
+            Request(prompt, new JsonFormat($$"""{"type":"array","minItems":{{minItems}}}"""))
+        );
 
         Assert.Equal((wanted, null), (answer.Text, answer.Message));
     }
@@ -78,6 +94,8 @@ public class LoopTests
         byte[] endless = Encoding.UTF8.GetBytes(opening + string.Concat(Enumerable.Repeat(unit, 400)));
         int kept = endless.AsSpan().CommonPrefixLength(written);
         int tailStart = Array.IndexOf(written, (byte)',', kept);
-        return kept == written.Length ? endless[kept..] : ScriptedModel.Rest(Tail, tailStart < 0 ? [] : written[tailStart..]);
+        return kept == written.Length
+            ? endless[kept..]
+            : ScriptedModel.Rest(Tail, tailStart < 0 ? [] : written[tailStart..]);
     }
 }

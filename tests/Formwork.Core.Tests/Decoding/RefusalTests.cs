@@ -25,7 +25,10 @@ public class RefusalTests
             (RequestField.Format, Request(format: new EnumFormat([]))),
             (RequestField.Format, Request(format: new EnumSchemaFormat("""{"type":"array","items":{"enum":["a"]}}"""))),
             (RequestField.Format, Request(format: new JsonFormat("""{"type":"string","minLength":1000000}"""))),
-            (RequestField.MaxOutputTokens, Request(format: new JsonFormat("""{"type":"string","minLength":1000000}"""), limit: 100)),
+            (
+                RequestField.MaxOutputTokens,
+                Request(format: new JsonFormat("""{"type":"string","minLength":1000000}"""), limit: 100)
+            ),
         ];
 
         foreach ((RequestField field, GenerationRequest request) in cases)
@@ -41,7 +44,9 @@ public class RefusalTests
     {
         await using IGenerator generator = ScriptedModel.Writing("no").Open();
 
-        SchemaException refusal = await generator.RefusalAsync<SchemaException>(Request(format: new JsonFormat("""{"properties":{"mark":{"pattern":"(["}}}""")));
+        SchemaException refusal = await generator.RefusalAsync<SchemaException>(
+            Request(format: new JsonFormat("""{"properties":{"mark":{"pattern":"(["}}}"""))
+        );
 
         Assert.Equal("/properties/mark/pattern", refusal.Pointer);
     }
@@ -89,11 +94,19 @@ public class RefusalTests
         await using IGenerator generator = ScriptedModel.Writing("1").Open();
         GenerationRequest request = Request(format: new JsonFormat("""{"type":"integer","minimun":5}""")) with
         {
-            Sampling = new() { Temperature = 0, TopK = 5, TopP = 0.5 },
+            Sampling = new()
+            {
+                Temperature = 0,
+                TopK = 5,
+                TopP = 0.5,
+            },
         };
 
         GenerationResponse response = await generator.RespondAsync(request);
 
-        Assert.Equal([RequestField.Format, RequestField.TopK, RequestField.TopP], response.Warnings.Select(warning => warning.Field));
+        Assert.Equal(
+            [RequestField.Format, RequestField.TopK, RequestField.TopP],
+            response.Warnings.Select(warning => warning.Field)
+        );
     }
 }

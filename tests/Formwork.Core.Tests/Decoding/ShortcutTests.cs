@@ -10,12 +10,14 @@ public class ShortcutTests
         {"author": "harbour master of Skerry Point", "count": 3, "mood": "calm", "size": 10, "tags": ["lighthouse lamp", "notes"], "place": {"near": null, "coastal": true}}
         """;
 
-    private static readonly JsonFormat Format = new("""
+    private static readonly JsonFormat Format = new(
+        """
         {"type": "object", "required": ["author", "count", "mood", "size", "tags", "place"], "properties": {
           "author": {"type": "string"}, "count": {"type": "integer"}, "mood": {"enum": ["calm", "calmer", "cross"]}, "size": {"enum": [1, 10, 100]},
           "tags": {"type": "array", "items": {"type": "string"}},
           "place": {"type": "object", "required": ["near", "coastal"], "properties": {"near": {"type": ["string", "null"]}, "coastal": {"type": "boolean"}}}}}
-        """);
+        """
+    );
 
     [Fact]
     public async Task EveryMixOfMethods_LeavesTheGreedyAnswerUnchanged()
@@ -24,7 +26,12 @@ public class ShortcutTests
         {
             await using IGenerator generator = Scripted(methods).Open();
 
-            Candidate answer = await generator.AnswerAsync(Request(Input, Format) with { Sampling = new SamplingOptions { Temperature = 0, CorrectsBias = false } });
+            Candidate answer = await generator.AnswerAsync(
+                Request(Input, Format) with
+                {
+                    Sampling = new SamplingOptions { Temperature = 0, CorrectsBias = false },
+                }
+            );
 
             Assert.Equal((methods, Written, FinishReason.Stop), (methods, answer.Text, answer.Reason));
         }
@@ -34,9 +41,19 @@ public class ShortcutTests
     public async Task ModelThatBreaksLinesInAList_IsLeftTo()
     {
         const string Lines = "[\n    {\"a\": 1},\n    {\"a\": 2}\n]";
-        await using IGenerator generator = new ScriptedModel((_, written) => ScriptedModel.Rest(Lines, written)) { Methods = Methods.All }.Open();
+        await using IGenerator generator = new ScriptedModel((_, written) => ScriptedModel.Rest(Lines, written))
+        {
+            Methods = Methods.All,
+        }.Open();
 
-        Candidate answer = await generator.AnswerAsync(Request(Input, new JsonFormat("""{"type": "array", "items": {"required": ["a"], "properties": {"a": {"type": "integer"}}}}""")));
+        Candidate answer = await generator.AnswerAsync(
+            Request(
+                Input,
+                new JsonFormat(
+                    """{"type": "array", "items": {"required": ["a"], "properties": {"a": {"type": "integer"}}}}"""
+                )
+            )
+        );
 
         Assert.Equal(Lines, answer.Text);
     }
@@ -61,9 +78,13 @@ public class ShortcutTests
     {
         await using IGenerator generator = Scripted(Methods.ForcedText).Open();
 
-        List<GenerationEvent> events = await generator.GenerateAsync(Request(Input, Format), Cancellation).ToListAsync(Cancellation);
+        List<GenerationEvent> events = await generator
+            .GenerateAsync(Request(Input, Format), Cancellation)
+            .ToListAsync(Cancellation);
 
-        string forced = string.Concat(events.OfType<TextDelta>().Where(delta => delta.IsForced).Select(delta => delta.Text));
+        string forced = string.Concat(
+            events.OfType<TextDelta>().Where(delta => delta.IsForced).Select(delta => delta.Text)
+        );
         Assert.Contains("coast", forced, StringComparison.Ordinal);
         Assert.DoesNotContain("Skerry", forced, StringComparison.Ordinal);
     }
@@ -71,9 +92,16 @@ public class ShortcutTests
     [Fact]
     public async Task Drafts_LeaveEverySampledAnswerAsItWas()
     {
-        (string, double)[] answers = [("\"harbour master of Skerry Point\"", 0.4), ("\"harbour master of the north\"", 0.3), ("\"harbour lamp\"", 0.3)];
+        (string, double)[] answers =
+        [
+            ("\"harbour master of Skerry Point\"", 0.4),
+            ("\"harbour master of the north\"", 0.3),
+            ("\"harbour lamp\"", 0.3),
+        ];
         await using IGenerator plain = ScriptedModel.Believing(_ => answers, Methods.ForcedText).Open();
-        await using IGenerator drafting = ScriptedModel.Believing(_ => answers, Methods.ForcedText | Methods.Drafts).Open();
+        await using IGenerator drafting = ScriptedModel
+            .Believing(_ => answers, Methods.ForcedText | Methods.Drafts)
+            .Open();
         var seen = new HashSet<string>();
 
         for (int seed = 0; seed < 40; seed++)
@@ -97,10 +125,16 @@ public class ShortcutTests
         {
             Candidate answer = await generator.AnswerAsync(Request(Input, Format, limit) with { Explains = true });
 
-            Assert.True(Json.Schema.JsonSchema.FromText(Format.Schema).Evaluate(System.Text.Json.JsonElement.Parse(answer.Text)).IsValid, answer.Text);
+            Assert.True(
+                Json.Schema.JsonSchema.FromText(Format.Schema)
+                    .Evaluate(System.Text.Json.JsonElement.Parse(answer.Text))
+                    .IsValid,
+                answer.Text
+            );
             Assert.InRange(answer.Tokens, least, limit);
         }
     }
 
-    private static ScriptedModel Scripted(Methods methods) => new((_, written) => ScriptedModel.Rest(Written, written)) { Methods = methods };
+    private static ScriptedModel Scripted(Methods methods) =>
+        new((_, written) => ScriptedModel.Rest(Written, written)) { Methods = methods };
 }

@@ -22,14 +22,19 @@ public class FieldTests
 
         Candidate answer = await generator.AnswerAsync(Request("Go.", AnswerFormat.AnyJson) with { Explains = true });
 
-        Assert.Equal([("/a~1b", 0.8), ("/c/0/d", 0.75), ("/e", 1)], answer.Fields.Select(field => (field.Pointer, Math.Round(field.Confidence, 3))));
+        Assert.Equal(
+            [("/a~1b", 0.8), ("/c/0/d", 0.75), ("/e", 1)],
+            answer.Fields.Select(field => (field.Pointer, Math.Round(field.Confidence, 3)))
+        );
     }
 
     [Fact]
     public async Task Placeholder_HasNoConfidence()
     {
         await using IGenerator generator = ScriptedModel.Writing("""{"a":"1234567890123456789012345","b":5}""").Open();
-        var format = new JsonFormat("""{"required": ["a", "b"], "properties": {"a": {"type": "string"}, "b": {"type": "integer"}}}""");
+        var format = new JsonFormat(
+            """{"required": ["a", "b"], "properties": {"a": {"type": "string"}, "b": {"type": "integer"}}}"""
+        );
 
         Candidate answer = await generator.AnswerAsync(Request("Go.", format, limit: 15) with { Explains = true });
 
@@ -41,38 +46,57 @@ public class FieldTests
     [InlineData("\\\"Ölmühle\\\" opens at 9.\\nRoom", "\"Ölmühle\" opens at 9.\nRoom")]
     public async Task QuoteThatTheInputHas_ComesBackWithItsOffsets(string written, string value)
     {
-        await using IGenerator generator = ScriptedModel.Writing($$"""{"q":["{{written}}"],"free":"anything"}""").Open();
-        var format = new JsonFormat("""
+        await using IGenerator generator = ScriptedModel
+            .Writing($$"""{"q":["{{written}}"],"free":"anything"}""")
+            .Open();
+        var format = new JsonFormat(
+            """
             {"properties": {"q": {"type": "array", "items": {"$ref": "#/$defs/span"}}, "free": {"type": "string"}}, "$defs": {"span": {"type": "string", "x-quote": true}}}
-            """);
+            """
+        );
 
         Candidate answer = await generator.AnswerAsync(Request(Input, format) with { Explains = true });
 
         Quote quote = answer.Fields[0].Quote!;
         Assert.Equal(value, Input[quote.Start..quote.End]);
-        Assert.Equal(("anything", null), (JsonElement.Parse(answer.Text).GetProperty("free").GetString(), answer.Fields[1].Quote));
+        Assert.Equal(
+            ("anything", null),
+            (JsonElement.Parse(answer.Text).GetProperty("free").GetString(), answer.Fields[1].Quote)
+        );
     }
 
     [Theory]
     [InlineData("""{"type": "string", "x-quote": true, "minLength": 6}""")]
     [InlineData("""{"type": "string", "x-quote": true, "pattern": "^[0-9]{4}$"}""")]
     [InlineData("""{"type": "string", "x-quote": true, "enum": ["Paris", "Plaza", "Room", "Hall"]}""")]
-    [InlineData("""{"$ref": "#place", "$defs": {"place": {"$anchor": "place", "type": "string", "x-quote": true, "minLength": 6}}}""")]
-    [InlineData("""{"$ref": "urn:example:place", "$defs": {"place": {"$id": "urn:example:place", "type": "string", "x-quote": true, "minLength": 6}}}""")]
+    [InlineData(
+        """{"$ref": "#place", "$defs": {"place": {"$anchor": "place", "type": "string", "x-quote": true, "minLength": 6}}}"""
+    )]
+    [InlineData(
+        """{"$ref": "urn:example:place", "$defs": {"place": {"$id": "urn:example:place", "type": "string", "x-quote": true, "minLength": 6}}}"""
+    )]
     public async Task BabblingModel_StillQuotesTheInput(string schema)
     {
         foreach (Methods methods in new[] { Methods.None, Methods.All })
         {
             await using IGenerator generator = ScriptedModel.Believing(_ => [], methods).Open();
-            GenerationRequest request = Request(format: new JsonFormat($$"""{"type": "array", "minItems": 2, "maxItems": 2, "items": {{schema}} }""")) with
+            GenerationRequest request = Request(
+                format: new JsonFormat($$"""{"type": "array", "minItems": 2, "maxItems": 2, "items": {{schema}} }""")
+            ) with
             {
-                Messages = [new Message(Role.User, "Paris 1234 in an example") { IsOutsideInput = true }, new Message(Role.User, Input)],
+                Messages =
+                [
+                    new Message(Role.User, "Paris 1234 in an example") { IsOutsideInput = true },
+                    new Message(Role.User, Input),
+                ],
             };
 
             for (int seed = 0; seed < 15; seed++)
             {
                 Candidate answer = await generator.AnswerAsync(request.Seeded(seed));
-                Assert.All(JsonElement.Parse(answer.Text).EnumerateArray(), item => Assert.Contains(item.GetString()!, Input, StringComparison.Ordinal));
+                Assert.All(JsonElement.Parse(answer.Text).EnumerateArray(), item =>
+                    Assert.Contains(item.GetString()!, Input, StringComparison.Ordinal)
+                );
             }
         }
     }
@@ -86,7 +110,9 @@ public class FieldTests
     public async Task RandomInputs_AreRefusedOnlyWhereNoSpanFits(string pattern, int least, int most)
     {
         await using IGenerator generator = SampleModel.Open();
-        var format = new JsonFormat($$"""{"type": "string", "x-quote": true, "pattern": "{{pattern}}", "minLength": {{least}}, "maxLength": {{most}} }""");
+        var format = new JsonFormat(
+            $$"""{"type": "string", "x-quote": true, "pattern": "{{pattern}}", "minLength": {{least}}, "maxLength": {{most}} }"""
+        );
         var random = new Random(1);
         for (int seed = 0; seed < 40; seed++)
         {
@@ -94,9 +120,9 @@ public class FieldTests
             string[] fitting =
             [
                 .. from start in Enumerable.Range(0, input.Length)
-                   from length in Enumerable.Range(1, input.Length - start)
-                   where length >= least && length <= most && Regex.IsMatch(input.AsSpan(start, length), pattern)
-                   select input.Substring(start, length),
+                from length in Enumerable.Range(1, input.Length - start)
+                where length >= least && length <= most && Regex.IsMatch(input.AsSpan(start, length), pattern)
+                select input.Substring(start, length),
             ];
 
             Task<Candidate> answer = generator.AnswerAsync(Request(input, format).Seeded(seed));
@@ -122,11 +148,19 @@ public class FieldTests
     {
         await using IGenerator generator = SampleModel.Open();
         string input = start + string.Concat(Enumerable.Repeat("The ferry leaves at noon. ", 10_000));
-        GenerationRequest request = Request(input, new JsonFormat($$"""{"type": "string", "x-quote": true, {{rules}} }""")).Seeded(1);
+        GenerationRequest request = Request(
+                input,
+                new JsonFormat($$"""{"type": "string", "x-quote": true, {{rules}} }""")
+            )
+            .Seeded(1);
 
         if (start.Length == 0)
         {
-            Assert.Contains("no span of the input fits", (await Assert.ThrowsAsync<RequestException>(() => generator.AnswerAsync(request))).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "no span of the input fits",
+                (await Assert.ThrowsAsync<RequestException>(() => generator.AnswerAsync(request))).Message,
+                StringComparison.Ordinal
+            );
             return;
         }
 
@@ -141,8 +175,12 @@ public class FieldTests
         await using IGenerator generator = SampleModel.Open();
         const string Rest = """ "x-quote": true, "pattern": "^[0-9]{9}$"} """;
 
-        Candidate nullable = await generator.AnswerAsync(Request(Input, new JsonFormat("""{"type": ["string", "null"],""" + Rest)));
-        RequestException error = await Assert.ThrowsAsync<RequestException>(() => generator.AnswerAsync(Request(Input, new JsonFormat("""{"type": "string",""" + Rest))));
+        Candidate nullable = await generator.AnswerAsync(
+            Request(Input, new JsonFormat("""{"type": ["string", "null"],""" + Rest))
+        );
+        RequestException error = await Assert.ThrowsAsync<RequestException>(() =>
+            generator.AnswerAsync(Request(Input, new JsonFormat("""{"type": "string",""" + Rest)))
+        );
 
         Assert.Equal("null", nullable.Text);
         Assert.Contains("no span of the input fits", error.Message, StringComparison.Ordinal);

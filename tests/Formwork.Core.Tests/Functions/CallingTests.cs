@@ -8,9 +8,19 @@ namespace Formwork.Tests.Functions;
 /// <summary>A model without markers, which is asked for each part of a call.</summary>
 public class CallingTests
 {
-    private static readonly FunctionDeclaration Weather = new("weather") { Description = "Today's weather.", Parameters = new(WeatherAgent.Parameters) };
+    private static readonly FunctionDeclaration Weather = new("weather")
+    {
+        Description = "Today's weather.",
+        Parameters = new(WeatherAgent.Parameters),
+    };
     private static readonly FunctionDeclaration Clock = new("clock");
-    private static readonly GenerationRequest Question = Request("Which is colder?", new JsonFormat(WeatherAgent.Schema)) with { Functions = [Clock, Weather] };
+    private static readonly GenerationRequest Question = Request(
+        "Which is colder?",
+        new JsonFormat(WeatherAgent.Schema)
+    ) with
+    {
+        Functions = [Clock, Weather],
+    };
 
     private string _prompt = "";
 
@@ -21,17 +31,34 @@ public class CallingTests
     {
         await using IGenerator generator = Open(WeatherAgent.Reply);
 
-        Candidate first = await generator.AnswerAsync(Question with { Thinking = new() { IncludeThoughts = true }, Logprobs = 0 });
+        Candidate first = await generator.AnswerAsync(
+            Question with
+            {
+                Thinking = new() { IncludeThoughts = true },
+                Logprobs = 0,
+            }
+        );
 
         Assert.Equal((WeatherAgent.Thought, "", FinishReason.Stop), (first.Thought, first.Text, first.Reason));
-        Assert.Equal([("weather", """{"city": "Oslo"}"""), ("weather", """{"city": "Tromsø"}""")], first.Calls.Select(call => (call.Name, call.Arguments)));
+        Assert.Equal(
+            [("weather", """{"city": "Oslo"}"""), ("weather", """{"city": "Tromsø"}""")],
+            first.Calls.Select(call => (call.Name, call.Arguments))
+        );
         Assert.Equal(first.Tokens, first.Logprobs.Count);
         Assert.Matches("(?s)Today's weather.+Which is colder.+both cities", _prompt);
 
-        Candidate second = await generator.AnswerAsync(Question with
-        {
-            Messages = [.. Question.Messages, new(Role.Model, "") { Calls = first.Calls }, Result(new(null, "-9", first.Calls[1].Id)), Result(new(null, "2", first.Calls[0].Id))],
-        });
+        Candidate second = await generator.AnswerAsync(
+            Question with
+            {
+                Messages =
+                [
+                    .. Question.Messages,
+                    new(Role.Model, "") { Calls = first.Calls },
+                    Result(new(null, "-9", first.Calls[1].Id)),
+                    Result(new(null, "2", first.Calls[0].Id)),
+                ],
+            }
+        );
 
         Assert.Equal((WeatherAgent.Answer, 0), (second.Text, second.Calls.Count));
         Assert.Matches("(?s)Oslo.+Tromsø.+weather returned: 2.+weather returned: -9", _prompt);
@@ -48,14 +75,24 @@ public class CallingTests
     {
         await using IGenerator generator = Open(_ => wish);
 
-        Candidate candidate = await generator.AnswerAsync(Question with
-        {
-            Format = AnswerFormat.Text,
-            MaxOutputTokens = 30,
-            Calling = new() { Mode = Enum.Parse<CallingMode>(mode), AllowedNames = allowed is null ? [] : [allowed], AllowsSeveral = false },
-        });
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                Format = AnswerFormat.Text,
+                MaxOutputTokens = 30,
+                Calling = new()
+                {
+                    Mode = Enum.Parse<CallingMode>(mode),
+                    AllowedNames = allowed is null ? [] : [allowed],
+                    AllowsSeveral = false,
+                },
+            }
+        );
 
-        Assert.Equal((expected, expected is null ? wish : ""), (candidate.Calls.SingleOrDefault()?.Name, candidate.Text));
+        Assert.Equal(
+            (expected, expected is null ? wish : ""),
+            (candidate.Calls.SingleOrDefault()?.Name, candidate.Text)
+        );
     }
 
     [Theory]
@@ -63,11 +100,16 @@ public class CallingTests
     public async Task ArgumentsOfAModelThatBabbles_AreValidAtAnyLimit(string name)
     {
         JsonElement inner = JsonElement.Parse(SchemaSpread.Schemas[name]);
-        string schema = inner.TryGetProperty("properties", out _) || inner.GetRawText().Contains("$ref", StringComparison.Ordinal)
-            ? inner.GetRawText()
-            : $$"""{"type": "object", "properties": {"value": {{inner}} }, "required": ["value"]}""";
+        string schema =
+            inner.TryGetProperty("properties", out _) || inner.GetRawText().Contains("$ref", StringComparison.Ordinal)
+                ? inner.GetRawText()
+                : $$"""{"type": "object", "properties": {"value": {{inner}} }, "required": ["value"]}""";
         await using IGenerator generator = Open(_ => "");
-        GenerationRequest request = Request() with { Functions = [new("f") { Parameters = new(schema) }], Calling = new() { Mode = CallingMode.Any } };
+        GenerationRequest request = Request() with
+        {
+            Functions = [new("f") { Parameters = new(schema) }],
+            Calling = new() { Mode = CallingMode.Any },
+        };
         int least = (await generator.AssessAsync(request, Cancellation)).LeastTokens;
 
         foreach (int limit in (int[])[least, least + 3, least + 40])
@@ -84,16 +126,21 @@ public class CallingTests
     [InlineData(null, "{}")]
     [InlineData("""{"type": "object", "properties": {}}""", "{}")]
     [InlineData("""{"properties": {"a": {"const": 1}}, "required": ["a"]}""", """{"a":1}""")]
-    [InlineData("""{"type": "OBJECT", "nullable": true, "properties": {"a": {"$ref": "#/$defs/A"}}, "required": ["a"], "$defs": {"A": {"const": 1}}}""", """{"a":1}""")]
+    [InlineData(
+        """{"type": "OBJECT", "nullable": true, "properties": {"a": {"$ref": "#/$defs/A"}}, "required": ["a"], "$defs": {"A": {"const": 1}}}""",
+        """{"a":1}"""
+    )]
     public async Task Arguments_AreAlwaysAnObject(string? parameters, string expected)
     {
         await using IGenerator generator = Open(_ => "null");
 
-        Candidate candidate = await generator.AnswerAsync(Request(limit: 60) with
-        {
-            Functions = [new("f") { Parameters = parameters is null ? null : new(parameters) }],
-            Calling = new() { Mode = CallingMode.Any, AllowsSeveral = false },
-        });
+        Candidate candidate = await generator.AnswerAsync(
+            Request(limit: 60) with
+            {
+                Functions = [new("f") { Parameters = parameters is null ? null : new(parameters) }],
+                Calling = new() { Mode = CallingMode.Any, AllowsSeveral = false },
+            }
+        );
 
         Assert.Equal(expected, JsonSerializer.Serialize(JsonElement.Parse(Assert.Single(candidate.Calls).Arguments)));
     }
@@ -101,15 +148,20 @@ public class CallingTests
     [Fact]
     public async Task ModelThatAlwaysWantsTheSameCall_MakesItOnceAndThenAnswers()
     {
-        await using IGenerator generator = Open(prompt => prompt.Contains("exactly one of", StringComparison.Ordinal) ? "weather"
-            : prompt.Contains("Write the arguments", StringComparison.Ordinal) ? $$"""{"city":{{(prompt.Contains("the next", StringComparison.Ordinal) ? " " : "")}}"Oslo"}"""
-            : WeatherAgent.Answer);
+        await using IGenerator generator = Open(prompt =>
+            prompt.Contains("exactly one of", StringComparison.Ordinal) ? "weather"
+            : prompt.Contains("Write the arguments", StringComparison.Ordinal)
+                ? $$"""{"city":{{(prompt.Contains("the next", StringComparison.Ordinal) ? " " : "")}}"Oslo"}"""
+            : WeatherAgent.Answer
+        );
 
         FunctionCall call = Assert.Single((await generator.AnswerAsync(Question)).Calls);
         Message[] history = [.. Question.Messages, new(Role.Model, "") { Calls = [call] }, Result(new("weather", "2"))];
 
         Assert.Equal(WeatherAgent.Answer, (await generator.AnswerAsync(Question with { Messages = history })).Text);
-        Assert.Single((await generator.AnswerAsync(Question with { Messages = [.. history, new(Role.User, "And now?")] })).Calls);
+        Assert.Single(
+            (await generator.AnswerAsync(Question with { Messages = [.. history, new(Role.User, "And now?")] })).Calls
+        );
     }
 
     [Theory]
@@ -117,7 +169,11 @@ public class CallingTests
     [InlineData(25, 2)]
     public async Task ModelThatNeverStopsCalling_IsStoppedAndThatIsSaid(int? limit, int mostCalls)
     {
-        await using IGenerator generator = Open(prompt => prompt.Contains("exactly one of", StringComparison.Ordinal) ? "weather" : $$"""{"city": "{{prompt.Length}}"}""");
+        await using IGenerator generator = Open(prompt =>
+            prompt.Contains("exactly one of", StringComparison.Ordinal)
+                ? "weather"
+                : $$"""{"city": "{{prompt.Length}}"}"""
+        );
 
         Candidate candidate = await generator.AnswerAsync(Question with { MaxOutputTokens = limit });
 
@@ -134,9 +190,17 @@ public class CallingTests
         for (int seed = 0; seed < 10; seed++)
         {
             FunctionCall call = Assert.Single((await generator.AnswerAsync(Question.Seeded(seed))).Calls);
-            Message[] history = [.. Question.Messages, new(Role.Model, "") { Calls = [call] }, Result(new(call.Name, "2"))];
+            Message[] history =
+            [
+                .. Question.Messages,
+                new(Role.Model, "") { Calls = [call] },
+                Result(new(call.Name, "2")),
+            ];
 
-            SchemaSpread.AssertValid(WeatherAgent.Schema, (await generator.AnswerAsync(Question.Seeded(seed) with { Messages = history })).Text);
+            SchemaSpread.AssertValid(
+                WeatherAgent.Schema,
+                (await generator.AnswerAsync(Question.Seeded(seed) with { Messages = history })).Text
+            );
         }
     }
 
@@ -144,34 +208,119 @@ public class CallingTests
     public async Task BadRequest_IsRefusedBeforeTheModelRuns()
     {
         await using IGenerator generator = Open(WeatherAgent.Reply);
-        var large = new FunctionDeclaration("large") { Parameters = new("""{"type": "object", "properties": {"a": {"type": "string", "minLength": 999}}, "required": ["a"]}""") };
+        var large = new FunctionDeclaration("large")
+        {
+            Parameters = new(
+                """{"type": "object", "properties": {"a": {"type": "string", "minLength": 999}}, "required": ["a"]}"""
+            ),
+        };
         (GenerationRequest Request, RequestField Field, string Words)[] cases =
         [
             (Question with { Functions = [new("two words")] }, RequestField.Functions, "cannot be a function's name"),
             (Question with { Functions = [Clock, Clock] }, RequestField.Functions, "declared twice"),
-            (Question with { Functions = [.. Enumerable.Range(0, 513).Select(number => new FunctionDeclaration($"f{number}"))] }, RequestField.Functions, "at most 512"),
-            (Question with { Functions = [Clock with { Parameters = new("""{"type": "string"}""") }] }, RequestField.Functions, "must be an object"),
-            (Question with { Functions = [Clock with { ResponseSchema = "{" }] }, RequestField.Functions, "result of 'clock'"),
-            (Question with { Functions = [Weather, large], MaxOutputTokens = 50 }, RequestField.MaxOutputTokens, "arguments of large"),
-            (Question with { Calling = new() { AllowedNames = ["wether"] } }, RequestField.Calling, "'wether' is allowed, but not declared"),
-            (Question with { Functions = [], Calling = new() { Mode = CallingMode.Any } }, RequestField.Calling, "none is declared"),
-            (Question with { Messages = [Result(new(null, "2", "call_1"))] }, RequestField.Messages, "no earlier call has its id"),
-            (Question with { Messages = [new(Role.Model, "") { Calls = [new("clock", "[1]")] }] }, RequestField.Messages, "not a JSON object"),
+            (
+                Question with
+                {
+                    Functions = [.. Enumerable.Range(0, 513).Select(number => new FunctionDeclaration($"f{number}"))],
+                },
+                RequestField.Functions,
+                "at most 512"
+            ),
+            (
+                Question with
+                {
+                    Functions = [Clock with { Parameters = new("""{"type": "string"}""") }],
+                },
+                RequestField.Functions,
+                "must be an object"
+            ),
+            (
+                Question with
+                {
+                    Functions = [Clock with { ResponseSchema = "{" }],
+                },
+                RequestField.Functions,
+                "result of 'clock'"
+            ),
+            (
+                Question with
+                {
+                    Functions = [Weather, large],
+                    MaxOutputTokens = 50,
+                },
+                RequestField.MaxOutputTokens,
+                "arguments of large"
+            ),
+            (
+                Question with
+                {
+                    Calling = new() { AllowedNames = ["wether"] },
+                },
+                RequestField.Calling,
+                "'wether' is allowed, but not declared"
+            ),
+            (
+                Question with
+                {
+                    Functions = [],
+                    Calling = new() { Mode = CallingMode.Any },
+                },
+                RequestField.Calling,
+                "none is declared"
+            ),
+            (
+                Question with
+                {
+                    Messages = [Result(new(null, "2", "call_1"))],
+                },
+                RequestField.Messages,
+                "no earlier call has its id"
+            ),
+            (
+                Question with
+                {
+                    Messages = [new(Role.Model, "") { Calls = [new("clock", "[1]")] }],
+                },
+                RequestField.Messages,
+                "not a JSON object"
+            ),
         ];
 
         foreach ((GenerationRequest request, RequestField field, string words) in cases)
         {
-            RequestException refusal = await generator.RefusalAsync<RequestException>(request with { Thinking = new() { Budget = 9 } });
+            RequestException refusal = await generator.RefusalAsync<RequestException>(
+                request with
+                {
+                    Thinking = new() { Budget = 9 },
+                }
+            );
             Assert.Contains(words, refusal.Message);
             Assert.Equal(field, refusal.Field);
         }
 
         FunctionSchemaException broken = await generator.RefusalAsync<FunctionSchemaException>(
-            Question with { Functions = [Clock, Weather with { Parameters = new("""{"properties": {"a": {"pattern": "("}}}""") { Dialect = SchemaDialect.Gemini } }] });
+            Question with
+            {
+                Functions =
+                [
+                    Clock,
+                    Weather with
+                    {
+                        Parameters = new("""{"properties": {"a": {"pattern": "("}}}""")
+                        {
+                            Dialect = SchemaDialect.Gemini,
+                        },
+                    },
+                ],
+            }
+        );
         Assert.Equal((1, "/properties/a/pattern", ""), (broken.Index, broken.Cause.Pointer, _prompt));
     }
 
     private static Message Result(FunctionResult result) => new(Role.User, "") { Results = [result] };
 
-    private IGenerator Open(Func<string, string> reply) => Pipeline.Around(new ScriptedModel((prompt, written) => ScriptedModel.Rest(reply(_prompt = prompt), written)).Open());
+    private IGenerator Open(Func<string, string> reply) =>
+        Pipeline.Around(
+            new ScriptedModel((prompt, written) => ScriptedModel.Rest(reply(_prompt = prompt), written)).Open()
+        );
 }

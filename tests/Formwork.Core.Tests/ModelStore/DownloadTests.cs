@@ -23,7 +23,9 @@ public sealed class DownloadTests : StoreFixture
         Assert.Equal(model, await PullAsync(Repository));
         Assert.Equal(["tiny.gguf"], StoredFiles);
         Assert.Equal((0, model.Length), (seen[0], seen[^1]));
-        Assert.Contains(Mock.Hub.Requests, request => request.Target == $"/{Repository}/resolve/{MockHub.Commit}/tiny.gguf");
+        Assert.Contains(Mock.Hub.Requests, request =>
+            request.Target == $"/{Repository}/resolve/{MockHub.Commit}/tiny.gguf"
+        );
     }
 
     [Fact]
@@ -146,7 +148,9 @@ public sealed class DownloadTests : StoreFixture
         OnNote = note => _ = note.StartsWith("Waiting", StringComparison.Ordinal) && secondWaits.TrySetResult();
         BreakNext(1, reply => reply with { BreakAfter = 500, Pause = secondWaits.Task });
 
-        Assert.All(await Task.WhenAll(PullAsync(Repository), PullAsync(Repository)), bytes => Assert.Equal(model, bytes));
+        Assert.All(await Task.WhenAll(PullAsync(Repository), PullAsync(Repository)), bytes =>
+            Assert.Equal(model, bytes)
+        );
         Assert.Single(Mock.Storage.Requests);
         Assert.Equal(["tiny.gguf"], StoredFiles);
     }

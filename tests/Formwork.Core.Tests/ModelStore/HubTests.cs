@@ -14,10 +14,21 @@ public sealed class HubTests : StoreFixture
     [InlineData("hf.co/acme/many:Q8_0", "many.Q8_0.gguf")]
     [InlineData("https://huggingface.co/acme/many/tree/main", "many-Q4_K_M.gguf")]
     [InlineData("https://huggingface.co/acme/many/blob/main/many-BF16.gguf", "many-BF16.gguf")]
-    [InlineData("https://huggingface.co/acme/many/resolve/v1/full%20size/many-F16.gguf?download=true", "full size/many-F16.gguf")]
+    [InlineData(
+        "https://huggingface.co/acme/many/resolve/v1/full%20size/many-F16.gguf?download=true",
+        "full size/many-F16.gguf"
+    )]
     public async Task Reference_PicksItsFileAndIsThenFoundOffline(string reference, string expected)
     {
-        string[] names = ["mmproj-Q4_K_M.gguf", "many-BF16.gguf", "many-Q4_K.gguf", "many-Q4_K_M.gguf", "many.Q8_0.gguf", "full size/many-F16.gguf"];
+        string[] names =
+        [
+            "mmproj-Q4_K_M.gguf",
+            "many-BF16.gguf",
+            "many-Q4_K.gguf",
+            "many-Q4_K_M.gguf",
+            "many.Q8_0.gguf",
+            "full size/many-F16.gguf",
+        ];
         Dictionary<string, byte[]> files = names.ToDictionary(name => name, name => Mock.Add("acme/many", name));
 
         Assert.Equal(files[expected], await PullAsync(reference));
@@ -31,7 +42,10 @@ public sealed class HubTests : StoreFixture
         Mock.Add("Acme/Tiny", "tiny.gguf");
         Mock.Renamed["acme/tiny"] = "Acme/Tiny";
 
-        Assert.Equal(await Finder.PullAsync("acme/tiny", Cancellation), await Finder.PullAsync("Acme/Tiny", Cancellation));
+        Assert.Equal(
+            await Finder.PullAsync("acme/tiny", Cancellation),
+            await Finder.PullAsync("Acme/Tiny", Cancellation)
+        );
         Assert.Single(Mock.Storage.Requests);
     }
 
@@ -46,7 +60,10 @@ public sealed class HubTests : StoreFixture
     }
 
     [Theory]
-    [InlineData("acme/odd", "matches several models. Name one as acme/odd/FILE, where FILE is one of a-IQ1_S.gguf, a-IQ2_S.gguf.")]
+    [InlineData(
+        "acme/odd",
+        "matches several models. Name one as acme/odd/FILE, where FILE is one of a-IQ1_S.gguf, a-IQ2_S.gguf."
+    )]
     [InlineData("acme/odd:Q4_0", "matches no model")]
     [InlineData("acme/odd/b.gguf", "matches no model")]
     [InlineData("acme/odd@v2", "no such revision")]

@@ -14,7 +14,9 @@ internal sealed record Reply(int Status, params string[] Headers)
 {
     public ReadOnlyMemory<byte> Body { get; init; }
 
-    /// <summary>Sends only this much of the body, then waits for <see cref="Pause"/> if there is one, or else hangs up.</summary>
+    /// <summary>
+    /// Sends only this much of the body, then waits for <see cref="Pause"/> if there is one, or else hangs up.
+    /// </summary>
     public int? BreakAfter { get; init; }
 
     /// <summary>Holds back the rest of the body, or with no <see cref="BreakAfter"/> the whole reply.</summary>
@@ -72,7 +74,15 @@ internal sealed class LoopbackServer : IDisposable
             var request = new Request(Uri.UnescapeDataString(target), headers);
             Requests.Enqueue(request);
             Reply reply = answer(request);
-            string[] head = [$"HTTP/1.1 {reply.Status} Status", $"Content-Length: {reply.Body.Length}", "Connection: close", .. reply.Headers, "", ""];
+            string[] head =
+            [
+                $"HTTP/1.1 {reply.Status} Status",
+                $"Content-Length: {reply.Body.Length}",
+                "Connection: close",
+                .. reply.Headers,
+                "",
+                "",
+            ];
             byte[] whole = [.. Encoding.ASCII.GetBytes(string.Join("\r\n", head)), .. reply.Body.Span];
             int first = whole.Length - reply.Body.Length + reply.BreakAfter ?? 0;
             await stream.WriteAsync(whole.AsMemory(0, first));

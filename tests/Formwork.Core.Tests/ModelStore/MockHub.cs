@@ -47,7 +47,11 @@ internal sealed partial class MockHub : IDisposable
         }
 
         repositories.TryAdd(repository, []);
-        repositories[repository][path] = new Blob(bytes, Convert.ToHexStringLower(SHA256.HashData(bytes)), claimedSize ?? bytes.Length);
+        repositories[repository][path] = new Blob(
+            bytes,
+            Convert.ToHexStringLower(SHA256.HashData(bytes)),
+            claimedSize ?? bytes.Length
+        );
         return bytes;
     }
 
@@ -57,9 +61,12 @@ internal sealed partial class MockHub : IDisposable
         Storage.Dispose();
     }
 
-    private static Reply Break(ConcurrentQueue<Func<Reply, Reply>> faults, Reply reply) => faults.TryDequeue(out var fault) ? fault(reply) : reply;
+    private static Reply Break(ConcurrentQueue<Func<Reply, Reply>> faults, Reply reply) =>
+        faults.TryDequeue(out var fault) ? fault(reply) : reply;
 
-    [GeneratedRegex(@"^/api/models/(?<repository>[^/]+/[^/?]+)(/revision/(?<revision>[^/?]+))?\?blobs=true$|^/(?<repository>[^/]+/[^/]+)/resolve/(?<revision>[^/]+)/(?<path>.+)$")]
+    [GeneratedRegex(
+        @"^/api/models/(?<repository>[^/]+/[^/?]+)(/revision/(?<revision>[^/?]+))?\?blobs=true$|^/(?<repository>[^/]+/[^/]+)/resolve/(?<revision>[^/]+)/(?<path>.+)$"
+    )]
     private static partial Regex Route();
 
     private Reply AnswerHub(Request request)
@@ -79,7 +86,9 @@ internal sealed partial class MockHub : IDisposable
 
         if (!repositories.TryGetValue(repository, out var files))
         {
-            return signedIn ? new Reply(404, "X-Error-Code: RepoNotFound") : new Reply(401, "X-Error-Message: Invalid username or password.");
+            return signedIn
+                ? new Reply(404, "X-Error-Code: RepoNotFound")
+                : new Reply(401, "X-Error-Message: Invalid username or password.");
         }
 
         if (route["revision"].Value is not ("" or "main" or "v1" or Commit))
@@ -91,27 +100,62 @@ internal sealed partial class MockHub : IDisposable
         {
             object[] siblings =
             [
-                new { rfilename = "README.md", blobId = Commit, size = 12 },
-                .. files.Select(file => new { rfilename = file.Key, blobId = Commit, size = file.Value.Size, lfs = new { sha256 = file.Value.Sha256, size = file.Value.Size, pointerSize = 135 } }),
+                new
+                {
+                    rfilename = "README.md",
+                    blobId = Commit,
+                    size = 12,
+                },
+                .. files.Select(file => new
+                {
+                    rfilename = file.Key,
+                    blobId = Commit,
+                    size = file.Value.Size,
+                    lfs = new
+                    {
+                        sha256 = file.Value.Sha256,
+                        size = file.Value.Size,
+                        pointerSize = 135,
+                    },
+                }),
             ];
-            return new Reply(200, "Content-Type: application/json") { Body = JsonSerializer.SerializeToUtf8Bytes(new { id = repository, sha = Commit, siblings }) };
+            return new Reply(200, "Content-Type: application/json")
+            {
+                Body = JsonSerializer.SerializeToUtf8Bytes(
+                    new
+                    {
+                        id = repository,
+                        sha = Commit,
+                        siblings,
+                    }
+                ),
+            };
         }
 
         return Gated.Contains(repository) && !signedIn ? new Reply(401, "X-Error-Code: GatedRepo")
-            : files.TryGetValue(route["path"].Value, out Blob? blob) ? new Reply(302, $"Location: {Storage.Url}/{blob.Sha256}?signature=secret")
+            : files.TryGetValue(route["path"].Value, out Blob? blob)
+                ? new Reply(302, $"Location: {Storage.Url}/{blob.Sha256}?signature=secret")
             : new Reply(404, "X-Error-Code: EntryNotFound");
     }
 
     private Reply AnswerStorage(Request request)
     {
-        byte[] bytes = repositories.Values.SelectMany(files => files.Values).First(blob => request.Target.Contains(blob.Sha256, StringComparison.Ordinal)).Bytes;
+        byte[] bytes = repositories
+            .Values.SelectMany(files => files.Values)
+            .First(blob => request.Target.Contains(blob.Sha256, StringComparison.Ordinal))
+            .Bytes;
         if (request["Range"] is not { } range)
         {
             return new Reply(200) { Body = bytes };
         }
 
         int from = int.Parse(range["bytes=".Length..^1], CultureInfo.InvariantCulture);
-        return from >= bytes.Length ? new Reply(416) : new Reply(206, $"Content-Range: bytes {from}-{bytes.Length - 1}/{bytes.Length}") { Body = bytes.AsMemory(from) };
+        return from >= bytes.Length
+            ? new Reply(416)
+            : new Reply(206, $"Content-Range: bytes {from}-{bytes.Length - 1}/{bytes.Length}")
+            {
+                Body = bytes.AsMemory(from),
+            };
     }
 
     private sealed record Blob(byte[] Bytes, string Sha256, long Size);

@@ -10,7 +10,12 @@ public abstract class StoreFixture : IDisposable, IDownloadObserver
 
     protected StoreFixture()
     {
-        Options = new ModelStoreOptions { Folders = [First, Second], Endpoint = Mock.Hub.Url, RetryDelay = TimeSpan.FromMilliseconds(1) };
+        Options = new ModelStoreOptions
+        {
+            Folders = [First, Second],
+            Endpoint = Mock.Hub.Url,
+            RetryDelay = TimeSpan.FromMilliseconds(1),
+        };
     }
 
     private protected static CancellationToken Cancellation => TestContext.Current.CancellationToken;
@@ -31,7 +36,8 @@ public abstract class StoreFixture : IDisposable, IDownloadObserver
 
     private protected Action<string> OnNote { get; set; } = _ => { };
 
-    private protected string[] StoredFiles => [.. root.EnumerateFiles("*", SearchOption.AllDirectories).Select(file => file.Name).Order()];
+    private protected string[] StoredFiles =>
+        [.. root.EnumerateFiles("*", SearchOption.AllDirectories).Select(file => file.Name).Order()];
 
     void IDownloadObserver.Note(string message)
     {
@@ -56,7 +62,8 @@ public abstract class StoreFixture : IDisposable, IDownloadObserver
         return path;
     }
 
-    private protected async Task<byte[]> PullAsync(string name) => File.ReadAllBytes(await Finder.PullAsync(name, Cancellation));
+    private protected async Task<byte[]> PullAsync(string name) =>
+        File.ReadAllBytes(await Finder.PullAsync(name, Cancellation));
 
     private protected async Task<string> RefusalAsync(string name) =>
         (await Assert.ThrowsAsync<ModelStoreException>(() => Finder.PullAsync(name, Cancellation))).Message;

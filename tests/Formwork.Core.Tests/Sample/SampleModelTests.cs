@@ -32,7 +32,11 @@ public class SampleModelTests
     {
         await using IGenerator generator = SampleModel.Open();
 
-        await SchemaSpread.AssertClosedAtEveryLimitAsync(generator, SchemaSpread.Schemas[name], Enumerable.Range(0, 60));
+        await SchemaSpread.AssertClosedAtEveryLimitAsync(
+            generator,
+            SchemaSpread.Schemas[name],
+            Enumerable.Range(0, 60)
+        );
     }
 
     [Fact]
@@ -44,10 +48,15 @@ public class SampleModelTests
             """;
         await using IGenerator generator = SampleModel.Open();
 
-        Candidate answer = await generator.AnswerAsync(Request(format: new JsonFormat(Schema) { PropertyOrder = PropertyOrder.Alphabetical }));
+        Candidate answer = await generator.AnswerAsync(
+            Request(format: new JsonFormat(Schema) { PropertyOrder = PropertyOrder.Alphabetical })
+        );
 
         var value = JsonElement.Parse(answer.Text);
-        Assert.Equal(["born", "note", "start_year", "workEmail"], value.EnumerateObject().Select(property => property.Name));
+        Assert.Equal(
+            ["born", "note", "start_year", "workEmail"],
+            value.EnumerateObject().Select(property => property.Name)
+        );
         Assert.Matches(@"^20\d\d-", value.GetProperty("born").GetString());
         Assert.Matches(@"^The [a-z ]+\.$", value.GetProperty("note").GetString());
         Assert.InRange(value.GetProperty("start_year").GetInt32(), 1990, 2030);
@@ -58,9 +67,13 @@ public class SampleModelTests
     public async Task SameSeed_GivesTheSameCandidatesAndAnotherDoesNot()
     {
         await using IGenerator generator = SampleModel.Open();
-        GenerationRequest request = Request(format: new JsonFormat(SchemaSpread.Schemas["formats"])) with { CandidateCount = 2 };
+        GenerationRequest request = Request(format: new JsonFormat(SchemaSpread.Schemas["formats"])) with
+        {
+            CandidateCount = 2,
+        };
 
-        async Task<string[]> TextsAsync(long seed) => [.. (await generator.RespondAsync(request.Seeded(seed))).Candidates.Select(candidate => candidate.Text)];
+        async Task<string[]> TextsAsync(long seed) =>
+            [.. (await generator.RespondAsync(request.Seeded(seed))).Candidates.Select(candidate => candidate.Text)];
 
         Assert.Equal(await TextsAsync(1), await TextsAsync(1));
         Assert.Distinct([.. await TextsAsync(1), .. await TextsAsync(2)]);
@@ -72,7 +85,11 @@ public class SampleModelTests
         string[] values = ["pack", "packed", "très bien"];
         await using IGenerator generator = SampleModel.Open();
 
-        Candidate[] answers = await Task.WhenAll(Enumerable.Range(0, 40).Select(seed => generator.AnswerAsync(Request(format: new EnumFormat(values)).Seeded(seed))));
+        Candidate[] answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 40)
+                .Select(seed => generator.AnswerAsync(Request(format: new EnumFormat(values)).Seeded(seed)))
+        );
 
         Assert.Equal(values, answers.Select(answer => answer.Text).Distinct().Order(StringComparer.Ordinal));
     }

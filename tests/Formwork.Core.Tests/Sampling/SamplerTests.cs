@@ -8,7 +8,9 @@ public class SamplerTests
     // Not a whole number of mask words or vectors.
     private const int Count = 301;
 
-    private readonly Sampler _sampler = new(new Vocabulary([.. Enumerable.Range(0, Count).Select(token => BitConverter.GetBytes(token))], [0]));
+    private readonly Sampler _sampler = new(
+        new Vocabulary([.. Enumerable.Range(0, Count).Select(token => BitConverter.GetBytes(token))], [0])
+    );
     private readonly float[] _logits = new float[Count];
     private readonly uint[] _mask = new uint[(Count + 31) / 32];
 
@@ -22,7 +24,8 @@ public class SamplerTests
         }
     }
 
-    private IEnumerable<int> Ranked => Enumerable.Range(0, Count).Where(token => token % 3 != 1).OrderByDescending(token => _logits[token]);
+    private IEnumerable<int> Ranked =>
+        Enumerable.Range(0, Count).Where(token => token % 3 != 1).OrderByDescending(token => _logits[token]);
 
     [Theory]
     [InlineData(1, 0, 1)]
@@ -39,7 +42,15 @@ public class SamplerTests
         int[] ranked = [.. Ranked.Take(topK == 0 ? Count : topK)];
         double[] weights = [.. ranked.Select(token => Math.Exp((_logits[token] - _logits[ranked[0]]) / temperature))];
         int kept = Enumerable.Range(1, ranked.Length).First(count => weights[..count].Sum() >= topP * weights.Sum());
-        var state = new SamplingState(new SamplingOptions { Temperature = temperature, TopK = topK, TopP = topP }, seed: 7);
+        var state = new SamplingState(
+            new SamplingOptions
+            {
+                Temperature = temperature,
+                TopK = topK,
+                TopP = topP,
+            },
+            seed: 7
+        );
 
         int[] counts = new int[Count];
         for (int draw = 0; draw < Draws; draw++)
@@ -51,7 +62,11 @@ public class SamplerTests
         for (int place = 0; place < kept; place++)
         {
             double expected = Draws * weights[place] / weights[..kept].Sum();
-            Assert.InRange(counts[ranked[place]], expected - (5 * Math.Sqrt(expected)) - 2, expected + (5 * Math.Sqrt(expected)) + 2);
+            Assert.InRange(
+                counts[ranked[place]],
+                expected - (5 * Math.Sqrt(expected)) - 2,
+                expected + (5 * Math.Sqrt(expected)) + 2
+            );
         }
     }
 
@@ -62,7 +77,15 @@ public class SamplerTests
     public void Penalties_TurnAwayFromUsedTokens(double presence, double frequency, string expected)
     {
         (_logits[3], _logits[6]) = (21, 20);
-        var state = new SamplingState(new SamplingOptions { Temperature = 0, PresencePenalty = presence, FrequencyPenalty = frequency }, seed: 0);
+        var state = new SamplingState(
+            new SamplingOptions
+            {
+                Temperature = 0,
+                PresencePenalty = presence,
+                FrequencyPenalty = frequency,
+            },
+            seed: 0
+        );
 
         string picked = "";
         while (picked.Length < 4)
@@ -83,7 +106,9 @@ public class SamplerTests
         TokenChoice choice = _sampler.Describe(_logits, _mask, chosen: 300, topCount: 20);
 
         Assert.Equal(Ranked.Take(20), choice.Top.Select(top => top.Id));
-        Assert.All(choice.Top.Append(choice.Chosen), token => Assert.Equal(_logits[token.Id] - logTotal, token.Logprob, tolerance: 1e-4));
+        Assert.All(choice.Top.Append(choice.Chosen), token =>
+            Assert.Equal(_logits[token.Id] - logTotal, token.Logprob, tolerance: 1e-4)
+        );
     }
 
     [Theory]
@@ -94,7 +119,10 @@ public class SamplerTests
         Array.Fill(_logits, float.NegativeInfinity);
         _logits[1] = 5;
 
-        Assert.Contains(_sampler.Pick(_logits, _mask, new SamplingState(new SamplingOptions { TopK = topK }, seed: 0)), Ranked);
+        Assert.Contains(
+            _sampler.Pick(_logits, _mask, new SamplingState(new SamplingOptions { TopK = topK }, seed: 0)),
+            Ranked
+        );
     }
 
     [Fact]
@@ -102,7 +130,9 @@ public class SamplerTests
     {
         _logits[150] = float.NaN;
 
-        Assert.Throws<ModelException>(() => _sampler.Pick(_logits, _mask, new SamplingState(new SamplingOptions(), seed: 0)));
+        Assert.Throws<ModelException>(() =>
+            _sampler.Pick(_logits, _mask, new SamplingState(new SamplingOptions(), seed: 0))
+        );
     }
 
     [Theory]
@@ -111,7 +141,15 @@ public class SamplerTests
     [InlineData(0, 1)]
     public void WarmSampler_AllocatesNothing(int topK, double topP)
     {
-        var state = new SamplingState(new SamplingOptions { TopK = topK, TopP = topP, PresencePenalty = 1 }, seed: 0);
+        var state = new SamplingState(
+            new SamplingOptions
+            {
+                TopK = topK,
+                TopP = topP,
+                PresencePenalty = 1,
+            },
+            seed: 0
+        );
         state.Record(_sampler.Pick(_logits, _mask, state));
 
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -13,12 +13,20 @@ public class PrefixCacheTests
         ScriptedModel model = Echoing();
         await using IGenerator generator = model.Open();
         model.Pause();
-        Task<GenerationResponse>[] responses = [.. Enumerable.Range(0, 20).Select(index => generator.RespondAsync(Asked($"{index}")))];
+        Task<GenerationResponse>[] responses =
+        [
+            .. Enumerable.Range(0, 20).Select(index => generator.RespondAsync(Asked($"{index}"))),
+        ];
         model.Resume();
 
-        Assert.Equal(Enumerable.Range(0, 20).Select(index => $"{index}"), (await Task.WhenAll(responses)).Select(response => response.Candidates[0].Text));
+        Assert.Equal(
+            Enumerable.Range(0, 20).Select(index => $"{index}"),
+            (await Task.WhenAll(responses)).Select(response => response.Candidates[0].Text)
+        );
         Assert.Single(model.Batches.SelectMany(batch => batch), token => token.Position == 100);
-        Assert.All((await Task.WhenAll(responses))[1..], response => Assert.InRange(response.Usage.CachedTokens, 200, response.Usage.PromptTokens - 1));
+        Assert.All((await Task.WhenAll(responses))[1..], response =>
+            Assert.InRange(response.Usage.CachedTokens, 200, response.Usage.PromptTokens - 1)
+        );
     }
 
     [Fact]
@@ -39,11 +47,21 @@ public class PrefixCacheTests
     public async Task CrowdedCacheWithCancellations_LeaksNothingBetweenAnswers(int contextSize, int spareLanes)
     {
         string[] options = [.. Enumerable.Range(0, 12).Select(index => $"{index % 3}-{index}-{index % 2}")];
-        var format = new JsonFormat($$$"""
-            {"required": ["a", "b"], "properties": {"a": {"type": "string"}, "b": {"enum": ["{{{string.Join("\", \"", options)}}}"]}} }
-            """);
+        var format = new JsonFormat(
+            $$$"""
+            {"required": ["a", "b"], "properties": {"a": {"type": "string"}, "b": {"enum": ["{{{string.Join(
+                "\", \"",
+                options
+            )}}}"]}} }
+            """
+        );
         string AnswerTo(string text) => $$"""{"a": "{{text}}", "b": "{{options[text.Length % options.Length]}}"}""";
-        var model = new ScriptedModel((prompt, written) => LastLine(prompt) is { Length: > 0 } text && text[0] == '1' ? ScriptedModel.Rest(AnswerTo(text), written) : [0xFF])
+        var model = new ScriptedModel(
+            (prompt, written) =>
+                LastLine(prompt) is { Length: > 0 } text && text[0] == '1'
+                    ? ScriptedModel.Rest(AnswerTo(text), written)
+                    : [0xFF]
+        )
         {
             Methods = Methods.All,
             ContextSize = contextSize,
@@ -52,15 +70,23 @@ public class PrefixCacheTests
         await using IGenerator generator = model.Open(new ModelOptions { Parallel = 5 });
         var random = new SplitMix(contextSize);
 
-        await Task.WhenAll(Enumerable.Range(0, 60).Select(index => AskAsync(index, random.Next(1, 50), random.Next(0, 12))).ToArray());
+        await Task.WhenAll(
+            Enumerable.Range(0, 60).Select(index => AskAsync(index, random.Next(1, 50), random.Next(0, 12))).ToArray()
+        );
 
         async Task AskAsync(int index, int length, int leavesAfter)
         {
             string text = "1" + string.Concat(Enumerable.Repeat($"{index % 7}", length)) + ".";
-            GenerationRequest request = Request(text, format) with { SystemInstruction = new string((char)('2' + (index % 3)), 180), ShowsFormat = false };
+            GenerationRequest request = Request(text, format) with
+            {
+                SystemInstruction = new string((char)('2' + (index % 3)), 180),
+                ShowsFormat = false,
+            };
             if (leavesAfter < 4)
             {
-                Assert.NotEmpty(await generator.GenerateAsync(request, Cancellation).Take(1 + leavesAfter).ToListAsync(Cancellation));
+                Assert.NotEmpty(
+                    await generator.GenerateAsync(request, Cancellation).Take(1 + leavesAfter).ToListAsync(Cancellation)
+                );
                 return;
             }
 
@@ -70,7 +96,13 @@ public class PrefixCacheTests
 
     private static string LastLine(string prompt) => prompt[(prompt.LastIndexOf('\n') + 1)..];
 
-    private static GenerationRequest Asked(string text) => Request(text + ".") with { SystemInstruction = Instruction, Sampling = new SamplingOptions { Temperature = 0, CorrectsBias = false } };
+    private static GenerationRequest Asked(string text) =>
+        Request(text + ".") with
+        {
+            SystemInstruction = Instruction,
+            Sampling = new SamplingOptions { Temperature = 0, CorrectsBias = false },
+        };
 
-    private static ScriptedModel Echoing() => new((prompt, written) => ScriptedModel.Rest(LastLine(prompt)[..^1], written)) { Methods = Methods.All };
+    private static ScriptedModel Echoing() =>
+        new((prompt, written) => ScriptedModel.Rest(LastLine(prompt)[..^1], written)) { Methods = Methods.All };
 }

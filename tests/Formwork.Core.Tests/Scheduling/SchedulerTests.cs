@@ -10,7 +10,10 @@ public class SchedulerTests
     {
         var model = new ScriptedModel(Echo);
         await using IGenerator generator = model.Open(new ModelOptions { Parallel = 4 });
-        string[] prompts = [.. Enumerable.Range(0, 12).Select(index => $"request {index} {new string('7', 10 + index)}")];
+        string[] prompts =
+        [
+            .. Enumerable.Range(0, 12).Select(index => $"request {index} {new string('7', 10 + index)}"),
+        ];
 
         string[] answers = await AnswerTogetherAsync(model, generator, prompts);
 
@@ -21,19 +24,27 @@ public class SchedulerTests
     [Fact]
     public async Task AnswersThatOutgrowTheContext_WaitAndFinishWhole()
     {
-        var model = new ScriptedModel((prompt, written) => ScriptedModel.Rest(new string(prompt[^1], 300), written)) { ContextSize = 400 };
+        var model = new ScriptedModel((prompt, written) => ScriptedModel.Rest(new string(prompt[^1], 300), written))
+        {
+            ContextSize = 400,
+        };
         await using IGenerator generator = model.Open();
 
         string[] answers = await AnswerTogetherAsync(model, generator, ["1", "2", "3", "4"]);
 
         Assert.Equal("1234".Select(digit => new string(digit, 300)), answers);
-        Assert.True(model.Batches.Sum(batch => batch.Count(token => token.Position == 0)) > 4, "No sequence was put out and read again.");
+        Assert.True(
+            model.Batches.Sum(batch => batch.Count(token => token.Position == 0)) > 4,
+            "No sequence was put out and read again."
+        );
     }
 
     [Fact]
     public async Task LongPrompt_IsReadInChunksBetweenTheTokensOfARunningAnswer()
     {
-        var model = new ScriptedModel((prompt, written) => prompt.Length < 100 ? ScriptedModel.Rest(new string('1', 50), written) : []);
+        var model = new ScriptedModel(
+            (prompt, written) => prompt.Length < 100 ? ScriptedModel.Rest(new string('1', 50), written) : []
+        );
         await using IGenerator generator = model.Open();
 
         await AnswerTogetherAsync(model, generator, ["short", new string('7', 2000)]);
@@ -68,7 +79,9 @@ public class SchedulerTests
     [Fact]
     public async Task RequestsOneAfterAnother_AreNeverRefused()
     {
-        await using IGenerator generator = new ScriptedModel(Echo).Open(new ModelOptions { Parallel = 1, QueueLimit = 0 });
+        await using IGenerator generator = new ScriptedModel(Echo).Open(
+            new ModelOptions { Parallel = 1, QueueLimit = 0 }
+        );
 
         for (int index = 0; index < 200; index++)
         {
@@ -81,11 +94,16 @@ public class SchedulerTests
     [InlineData(false)]
     public async Task ReaderCancelsOrLeaves_FreesItsSlot(bool cancels)
     {
-        var model = new ScriptedModel((prompt, written) => prompt.EndsWith("endless", StringComparison.Ordinal) ? "7"u8.ToArray() : Echo(prompt, written));
+        var model = new ScriptedModel(
+            (prompt, written) =>
+                prompt.EndsWith("endless", StringComparison.Ordinal) ? "7"u8.ToArray() : Echo(prompt, written)
+        );
         await using IGenerator generator = model.Open(new ModelOptions { Parallel = 1 });
         using var cancellation = new CancellationTokenSource();
         model.Pause();
-        await using IAsyncEnumerator<GenerationEvent> events = generator.GenerateAsync(Request("endless"), cancellation.Token).GetAsyncEnumerator(Cancellation);
+        await using IAsyncEnumerator<GenerationEvent> events = generator
+            .GenerateAsync(Request("endless"), cancellation.Token)
+            .GetAsyncEnumerator(Cancellation);
         await events.MoveNextAsync();
         await model.Reached.Task;
 
@@ -100,7 +118,9 @@ public class SchedulerTests
     public async Task SlowReader_HoldsNobodyUpAndLosesNothing()
     {
         await using IGenerator generator = new ScriptedModel(Echo).Open(new ModelOptions { Parallel = 1 });
-        await using IAsyncEnumerator<GenerationEvent> slow = generator.GenerateAsync(Request(new string('7', 500)), Cancellation).GetAsyncEnumerator(Cancellation);
+        await using IAsyncEnumerator<GenerationEvent> slow = generator
+            .GenerateAsync(Request(new string('7', 500)), Cancellation)
+            .GetAsyncEnumerator(Cancellation);
         await slow.MoveNextAsync();
 
         Assert.Equal("quick", (await generator.AnswerAsync(Request("quick"))).Text);
@@ -120,7 +140,11 @@ public class SchedulerTests
         var model = new ScriptedModel(Echo);
         IGenerator generator = model.Open(new ModelOptions { Parallel = 1 });
         model.Pause();
-        Task<Candidate>[] answers = [generator.AnswerAsync(Request("running")), generator.AnswerAsync(Request("waiting"))];
+        Task<Candidate>[] answers =
+        [
+            generator.AnswerAsync(Request("running")),
+            generator.AnswerAsync(Request("waiting")),
+        ];
 
         Task disposal = generator.DisposeAsync().AsTask();
         await generator.RefusalAsync<BusyException>(Request("late"));
@@ -135,7 +159,12 @@ public class SchedulerTests
     [Fact]
     public async Task ModelFails_TheRequestHearsAndTheNextRuns()
     {
-        var model = new ScriptedModel((prompt, written) => prompt.EndsWith("bad", StringComparison.Ordinal) ? throw new ModelException("Out of memory.") : Echo(prompt, written));
+        var model = new ScriptedModel(
+            (prompt, written) =>
+                prompt.EndsWith("bad", StringComparison.Ordinal)
+                    ? throw new ModelException("Out of memory.")
+                    : Echo(prompt, written)
+        );
         await using IGenerator generator = model.Open();
 
         await Assert.ThrowsAsync<ModelException>(() => generator.AnswerAsync(Request("bad")));

@@ -11,7 +11,9 @@ namespace Formwork.Tests;
 /// A model that wants to write what a test tells it to, in the longest tokens that it can. It knows only the tokens
 /// that it was fed, and fails a batch that llama.cpp would fail.
 /// </summary>
-/// <param name="script">From the prompt and the answer so far, the bytes that should come next; none to end the answer.</param>
+/// <param name="script">
+/// From the prompt and the answer so far, the bytes that should come next; none to end the answer.
+/// </param>
 internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : ITokenModel
 {
     private static readonly Vocabulary Vocabulary = SampleTokenizer.Instance.Vocabulary;
@@ -31,7 +33,10 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
 
     public int SpareLanes { get; init; } = 8;
 
-    /// <summary>From the prompt and the answer so far, texts that could come next and their probabilities. It replaces the script.</summary>
+    /// <summary>
+    /// From the prompt and the answer so far, texts that could come next and their probabilities. It replaces the
+    /// script.
+    /// </summary>
     public Func<string, string, IEnumerable<(string Next, double Probability)>>? Odds { get; init; }
 
     public ConcurrentQueue<BatchToken[]> Batches { get; } = new();
@@ -43,18 +48,28 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
 
     public static ScriptedModel Writing(string text) => new((_, written) => Rest(text, written));
 
-    /// <summary>A model that writes each of some whole answers with its probability, which may depend on the prompt.</summary>
-    public static ScriptedModel Believing(Func<string, (string Answer, double Probability)[]> answers, Methods methods = Methods.All) => new((_, _) => [])
-    {
-        Methods = methods,
-        Odds = (prompt, written) => answers(prompt).Where(each => each.Answer.StartsWith(written, StringComparison.Ordinal)).Select(each => (each.Answer[written.Length..], each.Probability)),
-    };
+    /// <summary>
+    /// A model that writes each of some whole answers with its probability, which may depend on the prompt.
+    /// </summary>
+    public static ScriptedModel Believing(
+        Func<string, (string Answer, double Probability)[]> answers,
+        Methods methods = Methods.All
+    ) =>
+        new((_, _) => [])
+        {
+            Methods = methods,
+            Odds = (prompt, written) =>
+                answers(prompt)
+                    .Where(each => each.Answer.StartsWith(written, StringComparison.Ordinal))
+                    .Select(each => (each.Answer[written.Length..], each.Probability)),
+        };
 
     /// <summary>What is left of a text, or nothing if the answer has strayed from it.</summary>
     public static byte[] Rest(string text, byte[] written) =>
         Encoding.UTF8.GetBytes(text) is var whole && whole.AsSpan().StartsWith(written) ? whole[written.Length..] : [];
 
-    public IGenerator Open(ModelOptions? options = null) => new LocalGenerator("scripted", this, SampleTokenizer.Instance, options ?? new ModelOptions());
+    public IGenerator Open(ModelOptions? options = null) =>
+        new LocalGenerator("scripted", this, SampleTokenizer.Instance, options ?? new ModelOptions());
 
     public void Pause() => _isPaused = true;
 
@@ -64,7 +79,8 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         _steps.Release();
     }
 
-    public void Begin(int sequence, AnswerPlan plan, int candidate) => _prompts.AddRange(plan.EmptyPrompt is { } empty ? [empty.Value, plan.Prompt] : [plan.Prompt]);
+    public void Begin(int sequence, AnswerPlan plan, int candidate) =>
+        _prompts.AddRange(plan.EmptyPrompt is { } empty ? [empty.Value, plan.Prompt] : [plan.Prompt]);
 
     public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
     {
@@ -83,7 +99,13 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         }
 
         Assert.InRange(batch.Length, 1, BatchSize);
-        Assert.InRange(_sequences.Count == 1 || Methods == Methods.None ? _sequences.Values.Sum(cells => cells.Count) : _sequences.Values.SelectMany(cells => cells).Distinct().Count(), 1, ContextSize);
+        Assert.InRange(
+            _sequences.Count == 1 || Methods == Methods.None
+                ? _sequences.Values.Sum(cells => cells.Count)
+                : _sequences.Values.SelectMany(cells => cells).Distinct().Count(),
+            1,
+            ContextSize
+        );
     }
 
     public ReadOnlySpan<float> GetLogits(int index)
@@ -91,8 +113,13 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         Assert.True(_batch[index].WantsLogits);
         int[] tokens = [.. CellsOf(_batch[index].Sequence).Take(_batch[index].Position + 1).Select(cell => cell.Token)];
         int promptLength = _prompts.Where(prompt => tokens.AsSpan().StartsWith(prompt)).Max(prompt => prompt.Length);
-        (string prompt, byte[] written) = (Encoding.UTF8.GetString(BytesOf(tokens[..promptLength])), BytesOf(tokens[promptLength..]));
-        return Odds is null ? Wanting(script(prompt, written)) : Weighing(Odds(prompt, Encoding.UTF8.GetString(written)));
+        (string prompt, byte[] written) = (
+            Encoding.UTF8.GetString(BytesOf(tokens[..promptLength])),
+            BytesOf(tokens[promptLength..])
+        );
+        return Odds is null
+            ? Wanting(script(prompt, written))
+            : Weighing(Odds(prompt, Encoding.UTF8.GetString(written)));
     }
 
     public void Clear(int sequence) => _sequences.Remove(sequence);
@@ -124,7 +151,9 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         double[] weights = [.. Enumerable.Repeat(1e-12, Vocabulary.Count)];
         foreach ((string next, double probability) in odds)
         {
-            weights[Vocabulary.Spell(Encoding.UTF8.GetBytes(next)) is [int first, ..] ? first : SampleTokenizer.EndToken] += probability;
+            weights[
+                Vocabulary.Spell(Encoding.UTF8.GetBytes(next)) is [int first, ..] ? first : SampleTokenizer.EndToken
+            ] += probability;
         }
 
         return [.. weights.Select(weight => (float)Math.Log(weight))];

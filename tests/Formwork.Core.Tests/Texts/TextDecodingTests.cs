@@ -20,7 +20,9 @@ public sealed class TextDecodingTests
     [InlineData("utf-32BE", true, "\n")]
     public void Unicode_IsReadWhateverEncodingWasNamed(string name, bool marked, string lineEnding)
     {
-        byte[] bytes = Encoding.GetEncoding(name).GetBytes((marked ? "\uFEFF" : "") + Text.ReplaceLineEndings(lineEnding));
+        byte[] bytes = Encoding
+            .GetEncoding(name)
+            .GetBytes((marked ? "\uFEFF" : "") + Text.ReplaceLineEndings(lineEnding));
 
         Assert.Equal(Text, TextDecoder.Decode(bytes, "a.txt", null));
         Assert.Equal(Text, TextDecoder.Decode(bytes, "a.txt", Encoding.Latin1));
@@ -40,14 +42,19 @@ public sealed class TextDecodingTests
     }
 
     [Fact]
-    public void Utf16CutInACharacter_IsRefused() => Assert.Contains("cut short", Refusal(Encoding.Unicode.GetBytes("\uFEFF" + Text)[..^1]));
+    public void Utf16CutInACharacter_IsRefused() =>
+        Assert.Contains("cut short", Refusal(Encoding.Unicode.GetBytes("\uFEFF" + Text)[..^1]));
 
     [Fact]
-    public void StrayNul_IsNamedWithItsLine() => Assert.StartsWith("a.txt:3: This line has a NUL", Refusal(Encoding.UTF8.GetBytes(Text + "end\0")));
+    public void StrayNul_IsNamedWithItsLine() =>
+        Assert.StartsWith("a.txt:3: This line has a NUL", Refusal(Encoding.UTF8.GetBytes(Text + "end\0")));
 
     [Fact]
     public void SmallBinaryNumbers_AreNotTakenForUtf16() =>
-        Assert.Contains("binary", Refusal([.. Enumerable.Range(1, 100).SelectMany(number => new[] { (byte)number, (byte)0 })]));
+        Assert.Contains(
+            "binary",
+            Refusal([.. Enumerable.Range(1, 100).SelectMany(number => new[] { (byte)number, (byte)0 })])
+        );
 
     [Fact]
     public void RandomBytes_AreNeverTakenForText()
@@ -61,5 +68,6 @@ public sealed class TextDecodingTests
         }
     }
 
-    private static string Refusal(byte[] bytes) => Assert.Throws<TextException>(() => TextDecoder.Decode(bytes, "a.txt", null)).Message;
+    private static string Refusal(byte[] bytes) =>
+        Assert.Throws<TextException>(() => TextDecoder.Decode(bytes, "a.txt", null)).Message;
 }

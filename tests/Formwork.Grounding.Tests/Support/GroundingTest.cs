@@ -19,9 +19,17 @@ public abstract class GroundingTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static GenerationRequest Searching(string prompt, AnswerFormat? format = null) => Request(prompt, format) with { Search = new SearchRequest() };
+    private protected static GenerationRequest Searching(string prompt, AnswerFormat? format = null) =>
+        Request(prompt, format) with
+        {
+            Search = new SearchRequest(),
+        };
 
-    private protected static async Task<GenerationResponse> AskAsync(GroundingOptions options, SearchingModel model, GenerationRequest request)
+    private protected static async Task<GenerationResponse> AskAsync(
+        GroundingOptions options,
+        SearchingModel model,
+        GenerationRequest request
+    )
     {
         using var sources = GroundingSources.Open(options);
         await using IGenerator generator = sources.Wrap(Pipeline.Around(model.Open()));
@@ -45,7 +53,9 @@ public abstract class GroundingTest : IDisposable
         return path;
     }
 
-    private protected IndexReport Update(params string[] paths) => IndexWriter.Update(Index, paths is [] ? [Files] : paths, cancellationToken: Cancellation);
+    private protected IndexReport Update(params string[] paths) =>
+        IndexWriter.Update(Index, paths is [] ? [Files] : paths, cancellationToken: Cancellation);
 
-    private protected Task<IReadOnlyList<Passage>> SearchAsync(string query) => new IndexSource(Index).SearchAsync(query, 10, Cancellation);
+    private protected Task<IReadOnlyList<Passage>> SearchAsync(string query) =>
+        new IndexSource(Index).SearchAsync(query, 10, Cancellation);
 }

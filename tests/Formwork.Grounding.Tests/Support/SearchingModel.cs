@@ -16,7 +16,11 @@ internal sealed class SearchingModel(string answer)
     /// <summary>The last prompt that asked for the answer itself.</summary>
     public string Prompt { get; private set; } = "";
 
-    public IGenerator Open() => new ScriptedModel((prompt, written) => ScriptedModel.Rest(Choose(prompt), written)) { ContextSize = ContextSize }.Open();
+    public IGenerator Open() =>
+        new ScriptedModel((prompt, written) => ScriptedModel.Rest(Choose(prompt), written))
+        {
+            ContextSize = ContextSize,
+        }.Open();
 
     private string Choose(string prompt)
     {

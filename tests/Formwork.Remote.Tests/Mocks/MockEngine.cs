@@ -65,18 +65,32 @@ internal sealed class MockEngine : IAsyncDisposable
         Keys.Enqueue($"{context.Request.Headers.Authorization}{context.Request.Headers["x-goog-api-key"]}");
         if (context.Request.Path != Wire.AnswerPath)
         {
-            await (Wire.Describe(context.Request.Path.Value!) is { } description ? SendAsync(context, 200, description) : SendAsync(context, 404, Wire.Error(404, "Not Found", null)));
+            await (
+                Wire.Describe(context.Request.Path.Value!) is { } description
+                    ? SendAsync(context, 200, description)
+                    : SendAsync(context, 404, Wire.Error(404, "Not Found", null))
+            );
             return;
         }
 
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, _stopping.Token);
-        JsonNode request = (await JsonNode.ParseAsync(context.Request.Body, documentOptions: new() { MaxDepth = 1000 }, cancellationToken: leaving.Token))!;
+        JsonNode request = (
+            await JsonNode.ParseAsync(
+                context.Request.Body,
+                documentOptions: new() { MaxDepth = 1000 },
+                cancellationToken: leaving.Token
+            )
+        )!;
         Script script = _scripts[Math.Min(Interlocked.Increment(ref _asked), _scripts.Length) - 1];
         Requests.Enqueue(request);
         await script.Gate.WaitAsync(leaving.Token);
-        if ((Wire.FindUnknownField(request) is { } unknown ? (418, $"Unknown field {unknown}.") : script.Error) is (int status, string message))
+        if (
+            (Wire.FindUnknownField(request) is { } unknown ? (418, $"Unknown field {unknown}.") : script.Error) is
+            (int status, string message)
+        )
         {
-            context.Response.Headers.RetryAfter = Wire is GeminiWire ? null : script.RetryAfterSeconds?.ToString(CultureInfo.InvariantCulture);
+            context.Response.Headers.RetryAfter =
+                Wire is GeminiWire ? null : script.RetryAfterSeconds?.ToString(CultureInfo.InvariantCulture);
             await SendAsync(context, status, Wire.Error(status, message, script.RetryAfterSeconds));
             return;
         }
@@ -86,11 +100,19 @@ internal sealed class MockEngine : IAsyncDisposable
         [
             .. script.Thought.Select(text => Wire.Token(text, isThought: true, odds: null)),
             .. script.Pieces.Select((text, index) => Wire.Token(text, isThought: false, script.Odds?[index])),
-            .. script.Ending switch { Ending.Stop or Ending.Length => Wire.End(script), Ending.Error => [Wire.Error(500, "The engine died.", null)], _ => [] },
+            .. script.Ending switch
+            {
+                Ending.Stop or Ending.Length => Wire.End(script),
+                Ending.Error => [Wire.Error(500, "The engine died.", null)],
+                _ => [],
+            },
         ];
         foreach (object chunk in chunks)
         {
-            await context.Response.WriteAsync(Wire.Frame(chunk as string ?? JsonSerializer.Serialize(chunk)), leaving.Token);
+            await context.Response.WriteAsync(
+                Wire.Frame(chunk as string ?? JsonSerializer.Serialize(chunk)),
+                leaving.Token
+            );
         }
 
         await Task.Delay(script.Ending == Ending.Hang ? Timeout.Infinite : 0, leaving.Token);

@@ -13,33 +13,60 @@ public sealed class OutsideProgramTests : ServerTest
     [InlineData("ai-sdk.js")]
     public async Task JavaScriptSdk_PassesItsChecks(string script)
     {
-        string output = await RunNodeAsync(await StartWritingAsync("""{"city": "Tromsø", "degrees": null}"""), "tests/Formwork.Server.Tests/JavaScript", script);
+        string output = await RunNodeAsync(
+            await StartWritingAsync("""{"city": "Tromsø", "degrees": null}"""),
+            "tests/Formwork.Server.Tests/JavaScript",
+            script
+        );
 
         Assert.Matches("(?m)^\\S+ pass [1-9]", output);
     }
 
     [Fact]
     public async Task JavaScriptSdks_ThinkAndCompleteARoundTrip() =>
-        Assert.Matches("(?m)^\\S+ pass [1-9]", await RunNodeAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), "tests/Formwork.Server.Tests/JavaScript", "tools.js"));
+        Assert.Matches(
+            "(?m)^\\S+ pass [1-9]",
+            await RunNodeAsync(
+                await StartAsync(Replying(WeatherAgent.Reply).Open()),
+                "tests/Formwork.Server.Tests/JavaScript",
+                "tools.js"
+            )
+        );
 
     [Fact]
     public async Task JavaScriptSdks_CompleteAGroundedAnswer()
     {
         IndexNotes("# Skerry Light\n\nÅse Vøll keeps the lighthouse.");
-        Caller server = await StartAsync(new Formwork.Tests.SearchingModel("🌊 Ahoy! Åse Vøll keeps the lighthouse.").Open());
+        Caller server = await StartAsync(
+            new Formwork.Tests.SearchingModel("🌊 Ahoy! Åse Vøll keeps the lighthouse.").Open()
+        );
 
-        Assert.Matches("(?m)^\\S+ pass [1-9]", await RunNodeAsync(server, "tests/Formwork.Server.Tests/JavaScript", "grounding.js"));
+        Assert.Matches(
+            "(?m)^\\S+ pass [1-9]",
+            await RunNodeAsync(server, "tests/Formwork.Server.Tests/JavaScript", "grounding.js")
+        );
     }
 
     [Fact]
-    public async Task JavaScriptExample_PrintsFiveAnswers() => AssertFiveAnswers((await RunNodeAsync(await StartAsync(), "examples/clients/javascript", "index.js")).Split('\n'));
+    public async Task JavaScriptExample_PrintsFiveAnswers() =>
+        AssertFiveAnswers(
+            (await RunNodeAsync(await StartAsync(), "examples/clients/javascript", "index.js")).Split('\n')
+        );
 
     [Fact]
     public async Task CSharpExample_PrintsFiveAnswers()
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
-        AssertFiveAnswers((await RunAsync(await StartAsync(), dotnet, Path.Combine(AppContext.BaseDirectory, "Formwork.Example.dll"))).Split('\n'));
+        AssertFiveAnswers(
+            (
+                await RunAsync(
+                    await StartAsync(),
+                    dotnet,
+                    Path.Combine(AppContext.BaseDirectory, "Formwork.Example.dll")
+                )
+            ).Split('\n')
+        );
     }
 
     [Fact]
@@ -47,16 +74,34 @@ public sealed class OutsideProgramTests : ServerTest
     {
         RequireProgram("bash");
         RequireProgram("curl");
-        string output = await RunAsync(await StartAsync(), "bash", Path.Combine(Prerequisites.RepositoryRoot, "examples", "clients", "curl.sh"));
+        string output = await RunAsync(
+            await StartAsync(),
+            "bash",
+            Path.Combine(Prerequisites.RepositoryRoot, "examples", "clients", "curl.sh")
+        );
 
-        AssertFiveAnswers([.. output.Split('\n').Select(line => Reply.At(JsonNode.Parse(line), "candidates.0.content.parts.0.text")!)]);
+        AssertFiveAnswers([
+            .. output.Split('\n').Select(line => Reply.At(JsonNode.Parse(line), "candidates.0.content.parts.0.text")!),
+        ]);
     }
 
-    private static void AssertFiveAnswers(string[] answers) => Assert.Collection(
-        answers,
-        recipes => Reply.AssertFits("""{"type": "array", "items": {"required": ["name", "ingredients"]}}""", recipes),
-        family => Assert.Matches("^(percussion|string|woodwind|brass)\r?$", family),
-        ratings => Reply.AssertFits("""{"type": "array", "items": {"properties": {"difficulty": {"enum": ["easy", "medium", "hard"]}}, "required": ["difficulty"]}}""", ratings),
-        forecast => Reply.AssertFits("""{"type": "object", "required": ["city", "degrees", "humidity"]}""", forecast),
-        outline => Reply.AssertFits("""{"type": "object", "properties": {"sections": {"items": {"$ref": "#"}}}, "required": ["title", "sections"]}""", outline));
+    private static void AssertFiveAnswers(string[] answers) =>
+        Assert.Collection(
+            answers,
+            recipes =>
+                Reply.AssertFits("""{"type": "array", "items": {"required": ["name", "ingredients"]}}""", recipes),
+            family => Assert.Matches("^(percussion|string|woodwind|brass)\r?$", family),
+            ratings =>
+                Reply.AssertFits(
+                    """{"type": "array", "items": {"properties": {"difficulty": {"enum": ["easy", "medium", "hard"]}}, "required": ["difficulty"]}}""",
+                    ratings
+                ),
+            forecast =>
+                Reply.AssertFits("""{"type": "object", "required": ["city", "degrees", "humidity"]}""", forecast),
+            outline =>
+                Reply.AssertFits(
+                    """{"type": "object", "properties": {"sections": {"items": {"$ref": "#"}}}, "required": ["title", "sections"]}""",
+                    outline
+                )
+        );
 }

@@ -15,5 +15,6 @@ public abstract class GroundedServerTest : ServerTest
 
     protected GroundedServerTest() => IndexNotes($"# Skerry Light\n\n{Fact}", "# Ferry\n\nThe ferry leaves at noon.");
 
-    private protected Task<Caller> StartAnsweringAsync(string answer = Answer) => StartAsync(new SearchingModel(answer).Open());
+    private protected Task<Caller> StartAnsweringAsync(string answer = Answer) =>
+        StartAsync(new SearchingModel(answer).Open());
 }

@@ -27,14 +27,25 @@ public sealed class AccessTests : ServerTest
     {
         Options = Options with { AllowedOrigins = ["http://App.test:3000/"], ApiKeys = ["secret"] };
         Caller caller = await StartAsync();
-        Reply preflight = await caller.As(null).SendAsync(
-            "OPTIONS", Generate, null, "Origin: http://app.test:3000", "Access-Control-Request-Method: POST", "Access-Control-Request-Headers: x-goog-api-key");
+        Reply preflight = await caller
+            .As(null)
+            .SendAsync(
+                "OPTIONS",
+                Generate,
+                null,
+                "Origin: http://app.test:3000",
+                "Access-Control-Request-Method: POST",
+                "Access-Control-Request-Headers: x-goog-api-key"
+            );
         Reply refusal = await caller.PostAsync(Generate, "{}", "Origin: http://app.test:3000");
 
         Assert.Equal((204, "x-goog-api-key"), (preflight.Status, preflight.Header("Access-Control-Allow-Headers")));
         Assert.Equal((400, "http://app.test:3000"), (refusal.Status, refusal.Header("Access-Control-Allow-Origin")));
         Assert.Contains("Formwork-Warning", refusal.Header("Access-Control-Expose-Headers"));
-        Assert.Contains("--allow-origin", (await caller.PostAsync(Generate, Hello, "Origin: http://other.test")).Error(403, "PERMISSION_DENIED"));
+        Assert.Contains(
+            "--allow-origin",
+            (await caller.PostAsync(Generate, Hello, "Origin: http://other.test")).Error(403, "PERMISSION_DENIED")
+        );
         (await caller.PostAsync(Generate, Hello, $"Origin: {caller.Url}")).Ok();
     }
 
@@ -67,7 +78,9 @@ public sealed class AccessTests : ServerTest
         Caller other = owner.As("second");
         string file = await owner.UploadAsync("Private.");
         string upload = await owner.StartUploadAsync(1);
-        string done = (await owner.PostAsync(InteractionsPath, Interacting("generation_config: {max_output_tokens: 1}")))["id"]!;
+        string done = (
+            await owner.PostAsync(InteractionsPath, Interacting("generation_config: {max_output_tokens: 1}"))
+        )["id"]!;
         string running = (await owner.PostAsync(InteractionsPath, Interacting("background: true")))["id"]!;
         List<Reply> tries =
         [
@@ -115,7 +128,10 @@ public sealed class AccessTests : ServerTest
         string metrics = (await caller.GetAsync("/metrics")).Ok().Body;
         await StopAsync();
 
-        Assert.Contains(Log, line => line.Contains($"POST {Generate} 200", StringComparison.Ordinal) && line.Contains("scripted", StringComparison.Ordinal));
+        Assert.Contains(Log, line =>
+            line.Contains($"POST {Generate} 200", StringComparison.Ordinal)
+            && line.Contains("scripted", StringComparison.Ordinal)
+        );
         Assert.All(Log.Append(metrics), text => Assert.DoesNotMatch($"secret|{upload.Split('=')[1]}", text));
         Assert.Matches("formwork_generations_total\\{.*model=\"scripted\",outcome=\"completed\"\\} [1-9]", metrics);
         Assert.Contains("http_server_request_duration_seconds_count", metrics);

@@ -11,7 +11,13 @@ public sealed class SharingTests : ServerTest
         using HttpResponseMessage running = await caller.OpenAsync(Streamed, Hello);
         using HttpResponseMessage waiting = await caller.OpenAsync(Streamed, Hello);
 
-        foreach (Reply reply in (Reply[])[await caller.PostAsync(Streamed, Hello), await caller.PostAsync(InteractionsPath, Interacting("background: true"))])
+        foreach (
+            Reply reply in (Reply[])
+                [
+                    await caller.PostAsync(Streamed, Hello),
+                    await caller.PostAsync(InteractionsPath, Interacting("background: true")),
+                ]
+        )
         {
             Assert.Contains("queue is full", reply.Error(429, "RESOURCE_EXHAUSTED"));
             Assert.Equal(("2", "2s"), (reply.Header("Retry-After"), reply["error.details.0.retryDelay"]));
@@ -39,8 +45,13 @@ public sealed class SharingTests : ServerTest
     public async Task ReaderThatStalls_HoldsNobodyUp()
     {
         // Some megabytes of events, far more than the sockets between hold.
-        Caller caller = await StartAsync(new ScriptedModel((_, _) => [(byte)'a']).Open(OneAtATime with { QueueLimit = 1 }));
-        using HttpResponseMessage stalled = await caller.OpenAsync(Streamed, With("maxOutputTokens: 4000, responseLogprobs: true, logprobs: 20"));
+        Caller caller = await StartAsync(
+            new ScriptedModel((_, _) => [(byte)'a']).Open(OneAtATime with { QueueLimit = 1 })
+        );
+        using HttpResponseMessage stalled = await caller.OpenAsync(
+            Streamed,
+            With("maxOutputTokens: 4000, responseLogprobs: true, logprobs: 20")
+        );
 
         Assert.Equal("a", (await caller.PostAsync(Generate, With("maxOutputTokens: 1"))).Answer);
         Assert.Equal(new string('a', 4000), (await Reply.ReadAsync(stalled)).Answer);
@@ -51,7 +62,14 @@ public sealed class SharingTests : ServerTest
     {
         Caller caller = await StartAsync();
         string[] values = [.. Enumerable.Range(0, 64).Select(index => $"value-{index}")];
-        Reply[] replies = await Task.WhenAll(values.Select(value => caller.PostAsync(Streamed, With($"responseMimeType: 'text/x.enum', responseSchema: {{enum: ['{value}']}}"))));
+        Reply[] replies = await Task.WhenAll(
+            values.Select(value =>
+                caller.PostAsync(
+                    Streamed,
+                    With($"responseMimeType: 'text/x.enum', responseSchema: {{enum: ['{value}']}}")
+                )
+            )
+        );
 
         Assert.Equal(values, replies.Select(reply => reply.Answer));
     }
@@ -63,10 +81,18 @@ public sealed class SharingTests : ServerTest
         Caller caller = await StartAsync(Endless().Open());
         string large = With("maxOutputTokens: 1").PadRight(10_000);
         string file = await caller.UploadAsync(new string('a', 3900));
-        HttpResponseMessage[] held = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => caller.OpenAsync(Streamed, Hello.PadRight(9020))));
+        HttpResponseMessage[] held = await Task.WhenAll(
+            Enumerable.Range(0, 4).Select(_ => caller.OpenAsync(Streamed, Hello.PadRight(9020)))
+        );
 
-        Assert.Contains("too many large requests", (await caller.PostAsync(Generate, large)).Error(429, "RESOURCE_EXHAUSTED"));
-        (await caller.PostAsync(Generate, Asking($"{{fileData: {{fileUri: '{file}'}}}}"))).Error(429, "RESOURCE_EXHAUSTED");
+        Assert.Contains(
+            "too many large requests",
+            (await caller.PostAsync(Generate, large)).Error(429, "RESOURCE_EXHAUSTED")
+        );
+        (await caller.PostAsync(Generate, Asking($"{{fileData: {{fileUri: '{file}'}}}}"))).Error(
+            429,
+            "RESOURCE_EXHAUSTED"
+        );
         Array.ForEach(held, response => response.Dispose());
         await UntilAsync(async () => (await caller.PostAsync(Generate, large)).Status == 200);
     }
@@ -82,7 +108,9 @@ public sealed class SharingTests : ServerTest
         string id = (await caller.PostAsync(InteractionsPath, Interacting("background: true")))["id"]!;
 
         Task stopping = StopAsync();
-        await UntilAsync(async () => await Record.ExceptionAsync(() => caller.GetAsync("/healthz")) is HttpRequestException);
+        await UntilAsync(async () =>
+            await Record.ExceptionAsync(() => caller.GetAsync("/healthz")) is HttpRequestException
+        );
         model.Resume();
 
         Assert.Equal("All done.", (await Reply.ReadAsync(stream)).Answer);

@@ -5,7 +5,8 @@ namespace Formwork.Server.Tests;
 /// <summary>Reads the recorded requests in the shared folder.</summary>
 internal static class Recording
 {
-    public static JsonNode[] Read(string file) => [.. File.ReadLines(Prerequisites.Shared($"data/{file}")).Select(line => JsonNode.Parse(line)!)];
+    public static JsonNode[] Read(string file) =>
+        [.. File.ReadLines(Prerequisites.Shared($"data/{file}")).Select(line => JsonNode.Parse(line)!)];
 
     /// <summary>Checks every record, and fails with the names of all that did not hold.</summary>
     public static async Task CheckAllAsync(IEnumerable<JsonNode> records, Func<JsonNode, Task> check)

@@ -10,7 +10,12 @@ public sealed class ReplayTests : ServerTest
     {
         Caller caller = await StartAsync();
         await Recording.CheckAllAsync(Recording.Read("guide-requests.jsonl"), async record =>
-            Judge(record, await caller.PostAsync((string)record["path"]!, (string)record["body"]!), isBare: (bool?)record["bare"] == true));
+            Judge(
+                record,
+                await caller.PostAsync((string)record["path"]!, (string)record["body"]!),
+                isBare: (bool?)record["bare"] == true
+            )
+        );
     }
 
     [Fact]
@@ -25,9 +30,21 @@ public sealed class ReplayTests : ServerTest
             foreach (JsonNode request in requests.OfType<JsonNode>())
             {
                 string path = (string)request["path"]!;
-                string body = ((string?)request["body"] ?? "").Replace("{base}/v1/files/abc", fileUri, StringComparison.Ordinal);
-                string[] headers = [.. request["headers"]!.AsObject().Select(header => $"{header.Key}: {header.Value}")];
-                Reply reply = await caller.SendAsync((string)request["method"]!, path == "/upload/session" ? uploadUrl : path, System.Text.Encoding.UTF8.GetBytes(body), headers);
+                string body = ((string?)request["body"] ?? "").Replace(
+                    "{base}/v1/files/abc",
+                    fileUri,
+                    StringComparison.Ordinal
+                );
+                string[] headers =
+                [
+                    .. request["headers"]!.AsObject().Select(header => $"{header.Key}: {header.Value}"),
+                ];
+                Reply reply = await caller.SendAsync(
+                    (string)request["method"]!,
+                    path == "/upload/session" ? uploadUrl : path,
+                    System.Text.Encoding.UTF8.GetBytes(body),
+                    headers
+                );
                 if (request == requests[^1] && record["answer_schema"] is not null)
                 {
                     Judge(record, reply, isBare: body.Contains("text/x.enum", StringComparison.Ordinal));
@@ -39,5 +56,6 @@ public sealed class ReplayTests : ServerTest
         });
     }
 
-    private static void Judge(JsonNode record, Reply reply, bool isBare) => Recording.AssertAnswerFits(record, reply.Arguments is [string only] ? only : reply.Answer, isBare);
+    private static void Judge(JsonNode record, Reply reply, bool isBare) =>
+        Recording.AssertAnswerFits(record, reply.Arguments is [string only] ? only : reply.Answer, isBare);
 }

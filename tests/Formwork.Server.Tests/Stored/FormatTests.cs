@@ -10,7 +10,11 @@ public sealed class FormatTests : ServerTest
     [Fact]
     public async Task FolderOfFormat1_OpensWhole()
     {
-        Execute(File.ReadAllText(Path.Combine(Prerequisites.RepositoryRoot, "tests", "Formwork.Server.Tests", "Stored", "format-1.sql")));
+        Execute(
+            File.ReadAllText(
+                Path.Combine(Prerequisites.RepositoryRoot, "tests", "Formwork.Server.Tests", "Stored", "format-1.sql")
+            )
+        );
         Directory.CreateDirectory(Path.Combine(Options.DataFolder, "files"));
         File.WriteAllText(Path.Combine(Options.DataFolder, "files", "btp7a788ady6sdyfijpm1axf"), "Zoë keeps bees.");
         Options = Options with { ApiKeys = ["format-one"] };
@@ -19,7 +23,12 @@ public sealed class FormatTests : ServerTest
 
         Assert.Equal(("Notes", "text/plain", "16"), (file.Ok()["displayName"], file["mimeType"], file["sizeBytes"]));
         Assert.Equal("wasps", (await caller.GetAsync($"{InteractionsPath}/eq74kaibjle5as46guci7rip")).Answer);
-        (await caller.PostAsync(InteractionsPath, "{model: 'scripted', previous_interaction_id: 'eq74kaibjle5as46guci7rip', input: {type: 'document', uri: 'files/notes'}}")).Ok();
+        (
+            await caller.PostAsync(
+                InteractionsPath,
+                "{model: 'scripted', previous_interaction_id: 'eq74kaibjle5as46guci7rip', input: {type: 'document', uri: 'files/notes'}}"
+            )
+        ).Ok();
         Assert.Matches("(?s)What does Zoë keep\\?.+bees.+And what not\\?.+wasps.+Zoë keeps bees\\.", Prompt);
     }
 
@@ -47,7 +56,9 @@ public sealed class FormatTests : ServerTest
 
     private void Execute(string sql)
     {
-        using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = DatabasePath, Pooling = false }.ToString());
+        using var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = DatabasePath, Pooling = false }.ToString()
+        );
         connection.Open();
         using SqliteCommand command = connection.CreateCommand();
         command.CommandText = sql;

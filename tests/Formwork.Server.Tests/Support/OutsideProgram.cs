@@ -12,7 +12,11 @@ internal static class OutsideProgram
     public static string RequireProgram(params string[] names)
     {
         string[] folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
-        string? path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))).FirstOrDefault(File.Exists);
+        string? path = names
+            .SelectMany(name =>
+                folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))
+            )
+            .FirstOrDefault(File.Exists);
         Prerequisites.Require(path is not null, $"{names[0]} is not installed.");
         return path!;
     }
@@ -29,7 +33,14 @@ internal static class OutsideProgram
         var start = new ProcessStartInfo(program, [argument]);
 
         // The developer's own settings could send an SDK to Google, or through a proxy.
-        foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("GOOGLE_", StringComparison.Ordinal) || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase)).ToArray())
+        foreach (
+            string name in start
+                .Environment.Keys.Where(name =>
+                    name.StartsWith("GOOGLE_", StringComparison.Ordinal)
+                    || name.EndsWith("_proxy", StringComparison.OrdinalIgnoreCase)
+                )
+                .ToArray()
+        )
         {
             start.Environment.Remove(name);
         }

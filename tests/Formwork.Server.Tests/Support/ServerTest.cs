@@ -7,13 +7,22 @@ using Microsoft.Extensions.Logging;
 
 namespace Formwork.Server.Tests;
 
-/// <summary>Starts real servers in this process, on free loopback ports. Each test has its own data folder and clock.</summary>
+/// <summary>
+/// Starts real servers in this process, on free loopback ports. Each test has its own data folder and clock.
+/// </summary>
 public abstract class ServerTest : IAsyncDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("formwork-");
     private readonly Stack<Func<ValueTask>> _stops = [];
 
-    protected ServerTest() => Options = new ServerOptions { Port = 0, DataFolder = _folder.FullName, Clock = Clock, DrainTime = TimeSpan.Zero };
+    protected ServerTest() =>
+        Options = new ServerOptions
+        {
+            Port = 0,
+            DataFolder = _folder.FullName,
+            Clock = Clock,
+            DrainTime = TimeSpan.Zero,
+        };
 
     private protected TestClock Clock { get; } = new();
 
@@ -36,18 +45,24 @@ public abstract class ServerTest : IAsyncDisposable
 
     private protected ScriptedModel Writing(string answer) => Replying(_ => answer);
 
-    private protected ScriptedModel Replying(Func<string, string> answerTo) => new((prompt, written) =>
-    {
-        Prompt = prompt;
-        return ScriptedModel.Rest(answerTo(prompt), written);
-    });
+    private protected ScriptedModel Replying(Func<string, string> answerTo) =>
+        new(
+            (prompt, written) =>
+            {
+                Prompt = prompt;
+                return ScriptedModel.Rest(answerTo(prompt), written);
+            }
+        );
 
     /// <summary>A model that writes slowly, and never ends by itself before a test does.</summary>
-    private protected static ScriptedModel Endless() => new((_, _) =>
-    {
-        Thread.Sleep(10);
-        return [(byte)'a'];
-    });
+    private protected static ScriptedModel Endless() =>
+        new(
+            (_, _) =>
+            {
+                Thread.Sleep(10);
+                return [(byte)'a'];
+            }
+        );
 
     /// <summary>Gives the servers that start from now on an index of invented notes, each of them Markdown.</summary>
     private protected void IndexNotes(params string[] notes)
@@ -70,9 +85,13 @@ public abstract class ServerTest : IAsyncDisposable
         var sources = GroundingSources.Open(Sources);
         DisposeAtStop(sources);
         var piped = new Dictionary<IGenerator, IGenerator>();
-        IGenerator Piped(IGenerator engine) => piped[engine] = piped.GetValueOrDefault(engine) ?? sources.Wrap(Pipeline.Around(engine));
+        IGenerator Piped(IGenerator engine) =>
+            piped[engine] = piped.GetValueOrDefault(engine) ?? sources.Wrap(Pipeline.Around(engine));
 
-        var models = new ServedModels(Piped(model ?? SampleModel.Open()), [.. aliases.Select(alias => alias with { Generator = Piped(alias.Generator) })]);
+        var models = new ServedModels(
+            Piped(model ?? SampleModel.Open()),
+            [.. aliases.Select(alias => alias with { Generator = Piped(alias.Generator) })]
+        );
         foreach (IGenerator generator in models.All.Select(served => served.Generator).Distinct())
         {
             _stops.Push(generator.DisposeAsync);
@@ -80,7 +99,9 @@ public abstract class ServerTest : IAsyncDisposable
 
         var data = DataFolder.Open(Options.DataFolder);
         DisposeAtStop(data);
-        FormworkServer server = await FormworkServer.StartAsync(Options, models, data, logging => logging.SetMinimumLevel(LogLevel.Trace).AddProvider(new QueueLogger(Log)));
+        FormworkServer server = await FormworkServer.StartAsync(Options, models, data, logging =>
+            logging.SetMinimumLevel(LogLevel.Trace).AddProvider(new QueueLogger(Log))
+        );
         _stops.Push(server.DisposeAsync);
         return new Caller(server.Url, Options.ApiKeys is [string key, ..] ? key : null);
     }
@@ -93,11 +114,12 @@ public abstract class ServerTest : IAsyncDisposable
         }
     }
 
-    private void DisposeAtStop(IDisposable part) => _stops.Push(() =>
-    {
-        part.Dispose();
-        return ValueTask.CompletedTask;
-    });
+    private void DisposeAtStop(IDisposable part) =>
+        _stops.Push(() =>
+        {
+            part.Dispose();
+            return ValueTask.CompletedTask;
+        });
 
     private sealed class QueueLogger(ConcurrentQueue<string> lines) : ILoggerProvider, ILogger
     {
@@ -108,11 +130,14 @@ public abstract class ServerTest : IAsyncDisposable
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            lines.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        ) => lines.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

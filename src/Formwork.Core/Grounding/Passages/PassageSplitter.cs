@@ -51,11 +51,15 @@ internal sealed class PassageSplitter
     }
 
     /// <summary>The start of a text, with no character cut in two.</summary>
-    public static string Clip(string text, int length) => text.Length <= length ? text : text[..(char.IsLowSurrogate(text[length]) ? length - 1 : length)];
+    public static string Clip(string text, int length) =>
+        text.Length <= length ? text : text[..(char.IsLowSurrogate(text[length]) ? length - 1 : length)];
 
     private void EndSection(int nextLevel)
     {
-        string title = string.Join(" > ", _headings.Select(heading => heading.Text).Where(text => text.Length > 0).Distinct());
+        string title = string.Join(
+            " > ",
+            _headings.Select(heading => heading.Text).Where(text => text.Length > 0).Distinct()
+        );
         ReadOnlySpan<char> rest = _section.ToString().AsSpan().Trim();
 
         // A heading with nothing under it would otherwise be in no passage.
@@ -91,6 +95,7 @@ internal sealed class PassageSplitter
 
         return window.LastIndexOf('\n') is >= Least and int line ? line
             : window.LastIndexOf(' ') is >= Least and int space ? space
-            : char.IsLowSurrogate(text[MaxLength]) ? MaxLength - 1 : MaxLength;
+            : char.IsLowSurrogate(text[MaxLength]) ? MaxLength - 1
+            : MaxLength;
     }
 }

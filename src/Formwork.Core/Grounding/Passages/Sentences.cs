@@ -7,17 +7,33 @@ internal static class Sentences
     private const string UnspacedStops = "。！？";
     private const string SpacedStops = ".!?।؟۔።";
 
-    private static readonly string[] Abbreviations = ["Mr", "Mrs", "Ms", "Dr", "Prof", "St", "Mt", "Jr", "vs", "approx", "ca"];
+    private static readonly string[] Abbreviations =
+    [
+        "Mr",
+        "Mrs",
+        "Ms",
+        "Dr",
+        "Prof",
+        "St",
+        "Mt",
+        "Jr",
+        "vs",
+        "approx",
+        "ca",
+    ];
 
     public static bool EndsBefore(ReadOnlySpan<char> text, char next)
     {
         text = text.TrimEnd(Closers);
-        return next == '\n' || text switch
-        {
-            [.., char stop] when UnspacedStops.Contains(stop) => !Closers.Contains(next) && !UnspacedStops.Contains(next),
-            [.. var before, char stop] when SpacedStops.Contains(stop) => char.IsWhiteSpace(next) && (stop != '.' || !TakesPoint(before)),
-            _ => false,
-        };
+        return next == '\n'
+            || text switch
+            {
+                [.., char stop] when UnspacedStops.Contains(stop) => !Closers.Contains(next)
+                    && !UnspacedStops.Contains(next),
+                [.. var before, char stop] when SpacedStops.Contains(stop) => char.IsWhiteSpace(next)
+                    && (stop != '.' || !TakesPoint(before)),
+                _ => false,
+            };
     }
 
     // An initial, an abbreviation or the number of a list's item.

@@ -4,12 +4,17 @@ using System.Text.RegularExpressions;
 
 namespace Formwork.Grounding;
 
-/// <summary>A word in lower case, a number in one spelling, or two neighbouring characters of a script without spaces.</summary>
+/// <summary>
+/// A word in lower case, a number in one spelling, or two neighbouring characters of a script without spaces.
+/// </summary>
 /// <param name="Text">What is compared.</param>
 /// <param name="IsSpecific">Whether it is written as a name or a number is.</param>
 internal readonly record struct Word(string Text, bool IsSpecific);
 
-/// <summary>Splits text in any language into words. Indexes store the result, so a change to it needs a new version of the index.</summary>
+/// <summary>
+/// Splits text in any language into words. Indexes store the result, so a change to it needs a new version of the
+/// index.
+/// </summary>
 internal static partial class Words
 {
     private const string HanNumerals = "〇一二三四五六七八九十百千万萬億亿";
@@ -30,7 +35,9 @@ internal static partial class Words
         {
             Kind kind = KindOf(runes[start]);
             end = start + 1;
-            while (end < runes.Length && (KindOf(runes[end]) == kind || (kind == Kind.Digit && IsInsideNumber(runes, end))))
+            while (
+                end < runes.Length && (KindOf(runes[end]) == kind || (kind == Kind.Digit && IsInsideNumber(runes, end)))
+            )
             {
                 end++;
             }
@@ -67,28 +74,43 @@ internal static partial class Words
         }
     }
 
-    private static Kind KindOf(Rune rune) => Rune.GetUnicodeCategory(rune) switch
-    {
-        UnicodeCategory.DecimalDigitNumber => Kind.Digit,
-        > UnicodeCategory.EnclosingMark and not UnicodeCategory.LetterNumber => Kind.Separator,
+    private static Kind KindOf(Rune rune) =>
+        Rune.GetUnicodeCategory(rune) switch
+        {
+            UnicodeCategory.DecimalDigitNumber => Kind.Digit,
+            > UnicodeCategory.EnclosingMark and not UnicodeCategory.LetterNumber => Kind.Separator,
 
-        // Thai and Lao, Myanmar, Khmer, kana and Han, and Hangul, whose words carry their particles.
-        _ => rune.Value is (>= 0xE00 and <= 0xEFF) or (>= 0x1000 and <= 0x109F) or (>= 0x1780 and <= 0x17FF) or (>= 0x3005 and <= 0x9FFF)
-            or (>= 0xAC00 and <= 0xD7AF) or (>= 0xF900 and <= 0xFAFF) or (>= 0xFF66 and <= 0xFF9F) or (>= 0x20000 and <= 0x3FFFF)
-            ? Kind.Unspaced
-            : Kind.Letter,
-    };
+            // Thai and Lao, Myanmar, Khmer, kana and Han, and Hangul, whose words carry their particles.
+            _ => rune.Value
+                is (>= 0xE00 and <= 0xEFF)
+                    or (>= 0x1000 and <= 0x109F)
+                    or (>= 0x1780 and <= 0x17FF)
+                    or (>= 0x3005 and <= 0x9FFF)
+                    or (>= 0xAC00 and <= 0xD7AF)
+                    or (>= 0xF900 and <= 0xFAFF)
+                    or (>= 0xFF66 and <= 0xFF9F)
+                    or (>= 0x20000 and <= 0x3FFFF)
+                ? Kind.Unspaced
+                : Kind.Letter,
+        };
 
-    private static bool IsInsideNumber(Rune[] runes, int index) => runes[index].Value is '.' or ',' && index + 1 < runes.Length && Rune.IsDigit(runes[index + 1]);
+    private static bool IsInsideNumber(Rune[] runes, int index) =>
+        runes[index].Value is '.' or ',' && index + 1 < runes.Length && Rune.IsDigit(runes[index + 1]);
 
     private static bool IsNegative(Rune[] runes, int start) =>
-        start > 0 && runes[start - 1].Value == '-' && (start == 1 || KindOf(runes[start - 2]) is Kind.Separator or Kind.Unspaced);
+        start > 0
+        && runes[start - 1].Value == '-'
+        && (start == 1 || KindOf(runes[start - 2]) is Kind.Separator or Kind.Unspaced);
 
     // 1,200.50 and 1.200,5 both become 1200.5.
     private static string Respell(string number)
     {
-        string plain = CommaGroups().IsMatch(number) ? number.Replace(",", "", StringComparison.Ordinal)
-            : (PointGroups().IsMatch(number) ? number.Replace(".", "", StringComparison.Ordinal) : number).Replace(',', '.');
+        string plain = CommaGroups().IsMatch(number)
+            ? number.Replace(",", "", StringComparison.Ordinal)
+            : (PointGroups().IsMatch(number) ? number.Replace(".", "", StringComparison.Ordinal) : number).Replace(
+                ',',
+                '.'
+            );
         return plain.AsSpan().Count('.') == 1 ? plain.TrimEnd('0').TrimEnd('.') : plain;
     }
 

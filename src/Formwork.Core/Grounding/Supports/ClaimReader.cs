@@ -63,7 +63,9 @@ internal abstract partial class ClaimReader
             (int start, string text) = Take();
             string lead = Lead().Match(text).Value;
             string sentence = text[lead.Length..].TrimEnd();
-            return sentence.Length == 0 ? null : new Claim(start + Encoding.UTF8.GetByteCount(lead), sentence, sentence);
+            return sentence.Length == 0
+                ? null
+                : new Claim(start + Encoding.UTF8.GetByteCount(lead), sentence, sentence);
         }
 
         [GeneratedRegex(@"^\s*(([-*•>]|#+|\d{1,2}[.)])\s+)*")]

@@ -28,7 +28,9 @@ internal sealed class CheckedAnswer(Grammar grammar, TestVocabulary tokens, Step
     private readonly uint[] _mask = new uint[tokens.Vocabulary.MaskLength];
     private readonly List<byte> _text = [];
 
-    /// <summary>Takes random allowed tokens, up to a budget, and then the matcher's ending. Gives the whole document.</summary>
+    /// <summary>
+    /// Takes random allowed tokens, up to a budget, and then the matcher's ending. Gives the whole document.
+    /// </summary>
     public byte[] Walk(Random random, int budget)
     {
         try
@@ -59,7 +61,9 @@ internal sealed class CheckedAnswer(Grammar grammar, TestVocabulary tokens, Step
         }
     }
 
-    /// <summary>Takes given tokens for as long as the masks allow them. Tells whether they make a whole answer.</summary>
+    /// <summary>
+    /// Takes given tokens for as long as the masks allow them. Tells whether they make a whole answer.
+    /// </summary>
     public bool Follow(IEnumerable<int> path)
     {
         try
@@ -95,7 +99,10 @@ internal sealed class CheckedAnswer(Grammar grammar, TestVocabulary tokens, Step
         // The buffer is the caller's, and may hold anything.
         Array.Fill(_mask, 0xA5A5A5A5);
         _matcher.FillMask(_mask);
-        Require(TestVocabulary.Has(_mask, tokens.EndToken) == _matcher.IsComplete, "End token's bit differs from IsComplete");
+        Require(
+            TestVocabulary.Has(_mask, tokens.EndToken) == _matcher.IsComplete,
+            "End token's bit differs from IsComplete"
+        );
         Require(_matcher.IsComplete || !_matcher.IsClosed, "Closed but not complete");
         if (checks.HasFlag(StepChecks.ReferenceMask))
         {
@@ -104,7 +111,10 @@ internal sealed class CheckedAnswer(Grammar grammar, TestVocabulary tokens, Step
 
         if (checks.HasFlag(StepChecks.Ending))
         {
-            Require(CheckEnding(_matcher, null).AsSpan().StartsWith(_matcher.GetForcedBytes()), "Ending does not start with the forced bytes");
+            Require(
+                CheckEnding(_matcher, null).AsSpan().StartsWith(_matcher.GetForcedBytes()),
+                "Ending does not start with the forced bytes"
+            );
         }
     }
 
@@ -117,8 +127,16 @@ internal sealed class CheckedAnswer(Grammar grammar, TestVocabulary tokens, Step
             if (accepted != TestVocabulary.Has(_mask, token))
             {
                 Require(token < tokens.Vocabulary.Count, "Bit set past the last token");
-                Require(_matcher.Fork().TryAccept(token) == accepted, "Restore or a refused token changed the state", token);
-                Require(false, accepted ? "Accepted token is not in the mask" : "Token in the mask is not accepted", token);
+                Require(
+                    _matcher.Fork().TryAccept(token) == accepted,
+                    "Restore or a refused token changed the state",
+                    token
+                );
+                Require(
+                    false,
+                    accepted ? "Accepted token is not in the mask" : "Token in the mask is not accepted",
+                    token
+                );
             }
 
             if (accepted)

@@ -3,7 +3,10 @@ using System.Text.Json.Nodes;
 
 namespace Formwork.Constraints.Tests.Harness;
 
-/// <summary>Holds a grammar against an independent validator, and counts what was judged, so that a test can tell that it was not idle.</summary>
+/// <summary>
+/// Holds a grammar against an independent validator, and counts what was judged, so that a test can tell that it was
+/// not idle.
+/// </summary>
 internal sealed class OracleChecks(IOracle oracle)
 {
     public int Valid { get; private set; }
@@ -24,11 +27,19 @@ internal sealed class OracleChecks(IOracle oracle)
         if (Compile(trial, out _) is { } grammar)
         {
             var random = new Random(trial.Seed);
-            Compare(trial, random.Several(count, count, () => new CheckedAnswer(grammar, tokens, checks).Walk(random, random.Next(budget + 1))), _ => true);
+            Compare(
+                trial,
+                random.Several(count, count, () =>
+                    new CheckedAnswer(grammar, tokens, checks).Walk(random, random.Next(budget + 1))
+                ),
+                _ => true
+            );
         }
     }
 
-    /// <summary>The grammar and the oracle agree on random values, and on small changes to the grammar's own answers.</summary>
+    /// <summary>
+    /// The grammar and the oracle agree on random values, and on small changes to the grammar's own answers.
+    /// </summary>
     public void Instances(Trial trial, Func<Random, JsonNode?> draw, Func<JsonNode?, bool>? suitsOracle = null)
     {
         Grammar? grammar = Compile(trial, out bool unsatisfiable);
@@ -42,12 +53,23 @@ internal sealed class OracleChecks(IOracle oracle)
         List<JsonNode?> values = [.. random.Several(30, 30, () => draw(random))];
         for (int walk = 0; walk < 4 && grammar is not null; walk++)
         {
-            PlainJson answer = Parse(new CheckedAnswer(grammar, TestVocabulary.Bytes, StepChecks.None).Walk(random, walk * 8));
+            PlainJson answer = Parse(
+                new CheckedAnswer(grammar, TestVocabulary.Bytes, StepChecks.None).Walk(random, walk * 8)
+            );
             JsonNode? value = answer.NumbersAreExact ? JsonNode.Parse(answer.Text) : null;
-            values.AddRange([value, .. random.Several(6, 6, () => generator.Mutate(value)), .. random.Several(3, 3, () => generator.Mutate(generator.Mutate(value)))]);
+            values.AddRange([
+                value,
+                .. random.Several(6, 6, () => generator.Mutate(value)),
+                .. random.Several(3, 3, () => generator.Mutate(generator.Mutate(value))),
+            ]);
         }
 
-        byte[][] texts = [.. values.Where(suitsOracle ?? (_ => true)).Select(value => new JsonSpeller(random, random.Pick(0, 0.2)).Spell(value))];
+        byte[][] texts =
+        [
+            .. values
+                .Where(suitsOracle ?? (_ => true))
+                .Select(value => new JsonSpeller(random, random.Pick(0, 0.2)).Spell(value)),
+        ];
         Compare(trial, texts, grammar is null ? null : text => Accepts(grammar, text));
     }
 
@@ -55,7 +77,9 @@ internal sealed class OracleChecks(IOracle oracle)
     {
         Matcher matcher = grammar.CreateMatcher(TestVocabulary.Bytes.Vocabulary);
         bool accepted = matcher.TryAcceptBytes(text) && matcher.IsComplete;
-        return accepted == grammar.Accepts(text) ? accepted : throw new FindingException("Grammar.Accepts differs from the matcher", Show.Bytes(text));
+        return accepted == grammar.Accepts(text)
+            ? accepted
+            : throw new FindingException("Grammar.Accepts differs from the matcher", Show.Bytes(text));
     }
 
     private static PlainJson Parse(byte[] text)
@@ -87,7 +111,12 @@ internal sealed class OracleChecks(IOracle oracle)
         Array.Sort(texts, (left, right) => left.Length.CompareTo(right.Length));
         foreach ((byte[] text, Verdict verdict) in texts.Zip(oracle.Judge(trial.Schema, [.. texts.Select(Parse)])))
         {
-            _ = verdict.Valid switch { true => Valid++, false => Invalid++, null => Undecided++ };
+            _ = verdict.Valid switch
+            {
+                true => Valid++,
+                false => Invalid++,
+                null => Undecided++,
+            };
             bool accepted = accepts?.Invoke(text) ?? false;
             if (accepted && verdict.Valid == false)
             {
@@ -97,7 +126,10 @@ internal sealed class OracleChecks(IOracle oracle)
             // Other options narrow the grammar on purpose.
             if (!accepted && verdict.Valid == true && trial.Mode == Trial.Default)
             {
-                throw new FindingException(accepts is null ? "Satisfiable schema refused as unsatisfiable" : "Valid text rejected", Show.Bytes(text));
+                throw new FindingException(
+                    accepts is null ? "Satisfiable schema refused as unsatisfiable" : "Valid text rejected",
+                    Show.Bytes(text)
+                );
             }
         }
     }

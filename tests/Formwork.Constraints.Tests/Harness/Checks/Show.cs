@@ -9,7 +9,11 @@ namespace Formwork.Constraints.Tests.Harness;
 /// <summary>Text for failure messages.</summary>
 internal static class Show
 {
-    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = 1024 };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        MaxDepth = 1024,
+    };
 
     public static string Json(JsonNode? node) => node?.ToJsonString(Readable) ?? "null";
 
@@ -19,7 +23,9 @@ internal static class Show
         var text = new StringBuilder("«");
         while (!bytes.IsEmpty)
         {
-            bool printable = Rune.DecodeFromUtf8(bytes, out Rune rune, out int length) == OperationStatus.Done && !Rune.IsControl(rune);
+            bool printable =
+                Rune.DecodeFromUtf8(bytes, out Rune rune, out int length) == OperationStatus.Done
+                && !Rune.IsControl(rune);
             text.Append(printable ? rune.ToString() : $"‹{Convert.ToHexString(bytes[..length])}›");
             bytes = bytes[length..];
         }
@@ -27,5 +33,6 @@ internal static class Show
         return text.Append('»').ToString();
     }
 
-    public static string Cut(string text, int length = 2000) => text.Length <= length ? text : $"{text[..length]}… ({text.Length:N0} characters)";
+    public static string Cut(string text, int length = 2000) =>
+        text.Length <= length ? text : $"{text[..length]}… ({text.Length:N0} characters)";
 }

@@ -19,7 +19,11 @@ internal static class Shrinker
         for (bool shrunk = true; shrunk;)
         {
             (Trial smaller, FindingException? again) = Smaller(trial.Schema)
-                .SelectMany(schema => Enumerable.Range(0, SeedsPerCandidate).Select(offset => trial with { Schema = schema, Seed = trial.Seed + offset }))
+                .SelectMany(schema =>
+                    Enumerable
+                        .Range(0, SeedsPerCandidate)
+                        .Select(offset => trial with { Schema = schema, Seed = trial.Seed + offset })
+                )
                 .TakeWhile(_ => HasTime())
                 .Select(candidate => (candidate, found: FindingException.Catch(() => check(candidate))))
                 .FirstOrDefault(attempt => attempt.found?.Kind == finding.Kind);
@@ -34,7 +38,14 @@ internal static class Shrinker
     {
         try
         {
-            return Smaller(JsonNode.Parse(schema, documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false })).Select(Show.Json).Where(text => text.Length < schema.Length);
+            return Smaller(
+                    JsonNode.Parse(
+                        schema,
+                        documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false }
+                    )
+                )
+                .Select(Show.Json)
+                .Where(text => text.Length < schema.Length);
         }
         catch (Exception exception) when (exception is JsonException or InvalidOperationException or ArgumentException)
         {
@@ -50,14 +61,23 @@ internal static class Shrinker
             JsonArray items => [.. items],
             _ => [],
         };
-        IEnumerable<JsonNode?> hoisted = node is JsonObject
-            ? children.SelectMany(child => child is JsonArray list ? [.. list] : new[] { child }).OfType<JsonObject>().Select(child => child.DeepClone())
-            : [];
+        IEnumerable<JsonNode?> hoisted =
+            node is JsonObject
+                ? children
+                    .SelectMany(child => child is JsonArray list ? [.. list] : new[] { child })
+                    .OfType<JsonObject>()
+                    .Select(child => child.DeepClone())
+                : [];
         IEnumerable<JsonNode?> removed = children.Select((_, index) => Without(node!, index));
-        IEnumerable<JsonNode?> reduced = children.SelectMany((child, index) => Smaller(child).Select(smaller => With(node!, index, smaller)));
-        IEnumerable<JsonNode?> shortened = node?.Parent is JsonObject && node.GetPropertyName() == "pattern" && node.GetValueKind() == JsonValueKind.String
-            ? Shorter((string)node!).Select(text => (JsonNode)text)
-            : [];
+        IEnumerable<JsonNode?> reduced = children.SelectMany(
+            (child, index) => Smaller(child).Select(smaller => With(node!, index, smaller))
+        );
+        IEnumerable<JsonNode?> shortened =
+            node?.Parent is JsonObject
+            && node.GetPropertyName() == "pattern"
+            && node.GetValueKind() == JsonValueKind.String
+                ? Shorter((string)node!).Select(text => (JsonNode)text)
+                : [];
         return hoisted.Concat(removed).Concat(reduced).Concat(shortened);
     }
 

@@ -9,17 +9,19 @@ internal sealed record Trial(int Seed, string Schema, string Mode = Trial.Defaul
 {
     public const string Default = "Default";
 
-    public static IReadOnlyDictionary<string, GrammarOptions> Modes { get; } = new Dictionary<string, GrammarOptions>
-    {
-        [Default] = new(),
-        ["Declared"] = new() { PropertyOrder = PropertyOrder.Declared },
-        ["Relaxed"] = new() { PropertyOrder = PropertyOrder.Relaxed },
-        ["ForGeneration"] = GrammarOptions.ForGeneration,
-    };
+    public static IReadOnlyDictionary<string, GrammarOptions> Modes { get; } =
+        new Dictionary<string, GrammarOptions>
+        {
+            [Default] = new(),
+            ["Declared"] = new() { PropertyOrder = PropertyOrder.Declared },
+            ["Relaxed"] = new() { PropertyOrder = PropertyOrder.Relaxed },
+            ["ForGeneration"] = GrammarOptions.ForGeneration,
+        };
 
     public static Trial Generated(int seed, string mode = Default) => new(seed, SchemaGenerator.Generate(seed), mode);
 
-    public static bool IsUnsatisfiable(SchemaException refusal) => refusal.Reason.Contains("can never be satisfied", StringComparison.Ordinal);
+    public static bool IsUnsatisfiable(SchemaException refusal) =>
+        refusal.Reason.Contains("can never be satisfied", StringComparison.Ordinal);
 
     public Grammar? TryCompile() => TryCompile(out _);
 

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Formwork.Constraints.Tests.Harness;
 
-/// <summary>Small random schemas that combine every keyword. One in five is draft 7, and the rest are 2020-12.</summary>
+/// <summary>
+/// Small random schemas that combine every keyword. One in five is draft 7, and the rest are 2020-12.
+/// </summary>
 internal sealed class SchemaGenerator
 {
     public const string RootId = "https://example.com/root";
@@ -12,7 +14,23 @@ internal sealed class SchemaGenerator
 
     // These mean the same to ECMA-262 and to .NET, which JsonSchema.Net uses.
     private static readonly string[] Patterns =
-        ["^a", "b$", "a", "^[a-c]+$", "^[a-c]{2}$", "^(ab)*$", "[0-9]", "^[^a]*$", "^(a|bc?)$", "^.{1,3}$", "^(?!ab)", "^(?=.*b)a", "é", "^$", "^x[0-9]+$"];
+    [
+        "^a",
+        "b$",
+        "a",
+        "^[a-c]+$",
+        "^[a-c]{2}$",
+        "^(ab)*$",
+        "[0-9]",
+        "^[^a]*$",
+        "^(a|bc?)$",
+        "^.{1,3}$",
+        "^(?!ab)",
+        "^(?=.*b)a",
+        "é",
+        "^$",
+        "^x[0-9]+$",
+    ];
 
     private readonly Random _random;
     private readonly ValueGenerator _values;
@@ -31,7 +49,13 @@ internal sealed class SchemaGenerator
 
     private JsonObject Root()
     {
-        JsonObject root = Keywords(new Place(_random.Next(1, 4), _random.Pick("object", "object", "array", "array", "string", "number", null), Definitions));
+        JsonObject root = Keywords(
+            new Place(
+                _random.Next(1, 4),
+                _random.Pick("object", "object", "array", "array", "string", "number", null),
+                Definitions
+            )
+        );
         if (_draft7)
         {
             root["$schema"] = "http://json-schema.org/draft-07/schema#";
@@ -69,10 +93,22 @@ internal sealed class SchemaGenerator
     {
         var schema = new JsonObject();
         bool inherited = place.Type is not null;
-        place = place with { Type = place.Type ?? _random.Pick("string", "number", "integer", place.Depth > 0 ? "object" : "string", place.Depth > 0 ? "array" : "boolean") };
+        place = place with
+        {
+            Type = place.Type
+                ?? _random.Pick(
+                    "string",
+                    "number",
+                    "integer",
+                    place.Depth > 0 ? "object" : "string",
+                    place.Depth > 0 ? "array" : "boolean"
+                ),
+        };
         if (_random.Chance(inherited ? 0.4 : 0.7))
         {
-            schema["type"] = _random.Chance(0.8) ? place.Type : Names(_random.Several(1, 2, () => _random.Pick(Types)).Append(place.Type));
+            schema["type"] = _random.Chance(0.8)
+                ? place.Type
+                : Names(_random.Several(1, 2, () => _random.Pick(Types)).Append(place.Type));
         }
 
         for (int count = _random.Next(1, place.Depth > 0 ? 5 : 3); count > 0; count--)
@@ -116,7 +152,9 @@ internal sealed class SchemaGenerator
         if (_draft7)
         {
             // JsonSchema.Net heeds the siblings of a $ref, which draft 7 ignores.
-            schema["allOf"] = new JsonArray(new JsonObject { ["$ref"] = target == Definitions ? "#" : $"#/definitions/d{target}" });
+            schema["allOf"] = new JsonArray(
+                new JsonObject { ["$ref"] = target == Definitions ? "#" : $"#/definitions/d{target}" }
+            );
         }
         else if (target == Definitions)
         {
@@ -125,15 +163,24 @@ internal sealed class SchemaGenerator
         }
         else
         {
-            schema["$ref"] = target == 0 && _random.Chance(0.5) ? "#first" : $"{_random.Pick("", "", "root")}#/$defs/d{target}";
+            schema["$ref"] =
+                target == 0 && _random.Chance(0.5) ? "#first" : $"{_random.Pick("", "", "root")}#/$defs/d{target}";
         }
     }
 
     private void AddLogic(JsonObject schema, Place place)
     {
         string keyword = _random.Pick("allOf", "anyOf", "anyOf", "oneOf", "oneOf", "not", "if");
-        schema[keyword] = keyword is "not" or "if" ? Sibling(place) : new JsonArray(_random.Several(1, 3, () => Sibling(_random.Chance(0.2) ? place with { Type = null } : place)));
-        foreach (string branch in keyword == "if" ? _random.Pick<string[]>(["then"], ["else"], ["then", "else"], ["then", "else"], []) : [])
+        schema[keyword] = keyword is "not" or "if"
+            ? Sibling(place)
+            : new JsonArray(
+                _random.Several(1, 3, () => Sibling(_random.Chance(0.2) ? place with { Type = null } : place))
+            );
+        foreach (
+            string branch in keyword == "if"
+                ? _random.Pick<string[]>(["then"], ["else"], ["then", "else"], ["then", "else"], [])
+                : []
+        )
         {
             schema[branch] = Sibling(place);
         }
@@ -150,7 +197,10 @@ internal sealed class SchemaGenerator
             8 => ("propertyNames", Schema(new Place(Math.Min(place.Depth - 1, 1), "string", int.MaxValue))),
             9 => ("minProperties", _random.Next(4)),
             10 => ("maxProperties", _random.Next(4)),
-            11 when place.Depth > 0 => (_draft7 ? "dependencies" : "dependentSchemas", Map(2, _values.Key, () => Sibling(place))),
+            11 when place.Depth > 0 => (
+                _draft7 ? "dependencies" : "dependentSchemas",
+                Map(2, _values.Key, () => Sibling(place))
+            ),
             12 when !_draft7 => ("unevaluatedProperties", Rest(place)),
             _ => (_draft7 ? "dependencies" : "dependentRequired", (JsonNode)Map(2, _values.Key, Keys)),
         };
@@ -170,7 +220,11 @@ internal sealed class SchemaGenerator
             _ => (_draft7 ? "additionalItems" : "unevaluatedItems", Rest(place)),
         };
         schema[keyword] = value;
-        foreach (string count in keyword == "contains" && !_draft7 ? _random.Pick<string[]>([], ["minContains"], ["maxContains"], ["minContains", "maxContains"]) : [])
+        foreach (
+            string count in keyword == "contains" && !_draft7
+                ? _random.Pick<string[]>([], ["minContains"], ["maxContains"], ["minContains", "maxContains"])
+                : []
+        )
         {
             schema[count] = _random.Next(3);
         }
@@ -191,7 +245,8 @@ internal sealed class SchemaGenerator
     private void AddNumberKeyword(JsonObject schema, Place place)
     {
         string keyword = _random.Pick("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf");
-        schema[keyword] = keyword == "multipleOf" ? _random.Pick(1, 2, 3, 5, 10, 0.5m, 0.1m, 0.25m, 1.5m) : _values.Number();
+        schema[keyword] =
+            keyword == "multipleOf" ? _random.Pick(1, 2, 3, 5, 10, 0.5m, 0.1m, 0.25m, 1.5m) : _values.Number();
     }
 
     private JsonNode Rest(Place place) => _random.Chance(0.5) ? false : Child(place);
@@ -206,6 +261,8 @@ internal sealed class SchemaGenerator
     /// <summary>Where a schema is being made.</summary>
     /// <param name="Depth">How many more levels may nest.</param>
     /// <param name="Type">The type that its keywords should speak of, so that branches overlap.</param>
-    /// <param name="Reachable">How many of the definitions, and then the root, it can name without looping on one value.</param>
+    /// <param name="Reachable">
+    /// How many of the definitions, and then the root, it can name without looping on one value.
+    /// </param>
     private readonly record struct Place(int Depth, string? Type, int Reachable);
 }

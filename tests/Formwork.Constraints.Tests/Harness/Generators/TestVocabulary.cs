@@ -13,18 +13,150 @@ internal sealed class TestVocabulary
 
     private static readonly string[] AwkwardTokens =
     [
-        "\"\"", "\",", "\":", "\":\"", "\",\"", "\"}", "\"]", "\"},{\"", "\"],[\"", "{\"", "[\"", "{}", "[]", "[[", "]]", "}}", "}]", "]}", "},", "],", ",,", ",]", ",}",
-        "\"a\":1,\"a\"", "\"a\":1,\"b\":2}", "a\":1,\"a", "\":0,\"a\":", "\":0,\"\":", "{\"a\":{\"a\":", "1,1", "1,1.0]", "[1,2,3]", "\"a\",\"a\"", "a\",\"a", "\",\"\"]", "{},{}", "[],[]",
-        "true", "false", "null", "tr", "ue", "ull,", "e,true", "-0", "00", "01", "0.", ".0", ".5", "1e", "e+", "e-1", "E1", "10", "25", "100", "5,", "0}", "0]", "1 ", "1 2",
-        " ", "  ", "    ", "\n", "\n\n", "\r\n", "\t", " \"", "\" ", "\" :", ",\n  \"", " }", "}\n", "\"\n", new(' ', 39), new(' ', 41), "," + new string(' ', 40),
-        @"\u", @"\u0", @"\u00", @"\u006", @"\u0061", @"u0061", "061\"", "00e9", @"\u0022", @"\ud", @"\ud8", @"\ud83d", @"\ud83d\", @"\ud83d\ude", @"\ude00", "de00\"", @"\ud83d\ude00",
-        @"\ud83da", "\\ud83d\"", "\\\"", "\\\"\"", @"\\", "\\\\\"", @"a\", @"\n", @"n\n", @"\/", @"\x", "a", "aa", "aaa", "aaaaaaaaaaaa", "ab", "abc", "é", "éé\"", "日本", "😀", "😀😀", "\u007f", "a\0",
+        "\"\"",
+        "\",",
+        "\":",
+        "\":\"",
+        "\",\"",
+        "\"}",
+        "\"]",
+        "\"},{\"",
+        "\"],[\"",
+        "{\"",
+        "[\"",
+        "{}",
+        "[]",
+        "[[",
+        "]]",
+        "}}",
+        "}]",
+        "]}",
+        "},",
+        "],",
+        ",,",
+        ",]",
+        ",}",
+        "\"a\":1,\"a\"",
+        "\"a\":1,\"b\":2}",
+        "a\":1,\"a",
+        "\":0,\"a\":",
+        "\":0,\"\":",
+        "{\"a\":{\"a\":",
+        "1,1",
+        "1,1.0]",
+        "[1,2,3]",
+        "\"a\",\"a\"",
+        "a\",\"a",
+        "\",\"\"]",
+        "{},{}",
+        "[],[]",
+        "true",
+        "false",
+        "null",
+        "tr",
+        "ue",
+        "ull,",
+        "e,true",
+        "-0",
+        "00",
+        "01",
+        "0.",
+        ".0",
+        ".5",
+        "1e",
+        "e+",
+        "e-1",
+        "E1",
+        "10",
+        "25",
+        "100",
+        "5,",
+        "0}",
+        "0]",
+        "1 ",
+        "1 2",
+        " ",
+        "  ",
+        "    ",
+        "\n",
+        "\n\n",
+        "\r\n",
+        "\t",
+        " \"",
+        "\" ",
+        "\" :",
+        ",\n  \"",
+        " }",
+        "}\n",
+        "\"\n",
+        new(' ', 39),
+        new(' ', 41),
+        "," + new string(' ', 40),
+        @"\u",
+        @"\u0",
+        @"\u00",
+        @"\u006",
+        @"\u0061",
+        @"u0061",
+        "061\"",
+        "00e9",
+        @"\u0022",
+        @"\ud",
+        @"\ud8",
+        @"\ud83d",
+        @"\ud83d\",
+        @"\ud83d\ude",
+        @"\ude00",
+        "de00\"",
+        @"\ud83d\ude00",
+        @"\ud83da",
+        "\\ud83d\"",
+        "\\\"",
+        "\\\"\"",
+        @"\\",
+        "\\\\\"",
+        @"a\",
+        @"\n",
+        @"n\n",
+        @"\/",
+        @"\x",
+        "a",
+        "aa",
+        "aaa",
+        "aaaaaaaaaaaa",
+        "ab",
+        "abc",
+        "é",
+        "éé\"",
+        "日本",
+        "😀",
+        "😀😀",
+        "\u007f",
+        "a\0",
     ];
 
     private static readonly byte[][] BrokenCharacters =
     [
-        [0xA9, 0x22], [0xA9, 0xC3], [0x61, 0xC3], [0x22, 0xC3], [0xC3, 0x22], [0xF0, 0x9F], [0xF0, 0x9F, 0x98], [0x98, 0x80], [0x9F, 0x98, 0x80, 0x22, 0x3A],
-        [0xE6, 0x97], [0xA5, 0xE6, 0x9C], [0xC0, 0x80], [0xE0, 0x80], [0xE0, 0xA0], [0xED, 0x9F], [0xED, 0xA0], [0xED, 0xA0, 0x80], [0xF4, 0x8F], [0xF4, 0x90], [0x80, 0x80, 0x80, 0x80],
+        [0xA9, 0x22],
+        [0xA9, 0xC3],
+        [0x61, 0xC3],
+        [0x22, 0xC3],
+        [0xC3, 0x22],
+        [0xF0, 0x9F],
+        [0xF0, 0x9F, 0x98],
+        [0x98, 0x80],
+        [0x9F, 0x98, 0x80, 0x22, 0x3A],
+        [0xE6, 0x97],
+        [0xA5, 0xE6, 0x9C],
+        [0xC0, 0x80],
+        [0xE0, 0x80],
+        [0xE0, 0xA0],
+        [0xED, 0x9F],
+        [0xED, 0xA0],
+        [0xED, 0xA0, 0x80],
+        [0xF4, 0x8F],
+        [0xF4, 0x90],
+        [0x80, 0x80, 0x80, 0x80],
     ];
 
     private readonly int[][] _groups;
@@ -33,10 +165,24 @@ internal sealed class TestVocabulary
     {
         Name = cacheBytes is null ? name : $"{name}, cache of {cacheBytes} bytes";
         EndToken = endToken;
-        Vocabulary = cacheBytes is { } bytes ? new Vocabulary(tokens, [endToken], bytes) : new Vocabulary(tokens, [endToken]);
-        int[] Where(Func<byte[], bool> wanted) => [.. Enumerable.Range(0, tokens.Length).Where(token => token != endToken && tokens[token].Length > 0 && wanted(tokens[token]))];
+        Vocabulary = cacheBytes is { } bytes
+            ? new Vocabulary(tokens, [endToken], bytes)
+            : new Vocabulary(tokens, [endToken]);
+        int[] Where(Func<byte[], bool> wanted) =>
+            [
+                .. Enumerable
+                    .Range(0, tokens.Length)
+                    .Where(token => token != endToken && tokens[token].Length > 0 && wanted(tokens[token])),
+            ];
         int[] punctuation = Where(token => token.Length < 3 && token.AsSpan().ContainsAny(Punctuation));
-        _groups = [punctuation, punctuation, Where(token => token.AsSpan().ContainsAny(Punctuation)), Where(token => token is [> 0x20 and < 0x7F]), Where(_ => true)];
+        _groups =
+        [
+            punctuation,
+            punctuation,
+            Where(token => token.AsSpan().ContainsAny(Punctuation)),
+            Where(token => token is [> 0x20 and < 0x7F]),
+            Where(_ => true),
+        ];
     }
 
     /// <summary>Token t is the byte t, and 256 ends an answer.</summary>
@@ -50,7 +196,8 @@ internal sealed class TestVocabulary
 
     /// <summary>
     /// Every byte, and tokens that no real tokenizer would be so unkind as to have: they span keys and values, split
-    /// characters and escapes, and repeat each other. Some are cut from <paramref name="texts"/>, or else from random values.
+    /// characters and escapes, and repeat each other. Some are cut from <paramref name="texts"/>, or else from random
+    /// values.
     /// </summary>
     public static TestVocabulary Awkward(int seed, long? cacheBytes = null, IReadOnlyList<byte[]>? texts = null)
     {
@@ -64,18 +211,38 @@ internal sealed class TestVocabulary
             return text[start..Math.Min(text.Length, start + random.Next(2, random.Pick(5, 9, 30)))];
         }
 
-        byte[][] tokens = [.. SingleBytes(), .. AwkwardTokens.Select(Encoding.UTF8.GetBytes), .. BrokenCharacters, .. random.Several(300, 340, Cut), [], []];
+        byte[][] tokens =
+        [
+            .. SingleBytes(),
+            .. AwkwardTokens.Select(Encoding.UTF8.GetBytes),
+            .. BrokenCharacters,
+            .. random.Several(300, 340, Cut),
+            [],
+            [],
+        ];
         random.Shuffle(tokens);
-        return new TestVocabulary($"Awkward({seed})", tokens, Array.FindIndex(tokens, token => token.Length == 0), cacheBytes);
+        return new TestVocabulary(
+            $"Awkward({seed})",
+            tokens,
+            Array.FindIndex(tokens, token => token.Length == 0),
+            cacheBytes
+        );
     }
 
     public static bool Has(ReadOnlySpan<uint> mask, int token) => (mask[token >> 5] >> token & 1) != 0;
 
-    /// <summary>An allowed token other than the end, or null. It favours punctuation and shuns whitespace, so that a walk gets somewhere.</summary>
+    /// <summary>
+    /// An allowed token other than the end, or null. It favours punctuation and shuns whitespace, so that a walk gets
+    /// somewhere.
+    /// </summary>
     public int? PickAllowed(uint[] mask, Random random)
     {
         int? token = null;
-        for (int attempt = 0; attempt < 4 && (token is null || Vocabulary[token.Value].Trim(" \t\r\n"u8).IsEmpty); attempt++)
+        for (
+            int attempt = 0;
+            attempt < 4 && (token is null || Vocabulary[token.Value].Trim(" \t\r\n"u8).IsEmpty);
+            attempt++
+        )
         {
             token = PickAllowed(mask, random.Pick(_groups), random) ?? token;
         }

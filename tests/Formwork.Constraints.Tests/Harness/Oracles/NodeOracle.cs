@@ -6,7 +6,10 @@ using System.Text.Json.Nodes;
 
 namespace Formwork.Constraints.Tests.Harness;
 
-/// <summary>Ajv and ECMA-262 patterns, in a Node process that runs <c>tests/oracle/judge.js</c>. One thread may use it at a time.</summary>
+/// <summary>
+/// Ajv and ECMA-262 patterns, in a Node process that runs <c>tests/oracle/judge.js</c>. One thread may use it at a
+/// time.
+/// </summary>
 internal sealed class NodeOracle : IOracle, IDisposable
 {
     public const string Missing = "Node or its packages are missing: install Node, then run `npm ci` in tests/oracle.";
@@ -18,19 +21,27 @@ internal sealed class NodeOracle : IOracle, IDisposable
     public static NodeOracle? TryStart()
     {
         var root = new DirectoryInfo(AppContext.BaseDirectory);
-        while (root is not null && !Directory.Exists(Path.Combine(root.FullName, "tests", "oracle", "node_modules", "ajv")))
+        while (
+            root is not null && !Directory.Exists(Path.Combine(root.FullName, "tests", "oracle", "node_modules", "ajv"))
+        )
         {
             root = root.Parent;
         }
 
         try
         {
-            return root is null ? null : new NodeOracle(Process.Start(new ProcessStartInfo("node", [Path.Combine(root.FullName, "tests", "oracle", "judge.js")])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                StandardOutputEncoding = Encoding.UTF8,
-            })!);
+            return root is null
+                ? null
+                : new NodeOracle(
+                    Process.Start(
+                        new ProcessStartInfo("node", [Path.Combine(root.FullName, "tests", "oracle", "judge.js")])
+                        {
+                            RedirectStandardInput = true,
+                            RedirectStandardOutput = true,
+                            StandardOutputEncoding = Encoding.UTF8,
+                        }
+                    )!
+                );
         }
         catch (Win32Exception)
         {
@@ -44,7 +55,10 @@ internal sealed class NodeOracle : IOracle, IDisposable
         return [.. verdicts.Zip(texts, (verdict, text) => text.NumbersAreExact ? verdict : default)];
     }
 
-    /// <summary>Tests strings against a pattern, with the <c>u</c> flag. It abstains on a pattern that does not parse or takes too long.</summary>
+    /// <summary>
+    /// Tests strings against a pattern, with the <c>u</c> flag. It abstains on a pattern that does not parse or takes
+    /// too long.
+    /// </summary>
     public Verdict[] Match(string pattern, IReadOnlyList<string> texts) => Ask(new { pattern, texts }, texts.Count);
 
     public void Dispose()
@@ -58,6 +72,8 @@ internal sealed class NodeOracle : IOracle, IDisposable
     {
         _process.StandardInput.WriteLine(JsonSerializer.Serialize(request));
         var answer = JsonNode.Parse(_process.StandardOutput.ReadLine() ?? throw new IOException("Node ended early."))!;
-        return answer["faults"] is JsonArray faults ? [.. faults.Select(fault => new Verdict(fault is null, (string?)fault))] : new Verdict[count];
+        return answer["faults"] is JsonArray faults
+            ? [.. faults.Select(fault => new Verdict(fault is null, (string?)fault))]
+            : new Verdict[count];
     }
 }
