@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using Formwork.Fields;
 using Formwork.Library.Chat;
 using Formwork.Library.Opening;
 using Formwork.Library.Schemas;
@@ -145,14 +146,13 @@ public sealed partial class FormworkModel
                 .ConfigureAwait(false)
         )
         {
-            json.Append(text);
-            while (json.TakeItem() is { } item)
+            foreach (JsonSpan item in json.Append(text).Where(value => value.Step is { IsItem: true, Parent: null }))
             {
-                yield return Contracts.Read(item, typeInfo);
+                yield return Contracts.Read(json.TextOf(item), typeInfo);
             }
         }
 
-        if (!json.IsList)
+        if (!json.Text.TrimStart().StartsWith('['))
         {
             throw Faults.Invalid(
                 "The answer is not a list, so it has no items. "

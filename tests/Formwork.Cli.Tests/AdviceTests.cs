@@ -1,5 +1,6 @@
 using Formwork.Cli.Schemas;
 using Formwork.Constraints;
+using Formwork.Schemas;
 
 namespace Formwork.Cli.Tests;
 
@@ -10,6 +11,7 @@ public sealed class AdviceTests
     [InlineData("{enum: [red, blue]}", true)]
     [InlineData("{type: array, items: {type: string}, minItems: 1}", true)]
     [InlineData("{$ref: '#/$defs/text'}", true)]
+    [InlineData("{$ref: '#text'}", true)]
     [InlineData("{anyOf: [{type: string}, {type: integer}]}", true)]
     [InlineData("{type: STRING, nullable: true}", false)]
     [InlineData("{type: [string, 'null']}", false)]
@@ -20,7 +22,9 @@ public sealed class AdviceTests
     [InlineData("{$ref: '#/properties/fact'}", false)]
     public void RequiredField_IsFlaggedOnlyIfItCannotSayNotStated(string field, bool flagged)
     {
-        string[] advice = Advise($"properties: {{fact: {field}}}\nrequired: [fact]\n$defs: {{text: {{type: string}}}}");
+        string[] advice = Advise(
+            $"properties: {{fact: {field}}}\nrequired: [fact]\n$defs: {{text: {{$anchor: text, type: string}}}}"
+        );
 
         Assert.Equal(flagged ? ["/required"] : [], advice.Select(line => line.Split(' ')[0]));
     }
@@ -57,7 +61,9 @@ public sealed class AdviceTests
 
     private static string[] Advise(string yaml, PropertyOrder order = PropertyOrder.Relaxed) =>
         [
-            .. new SchemaAdvisor(YamlSource.Read(yaml), order, [])
+            .. new SchemaAdvisor(
+                ResolvedSchema.Read(new JsonFormat(YamlSource.Read(yaml).ToJson()) { PropertyOrder = order }).Root
+            )
                 .Advise()
                 .Select(advice => $"{advice.Pointer} {advice.Message}"),
         ];

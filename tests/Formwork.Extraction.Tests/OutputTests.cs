@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Formwork.Extraction.Jobs;
+using Formwork.Extraction.Outputs;
 using Formwork.Extraction.Reports;
 using Microsoft.VisualBasic.FileIO;
 
@@ -63,6 +65,12 @@ public sealed class OutputTests : JobTest
         "SELECT a, b FROM records",
         "|x"
     )]
+    [InlineData(
+        """{"properties": {"to": {"$ref": "#at"}}, "$defs": {"a": {"$anchor": "at", "properties": {"city": {}}}}}""",
+        """{"to": {"city": "Faro"}}""",
+        "SELECT to_city FROM records",
+        "Faro"
+    )]
     public async Task Sqlite_HoldsAnAnswerOfAnyShape(string schema, string answer, string query, string expected)
     {
         Job = Job with { Format = new JsonFormat(schema) };
@@ -70,6 +78,28 @@ public sealed class OutputTests : JobTest
         await RunAsync("out.db", new FakeModel(_ => answer));
 
         Assert.Equal([expected], Query("out.db", query));
+    }
+
+    [Fact]
+    public async Task OutputOfTheFirstLayout_GoesOnWithItsOwnColumns()
+    {
+        Job = Job with
+        {
+            Format = new JsonFormat(
+                """{"properties": {"to": {"$ref": "#at"}}, "$defs": {"a": {"$anchor": "at", "properties": {"city": {}}}}}"""
+            ),
+        };
+        var model = new FakeModel(_ => """{"to": {"city": "Faro"}}""");
+        using (var store = Store.Open(OutputFile.Of(At("out.db"))!))
+        {
+            IReadOnlyDictionary<string, string> settings = JobStamp.Of(Job, model.Model.Name, Shard).Settings;
+            store.Begin(new JobStamp(settings.Where(setting => setting.Key != "layout").ToDictionary()));
+        }
+
+        Write("a.txt", "text");
+        await RunAsync("out.db", model);
+
+        Assert.Equal(["""{"city":"Faro"}"""], Query("out.db", "SELECT \"to\" FROM records"));
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using Formwork.Cli.Flags;
 using Formwork.Cli.Input;
 using Formwork.Cli.Schemas;
 using Formwork.Cli.Terminal;
+using Formwork.Schemas;
 
 namespace Formwork.Cli.Verbs;
 
@@ -37,16 +38,7 @@ internal sealed class CheckVerb : Verb
             Report($"warning: {file.Locate(warning.Pointer)}: {warning.Message}");
         }
 
-        Advice[] advice =
-        [
-            .. new SchemaAdvisor(
-                file.Root,
-                schema.Format.PropertyOrder,
-                schema.Warnings.Select(warning => warning.Pointer)
-            )
-                .Advise()
-                .Take(MaxAdvice + 1),
-        ];
+        Advice[] advice = [.. new SchemaAdvisor(ResolvedSchema.Read(schema.Format).Root).Advise().Take(MaxAdvice + 1)];
         foreach (Advice item in advice.Take(MaxAdvice))
         {
             Report($"advice: {file.Locate(item.Pointer)}: {item.Message}");

@@ -30,9 +30,7 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
         float[] bonus =
         [
             .. options.Select(option =>
-                plan.Format.QuoteHints is null || picker.KeepsQuotes([.. before, .. option])
-                    ? 0
-                    : float.NegativeInfinity
+                plan.Format.Quotes is null || picker.KeepsQuotes([.. before, .. option]) ? 0 : float.NegativeInfinity
             ),
         ];
         if (

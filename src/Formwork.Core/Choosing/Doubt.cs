@@ -1,5 +1,5 @@
-using System.Text.Json;
 using Formwork.Decoding;
+using Formwork.Fields;
 
 namespace Formwork.Choosing;
 
@@ -52,15 +52,17 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
     /// </summary>
     public double? Weigh(Transcript written, AnswerPlan plan)
     {
-        var reader = new Utf8JsonReader(written.Bytes[Start..], isFinalBlock: false, default);
-        if (!reader.Read())
+        List<JsonSpan> ended = [];
+        JsonPlace place = Written.Place;
+        place.ReadFrom(written.Bytes, Written.Length, ended);
+        if (ended.Find(span => span.Start == Start) is not { } value)
         {
             return null;
         }
 
         ReadOnlySpan<byte> siblings = written.Bytes[Written.Place.ContainerStart..Written.Length];
-        bool repeats = siblings.IndexOf([.. ": \""u8, .. reader.ValueSpan, (byte)'"']) >= 0;
-        float weight = repeats ? Evidence.ForUnmentioned : Evidence.Of(reader.GetString()!, plan.Input);
+        bool repeats = siblings.IndexOf([.. ": "u8, .. written.Bytes[value.Start..value.End]]) >= 0;
+        float weight = repeats ? Evidence.ForUnmentioned : Evidence.Of(value.TextIn(written.Bytes)!, plan.Input);
         return 1 / (1 + Math.Exp(Lead + weight));
     }
 }

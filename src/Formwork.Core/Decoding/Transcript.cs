@@ -16,7 +16,7 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
     private readonly List<TokenChoice> _unsentLogprobs = [];
     private readonly FieldNotes? _notes =
         plan.Request.Explains && plan.Format.Grammar is not null ? new(plan.Format, plan.Input) : null;
-    private JsonPlace _place = new(plan.Format.QuoteHints);
+    private JsonPlace _place = new(plan.Format.Quotes);
     private AnswerText _text = new(
         plan.Format.TrimsStart,
         plan.Format.Grammar is null ? plan.Request.StopSequences : []

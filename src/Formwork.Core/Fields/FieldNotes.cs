@@ -36,17 +36,16 @@ internal sealed class FieldNotes(CompiledFormat format, InputText input)
         }
 
         var notes = new List<FieldNote>();
-        var place = new JsonPlace(format.QuoteHints);
-        int placed = 0;
-        foreach (JsonLeaf leaf in new JsonLeaves(answer, isWhole: true).Values)
+        foreach (JsonSpan leaf in JsonSpan.LeavesOf(answer, format.Quotes))
         {
-            place.ReadFrom(answer[..leaf.Start], placed);
-            placed = leaf.Start;
-
             // It takes the byte after a number to say that it has no more digits.
-            bool isNumber = (char)answer[leaf.Start] is '-' or (>= '0' and <= '9');
-            FieldNote note = Note(leaf.Pointer, leaf.Start, isNumber ? leaf.End + 1 : leaf.End, ref next);
-            notes.Add(leaf.Text is not null && place.IsQuoted ? note with { Quote = input.Find(leaf.Text) } : note);
+            FieldNote note = Note(
+                leaf.Pointer,
+                leaf.Start,
+                leaf.IsNumberIn(answer) ? leaf.End + 1 : leaf.End,
+                ref next
+            );
+            notes.Add(leaf.QuoteIn(answer) is { } quote ? note with { Quote = input.Find(quote) } : note);
         }
 
         return notes;

@@ -1,70 +1,109 @@
 using System.Text;
 using Formwork.Formats;
+using Formwork.Schemas;
 
 namespace Formwork.Fields;
 
 /// <summary>
-/// Where in its document a JSON answer stands. It trusts the bytes to be JSON, and a copy can read on without changing
-/// the original.
+/// The one scanner of JSON answers: where in its document an answer stands, and which values end on the way. It trusts
+/// the bytes to be the start of JSON, and a copy can read on without changing the original.
 /// </summary>
 /// <param name="root">What the schema says of the whole answer, if anybody will ask.</param>
-internal struct JsonPlace(SchemaHints? root)
+internal struct JsonPlace(ValueSchema? root)
 {
-    private Step? _step;
     private bool _expectsKey;
     private bool _isEscaped;
+
+    // One past where the open number, boolean or null starts, or 0 outside them.
+    private int _wordStart;
+
+    /// <summary>The member or item of the innermost open container, or null outside all.</summary>
+    public JsonStep? Step { get; private set; }
 
     /// <summary>Where the text of the open string or key starts, or 0 outside them.</summary>
     public int StringStart { get; private set; }
 
     public readonly bool IsInValueString => StringStart > 0 && !_expectsKey;
 
-    /// <summary>Where the innermost open object or array starts.</summary>
-    public readonly int ContainerStart => _step?.Start ?? 0;
+    /// <summary>Whether a string, number, boolean or null has begun, and nothing has ended it yet.</summary>
+    public readonly bool IsInValue => IsInValueString || _wordStart > 0;
 
-    public readonly bool IsItem => _step is { Key: null };
+    /// <summary>Where the innermost open object or array starts.</summary>
+    public readonly int ContainerStart => Step?.ContainerStart ?? 0;
+
+    public readonly bool IsItem => Step is { IsItem: true };
 
     /// <summary>The key of the value here, if it has one.</summary>
-    public readonly string? Key => _step?.Key is { } key ? JsonText.Parse(key).GetString() : null;
+    public readonly string? Key => Step?.Key;
+
+    /// <summary>The JSON Pointer of the value here. Between an object's members it is the object's.</summary>
+    public readonly string Pointer => Step?.Pointer ?? "";
+
+    /// <summary>What the schema says of the value here.</summary>
+    public readonly ValueSchema? Schema => Step is null ? root : Step.Schema;
 
     /// <summary>Whether the value here must be a span of the input.</summary>
-    public readonly bool IsQuoted => Hints?.IsQuote == true;
-
-    private readonly SchemaHints? Hints => _step is null ? root : _step.Hints;
+    public readonly bool IsQuoted => Schema?.IsQuote == true;
 
     /// <summary>Reads the byte at an index of the answer.</summary>
-    public void Read(ReadOnlySpan<byte> answer, int index)
+    /// <param name="answer">The answer.</param>
+    /// <param name="index">The index.</param>
+    /// <param name="ended">Gets each value that the byte ends. A number is ended by the byte after it.</param>
+    public void Read(ReadOnlySpan<byte> answer, int index, List<JsonSpan>? ended = null)
     {
-        byte next = answer[index];
+        char next = (char)answer[index];
         if (StringStart > 0)
         {
             if (next == '"' && !_isEscaped)
             {
-                _step = _expectsKey
-                    ? _step!.At(Encoding.UTF8.GetString(answer[(StringStart - 1)..(index + 1)]))
-                    : _step;
-                (StringStart, _expectsKey) = (0, false);
+                CloseString(answer[..(index + 1)], ended);
             }
 
             _isEscaped = next == '\\' && !_isEscaped;
             return;
         }
 
-        StringStart = next == '"' ? index + 1 : 0;
-        (_step, _expectsKey) = (char)next switch
+        if (char.IsAsciiLetterOrDigit(next) || next is '-' or '+' or '.')
         {
-            '{' or '[' => (new Step(_step, Hints, next == '{' ? "\"\"" : null, 0, index), next == '{'),
-            '}' or ']' => (_step?.Parent, false),
-            ',' when _step is { } step => (step.Key is null ? step.Next() : step, step.Key is not null),
-            _ => (_step, _expectsKey),
-        };
+            _wordStart = _wordStart > 0 ? _wordStart : index + 1;
+            return;
+        }
+
+        Finish(index, ended);
+        switch (next)
+        {
+            case '"':
+                StringStart = index + 1;
+                break;
+            case '{' or '[':
+                (Step, _expectsKey) = (new JsonStep(Step, Schema, index, next == '[' ? 0 : -1), next == '{');
+                break;
+            case '}' or ']' when Step is { } last:
+                (Step, _expectsKey) = (last.Parent, false);
+                bool isEmpty = answer[(last.ContainerStart + 1)..index].TrimStart(" \t\r\n"u8).IsEmpty;
+                ended?.Add(new JsonSpan(Step, Schema, last.ContainerStart, index + 1, IsLeaf: isEmpty));
+                break;
+            case ',' when Step is { } last:
+                (Step, _expectsKey) = (last.Next(), !last.IsItem);
+                break;
+        }
     }
 
-    public void ReadFrom(ReadOnlySpan<byte> answer, int start)
+    public void ReadFrom(ReadOnlySpan<byte> answer, int start, List<JsonSpan>? ended = null)
     {
         for (int index = start; index < answer.Length; index++)
         {
-            Read(answer, index);
+            Read(answer, index, ended);
+        }
+    }
+
+    /// <summary>Ends a number, boolean or null that is open, as the end of the text does.</summary>
+    public void Finish(int length, List<JsonSpan>? ended)
+    {
+        if (_wordStart > 0)
+        {
+            ended?.Add(new JsonSpan(Step, Schema, _wordStart - 1, length, IsLeaf: true));
+            _wordStart = 0;
         }
     }
 
@@ -72,30 +111,37 @@ internal struct JsonPlace(SchemaHints? root)
     public readonly string Skeleton()
     {
         var text = new StringBuilder(StringStart > 0 ? "\"" : "");
-        for (Step? step = _step; step is not null; step = step.Parent)
+        for (JsonStep? step = Step; step is not null; step = step.Parent)
         {
-            text.Insert(0, step.Key is null ? "[" : $"{{{step.Key}: ");
+            text.Insert(0, step.IsItem ? "[" : $"{{{JsonText.Quote(step.Key ?? "")}: ");
         }
 
         return text.ToString();
     }
 
-    /// <summary>
-    /// A member or an item of an open container. A key is kept as it was written, with its quotes; an item has none.
-    /// </summary>
-    private sealed class Step(Step? parent, SchemaHints? container, string? key, int index, int start)
+    /// <summary>The brackets that close all the open containers.</summary>
+    public readonly string Closers()
     {
-        public int Start => start;
+        var text = new StringBuilder();
+        for (JsonStep? step = Step; step is not null; step = step.Parent)
+        {
+            text.Append(step.IsItem ? ']' : '}');
+        }
 
-        public Step? Parent => parent;
+        return text.ToString();
+    }
 
-        public string? Key => key;
+    private void CloseString(ReadOnlySpan<byte> answer, List<JsonSpan>? ended)
+    {
+        if (_expectsKey)
+        {
+            Step = Step!.Named(JsonText.Unescape(answer[StringStart..^1]));
+        }
+        else
+        {
+            ended?.Add(new JsonSpan(Step, Schema, StringStart - 1, answer.Length, IsLeaf: true));
+        }
 
-        public SchemaHints? Hints =>
-            field ??= key is null ? container?.Item(index) : container?.Member(JsonText.Parse(key).GetString()!);
-
-        public Step At(string name) => new(parent, container, name, 0, start);
-
-        public Step Next() => new(parent, container, key: null, index + 1, start);
+        (StringStart, _expectsKey) = (0, false);
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Formwork.Constraints;
+using Formwork.Schemas;
 
 namespace Formwork.Formats;
 
@@ -22,13 +23,11 @@ internal sealed class CompiledFormat
     public IEnumerable<RequestWarning> RequestWarnings =>
         Warnings.Select(warning => new RequestWarning(RequestField.Format, warning.ToString()));
 
-    /// <summary>
-    /// For a JSON answer, the schema in the form that a model is shown, with nothing left out that binds.
-    /// </summary>
-    public JsonElement? Schema { get; private init; }
+    /// <summary>For a JSON answer, its schema.</summary>
+    public ResolvedSchema? Schema { get; private init; }
 
-    /// <summary>Null unless the schema marks some string <c>x-quote</c>.</summary>
-    public SchemaHints? QuoteHints { get; private init; }
+    /// <summary>What the schema says of the whole answer, if it marks some string <c>x-quote</c>.</summary>
+    public ValueSchema? Quotes { get; private init; }
 
     /// <summary>For a bare enum, its values.</summary>
     public IReadOnlyList<string>? Values { get; private init; }
@@ -55,9 +54,7 @@ internal sealed class CompiledFormat
     private static CompiledFormat FromJson(JsonFormat format, bool shortensLists)
     {
         var grammar = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions);
-        string whole = Read(format.Schema, schema => SchemaText.Write(schema, format.PropertyOrder));
-        JsonElement schema = JsonText.Parse(whole);
-        string shown = SchemaText.WriteForModel(schema, shortensLists);
+        (ResolvedSchema schema, string shown) = Read(format, read => (read, SchemaText.Write(read, shortensLists)));
         return new CompiledFormat
         {
             Grammar = grammar,
@@ -66,9 +63,7 @@ internal sealed class CompiledFormat
                 : $"Answer in JSON that fits this schema:\n{shown}",
             Warnings = grammar.Warnings,
             Schema = schema,
-            QuoteHints = whole.Contains($"\"{SchemaHints.QuoteKeyword}\":true", StringComparison.Ordinal)
-                ? new SchemaHints(schema)
-                : null,
+            Quotes = schema.All.Any(subschema => subschema.IsQuote) ? schema.Answer : null,
             TrimsStart = true,
         };
     }
@@ -76,10 +71,10 @@ internal sealed class CompiledFormat
     private static CompiledFormat FromEnumSchema(EnumSchemaFormat format, bool prefixesSpace, bool shortensLists)
     {
         var grammar = Grammar.FromJsonSchema(format.Schema, new GrammarOptions { Dialect = format.Dialect });
-        return Read(format.Schema, schema =>
+        return Read(new JsonFormat(format.Schema) { Dialect = format.Dialect }, schema =>
             FromValues(
                 EnumSchema.Values(schema, grammar),
-                schema.Member("description").Text(),
+                schema.Root["description"].Text(),
                 grammar.Warnings,
                 prefixesSpace,
                 shortensLists
@@ -121,11 +116,11 @@ internal sealed class CompiledFormat
         };
     }
 
-    private static T Read<T>(string schema, Func<JsonElement, T> use)
+    private static T Read<T>(JsonFormat format, Func<ResolvedSchema, T> use)
     {
         try
         {
-            return use(JsonText.Parse(schema));
+            return use(ResolvedSchema.Read(format));
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException or ArgumentException)
         {

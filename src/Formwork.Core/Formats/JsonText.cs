@@ -19,6 +19,11 @@ internal static class JsonText
 
     public static JsonElement Parse(string json) => JsonElement.Parse(json.AsSpan().TrimStart('\uFEFF'), Lenient);
 
+    public static JsonElement Parse(ReadOnlySpan<byte> json) => JsonElement.Parse(json, Lenient);
+
+    /// <summary>The text of a string, from the bytes between its quotes.</summary>
+    public static string Unescape(ReadOnlySpan<byte> written) => Constraints.Json.JsonSource.Decode(written);
+
     /// <summary>
     /// Null for a text that is not JSON, is nested deeper than a request's body may be, or has half of a surrogate
     /// pair.

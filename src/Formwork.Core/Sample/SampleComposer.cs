@@ -2,6 +2,7 @@ using System.Text.Json;
 using Formwork.Constraints;
 using Formwork.Formats;
 using Formwork.Sampling;
+using Formwork.Schemas;
 
 namespace Formwork.Sample;
 
@@ -33,9 +34,9 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
 
     private bool IsSpent => _writer.Depth > MaxDepth || _writer.Text.Length > MaxLength;
 
-    public byte[] Compose(JsonElement schema)
+    public byte[] Compose(ResolvedSchema schema)
     {
-        if (!TryWriteValue(new SchemaHints(schema), name: ""))
+        if (!TryWriteValue(schema.Answer, name: ""))
         {
             _writer.CloseTo(0);
         }
@@ -44,14 +45,17 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
     }
 
     /// <summary>False if the value was left unfinished, for the caller to close.</summary>
-    private bool TryWriteValue(SchemaHints hints, string name)
+    private bool TryWriteValue(ValueSchema hints, string name)
     {
         if (IsSpent)
         {
             return false;
         }
 
-        if (TryWriteListed(hints.Values) || (IsBrief && hints.HasType("object") && _writer.TryWriteValue("null")))
+        if (
+            TryWriteListed([.. hints.Values, .. hints.Examples])
+            || (IsBrief && hints.HasType("object") && _writer.TryWriteValue("null"))
+        )
         {
             return true;
         }
@@ -80,15 +84,12 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         return values.Skip(first).Concat(values.Take(first)).Any(value => _writer.TryWriteValue(JsonText.Write(value)));
     }
 
-    private bool TryFillObject(SchemaHints hints)
+    private bool TryFillObject(ValueSchema hints)
     {
         int depth = _writer.Depth;
         List<string> names = hints.PropertyNames;
         HashSet<string> required = [.. hints.RequiredNames];
-        decimal wanted = Math.Max(
-            names.Count == 0 && !IsBrief ? 2 : 0,
-            hints.Number("minProperties", "min_properties") ?? 0
-        );
+        decimal wanted = Math.Max(names.Count == 0 && !IsBrief ? 2 : 0, hints.Number("minProperties") ?? 0);
         int count = 0;
         foreach (string name in names)
         {
@@ -98,7 +99,7 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
             )
             {
                 count++;
-                if (!TryWriteValue(hints.Property(name), name))
+                if (!TryWriteValue(hints.Member(name), name))
                 {
                     return false;
                 }
@@ -112,7 +113,7 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
             if (
                 !TryFillString(format: null, name: "key")
                 || !_writer.TryWrite(": ")
-                || !TryWriteValue(hints.UndeclaredProperty(), name: "")
+                || !TryWriteValue(hints.UndeclaredMember(), name: "")
             )
             {
                 return false;
@@ -122,11 +123,11 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         return TryClose("}", count, depth);
     }
 
-    private bool TryFillArray(SchemaHints hints, string name)
+    private bool TryFillArray(ValueSchema hints, string name)
     {
         int depth = _writer.Depth;
         int wanted = depth > 2 ? random.Next(1, 2) : random.Next(2, 3);
-        decimal least = hints.Number("minItems", "min_items") ?? 0;
+        decimal least = hints.Number("minItems") ?? 0;
         int count = 0;
         while (
             (count < least || (count < wanted && !IsBrief))
@@ -192,7 +193,7 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
         return _writer.Depth < depth;
     }
 
-    private bool TryWriteScalar(SchemaHints hints, string name)
+    private bool TryWriteScalar(ValueSchema hints, string name)
     {
         if (_writer.AllowedBytes().Exists(next => IsNumeric((char)next)))
         {
@@ -205,7 +206,7 @@ internal sealed class SampleComposer(Grammar grammar, int maxBytes, SplitMix ran
             || _writer.TryWrite("null");
     }
 
-    private bool TryWriteNumber(SchemaHints hints, string name)
+    private bool TryWriteNumber(ValueSchema hints, string name)
     {
         for (int attempt = 0; attempt < Tries; attempt++)
         {

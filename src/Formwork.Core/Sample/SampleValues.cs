@@ -1,6 +1,6 @@
 using System.Globalization;
-using Formwork.Formats;
 using Formwork.Sampling;
+using Formwork.Schemas;
 
 namespace Formwork.Sample;
 
@@ -102,7 +102,7 @@ internal static class SampleValues
                 : Phrase(random)
         );
 
-    public static string Number(SchemaHints hints, string name, SplitMix random)
+    public static string Number(ValueSchema hints, string name, SplitMix random)
     {
         (decimal least, decimal most) = WordsOf(name).Select(UsualRange).LastOrDefault(range => range is not null)
             ?? (1, 50);

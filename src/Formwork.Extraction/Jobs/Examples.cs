@@ -33,7 +33,7 @@ internal static class Examples
                 PropertyOrder = PropertyOrder.Any,
             }
         );
-        var shape = Shape.Of(format.Schema, format.PropertyOrder);
+        var shape = Shape.Of(format);
         var turns = new List<Message>();
         foreach (TableRow row in TableReader.Read(stream, file.Name, options with { TextFields = [] }) ?? [])
         {

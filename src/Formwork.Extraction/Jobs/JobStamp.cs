@@ -9,13 +9,23 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
 {
     private const string ShardName = "shard";
 
+    /// <summary>How a schema becomes columns. An output keeps the layout that it began with, whichever job goes on.</summary>
+    private const string LayoutName = "layout";
+
     public IReadOnlyDictionary<string, string> Settings => settings;
 
     public Shard Shard => Shard.Parse(settings[ShardName])!;
 
     public bool Explains => settings["--explain"] == "on";
 
-    public Shape Shape => Shape.Of(settings["schema"], Enum.Parse<PropertyOrder>(settings["--key-order"]));
+    public Shape Shape => settings.ContainsKey(LayoutName) ? Shape.Of(Format) : Shape.OfFirstLayout(Format);
+
+    private JsonFormat Format =>
+        new(settings["schema"])
+        {
+            Dialect = Enum.Parse<SchemaDialect>(settings["--dialect"]),
+            PropertyOrder = Enum.Parse<PropertyOrder>(settings["--key-order"]),
+        };
 
     /// <param name="job">What is asked.</param>
     /// <param name="model">What tells the model from any other.</param>
@@ -47,6 +57,7 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
                 ["--frequency-penalty"] = Write(job.Sampling.FrequencyPenalty),
                 ["--no-bias-correction"] = job.Sampling.CorrectsBias ? "" : "on",
                 [ShardName] = shard.ToString(),
+                [LayoutName] = "2",
             }
         );
 
@@ -63,6 +74,7 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
         [
             .. settings
                 .Keys.Union(other.Settings.Keys)
+                .Except([LayoutName])
                 .Where(name => settings.GetValueOrDefault(name, "") != other.Settings.GetValueOrDefault(name, ""))
                 .Select(name =>
                     $"another {name}"

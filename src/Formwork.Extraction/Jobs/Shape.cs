@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Formwork.Constraints;
 using Formwork.Formats;
+using Formwork.Schemas;
 
 namespace Formwork.Extraction.Jobs;
 
@@ -28,7 +29,21 @@ internal sealed class Shape
 
     private const int MaxDepth = 64;
 
-    private static readonly string[] Branches = ["allOf", "anyOf", "any_of", "oneOf"];
+    private static readonly string[] Branches = ["allOf", "anyOf", "oneOf", "dependentSchemas", "then", "else"];
+
+    /// <summary>The keywords under which a value has no one outline.</summary>
+    private static readonly string[] Opaque = ["$dynamicRef", "$recursiveRef", "prefixItems"];
+
+    /// <summary>The keywords that may call for undeclared members.</summary>
+    private static readonly string[] Opening =
+    [
+        "additionalProperties",
+        "patternProperties",
+        "unevaluatedProperties",
+        "minProperties",
+        "dependentRequired",
+        "dependencies",
+    ];
 
     /// <summary>What a value may be, besides null.</summary>
     public Kinds Kinds { get; private set; }
@@ -41,11 +56,26 @@ internal sealed class Shape
     /// <summary>Whether an object may have members beyond those.</summary>
     public bool IsOpen { get; private set; }
 
-    public static Shape Of(string schema, PropertyOrder order)
+    public static Shape Of(JsonFormat format) => Of(format, followsAll: true);
+
+    /// <summary>
+    /// The outline that an output has if its ledger names no layout. There a draft ignores no keyword, and only a
+    /// reference by a JSON Pointer through objects is spread into columns.
+    /// </summary>
+    public static Shape OfFirstLayout(JsonFormat format) =>
+        Of(
+            new JsonFormat(SchemaText.Write(format))
+            {
+                Dialect = format.Dialect == SchemaDialect.Gemini ? SchemaDialect.Gemini : SchemaDialect.Automatic,
+            },
+            followsAll: false
+        );
+
+    private static Shape Of(JsonFormat format, bool followsAll)
     {
-        JsonElement root = JsonText.Parse(SchemaText.Write(JsonText.Parse(schema), order));
+        Subschema root = ResolvedSchema.Read(format).Root;
         var shape = new Shape();
-        shape.Add(root, new Walk(root));
+        shape.Add(root, new Walk(root, followsAll));
         return shape;
     }
 
@@ -71,17 +101,15 @@ internal sealed class Shape
             _ => Kinds.None,
         };
 
-    private static bool Has(JsonElement schema, string keyword) =>
-        schema.Member(keyword).ValueKind is not (JsonValueKind.Undefined or JsonValueKind.False);
+    private static bool Has(Subschema schema, string keyword) =>
+        schema[keyword].ValueKind is not (JsonValueKind.Undefined or JsonValueKind.False);
 
-    private void Add(JsonElement schema, Walk walk)
+    private void Add(Subschema schema, Walk walk)
     {
         if (
             ++walk.Subschemas > MaxSubschemas
             || walk.Depth == MaxDepth
-            || Has(schema, "$dynamicRef")
-            || Has(schema, "$recursiveRef")
-            || Has(schema, "prefixItems")
+            || Array.Exists(Opaque, keyword => Has(schema, keyword))
         )
         {
             Kinds = Kinds.Any;
@@ -89,80 +117,77 @@ internal sealed class Shape
         }
 
         walk.Depth++;
-        JsonElement type = schema.Member("type");
-        Kinds stated = type.Items().Append(type).Aggregate(Kinds.None, (kinds, name) => kinds | KindOf(name.Text()));
-        Kinds |=
-            stated
-            | schema
-                .Member("enum")
-                .Items()
-                .Append(schema.Member("const"))
-                .Select(KindOf)
-                .Where(kind => stated == Kinds.None || kind == Kinds.Any)
-                .Aggregate(Kinds.None, (left, right) => left | right);
-        foreach (JsonProperty property in schema.Member("properties").Members())
+        Kinds stated = schema.Types.Aggregate(Kinds.None, (kinds, name) => kinds | KindOf(name));
+        Kinds |= (schema.Values ?? [])
+            .Select(KindOf)
+            .Where(kind => stated == Kinds.None || kind == Kinds.Any)
+            .Aggregate(stated, (left, right) => left | right);
+        foreach (Subschema property in schema.Properties)
         {
             Kinds |= Kinds.Object;
             Members.TryAdd(property.Name, new Shape());
-            Members[property.Name].Add(property.Value, walk);
+            Members[property.Name].Add(property, walk);
         }
 
         if (Has(schema, "items"))
         {
-            Kinds |= schema.Member("items").ValueKind == JsonValueKind.Array ? Kinds.Any : Kinds.Array;
-            (Items ??= new Shape()).Add(schema.Member("items"), walk);
+            bool isTuple = schema["items"].ValueKind == JsonValueKind.Array;
+            Kinds |= isTuple ? Kinds.Any : Kinds.Array;
+            Items ??= new Shape();
+            if (!isTuple && schema.Items is { } items)
+            {
+                Items.Add(items, walk);
+            }
         }
 
-        if ((schema.Member("$ref").Text() ?? schema.Member("ref").Text()) is { } reference)
+        if (schema.Has("$ref"))
         {
-            Follow(reference, walk);
+            Follow(schema, walk);
         }
 
-        foreach (
-            JsonElement branch in Branches
-                .SelectMany(keyword => schema.Member(keyword).Items())
-                .Concat(schema.Member("dependentSchemas").Members().Select(member => member.Value))
-                .Concat([schema.Member("then"), schema.Member("else")])
-                .Where(branch => branch.ValueKind == JsonValueKind.Object)
-        )
+        foreach (Subschema branch in Branches.SelectMany(schema.Under))
         {
             Add(branch, walk);
         }
 
         IsOpen |=
-            Has(schema, "additionalProperties")
-            || Has(schema, "additional_properties")
-            || Has(schema, "patternProperties")
-            || Has(schema, "unevaluatedProperties")
-            || Has(schema, "minProperties")
-            || Has(schema, "dependentRequired")
-            || Has(schema, "dependencies")
-            || schema.Member("required").Items().Any(name => !Members.ContainsKey(name.Text() ?? ""));
+            Array.Exists(Opening, keyword => Has(schema, keyword))
+            || schema.Required.Any(name => !Members.ContainsKey(name));
         walk.Depth--;
     }
 
-    private void Follow(string reference, Walk walk)
+    private void Follow(Subschema schema, Walk walk)
     {
-        JsonElement target = reference.StartsWith("#/", StringComparison.Ordinal)
-            ? JsonPointer.Steps(Uri.UnescapeDataString(reference[1..])).Aggregate(walk.Root, JsonText.Member)
-            : default;
-        if (target.ValueKind != JsonValueKind.Object || !walk.References.Add(reference))
+        if (
+            schema.Reference is not { Json.ValueKind: JsonValueKind.Object } target
+            || !walk.Follows(schema["$ref"].Text()!)
+            || target == walk.Root
+            || !walk.Targets.Add(target)
+        )
         {
             Kinds = Kinds.Any;
             return;
         }
 
         Add(target, walk);
-        walk.References.Remove(reference);
+        walk.Targets.Remove(target);
     }
 
-    private sealed record Walk(JsonElement Root)
+    private sealed record Walk(Subschema Root, bool FollowsAll)
     {
         /// <summary>Those that are being followed. To meet one again is recursion.</summary>
-        public HashSet<string> References { get; } = [];
+        public HashSet<Subschema> Targets { get; } = [];
 
         public int Subschemas { get; set; }
 
         public int Depth { get; set; }
+
+        public bool Follows(string reference) =>
+            FollowsAll
+            || (
+                reference is ['#', '/', ..]
+                && JsonPointer.Steps(Uri.UnescapeDataString(reference[1..])).Aggregate(Root.Json, JsonText.Member)
+                    is { ValueKind: JsonValueKind.Object }
+            );
     }
 }

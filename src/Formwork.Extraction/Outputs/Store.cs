@@ -108,7 +108,7 @@ internal sealed class Store : IDisposable
             (Ledger, stored) = (Ledger.Open(_output.LedgerPath), null);
         }
 
-        _view ??= ViewOf(_output!, stamp);
+        _view ??= ViewOf(_output!, stored ?? stamp);
         if (stored is null)
         {
             Ledger.Database.InTransaction(() =>

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Formwork.Constraints;
 using Formwork.Formats;
 using Formwork.Remote.Schemas;
+using Formwork.Schemas;
 
 namespace Formwork.Remote.Answers;
 
@@ -28,7 +29,11 @@ internal sealed class RemoteFormat
         if (format is JsonFormat json)
         {
             JsonElement written = JsonText.Parse(json.Schema);
-            string unordered = AppendUnordered(new StringBuilder(), written).ToString();
+            ResolvedSchema schema = compiled.Schema!;
+            string unordered = new SchemaWriter(schema)
+            {
+                Keeps = (_, keyword) => keyword.Name != "propertyOrdering",
+            }.Write();
             _grammar = Grammar.FromJsonSchema(
                 unordered,
                 json.GrammarOptions with
@@ -37,8 +42,7 @@ internal sealed class RemoteFormat
                     MaxWhitespace = MaxWhitespace,
                 }
             );
-            Parts = new SchemaParts(compiled.Schema!.Value);
-            var plain = new PlainSchema(Parts, support);
+            var plain = new PlainSchema(schema, support);
             bool isSentAsWritten =
                 support.TakesAnySchema
                 && json.Dialect == SchemaDialect.Automatic
@@ -47,13 +51,12 @@ internal sealed class RemoteFormat
             [
                 .. isSentAsWritten ? [written] : Array.Empty<JsonElement>(),
                 plain.Schema,
-                new PlainSchema(Parts, SchemaSupport.Core).Schema,
+                new PlainSchema(schema, SchemaSupport.Core).Schema,
             ];
-            HasQuotes = json.Schema.Contains("\"x-quote\"", StringComparison.Ordinal);
             NeedsWholeAnswer =
-                HasQuotes
+                compiled.Quotes is not null
                 || (
-                    unordered.Length < JsonText.Write(written).Length
+                    schema.All.Any(subschema => subschema.Has("propertyOrdering"))
                     && (
                         support.KeyOrder == EngineKeyOrder.Unknown
                         || (support.KeyOrder == EngineKeyOrder.RequiredFirst && plain.HasOptionalKeyFirst)
@@ -83,13 +86,8 @@ internal sealed class RemoteFormat
 
     public CompiledFormat Compiled { get; }
 
-    /// <summary>Null for an enum.</summary>
-    public SchemaParts? Parts { get; }
-
     /// <summary>For an enum, the value that each way of writing it stands for.</summary>
     public Dictionary<string, string>? Spellings { get; }
-
-    public bool HasQuotes { get; }
 
     /// <summary>
     /// Whether an answer may have to be changed or turned down after its last byte, so that none of it can be streamed.
@@ -118,27 +116,4 @@ internal sealed class RemoteFormat
     public Matcher CreateMatcher() => AnyModel.CreateMatcher(_grammar);
 
     public Matcher CreateOrderedMatcher() => AnyModel.CreateMatcher(Compiled.Grammar!);
-
-    private static StringBuilder AppendUnordered(StringBuilder output, JsonElement schema) =>
-        schema.ValueKind switch
-        {
-            JsonValueKind.Object => output.AppendObject(
-                schema
-                    .Members()
-                    .Where(member =>
-                        member
-                            is not
-                            {
-                                Name: "propertyOrdering" or "property_ordering",
-                                Value.ValueKind: JsonValueKind.Array
-                            }
-                    ),
-                member =>
-                    _ = member.Name is "const" or "enum"
-                        ? output.AppendJson(member.Value)
-                        : AppendUnordered(output, member.Value)
-            ),
-            JsonValueKind.Array => output.AppendArray(schema, item => AppendUnordered(output, item)),
-            _ => output.AppendJson(schema),
-        };
 }

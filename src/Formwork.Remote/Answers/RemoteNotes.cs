@@ -9,22 +9,31 @@ namespace Formwork.Remote.Answers;
 internal static class RemoteNotes
 {
     /// <summary>The fault of the first string that is marked <c>x-quote</c> and is no span of the input.</summary>
-    public static Miss? FindMisquote(RemotePlan plan, string answer) =>
-        plan.Format!.HasQuotes
-        && Values(answer).Find(value => IsQuoted(plan, value) && plan.Input.Find(value.Text!) is null) is { } wrong
+    public static Miss? FindMisquote(RemotePlan plan, string answer)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(answer);
+        return
+            plan.Format!.Compiled.Quotes is { } quotes
+            && JsonSpan
+                .LeavesOf(bytes, quotes)
+                .Find(value => value.QuoteIn(bytes) is { } quote && plan.Input.Find(quote) is null)
+                is { } wrong
             ? new Miss(
                 $"The string at {(wrong.Pointer.Length == 0 ? "the top level" : wrong.Pointer)} must be "
                     + "copied from the input, letter for letter, and is not."
             )
             : null;
+    }
 
     /// <summary>
     /// A value that none of the model's tokens touch was written by Formwork, and has a confidence of 0.
     /// </summary>
     public static List<FieldNote> Explain(RemotePlan plan, string answer, List<PlacedToken> tokens)
     {
+        byte[] bytes = Encoding.UTF8.GetBytes(answer);
         int first = 0;
-        return Values(answer)
+        return JsonSpan
+            .LeavesOf(bytes, plan.Format!.Compiled.Quotes)
             .ConvertAll(value =>
             {
                 while (first < tokens.Count && tokens[first].End <= value.Start)
@@ -41,17 +50,8 @@ internal static class RemoteNotes
                 ];
                 return new FieldNote(value.Pointer, logprobs.Length == 0 ? 0 : Math.Exp(logprobs.Sum()))
                 {
-                    Quote = IsQuoted(plan, value) ? plan.Input.Find(value.Text!) : null,
+                    Quote = value.QuoteIn(bytes) is { } quote ? plan.Input.Find(quote) : null,
                 };
             });
     }
-
-    private static List<JsonLeaf> Values(string answer) =>
-        new JsonLeaves(Encoding.UTF8.GetBytes(answer), isWhole: true).Values;
-
-    private static bool IsQuoted(RemotePlan plan, JsonLeaf value) =>
-        plan.Format!.HasQuotes
-        && value.Text is not null
-        && plan.Format.Parts!.At(value.Pointer)
-            .Exists(part => part.Member(SchemaHints.QuoteKeyword).ValueKind == JsonValueKind.True);
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Formwork.Formats;
-using static Formwork.Remote.Schemas.SchemaParts;
+using Formwork.Schemas;
 
 namespace Formwork.Remote.Schemas;
 
@@ -18,21 +18,11 @@ internal sealed partial class PlainSchema
         ("number", ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"]),
     ];
 
-    private static string[] TypesOf(List<JsonElement> parts)
+    private static string[] TypesOf(List<Subschema> parts)
     {
         string[]? types = null;
-        foreach (JsonElement stated in parts.Select(part => part.Member("type")))
+        foreach (string[] own in parts.Select(part => part.Types.ToArray()))
         {
-            string[] own =
-            [
-                .. stated
-                    .Items()
-                    .DefaultIfEmpty(stated)
-                    .Select(JsonText.Text)
-                    .OfType<string>()
-                    .Where(name => name != "type_unspecified")
-                    .Select(name => name == "bool" ? "boolean" : name),
-            ];
             types =
                 own.Length == 0 ? types
                 : types is null ? own
@@ -56,11 +46,11 @@ internal sealed partial class PlainSchema
     /// <summary>
     /// The tightest of the parts' bounds, with its own digits. Gemini's dialect may write one as a string.
     /// </summary>
-    private static (double Value, string Digits)? Bound(List<JsonElement> parts, string keyword)
+    private static (double Value, string Digits)? Bound(List<Subschema> parts, string keyword)
     {
         (double Value, string Digits)[] bounds =
         [
-            .. parts.Select(part => Number(Keyword(part, keyword))).OfType<(double, string)>().Order(),
+            .. parts.Select(part => Number(part[keyword])).OfType<(double, string)>().Order(),
         ];
         return bounds.Length == 0 ? null
             : keyword.Contains("max", StringComparison.OrdinalIgnoreCase) ? bounds[0]
@@ -86,29 +76,17 @@ internal sealed partial class PlainSchema
         };
 
     /// <summary>An <c>enum</c> or a <c>const</c>, or null if there is neither.</summary>
-    private JsonObject? WriteListed(List<JsonElement> parts, string[] types)
+    private JsonObject? WriteListed(List<Subschema> parts, string[] types)
     {
-        JsonElement constant = First(parts, "const");
-        JsonElement[]? listed =
-            constant.ValueKind != JsonValueKind.Undefined
-                ? [constant]
-                : parts
-                    .Select(part => part.Member("enum").Items().ToArray())
-                    .Where(values => values.Length > 0)
-                    .MinBy(values => values.Length);
+        IReadOnlyList<JsonElement>? listed = parts
+            .Select(part => part.Values)
+            .Where(values => values?.Count > 0)
+            .MinBy(values => values!.Count);
         bool isTyped = First(parts, "type").ValueKind != JsonValueKind.Undefined && types.Length > 0;
 
-        // Gemini's dialect lists numbers and booleans as strings.
-        JsonElement Unquote(JsonElement value) =>
-            isTyped
-            && !types.Contains("string")
-            && (value.Text() is "true" or "false" ? value.Text() : Number(value)?.Digits) is { } bare
-                ? JsonText.Parse(bare)
-                : value;
         JsonObject[] groups =
         [
             .. (listed ?? [])
-                .Select(Unquote)
                 .Where(value => !isTyped || Allows(types, TypeOf(value)))
                 .GroupBy(TypeOf)
                 .Select(values =>
@@ -132,7 +110,7 @@ internal sealed partial class PlainSchema
         return groups.Length == 0 ? null : AnyOf(groups);
     }
 
-    private JsonObject WriteString(List<JsonElement> parts)
+    private JsonObject WriteString(List<Subschema> parts)
     {
         JsonObject plain = AddCounts(Typed("string"), parts, "minLength", "maxLength");
         if (
@@ -154,7 +132,7 @@ internal sealed partial class PlainSchema
         return plain;
     }
 
-    private JsonObject WriteNumber(List<JsonElement> parts, string type)
+    private JsonObject WriteNumber(List<Subschema> parts, string type)
     {
         JsonObject plain = Typed(type);
         foreach (
@@ -195,7 +173,7 @@ internal sealed partial class PlainSchema
         return plain;
     }
 
-    private JsonObject AddCounts(JsonObject plain, List<JsonElement> parts, params string[] keywords)
+    private JsonObject AddCounts(JsonObject plain, List<Subschema> parts, params string[] keywords)
     {
         foreach (string keyword in keywords.Where(_support.Keywords.Contains))
         {

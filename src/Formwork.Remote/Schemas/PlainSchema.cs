@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Formwork.Formats;
-using static Formwork.Remote.Schemas.SchemaParts;
+using Formwork.Schemas;
 
 namespace Formwork.Remote.Schemas;
 
@@ -14,40 +14,24 @@ internal sealed partial class PlainSchema
 {
     private const int MaxDepth = 48;
 
-    private static readonly HashSet<string> Annotations =
-    [
-        "title",
-        "description",
-        "default",
-        "example",
-        "examples",
-        "nullable",
-        "$defs",
-        "defs",
-        "definitions",
-        "$id",
-        "discriminator",
-    ];
-
-    private readonly SchemaParts _parts;
     private readonly SchemaSupport _support;
-    private readonly Dictionary<string, string> _names = [];
-    private readonly Queue<string> _unwritten = [];
+    private readonly Dictionary<Subschema, string> _names = [];
+    private readonly Queue<Subschema> _unwritten = [];
 
     // Merging copies a union's siblings into each branch, which nested unions would multiply without end.
     private int _nodesLeft = 50_000;
 
-    public PlainSchema(SchemaParts parts, SchemaSupport support)
+    public PlainSchema(ResolvedSchema schema, SchemaSupport support)
     {
-        (_parts, _support) = (parts, support);
+        _support = support;
         JsonObject root = Write(
-            LoneReference(parts.Root) is { } target && !IsNullable(parts.Root) ? [parts.Resolve(target)] : [parts.Root],
+            [LoneReference(schema.Root) is { } target && !schema.Root.IsNullable ? target : schema.Root],
             depth: 0
         );
         var definitions = new JsonObject();
-        while (_unwritten.TryDequeue(out string? reference))
+        while (_unwritten.TryDequeue(out Subschema? definition))
         {
-            definitions[_names[reference]] = Write([parts.Resolve(reference)], depth: 0);
+            definitions[_names[definition]] = Write([definition], depth: 0);
         }
 
         if (definitions.Count > 0)
@@ -63,23 +47,16 @@ internal sealed partial class PlainSchema
     /// <summary>Whether some object declares an optional key before a required one.</summary>
     public bool HasOptionalKeyFirst { get; private set; }
 
-    private static bool IsNullable(JsonElement schema) => schema.Member("nullable").ValueKind == JsonValueKind.True;
-
-    private static JsonProperty[] Constraints(JsonElement schema) =>
-        [.. schema.Members().Where(keyword => !Annotations.Contains(keyword.Name))];
-
-    private static string? LoneReference(JsonElement schema) =>
-        Constraints(schema) switch
+    private static Subschema? LoneReference(Subschema schema) =>
+        schema.Rules.ToArray() switch
         {
-            [{ Name: "$ref" or "ref" } only] => only.Value.Text(),
-            [{ Name: "allOf" } only] when only.Value.Items().ToArray() is [var inner] => LoneReference(inner),
+            [{ Name: "$ref" }] => schema.Reference,
+            [{ Name: "allOf", Subschemas: [var inner] }] when !inner.IsNullable => LoneReference(inner),
             _ => null,
         };
 
-    private static JsonElement First(List<JsonElement> parts, string keyword) =>
-        parts
-            .Select(part => Keyword(part, keyword))
-            .FirstOrDefault(value => value.ValueKind != JsonValueKind.Undefined);
+    private static JsonElement First(List<Subschema> parts, string keyword) =>
+        parts.Find(part => part.Has(keyword))?[keyword] ?? default;
 
     private static JsonObject Typed(string type) => new() { ["type"] = type };
 
@@ -87,46 +64,46 @@ internal sealed partial class PlainSchema
         branches is [JsonObject only] ? only : new() { ["anyOf"] = new JsonArray(branches) };
 
     /// <summary>The values that fit all of some schemas.</summary>
-    private JsonObject Write(JsonElement[] schemas, int depth)
+    private JsonObject Write(Subschema[] schemas, int depth)
     {
         JsonObject plain =
-            schemas is [var only] && LoneReference(only) is { } reference
-                ? Refer(reference)
-                : Merge(_parts.Expand(schemas), firstUnion: 0, depth);
-        return schemas.Length > 0 && schemas.All(IsNullable) ? AnyOf([plain, Typed("null")]) : plain;
+            schemas is [var only] && LoneReference(only) is { } target
+                ? Refer(target)
+                : Merge(Subschema.Expand(schemas), firstUnion: 0, depth);
+        return schemas.Length > 0 && schemas.All(schema => schema.IsNullable) ? AnyOf([plain, Typed("null")]) : plain;
     }
 
-    private JsonObject Refer(string reference)
+    private JsonObject Refer(Subschema target)
     {
-        if (_names.TryAdd(reference, $"d{_names.Count}"))
+        if (_names.TryAdd(target, $"d{_names.Count}"))
         {
-            _unwritten.Enqueue(reference);
+            _unwritten.Enqueue(target);
         }
 
-        return new JsonObject { ["$ref"] = $"#/$defs/{_names[reference]}" };
+        return new JsonObject { ["$ref"] = $"#/$defs/{_names[target]}" };
     }
 
     /// <param name="parts">Expanded schemas.</param>
     /// <param name="firstUnion">The unions of the parts before this one have been split already.</param>
     /// <param name="depth">How far the writing has gone down.</param>
-    private JsonObject Merge(List<JsonElement> parts, int firstUnion, int depth)
+    private JsonObject Merge(List<Subschema> parts, int firstUnion, int depth)
     {
         if (depth > MaxDepth || --_nodesLeft < 0)
         {
             return [];
         }
 
-        int union = parts.FindIndex(firstUnion, part => Branches(part).Length > 0);
+        int union = parts.FindIndex(firstUnion, part => part.Alternatives.Count > 0);
         if (union >= 0)
         {
-            bool isAlone = parts.Sum(part => Constraints(part).Length) == 1;
+            bool isAlone = parts.Sum(part => part.Rules.Count()) == 1;
             return AnyOf([
-                .. Branches(parts[union])
-                    .Where(branch => branch.ValueKind != JsonValueKind.False)
+                .. parts[union]
+                    .Alternatives.Where(branch => !branch.IsFalse)
                     .Select(branch =>
                         isAlone
                             ? Write([branch], depth + 1)
-                            : Merge([.. parts, .. _parts.Expand([branch])], union + 1, depth + 1)
+                            : Merge([.. parts, .. Subschema.Expand([branch])], union + 1, depth + 1)
                     ),
             ]);
         }
@@ -151,37 +128,25 @@ internal sealed partial class PlainSchema
             );
     }
 
-    private JsonObject WriteObject(List<JsonElement> parts, int depth)
+    private JsonObject WriteObject(List<Subschema> parts, int depth)
     {
-        string[] required =
+        string[] required = [.. parts.SelectMany(part => part.Required).Distinct()];
+        Subschema[] extras =
         [
             .. parts
-                .SelectMany(part => part.Member("required").Items())
-                .Select(JsonText.Text)
-                .OfType<string>()
-                .Distinct(),
-        ];
-        JsonElement[] extras =
-        [
-            .. parts
-                .SelectMany(part =>
-                    Keyword(part, "patternProperties")
-                        .Members()
-                        .Select(pattern => pattern.Value)
-                        .Append(Keyword(part, "additionalProperties"))
-                )
-                .Where(extra => extra.ValueKind is JsonValueKind.Object or JsonValueKind.True),
+                .SelectMany(part => part.PatternProperties.Concat(part.Under("additionalProperties")))
+                .Where(extra => !extra.IsFalse),
         ];
         JsonObject WriteExtra() => extras.Length == 0 ? [] : AnyOf([.. extras.Select(extra => Write([extra], depth))]);
 
         var properties = new JsonObject();
         foreach (
-            IGrouping<string, JsonElement> property in parts
-                .SelectMany(part => part.Member("properties").Members())
-                .GroupBy(member => member.Name, member => member.Value)
+            IGrouping<string, Subschema> property in parts
+                .SelectMany(part => part.Properties)
+                .GroupBy(member => member.Name)
         )
         {
-            if (property.All(schema => schema.ValueKind != JsonValueKind.False))
+            if (!property.Any(schema => schema.IsFalse))
             {
                 properties[property.Key] = Write([.. property], depth);
             }
@@ -192,8 +157,9 @@ internal sealed partial class PlainSchema
             properties.Count == 0
             || Bound(parts, "minProperties")?.Value > properties.Count
             || parts.Exists(part =>
-                part.Members()
-                    .Any(keyword => keyword.Name is "if" or "dependencies" or "dependentRequired" or "dependentSchemas")
+                part.Rules.Any(keyword =>
+                    keyword.Name is "if" or "dependencies" or "dependentRequired" or "dependentSchemas"
+                )
             );
         foreach (string name in required.Where(name => !properties.ContainsKey(name)))
         {
@@ -212,16 +178,18 @@ internal sealed partial class PlainSchema
         return AddCounts(plain, parts, "minProperties", "maxProperties");
     }
 
-    private JsonObject WriteArray(List<JsonElement> parts, int depth)
+    private JsonObject WriteArray(List<Subschema> parts, int depth)
     {
         JsonObject plain = AddCounts(Typed("array"), parts, "minItems", "maxItems");
-        (JsonElement[] first, JsonElement rest) = parts
-            .Select(Items)
-            .FirstOrDefault(items => items.First.Length > 0, ([], default));
-        JsonElement[] others =
-            first.Length > 0
-                ? [rest]
-                : [.. parts.Select(part => Items(part).Others).Where(items => items.ValueKind == JsonValueKind.Object)];
+        Subschema? tuple = parts.Find(part => part.PrefixItems.Count > 0);
+        Subschema[] first = [.. tuple?.PrefixItems ?? []];
+        Subschema[] others =
+        [
+            .. (tuple is null ? parts : [tuple])
+                .Select(part => part.Items)
+                .OfType<Subschema>()
+                .Where(items => items.Json.ValueKind == JsonValueKind.Object),
+        ];
         bool needsMore = Bound(parts, "minItems")?.Value > first.Length;
         if (first.Length == 0)
         {
@@ -233,15 +201,14 @@ internal sealed partial class PlainSchema
         )
         {
             plain["items"] = AnyOf([
-                .. first
-                    .Concat(needsMore || rest.ValueKind == JsonValueKind.Object ? others : [])
-                    .Select(item => Write([item], depth)),
+                .. first.Select(item => Write([item], depth)),
+                .. needsMore || others.Length > 0 ? [Write(others, depth)] : Array.Empty<JsonObject>(),
             ]);
         }
         else
         {
             plain["prefixItems"] = new JsonArray([.. first.Select(item => Write([item], depth))]);
-            if (!_support.HasExactTuples && (needsMore || rest.ValueKind == JsonValueKind.Object))
+            if (!_support.HasExactTuples && (needsMore || others.Length > 0))
             {
                 plain["items"] = Write(others, depth);
             }

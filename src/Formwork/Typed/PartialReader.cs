@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using Formwork.Fields;
 
 namespace Formwork.Library.Typed;
 
@@ -27,8 +28,8 @@ internal sealed class PartialReader<T>(JsonTypeInfo<T> type)
         }
 
         (string text, int length) =
-            json.IsInStringValue && TryDeserialize(json.CloseString(Probe), out _)
-                ? (json.CloseString(""), json.Length)
+            json.Place.IsInValueString && TryDeserialize(json.CloseString(Probe), out _)
+                ? (json.CloseString(""), json.Bytes.Length)
                 : (json.Close(), json.SettledLength);
         if (length <= _shownLength || text == _shown || !TryDeserialize(text, out value))
         {
