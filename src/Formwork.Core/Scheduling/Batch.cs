@@ -32,17 +32,23 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
     /// </param>
     /// <param name="size">The most tokens that the batch may come to have.</param>
     /// <param name="mayOpenLane">Whether the sequence may have another lane for it.</param>
-    public bool Add(Sequence sequence, in Reading reading, int size, bool mayOpenLane)
+    public bool Add(Sequence sequence, Reading reading, int size, bool mayOpenLane)
     {
         ReadOnlySpan<int> settled = sequence.Job.Tokens;
         ReadOnlySpan<int> tail = reading.Tail.Span;
         int total = settled.Length + tail.Length;
         int firstRow = total - Math.Max(1, reading.Rows);
-        (Lane source, int held) = sequence.Closest(tail, firstRow);
+        reading = reading with
+        {
+            Earlier = reading.Earlier[..Math.Clamp(model.RowLimit - reading.Rows, 0, reading.Earlier.Length)],
+        };
+        ReadOnlySpan<int> earlier = reading.Earlier.Span;
+        int firstWanted = earlier.IsEmpty ? firstRow : earlier[0];
+        (Lane source, int held) = sequence.Closest(tail, firstWanted);
         held = cache.CanResume(source, held) ? held : 0;
         if (
             Count >= size
-            || _rows + reading.Rows > model.RowLimit
+            || _rows + reading.Rows + earlier.Length > model.RowLimit
             || ChooseLane(sequence, source, held, mayOpenLane) is not { } lane
         )
         {
@@ -53,19 +59,20 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
         int wanted = Math.Min(total - held, size - Count);
         int room = cache.MakeRoom(wanted) ? wanted : cache.FreeCells;
         bool fits = reading.Rows > 0 && total - held <= room;
-        int end = fits ? total : Math.Min(held + room, Math.Min(firstRow, settled.Length));
+        int end = fits ? total : Math.Min(held + room, Math.Min(firstWanted, settled.Length));
         for (int position = held; position < end; position++)
         {
             int token = position < settled.Length ? settled[position] : tail[position - settled.Length];
             cache.Append(lane, token);
-            _tokens.Add(new BatchToken(token, lane.Id, position, WantsLogits: fits && position >= firstRow));
+            bool isWanted = position >= firstRow || earlier.Contains(position);
+            _tokens.Add(new BatchToken(token, lane.Id, position, WantsLogits: fits && isWanted));
         }
 
         _lanes.Add(lane);
         if (fits)
         {
             _readings.Add((sequence, reading, Count - reading.Rows));
-            _rows += reading.Rows;
+            _rows += reading.Rows + earlier.Length;
         }
 
         return fits;

@@ -50,9 +50,21 @@ internal interface IJob
 /// <param name="Tail">Tokens that may or may not become settled.</param>
 /// <param name="Rows">After how many tokens, from 1 to one more than the tail has.</param>
 /// <param name="Tag">Whatever the job knows the reading by.</param>
-internal readonly record struct Reading(ReadOnlyMemory<int> Tail, int Rows, int Tag = 0);
+internal readonly record struct Reading(ReadOnlyMemory<int> Tail, int Rows, int Tag = 0)
+{
+    public const int MaxEarlier = 4;
 
-/// <summary>The logits of one reading, in order. Each row lasts until the next is asked for.</summary>
+    /// <summary>
+    /// The positions of settled tokens before its rows whose logits it wants too, in order. A model with room for few
+    /// rows gives only the first of them, or none.
+    /// </summary>
+    public ReadOnlyMemory<int> Earlier { get; init; }
+}
+
+/// <summary>
+/// The logits of one reading, in order. Each row lasts until the next is asked for. Those of
+/// <see cref="Reading.Earlier"/> count back from the first row.
+/// </summary>
 internal readonly struct LogitRows(ITokenModel model, int first)
 {
     public ReadOnlySpan<float> this[int row] => model.GetLogits(first + row);
