@@ -1,0 +1,7 @@
+namespace Formwork.Templates.Values;
+
+/// <summary>A fault in a rendering, before its line is known.</summary>
+internal sealed class RenderingException(string message, bool isRaised = false) : Exception(message)
+{
+    public bool IsRaised => isRaised;
+}
