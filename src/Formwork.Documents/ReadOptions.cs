@@ -9,7 +9,7 @@ internal sealed record ReadOptions
     public Encoding? LegacyEncoding { get; init; }
 
     /// <summary>How the user can name an encoding, for an error to show.</summary>
-    public string EncodingExample { get; init; } = "--encoding windows-1252";
+    public string EncodingExample { get; init; } = $"{Setting.Encoding} windows-1252";
 
     /// <summary>
     /// Its MIME type, which counts before its name's extension. What the bytes show counts before both.

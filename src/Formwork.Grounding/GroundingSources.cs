@@ -1,3 +1,5 @@
+using Formwork.Hosted;
+
 namespace Formwork.Grounding;
 
 /// <summary>The sources that an operator has set up. Any number of generators and threads may share them.</summary>
@@ -37,7 +39,8 @@ internal sealed class GroundingSources : IDisposable
     /// <summary>
     /// Adds search and URL context to a generator. Disposing the result disposes the generator, but not these sources.
     /// </summary>
-    public IGenerator Wrap(IGenerator generator) => new GroundedGenerator(generator, _sources, _pages, _alwaysSearches);
+    public IGenerator Wrap(IGenerator generator) =>
+        new HostedToolLoop(generator, [new Searcher(generator, _sources, _alwaysSearches), new UrlReader(_pages)]);
 
     public void Dispose()
     {

@@ -29,7 +29,7 @@ internal static class LlamaModel
         if (options.GpuLayers > 0 && !NativeApi.llama_supports_gpu_offload())
         {
             throw new ModelException(
-                "This build of Formwork finds no GPU. Leave out --gpu-layers, or build it with "
+                $"This build of Formwork finds no GPU. Leave out {Setting.GpuLayers}, or build it with "
                     + "-p:FormworkBackend=Cuda12 or Vulkan. An app adds LLamaSharp's package of that backend."
             );
         }

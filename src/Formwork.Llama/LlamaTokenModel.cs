@@ -41,7 +41,7 @@ internal sealed class LlamaTokenModel : ITokenModel
         {
             throw new ModelException(
                 $"The model's context has at most {weights.ContextSize} tokens, not {options.ContextSize}. "
-                    + "Lower --context-size."
+                    + $"Lower {Setting.ContextSize}."
             );
         }
 
@@ -95,7 +95,7 @@ internal sealed class LlamaTokenModel : ITokenModel
         {
             throw new ModelException(
                 $"llama.cpp could not run the model ({result}: {NativeRuntime.TakeError()}). "
-                    + "If memory is short, lower --context-size or use a smaller model."
+                    + $"If memory is short, lower {Setting.ContextSize} or use a smaller model."
             );
         }
     }
@@ -156,7 +156,7 @@ internal sealed class LlamaTokenModel : ITokenModel
             context.Dispose();
             throw new ModelException(
                 $"llama.cpp could not make a context of {cacheSize} tokens ({NativeRuntime.TakeError()}). "
-                    + "If memory is short, lower --context-size or use a smaller model."
+                    + $"If memory is short, lower {Setting.ContextSize} or use a smaller model."
             );
         }
 
@@ -181,7 +181,7 @@ internal sealed class LlamaTokenModel : ITokenModel
             {
                 throw new ModelException(
                     $"llama.cpp could not enlarge its cache ({NativeRuntime.TakeError()}). "
-                        + $"Set --context-size to {_context.ContextSize}."
+                        + $"Set {Setting.ContextSize} to {_context.ContextSize}."
                 );
             }
 

@@ -104,7 +104,7 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
     /// </summary>
     public async ValueTask<bool> ThinksAsync(CancellationToken cancellationToken)
     {
-        var probe = new Question("", [new Turn(Role.User, "What is 17 times 23?")])
+        var probe = new Question("", [new Message(Role.User, "What is 17 times 23?")])
         {
             MaxTokens = ProbeTokens,
             Thinking = new ThinkingOptions { Budget = ThinkingOptions.Dynamic },

@@ -3,8 +3,8 @@ using System.Net.Sockets;
 using Formwork.Server.Files;
 using Formwork.Server.Generation;
 using Formwork.Server.Hosting;
-using Formwork.Server.Interactions;
 using Formwork.Server.Models;
+using Formwork.Server.Runs;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
 using Microsoft.AspNetCore.Connections;
@@ -13,6 +13,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry.Metrics;
+using OpenTelemetry.Trace;
 
 namespace Formwork.Server;
 
@@ -56,9 +57,9 @@ internal sealed class FormworkServer : IAsyncDisposable
             await app.DisposeAsync();
             throw new ServerException(
                 fault.InnerException is AddressInUseException
-                    ? $"Port {options.Port} is in use. Stop what listens there, or choose another with --port."
+                    ? $"Port {options.Port} is in use. Stop what listens there, or choose another with {ServerSettings.Port}."
                     : $"Cannot listen on {new IPEndPoint(options.Address, options.Port)}: "
-                        + $"{fault.GetBaseException().Message}. Check --host and --port.",
+                        + $"{fault.GetBaseException().Message}. Check {ServerSettings.Host} and {ServerSettings.Port}.",
                 fault
             );
         }
@@ -73,7 +74,7 @@ internal sealed class FormworkServer : IAsyncDisposable
         _app.Services.GetRequiredService<Dispatcher>().AbandonAfter(drainTime);
         using var deadline = new CancellationTokenSource(drainTime + Farewell);
         await _app.StopAsync(deadline.Token);
-        await _app.Services.GetRequiredService<InteractionRunner>().WaitForAllAsync();
+        await _app.Services.GetRequiredService<Runner>().WaitForAllAsync();
         await _app.DisposeAsync();
     }
 
@@ -125,6 +126,16 @@ internal sealed class FormworkServer : IAsyncDisposable
                     )
                     .AddPrometheusExporter(exporter => exporter.ScrapeResponseCacheDurationMilliseconds = 0)
             );
+
+        // Nothing is sent anywhere unless the operator names a collector.
+        if (EnvironmentVariable.Read("OTEL_EXPORTER_OTLP_ENDPOINT") is not null)
+        {
+            builder
+                .Services.AddOpenTelemetry()
+                .WithTracing(tracing =>
+                    tracing.AddSource(Telemetry.Spans.SourceName, "Microsoft.AspNetCore").AddOtlpExporter()
+                );
+        }
 
         WebApplication app = builder.Build();
         app.UseMiddleware<ExchangeMiddleware>();

@@ -62,6 +62,9 @@ internal sealed record ServerOptions
     /// </summary>
     public bool Lenient { get; init; }
 
+    /// <summary>Names the <see cref="Setting"/>s in an error or a warning as whoever runs the server knows them.</summary>
+    public Func<string, string> Word { get; init; } = message => Setting.Word(message, _ => null);
+
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <exception cref="ServerException">
@@ -73,14 +76,14 @@ internal sealed record ServerOptions
         {
             throw new ServerException(
                 $"Other machines can reach {Address}, so the server needs a key. "
-                    + "Set FORMWORK_API_KEY or --api-key, or let everyone in with --allow-anonymous."
+                    + $"Set FORMWORK_API_KEY or {ServerSettings.ApiKey}, or let everyone in with {ServerSettings.AllowAnonymous}."
             );
         }
 
         if (ApiKeys.Count > 0 && AllowAnonymous)
         {
             throw new ServerException(
-                "--allow-anonymous lets everyone in, but API keys are set too. Keep one of the two."
+                $"{ServerSettings.AllowAnonymous} lets everyone in, but API keys are set too. Keep one of the two."
             );
         }
 
@@ -95,7 +98,7 @@ internal sealed record ServerOptions
         if (AllowedHosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown) is { } notHost)
         {
             throw new ServerException(
-                $"--allow-host takes a name without a scheme or a port, such as host.docker.internal, not '{notHost}'."
+                $"{ServerSettings.AllowHost} takes a name without a scheme or a port, such as host.docker.internal, not '{notHost}'."
             );
         }
 
@@ -105,7 +108,7 @@ internal sealed record ServerOptions
         )
         {
             throw new ServerException(
-                "--allow-origin takes * or a scheme and a host without a path, such as "
+                $"{ServerSettings.AllowOrigin} takes * or a scheme and a host without a path, such as "
                     + $"http://localhost:3000, not '{notOrigin}'."
             );
         }

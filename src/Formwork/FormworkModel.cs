@@ -68,7 +68,10 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
         {
             // Before the model, which may take minutes to download.
             sources = GroundingSources.Open(options.ForGrounding());
-            var opener = new ModelOpener(options.ForModel(), options.ForRemote(reporter.Warn), reporter);
+            var opener = new ModelOpener(options.ForModel(), options.ForRemote(reporter.Warn), reporter)
+            {
+                Logger = options.Logger,
+            };
 
             // Off the caller's context, which may be blocked on this task.
             (IGenerator generator, _) = await Task.Run(

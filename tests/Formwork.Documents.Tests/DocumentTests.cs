@@ -38,8 +38,8 @@ public sealed class DocumentTests
             "5 € in Köln",
             Read(TextDecoder.FindEncoding("1252")!.GetBytes("<meta charset=iso-8859-1>5 € in Köln"), "a.html").Text
         );
-        Assert.Contains("--encoding", Refusal(Encoding.Latin1.GetBytes("Köln"), "a.txt"));
-        Assert.Contains("--encoding", Refusal(Encoding.Latin1.GetBytes("Subject: Hello\n\nKöln"), "a.eml"));
+        Assert.Contains($"{Setting.Encoding}", Refusal(Encoding.Latin1.GetBytes("Köln"), "a.txt"));
+        Assert.Contains($"{Setting.Encoding}", Refusal(Encoding.Latin1.GetBytes("Subject: Hello\n\nKöln"), "a.eml"));
     }
 
     [Fact]

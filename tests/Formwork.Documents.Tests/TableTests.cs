@@ -70,7 +70,7 @@ public sealed class TableTests
         );
 
         Assert.Matches(
-            @"^a\.csv:20002: .*--encoding",
+            $@"^a\.csv:20002: .*{Setting.Encoding}",
             Assert
                 .Throws<TextException>(() =>
                     TableReader.Read(new MemoryStream(bytes), "a.csv", new(new(), [], _ => { }))

@@ -41,7 +41,7 @@ public sealed class AddressGuardTests : IDisposable
         Page literal = await ReadAsync($"http://{(address.Contains(':') ? $"[{address}]" : address)}/", _ => [Public]);
 
         Assert.Equal((UrlStatus.Unsafe, UrlStatus.Unsafe), (named.Status, literal.Status));
-        Assert.Contains("--allow-private-urls", named.Fault);
+        Assert.Contains($"{Setting.AllowPrivateUrls}", named.Fault);
         Assert.Empty(_askedFor);
     }
 

@@ -89,8 +89,8 @@ public class NativeTurnTests(TestModels models)
                 Messages =
                 [
                     .. Question.Messages,
-                    new(Role.Model, "") { Thought = "First Oslo.", Calls = [new("weather_now", Answer, "a")] },
-                    new(Role.User, "") { Results = [new(null, """{"degrees": 2}""", "a")] },
+                    new(Role.Model, new ThoughtPart("First Oslo."), new FunctionCall("weather_now", Answer, "a")),
+                    new(Role.User, new FunctionResult(null, """{"degrees": 2}""", "a")),
                 ],
             }
         );

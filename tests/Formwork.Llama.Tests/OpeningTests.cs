@@ -58,7 +58,7 @@ public sealed class OpeningTests : IDisposable
             Cancellation
         );
 
-        Assert.Contains("--chat-format", await FaultAsync(ModelPath), StringComparison.Ordinal);
+        Assert.Contains($"{Setting.ChatFormat}", await FaultAsync(ModelPath), StringComparison.Ordinal);
         await using IGenerator generator = await LlamaModel.OpenAsync(
             ModelPath,
             TestModels.Options with

@@ -18,20 +18,17 @@ public class ToolPromptTests(TestModels models)
     private static readonly Message[] History =
     [
         new(Role.User, "Oslo?"),
-        new(Role.Model, "") { Thought = "An old thought.", Calls = [new("weather", """{"city":"Oslo"}""", "a")] },
-        new(Role.User, "") { Results = [new("weather", "Snow.", "a")] },
+        new(Role.Model, new ThoughtPart("An old thought."), new FunctionCall("weather", """{"city":"Oslo"}""", "a")),
+        new(Role.User, new FunctionResult("weather", "Snow.", "a")),
         new(Role.Model, "It snows."),
         new(Role.User, "And further north?"),
-        new(Role.Model, "")
-        {
-            Thought = "Two cities.",
-            Calls =
-            [
-                new("weather", """{"days":[1,2],"city":"Tromsø"}""", "b"),
-                new("weather", """{"city":"Alta"}""", "c"),
-            ],
-        },
-        new(Role.User, "") { Results = [new("weather", "Rain.", "b"), new("weather", "Sun.", "c")] },
+        new(
+            Role.Model,
+            new ThoughtPart("Two cities."),
+            new FunctionCall("weather", """{"days":[1,2],"city":"Tromsø"}""", "b"),
+            new FunctionCall("weather", """{"city":"Alta"}""", "c")
+        ),
+        new(Role.User, new FunctionResult("weather", "Rain.", "b"), new FunctionResult("weather", "Sun.", "c")),
     ];
 
     [Theory]
@@ -77,8 +74,8 @@ public class ToolPromptTests(TestModels models)
                 Messages =
                 [
                     new(Role.User, "Go."),
-                    new(Role.Model, text) { Thought = text, Calls = [new("f", data)] },
-                    new(Role.User, "") { Results = [new("f", data), new("f", text)] },
+                    new(Role.Model, new ThoughtPart(text), new TextPart(text), new FunctionCall("f", data)),
+                    new(Role.User, new FunctionResult("f", data), new FunctionResult("f", text)),
                 ],
                 Turn = new()
                 {

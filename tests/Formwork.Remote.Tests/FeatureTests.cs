@@ -253,7 +253,7 @@ public sealed class FeatureTests : RemoteTest
             {
                 Messages =
                 [
-                    new Message(Role.User, "") { Media = [new MediaPart(mimeType, new byte[] { 1, 2, 3 })] },
+                    new Message(Role.User, new MediaPart(mimeType, new byte[] { 1, 2, 3 })),
                     new Message(Role.User, "Who?"),
                 ],
             }
@@ -266,7 +266,7 @@ public sealed class FeatureTests : RemoteTest
     public async Task Media_KeepsItsPlaceAmongTheTexts()
     {
         MockEngine mock = await StartAsync("vllm", Good);
-        var image = new Message(Role.User, "") { Media = [new MediaPart("image/png", new byte[] { 1 })] };
+        var image = new Message(Role.User, new MediaPart("image/png", new byte[] { 1 }));
 
         await AskAsync(
             mock,

@@ -68,6 +68,10 @@ internal static class Flag
         return option;
     }
 
+    /// <summary>Names the settings in a message from a lower layer by their flags.</summary>
+    public static string Word(string message) =>
+        Setting.Word(message, setting => $"--{setting.Name.Replace(' ', '-')}");
+
     public static void AddAll(this Command command, params Option[] options) => Array.ForEach(options, command.Add);
 
     /// <summary>The names of those options that the command line gives.</summary>

@@ -4,6 +4,7 @@ using Formwork.Library.Opening;
 using Formwork.ModelStore;
 using Formwork.Prompts;
 using Formwork.Sample;
+using Microsoft.Extensions.Logging;
 
 namespace Formwork.Cli.Flags;
 
@@ -55,6 +56,9 @@ internal sealed class ModelFlags
 
     public static string? NameFromEnvironment => EnvironmentVariable.Read("FORMWORK_MODEL");
 
+    /// <summary>Where the models that are opened from now on log.</summary>
+    public ILogger? Logger { get; set; }
+
     /// <summary>The GGUF file that was last opened, if any.</summary>
     public string? OpenedFile { get; private set; }
 
@@ -91,7 +95,7 @@ internal sealed class ModelFlags
             Diagnostics.Note($"A remote model ignores {idle}.");
         }
 
-        var opener = new ModelOpener(options, remote.Read(line), new DownloadDisplay());
+        var opener = new ModelOpener(options, remote.Read(line), new DownloadDisplay()) { Logger = Logger };
         try
         {
             (IGenerator generator, string? file) = await opener.OpenAsync(name, cancellation);

@@ -125,6 +125,7 @@ internal sealed class ServerFlags
                 : defaults.InteractionLifetime,
             DrainTime = line.GetValue(drainSeconds) is int seconds ? TimeSpan.FromSeconds(seconds) : defaults.DrainTime,
             Lenient = line.GetValue(lenient),
+            Word = Flag.Word,
         };
         try
         {

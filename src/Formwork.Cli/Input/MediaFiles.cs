@@ -72,17 +72,12 @@ internal static class MediaFiles
             }
         }
 
-        string[] texts = [turn.Text, .. isTaken[false].Select(file => ReadInstead(file.Path, file.Part))];
-        return request with
-        {
-            Messages =
-            [
-                turn with
-                {
-                    Text = string.Join("\n\n", texts.Where(text => text.Length > 0)),
-                    Media = [.. isTaken[true].Select(file => file.Part)],
-                },
-            ],
-        };
+        MessagePart[] parts =
+        [
+            .. isTaken[true].Select(file => file.Part),
+            new TextPart(turn.Text),
+            .. isTaken[false].Select(file => new DocumentPart(ReadInstead(file.Path, file.Part))),
+        ];
+        return request with { Messages = [turn with { Parts = parts }] };
     }
 }

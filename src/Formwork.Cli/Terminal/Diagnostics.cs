@@ -59,7 +59,7 @@ internal static class Diagnostics
             bool sharesUnfinishedLine = Output.IsMidLine && !Console.IsOutputRedirected && !Console.IsErrorRedirected;
             Send(
                 (isMidLine || sharesUnfinishedLine ? Environment.NewLine : "")
-                    + Printable(message)
+                    + Printable(Flags.Flag.Word(message))
                     + Environment.NewLine
             );
             isMidLine = false;

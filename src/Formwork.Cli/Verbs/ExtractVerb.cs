@@ -134,6 +134,7 @@ internal sealed class ExtractVerb : Verb
             int inFlight = 2 * modelOptions.Parallel * generator.Model.Servers;
             using var extractor = new Extractor(generator, job, splitter, options.File, inFlight)
             {
+                Word = Flag.Word,
                 Warn = warning => SayOnce(schema.Locate(warning), Diagnostics.Warning),
             };
             await NameFlagsAsync(run.WorkAsync(extractor, inFlight, cancellation));

@@ -70,7 +70,10 @@ internal sealed class GenerateVerb : Verb
                 SystemInstruction = line.GetValue(system),
                 Messages =
                 [
-                    new Message(Role.User, text) { Media = MediaFiles.Read(line.GetValue(files) ?? [], source) },
+                    new Message(
+                        Role.User,
+                        [.. MediaFiles.Read(line.GetValue(files) ?? [], source), new TextPart(text)]
+                    ),
                 ],
                 IsStreamed = !Console.IsOutputRedirected,
                 Format = format,

@@ -71,6 +71,8 @@ internal sealed partial class ServeVerb : Verb
         // Before the models, which may take minutes to download.
         using var data = DataFolder.Open(options.DataFolder);
         using GroundingSources sources = grounding.Open(line);
+        using ILoggerFactory loggers = LoggerFactory.Create(logging => AddConsole(logging, line.GetValue(logLevel)));
+        models.Logger = loggers.CreateLogger(nameof(Formwork));
         var opened = new Dictionary<string, IGenerator>();
         try
         {

@@ -32,6 +32,9 @@ internal sealed record AnswerPlan(
     /// </summary>
     public int? ClosingMarker { get; init; }
 
+    /// <summary>The tokens that a JSON or enum answer was given to start with.</summary>
+    public int[] Start { get; init; } = [];
+
     public Methods Methods { get; init; }
 
     /// <summary>Null unless options are chosen whole.</summary>

@@ -107,6 +107,7 @@ internal sealed class GrammarWriter : Writer
         if (!_hasBegun)
         {
             _hasBegun = true;
+            TryWrite(_plan.Start);
             WriteForced();
         }
 

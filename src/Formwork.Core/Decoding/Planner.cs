@@ -25,7 +25,8 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
     /// </summary>
     private const int MeasuredBytes = 16_384;
 
-    private const string MoreRoom = "or raise the context with --context-size if the model allows it.";
+    private static readonly string MoreRoom =
+        $"or raise the context with {Setting.ContextSize} if the model allows it.";
 
     private readonly TokenTable _table = new(tokenizer);
     private readonly FormatCache _formats = new(
@@ -81,7 +82,7 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
             );
         }
 
-        return new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
+        var plan = new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
         {
             ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker
                 ? tokenizer.FindMarker(marker)
@@ -99,6 +100,32 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
                 )
                 : null,
         };
+        return format.Grammar is null || request.AnswerStart.Length == 0 ? plan : WithStart(plan, format.Grammar);
+    }
+
+    private AnswerPlan WithStart(AnswerPlan plan, Grammar grammar)
+    {
+        byte[] text = System.Text.Encoding.UTF8.GetBytes(plan.Request.AnswerStart.TrimStart());
+        Matcher matcher = grammar.CreateMatcher(_table.Vocabulary);
+        if (tokenizer.EncodePiece(text) is not { } tokens || !tokens.All(matcher.TryAccept))
+        {
+            throw new RequestException(
+                RequestField.Messages,
+                "The last turn is the model's, so the answer would go on from it, but no valid answer starts with its "
+                    + "text. Correct it, or end with a turn of the user's."
+            );
+        }
+
+        return new ClosingMatcher(grammar, plan).CanAccept(tokens)
+            ? plan with
+            {
+                Start = tokens,
+            }
+            : throw new RequestException(
+                RequestField.MaxOutputTokens,
+                $"The model's last turn starts the answer, which then cannot end within {plan.MaxTokens} tokens. "
+                    + "Raise the limit."
+            );
     }
 
     /// <summary>A model goes on after a function's name, and would not end its turn there.</summary>

@@ -18,7 +18,7 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
         plan.Request.Explains && plan.Format.Grammar is not null ? new(plan.Format, plan.Input) : null;
     private JsonPlace _place = new(plan.Format.Quotes);
     private AnswerText _text = new(
-        plan.Format.TrimsStart,
+        plan.Format.TrimsStart && (plan.Format.Grammar is not null || plan.Request.AnswerStart.Length == 0),
         plan.Format.Grammar is null ? plan.Request.StopSequences : []
     );
     private int _length;

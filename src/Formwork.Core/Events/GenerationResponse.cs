@@ -1,6 +1,6 @@
 namespace Formwork;
 
-/// <summary>A whole response: a stream of events, collected.</summary>
+/// <summary>A whole response: a stream of events, collected by a <see cref="ResponseBuilder"/>.</summary>
 internal sealed record GenerationResponse(
     string Model,
     IReadOnlyList<Candidate> Candidates,
@@ -13,96 +13,41 @@ internal sealed record GenerationResponse(
 
     public static async Task<GenerationResponse> CollectAsync(IAsyncEnumerable<GenerationEvent> events)
     {
-        GenerationStarted? started = null;
-        var parts = new List<GenerationEvent>();
-        var ends = new List<CandidateFinished>();
-        SourcesConsulted? sources = null;
-        var supports = new List<SupportFound>();
+        var builder = new ResponseBuilder();
         await foreach (GenerationEvent item in events.ConfigureAwait(false))
         {
-            switch (item)
-            {
-                case GenerationStarted start:
-                    started = start;
-                    break;
-                case TextDelta or ThoughtDelta or ThoughtFinished or FunctionCalled or FieldsExplained:
-                    parts.Add(item);
-                    break;
-                case SourcesConsulted consulted:
-                    sources = consulted;
-                    break;
-                case SupportFound support:
-                    supports.Add(support);
-                    break;
-                case CandidateFinished end:
-                    ends.Add(end);
-                    break;
-                case GenerationFinished finished when started is not null:
-                    Candidate[] candidates =
-                    [
-                        .. ends.OrderBy(end => end.Candidate).Select(end => Join(end, parts, supports)),
-                    ];
-                    return new GenerationResponse(started.Model, candidates, finished.Usage, started.Warnings)
-                    {
-                        Sources = sources,
-                    };
-            }
+            builder.Add(item);
         }
 
-        throw new InvalidOperationException("The stream of events ended before its response was whole.");
-    }
-
-    private static Candidate Join(CandidateFinished end, List<GenerationEvent> parts, List<SupportFound> supports)
-    {
-        TextDelta[] texts = [.. parts.OfType<TextDelta>().Where(part => part.Candidate == end.Candidate)];
-        FunctionCalled[] calls = [.. parts.OfType<FunctionCalled>().Where(part => part.Candidate == end.Candidate)];
-        TokenChoice[] logprobs =
-        [
-            .. texts.SelectMany(part => part.Logprobs),
-            .. calls.SelectMany(part => part.Logprobs),
-        ];
-        return new Candidate(
-            string.Concat(texts.Select(part => part.Text)),
-            end.Reason,
-            end.Message,
-            end.Tokens,
-            logprobs
-        )
-        {
-            Thought = string.Concat(
-                parts.OfType<ThoughtDelta>().Where(part => part.Candidate == end.Candidate).Select(part => part.Text)
-            ),
-            ThoughtTokens = end.ThoughtTokens,
-            Signature = parts
-                .OfType<ThoughtFinished>()
-                .FirstOrDefault(part => part.Candidate == end.Candidate)
-                ?.Signature,
-            Calls = [.. calls.Select(part => part.Call)],
-            Fields = parts.OfType<FieldsExplained>().FirstOrDefault(part => part.Candidate == end.Candidate)?.Fields
-                ?? [],
-            Supports = [.. supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
-        };
+        return builder.Response;
     }
 }
 
-/// <summary>One whole answer. <see cref="CandidateFinished"/> and <see cref="TextDelta"/> describe its parts.</summary>
-internal sealed record Candidate(
-    string Text,
-    FinishReason Reason,
-    string? Message,
-    int Tokens,
-    IReadOnlyList<TokenChoice> Logprobs
-)
+/// <summary>One whole answer.</summary>
+/// <param name="Parts">The model's turn: what was looked up, its thought, and its text and calls.</param>
+/// <param name="End">How it ended.</param>
+internal sealed record Candidate(IReadOnlyList<MessagePart> Parts, CandidateFinished End)
 {
-    /// <summary>Empty unless the request asked to include thoughts.</summary>
-    public string Thought { get; init; } = "";
+    public string Text { get; } = string.Concat(Parts.OfType<TextPart>().Select(part => part.Text));
 
-    public int ThoughtTokens { get; init; }
+    /// <summary>Empty unless the request asked to include thoughts.</summary>
+    public string Thought => string.Concat(Parts.OfType<ThoughtPart>().Select(part => part.Text));
 
     /// <summary>Null if it did not think.</summary>
-    public byte[]? Signature { get; init; }
+    public byte[]? Signature => Parts.OfType<ThoughtPart>().FirstOrDefault()?.Signature;
 
-    public IReadOnlyList<FunctionCall> Calls { get; init; } = [];
+    public IReadOnlyList<FunctionCall> Calls => [.. Parts.OfType<FunctionCall>()];
+
+    public FinishReason Reason => End.Reason;
+
+    public string? Message => End.Message;
+
+    public int Tokens => End.Tokens;
+
+    public int ThoughtTokens => End.ThoughtTokens;
+
+    /// <summary>Empty unless the request asked for them.</summary>
+    public IReadOnlyList<TokenChoice> Logprobs { get; init; } = [];
 
     /// <summary>Empty unless the request asked to explain.</summary>
     public IReadOnlyList<FieldNote> Fields { get; init; } = [];

@@ -27,7 +27,7 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
         return
         [
             .. messages.Select(
-                (message, index) => index >= start && !message.IsOutsideInput ? message with { Text = "" } : message
+                (message, index) => index >= start && !message.IsOutsideInput ? message.WithText("") : message
             ),
         ];
     }

@@ -5,7 +5,7 @@ namespace Formwork.Functions;
 /// <summary>What a model does next in a turn.</summary>
 /// <param name="Function">The function that it calls, or null if its turn is over.</param>
 /// <param name="Said">Its answer, or what it said before its first call. That has been sent.</param>
-internal sealed record Decision(Callable? Function, StepResult? Said = null);
+internal sealed record Decision(Callable? Function, Candidate? Said = null);
 
 /// <summary>
 /// A way to show a model functions, and to ask it for a call's parts one by one. Any number of threads may share one.

@@ -31,10 +31,7 @@ internal static class CallHistory
             );
             for (int index = start; results.Count > 0; index++)
             {
-                resolved[index] = resolved[index] with
-                {
-                    Results = [.. resolved[index].Results.Select(_ => results.Dequeue())],
-                };
+                resolved[index] = resolved[index].Changing<FunctionResult>(_ => results.Dequeue());
             }
         }
 

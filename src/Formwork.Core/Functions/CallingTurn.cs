@@ -18,7 +18,7 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
 
     public async Task<CandidateFinished> WriteAsync(bool allowsSeveral)
     {
-        (Callable? function, StepResult? said) = await dialogue.BeginAsync(steps, mustCall).ConfigureAwait(false);
+        (Callable? function, Candidate? said) = await dialogue.BeginAsync(steps, mustCall).ConfigureAwait(false);
         _end = said?.End ?? _end;
         _turn = _turn with { Text = said?.Text.Trim() ?? "" };
         try
@@ -36,7 +36,7 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
         }
 
         // The only call was a pointless one, so the model answers after all.
-        return said is null && _turn.Calls.Count == 0
+        return said is null && _turn.Calls.Count == 0 && _end.Reason == FinishReason.Stop
             ? (await steps.TakeAsync(dialogue.Answer, steps.Send).ConfigureAwait(false)).End
             : _end;
     }
@@ -50,8 +50,8 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
             return false;
         }
 
-        StepResult arguments = function.Arguments is null
-            ? new StepResult("{}", [], new(0, FinishReason.Stop, Message: null, Tokens: 1))
+        Candidate arguments = function.Arguments is null
+            ? new Candidate([new TextPart("{}")], new(0, FinishReason.Stop, Message: null, Tokens: 1))
             : await steps
                 .TakeAsync(
                     dialogue.Arguments(_turn, function, limit - _end.Tokens) with
@@ -60,6 +60,18 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
                     }
                 )
                 .ConfigureAwait(false);
+        if (arguments.Reason == FinishReason.MaxTokens)
+        {
+            // Closed early, the arguments would be valid but not what the model meant, and SDKs run a call without
+            // reading the finish reason.
+            _end = _end with { Tokens = _end.Tokens + arguments.Tokens };
+            EndEarly(
+                $"The limit of {limit} tokens fell within the arguments of {function.Name}, so that call is left out. "
+                    + "Raise the limit."
+            );
+            return false;
+        }
+
         var call = new FunctionCall(
             function.Name,
             arguments.Text,
@@ -74,13 +86,12 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
         _turn = _turn with { Calls = [.. _turn.Calls, call] };
         _end = _end with
         {
-            Reason = arguments.End.Reason,
             Message = arguments.End.Message is { } message
                 ? $"The arguments of {function.Name}: {message}"
                 : _end.Message,
             Tokens = _end.Tokens + arguments.End.Tokens,
         };
-        return _end.Reason == FinishReason.Stop;
+        return true;
     }
 
     private void EndEarly(string message) => _end = _end with { Reason = FinishReason.MaxTokens, Message = message };

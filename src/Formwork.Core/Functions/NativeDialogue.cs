@@ -23,7 +23,7 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
     {
         if (!mustCall && Answer.Format is TextFormat)
         {
-            StepResult said = await SpeakAsync(steps).ConfigureAwait(false);
+            Candidate said = await SpeakAsync(steps).ConfigureAwait(false);
             return new(
                 said.End.MetMarker
                     ? await NameAsync(steps, Answer.Turn with { Text = said.Text.Trim() }).ConfigureAwait(false)
@@ -74,10 +74,10 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
     }
 
     /// <summary>Streams plain text up to a call. Whitespace that only leads to a call is no text.</summary>
-    private async Task<StepResult> SpeakAsync(CandidateSteps steps)
+    private async Task<Candidate> SpeakAsync(CandidateSteps steps)
     {
         List<GenerationEvent>? held = [];
-        StepResult said = await steps
+        Candidate said = await steps
             .TakeAsync(Answer with { Turn = Answer.Turn with { Next = TurnStep.TextOrCall } }, item =>
             {
                 if (held is not null && item is TextDelta delta && string.IsNullOrWhiteSpace(delta.Text))

@@ -124,12 +124,11 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
         ];
         return lines.Length == 0
             ? message
-            : message with
+            : message
+                .Changing<MessagePart>(part => part is FunctionCall or FunctionResult ? null : part)
+                .WithText(string.Join('\n', message.Text.Length == 0 ? lines : [message.Text, .. lines])) with
             {
-                Text = string.Join('\n', message.Text.Length == 0 ? lines : [message.Text, .. lines]),
                 IsOutsideInput = message.IsOutsideInput || message.Text.Length == 0,
-                Calls = [],
-                Results = [],
             };
     }
 

@@ -1,3 +1,5 @@
+using Formwork.Hosted;
+
 namespace Formwork.Grounding;
 
 /// <summary>Fits one request's findings into its prompt, and warns of what it leaves out.</summary>
@@ -13,15 +15,15 @@ internal sealed class BriefingWriter
 
     private readonly GenerationRequest _request;
     private readonly Question _question;
-    private readonly Findings _findings;
+    private readonly HostedTurn _turn;
     private readonly Source[] _sources;
 
-    public BriefingWriter(GenerationRequest request, Question question, Findings findings)
+    public BriefingWriter(HostedTurn turn)
     {
-        (_request, _question, _findings) = (request, question, findings);
+        (_request, _question, _turn) = (turn.Request, turn.Question, turn);
         _sources =
         [
-            .. findings
+            .. turn
                 .Pages.Where(page => page.Status == UrlStatus.Success)
                 .Select(page => new Source(
                     page.Url,
@@ -29,7 +31,7 @@ internal sealed class BriefingWriter
                     PassageSplitter.Split(page.Url, page.Title, page.Text),
                     IsPage: true
                 )),
-            .. findings.Results.Select(result => new Source(result.Uri, result.Title, [result], IsPage: false)),
+            .. turn.Results.Select(result => new Source(result.Uri, result.Title, [result], IsPage: false)),
         ];
     }
 
@@ -116,8 +118,7 @@ internal sealed class BriefingWriter
                     Messages =
                     [
                         .. _request.Messages.Select(
-                            (message, index) =>
-                                index == _question.Turn ? message with { Text = lead + message.Text } : message
+                            (message, index) => index == _question.Turn ? Leading(message, lead) : message
                         ),
                     ],
                 };
@@ -125,6 +126,14 @@ internal sealed class BriefingWriter
         {
             Inserted = (_question.Turn, chunks.Length == 0 ? 0 : lead.Length),
         };
+    }
+
+    private static Message Leading(Message message, string lead)
+    {
+        TextPart first = message.Parts.OfType<TextPart>().First(part => part.Text.Length > 0);
+        return message.Changing<TextPart>(part =>
+            ReferenceEquals(part, first) ? part with { Text = lead + part.Text } : part
+        );
     }
 
     // A passage's headings are shown where they change.
@@ -141,7 +150,7 @@ internal sealed class BriefingWriter
 
     private void WarnOfLeftOut(Place[] places)
     {
-        const string Remedy = "A larger --context-size or a lower token limit would make room.";
+        string remedy = $"A larger {Setting.ContextSize} or a lower token limit would make room.";
         ILookup<int, Place> shown = places.ToLookup(place => place.Source);
         foreach (
             (int index, Source page) in _sources
@@ -149,22 +158,22 @@ internal sealed class BriefingWriter
                 .Where(source => source.Item.IsPage && shown[source.Index].Count() < source.Item.Passages.Count)
         )
         {
-            _findings.Warnings.Add(
+            _turn.Warnings.Add(
                 new(
                     RequestField.UrlContext,
                     $"Only {shown[index].Count()} of the {page.Passages.Count} passages of {page.Uri} fit the "
-                        + $"context, and those nearest to the question were kept. {Remedy}"
+                        + $"context, and those nearest to the question were kept. {remedy}"
                 )
             );
         }
 
         int results = shown.Count(source => !_sources[source.Key].IsPage);
-        if (results < _findings.Results.Count)
+        if (results < _turn.Results.Count)
         {
-            _findings.Warnings.Add(
+            _turn.Warnings.Add(
                 new(
                     RequestField.Search,
-                    $"Only {results} of the {_findings.Results.Count} search results fit the context. {Remedy}"
+                    $"Only {results} of the {_turn.Results.Count} search results fit the context. {remedy}"
                 )
             );
         }

@@ -1,12 +1,15 @@
+using Formwork.Hosted;
+
 namespace Formwork.Grounding;
 
-/// <summary>Runs the search of a request: the decision, the queries, and the merging of their results.</summary>
+/// <summary>The hosted tool that searches: the decision, the queries, and the merging of their results.</summary>
 internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> sources, bool alwaysSearches)
+    : IHostedTool
 {
-    public const string NoSource =
+    public static readonly string NoSource =
         "There is no source to search. For your own files, run 'formwork index PATH... "
-        + "--index FILE' and start Formwork with --index FILE. "
-        + "For the web, start it with --searxng URL, or with --brave and a key in BRAVE_API_KEY.";
+        + $"--index FILE' and start Formwork with {Setting.Index} FILE. "
+        + $"For the web, start it with {Setting.Searxng} URL, or with {Setting.Brave} and a key in BRAVE_API_KEY.";
 
     private const int ResultsPerQuery = 10;
     private const int MaxResults = 5;
@@ -18,9 +21,14 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
 
     private readonly Advisor _advisor = new(model);
 
-    /// <exception cref="RequestException">The request cannot be honoured.</exception>
-    public void Check(SearchRequest search)
+    public string Name => "search";
+
+    public bool IsWanted(GenerationRequest request)
     {
+        if (request.Search is not { } search)
+        {
+            return false;
+        }
         if (search.DynamicThreshold is not (null or (>= 0 and <= 1)))
         {
             throw new RequestException(
@@ -31,21 +39,25 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
             );
         }
 
-        if (sources.Count == 0)
-        {
-            throw new RequestException(RequestField.Search, NoSource);
-        }
+        return sources.Count > 0 ? true : throw new RequestException(RequestField.Search, NoSource);
     }
 
+    /// <inheritdoc/>
     /// <exception cref="SearchException">Every source failed.</exception>
-    public async Task SearchAsync(
+    public async Task<bool> UseAsync(HostedTurn turn, CancellationToken cancellationToken)
+    {
+        await SearchAsync(turn.Request.Search!, turn.Question, turn, cancellationToken).ConfigureAwait(false);
+        return false;
+    }
+
+    private async Task SearchAsync(
         SearchRequest search,
         Question question,
-        Findings findings,
+        HostedTurn turn,
         CancellationToken cancellationToken
     )
     {
-        if (!await DecideAsync(search, question, findings, cancellationToken).ConfigureAwait(false))
+        if (!await DecideAsync(search, question, turn, cancellationToken).ConfigureAwait(false))
         {
             return;
         }
@@ -53,10 +65,10 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
         (string[] written, int tokens) = await _advisor
             .WriteQueriesAsync(question.Conversation, cancellationToken)
             .ConfigureAwait(false);
-        findings.AdviceTokens += tokens;
+        turn.AdviceTokens += tokens;
 
         // The user's own words lead, because a weak model's queries often lose the point.
-        findings.Queries.AddRange(
+        turn.Queries.AddRange(
             written
                 .Select(Question.ToQuery)
                 .Prepend(question.Query)
@@ -64,16 +76,16 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
                 .DistinctBy(query => string.Join(' ', Relevance.Stems(query).Distinct().Order(StringComparer.Ordinal)))
         );
 
-        if (findings.Queries.Count == 0)
+        if (turn.Queries.Count == 0)
         {
-            findings.Warnings.Add(
+            turn.Warnings.Add(
                 new(RequestField.Search, "There was no search, because the message has no words to search for.")
             );
             return;
         }
 
         Reply[] replies = await Task.WhenAll(
-                sources.Select(source => AskAsync(source, findings.Queries, cancellationToken))
+                sources.Select(source => AskAsync(source, turn.Queries, cancellationToken))
             )
             .ConfigureAwait(false);
         if (replies.All(reply => reply is { Lists.Count: 0, Fault: not null }))
@@ -81,18 +93,16 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
             throw new SearchException(string.Join(' ', replies.Select(reply => reply.Fault)));
         }
 
-        findings.Warnings.AddRange(
+        turn.Warnings.AddRange(
             replies
                 .Select(reply => reply.Fault)
                 .OfType<string>()
                 .Select(fault => new RequestWarning(RequestField.Search, $"Part of the search failed. {fault}"))
         );
-        findings.Results.AddRange(Choose(replies.SelectMany(reply => reply.Lists), search, findings.Queries));
-        if (findings.Results.Count == 0)
+        turn.Results.AddRange(Choose(replies.SelectMany(reply => reply.Lists), search, turn.Queries));
+        if (turn.Results.Count == 0)
         {
-            findings.Warnings.Add(
-                new(RequestField.Search, "The search found nothing, so the answer does not rest on it.")
-            );
+            turn.Warnings.Add(new(RequestField.Search, "The search found nothing, so the answer does not rest on it."));
         }
     }
 
@@ -169,13 +179,13 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
     private async Task<bool> DecideAsync(
         SearchRequest search,
         Question question,
-        Findings findings,
+        HostedTurn turn,
         CancellationToken cancellationToken
     )
     {
         if (question.Turn < 0)
         {
-            findings.Warnings.Add(
+            turn.Warnings.Add(
                 new(RequestField.Search, "There was no search, because no message of the user's has text.")
             );
             return false;
@@ -183,12 +193,12 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
 
         if (search.DynamicThreshold is double threshold)
         {
-            (findings.RetrievalScore, bool isProbability, findings.AdviceTokens) = await _advisor
+            (turn.RetrievalScore, bool isProbability, turn.AdviceTokens) = await _advisor
                 .ScoreAsync(question.Conversation, cancellationToken)
                 .ConfigureAwait(false);
             if (!isProbability)
             {
-                findings.Warnings.Add(
+                turn.Warnings.Add(
                     new(
                         RequestField.DynamicThreshold,
                         "The model gave no probability that it needs to search, so the score is only 0 or 1."
@@ -196,10 +206,10 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
                 );
             }
 
-            return alwaysSearches || threshold == 0 || findings.RetrievalScore > threshold;
+            return alwaysSearches || threshold == 0 || turn.RetrievalScore > threshold;
         }
 
-        (bool searches, findings.AdviceTokens) = alwaysSearches
+        (bool searches, turn.AdviceTokens) = alwaysSearches
             ? (true, 0)
             : await _advisor.DecideAsync(question.Conversation, cancellationToken).ConfigureAwait(false);
         return searches;

@@ -65,7 +65,7 @@ internal sealed record ChatFormat
     public List<PromptPart> Render(Conversation conversation)
     {
         var prompt = new PromptWriter();
-        List<Message> turns = [.. conversation.Turns.Select(turn => turn with { Text = Trim(turn.Text) })];
+        List<Message> turns = [.. conversation.Turns.Select(turn => turn.WithText(Trim(turn.Text)))];
         string? system = conversation.System ?? DefaultSystem;
         if (System is null)
         {

@@ -97,7 +97,7 @@ internal static class ChatFormats
 
     /// <summary>The way out of every fault with a chat format.</summary>
     public static string Remedy =>
-        $"Name its format with --chat-format: {string.Join(", ", All.Select(format => format.Name))}.";
+        $"Name its format with {Setting.ChatFormat}: {string.Join(", ", All.Select(format => format.Name))}.";
 
     /// <exception cref="ModelException">No format has that name.</exception>
     public static ChatFormat Named(string name) =>

@@ -10,22 +10,12 @@ internal static class Conversations
     /// </summary>
     public static Conversation Of(GenerationRequest request, CompiledFormat format)
     {
-        var turns = new List<Message>();
-        var run = new List<Message>();
-        for (int index = 0; index < request.Messages.Count; index++)
-        {
-            run.Add(request.Messages[index]);
-            if (index + 1 == request.Messages.Count || request.Messages[index + 1].Role != run[0].Role)
-            {
-                turns.Add(Join(run));
-                run.Clear();
-            }
-        }
+        List<Message> turns = Message.Alternating(request.Messages);
 
         // Models are trained to see only the thoughts that they have had since the user last spoke.
         for (int index = turns.FindLastIndex(turn => turn.IsQuestion); index >= 0; index--)
         {
-            turns[index] = turns[index].Thought is null ? turns[index] : turns[index] with { Thought = null };
+            turns[index] = turns[index].Thought is null ? turns[index] : turns[index].Changing<ThoughtPart>(_ => null);
         }
 
         return new Conversation(
@@ -35,24 +25,21 @@ internal static class Conversations
         )
         {
             Functions = request.Functions,
-            Turn = request.Turn,
+            // A grammar's answer is steered through its start instead, so that the start is checked.
+            Turn =
+                format.Grammar is null && request.AnswerStart.Length > 0
+                    ? request.Turn with
+                    {
+                        Text = request.AnswerStart,
+                    }
+                    : request.Turn,
         };
     }
 
     /// <summary>The system instruction with the format's, or null if there is neither.</summary>
     public static string? Instruction(GenerationRequest request, CompiledFormat format) =>
-        JoinTexts([request.SystemInstruction, request.ShowsFormat ? format.Instruction : null]) is { Length: > 0 } text
+        Message.JoinTexts([request.SystemInstruction, request.ShowsFormat ? format.Instruction : null])
+            is { Length: > 0 } text
             ? text
             : null;
-
-    private static Message Join(List<Message> run) =>
-        new(run[0].Role, JoinTexts(run.Select(message => message.Text)))
-        {
-            Thought = JoinTexts(run.Select(message => message.Thought)) is { Length: > 0 } thought ? thought : null,
-            Calls = [.. run.SelectMany(message => message.Calls)],
-            Results = [.. run.SelectMany(message => message.Results)],
-        };
-
-    private static string JoinTexts(IEnumerable<string?> texts) =>
-        string.Join("\n\n", texts.Where(text => !string.IsNullOrEmpty(text)));
 }

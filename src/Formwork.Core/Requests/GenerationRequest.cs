@@ -10,6 +10,12 @@ internal sealed record GenerationRequest
     /// <summary>The turns so far, oldest first. Neighbours of the same role are joined.</summary>
     public required IReadOnlyList<Message> Messages { get; init; }
 
+    /// <summary>
+    /// What the answer goes on from. A JSON or enum answer has it at its start, so that it is valid by itself, and plain
+    /// text is only what follows. <see cref="Steps.PrefillGenerator"/> sets it.
+    /// </summary>
+    public string AnswerStart { get; init; } = "";
+
     public AnswerFormat Format { get; init; } = AnswerFormat.Text;
 
     /// <summary>

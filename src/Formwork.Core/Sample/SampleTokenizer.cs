@@ -81,6 +81,7 @@ internal sealed class SampleTokenizer : ITokenizer
         Vocabulary.Spell(
             Encoding.UTF8.GetBytes(
                 string.Join('\n', conversation.Turns.Select(turn => turn.Text).Prepend(conversation.System))
+                    + conversation.Turn.Text
             )
         )!;
 }

@@ -1,9 +1,4 @@
-using System.Text;
-
 namespace Formwork.Steps;
-
-/// <summary>What one step wrote.</summary>
-internal sealed record StepResult(string Text, IReadOnlyList<TokenChoice> Logprobs, CandidateFinished End);
 
 /// <summary>Takes the steps of one candidate, one after another.</summary>
 internal sealed class CandidateSteps(
@@ -40,7 +35,7 @@ internal sealed class CandidateSteps(
 
     /// <param name="request">The step.</param>
     /// <param name="onEvent">Gets what comes between the step's start and its end.</param>
-    public async Task<StepResult> TakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
+    public async Task<Candidate> TakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
     {
         long? seed = unchecked(request.Sampling.Seed + candidate + (SeedStride * _taken++));
         request = request with
@@ -66,7 +61,7 @@ internal sealed class CandidateSteps(
     /// <summary>
     /// Null if the step is refused, which after planning means that the steps before it have left it no room.
     /// </summary>
-    public async Task<StepResult?> TryTakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
+    public async Task<Candidate?> TryTakeAsync(GenerationRequest request, Action<GenerationEvent>? onEvent = null)
     {
         try
         {
@@ -78,40 +73,27 @@ internal sealed class CandidateSteps(
         }
     }
 
-    private async Task<StepResult> ReadAsync(GenerationRequest request, Action<GenerationEvent>? onEvent)
+    private async Task<Candidate> ReadAsync(GenerationRequest request, Action<GenerationEvent>? onEvent)
     {
-        var text = new StringBuilder();
-        var logprobs = new List<TokenChoice>();
-        CandidateFinished? end = null;
+        var step = new ResponseBuilder();
         await foreach (GenerationEvent item in engine.GenerateAsync(request, cancellationToken).ConfigureAwait(false))
         {
+            step.Add(item);
             switch (item)
             {
                 case GenerationStarted started:
                     _isAccepted = true;
                     response.Start(started.Warnings);
                     break;
-                case CandidateFinished finished:
-                    end = finished;
-                    break;
                 case GenerationFinished finished:
                     response.Note(finished.Usage);
                     break;
-                case TextDelta delta:
-                    text.Append(delta.Text);
-                    logprobs.AddRange(delta.Logprobs);
-                    onEvent?.Invoke(item);
-                    break;
-                default:
+                case not CandidateFinished:
                     onEvent?.Invoke(item);
                     break;
             }
         }
 
-        return new StepResult(
-            text.ToString(),
-            logprobs,
-            end ?? throw new InvalidOperationException("The stream of events ended before its candidate was whole.")
-        );
+        return step.CandidateAt(0);
     }
 }

@@ -15,6 +15,7 @@ internal static class StepRequests
         {
             SystemInstruction = Conversations.Instruction(request, AnyModel.Compile(request.Format)),
             ShowsFormat = false,
+            AnswerStart = "",
             Format = format,
             MaxOutputTokens = limit,
             Thinking = ThinkingOptions.Off,

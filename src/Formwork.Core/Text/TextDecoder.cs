@@ -36,12 +36,7 @@ internal static class TextDecoder
     /// <param name="legacyEncoding">What the user says that it is in, where it is not Unicode.</param>
     /// <param name="encodingExample">How the user can say so, for an error to show.</param>
     /// <exception cref="TextException">The bytes are not text, or their encoding is not known.</exception>
-    public static string Decode(
-        byte[] bytes,
-        string name,
-        Encoding? legacyEncoding,
-        string encodingExample = "--encoding windows-1252"
-    )
+    public static string Decode(byte[] bytes, string name, Encoding? legacyEncoding, string? encodingExample = null)
     {
         if (Signatures.FirstOrDefault(signature => bytes.AsSpan().StartsWith(signature.Start)).Kind is { } kind)
         {
@@ -103,13 +98,14 @@ internal static class TextDecoder
         );
 
     /// <summary>The remedy depends on whether the file shows its encoding itself.</summary>
-    public static TextException Undecodable(string place, Encoding encoding, bool isShown, string encodingExample) =>
+    public static TextException Undecodable(string place, Encoding encoding, bool isShown, string? encodingExample) =>
         new(
             $"{place}: This line is not valid {encoding.WebName.ToUpperInvariant()}. "
                 + (
                     isShown
                         ? "The file is cut short or mixes encodings. Save it again as UTF-8."
-                        : $"Save the file as UTF-8, or name its encoding, as in {encodingExample}."
+                        : "Save the file as UTF-8, or name its encoding, as in "
+                            + $"{encodingExample ?? $"{Setting.Encoding} windows-1252"}."
                 )
         );
 

@@ -66,7 +66,7 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
     )
     {
         bool hasBegun = false;
-        StepResult thought = await steps
+        Candidate thought = await steps
             .TakeAsync(request, item =>
             {
                 if (
@@ -114,7 +114,7 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
 
         // Read as a prompt, a thought can take more tokens than it was written in. In a full context the answer comes
         // first.
-        StepResult? answer = null;
+        Candidate? answer = null;
         for (int length = thought.Length; answer is null && length > 0; length /= 2)
         {
             string shown =

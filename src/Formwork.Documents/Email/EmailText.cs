@@ -120,7 +120,7 @@ internal sealed partial class EmailText
                 }
 
                 break;
-            case MessagePart { Message: { } inner }:
+            case MimeKit.MessagePart { Message: { } inner }:
                 _text.Append("\n# Attached message\n\n");
                 Append(inner, depth + 1);
                 break;
@@ -132,7 +132,7 @@ internal sealed partial class EmailText
 
     // The plain version may only say that there is another, or lack the attachments that go with the rich one.
     private static MimeEntity? Choose(MultipartAlternative alternatives) =>
-        alternatives.LastOrDefault(part => part is Multipart or TextPart { IsHtml: true })
+        alternatives.LastOrDefault(part => part is Multipart or MimeKit.TextPart { IsHtml: true })
         ?? alternatives.FirstOrDefault();
 
     private void AppendContent(MimePart part)
@@ -140,7 +140,7 @@ internal sealed partial class EmailText
         using var content = new MemoryStream();
         part.Content!.DecodeTo(content, _cancellationToken);
         byte[] bytes = content.ToArray();
-        bool isBody = part is TextPart { IsAttachment: false, FileName: null };
+        bool isBody = part is MimeKit.TextPart { IsAttachment: false, FileName: null };
         string name = isBody ? _name : part.FileName ?? part.ContentType.MimeType;
 
         // Mail programs, like browsers, take what is labelled ASCII or Latin-1 for Windows-1252.

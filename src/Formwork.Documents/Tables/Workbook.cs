@@ -38,7 +38,7 @@ internal static class Workbook
             options.Note(
                 $"{name}: Of its {filled.Length} sheets with rows, these are read: "
                     + $"{string.Join(", ", chosen.Select(sheet => $"'{sheet}'"))}. "
-                    + "--text-field chooses those with a column."
+                    + $"{Setting.TextField} chooses those with a column."
             );
         }
 

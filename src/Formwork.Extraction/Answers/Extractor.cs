@@ -36,6 +36,9 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     /// <summary>Told of each warning about a request, which is likely to be the same for every record.</summary>
     public Action<RequestWarning> Warn { get; init; } = _ => { };
 
+    /// <summary>Names the <see cref="Setting"/>s in a row's error and warnings, which are stored as they are read.</summary>
+    public Func<string, string> Word { get; init; } = message => message;
+
     /// <summary>A fault of the record or of the model becomes the row's error.</summary>
     /// <exception cref="RequestException">The job's own options are wrong.</exception>
     public Task<Row> ExtractAsync(Record record, CancellationToken cancellationToken) =>
@@ -51,7 +54,8 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                         : record.Text is not null ? new Document(null, record.Text)
                         : await InTurnAsync(_readers, () => Read(record, cancellationToken), cancellationToken)
                             .ConfigureAwait(false);
-                    return await AnswerAsync(row, TidyText.Of(document), cancellationToken).ConfigureAwait(false);
+                    row = await AnswerAsync(row, TidyText.Of(document), cancellationToken).ConfigureAwait(false);
+                    return row with { Warnings = [.. row.Warnings.Select(Word)] };
                 }
                 catch (Exception fault)
                     when (fault
@@ -61,7 +65,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                                 or RequestException { Field: RequestField.Messages or RequestField.Format }
                     )
                 {
-                    return row with { Error = fault.Message, IsModelsFault = fault is not TextException };
+                    return row with { Error = Word(fault.Message), IsModelsFault = fault is not TextException };
                 }
             },
             cancellationToken

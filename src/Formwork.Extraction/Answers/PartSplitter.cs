@@ -45,7 +45,7 @@ internal sealed class PartSplitter
             : throw new ExtractionException(
                 $"The instruction, the schema and the examples take {shared} tokens, which leaves no room for "
                     + $"a record in the context of {generator.Model.ContextSize}. "
-                    + "Shorten them, or raise the context with --context-size if the model allows it."
+                    + $"Shorten them, or raise the context with {Setting.ContextSize} if the model allows it."
             );
     }
 

@@ -109,7 +109,7 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
 
     private ExtractionException Changed() =>
         new(
-            $"{path} has changed since Formwork wrote it, and is left as it is. Give another --out. "
+            $"{path} has changed since Formwork wrote it, and is left as it is. Give another {Setting.Out}. "
                 + "Or keep a copy and empty the file: its rows are then written again, without the model."
         );
 }

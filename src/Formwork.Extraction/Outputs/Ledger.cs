@@ -67,7 +67,7 @@ internal sealed class Ledger(Database database)
             database.Dispose();
             throw new ExtractionException(
                 $"{path} is in format {version}, and this Formwork reads format {Version}. "
-                    + "Upgrade Formwork, or give another --out."
+                    + $"Upgrade Formwork, or give another {Setting.Out}."
             );
         }
 

@@ -38,7 +38,9 @@ internal static class ShardMerger
             Check([.. shards.Select(shard => (shard.Path, shard.Stamp))]);
             if (store.Ledger.Stamp is not null && store.Ledger.Count > 0)
             {
-                throw new ExtractionException("The output has rows already. Give another --out, or delete it.");
+                throw new ExtractionException(
+                    $"The output has rows already. Give another {Setting.Out}, or delete it."
+                );
             }
 
             store.Begin(shards[0].Stamp.WithoutShard());

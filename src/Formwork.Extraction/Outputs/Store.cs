@@ -35,7 +35,7 @@ internal sealed class Store : IDisposable
                 throw new ExtractionException(
                     $"{foreign} exists, and Formwork did not write "
                         + $"it{(foreign == output.LedgerPath ? "" : $" or has lost {output.LedgerPath}")}. "
-                        + "It is left as it is. Give another --out, or delete it."
+                        + $"It is left as it is. Give another {Setting.Out}, or delete it."
                 );
             }
 
@@ -86,7 +86,7 @@ internal sealed class Store : IDisposable
         {
             throw new ExtractionException(
                 $"{_output!.Path} has rows that were made with {difference}. "
-                    + "They are never mixed with others. Give another --out, or delete it to start again."
+                    + $"They are never mixed with others. Give another {Setting.Out}, or delete it to start again."
             );
         }
 
@@ -163,7 +163,7 @@ internal sealed class Store : IDisposable
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(output.Path))!);
             return Directory.Exists(output.Path)
-                ? throw new ExtractionException($"{output.Path} is a folder. Give a file for --out.")
+                ? throw new ExtractionException($"{output.Path} is a folder. Give a file for {Setting.Out}.")
                 : new FileStream(
                     output.LockPath,
                     FileMode.OpenOrCreate,
@@ -175,7 +175,9 @@ internal sealed class Store : IDisposable
         }
         catch (IOException fault) when (FileErrors.IsLocked(fault))
         {
-            throw new ExtractionException($"Another run is writing {output.Path}. Wait for it, or give another --out.");
+            throw new ExtractionException(
+                $"Another run is writing {output.Path}. Wait for it, or give another {Setting.Out}."
+            );
         }
     }
 

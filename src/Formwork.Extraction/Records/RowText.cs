@@ -34,7 +34,7 @@ internal sealed class RowText(IReadOnlyList<string> textFields, IReadOnlyList<st
         textFields.Count > 0 || row.Error is not null || Others(row).Length < 2
             ? null
             : $"The model is shown {string.Join(", ", Choose(row).Select(cell => $"'{cell.Name}'"))} of each "
-                + "row. Choose others with --text-field.";
+                + $"row. Choose others with {Setting.TextField}.";
 
     private Cell[] Choose(TableRow row) =>
         textFields.Count > 0
@@ -45,7 +45,7 @@ internal sealed class RowText(IReadOnlyList<string> textFields, IReadOnlyList<st
                     ?? throw new TextException(
                         $"{row.Place}: There is no '{field}', only "
                             + $"{string.Join(", ", row.Cells.Take(20).Select(cell => $"'{cell.Name}'"))}. "
-                            + "Check --text-field."
+                            + $"Check {Setting.TextField}."
                     )
                 ),
             ]

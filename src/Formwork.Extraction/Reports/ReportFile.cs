@@ -15,12 +15,12 @@ internal sealed class ReportFile
     public static ReportFile Claim(string path) =>
         Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM")
             ? throw new ExtractionException(
-                $"A report is an HTML page, so give --report a name that ends in .html, not '{path}'."
+                $"A report is an HTML page, so give {Setting.Report} a name that ends in .html, not '{path}'."
             )
         : Directory.Exists(path) || (new FileInfo(path) is { Exists: true, Length: > 0 } && !HtmlReport.IsIn(path))
             ? throw new ExtractionException(
                 $"{path} exists, and Formwork did not write it. It is left as it is. "
-                    + "Give another --report, or delete it."
+                    + $"Give another {Setting.Report}, or delete it."
             )
         : new ReportFile(path);
 
@@ -36,7 +36,7 @@ internal sealed class ReportFile
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw new ExtractionException(
-                $"Cannot write {_path}: {fault.Message.TrimEnd('.')}. The rows are whole, so give another --report."
+                $"Cannot write {_path}: {fault.Message.TrimEnd('.')}. The rows are whole, so give another {Setting.Report}."
             );
         }
     }

@@ -106,7 +106,7 @@ internal sealed class IndexFile : IDisposable
         new($"There is no index at '{path}'. Make one with 'formwork index PATH... --index {path}'.");
 
     private static SearchException Foreign(string path) =>
-        new($"'{path}' is not a Formwork index, and was left as it is. Name another file with --index.");
+        new($"'{path}' is not a Formwork index, and was left as it is. Name another file with {Setting.Index}.");
 
     private static SearchException Explain(SqliteException fault, string path) =>
         fault.SqliteErrorCode switch
@@ -149,7 +149,7 @@ internal sealed class IndexFile : IDisposable
         {
             throw new SearchException(
                 $"The index '{path}' has format {version}, and this Formwork knows only format {Version}. "
-                    + "Upgrade Formwork, or name another file with --index."
+                    + $"Upgrade Formwork, or name another file with {Setting.Index}."
             );
         }
 

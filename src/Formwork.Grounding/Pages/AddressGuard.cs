@@ -62,4 +62,6 @@ internal sealed class AddressGuard(Network network, bool allowsPrivate)
 
 /// <summary>A host has only addresses that are not public.</summary>
 internal sealed class PrivateAddressException()
-    : Exception("It leads to an address that is not public. To allow those, start Formwork with --allow-private-urls.");
+    : Exception(
+        $"It leads to an address that is not public. To allow those, start Formwork with {Setting.AllowPrivateUrls}."
+    );

@@ -19,7 +19,7 @@ internal sealed class SearxngSource : ISearchSource
         if (!Uri.TryCreate(url, UriKind.Absolute, out Uri? address) || !Http.IsWeb(address))
         {
             throw new SearchException(
-                "The address of SearXNG must start with http:// or https://, as in --searxng http://localhost:8888."
+                $"The address of SearXNG must start with http:// or https://, as in {Setting.Searxng} http://localhost:8888."
             );
         }
 

@@ -105,7 +105,7 @@ internal sealed partial class CandidateWriter
                             + $"{(_plan.Attempts == 1 ? "attempt" : "attempts")}. {miss.Fault}"
                             + (
                                 reply.Break is null
-                                    ? " Use a stronger model or a simpler schema, or raise --remote-attempts."
+                                    ? $" Use a stronger model or a simpler schema, or raise {Setting.RemoteAttempts}."
                                     : ""
                             )
                     );
@@ -214,7 +214,7 @@ internal sealed partial class CandidateWriter
             return question =>
                 (reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question) with
                 {
-                    Start = start,
+                    Start = question.Start + start,
                     Thinking = ThinkingOptions.Off,
                     MaxTokens = question.MaxTokens is int limit ? Math.Max(limit - spent, 1) : null,
                 };
@@ -246,7 +246,7 @@ internal sealed partial class CandidateWriter
                         ? question
                         : question with
                         {
-                            Turns = [.. question.Turns, new Turn(Role.Model, wrong)],
+                            Turns = [.. question.Turns, new Message(Role.Model, wrong)],
                         }
                 ).Adding(miss.Advice("Write the whole answer again, correctly, and nothing else."));
     }

@@ -44,6 +44,15 @@ internal sealed partial class RemotePlanner(Engine engine, int attempts)
         RemoteFormat? format = compiled.Grammar is null
             ? null
             : _formats.GetValue(compiled, _ => new RemoteFormat(request.Format, compiled, engine.Schemas));
+        if (request.AnswerStart.Length > 0 && (format is not null || !engine.Continues))
+        {
+            throw new RequestException(
+                RequestField.Messages,
+                $"The last turn is the model's, and {engine.Model.Kind.Name} cannot go on from "
+                    + $"{(engine.Continues ? "a JSON or enum answer" : "it")}. End with a turn of the user's."
+            );
+        }
+
         int limit = request.MaxOutputTokens ?? Planner.DefaultMaxTokens;
         if (format is not null && !(format.ShortestAnswer / BytesPerToken <= limit))
         {
@@ -61,9 +70,14 @@ internal sealed partial class RemotePlanner(Engine engine, int attempts)
         int wanted = ThoughtBudget.Wanted(request.Thinking, thinksUnasked: true);
         var question = new Question(
             Defuse(system),
-            Turn.Of(request.Messages.Select(message => message with { Text = Defuse(message.Text) }))
+            Message.Alternating([
+                .. request.Messages.Select(message =>
+                    message.Changing<TextPart>(part => part with { Text = Defuse(part.Text) })
+                ),
+            ])
         )
         {
+            Start = Defuse(request.AnswerStart),
             Sampling = request.Sampling,
             MaxTokens = request.MaxOutputTokens ?? (engine.HasOwnLimit ? null : limit),
             Stops = format is null ? request.StopSequences : [],

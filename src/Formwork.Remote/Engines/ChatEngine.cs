@@ -105,17 +105,13 @@ internal class ChatEngine(Fleet fleet, ServedModel model) : Engine(fleet, model)
     protected JsonObject WritePrompt(Question question)
     {
         JsonArray messages = question.System.Length == 0 ? [] : [Said("system", question.System)];
-        foreach (Turn turn in question.Turns)
+        foreach (Message turn in question.Turns)
         {
             messages.Add(
                 (JsonNode)Said(
                     turn.Role == Role.User ? "user" : "assistant",
-                    turn.Media.Any()
-                        ? new JsonArray([
-                            .. turn.Parts.Select(part =>
-                                part.Media is { } media ? WriteMedia(media) : Part("text", part.Text!)
-                            ),
-                        ])
+                    turn.Media.Count > 0
+                        ? new JsonArray([.. WriteParts(turn, text => Part("text", text), WriteMedia)])
                         : turn.Text
                 )
             );

@@ -109,6 +109,23 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
     protected static JsonArray? ListOrNull(IEnumerable<JsonNode?> items) =>
         items.ToArray() is [_, ..] all ? new JsonArray(all) : null;
 
+    /// <summary>A turn's texts and media in their order, so that a caption stays with its image.</summary>
+    protected static IEnumerable<JsonObject> WriteParts(
+        Message turn,
+        Func<string, JsonObject> writeText,
+        Func<MediaPart, JsonObject> writeMedia
+    ) =>
+        turn
+            .Parts.Select(part =>
+                part switch
+                {
+                    TextPart { Text.Length: > 0 } text => writeText(text.Text),
+                    MediaPart media => writeMedia(media),
+                    _ => null,
+                }
+            )
+            .OfType<JsonObject>();
+
     protected static JsonArray? StopsOf(Question question) =>
         ListOrNull(question.Stops.Select(stop => (JsonNode?)stop));
 

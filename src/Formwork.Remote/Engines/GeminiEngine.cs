@@ -157,10 +157,8 @@ internal sealed class GeminiEngine(Fleet fleet, ServedModel model) : Engine(flee
                 },
             };
         static JsonObject Text(string? text) => new() { ["text"] = text };
-        static JsonArray Parts(Turn turn) =>
-            turn.Media.Any()
-                ? new([.. turn.Parts.Select(part => part.Media is { } media ? Inline(media) : Text(part.Text))])
-                : new(Text(turn.Text));
+        static JsonArray Parts(Message turn) =>
+            turn.Media.Count > 0 ? new([.. WriteParts(turn, Text, Inline)]) : new(Text(turn.Text));
 
         return WithoutNulls(
             new JsonObject

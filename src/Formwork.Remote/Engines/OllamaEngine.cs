@@ -15,7 +15,7 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
     {
         JsonArray messages =
             question.System.Length == 0 ? [] : [new JsonObject { ["role"] = "system", ["content"] = question.System }];
-        foreach (Turn turn in question.Turns)
+        foreach (Message turn in question.Turns)
         {
             // Sounds travel among the images.
             messages.Add(

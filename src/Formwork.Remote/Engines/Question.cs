@@ -7,7 +7,7 @@ namespace Formwork.Remote.Engines;
 /// <summary>One request to an engine, for one answer.</summary>
 /// <param name="System">The system instruction, with the format's. It may be empty.</param>
 /// <param name="Turns">With no two neighbours of the same role.</param>
-internal sealed record Question(string System, IReadOnlyList<Turn> Turns)
+internal sealed record Question(string System, IReadOnlyList<Message> Turns)
 {
     /// <summary>What the engine is to enforce.</summary>
     public JsonElement? Schema { get; init; }
@@ -54,8 +54,8 @@ internal sealed record Question(string System, IReadOnlyList<Turn> Turns)
         this with
         {
             Turns = Turns[^1] is { Role: Role.User } last
-                ? [.. Turns.SkipLast(1), last with { Parts = [.. last.Parts, new TurnPart(words, Media: null)] }]
-                : [.. Turns, new Turn(Role.User, words)],
+                ? [.. Turns.SkipLast(1), last with { Parts = [.. last.Parts, new TextPart(words)] }]
+                : [.. Turns, new Message(Role.User, words)],
         };
 }
 

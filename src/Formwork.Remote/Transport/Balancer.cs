@@ -39,7 +39,7 @@ internal sealed class Balancer(IReadOnlyList<Server> servers, ModelOptions optio
             {
                 throw new BusyException(
                     $"The remote servers are busy, and {_waiting.Count} requests are waiting. "
-                        + "Send it again later, or raise --parallel or --queue-limit.",
+                        + $"Send it again later, or raise {Setting.Parallel} or {Setting.QueueLimit}.",
                     TimeSpan.FromSeconds(1)
                 );
             }

@@ -15,7 +15,7 @@ internal sealed class Reply(HttpResponseMessage response, Server server, TimeSpa
 
     public static string Silence(Server server, TimeSpan time) =>
         FormattableString.Invariant(
-            $"{server.Address.Root} was silent for {time.TotalSeconds} s. If it is only slow, raise --remote-timeout."
+            $"{server.Address.Root} was silent for {time.TotalSeconds} s. If it is only slow, raise {Setting.RemoteTimeout}."
         );
 
     /// <exception cref="BrokenReplyException">It is cut, silent, malformed, or ends in an error.</exception>

@@ -8,14 +8,14 @@ internal sealed partial class Attachments
 {
     public MediaKinds Media { get; init; }
 
-    /// <summary>An inline or uploaded file as a turn of the user's: its text, or its media.</summary>
-    public Message Read(WireValue data, WireValue uri, WireValue mimeType)
+    /// <summary>An inline or uploaded file as its text, or as media.</summary>
+    public MessagePart Read(WireValue data, WireValue uri, WireValue mimeType)
     {
         if (data.IsPresent)
         {
             return MediaTypes.MediaType(mimeType.Text(), Media) is { } inline
                 ? Show(inline, data.Base64(data.RequiredText()), data)
-                : new Message(Role.User, Inline(data, mimeType));
+                : Inline(data, mimeType);
         }
 
         if (
@@ -24,14 +24,14 @@ internal sealed partial class Attachments
             || MediaTypes.MediaType(file.MimeType, Media) is not { } stored
         )
         {
-            return new Message(Role.User, Uploaded(uri, mimeType));
+            return Uploaded(uri, mimeType);
         }
 
         return Show(stored, Load(file, uri), uri);
     }
 
     /// <summary>A <c>data:</c> URL of media. No other URL is fetched, here or by the model's server.</summary>
-    public Message ReadMediaUrl(WireValue url)
+    public MediaPart ReadMediaUrl(WireValue url)
     {
         string text = url.RequiredText();
         return DataUrlStart().Match(text) is not { Success: true } start
@@ -45,20 +45,14 @@ internal sealed partial class Attachments
     }
 
     /// <summary>A sound in base64, whose format is named as OpenAI names it.</summary>
-    public Message ReadSound(WireValue data, WireValue format) =>
+    public MediaPart ReadSound(WireValue data, WireValue format) =>
         MediaTypes.MediaType($"audio/{(format.RequiredText() == "mp3" ? "mpeg" : format.RequiredText())}", Media)
             is { } type
             ? Show(type, data.Base64(data.RequiredText()), data)
             : throw format.Invalid("Give a format such as wav or mp3.");
 
-    private static Message Show(string mimeType, byte[] bytes, WireValue source) =>
-        new(Role.User, "")
-        {
-            Media =
-            [
-                bytes.Length > 0
-                    ? new MediaPart(mimeType, bytes)
-                    : throw source.Invalid("The file is empty. Check how it was saved or read."),
-            ],
-        };
+    private static MediaPart Show(string mimeType, byte[] bytes, WireValue source) =>
+        bytes.Length > 0
+            ? new(mimeType, bytes)
+            : throw source.Invalid("The file is empty. Check how it was saved or read.");
 }

@@ -20,10 +20,11 @@ internal sealed partial class Attachments(
     private long _bytes;
     private int _count;
 
-    public string Inline(WireValue data, WireValue mimeType) => Inline(data, data.RequiredText(), TypeOf(mimeType));
+    public DocumentPart Inline(WireValue data, WireValue mimeType) =>
+        Inline(data, data.RequiredText(), TypeOf(mimeType));
 
     /// <summary>Reads a <c>data:</c> URL, or bare base64.</summary>
-    public string DataUrl(WireValue data)
+    public DocumentPart DataUrl(WireValue data)
     {
         string text = data.RequiredText();
         if (DataUrlStart().Match(text) is not { Success: true } start)
@@ -36,7 +37,7 @@ internal sealed partial class Attachments(
     }
 
     /// <summary>Reads an uploaded file by its name or its URI. The URI's host is never called.</summary>
-    public string Uploaded(WireValue uri, WireValue mimeType)
+    public DocumentPart Uploaded(WireValue uri, WireValue mimeType)
     {
         string? givenType = TypeOf(mimeType);
         if (FileName().Match(uri.RequiredText()) is not { Success: true } name)
@@ -70,10 +71,10 @@ internal sealed partial class Attachments(
         return type;
     }
 
-    private string Inline(WireValue data, string base64, string? mimeType) =>
+    private DocumentPart Inline(WireValue data, string base64, string? mimeType) =>
         ToText(data.Base64(base64), "file", mimeType, data.Path);
 
-    private string ToText(byte[] bytes, string name, string? mimeType, string field)
+    private DocumentPart ToText(byte[] bytes, string name, string? mimeType, string field)
     {
         Document document = MediaTypes.ReadFile(bytes, name, mimeType, field, cancellationToken);
 
@@ -90,7 +91,7 @@ internal sealed partial class Attachments(
             warnings.Add(field, warning);
         }
 
-        return document.Text;
+        return new DocumentPart(document.Text);
     }
 
     private byte[] Load(StoredFile file, WireValue uri)

@@ -12,25 +12,17 @@ internal sealed record CandidateChunk(int Index)
     /// <summary>Whether the format left the model no say in the text.</summary>
     public bool IsForced { get; init; }
 
-    /// <summary>In the last chunk, if the request asked to explain.</summary>
-    public IReadOnlyList<FieldNote> Fields { get; init; } = [];
-
     public IReadOnlyList<FunctionCall> Calls { get; init; } = [];
 
     public byte[]? Signature { get; init; }
 
     public IReadOnlyList<TokenChoice> Logprobs { get; init; } = [];
 
-    /// <summary>Null until the last chunk.</summary>
-    public CandidateFinished? End { get; init; }
-
-    public double? AverageLogprob { get; init; }
+    /// <summary>In the last chunk, the whole candidate.</summary>
+    public Candidate? Whole { get; init; }
 
     /// <summary>Null until the last chunk, and if nothing was looked up.</summary>
     public SourcesConsulted? Sources { get; init; }
-
-    /// <summary>In the last chunk, those of the whole answer.</summary>
-    public IReadOnlyList<GroundingSupport> Supports { get; init; } = [];
 
     /// <summary>In the first chunk.</summary>
     public IReadOnlyList<UrlOutcome> Urls { get; init; } = [];

@@ -101,6 +101,7 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         )
         {
             transcript.Add(
+                Role.User,
                 part["inlineData"].IsPresent
                     ? ReadFile(part["inlineData"].Object(), "data", (data, type) =>
                         translation.Attachments.Read(data.IsPresent ? data : throw data.Missing(), uri: default, type)
@@ -166,8 +167,8 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         return (text.IsPresent, inline.IsPresent, file.IsPresent) switch
         {
             (true, false, false) => text.RequiredText(),
-            (false, true, false) => ReadFile(inline.Object(), "data", translation.Attachments.Inline),
-            (false, false, true) => ReadFile(file.Object(), "fileUri", translation.Attachments.Uploaded),
+            (false, true, false) => ReadFile(inline.Object(), "data", translation.Attachments.Inline).Text,
+            (false, false, true) => ReadFile(file.Object(), "fileUri", translation.Attachments.Uploaded).Text,
             _ => throw OneKindOnly(part),
         };
     }

@@ -21,12 +21,9 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
                         Calls = candidate.Calls,
                         Signature = candidate.Signature,
                         Logprobs = candidate.Logprobs,
-                        End = new CandidateFinished(index, candidate.Reason, candidate.Message, candidate.Tokens),
-                        AverageLogprob = Average(candidate.Logprobs),
-                        Fields = candidate.Fields,
-                        Sources = response.Sources,
-                        Supports = candidate.Supports,
                         Urls = response.Sources?.Urls ?? [],
+                        Whole = candidate,
+                        Sources = response.Sources,
                     }
             ),
             response.Usage
@@ -52,9 +49,6 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
             }
         );
 
-    public static double? Average(IEnumerable<TokenChoice> choices) =>
-        choices.Average(choice => (double?)choice.Chosen.Logprob);
-
     private static object DescribeToken(TokenLogprob token) =>
         new
         {
@@ -78,10 +72,10 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
         {
             content = new { role = "model", parts = chunk.Parts() },
             index = chunk.Index,
-            finishReason = chunk.End is null ? null
-            : chunk.End.Reason == FinishReason.MaxTokens ? "MAX_TOKENS"
+            finishReason = chunk.Whole is null ? null
+            : chunk.Whole.Reason == FinishReason.MaxTokens ? "MAX_TOKENS"
             : "STOP",
-            finishMessage = chunk.End?.Message,
+            finishMessage = chunk.Whole?.Message,
             groundingMetadata = GroundingMetadata.Describe(chunk, form),
             urlContextMetadata = GroundingMetadata.DescribeUrls(chunk.Urls),
             formwork = !request.Explains
@@ -89,11 +83,9 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
                 : new
                 {
                     forced = chunk.IsForced ? true : (bool?)null,
-                    fields = chunk.End is null
-                        ? null
-                        : chunk.Fields.Select(note => Additions.Describe(note, request.Messages)),
+                    fields = chunk.Whole?.Fields.Select(note => Additions.Describe(note, request.Messages)),
                 },
-            avgLogprobs = chunk.AverageLogprob,
+            avgLogprobs = chunk.Whole?.Logprobs.Average(choice => (double?)choice.Chosen.Logprob),
             logprobsResult = chunk.Logprobs.Count == 0
                 ? null
                 : new

@@ -11,29 +11,18 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
     private readonly ResponseStream _stream = new(http);
     private readonly Dictionary<int, CandidateChunk> _held = [];
     private readonly Dictionary<int, byte[]> _signatures = [];
-    private readonly Dictionary<int, IReadOnlyList<FieldNote>> _fields = [];
-    private readonly List<CandidateFinished> _ends = [];
-    private readonly List<CandidateChunk> _withLogprobs = [];
-    private readonly List<SupportFound> _supports = [];
-    private SourcesConsulted? _sources;
-    private int _promptTokens;
+    private readonly ResponseBuilder _built = new();
     private bool _hasChunk;
 
     public async Task SendAsync(IAsyncEnumerable<GenerationEvent> events)
     {
         await foreach (GenerationEvent item in events)
         {
+            _built.Add(item);
             switch (item)
             {
-                case GenerationStarted started:
-                    _promptTokens = started.PromptTokens;
+                case GenerationStarted:
                     await _stream.BeginAsync(asEvents ? ResponseStream.EventsType : Http.JsonType, FailAsync);
-                    break;
-                case SourcesConsulted sources:
-                    _sources = sources;
-                    break;
-                case SupportFound found:
-                    _supports.Add(found);
                     break;
                 case ThoughtDelta thought:
                     await HoldAsync(new(thought.Candidate) { Thought = thought.Text });
@@ -61,15 +50,9 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                         }
                     );
                     break;
-                case FieldsExplained explained:
-                    _fields[explained.Candidate] = explained.Fields;
-                    break;
-                case CandidateFinished end:
-                    _ends.Add(end);
-                    break;
                 case GenerationFinished finished:
                     await SendChunkAsync(
-                        response.Last(_ends.OrderBy(end => end.Candidate).Select(Ending), finished.Usage),
+                        response.Last(_built.Response.Candidates.Select(Ending), finished.Usage),
                         isLast: true
                     );
                     break;
@@ -81,30 +64,19 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
     private byte[]? TakeSignature(int candidate) =>
         _signatures.Remove(candidate, out byte[]? signature) ? signature : null;
 
-    private CandidateChunk Ending(CandidateFinished end)
+    private CandidateChunk Ending(Candidate whole, int index)
     {
-        CandidateChunk last = _held.GetValueOrDefault(end.Candidate)
-            ?? new(end.Candidate) { Urls = _sources?.Urls ?? [] };
+        CandidateChunk last = _held.GetValueOrDefault(index) ?? new(index) { Urls = _built.Sources?.Urls ?? [] };
         return last with
         {
-            End = end,
-            Fields = _fields.GetValueOrDefault(end.Candidate) ?? [],
-            Sources = _sources,
-            Supports = [.. _supports.Where(found => found.Candidate == end.Candidate).Select(found => found.Support)],
-            Signature = last.Signature ?? TakeSignature(end.Candidate),
-            AverageLogprob = GeminiResponse.Average(
-                _withLogprobs.Where(chunk => chunk.Index == end.Candidate).SelectMany(chunk => chunk.Logprobs)
-            ),
+            Whole = whole,
+            Sources = _built.Sources,
+            Signature = last.Signature ?? TakeSignature(index),
         };
     }
 
     private Task HoldAsync(CandidateChunk chunk)
     {
-        if (chunk.Logprobs.Count > 0)
-        {
-            _withLogprobs.Add(chunk);
-        }
-
         CandidateChunk? earlier = _held.GetValueOrDefault(chunk.Index);
         if (earlier is not null && chunk is { Thought: "", Text: "", Calls: [] })
         {
@@ -112,10 +84,10 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
             return Task.CompletedTask;
         }
 
-        _held[chunk.Index] = earlier is null ? chunk with { Urls = _sources?.Urls ?? [] } : chunk;
+        _held[chunk.Index] = earlier is null ? chunk with { Urls = _built.Sources?.Urls ?? [] } : chunk;
         return earlier is null
             ? Task.CompletedTask
-            : SendChunkAsync(response.Chunk(earlier, _promptTokens), isLast: false);
+            : SendChunkAsync(response.Chunk(earlier, _built.Started!.PromptTokens), isLast: false);
     }
 
     private Task SendChunkAsync(object chunk, bool isLast)

@@ -21,7 +21,7 @@ internal static class GroundingMetadata
                         domain = form == ApiForm.Vertex ? Domain(source.Uri) : null,
                     },
                 }),
-                groundingSupports = ListOrNull(chunk.Supports, support => new
+                groundingSupports = ListOrNull(chunk.Whole!.Supports, support => new
                 {
                     // A thought is a part of its own, ahead of the answer.
                     segment = new

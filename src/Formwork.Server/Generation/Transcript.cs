@@ -6,8 +6,8 @@ using Formwork.Thinking;
 namespace Formwork.Server.Generation;
 
 /// <summary>
-/// Collects the turns of a request. A model's pieces are joined with nothing between, since SDKs send a streamed answer
-/// back as its chunks.
+/// Collects the parts of a request into messages. Each part of the user's is a message of its own, so that a quote can
+/// name it. A model's pieces are joined with nothing between, since SDKs send a streamed answer back as its chunks.
 /// </summary>
 internal sealed class Transcript(Warnings warnings)
 {
@@ -25,63 +25,53 @@ internal sealed class Transcript(Warnings warnings)
 
     private readonly List<Message> _messages = [];
     private readonly List<(int Message, WireValue Signature)> _signatures = [];
-    private readonly StringBuilder _text = new();
-    private readonly StringBuilder _thought = new();
-    private readonly List<FunctionCall> _calls = [];
-    private bool _isInModelTurn;
+    private readonly List<MessagePart> _modelTurn = [];
 
-    public bool IsEmpty => _messages.Count == 0 && !_isInModelTurn;
+    public bool IsEmpty => _messages.Count + _modelTurn.Count == 0;
 
-    public void Say(Role role, string text)
+    public void Add(Role role, MessagePart part)
     {
-        if (role == Role.User)
+        if (role == Role.Model)
         {
-            Add(new Message(role, text));
+            _modelTurn.Add(part);
             return;
         }
 
-        _isInModelTurn = true;
-        _text.Append(text);
-    }
-
-    /// <summary>Adds a whole turn of the user's.</summary>
-    public void Add(Message message)
-    {
         EndModelTurn();
-        _messages.Add(message);
+        _messages.Add(new Message(role, part));
     }
 
-    public void Think(string? thought)
-    {
-        _isInModelTurn = true;
-        _thought.Append(thought);
-    }
+    public void Say(Role role, string text) => Add(role, new TextPart(text));
+
+    public void Think(string? thought) => Add(Role.Model, new ThoughtPart(thought ?? ""));
 
     /// <summary>
     /// Takes the signature of the model's turn in hand, if there is one. It stands for the whole thought.
     /// </summary>
     public void Sign(WireValue signature)
     {
-        if (signature.Text() is { Length: > 0 } && _isInModelTurn)
+        if (signature.Text() is { Length: > 0 } && _modelTurn.Count > 0)
         {
             _signatures.Add((_messages.Count, signature));
         }
     }
 
-    public void Call(FunctionCall call)
-    {
-        _isInModelTurn = true;
-        _calls.Add(call);
-    }
+    public void Call(FunctionCall call) => Add(Role.Model, call);
 
-    public void Return(FunctionResult result) => Add(new Message(Role.User, "") { Results = [result] });
+    public void Return(FunctionResult result) => Add(Role.User, result);
 
     public IReadOnlyList<Message> Messages()
     {
         EndModelTurn();
         foreach ((int index, WireValue signature) in _signatures.TakeLast(MaxSignatures))
         {
-            _messages[index] = _messages[index] with { Thought = Recall(signature) ?? _messages[index].Thought };
+            if (Recall(signature) is { } thought)
+            {
+                _messages[index] = new Message(
+                    Role.Model,
+                    [new ThoughtPart(thought), .. _messages[index].Parts.Where(part => part is not ThoughtPart)]
+                );
+            }
         }
 
         _signatures.Clear();
@@ -108,19 +98,16 @@ internal sealed class Transcript(Warnings warnings)
 
     private void EndModelTurn()
     {
-        if (_isInModelTurn)
+        if (_modelTurn.Count > 0)
         {
+            _modelTurn.RemoveAll(part => part is TextPart { Text: "" } or ThoughtPart { Text: "" });
             _messages.Add(
-                new Message(Role.Model, _text.ToString())
-                {
-                    Thought = _thought.Length > 0 ? _thought.ToString() : null,
-                    Calls = [.. _calls],
-                }
+                new Message(
+                    Role.Model,
+                    _modelTurn.Count == 0 ? [new TextPart("")] : [.. ResponseBuilder.Join(_modelTurn)]
+                )
             );
-            _text.Clear();
-            _thought.Clear();
-            _calls.Clear();
-            _isInModelTurn = false;
+            _modelTurn.Clear();
         }
     }
 }

@@ -5,6 +5,7 @@ using Formwork.Server.Generation;
 using Formwork.Server.Interactions;
 using Formwork.Server.Models;
 using Formwork.Server.OpenAI;
+using Formwork.Server.Runs;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
 using Microsoft.Extensions.DependencyInjection;
@@ -28,8 +29,8 @@ internal static class ApiHosting
             .AddSingleton<Dispatcher>()
             .AddSingleton<BodyReader>()
             .AddSingleton<FileStore>()
-            .AddSingleton<InteractionStore>()
-            .AddSingleton<InteractionRunner>()
+            .AddSingleton<RunStore>()
+            .AddSingleton<Runner>()
             .AddSingleton<Translator>()
             .AddHostedService<Sweeper>()
             .AddRequestDecompression();

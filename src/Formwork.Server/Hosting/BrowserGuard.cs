@@ -41,7 +41,7 @@ internal sealed class BrowserGuard(RequestDelegate next, ServerOptions options)
         {
             throw ApiException.Denied(
                 $"This server does not answer to the host name '{host}'. "
-                    + "Call it as localhost, or start it with --allow-host and that name."
+                    + $"Call it as localhost, or start it with {ServerSettings.AllowHost} and that name."
             );
         }
 
@@ -54,7 +54,7 @@ internal sealed class BrowserGuard(RequestDelegate next, ServerOptions options)
         )
         {
             throw ApiException.Denied(
-                $"Pages from '{origin}' may not call this server. Start it with --allow-origin and that origin."
+                $"Pages from '{origin}' may not call this server. Start it with {ServerSettings.AllowOrigin} and that origin."
             );
         }
 

@@ -1,8 +1,9 @@
 using System.Diagnostics.Metrics;
 using System.Security.Claims;
+using Formwork.Library.Opening;
 using Formwork.Server.Generation;
-using Formwork.Server.Interactions;
 using Formwork.Server.Models;
+using Formwork.Server.Runs;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
 using Microsoft.AspNetCore.Http.Features;
@@ -52,6 +53,7 @@ internal static class EmbeddedApi
         {
             // Where the app listens, and under which names, is its own affair.
             Address = System.Net.IPAddress.Any,
+            Word = Word,
             AllowAnonymous = given.ApiKeys.Count == 0,
             ApiKeys = [.. given.ApiKeys.Select(key => key ?? "")],
             AllowedOrigins = [.. given.AllowedOrigins],
@@ -64,14 +66,14 @@ internal static class EmbeddedApi
         }
         catch (ServerException fault)
         {
-            throw new InvalidOperationException(
-                fault
-                    .Message.Replace("--data-dir", nameof(given.DataFolder), StringComparison.Ordinal)
-                    .Replace("--allow-origin", nameof(given.AllowedOrigins), StringComparison.Ordinal),
-                fault.InnerException
-            );
+            throw new InvalidOperationException(Word(fault.Message), fault.InnerException);
         }
     }
+
+    private static string Word(string message) => Setting.Word(message, setting => setting == ServerSettings.DataDir
+                ? nameof(GeminiApiOptions.DataFolder)
+            : setting == ServerSettings.AllowOrigin ? nameof(GeminiApiOptions.AllowedOrigins)
+            : Faults.NameOf(setting));
 
     private static RequestDelegate Surround(RequestDelegate handler, IServiceProvider services) =>
         new ApplicationBuilder(services)
@@ -114,7 +116,7 @@ internal static class EmbeddedApi
         {
             Task.WaitAll(
                 sweeper.StopAsync(CancellationToken.None),
-                services.GetRequiredService<InteractionRunner>().WaitForAllAsync()
+                services.GetRequiredService<Runner>().WaitForAllAsync()
             );
             services.GetRequiredService<DataFolder>().Dispose();
             services.Dispose();

@@ -9,14 +9,14 @@ namespace Formwork.Server.Hosting;
 /// Stands around every request: answers any fault in Google's envelope, and logs one line that has no prompt and no
 /// key.
 /// </summary>
-internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFactory loggers)
+internal sealed partial class ExchangeMiddleware(RequestDelegate next, ServerOptions options, ILoggerFactory loggers)
 {
     private readonly ILogger _log = loggers.CreateLogger(FaultLog.Category);
 
     public async Task InvokeAsync(HttpContext context)
     {
         long start = Stopwatch.GetTimestamp();
-        var exchange = new Exchange();
+        var exchange = new Exchange(options.Word);
         context.Features.Set(exchange);
         context.Response.Headers.XContentTypeOptions = "nosniff";
         int status;
@@ -44,7 +44,7 @@ internal sealed partial class ExchangeMiddleware(RequestDelegate next, ILoggerFa
         }
         catch (Exception fault)
         {
-            ApiException error = _log.Explain(fault);
+            ApiException error = _log.Explain(fault, options);
             status = error.Code;
             await (exchange.FailStreamAsync?.Invoke(error) ?? ErrorEnvelope.SendAsync(context, error));
         }

@@ -9,12 +9,13 @@ internal static partial class FaultLog
 {
     public const string Category = "Formwork";
 
-    public static ApiException Explain(this ILogger log, Exception fault)
+    public static ApiException Explain(this ILogger log, Exception fault, ServerOptions options)
     {
+        string message = options.Word(fault.Message);
         switch (fault)
         {
             case ApiException error:
-                return error;
+                return error.Saying(message);
             case BadHttpRequestException malformed:
                 return new ApiException(
                     malformed.StatusCode,
@@ -22,13 +23,13 @@ internal static partial class FaultLog
                     $"The request cannot be read: {malformed.Message}"
                 );
             case ModelException:
-                LogFailure(log, "model", fault.Message);
-                return new ApiException(500, "INTERNAL", fault.Message);
+                LogFailure(log, "model", message);
+                return new ApiException(500, "INTERNAL", message);
             case SearchException:
-                LogFailure(log, "search", fault.Message);
-                return new ApiException(503, "UNAVAILABLE", fault.Message);
+                LogFailure(log, "search", message);
+                return new ApiException(503, "UNAVAILABLE", message);
             case SqliteException or IOException or UnauthorizedAccessException:
-                LogFailure(log, "data folder", fault.Message);
+                LogFailure(log, "data folder", message);
                 return new ApiException(
                     500,
                     "INTERNAL",

@@ -1,27 +1,16 @@
 using System.Text.Json;
 using Formwork.Server.Generation;
+using Formwork.Server.Runs;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Interactions;
-
-/// <summary>
-/// A request for an interaction. Its messages are only its own, without those of <paramref name="PreviousId"/>.
-/// </summary>
-internal sealed record InteractionRequest(
-    string Model,
-    GenerationRequest Request,
-    string? PreviousId,
-    bool IsStored,
-    bool IsStreamed,
-    bool IsBackground
-);
 
 /// <summary>Reads the body that creates an interaction.</summary>
 internal sealed class InteractionRequestReader(Translation translation)
 {
     private readonly InteractionToolsReader _tools = new(translation);
 
-    public InteractionRequest Read(WireObject body)
+    public RunRequest Read(WireObject body)
     {
         body.Refuse("agents", "agent", "agent_config", "environment");
         body.Refuse("webhooks", "webhook_config");
@@ -61,7 +50,8 @@ internal sealed class InteractionRequestReader(Translation translation)
 
         return request.Messages.Count == 0
             ? throw input.Missing()
-            : new InteractionRequest(
+            : new RunRequest(
+                RunKind.Interaction,
                 model.RequiredText(),
                 request with
                 {
@@ -140,7 +130,7 @@ internal sealed class InteractionRequestReader(Translation translation)
                 break;
             case "document":
                 translation.Warnings.NoEffect(fields, "processing", "resolution");
-                translation.Transcript.Say(
+                translation.Transcript.Add(
                     role,
                     (fields["data"], fields["uri"], fields["mime_type"]) switch
                     {
@@ -155,6 +145,7 @@ internal sealed class InteractionRequestReader(Translation translation)
             case string kind when role == Role.User && (MediaPart.KindOf(kind) & translation.Attachments.Media) != 0:
                 translation.Warnings.NoEffect(fields, "resolution");
                 translation.Transcript.Add(
+                    role,
                     fields["data"].IsPresent != fields["uri"].IsPresent
                     && (fields["uri"].IsPresent || fields["mime_type"].IsSet)
                         ? translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"])

@@ -1,4 +1,5 @@
 using System.Text;
+using Formwork.Server.Runs;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Interactions;
@@ -6,7 +7,7 @@ namespace Formwork.Server.Interactions;
 /// <summary>Writes an interaction, whole or as a stream of events.</summary>
 internal static class InteractionResponse
 {
-    public static object Describe(Interaction interaction, bool withInput = false) =>
+    public static object Describe(Run interaction, bool withInput = false) =>
         new
         {
             id = interaction.Id,
@@ -16,10 +17,10 @@ internal static class InteractionResponse
             created = Http.Timestamp(interaction.Created),
             updated = Http.Timestamp(interaction.Updated),
             previous_interaction_id = interaction.PreviousId,
-            input = withInput ? interaction.Input.Select(step => step.Describe()) : null,
-            steps = (interaction.Output ?? []).Select(step => step.Describe()),
-            finish_message = interaction.Status == InteractionStatus.Failed ? null : interaction.Message,
-            errors = interaction.Status == InteractionStatus.Failed
+            input = withInput ? interaction.Input.SelectMany(turn => Describe(turn.Role, turn.Parts)) : null,
+            steps = Describe(Role.Model, interaction.Output ?? []),
+            finish_message = interaction.Status == RunStatus.Failed ? null : interaction.Message,
+            errors = interaction.Status == RunStatus.Failed
                 ? new[] { DescribeError(interaction.Message, status: null) }
                 : null,
             usage = interaction.Usage is { } usage ? Describe(usage) : null,
@@ -41,7 +42,7 @@ internal static class InteractionResponse
     /// its length, and anything else by one. So a client can go on from any id, whether the answer is still being
     /// written or comes from the database.
     /// </summary>
-    public static async Task StreamAsync(HttpContext context, InteractionRun run, long lastEventId = -1)
+    public static async Task StreamAsync(HttpContext context, LiveRun run, long lastEventId = -1)
     {
         var stream = new ResponseStream(context.Response);
         Task SendAsync(string type, long? id, params (string Name, object Value)[] fields)
@@ -74,7 +75,7 @@ internal static class InteractionResponse
                     id = run.Begun.Id,
                     @object = "interaction",
                     model = run.Begun.Model,
-                    status = InteractionStatus.InProgress,
+                    status = RunStatus.InProgress,
                 }
             )
         );
@@ -84,7 +85,9 @@ internal static class InteractionResponse
         Task StopStepAsync() =>
             last is null ? Task.CompletedTask : SendAsync("step.stop", ++position, ("index", index));
 
-        await foreach (Step piece in run.FollowAsync(context.RequestAborted))
+        await foreach (
+            Step piece in run.FollowAsync(context.RequestAborted).SelectMany(part => Step.Of(Role.Model, part))
+        )
         {
             if (!piece.Continues(last))
             {
@@ -105,8 +108,8 @@ internal static class InteractionResponse
             last = piece;
         }
 
-        Interaction ended = await run.Ended;
-        if (ended.Status == InteractionStatus.Failed)
+        Run ended = await run.Ended;
+        if (ended.Status == RunStatus.Failed)
         {
             await FailAsync(ended.Message, run.Failure?.Status);
             return;
@@ -117,6 +120,9 @@ internal static class InteractionResponse
         await StopStepAsync();
         await SendAsync("interaction.completed", position + 1, ("interaction", Describe(ended)));
     }
+
+    private static IEnumerable<object> Describe(Role role, IEnumerable<MessagePart> parts) =>
+        parts.SelectMany(part => Step.Of(role, part)).Select(step => step.Describe());
 
     private static object DescribeError(string? message, string? status) =>
         new { code = status?.ToLowerInvariant() ?? "aborted", message };

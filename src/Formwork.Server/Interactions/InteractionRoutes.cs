@@ -1,16 +1,12 @@
 using Formwork.Server.Generation;
 using Formwork.Server.Models;
+using Formwork.Server.Runs;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Interactions;
 
 /// <summary>Creates, gets, cancels and deletes interactions.</summary>
-internal sealed class InteractionRoutes(
-    ServedModels models,
-    Translator translator,
-    InteractionRunner runner,
-    InteractionStore store
-)
+internal sealed class InteractionRoutes(ServedModels models, Translator translator, Runner runner, RunStore store)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -27,20 +23,11 @@ internal sealed class InteractionRoutes(
         }
     }
 
-    /// <summary>Refuses to follow or cancel what another server on the same data folder is writing.</summary>
-    private static InteractionRun RequireHere(InteractionRun run) =>
-        run.Ended.IsCompleted && run.Current.Status == InteractionStatus.InProgress
-            ? throw ApiException.Precondition(
-                "Another server that shares this data folder is writing this interaction. "
-                    + "Ask that server, or get the interaction until it has ended."
-            )
-            : run;
-
     private async Task CreateAsync(HttpContext context)
     {
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
-        InteractionRequest asked = new InteractionRequestReader(translation).Read(body);
-        InteractionRun run = await runner.StartAsync(
+        RunRequest asked = new InteractionRequestReader(translation).Read(body);
+        LiveRun run = await runner.StartAsync(
             models.Find(asked.Model).Generator,
             asked,
             translation,
@@ -52,37 +39,35 @@ internal sealed class InteractionRoutes(
             return;
         }
 
-        Interaction interaction = asked.IsBackground ? run.Begun : await run.Ended.WaitAsync(context.RequestAborted);
+        Run interaction = asked.IsBackground ? run.Begun : await run.Ended.WaitAsync(context.RequestAborted);
         await context.Response.SendAsync(
-            interaction.Status == InteractionStatus.Failed
-                ? throw run.Failure!
-                : InteractionResponse.Describe(interaction)
+            interaction.Status == RunStatus.Failed ? throw run.Failure! : InteractionResponse.Describe(interaction)
         );
     }
 
     private Task GetAsync(HttpContext context)
     {
         HttpRequest request = context.Request;
-        InteractionRun run = Find(context);
+        LiveRun run = Find(context);
         return request.Switch("stream")
             ? InteractionResponse.StreamAsync(
                 context,
-                RequireHere(run),
+                run.RequireHere(),
                 Http.Count(request.Parameter("last_event_id"), "last_event_id") ?? -1
             )
             : context.Response.SendAsync(InteractionResponse.Describe(run.Current, request.Switch("include_input")));
     }
 
     private async Task CancelAsync(HttpContext context) =>
-        await context.Response.SendAsync(InteractionResponse.Describe(await RequireHere(Find(context)).CancelAsync()));
+        await context.Response.SendAsync(InteractionResponse.Describe(await Find(context).RequireHere().CancelAsync()));
 
     private async Task DeleteAsync(HttpContext context)
     {
-        Interaction interaction = await Find(context).CancelAsync();
+        Run interaction = await Find(context).CancelAsync();
         store.Remove(interaction.Owner, interaction.Id);
         await context.Response.SendAsync(new { });
     }
 
-    private InteractionRun Find(HttpContext context) =>
-        runner.Find(Exchange.Of(context).Owner, context.Request.Route("id"));
+    private LiveRun Find(HttpContext context) =>
+        runner.Find(RunKind.Interaction, Exchange.Of(context).Owner, context.Request.Route("id"));
 }

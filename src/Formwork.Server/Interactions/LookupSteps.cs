@@ -1,30 +1,7 @@
-using Formwork.Server.Wire;
-
 namespace Formwork.Server.Interactions;
 
-/// <summary>A step that tells of a search, or of reading URLs. A model is not shown those of earlier turns.</summary>
-/// <param name="CallId">What a call and its result share.</param>
-internal abstract record LookupStep(string CallId) : Step
-{
-    public static IEnumerable<Step> AllOf(SourcesConsulted sources)
-    {
-        if (sources.EntryPoint is { } suggestions)
-        {
-            string id = Http.NewId();
-            yield return new SearchCallStep(id, sources.Queries);
-            yield return new SearchResultStep(id, suggestions);
-        }
-
-        if (sources.Urls.Count > 0)
-        {
-            string id = Http.NewId();
-            yield return new UrlCallStep(id, [.. sources.Urls.Select(url => url.Url)]);
-            yield return new UrlResultStep(id, sources.Urls);
-        }
-    }
-}
-
-internal abstract record LookupCallStep(string CallId, object Arguments) : LookupStep(CallId)
+/// <summary>A step that tells of a search, or of reading URLs. Its result has the same id.</summary>
+internal abstract record LookupCallStep(string CallId, object Arguments) : Step
 {
     public override object Describe() =>
         new
@@ -46,7 +23,7 @@ internal abstract record LookupCallStep(string CallId, object Arguments) : Looku
         [new(Text: null, _ => new { type = Type, arguments = Arguments })];
 }
 
-internal abstract record LookupResultStep(string CallId, IReadOnlyList<object> Result) : LookupStep(CallId)
+internal abstract record LookupResultStep(string CallId, IReadOnlyList<object> Result) : Step
 {
     public override object Describe() =>
         new

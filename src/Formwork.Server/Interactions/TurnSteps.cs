@@ -1,5 +1,4 @@
 using Formwork.Formats;
-using Formwork.Server.Generation;
 
 namespace Formwork.Server.Interactions;
 

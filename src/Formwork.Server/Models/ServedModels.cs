@@ -52,7 +52,7 @@ internal sealed class ServedModels
                         $"The model {ApiException.Quote(name)} is not served here. Use "
                             + $"{string.Join(", ", All.Select(model => model.Name))} or any name that starts with "
                             + "gemini-, "
-                            + "or add the name with --alias NAME=MODEL."
+                            + $"or add the name with {ServerSettings.Alias} NAME=MODEL."
                     )
             );
     }

@@ -130,13 +130,13 @@ internal sealed class ChatRequestReader(Translation translation)
         message.Refuse(Features.Audio, "audio");
         translation.Warnings.NoEffect(message, "annotations", "refusal");
         WireValue content = message["content"];
-        Message[] parts =
+        MessagePart[] parts =
         [
             .. content
                 .Items()
-                .Select(part => (speaker == "user" ? ReadMedia(part) : null) ?? new Message(Role.User, ReadPart(part))),
+                .Select(part => (MessagePart?)(speaker == "user" ? ReadMedia(part) : null) ?? ReadPart(part)),
         ];
-        string[] texts = [.. parts.Select(part => part.Text)];
+        string[] texts = [.. parts.OfType<TextPart>().Select(part => part.Text)];
         Transcript transcript = translation.Transcript;
         switch (speaker)
         {
@@ -159,7 +159,7 @@ internal sealed class ChatRequestReader(Translation translation)
                 _tools.ReadCalls(message["tool_calls"], message["function_call"]);
                 break;
             case "user":
-                Array.ForEach(parts, transcript.Add);
+                Array.ForEach(parts, part => transcript.Add(Role.User, part));
                 break;
             default:
                 _instructions.AddRange(texts);
@@ -176,14 +176,14 @@ internal sealed class ChatRequestReader(Translation translation)
 
         translation.Warnings.NoEffect(message, "name");
         message.RejectUnknown();
-        if (speaker == "user" && texts.Length == 0)
+        if (speaker == "user" && parts.Length == 0)
         {
             throw content.Missing();
         }
     }
 
     /// <summary>Null for a part that is no media, or of a kind that no model takes.</summary>
-    private Message? ReadMedia(WireValue value)
+    private MediaPart? ReadMedia(WireValue value)
     {
         string? type = value.Kind == JsonValueKind.Object ? value.Object()["type"].Text() : null;
         MediaKinds kind = type switch
@@ -200,7 +200,7 @@ internal sealed class ChatRequestReader(Translation translation)
 
         WireObject part = value.Object();
         WireObject media = part[type!].Object();
-        Message message =
+        MediaPart read =
             type == "input_audio"
                 ? translation.Attachments.ReadSound(media["data"], media["format"])
                 : translation.Attachments.ReadMediaUrl(media["url"]);
@@ -209,18 +209,18 @@ internal sealed class ChatRequestReader(Translation translation)
         translation.Warnings.NoEffect(part, "cache_control");
         media.RejectUnknown();
         part.RejectUnknown();
-        return message;
+        return read;
     }
 
-    private string ReadPart(WireValue value)
+    private TextPart ReadPart(WireValue value)
     {
         if (value.Kind == JsonValueKind.String)
         {
-            return value.RequiredText();
+            return new(value.RequiredText());
         }
 
         WireObject part = value.Object();
-        string text = part["type"]
+        TextPart text = part["type"]
             .Choice("text", "refusal", "file", "image_url", "input_audio", "audio_url", "video_url") switch
         {
             null => throw part["type"].Missing(),
@@ -228,14 +228,14 @@ internal sealed class ChatRequestReader(Translation translation)
             "input_audio" or "audio_url" => throw value.Unsupported(Features.Audio),
             "video_url" => throw value.Unsupported(Features.Video),
             "file" => ReadFile(part["file"].Object()),
-            string field => part[field].RequiredText(),
+            string field => new TextPart(part[field].RequiredText()),
         };
         translation.Warnings.NoEffect(part, "cache_control");
         part.RejectUnknown();
         return text;
     }
 
-    private string ReadFile(WireObject file)
+    private DocumentPart ReadFile(WireObject file)
     {
         (WireValue data, WireValue id) = (file["file_data"], file["file_id"]);
         file.Accept("filename");

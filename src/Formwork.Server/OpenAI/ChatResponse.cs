@@ -33,11 +33,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                                             (call, place) =>
                                                 DescribeCall(call, index: null, place == 0 ? candidate.Signature : null)
                                         ),
-                                Annotations = ChatAnnotations.Describe(
-                                    candidate.Text,
-                                    response.Sources,
-                                    candidate.Supports
-                                ),
+                                Annotations = Annotate(candidate),
                                 OlderCall =
                                     asked.HasOlderFunctions && candidate.Calls is [FunctionCall only]
                                         ? DescribeFunction(only)
@@ -56,10 +52,10 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
 
         int[] calls = [];
         byte[]?[] signatures = [];
-        var annotations = new ChatAnnotations();
+        var response = new ResponseBuilder();
         await foreach (GenerationEvent item in events)
         {
-            annotations.Observe(item);
+            response.Add(item);
             switch (item)
             {
                 case GenerationStarted:
@@ -108,7 +104,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                     await SendAsync([
                         new Choice(end.Candidate, Reason(end.Reason, calls[end.Candidate]), end.Message)
                         {
-                            Delta = new { annotations = annotations.Describe(end.Candidate) },
+                            Delta = new { annotations = Annotate(response.CandidateAt(end.Candidate)) },
                         },
                     ]);
                     break;
@@ -120,6 +116,25 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
 
         await stream.SendAsync("data: [DONE]\r\n\r\n"u8);
     }
+
+    /// <summary>Null if there are no citations.</summary>
+    private static IEnumerable<object>? Annotate(Candidate candidate) =>
+        candidate.Supports.Count == 0
+            ? null
+            : candidate
+                .Parts.OfType<TextPart>()
+                .SelectMany(text => text.CitationsInCharacters())
+                .Select(citation => new
+                {
+                    type = "url_citation",
+                    url_citation = new
+                    {
+                        start_index = citation.Start,
+                        end_index = citation.End,
+                        url = citation.Url,
+                        title = citation.Title,
+                    },
+                });
 
     private static object DescribeFunction(FunctionCall call) => new { name = call.Name, arguments = call.Arguments };
 
@@ -188,7 +203,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
         public string? Thought { get; init; }
 
         [JsonPropertyName("annotations")]
-        public object[]? Annotations { get; init; }
+        public IEnumerable<object>? Annotations { get; init; }
 
         [JsonPropertyName("tool_calls")]
         public IEnumerable<object>? Calls { get; init; }

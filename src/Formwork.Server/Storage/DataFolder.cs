@@ -50,7 +50,7 @@ internal sealed class DataFolder : IDisposable
         {
             throw new ServerException(
                 $"Cannot use the data folder '{path}': {fault.Message.TrimEnd('.')}. "
-                    + "Mend it, or choose another with --data-dir.",
+                    + $"Mend it, or choose another with {ServerSettings.DataDir}.",
                 fault
             );
         }

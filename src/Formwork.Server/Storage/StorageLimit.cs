@@ -21,7 +21,7 @@ internal static class StorageLimit
             {
                 throw ApiException.Exhausted(
                     $"This would pass the storage limit of {ByteSize.Format(limit)}. Delete files or interactions, "
-                        + "send an interaction with store: false, or start the server with a higher --max-storage-mb."
+                        + $"send an interaction with store: false, or start the server with a higher {ServerSettings.MaxStorageMb}."
                 );
             }
         });

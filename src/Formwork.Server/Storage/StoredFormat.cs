@@ -6,6 +6,8 @@ internal static class StoredFormat
     /// <summary>"Fwsv" in ASCII.</summary>
     private const int ApplicationId = 0x46777376;
 
+    private const int LastWithSteps = 2;
+
     /// <summary>
     /// Step N turns format N into format N + 1. Stored data must open in every later release, so a step is never
     /// changed: a change is one more step. Times are milliseconds since 1970.
@@ -71,11 +73,17 @@ internal static class StoredFormat
               UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
             END;
             """,
-        // From here on, input and output may hold any of the steps that StoredSteps writes.
+        // From here on, input and output may hold any of the steps that StepMigration reads.
         """
             ALTER TABLE interactions ADD COLUMN thought_tokens INTEGER;
             ALTER TABLE interactions ADD COLUMN cached_tokens INTEGER;
             ALTER TABLE interactions ADD COLUMN tool_use_tokens INTEGER;
+            """,
+        // From here on, input and output are what StoredMessages writes.
+        """
+            ALTER TABLE interactions RENAME TO runs;
+            ALTER TABLE runs ADD COLUMN kind TEXT NOT NULL DEFAULT 'interaction';
+            ALTER TABLE runs ADD COLUMN settings TEXT;
             """,
     ];
 
@@ -88,7 +96,7 @@ internal static class StoredFormat
         if (!isNew && database.Number("PRAGMA application_id") != ApplicationId)
         {
             throw new ServerException(
-                $"{path} is not a Formwork server's database. Choose another folder with --data-dir."
+                $"{path} is not a Formwork server's database. Choose another folder with {ServerSettings.DataDir}."
             );
         }
 
@@ -96,7 +104,7 @@ internal static class StoredFormat
         {
             throw new ServerException(
                 $"{path} has format {version}, from a newer Formwork; this one reads up to format "
-                    + $"{Steps.Length}. Upgrade Formwork, or choose another folder with --data-dir."
+                    + $"{Steps.Length}. Upgrade Formwork, or choose another folder with {ServerSettings.DataDir}."
             );
         }
 
@@ -105,6 +113,10 @@ internal static class StoredFormat
             database.Execute(
                 $"{Steps[version]} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1};"
             );
+            if (version == LastWithSteps)
+            {
+                StepMigration.Apply(database);
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 using Formwork.Server.Files;
 using Formwork.Server.Hosting;
-using Formwork.Server.Interactions;
+using Formwork.Server.Runs;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -10,7 +10,7 @@ namespace Formwork.Server.Storage;
 internal sealed class Sweeper(
     DataFolder data,
     FileStore files,
-    InteractionStore interactions,
+    RunStore runs,
     ServerOptions options,
     ILoggerFactory loggers
 ) : BackgroundService
@@ -23,13 +23,13 @@ internal sealed class Sweeper(
             try
             {
                 files.RemoveExpired();
-                interactions.RemoveExpired();
+                runs.RemoveExpired();
                 data.RemoveStaleLocks();
             }
             catch (Exception fault)
             {
                 // A full disk must not stop the answers, and the next round tries again.
-                _ = loggers.CreateLogger(FaultLog.Category).Explain(fault);
+                _ = loggers.CreateLogger(FaultLog.Category).Explain(fault, options);
             }
         } while (await timer.WaitForNextTickAsync(stoppingToken));
     }

@@ -21,6 +21,16 @@ internal sealed class ApiException(int code, string status, string message) : Ex
 
     public TimeSpan? RetryAfter { get; init; }
 
+    /// <summary>The same error in other words.</summary>
+    public ApiException Saying(string words) =>
+        new(Code, Status, words)
+        {
+            Field = Field,
+            Reason = Reason,
+            SchemaPointer = SchemaPointer,
+            RetryAfter = RetryAfter,
+        };
+
     public static ApiException Invalid(string message, string? field = null) =>
         new(400, "INVALID_ARGUMENT", Place(field, message)) { Field = field };
 
@@ -33,7 +43,7 @@ internal sealed class ApiException(int code, string status, string message) : Ex
             413,
             "INVALID_ARGUMENT",
             $"{what} is over the limit of {ModelStore.ByteSize.Format(limit)}. "
-                + "Send less, or start the server with a higher --max-request-mb."
+                + $"Send less, or start the server with a higher {ServerSettings.MaxRequestMb}."
         );
 
     public static ApiException Precondition(string message) => new(400, "FAILED_PRECONDITION", message);

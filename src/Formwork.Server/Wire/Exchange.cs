@@ -6,7 +6,7 @@ namespace Formwork.Server.Wire;
 /// What is known of one request beyond HTTP. It holds nothing of the connection, so an answer in the background may
 /// keep it.
 /// </summary>
-internal sealed class Exchange
+internal sealed class Exchange(Func<string, string> word)
 {
     /// <summary>The owner of whatever is stored without a key.</summary>
     public const string Anonymous = "";
@@ -14,7 +14,7 @@ internal sealed class Exchange
     /// <summary>Whose files and interactions the request may use.</summary>
     public string Owner { get; set; } = Anonymous;
 
-    public Warnings Warnings { get; } = new();
+    public Warnings Warnings { get; } = new(word);
 
     /// <summary>The real name of the model that answered, for the log.</summary>
     public string? Model { get; set; }

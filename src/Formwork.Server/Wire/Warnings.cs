@@ -6,7 +6,7 @@ namespace Formwork.Server.Wire;
 /// <summary>
 /// The parts of a request that had no effect, as a response header reports them: a list of quoted ASCII strings.
 /// </summary>
-internal sealed class Warnings
+internal sealed class Warnings(Func<string, string> word)
 {
     public const string Header = "Formwork-Warning";
 
@@ -20,7 +20,7 @@ internal sealed class Warnings
 
     public void Add(string field, string message)
     {
-        string warning = Escape(ApiException.Shorten($"{field}: {message}", MaxOneLength));
+        string warning = Escape(ApiException.Shorten($"{field}: {word(message)}", MaxOneLength));
         if (_length + warning.Length > MaxLength)
         {
             _leftOut++;

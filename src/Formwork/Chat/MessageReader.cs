@@ -63,6 +63,16 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
             .FirstOrDefault(thought => thought is not null)
         ?? (string.Concat(parts.Select(part => part.Text)) is { Length: > 0 } text ? text : null);
 
+    private static FunctionCall ReadCall(FunctionCallContent call) =>
+        new(
+            call.Name,
+            call.Arguments is null ? "{}" : ToJson(call.Arguments, typeof(IDictionary<string, object?>)),
+            call.CallId
+        );
+
+    private static FunctionResult ReadResult(FunctionResultContent result) =>
+        new(Name: null, result.Result as string ?? ToJson(result.Result, typeof(object)), result.CallId);
+
     private static string ToJson(object? value, Type type) =>
         JsonText.Write(JsonSerializer.SerializeToElement(value, AIJsonUtilities.DefaultOptions.GetTypeInfo(type)));
 
@@ -90,41 +100,26 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
             );
         }
 
+        // Documents follow the message's own text, so that a quote's offsets count in that text as the caller has it.
         ILookup<bool, DataContent> isMedia = contents
             .OfType<DataContent>()
             .ToLookup(data =>
                 MediaPart.KindOf(data.MediaType) is not MediaKinds.None and var kind && model.Media.HasFlag(kind)
             );
-        string[] texts = [message.Text, .. isMedia[false].Select(data => ReadDocument(data, index))];
-        return new Message(RoleOf(message.Role, index), string.Join("\n\n", texts.Where(text => text.Length > 0)))
-        {
-            Media =
+        return new Message(
+            RoleOf(message.Role, index),
             [
+                .. ReadThought([.. contents.OfType<TextReasoningContent>()]) is { } thought
+                    ? [new ThoughtPart(thought)]
+                    : (ThoughtPart[])[],
+                .. contents.OfType<FunctionResultContent>().Select(ReadResult),
                 .. isMedia[true]
                     .Select(data => new MediaPart(data.MediaType.Split(';')[0].Trim().ToLowerInvariant(), data.Data)),
-            ],
-            Thought = ReadThought([.. contents.OfType<TextReasoningContent>()]),
-            Calls =
-            [
-                .. contents
-                    .OfType<FunctionCallContent>()
-                    .Select(call => new FunctionCall(
-                        call.Name,
-                        call.Arguments is null ? "{}" : ToJson(call.Arguments, typeof(IDictionary<string, object?>)),
-                        call.CallId
-                    )),
-            ],
-            Results =
-            [
-                .. contents
-                    .OfType<FunctionResultContent>()
-                    .Select(result => new FunctionResult(
-                        null,
-                        result.Result as string ?? ToJson(result.Result, typeof(object)),
-                        result.CallId
-                    )),
-            ],
-        };
+                new TextPart(message.Text),
+                .. isMedia[false].Select(data => new DocumentPart(ReadDocument(data, index))),
+                .. contents.OfType<FunctionCallContent>().Select(ReadCall),
+            ]
+        );
     }
 
     private string ReadDocument(DataContent data, int index)

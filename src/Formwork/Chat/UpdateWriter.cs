@@ -12,12 +12,8 @@ internal sealed class UpdateWriter
 
     private readonly string _id = Guid.NewGuid().ToString("N");
     private readonly DateTimeOffset _created = DateTimeOffset.UtcNow;
-    private readonly StringBuilder _text = new();
+    private readonly ResponseBuilder _response = new();
     private readonly List<string> _warnings = [];
-    private readonly List<GroundingSupport> _supports = [];
-    private IReadOnlyList<GroundingChunk> _chunks = [];
-    private string? _model;
-    private ChatFinishReason? _reason;
 
     public static IEnumerable<string> WarningsOf(GenerationEvent item) =>
         item switch
@@ -33,17 +29,9 @@ internal sealed class UpdateWriter
     public ChatResponseUpdate? Write(GenerationEvent item)
     {
         _warnings.AddRange(WarningsOf(item));
+        _response.Add(item);
         switch (item)
         {
-            case GenerationStarted started:
-                _model = started.Model;
-                break;
-            case SourcesConsulted sources:
-                _chunks = sources.Chunks;
-                break;
-            case SupportFound found:
-                _supports.Add(found.Support);
-                break;
             case ThoughtDelta thought:
                 return Update(new TextReasoningContent(thought.Text));
             case ThoughtFinished thought:
@@ -51,10 +39,8 @@ internal sealed class UpdateWriter
                     new TextReasoningContent("") { ProtectedData = Convert.ToBase64String(thought.Signature) }
                 );
             case TextDelta delta:
-                _text.Append(delta.Text);
                 return Update(new TextContent(delta.Text));
             case FunctionCalled { Call: var call }:
-                _reason = ChatFinishReason.ToolCalls;
                 return Update(
                     new FunctionCallContent(
                         call.Id!,
@@ -65,13 +51,16 @@ internal sealed class UpdateWriter
                             .ToDictionary(member => member.Name, object? (member) => member.Value)
                     )
                 );
-            case CandidateFinished end:
-                _reason =
-                    end.Reason == FinishReason.MaxTokens ? ChatFinishReason.Length : _reason ?? ChatFinishReason.Stop;
-                return _supports.Count == 0 ? null : Update(new TextContent("") { Annotations = Cite() });
+            case CandidateFinished when _response.CandidateAt(0) is { Supports.Count: > 0 } cited:
+                return Update(new TextContent("") { Annotations = Cite(cited) });
             case GenerationFinished finished:
                 ChatResponseUpdate last = Update(new UsageContent(Count(finished.Usage)));
-                last.FinishReason = _reason;
+                last.FinishReason = _response.CandidateAt(0) switch
+                {
+                    { Reason: FinishReason.MaxTokens } => ChatFinishReason.Length,
+                    { Calls.Count: > 0 } => ChatFinishReason.ToolCalls,
+                    _ => ChatFinishReason.Stop,
+                };
 
                 // Without a message's id, its properties become the response's.
                 last.MessageId = null;
@@ -112,20 +101,20 @@ internal sealed class UpdateWriter
             ResponseId = _id,
             MessageId = _id,
             CreatedAt = _created,
-            ModelId = _model,
+            ModelId = _response.Started?.Model,
         };
 
     /// <summary>The regions count characters of the whole answer, where the supports count bytes.</summary>
-    private List<AIAnnotation> Cite()
+    private List<AIAnnotation> Cite(Candidate candidate)
     {
-        byte[] answer = Encoding.UTF8.GetBytes(_text.ToString());
+        byte[] answer = Encoding.UTF8.GetBytes(candidate.Text);
         int CharactersBefore(int offset) => Encoding.UTF8.GetCharCount(answer, 0, offset);
 
         return
         [
-            .. from support in _supports
+            .. from support in candidate.Supports
             from citation in support.Citations
-            let chunk = _chunks[citation.Chunk]
+            let chunk = _response.Sources!.Chunks[citation.Chunk]
             select new CitationAnnotation
             {
                 Title = chunk.Title,

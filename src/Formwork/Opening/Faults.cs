@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Formwork.Constraints;
 using Formwork.ModelStore;
 using Formwork.Text;
@@ -6,10 +5,23 @@ using Formwork.Text;
 namespace Formwork.Library.Opening;
 
 /// <summary>
-/// Turns the internal exceptions into the public one, with the command line's flags named as the library's options.
+/// Turns the internal exceptions into the public one, with their settings named as the library's options.
 /// </summary>
-internal static partial class Faults
+internal static class Faults
 {
+    private static readonly Dictionary<Setting, string> Options = new()
+    {
+        [Setting.ContextSize] = nameof(FormworkOptions.ContextSize),
+        [Setting.ChatFormat] = nameof(FormworkOptions.ChatFormat),
+        [Setting.GpuLayers] = nameof(FormworkOptions.GpuLayers),
+        [Setting.Parallel] = nameof(FormworkOptions.Parallel),
+        [Setting.QueueLimit] = nameof(FormworkOptions.QueueLimit),
+        [Setting.RemoteTimeout] = nameof(FormworkOptions.RemoteTimeout),
+        [Setting.Index] = nameof(FormworkOptions.SearchIndex),
+        [Setting.Searxng] = nameof(FormworkOptions.SearxngUrl),
+        [Setting.Brave] = nameof(FormworkOptions.BraveApiKey),
+    };
+
     /// <summary>Null for a cancellation, and for whatever else is not Formwork's own.</summary>
     public static FormworkException? Translate(Exception fault) =>
         fault switch
@@ -28,27 +40,9 @@ internal static partial class Faults
 
     public static FormworkException Invalid(string message) => new(FormworkFailure.InvalidRequest, message);
 
-    public static string Reword(string message) =>
-        Flag()
-            .Replace(message, flag =>
-                OptionFor(flag.Value) is { } option ? $"{nameof(FormworkOptions)}.{option}" : flag.Value
-            );
+    public static string Reword(string message) => Setting.Word(message, NameOf);
 
-    private static string? OptionFor(string flag) =>
-        flag switch
-        {
-            "--context-size" => nameof(FormworkOptions.ContextSize),
-            "--chat-format" => nameof(FormworkOptions.ChatFormat),
-            "--gpu-layers" => nameof(FormworkOptions.GpuLayers),
-            "--parallel" => nameof(FormworkOptions.Parallel),
-            "--queue-limit" => nameof(FormworkOptions.QueueLimit),
-            "--remote-timeout" => nameof(FormworkOptions.RemoteTimeout),
-            "--index" => nameof(FormworkOptions.SearchIndex),
-            "--searxng" => nameof(FormworkOptions.SearxngUrl),
-            _ => null,
-        };
-
-    // A quoted command is matched whole, and so keeps its flags.
-    [GeneratedRegex("'formwork [^']*'|--[a-z]+(-[a-z]+)*")]
-    private static partial Regex Flag();
+    /// <summary>Null for a setting that the library does not have.</summary>
+    public static string? NameOf(Setting setting) =>
+        Options.TryGetValue(setting, out string? option) ? $"{nameof(FormworkOptions)}.{option}" : null;
 }

@@ -2,12 +2,15 @@ using Formwork.Llama;
 using Formwork.ModelStore;
 using Formwork.Remote;
 using Formwork.Sample;
+using Microsoft.Extensions.Logging;
 
 namespace Formwork.Library.Opening;
 
 /// <summary>The one way from what a user calls a model to a generator that can think and call functions.</summary>
 internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, IDownloadObserver Downloads)
 {
+    public ILogger? Logger { get; init; }
+
     public static ModelKind KindOf(string? name) =>
         SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase) ? ModelKind.Sample
         : name is not null && RemoteModel.IsAddress(name) ? ModelKind.Remote
@@ -23,11 +26,12 @@ internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, I
         switch (KindOf(name))
         {
             case ModelKind.Sample:
-                return (Pipeline.Around(SampleModel.Open(Options)), null);
+                return (Pipeline.Around(SampleModel.Open(Options), Logger), null);
             case ModelKind.Remote:
                 return (
                     Pipeline.Around(
-                        await RemoteModel.OpenAsync(name!, Options, Remote, cancellationToken).ConfigureAwait(false)
+                        await RemoteModel.OpenAsync(name!, Options, Remote, cancellationToken).ConfigureAwait(false),
+                        Logger
                     ),
                     null
                 );
@@ -42,7 +46,7 @@ internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, I
         }
 
         return (
-            Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false)),
+            Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false), Logger),
             path
         );
     }

@@ -53,7 +53,7 @@ public class CallingTests
                 Messages =
                 [
                     .. Question.Messages,
-                    new(Role.Model, "") { Calls = first.Calls },
+                    new(Role.Model, first.Calls),
                     Result(new(null, "-9", first.Calls[1].Id)),
                     Result(new(null, "2", first.Calls[0].Id)),
                 ],
@@ -73,7 +73,7 @@ public class CallingTests
     [InlineData("None", null, "clock", null)]
     public async Task ModeAndAllowedNames_OverruleTheModel(string mode, string? allowed, string wish, string? expected)
     {
-        await using IGenerator generator = Open(_ => wish);
+        await using IGenerator generator = Open(prompt => prompt.Contains("Write the arguments", StringComparison.Ordinal) ? """{"city": "Oslo"}""" : wish);
 
         Candidate candidate = await generator.AnswerAsync(
             Question with
@@ -97,7 +97,7 @@ public class CallingTests
 
     [Theory]
     [MemberData(nameof(Schemas))]
-    public async Task ArgumentsOfAModelThatBabbles_AreValidAtAnyLimit(string name)
+    public async Task ArgumentsOfAModelThatBabbles_AreValidOrLeftOutAtAnyLimit(string name)
     {
         JsonElement inner = JsonElement.Parse(SchemaSpread.Schemas[name]);
         string schema =
@@ -116,7 +116,7 @@ public class CallingTests
         {
             Candidate candidate = await generator.AnswerAsync(request.Seeded(limit) with { MaxOutputTokens = limit });
 
-            Assert.NotEmpty(candidate.Calls);
+            Assert.True(candidate.Calls.Count > 0 || candidate.Reason == FinishReason.MaxTokens);
             Assert.All(candidate.Calls, call => SchemaSpread.AssertValid(schema, call.Arguments));
             Assert.InRange(candidate.Tokens, 1, limit);
         }
@@ -132,10 +132,9 @@ public class CallingTests
     )]
     public async Task Arguments_AreAlwaysAnObject(string? parameters, string expected)
     {
-        await using IGenerator generator = Open(_ => "null");
+        await using IGenerator generator = Pipeline.Around(ScriptedModel.Believing(_ => [("null", 0.9), (expected, 0.1)], Methods.None).Open());
 
-        Candidate candidate = await generator.AnswerAsync(
-            Request(limit: 60) with
+        Candidate candidate = await generator.AnswerAsync(Request(limit: 60) with
             {
                 Functions = [new("f") { Parameters = parameters is null ? null : new(parameters) }],
                 Calling = new() { Mode = CallingMode.Any, AllowsSeveral = false },
@@ -156,7 +155,7 @@ public class CallingTests
         );
 
         FunctionCall call = Assert.Single((await generator.AnswerAsync(Question)).Calls);
-        Message[] history = [.. Question.Messages, new(Role.Model, "") { Calls = [call] }, Result(new("weather", "2"))];
+        Message[] history = [.. Question.Messages, new(Role.Model, call), Result(new("weather", "2"))];
 
         Assert.Equal(WeatherAgent.Answer, (await generator.AnswerAsync(Question with { Messages = history })).Text);
         Assert.Single(
@@ -183,6 +182,29 @@ public class CallingTests
         Assert.Distinct(candidate.Calls.Select(call => call.Id));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task CallThatTheLimitCuts_IsLeftOut(bool mustCall)
+    {
+        await using IGenerator generator = Open(prompt =>
+            prompt.Contains("exactly one of", StringComparison.Ordinal)
+                ? "weather"
+                : """{"city": "Llanfairpwllgwyngyllgogerychwyrndrobwllllantysiliogogogoch"}"""
+        );
+
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                MaxOutputTokens = 25,
+                Calling = new() { Mode = mustCall ? CallingMode.Any : CallingMode.Auto },
+            }
+        );
+
+        Assert.Equal((0, "", FinishReason.MaxTokens), (candidate.Calls.Count, candidate.Text, candidate.Reason));
+        Assert.Contains("arguments of weather", candidate.Message);
+    }
+
     [Fact]
     public async Task SampleModel_CallsOnceAndThenAnswers()
     {
@@ -190,12 +212,7 @@ public class CallingTests
         for (int seed = 0; seed < 10; seed++)
         {
             FunctionCall call = Assert.Single((await generator.AnswerAsync(Question.Seeded(seed))).Calls);
-            Message[] history =
-            [
-                .. Question.Messages,
-                new(Role.Model, "") { Calls = [call] },
-                Result(new(call.Name, "2")),
-            ];
+            Message[] history = [.. Question.Messages, new(Role.Model, call), Result(new(call.Name, "2"))];
 
             SchemaSpread.AssertValid(
                 WeatherAgent.Schema,
@@ -279,7 +296,7 @@ public class CallingTests
             (
                 Question with
                 {
-                    Messages = [new(Role.Model, "") { Calls = [new("clock", "[1]")] }],
+                    Messages = [new(Role.Model, new FunctionCall("clock", "[1]")), Result(new("clock", "2"))],
                 },
                 RequestField.Messages,
                 "not a JSON object"
@@ -317,7 +334,7 @@ public class CallingTests
         Assert.Equal((1, "/properties/a/pattern", ""), (broken.Index, broken.Cause.Pointer, _prompt));
     }
 
-    private static Message Result(FunctionResult result) => new(Role.User, "") { Results = [result] };
+    private static Message Result(FunctionResult result) => new(Role.User, result);
 
     private IGenerator Open(Func<string, string> reply) =>
         Pipeline.Around(

@@ -37,7 +37,7 @@ public sealed class TextDecodingTests
         var encoding = Encoding.GetEncoding(name);
         byte[] bytes = encoding.GetBytes(text);
 
-        Assert.Matches("^a.txt:2: .*--encoding", Refusal(bytes));
+        Assert.Matches($"^a.txt:2: .*{Setting.Encoding}", Refusal(bytes));
         Assert.Equal(text, TextDecoder.Decode(bytes, "a.txt", encoding));
     }
 

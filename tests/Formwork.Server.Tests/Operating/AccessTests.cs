@@ -110,7 +110,7 @@ public sealed class AccessTests : ServerTest
     {
         ServerOptions open = Options with { Address = IPAddress.Any };
 
-        Assert.Contains("--allow-anonymous", Assert.Throws<ServerException>(open.Check).Message);
+        Assert.Contains($"{ServerSettings.AllowAnonymous}", Assert.Throws<ServerException>(open.Check).Message);
         Assert.Null(Record.Exception((open with { AllowAnonymous = true }).Check));
         Assert.Null(Record.Exception((open with { ApiKeys = ["secret"] }).Check));
     }

@@ -19,6 +19,7 @@ public abstract class ServerTest : IAsyncDisposable
         Options = new ServerOptions
         {
             Port = 0,
+            Word = message => Setting.Word(message, setting => $"--{setting.Name.Replace(' ', '-')}"),
             DataFolder = _folder.FullName,
             Clock = Clock,
             DrainTime = TimeSpan.Zero,

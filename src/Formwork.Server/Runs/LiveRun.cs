@@ -1,73 +1,74 @@
 using System.Runtime.CompilerServices;
 using Formwork.Server.Wire;
 
-namespace Formwork.Server.Interactions;
+namespace Formwork.Server.Runs;
 
 /// <summary>
-/// An interaction as it is written. One writer adds to it, and any number of readers follow it at their own pace.
+/// A run as it is written. One writer adds to it, and any number of readers follow it at their own pace.
 /// </summary>
-internal sealed class InteractionRun
+internal sealed class LiveRun
 {
     private readonly Lock _gate = new();
-    private readonly List<Step> _pieces = [];
-    private readonly TaskCompletionSource<Interaction> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<MessagePart> _pieces = [];
+    private readonly TaskCompletionSource<Run> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Func<Task> _cancelAsync;
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public InteractionRun(Interaction begun, Func<Task> cancelAsync)
+    public LiveRun(Run begun, Func<Task> cancelAsync)
     {
         Begun = begun;
         _cancelAsync = cancelAsync;
     }
 
-    public Interaction Begun { get; }
+    public Run Begun { get; }
 
     /// <summary>Completes once the end is stored, and never fails.</summary>
-    public Task<Interaction> Ended => _ended.Task;
+    public Task<Run> Ended => _ended.Task;
 
-    public Interaction Current => Ended.IsCompleted ? Ended.Result : Begun;
+    public Run Current => Ended.IsCompleted ? Ended.Result : Begun;
 
     /// <summary>Why it failed, with the status that a waiting client gets.</summary>
     public ApiException? Failure { get; private set; }
 
-    /// <summary>A run that is over, for a stored interaction.</summary>
-    public static InteractionRun Of(Interaction stored)
+    /// <summary>A run that is over, from the database.</summary>
+    public static LiveRun Of(Run stored)
     {
-        var run = new InteractionRun(stored, () => Task.CompletedTask);
+        var run = new LiveRun(stored, () => Task.CompletedTask);
         run._pieces.AddRange(stored.Output ?? []);
         run.End(stored, failure: null);
         return run;
     }
 
-    public void Add(Step piece) => Change(() => _pieces.Add(piece));
+    public void Add(MessagePart piece) => Change(() => _pieces.Add(piece));
 
-    public void End(Interaction interaction, ApiException? failure) =>
+    public void End(Run run, ApiException? failure) =>
         Change(() =>
         {
             Failure = failure;
-            _ended.SetResult(interaction);
+            _ended.SetResult(run);
         });
 
-    public async Task<Interaction> CancelAsync()
+    public async Task<Run> CancelAsync()
     {
         await _cancelAsync();
         return await Ended;
     }
 
-    public List<Step> Steps()
-    {
-        lock (_gate)
-        {
-            return Step.Join(_pieces);
-        }
-    }
+    /// <summary>Refuses to follow or cancel what another server on the same data folder is writing.</summary>
+    public LiveRun RequireHere() =>
+        Ended.IsCompleted && Current.Status == RunStatus.InProgress
+            ? throw ApiException.Precondition(
+                $"Another server that shares this data folder is writing this {Begun.Kind.Name}. "
+                    + $"Ask that server, or get the {Begun.Kind.Name} until it has ended."
+            )
+            : this;
 
     /// <summary>Every piece of the answer from its first, as they come.</summary>
-    public async IAsyncEnumerable<Step> FollowAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<MessagePart> FollowAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         for (int next = 0; ;)
         {
-            Step? piece;
+            MessagePart? piece;
             Task? change;
             lock (_gate)
             {

@@ -1,4 +1,4 @@
-namespace Formwork.Server.Generation;
+namespace Formwork;
 
 /// <summary>
 /// A stretch of an answer, in UTF-8 bytes, and one source that backs it: a support as the APIs with annotations have
