@@ -73,7 +73,9 @@ public class CallingTests
     [InlineData("None", null, "clock", null)]
     public async Task ModeAndAllowedNames_OverruleTheModel(string mode, string? allowed, string wish, string? expected)
     {
-        await using IGenerator generator = Open(prompt => prompt.Contains("Write the arguments", StringComparison.Ordinal) ? """{"city": "Oslo"}""" : wish);
+        await using IGenerator generator = Open(prompt =>
+            prompt.Contains("Write the arguments", StringComparison.Ordinal) ? """{"city": "Oslo"}""" : wish
+        );
 
         Candidate candidate = await generator.AnswerAsync(
             Question with
@@ -132,9 +134,12 @@ public class CallingTests
     )]
     public async Task Arguments_AreAlwaysAnObject(string? parameters, string expected)
     {
-        await using IGenerator generator = Pipeline.Around(ScriptedModel.Believing(_ => [("null", 0.9), (expected, 0.1)], Methods.None).Open());
+        await using IGenerator generator = Pipeline.Around(
+            ScriptedModel.Believing(_ => [("null", 0.9), (expected, 0.1)], Methods.None).Open()
+        );
 
-        Candidate candidate = await generator.AnswerAsync(Request(limit: 60) with
+        Candidate candidate = await generator.AnswerAsync(
+            Request(limit: 60) with
             {
                 Functions = [new("f") { Parameters = parameters is null ? null : new(parameters) }],
                 Calling = new() { Mode = CallingMode.Any, AllowsSeveral = false },
