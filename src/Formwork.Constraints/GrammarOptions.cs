@@ -4,13 +4,14 @@ namespace Formwork.Constraints;
 public sealed record GrammarOptions
 {
     /// <summary>
-    /// The options that suit a model's answer: <see cref="Narrow"/>, <see cref="PropertyOrder.Relaxed"/>
-    /// and at most 40 bytes of whitespace in a row.
+    /// The options that suit a model's answer: <see cref="Narrow"/>, <see cref="CommonFormats"/>,
+    /// <see cref="PropertyOrder.Relaxed"/> and at most 40 bytes of whitespace in a row.
     /// </summary>
     public static GrammarOptions ForGeneration { get; } =
         new()
         {
             Narrow = true,
+CommonFormats = true,
             PropertyOrder = PropertyOrder.Relaxed,
             MaxWhitespace = 40,
         };
@@ -23,6 +24,12 @@ public sealed record GrammarOptions
 
     /// <summary>Whether <c>format</c> is enforced, as it is by default, or only an annotation.</summary>
     public bool AssertFormats { get; init; } = true;
+
+    /// <summary>
+    /// Reads formats as libraries such as Pydantic and Zod do. A <c>duration</c> is then any of ISO 8601, such as
+    /// <c>PT1.5S</c>, and formats that JSON Schema lacks, such as <c>uuid4</c> and <c>base64</c>, are enforced.
+    /// </summary>
+    public bool CommonFormats { get; init; }
 
     /// <summary>
     /// Skips a keyword that cannot be enforced and reports it in <see cref="Grammar.Warnings"/>, instead of refusing

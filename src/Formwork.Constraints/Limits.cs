@@ -75,8 +75,8 @@ internal static class Limits
     public const int TokenBytes = 1024;
 
     /// <summary>
-    /// Moves that one ending may try beyond those that it takes. Each new unique item or key is sought from the start,
-    /// so this is enough to invent some two thousand, in about a second.
+    /// Moves that one ending may try beyond those that it takes, in about a second. A new unique item takes one or two.
+    /// Each new key is sought from the start, so this is enough to invent some two thousand of those.
     /// </summary>
     public const int ExtraMoves = 2_000_000;
 

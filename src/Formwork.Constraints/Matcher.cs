@@ -47,6 +47,12 @@ public sealed class Matcher
     /// <summary>Whether the innermost open part is a string, be it a key or a value.</summary>
     public bool IsInString => _machine.Current.IsInString;
 
+    /// <summary>
+    /// Whether the number under way has all the digits that <see cref="GrammarOptions.Narrow"/> allows. A model that
+    /// wants another digit here is cut short by that limit.
+    /// </summary>
+    public bool IsAtDigitLimit => _machine.IsAtDigitLimit(_machine.Current);
+
     internal Lookahead Lookahead => new(_machine);
 
     /// <summary>
@@ -114,7 +120,7 @@ public sealed class Matcher
     /// <summary>
     /// The shortest bytes that make the answer whole, or null if they are more than <paramref name="maxBytes"/>. Length
     /// is judged in characters, and a number's only roughly, so an ending a few bytes shorter may exist. It is null too
-    /// where thousands of unique items or keys would have to be invented.
+    /// where thousands of keys would have to be invented.
     /// </summary>
     /// <param name="maxBytes">The most bytes that are of use to the caller.</param>
     /// <param name="depth">

@@ -7,12 +7,14 @@ const Draft2020 = require("ajv/dist/2020");
 const { fullFormats } = require("ajv-formats/dist/formats");
 
 const standardFormats = [
-  "date", "time", "date-time", "duration", "uri-reference", "uri-template", "hostname",
+  "date", "time", "date-time", "uri-reference", "uri-template", "hostname",
   "ipv4", "ipv6", "uuid", "json-pointer", "relative-json-pointer",
 ];
 
 const formats = {
   ...Object.fromEntries(standardFormats.map((name) => [name, fullFormats[name]])),
+  // Generation writes ISO 8601's durations, whose last unit may have a fraction, and Pydantic's minus.
+  duration: (text) => fullFormats.duration.test(text.replace(/^-/, "").replace(/[.,]\d+(?=\D$)/, "")),
   // RFC 3986 allows an empty path, as in "a:" and "a:?b".
   uri: (text) => fullFormats.uri(text.replace(/^([^:]*:)(?=$|[?#])/, "$1/")),
   // RFC 5321 allows a quoted local part, a domain of one label and an address in brackets.

@@ -6,8 +6,8 @@ namespace Formwork.Benchmarks.Masks;
 /// <param name="ColdVocabulary">
 /// The engine's first vocabulary; for the first Formwork run, this includes compiling its code.
 /// </param>
-/// <param name="IsPeer">Whether this is the engine that the others are compared with.</param>
-internal sealed record EngineRun(MaskPass Timed, SchemaResult[] Judged, VocabularyCost ColdVocabulary, bool IsPeer)
+/// <param name="Peer">The engine that took turns with this one, if any did.</param>
+internal sealed record EngineRun(MaskPass Timed, SchemaResult[] Judged, VocabularyCost ColdVocabulary, EngineRun? Peer)
 {
     public string Name => Timed.Engine;
 }

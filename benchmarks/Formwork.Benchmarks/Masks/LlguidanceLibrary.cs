@@ -8,10 +8,8 @@ namespace Formwork.Benchmarks.Masks;
 /// </summary>
 internal sealed unsafe class LlguidanceLibrary(nint handle)
 {
-    public readonly delegate* unmanaged<byte*> GetVersion = (delegate* unmanaged<byte*>)Export(
-        handle,
-        "llg_get_version"
-    );
+    /// <summary>Null before version 1.8.</summary>
+public readonly delegate* unmanaged<byte*> GetVersion = (delegate* unmanaged<byte*>)(NativeLibrary.TryGetExport(handle, "llg_get_version", out nint address) ? address : 0);
     public readonly delegate* unmanaged<TokenizerInit*, byte*, nuint, nint> NewTokenizer = (delegate* unmanaged<
         TokenizerInit*,
         byte*,
@@ -88,7 +86,7 @@ internal sealed unsafe class LlguidanceLibrary(nint handle)
     private static nint Export(nint handle, string name) =>
         NativeLibrary.TryGetExport(handle, name, out nint address)
             ? address
-            : throw new UsageException($"The library has no {name}. Build llguidance 1.8 or later.");
+            : throw new UsageException($"The library has no {name}. Use llguidance 1.7 or later.");
 
     /// <summary>
     /// <c>LlgTokenizerInit</c> on a 64-bit machine. The fields left at zero include <c>slices</c>, which selects the

@@ -14,11 +14,7 @@ internal static partial class MaskReport
                 + $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, "
                 + $"{Environment.ProcessorCount} cores."
         );
-        PrintOutcomes(runs);
-        if (runs.Find(run => run.IsPeer) is { } peer && runs.Count > 1)
-        {
-            PrintRatios(runs.Where(run => !run.IsPeer), peer);
-        }
+        PrintOutcomes(WithPeer(runs)); if (runs[0].Peer is not null) { PrintRatios(runs); }
 
         Start(
             "Vocabulary",
@@ -28,9 +24,7 @@ internal static partial class MaskReport
             "With its caches, after the pass (MB)",
             "Collector pauses in the pass (ms)"
         );
-        foreach (EngineRun run in runs)
-        {
-            MaskPass pass = run.Timed;
+        foreach (EngineRun run in WithPeer(runs)) { MaskPass pass = run.Timed;
             Row(
                 run.Name,
                 Figures(run.ColdVocabulary.Milliseconds, pass.Vocabulary.Milliseconds),
@@ -40,14 +34,17 @@ internal static partial class MaskReport
             );
         }
 
-        foreach (EngineRun run in runs.Where(run => !run.IsPeer))
+        foreach (EngineRun run in runs)
         {
             PrintCauses(run, Outcome.Refused);
             PrintCauses(run, Outcome.Crashed);
         }
     }
 
-    private static void PrintOutcomes(List<EngineRun> runs)
+    /// <summary>The runs, after the peer's first.</summary>
+public static List<EngineRun> WithPeer(List<EngineRun> runs) => runs[0].Peer is { } peer ? [peer, .. runs] : runs;
+
+private static void PrintOutcomes(List<EngineRun> runs)
     {
         Start(
             "Each engine on all that it compiles",
@@ -75,7 +72,7 @@ internal static partial class MaskReport
         }
     }
 
-    private static void PrintRatios(IEnumerable<EngineRun> runs, EngineRun peer)
+    private static void PrintRatios(List<EngineRun> runs)
     {
         Start(
             "Over the schemas that both engines compile",
@@ -89,7 +86,8 @@ internal static partial class MaskReport
         );
         foreach (EngineRun run in runs)
         {
-            var pairs = run
+            EngineRun peer = run.Peer!;
+var pairs = run
                 .Timed.Results.Zip(peer.Timed.Results)
                 .Where(pair => pair.First.Compiled && pair.Second.Compiled)
                 .ToList();

@@ -8,10 +8,10 @@ internal static class MasksBenchmark
 {
     public const string Help = """
         masks: MaskBench's schemas and instances, with Llama 3.1's vocabulary
-          --llguidance PATH  llguidance's shared library, to measure beside Formwork
+          --llguidance PATH  llguidance's shared library, to take turns with Formwork
           --every N          only every Nth schema
           --id TEXT          only the schemas whose id holds this text
-          --only LIST        only some of any,declared,llguidance
+          --only LIST        these options, of default,generation,declared (the first two)
           --details FILE     a row per engine and schema, tab-separated
           --data FOLDER      another folder than ../shared/data/maskbench
         """;
@@ -27,9 +27,10 @@ internal static class MasksBenchmark
         string id = arguments.Text("--id") ?? "";
         string? details = arguments.Text("--details");
         string folder = arguments.Text("--data") ?? SharedFolder.Find(MaskBenchData.Folder);
-        string only = arguments.Text("--only") ?? (library is null ? "any,declared" : "llguidance,any,declared");
+        string only = arguments.Text("--only") ?? "default,generation";
         arguments.RejectUnread();
-        IMaskEngine[] engines = [.. only.Split(',').Select(name => CreateEngine(name, library))];
+        FormworkEngine[] engines = [.. only.Split(',').Select(CreateEngine)];
+IMaskEngine[] peers = library is null ? [] : [new LlguidanceEngine(LlguidanceLibrary.Load(library))];
         if (!File.Exists(Path.Combine(folder, "cases.jsonl.gz")))
         {
             throw new UsageException($"{folder} has no cases.jsonl.gz.");
@@ -41,31 +42,36 @@ internal static class MasksBenchmark
         bool Chosen(MaskBenchCase source) =>
             source.Index % every == 0 && source.Id.Contains(id, StringComparison.Ordinal);
 
-        List<EngineRun> runs = [];
-        foreach (IMaskEngine engine in engines)
-        {
-            Console.Error.WriteLine($"Measuring {engine.Name}.");
-            MaskPass cold = MaskPass.Run(engine, tokens, warmUp);
-            for (int round = 1; round < WarmUpRounds && engine is FormworkEngine; round++)
-            {
-                MaskPass.Run(engine, tokens, warmUp);
-                Thread.Sleep(CompilerPause);
-            }
+        MaskBenchCase[] fresh = [.. cases.Where(source => Chosen(source) && !WarmsUp(source.Index))];
+List<EngineRun> runs = [];
 
-            MaskPass timed = MaskPass.Run(
-                engine,
-                tokens,
-                cases.Where(source => Chosen(source) && !WarmsUp(source.Index))
-            );
-            SchemaResult[] judged = [.. timed.Results.Concat(cold.Results.Where(result => Chosen(result.Source)))];
-            runs.Add(new EngineRun(timed, judged, cold.Vocabulary, IsPeer: engine is LlguidanceEngine));
-            engine.Dispose();
-        }
+// Each set of options has a pass of its own, or the second would find its code and its patterns warm.
+foreach (FormworkEngine engine in engines)
+{
+Console.Error.WriteLine($"Measuring {engine.Name}.");
+IMaskEngine[] turns = [.. peers, engine];
+MaskPass[] cold = MaskPass.Run(turns, tokens, warmUp);
+for (int round = 1; round < WarmUpRounds; round++)
+{
+MaskPass.Run([engine], tokens, warmUp);
+Thread.Sleep(CompilerPause);
+}
 
-        MaskReport.Print(runs);
+EngineRun? run = null;
+foreach (var (timed, first) in MaskPass.Run(turns, tokens, fresh).Zip(cold))
+{
+SchemaResult[] judged = [.. timed.Results, .. first.Results.Where(result => Chosen(result.Source))];
+run = new EngineRun(timed, judged, first.Vocabulary, Peer: run);
+}
+
+runs.Add(run!);
+Array.ForEach(turns, turn => turn.Dispose());
+}
+
+MaskReport.Print(runs);
         if (details is not null)
         {
-            DetailsFile.Write(details, runs, tokens.Unpack());
+            DetailsFile.Write(details, MaskReport.WithPeer(runs), tokens.Unpack());
         }
 
         return runs.SelectMany(run => run.Judged).Any(result => result.Outcome == Outcome.Crashed) ? 1 : 0;
@@ -74,19 +80,10 @@ internal static class MasksBenchmark
     /// <summary>One schema in 40 warms up the code. Those are judged, but never timed.</summary>
     private static bool WarmsUp(int index) => index % 40 == 39;
 
-    private static IMaskEngine CreateEngine(string name, string? library) =>
-        name switch
-        {
-            "any" => new FormworkEngine("Formwork, any order", new GrammarOptions()),
-            "declared" => new FormworkEngine(
-                "Formwork, declared order",
-                new GrammarOptions { PropertyOrder = PropertyOrder.Declared }
-            ),
-            "llguidance" => new LlguidanceEngine(
-                LlguidanceLibrary.Load(
-                    library ?? throw new UsageException("--only llguidance needs --llguidance PATH.")
-                )
-            ),
-            _ => throw new UsageException($"Unknown engine {name}."),
+    private static FormworkEngine CreateEngine(string name) => name switch {
+"default" => new("Formwork, default options", new GrammarOptions()),
+"generation" => new("Formwork, for generation", GrammarOptions.ForGeneration),
+"declared" => new("Formwork, declared order", new GrammarOptions { PropertyOrder = PropertyOrder.Declared }),
+_ => throw new UsageException($"Unknown options {name}. Name default, generation or declared."),
         };
 }

@@ -32,7 +32,7 @@ internal readonly record struct LabelSet(ulong Low, ulong High)
             >= 3 and < 128 => OfAscii(label),
             Labels.Quote => Quote,
             < 0 => Labels.DecoderOf(label).IsInEscape ? Rare : Beyond,
-            _ => label < 3 || CharClasses.Space.Contains(label) ? Rare : Beyond,
+            _ => label is < 3 or 0x85 or 0x180E || CharClasses.Space.Contains(label) ? Rare : Beyond,
         };
 
     /// <summary>The summary of a range of characters.</summary>

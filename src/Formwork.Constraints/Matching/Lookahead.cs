@@ -213,7 +213,8 @@ internal readonly struct Lookahead(Machine machine)
             Cursor begun = cursor;
             foreach (Runner runner in machine.Step(ref begun, first) ? machine.RunnersOf(begun) : [])
             {
-                if (runner.Shape is not NumberShape { Values: { } values } shape || values.Length > most)
+                // A list would hold a model to one spelling of a number that it may write in several.
+if (runner.Shape is not NumberShape { Values: { } values } shape || values.Length > most || (machine.IsNarrow && !shape.IsDigitsOnly))
                 {
                     return false;
                 }

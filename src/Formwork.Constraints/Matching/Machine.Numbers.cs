@@ -32,6 +32,19 @@ internal sealed partial class Machine
         return false;
     }
 
+    public bool IsAtDigitLimit(in Cursor cursor)
+    {
+        foreach (ref readonly Runner runner in cursor.Phase == Phase.Number ? RunnersOf(cursor) : [])
+        {
+            if (((NumberShape)runner.Shape).Guard.IsAtLimit(cursor.Number, DigitsOf(cursor)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Ends the number under way, as the byte after it does.</summary>
     public bool EndNumber(ref Cursor cursor)
     {

@@ -33,6 +33,9 @@ internal readonly record struct ExactNumber : IComparable<ExactNumber>
 
     public bool IsInteger => Exponent >= 0;
 
+    /// <summary>The significant digits, or one more.</summary>
+    public int DigitCount => (int)(Mantissa.GetBitLength() * 0.30103) + 1;
+
     public static ExactNumber operator -(ExactNumber number) => new(-number.Mantissa, number.Exponent);
 
     public static ExactNumber operator +(ExactNumber left, ExactNumber right)

@@ -55,7 +55,7 @@ internal sealed class MagnitudeList : MagnitudeSet
         return new(1, 0);
     }
 
-    public override IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural) =>
+    public override IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural, int room) =>
         _members
             .Skip(FirstWith(digits))
             .TakeWhile(member => member.Compare(digits) == 0)

@@ -86,12 +86,12 @@ internal sealed class MagnitudeRange : MagnitudeSet
         return _divisors is null ? scales : scales.Intersect(_divisors.ScalesOf(digits));
     }
 
-    public override IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural)
+    public override IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural, int room)
     {
         scales = scales.Intersect(Within(true, true));
         for (long scale = Math.Max(natural, scales.Least); scale <= scales.Greatest; scale++)
         {
-            foreach (ExactNumber member in MembersOfWindow(digits, (int)scale))
+            foreach (ExactNumber member in MembersOfWindow(digits, (int)scale, room))
             {
                 yield return member;
             }
@@ -99,7 +99,7 @@ internal sealed class MagnitudeRange : MagnitudeSet
 
         for (long scale = Math.Min(natural - 1, scales.Greatest); scale >= scales.Least; scale--)
         {
-            foreach (ExactNumber member in MembersOfWindow(digits, (int)scale))
+            foreach (ExactNumber member in MembersOfWindow(digits, (int)scale, room))
             {
                 yield return member;
             }
@@ -114,7 +114,7 @@ internal sealed class MagnitudeRange : MagnitudeSet
         );
 
     /// <summary>Round numbers first: multiples of the window's width, then of a tenth of it, and so on.</summary>
-    private IEnumerable<ExactNumber> MembersOfWindow(byte[] digits, int scale)
+    private IEnumerable<ExactNumber> MembersOfWindow(byte[] digits, int scale, int room)
     {
         if (digits.Length > 0 && !HasPrefix(digits, new(scale, scale)))
         {
@@ -135,7 +135,7 @@ internal sealed class MagnitudeRange : MagnitudeSet
             yield break;
         }
 
-        int finest = Math.Min(widest, _range.Step?.Exponent ?? int.MinValue);
+        long finest = Math.Max(Math.Min(widest, _range.Step?.Exponent ?? int.MinValue), (long)scale - digits.Length - room);
         for (int exponent = widest; exponent >= finest; exponent--)
         {
             NumberRange round = window.Intersect(

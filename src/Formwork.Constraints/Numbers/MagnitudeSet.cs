@@ -45,5 +45,6 @@ internal abstract class MagnitudeSet
     /// <param name="digits">The significant digits so far.</param>
     /// <param name="scales">The scales that can still be written.</param>
     /// <param name="natural">The scale that costs nothing more to write.</param>
-    public abstract IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural);
+    /// <param name="room">How many more digits can be written. Members that need more may be left out.</param>
+    public abstract IEnumerable<ExactNumber> Members(byte[] digits, Scales scales, int natural, int room);
 }

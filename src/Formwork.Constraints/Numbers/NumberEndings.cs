@@ -46,11 +46,21 @@ internal static class NumberEndings
     private static IEnumerable<string> OfMantissa(NumberGuard guard, NumberPrefix number, byte[] digits)
     {
         int natural = number.Part <= NumberPart.Minus ? 1 : number.Scale;
-        return guard
-            .PlainMembers(number)
-            ?.Members(digits, guard.OpenScales(number), natural)
-            .Select(member => Spell(number, new Magnitude(member)))
-            ?? [];
+        if (guard.Members(number) is not { } set)
+{
+return [];
+}
+
+NumberSpelling spelling = guard.Spelling;
+int room = number.Part is NumberPart.Zero or >= NumberPart.Point ? spelling.Decimals - number.FractionDigits : int.MaxValue;
+IEnumerable<ExactNumber> members = set.Members(digits, guard.OpenScales(number), natural, room);
+if (guard.IsLiveAsMantissa(number, digits))
+{
+room = spelling.MantissaDecimals - number.FractionDigits;
+members = members.Concat(set.Members(digits, NumberSpelling.ExponentReach, natural, room));
+}
+
+return members.Select(member => Spell(number, new Magnitude(member)));
     }
 
     private static string Spell(NumberPrefix number, Magnitude target)
@@ -62,7 +72,7 @@ internal static class NumberEndings
             return wholeDigits >= rest.Length ? rest.PadRight(wholeDigits, '0')
                 : wholeDigits >= 0 && target.Scale > 0 ? rest.Insert(wholeDigits, ".")
                 : number.DigitCount == 0 ? "0." + new string('0', -target.Scale) + rest
-                : rest + Exponent(wholeDigits - rest.Length);
+                : (rest.Length == 0 ? "" : "." + rest) + Exponent(wholeDigits);
         }
 
         int zeros = number.DigitCount == 0 ? Math.Max(0, number.Scale - target.Scale) : 0;

@@ -1,58 +1,37 @@
 namespace Formwork.Constraints.Numbers;
 
-/// <summary>How a number may be spelt, beyond JSON's own grammar.</summary>
-/// <param name="MaxFractionDigits">The most digits after the point.</param>
-/// <param name="MaxExponentDigits">The most digits of an exponent.</param>
-/// <param name="IsLoose">
-/// Whether digits may count on an exponent to bring them into range, and zero may have a minus.
-/// </param>
-internal readonly record struct NumberSpelling(int MaxFractionDigits, int MaxExponentDigits, bool IsLoose)
-{
-    public static NumberSpelling Any => new(int.MaxValue, int.MaxValue, IsLoose: true);
-
-    public static NumberSpelling DigitsOnly => new(0, 0, IsLoose: true);
-}
-
-/// <summary>
-/// The members of one sign: all of them, and those that digits may head for without an exponent's help.
-/// </summary>
-internal sealed record SignedMembers(MagnitudeSet All, MagnitudeSet Plain);
-
 /// <summary>
 /// Decides, exactly and without allocating, whether a number as far as it is written can still become a member of a
-/// set.
+/// set. The spelling must leave room for two digits more than any bound or divisor has, so that a window with a member
+/// has one that can be written.
 /// </summary>
-internal sealed class NumberGuard(
-    bool hasZero,
-    SignedMembers? positive,
-    SignedMembers? negative,
-    NumberSpelling spelling
-)
+internal sealed class NumberGuard(bool hasZero, MagnitudeSet? positive, MagnitudeSet? negative, NumberSpelling spelling)
 {
-    private readonly bool _isPointFree = spelling is { IsLoose: true, MaxExponentDigits: > 0 };
+    private readonly bool _isPointFree = spelling is { IsLoose: true, ExponentDigits: > 0 };
 
     public bool IsEmpty => !hasZero && positive is null && negative is null;
+
+    public NumberSpelling Spelling => spelling;
 
     /// <summary>About how many bytes the shortest member takes.</summary>
     public int ShortestLength => hasZero ? 1 : Math.Min(LengthOf(positive), LengthOf(negative) + 1);
 
-    public bool IsLive(in NumberPrefix number, ReadOnlySpan<byte> digits)
-    {
-        if (number.Part >= NumberPart.ExponentMark)
-        {
-            return CanEndExponent(number, digits);
-        }
+    public bool IsLive(in NumberPrefix number, ReadOnlySpan<byte> digits) =>
+        number.Part >= NumberPart.ExponentMark
+            ? CanEndExponent(number, digits)
+            : IsPlainLive(number, digits) || IsLiveAsMantissa(number, digits);
 
-        if (number.FractionDigits + (number.Part == NumberPart.Point ? 1 : 0) > spelling.MaxFractionDigits)
+    /// <summary>Whether a live number has all the digits that its spelling allows in the part under way.</summary>
+    public bool IsAtLimit(in NumberPrefix number, ReadOnlySpan<byte> digits) =>
+        !spelling.IsLoose
+        && number.Part switch
         {
-            return false;
-        }
-
-        MagnitudeSet? members = PlainMembers(number);
-        return digits.IsEmpty
-            ? AllowsZero(number) || members?.LeastScale <= OpenScales(number).Greatest
-            : members is not null && members.HasPrefix(digits, OpenScales(number));
-    }
+            NumberPart.Integer => number.DigitCount >= spelling.WholeDigits,
+            NumberPart.Fraction => number.FractionDigits
+                >= (IsPlainLive(number, digits) ? spelling.Decimals : spelling.MantissaDecimals),
+            NumberPart.Exponent => number.ExponentDigits >= spelling.ExponentDigits,
+            _ => false,
+        };
 
     /// <summary>
     /// True only if a live number stays live whichever digits follow, up to <paramref name="count"/> of them.
@@ -62,19 +41,24 @@ internal sealed class NumberGuard(
         if (
             number.Part is not (NumberPart.Integer or NumberPart.Point or NumberPart.Fraction)
             || digits.IsEmpty
-            || (number.Part != NumberPart.Integer && count > spelling.MaxFractionDigits - number.FractionDigits)
+            || Members(number) is not { } members
         )
         {
             return false;
         }
 
+        var (whole, decimals) = number.Part == NumberPart.Integer ? (count, 0) : (0, number.FractionDigits + count);
         Scales scales = OpenScales(number);
-        return PlainMembers(number)
-                ?.HasEveryExtension(
-                    digits,
-                    number.Part == NumberPart.Integer ? scales with { Least = scales.Least + count } : scales,
-                    count
-                ) == true;
+        return (
+                (decimals == 0 || decimals < spelling.Decimals)
+                && members.HasEveryExtension(digits, scales with { Least = scales.Least + whole }, count)
+            )
+            || (
+                decimals < spelling.MantissaDecimals
+                && number.Scale >= 0
+                && number.Scale + whole <= NumberSpelling.MantissaWholeDigits
+                && members.HasEveryExtension(digits, spelling.Scientific, count)
+            );
     }
 
     /// <summary>Whether a live number is a member as it stands.</summary>
@@ -85,51 +69,90 @@ internal sealed class NumberGuard(
             && (
                 digits.IsEmpty
                     ? AllowsZero(number)
-                    : Members(number)?.All.ScalesOf(digits.TrimEnd((byte)0), scale).Contains(scale) == true
+                    : Members(number)?.ScalesOf(digits.TrimEnd((byte)0), scale).Contains(scale) == true
             );
     }
 
-    public bool AllowsZero(in NumberPrefix number) => hasZero && (spelling.IsLoose || !number.IsNegative);
+    /// <summary>A minus may stand before zero where it could as well have begun a negative fraction.</summary>
+    public bool AllowsZero(in NumberPrefix number) =>
+        hasZero && (spelling.IsLoose || !number.IsNegative || (negative is not null && spelling.Decimals > 0));
 
-    public MagnitudeSet? PlainMembers(in NumberPrefix number) => Members(number)?.Plain;
+    public MagnitudeSet? Members(in NumberPrefix number) => number.IsNegative ? negative : positive;
 
-    /// <summary>The scales that a number before its exponent can still take.</summary>
+    /// <summary>The scales that a number before its exponent can still take, were it no mantissa.</summary>
     public Scales OpenScales(in NumberPrefix number) =>
         _isPointFree
             ? Scales.All
             : number.Part switch
             {
-                NumberPart.None or NumberPart.Minus => Scales.All,
-                NumberPart.Integer => new(number.Scale, Scales.Far),
-                _ => new(number.DigitCount == 0 ? -Scales.Far : number.Scale, number.Scale),
+                NumberPart.None or NumberPart.Minus => new(1 - spelling.Decimals, spelling.WholeDigits),
+                NumberPart.Integer => new(number.Scale, spelling.WholeDigits),
+                _ => new(number.DigitCount == 0 ? 1 - spelling.Decimals : number.Scale, number.Scale),
             };
 
-    private static int LengthOf(SignedMembers? members) =>
-        members is null ? Limits.NumberDigits : (int)Math.Max(1, members.Plain.LeastScale);
+    /// <summary>Whether a number before its exponent can become a member in scientific notation.</summary>
+    public bool IsLiveAsMantissa(in NumberPrefix number, ReadOnlySpan<byte> digits)
+    {
+        if (
+            spelling.MantissaDecimals == 0
+            || number.Part <= NumberPart.Minus
+            || number.Scale is < 0 or > NumberSpelling.MantissaWholeDigits
+            || number.FractionDigits > spelling.MantissaDecimals
+            || Members(number) is not { } members
+        )
+        {
+            return false;
+        }
 
-    private SignedMembers? Members(in NumberPrefix number) => number.IsNegative ? negative : positive;
+        if (!digits.IsEmpty)
+        {
+            return number.FractionDigits < spelling.MantissaDecimals
+                ? members.HasPrefix(digits, spelling.Scientific)
+                : CanEndExponent(number with { Part = NumberPart.ExponentMark }, digits);
+        }
+
+        for (byte first = 1; first <= 9; first++)
+        {
+            if (members.HasPrefix([first], spelling.Scientific))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static int LengthOf(MagnitudeSet? members) =>
+        members is null ? Limits.NumberDigits : (int)Math.Max(1, members.LeastScale);
+
+    private bool IsPlainLive(in NumberPrefix number, ReadOnlySpan<byte> digits)
+    {
+        if (number.Part >= NumberPart.Point && number.FractionDigits >= spelling.Decimals)
+        {
+            return number.FractionDigits == spelling.Decimals && Accepts(number, digits);
+        }
+
+        MagnitudeSet? members = Members(number);
+        return digits.IsEmpty
+            ? AllowsZero(number) || members?.LeastScale <= OpenScales(number).Greatest
+            : members is not null && members.HasPrefix(digits, OpenScales(number));
+    }
 
     private bool CanEndExponent(in NumberPrefix number, ReadOnlySpan<byte> digits)
     {
-        if (digits.IsEmpty || spelling.MaxExponentDigits == 0)
+        if (digits.IsEmpty || spelling.ExponentDigits == 0)
         {
-            return hasZero && _isPointFree;
+            return AllowsZero(number) && Math.Max(1, (int)number.ExponentDigits) <= spelling.ExponentDigits;
         }
 
         digits = digits.TrimEnd((byte)0);
         for (
             long least = -Scales.Far;
-            Members(number)?.All.ScalesOf(digits, least) is { IsEmpty: false } run;
+            Members(number)?.ScalesOf(digits, least) is { IsEmpty: false } run;
             least = run.Greatest + 1
         )
         {
-            if (
-                number.CanReachExponent(
-                    run.Least - number.Scale,
-                    run.Greatest - number.Scale,
-                    spelling.MaxExponentDigits
-                )
-            )
+            if (number.CanReachExponent(run.Least - number.Scale, run.Greatest - number.Scale, spelling.ExponentDigits))
             {
                 return true;
             }

@@ -1,91 +1,129 @@
-using System.Numerics;
+using System.Globalization;
 
 namespace Formwork.Constraints.Numbers;
 
 /// <summary>Makes guards, and holds the choices by which numbers are narrowed for generation.</summary>
 internal static class NumberGuards
 {
-    /// <summary>
-    /// As many as a double keeps, so that a reader's rounding seldom carries a number over its bound.
-    /// </summary>
-    private const int NarrowFractionDigits = 15;
+    /// <summary>On each side of the point: room for a 256-bit integer, a googol, or a hundred places of pi.</summary>
+    private const int NarrowDigits = 128;
 
-    /// <summary>Keeps every narrowed number well within a double's range.</summary>
-    private const int NarrowExponentDigits = 2;
+    /// <summary>More than a number of quadruple precision has.</summary>
+    private const int NarrowMantissaDecimals = 40;
+
+    /// <summary>Enough for every double.</summary>
+    private const int NarrowExponentDigits = 3;
 
     // Most numbers in real schemas have no bounds.
     private static readonly NumberGuard AnyNumber = Exact(NumberRange.All, digitsOnly: false);
     private static readonly NumberGuard AnyInteger = Exact(NumberRange.Integers, digitsOnly: false);
     private static readonly NumberGuard AnyDigits = Exact(NumberRange.Integers, digitsOnly: true);
+    private static readonly NumberGuard NarrowNumber = Narrow(NumberRange.All, digitsOnly: false);
+    private static readonly NumberGuard NarrowInteger = Narrow(NumberRange.Integers, digitsOnly: true);
 
     public static NumberGuard For(NumberRange range, bool digitsOnly, bool narrow) =>
-        narrow ? Narrow(range)
-        : ReferenceEquals(range, NumberRange.All) ? AnyNumber
-        : ReferenceEquals(range, NumberRange.Integers)
-            ? digitsOnly ? AnyDigits
-                : AnyInteger
-        : Exact(range, digitsOnly);
+        (narrow, digitsOnly) switch
+        {
+            _ when ReferenceEquals(range, NumberRange.All) => narrow ? NarrowNumber : AnyNumber,
+            (false, _) when ReferenceEquals(range, NumberRange.Integers) => digitsOnly ? AnyDigits : AnyInteger,
+            (true, true) when ReferenceEquals(range, NumberRange.Integers) => NarrowInteger,
+            _ => narrow ? Narrow(range, digitsOnly) : Exact(range, digitsOnly),
+        };
 
     public static NumberGuard For(ExactNumber[] values, bool digitsOnly, bool narrow) =>
-        narrow ? Narrow(values) : Listed(values, Spelling(digitsOnly));
-
-    private static NumberGuard Exact(NumberRange range, bool digitsOnly) =>
-        new(
-            range.Contains(ExactNumber.Zero),
-            Both(MagnitudeRange.Of(range.Positive)),
-            Both(MagnitudeRange.Of(range.Negative)),
-            Spelling(digitsOnly)
-        );
-
-    private static NumberGuard Narrow(ExactNumber[] values)
-    {
-        int needed = values.Max(value => -value.Exponent);
-        return Listed(values, new(needed > 0 ? Math.Max(needed, NarrowFractionDigits) : 0, 0, IsLoose: false));
-    }
-
-    private static NumberGuard Narrow(NumberRange range)
-    {
-        // Two digits finer than anything that the schema mentions always leave room for a member.
-        int needed = range
-            .NonSteps.Append(range.Lower?.Value ?? default)
-            .Append(range.Upper?.Value ?? default)
-            .Max(value => 2 - value.Exponent);
-        int fractionDigits = range.Step is { IsInteger: true }
-            ? 0
-            : Math.Max(NarrowFractionDigits, -range.Step?.Exponent ?? needed);
-        return new(
-            range.Contains(ExactNumber.Zero),
-            NarrowSide(range.Positive, fractionDigits, isNegative: false),
-            NarrowSide(range.Negative, fractionDigits, isNegative: true),
-            new(fractionDigits, range.Step is null ? NarrowExponentDigits : 0, IsLoose: false)
-        );
-    }
-
-    private static SignedMembers? NarrowSide(NumberRange side, int fractionDigits, bool isNegative)
-    {
-        if (MagnitudeRange.Of(side) is not { } all)
-        {
-            return null;
-        }
-
-        // Digits stop at the range of a 64-bit integer, unless the schema asks for more.
-        var usual = new ExactNumber(isNegative ? -(BigInteger)long.MinValue : long.MaxValue);
-        ExactNumber step = side.Step ?? ExactNumber.PowerOfTen(-fractionDigits);
-        ExactNumber asked = side.Lower!.Value.Value + (step * 100);
-        ExactNumber ceiling = asked < usual ? usual : asked * 10;
-        return new(all, MagnitudeRange.Of(side.Intersect(new(null, new(ceiling), step, [])))!);
-    }
-
-    private static NumberGuard Listed(ExactNumber[] values, NumberSpelling spelling) =>
         new(
             values.Contains(ExactNumber.Zero),
-            Both(MagnitudeList.Of(values)),
-            Both(MagnitudeList.Of(values.Select(value => -value))),
+            MagnitudeList.Of(values),
+            MagnitudeList.Of(values.Select(value => -value)),
+            narrow ? NarrowSpelling(values, digitsOnly, unit: null) : LooseSpelling(digitsOnly)
+        );
+
+    private static NumberGuard Exact(NumberRange range, bool digitsOnly) => Of(range, LooseSpelling(digitsOnly));
+
+    private static NumberGuard Of(NumberRange range, NumberSpelling spelling) =>
+        new(
+            range.Contains(ExactNumber.Zero),
+            MagnitudeRange.Of(range.Positive),
+            MagnitudeRange.Of(range.Negative),
             spelling
         );
 
-    private static SignedMembers? Both(MagnitudeSet? members) => members is null ? null : new(members, members);
+    private static NumberGuard Narrow(NumberRange range, bool digitsOnly)
+    {
+        if (range.Step is null && (range.Lower?.IsExclusive == true || range.Upper?.IsExclusive == true))
+        {
+            NumberRange inner = range with
+            {
+                Lower = Inside(range.Lower, Math.BitIncrement),
+                Upper = Inside(range.Upper, Math.BitDecrement),
+            };
+            range = inner.Lower?.Value.CompareTo(inner.Upper?.Value ?? inner.Lower.Value.Value + ExactNumber.One) >= 0
+                ? range
+                : inner;
+        }
 
-    private static NumberSpelling Spelling(bool digitsOnly) =>
+        ExactNumber[] divisors = range.Step is { } step ? [step, .. range.NonSteps] : range.NonSteps;
+
+        // An outer bound asks for no digits before the point, however large it is.
+        ExactNumber[] named =
+        [
+            .. divisors,
+            range.Lower is { Value: var lower } && (lower.Sign > 0 || !lower.IsInteger) ? lower : default,
+            range.Upper is { Value: var upper } && (upper.Sign < 0 || !upper.IsInteger) ? upper : default,
+        ];
+        NumberSpelling spelling = NarrowSpelling(
+            named,
+            digitsOnly,
+            divisors.Length == 0 ? null : divisors.Min(divisor => divisor.Exponent),
+            Math.Max(range.Lower?.Value.DigitCount ?? 0, range.Upper?.Value.DigitCount ?? 0)
+        );
+        return Of(range, spelling);
+    }
+
+    /// <summary>Moves an excluded bound in to the next double, since a reader would round what lies between onto it.</summary>
+    private static Bound? Inside(Bound? bound, Func<double, double> next)
+    {
+        if (bound is not { IsExclusive: true, Value: { Sign: not 0 } value })
+        {
+            return bound;
+        }
+
+        double rounded = double.Parse(
+            string.Create(CultureInfo.InvariantCulture, $"{value.Mantissa}e{value.Exponent}"),
+            CultureInfo.InvariantCulture
+        );
+        return double.IsNormal(rounded) && double.IsNormal(next(rounded))
+            ? new(ExactNumber.Parse(next(rounded).ToString("R", CultureInfo.InvariantCulture))!.Value)
+            : bound;
+    }
+
+    /// <param name="named">Numbers that must be within reach, with digits to spare on each side.</param>
+    /// <param name="digitsOnly">Whether there is no point and no exponent.</param>
+    /// <param name="unit">The exponent of the finest divisor, if there is any.</param>
+    /// <param name="significant">The significant digits of other numbers that a mantissa is compared with.</param>
+    private static NumberSpelling NarrowSpelling(ExactNumber[] named, bool digitsOnly, int? unit, int significant = 0)
+    {
+        int mantissa = Math.Max(NarrowMantissaDecimals, significant + 2);
+        int decimals = NarrowDigits;
+        int scale = 0;
+        foreach (ExactNumber number in named)
+        {
+            int digits = number.DigitCount;
+            mantissa = Math.Max(mantissa, digits + 2);
+            decimals = Math.Max(decimals, 2 - number.Exponent);
+            scale = Math.Max(scale, digits + number.Exponent);
+        }
+
+        int whole = Math.Max(NarrowDigits, scale + mantissa);
+        return digitsOnly
+            ? new(whole, 0, 0, IsLoose: false)
+            : new(whole, Math.Max(decimals, mantissa), NarrowExponentDigits, IsLoose: false)
+            {
+                MantissaDecimals = mantissa,
+                Scientific = NumberSpelling.ExponentReach.Intersect(new(-Scales.Far, mantissa + unit - 1 ?? Scales.Far)),
+            };
+    }
+
+    private static NumberSpelling LooseSpelling(bool digitsOnly) =>
         digitsOnly ? NumberSpelling.DigitsOnly : NumberSpelling.Any;
 }

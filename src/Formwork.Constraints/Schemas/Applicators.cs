@@ -59,14 +59,16 @@ internal static class Applicators
                     .Reverse()
                     .Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
                 Keyword.AllOf => Shorten([.. Branches(node, item)], algebra).Aggregate(before, algebra.Intersect),
-                Keyword.AnyOf => AnyOf([.. Branches(node, item).Select(With)], node),
-                Keyword.OneOf => OneOf([.. Branches(node, item)], With, node),
-                Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item))),
+                Keyword.AnyOf => Unions.ShareKeys(AnyOf([.. Branches(node, item).Select(Tagged)], node), algebra),
+Keyword.OneOf => OneOf(item, Tagged, node),
+Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item)), isAsked: true),
                 Keyword.If => Conditional(before, item, node),
                 _ => SchemaObject.ReadMembers(item).Aggregate(before, (all, member) => Dependency(all, member, node)),
             };
 
-            Shape[] With(Shape[] other) =>
+            Shape[] Tagged(Shape[] branch) => Unions.RequireTag(With(branch), node);
+
+Shape[] With(Shape[] other) =>
                 comesFirst ? algebra.Intersect(other, before) : algebra.Intersect(before, other);
         }
 
@@ -118,17 +120,16 @@ internal static class Applicators
         );
     }
 
-    private static Shape[] OneOf(Shape[][] branches, Func<Shape[], Shape[]> inContext, SchemaNode node)
-    {
-        Algebra algebra = node.Algebra;
+    private static Shape[] OneOf(JsonItem list, Func<Shape[], Shape[]> inContext, SchemaNode node) { Algebra algebra = node.Algebra;
+Shape[][] branches = [.. Branches(node, list)];
         Shape[][] possible = Array.ConvertAll(branches, branch => inContext(branch));
         var overlaps = new Overlaps(possible, algebra);
         List<Shape> result = [];
         for (int i = 0; i < branches.Length; i++)
         {
-            result.AddRange(
-                overlaps.Of(i).Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other]))
-            );
+            Shape[] left = overlaps.Of(i).Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other]));
+Unions.CheckOverlap(possible[i], left, list.Children[i], node);
+result.AddRange(left);
         }
 
         return algebra.Union(result, node.Tracks);
@@ -146,7 +147,7 @@ internal static class Applicators
         IEnumerable<Shape> both =
         [
             .. Under(algebra.Intersect(shapes, test), Keyword.Then),
-            .. Under(algebra.Subtract(shapes, test), Keyword.Else),
+            .. Under(algebra.Subtract(shapes, test, isAsked: true), Keyword.Else),
         ];
         return algebra.Union(both.Where(shape => !shape.IsSurelyEmpty(algebra)), node.Tracks);
 

@@ -32,13 +32,13 @@ internal sealed class ResourceIndex(
             : _resources.GetValueOrDefault(schema) ?? Open(schema, around, location: null);
 
     /// <summary>
-    /// The resource that a URI names, in the documents read so far or in one that the caller supplied.
+    /// The resource that a URI names, in the documents read so far, one that the caller supplied, or a metaschema.
     /// </summary>
     public SchemaResource? Find(Uri uri, SchemaResource from)
     {
         Scan(from);
         Scan(Main);
-        if (!_byUri.TryGetValue(uri.AbsoluteUri, out SchemaResource? resource) && Load(uri) is { } source)
+        if (!_byUri.TryGetValue(uri.AbsoluteUri, out SchemaResource? resource) && (Load(uri) ?? (Metaschemas.Find(uri) is { } json ? new JsonSource(json, uri.AbsoluteUri) : null)) is { } source)
         {
             loaded(source);
             _byUri[uri.AbsoluteUri] = resource = Open(source.Root, outer: null, location: uri);

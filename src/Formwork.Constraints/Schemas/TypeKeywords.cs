@@ -56,7 +56,7 @@ internal static class TypeKeywords
         if ((types & (JsonTypes.Integer | JsonTypes.Number)) != 0)
         {
             shapes.Add(
-                NumberKeywords.Read(schema, isInteger: !types.HasFlag(JsonTypes.Number), format)
+                NumberKeywords.Read(schema, isInteger: !types.HasFlag(JsonTypes.Number), format, algebra.Options)
                     ?? Whole(ValueKind.Number)
             );
         }

@@ -30,7 +30,11 @@ internal sealed partial class Algebra
         static bool IsContainer(Shape shape) => shape is { Kind: >= ValueKind.Array, IsWhole: false };
     }
 
-    public Shape[] Subtract(Shape[] shapes, Shape[] excluded)
+    /// <summary>The values of some alternatives that others lack.</summary>
+/// <param name="shapes">The alternatives.</param>
+/// <param name="excluded">The others.</param>
+/// <param name="isAsked">Whether the schema speaks of those values itself, so that no key of theirs is contrived.</param>
+public Shape[] Subtract(Shape[] shapes, Shape[] excluded, bool isAsked = false)
     {
         foreach (Shape other in excluded)
         {
@@ -48,7 +52,7 @@ internal sealed partial class Algebra
                 changed = true;
                 if (shape != other)
                 {
-                    AddDifference(shape, other, result);
+                    AddDifference(shape, other, isAsked && Options.Narrow, result);
                 }
             }
 
@@ -119,7 +123,7 @@ internal sealed partial class Algebra
         }
     }
 
-    private void AddDifference(Shape shape, Shape other, List<Shape> result)
+    private void AddDifference(Shape shape, Shape other, bool isAsked, List<Shape> result)
     {
         if (shape is StringShape { Texts: not null } listed)
         {
@@ -133,7 +137,7 @@ internal sealed partial class Algebra
         {
             foreach (Shape piece in other.Complement(this))
             {
-                AddShared(shape, piece, prunes: true, result);
+                AddShared(shape, isAsked && piece is ObjectShape breach ? breach.AsAsked() : piece, prunes: true, result);
             }
         }
     }

@@ -40,7 +40,10 @@ internal sealed class ArrayLayout
     /// <summary>The item at a position, where there are no counters.</summary>
     public Node ItemAt(int position) => (uint)position < (uint)_prefix.Length ? _prefix[position] : _rest;
 
-    public bool CanClose(int count, int state) => count >= Min && (Counters is null || Counters.IsMet(state));
+    /// <summary>Whether the same is asked of every item from a position on.</summary>
+public bool IsUniformFrom(int position) => Counters is null && position >= _prefix.Length;
+
+public bool CanClose(int count, int state) => count >= Min && (Counters is null || Counters.IsMet(state));
 
     public bool CanGrow(int count, int state) => count < Max && (Counters is null || Counters.CanGrow(count, state));
 

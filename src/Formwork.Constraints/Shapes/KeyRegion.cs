@@ -26,7 +26,7 @@ internal sealed class KeyRegion
     /// <summary>How many keys it has, up to <see cref="Automaton.Countless"/>.</summary>
     public int Capacity { get; }
 
-    public bool IsCountless => Capacity == Automaton.Countless;
+    
 
     public bool IsUsable => Capacity > 0 && Readings[0].Node.IsSatisfiable;
 

@@ -29,7 +29,7 @@ internal sealed class ObjectLayout
 
     public ObjectLayout(ObjectTerms terms, Algebra algebra)
     {
-        Terms = terms = algebra.Options.Narrow ? WithoutInventedKeys(terms, algebra) : terms;
+        Terms = terms = algebra.Options.Narrow ? Narrowing.Apply(terms, algebra) : terms;
         if (terms.Witnesses.Length > Limits.Demands)
         {
             throw new UnenforceableException(
@@ -134,8 +134,7 @@ internal sealed class ObjectLayout
 
     public bool Allows(Reading reading, in KeyProgress progress, int count, int pending) =>
         (reading.Demands & ~pending) == 0
-        && reading.Node.IsSatisfiable
-        && HasRoom(progress, count, pending & ~reading.Demands);
+        && reading.Node.IsSatisfiable && (pending == 0 || reading.Demands != 0 || progress.Others < Witnesses.Leeway) && HasRoom(progress, count, pending & ~reading.Demands);
 
     /// <summary>
     /// The bytes of the cheapest <paramref name="count"/> keys, of some declared ones and the undeclared.
@@ -194,7 +193,7 @@ internal sealed class ObjectLayout
             OtherCapacity = (int)Math.Min((long)OtherCapacity + region.Capacity, Automaton.Countless);
         }
 
-        if (Witnesses.All != 0 && !Witnesses.RelyOnCountless())
+        if (Witnesses.All != 0 && !Witnesses.RelyOnPlenty())
         {
             throw new UnenforceableException(
                 "an object here must have one of a few keys that only a pattern names. List those keys in properties."
@@ -250,24 +249,5 @@ internal sealed class ObjectLayout
 
     private static long CostOf(Property property) => Costs.Add(property.Value.Cost, property.Name.Length + 4);
 
-    /// <summary>
-    /// Acts as <c>unevaluatedProperties: false</c> would, unless the object declares nothing or needs other keys.
-    /// </summary>
-    private static ObjectTerms WithoutInventedKeys(ObjectTerms terms, Algebra algebra)
-    {
-        Property[] kept = Array.ConvertAll(terms.Properties, property =>
-            property.IsRequired || terms.Evaluates(property) ? property : property with { Value = algebra.Nothing }
-        );
-        bool declares = terms.EvaluatedKeys.Length > 0 || Array.Exists(kept, property => property.IsListed);
-        return
-            !declares
-            || terms.Witnesses.Length > 0
-            || (terms.Min > 0 && terms.Min > kept.Count(property => !algebra.Emptiness.IsSure(property.Value)))
-            ? terms
-            : terms with
-            {
-                Properties = kept,
-                Rules = [.. terms.Rules, terms.RuleForUnevaluated(algebra.Nothing, algebra)],
-            };
-    }
+    
 }

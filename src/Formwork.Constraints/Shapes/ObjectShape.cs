@@ -31,6 +31,8 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
                 Max = Math.Min(Terms.Max, second.Max),
                 Ordering = Join(Terms.Ordering, second.Ordering),
                 EvaluatedKeys = Join(Terms.EvaluatedKeys, second.EvaluatedKeys),
+Offers = Join(Terms.Offers, second.Offers),
+HasContrivedWitness = Terms.HasContrivedWitness || second.HasContrivedWitness,
             },
         ];
         foreach (ObjectTerms owner in (ReadOnlySpan<ObjectTerms>)[Terms, second])
@@ -48,7 +50,10 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         result.AddRange(alternatives.Select(alternative => new ObjectShape(alternative, algebra.Blame)));
     }
 
-    public override bool IsSurelyEmpty(Algebra algebra)
+    /// <summary>The same objects, with nothing in them contrived.</summary>
+public ObjectShape AsAsked() => new(Terms with { Properties = Array.ConvertAll(Terms.Properties, property => property with { IsContrived = false }), HasContrivedWitness = false }, Origin);
+
+public override bool IsSurelyEmpty(Algebra algebra)
     {
         if (_isSurelyEmpty is null)
         {
@@ -161,8 +166,8 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
                 left.Name,
                 algebra.All(left.Value, right.Value),
                 left.IsRequired || right.IsRequired,
-                left.IsListed || right.IsListed
-            );
+                left.IsListed || right.IsListed,
+(left.IsContrived || right.IsContrived) && left.IsRequired == left.IsContrived && right.IsRequired == right.IsContrived );
     }
 
     /// <summary>A witness stays one, or is one of the properties that the other side has brought in.</summary>

@@ -17,8 +17,11 @@ internal sealed class StringShape : Shape
 
     public string[]? Texts { get; }
 
-    /// <summary>The formats whose usual form a generated value should have.</summary>
-    public string[] FormatNames { get; init; } = [];
+    /// <summary>What else a generated value should satisfy, unless that leaves none.</summary>
+public Automaton[] Preferences { get; init; } = [];
+
+/// <summary>Those of the preferences that hold for the strings outside this shape too.</summary>
+public Automaton[] Cautions { get; init; } = [];
 
     /// <summary>What a matcher follows for listed strings.</summary>
     public LiteralTable? Literals { get; private set; }
@@ -71,7 +74,7 @@ internal sealed class StringShape : Shape
             && Math.Max(rule.MinLength, rule.Automaton.Distances[0]) <= Math.Min(rule.MaxLength, rule.Automaton.Longest)
         )
         {
-            result.Add(new StringShape(rule) { FormatNames = [.. FormatNames.Union(second.FormatNames)] });
+            result.Add(new StringShape(rule) { Preferences = [.. Preferences.Union(second.Preferences)], Cautions = [.. Cautions.Union(second.Cautions)] });
         }
     }
 
@@ -84,10 +87,7 @@ internal sealed class StringShape : Shape
         }
 
         if (
-            algebra.Options.Narrow
-            && FormatNames.Length > 0
-            && GuardFor(
-                FormatNames.Aggregate(_rule, (rule, name) => rule.Intersect(new(Formats.Preferred(name)))),
+            Preferences.Length > 0 && GuardFor(Preferences.Aggregate(_rule, (rule, usual) => rule.Intersect(new(usual))),
                 algebra
             )
                 is { IsEmpty: false } preferred
@@ -116,7 +116,7 @@ internal sealed class StringShape : Shape
             { IsEmpty: false } others
         )
         {
-            yield return new StringShape(new TextRule(others));
+            yield return new StringShape(new TextRule(others)) { Preferences = Cautions, Cautions = Cautions };
         }
 
         if (Texts is null && _rule.MinLength > 0)

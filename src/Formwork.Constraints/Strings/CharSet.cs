@@ -12,7 +12,12 @@ internal sealed class CharSet : IEquatable<CharSet>
 
     public static CharSet Surrogates { get; } = Range(0xD800, 0xDFFF);
 
-    /// <summary>Ascending pairs of a first member and the first non-member after it.</summary>
+    /// <summary>The characters that take two units in UTF-16.</summary>
+public static CharSet Supplementary { get; } = Range(char.MaxValue + 1, End - 1);
+
+public bool IsSingle => Bounds is [var first, var end] && end == first + 1;
+
+/// <summary>Ascending pairs of a first member and the first non-member after it.</summary>
     public int[] Bounds { get; }
 
     public static CharSet Of(int character) => Range(character, character);
@@ -50,7 +55,9 @@ internal sealed class CharSet : IEquatable<CharSet>
 
     public CharSet Union(CharSet other) => FromRanges(Ranges().Concat(other.Ranges()));
 
-    public CharSet Complement()
+    public CharSet Intersect(CharSet other) => Complement().Union(other.Complement()).Complement();
+
+public CharSet Complement()
     {
         int[] opened = Bounds is [0, .. var rest] ? rest : [0, .. Bounds];
         return new(opened is [.. var head, End] ? head : [.. opened, End]);

@@ -8,22 +8,20 @@ namespace Formwork.Constraints.Strings;
 /// </summary>
 internal static class PatternCache
 {
-    private static readonly ConcurrentDictionary<string, TextRule> Patterns = new();
+    private static readonly ConcurrentDictionary<(char Kind, string Text), TextRule> Patterns = new();
     private static readonly ConcurrentDictionary<(char Operation, long First, long Second), Automaton> Derived = new();
     private static long _bytes;
 
-    /// <summary>The texts in which an ECMA-262 pattern finds a match.</summary>
-    public static TextRule Get(string pattern)
-    {
-        if (!Patterns.TryGetValue(pattern, out TextRule rule))
-        {
-            rule = PatternCompiler.Compile(PatternParser.Parse(pattern));
-            Reserve(rule.Automaton.Bytes + (2L * pattern.Length));
-            rule = Patterns.GetOrAdd(pattern, rule);
-        }
+    /// <summary>The texts in which a pattern, of ECMA-262 or else of .NET, finds a match.</summary>
+public static TextRule Get(string pattern, bool isDotNet = false)
+{
+var key = (isDotNet ? 'n' : 'e', pattern);
+return Patterns.TryGetValue(key, out TextRule rule) ? rule : Add(key, pattern, isDotNet);
+}
 
-        return rule;
-    }
+/// <summary>The texts that a pattern of the engine's own matches whole. It is written out only when it is new.</summary>
+public static TextRule GetNamed(string name, Func<string> pattern) =>
+Patterns.TryGetValue(('f', name), out TextRule rule) ? rule : Add(('f', name), $"^({pattern()})$", isDotNet: false);
 
     public static Automaton Get((char Operation, long First, long Second) key, Func<Automaton> build)
     {
@@ -44,7 +42,14 @@ internal static class PatternCache
         Derived.Clear();
     }
 
-    private static void Reserve(long bytes)
+    private static TextRule Add((char Kind, string Text) key, string pattern, bool isDotNet)
+{
+TextRule rule = PatternCompiler.Compile(PatternParser.Parse(pattern, isDotNet), countsUnits: isDotNet);
+Reserve(rule.Automaton.Bytes + (2L * key.Text.Length));
+return Patterns.GetOrAdd(key, rule);
+}
+
+private static void Reserve(long bytes)
     {
         if (Interlocked.Add(ref _bytes, bytes) > Limits.PatternCacheBytes)
         {

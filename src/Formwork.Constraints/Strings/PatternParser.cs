@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 using static Formwork.Constraints.Strings.PatternSyntax;
 
 namespace Formwork.Constraints.Strings;
@@ -5,35 +7,26 @@ namespace Formwork.Constraints.Strings;
 /// <summary>
 /// Parses ECMA-262 patterns as the <c>u</c> flag reads them, on code points. Like browsers without that flag, it also
 /// takes a needlessly escaped sign and a lone brace or bracket as themselves, since real schemas are full of them.
+/// What that flag rejects and other dialects give one meaning, such as <c>(?i)</c> or <c>{,3}</c>, has that meaning.
 /// </summary>
 internal sealed partial class PatternParser
 {
     private readonly string _text;
-    private int _position;
+    private readonly bool _isDotNet;
+private int _position;
     private int _depth;
     private int _setBounds;
 
-    private PatternParser(string text) => _text = text;
+    private PatternParser(string text, bool isDotNet) => (_text, _isDotNet) = (text, isDotNet);
 
     private bool AtEnd => _position == _text.Length;
 
     /// <exception cref="UnenforceableException">The pattern is malformed, or describes no regular language.</exception>
-    public static PatternSyntax Parse(string text)
-    {
-        var parser = new PatternParser(text);
+    public static PatternSyntax Parse(string text, bool isDotNet) { var parser = new PatternParser(text, isDotNet);
         PatternSyntax pattern = parser.ReadChoice();
         return parser.AtEnd
             ? pattern
             : throw parser.Fault("this ')' closes no group", "Write '\\)' for the sign itself.");
-    }
-
-    private static Choice Boundary(bool negated)
-    {
-        var word = new Character(CharClasses.Word);
-        return new Choice([
-            new Sequence([new Behind(word.Set, Negated: false), new Ahead(word, Negated: !negated)]),
-            new Sequence([new Behind(word.Set, Negated: true), new Ahead(word, Negated: negated)]),
-        ]);
     }
 
     private PatternSyntax ReadChoice()
@@ -50,23 +43,14 @@ internal sealed partial class PatternParser
     private PatternSyntax ReadSequence()
     {
         List<PatternSyntax> parts = [];
-        while (!AtEnd && _text[_position] is not ('|' or ')'))
-        {
-            parts.Add(ReadAnchor() ?? ReadRepeat(ReadAtom()));
-        }
+        for (SkipComments(); !AtEnd && _text[_position] is not ('|' or ')'); SkipComments()) {
+if (!TakeFlags("(?", ")")) { parts.Add(ReadAnchor() ?? ReadRepeat(ReadAtom())); } }
 
         return parts.Count == 1 ? parts[0] : new Sequence([.. parts]);
     }
 
-    private PatternSyntax? ReadAnchor() =>
-        Take("^") ? Start
-        : Take("$") ? End
-        : Take("\\b") ? Boundary(negated: false)
-        : Take("\\B") ? Boundary(negated: true)
-        : null;
-
-    private PatternSyntax ReadRepeat(PatternSyntax body)
-    {
+    private PatternSyntax ReadRepeat(PatternSyntax body) {
+SkipComments();
         if (ReadCounts() is not var (min, max))
         {
             return body;
@@ -82,7 +66,8 @@ internal sealed partial class PatternParser
     private (int Min, int Max)? ReadCounts()
     {
         int start = _position;
-        if (Take("{") && ReadCount() is int min)
+        // To .NET alone, {,3} is plain text.
+if (Take("{") && (ReadCount() ?? (!_isDotNet && _text.AsSpan(_position) is [',', >= '0' and <= '9', ..] ? 0 : null)) is int min)
         {
             int max = Take(",") ? ReadCount() ?? Unbounded : min;
             if (Take("}"))
@@ -116,14 +101,8 @@ internal sealed partial class PatternParser
             throw Fault("there is nothing to repeat", "Put '\\' before the sign to match the sign itself.");
         }
 
-        return Take("(")
-            ? ReadGroup()
-            : new Character(
-                Take("[") ? ReadClass()
-                : Take(".") ? CharClasses.Dot
-                : Take("\\") ? ReadEscape(inClass: false).Set
-                : CharSet.Of(ReadCodePoint())
-            );
+        return Take("(") ? ReadGroup() : _isDotNet ? ReadDotNetAtom() : new Character(
+Take("[") ? ReadClass() : Take(".") ? _flags.HasFlag(RegexOptions.Singleline) ? CharSet.All : CharClasses.Dot : InAnyCase(Take("\\") ? ReadEscape(inClass: false).Set : CharSet.Of(ReadCodePoint())));
     }
 
     private PatternSyntax ReadGroup()
@@ -140,20 +119,20 @@ internal sealed partial class PatternParser
             return LookBehind(ReadGroupBody(), negated);
         }
 
-        if (Take("?<") || Take("?P<"))
-        {
-            ReadUntil('>', "this group's name is not closed");
-        }
-        else if (!Take("?:") && Take("?"))
-        {
-            throw Fault(
-                "flags and other '(?' extensions are not supported",
-                "For either letter case, write classes such as [Aa]."
-            );
-        }
+        RegexOptions outer = _flags;
+if (Take("?<") || Take("?P<") || Take("?'"))
+{
+ReadUntil(_text[_position - 1] == '<' ? '>' : '\'', "this group's name is not closed");
+}
+else if (!Take("?:") && !TakeFlags("?", ":") && Take("?"))
+{
+throw Fault("this '(?' extension is not supported", "Use plain groups, looks, and the flags i, m, s and x.");
+}
 
-        return ReadGroupBody();
-    }
+PatternSyntax body = ReadGroupBody();
+_flags = outer;
+return body;
+}
 
     private PatternSyntax LookBehind(PatternSyntax body, bool negated)
     {
@@ -181,8 +160,9 @@ internal sealed partial class PatternParser
             throw Fault($"groups are nested more than {Limits.PatternDepth} deep", "Flatten them.");
         }
 
-        PatternSyntax body = ReadChoice();
-        _depth--;
+        RegexOptions outer = _flags;
+PatternSyntax body = ReadChoice();
+(_flags, _depth) = (outer, _depth - 1);
         return Take(")") ? body : throw Fault("a group is not closed", "Add ')'.");
     }
 

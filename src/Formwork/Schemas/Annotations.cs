@@ -14,7 +14,19 @@ internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string p
     public static void Apply(JsonObject schema, object[] attributes, JsonTypeInfo type, string place) =>
         Array.ForEach(attributes, new Annotations(schema, type, place).Apply);
 
-    private void Apply(object attribute)
+    /// <summary>The mark speaks of the pattern beside it, so each pattern in one dialect has an object of its own.</summary>
+private static void RequireDotNetPattern(JsonObject target, string pattern)
+{
+if (target.ContainsKey("pattern"))
+{
+JsonArray conjuncts = (target["allOf"] ??= new JsonArray()).AsArray();
+conjuncts.Add((JsonNode)(target = []));
+}
+
+(target["pattern"], target["x-dialect"]) = (pattern, "dotnet");
+}
+
+private void Apply(object attribute)
     {
         switch (attribute)
         {
@@ -36,7 +48,7 @@ internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string p
                 break;
             case RegularExpressionAttribute expression:
                 // The attribute wants the whole string to match.
-                Text(schema, expression).Require("pattern", $"^(?:{expression.Pattern})$");
+                RequireDotNetPattern(Text(schema, expression), $"^(?:{expression.Pattern})$");
                 break;
             case EmailAddressAttribute:
                 Text(schema, attribute).Require("format", "email");

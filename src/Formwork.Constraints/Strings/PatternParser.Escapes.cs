@@ -2,72 +2,18 @@ using System.Globalization;
 
 namespace Formwork.Constraints.Strings;
 
-// Character classes and escapes.
+// Escapes.
 internal sealed partial class PatternParser
 {
     private static (CharSet Set, int? Single) One(int character) => (CharSet.Of(character), character);
 
-    private CharSet ReadClass()
-    {
-        bool negated = Take("^");
-        List<(int First, int Last)> ranges = [];
-        HashSet<CharSet> classes = [];
-        while (!Take("]"))
-        {
-            var first = ReadClassMember();
-            if (_text.AsSpan(_position) is not ['-', not ']', ..])
-            {
-                Add(first);
-                continue;
-            }
+    private UnenforceableException UnfinishedEscape() => Fault("a '\\' ends the pattern", "Write '\\\\' for the sign itself.");
 
-            _position++;
-            var last = ReadClassMember();
-            if (first.Single is int from && last.Single is int to)
-            {
-                ranges.Add(
-                    from <= to
-                        ? (from, to)
-                        : throw Fault(
-                            "this range is out of order",
-                            "Put the lower end first, or write '\\-' for a hyphen."
-                        )
-                );
-            }
-            else
-            {
-                Add(first);
-                Add(One('-'));
-                Add(last);
-            }
-        }
-
-        var set = CharSet.FromRanges(ranges);
-        return Weigh(negated ? set.Complement() : set);
-
-        void Add((CharSet Set, int? Single) member)
-        {
-            if (member.Single is int single)
-            {
-                ranges.Add((single, single));
-            }
-            else if (classes.Add(member.Set))
-            {
-                ranges.AddRange(member.Set.Ranges());
-            }
-        }
-    }
-
-    private (CharSet Set, int? Single) ReadClassMember() =>
-        AtEnd ? throw Fault("a character class is not closed", "Add ']'.")
-        : Take("\\") ? ReadEscape(inClass: true)
-        : One(ReadCodePoint());
+private UnenforceableException BackReference() => Fault("a back-reference cannot be enforced", "Spell out the alternatives that it stands for.");
 
     private (CharSet Set, int? Single) ReadEscape(bool inClass)
     {
-        int letter = AtEnd
-            ? throw Fault("a '\\' ends the pattern", "Write '\\\\' for the sign itself.")
-            : ReadCodePoint();
+        int letter = AtEnd ? throw UnfinishedEscape() : ReadCodePoint();
         return letter switch
         {
             'd' => (CharClasses.Digit, null),
@@ -84,22 +30,16 @@ internal sealed partial class PatternParser
             'f' => One('\f'),
             'r' => One('\r'),
             'b' => One('\b'),
-            'x' => One(ReadHex(2)),
+            'x' => One(_text.AsSpan(_position) is ['{', ..] ? ReadUnicodeEscape() : ReadHex(2)),
             'u' => One(ReadUnicodeEscape()),
             'c' when !AtEnd && char.IsAsciiLetter(_text[_position]) => One(_text[_position++] % 32),
             '0' when AtEnd || !char.IsAsciiDigit(_text[_position]) => One(0),
-            (>= '1' and <= '9') or 'k' when !inClass => throw Fault(
-                "a back-reference cannot be enforced",
-                "Spell out the alternatives that it stands for."
-            ),
+            (>= '1' and <= '9') or 'k' when !inClass => throw BackReference(),
             >= '0' and <= '9' => throw Fault(
                 "an octal escape is not ECMA-262",
                 "Write '\\x' and two hexadecimal digits."
             ),
-            'A' or 'Z' or 'z' => throw Fault(
-                $"'\\{(char)letter}' is not ECMA-262",
-                "Write '^' for the start and '$' for the end."
-            ),
+            
             (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') => throw Fault(
                 $"'\\{(char)letter}' is not ECMA-262",
                 "Drop the '\\', or write a class in brackets."
@@ -112,7 +52,8 @@ internal sealed partial class PatternParser
     {
         string name = Take("{")
             ? ReadUntil('}', "this property's name is not closed")
-            : throw Fault("'\\p' needs a name in braces", "Write it like '\\p{L}'.");
+            : !AtEnd && char.IsAsciiLetterUpper(_text[_position]) ? $"{_text[_position++]}"
+: throw Fault("'\\p' needs a name in braces", "Write it like '\\p{L}'.");
         return Weigh(
             UnicodeProperties.Find(name)
                 ?? throw Fault(
@@ -123,8 +64,7 @@ internal sealed partial class PatternParser
     }
 
     // A few letters can name hundreds of ranges, so the pattern's length alone does not bound the cost of its sets.
-    private CharSet Weigh(CharSet set) =>
-        (_setBounds += set.Bounds.Length) <= Limits.PatternSetBounds
+    private CharSet Weigh(CharSet set, int work = 0) => (_setBounds += set.Bounds.Length + work) <= Limits.PatternSetBounds
             ? set
             : throw Fault("its character classes are too many and too large", "Use fewer Unicode properties.");
 
