@@ -11,7 +11,7 @@ public sealed record GrammarOptions
         new()
         {
             Narrow = true,
-CommonFormats = true,
+            CommonFormats = true,
             PropertyOrder = PropertyOrder.Relaxed,
             MaxWhitespace = 40,
         };

@@ -15,7 +15,10 @@ internal sealed unsafe class LlguidanceEngine(LlguidanceLibrary library) : IMask
     private nint _matcher;
     private byte[] _schema = [];
 
-    public string Name { get; } = library.GetVersion == null ? "llguidance" : Marshal.PtrToStringUTF8((nint)library.GetVersion())!.Split(' ')[0].Replace('@', ' ');
+    public string Name { get; } =
+        library.GetVersion == null
+            ? "llguidance"
+            : Marshal.PtrToStringUTF8((nint)library.GetVersion())!.Split(' ')[0].Replace('@', ' ');
 
     public double HeapBytes => LlguidanceLibrary.AllocatedBytes();
 

@@ -9,7 +9,9 @@ namespace Formwork.Benchmarks.Masks;
 internal sealed unsafe class LlguidanceLibrary(nint handle)
 {
     /// <summary>Null before version 1.8.</summary>
-public readonly delegate* unmanaged<byte*> GetVersion = (delegate* unmanaged<byte*>)(NativeLibrary.TryGetExport(handle, "llg_get_version", out nint address) ? address : 0);
+    public readonly delegate* unmanaged<byte*> GetVersion = (delegate* unmanaged<byte*>)(
+        NativeLibrary.TryGetExport(handle, "llg_get_version", out nint address) ? address : 0
+    );
     public readonly delegate* unmanaged<TokenizerInit*, byte*, nuint, nint> NewTokenizer = (delegate* unmanaged<
         TokenizerInit*,
         byte*,

@@ -15,42 +15,61 @@ internal sealed record MaskPass(
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     /// <summary>The engines take turns, schema by schema, so that none has the CPU's caches to itself.</summary>
-public static MaskPass[] Run(IMaskEngine[] engines, PackedTokens tokens, MaskBenchCase[] cases)
-{
-SchemaResult[][] results = Array.ConvertAll(engines, _ => Array.ConvertAll(cases, source => new SchemaResult(source)));
-VocabularyCost[] vocabularies = Array.ConvertAll(engines, engine => engine.LoadVocabulary(tokens));
+    public static MaskPass[] Run(IMaskEngine[] engines, PackedTokens tokens, MaskBenchCase[] cases)
+    {
+        SchemaResult[][] results = Array.ConvertAll(engines, _ =>
+            Array.ConvertAll(cases, source => new SchemaResult(source))
+        );
+        VocabularyCost[] vocabularies = Array.ConvertAll(engines, engine => engine.LoadVocabulary(tokens));
 
-// Two collections move all that the harness holds to the oldest generation, out of the pass's way.
-GC.Collect();
-GC.Collect();
-double[] bytesBefore = Array.ConvertAll(engines, engine => engine.HeapBytes);
-var pauses = new TimeSpan[engines.Length];
-string current = "";
-using var watchdog = new Timer(_ => Console.Error.WriteLine($"{current} has taken {Patience.TotalSeconds} s."));
-for (int index = 0; index < cases.Length; index++)
-{
-current = cases[index].Id;
-watchdog.Change(Patience, Timeout.InfiniteTimeSpan);
-for (int turn = 0; turn < engines.Length; turn++)
-{
-TimeSpan pauseBefore = GC.GetTotalPauseDuration();
-TryMeasure(engines[turn], results[turn][index]);
-pauses[turn] += GC.GetTotalPauseDuration() - pauseBefore;
-}
-}
+        // Two collections move all that the harness holds to the oldest generation, out of the pass's way.
+        GC.Collect();
+        GC.Collect();
+        double[] bytesBefore = Array.ConvertAll(engines, engine => engine.HeapBytes);
+        var pauses = new TimeSpan[engines.Length];
+        string current = "";
+        using var watchdog = new Timer(_ => Console.Error.WriteLine($"{current} has taken {Patience.TotalSeconds} s."));
+        for (int index = 0; index < cases.Length; index++)
+        {
+            current = cases[index].Id;
+            watchdog.Change(Patience, Timeout.InfiniteTimeSpan);
+            for (int turn = 0; turn < engines.Length; turn++)
+            {
+                TimeSpan pauseBefore = GC.GetTotalPauseDuration();
+                TryMeasure(engines[turn], results[turn][index]);
+                pauses[turn] += GC.GetTotalPauseDuration() - pauseBefore;
+            }
+        }
 
-Array.ForEach(engines, engine => engine.Prepare(""));
-return [.. engines.Select((engine, turn) => new MaskPass(engine.Name, results[turn], vocabularies[turn],
-vocabularies[turn].Bytes + engine.HeapBytes - bytesBefore[turn], pauses[turn]))];
-}
+        Array.ForEach(engines, engine => engine.Prepare(""));
+        return
+        [
+            .. engines.Select(
+                (engine, turn) =>
+                    new MaskPass(
+                        engine.Name,
+                        results[turn],
+                        vocabularies[turn],
+                        vocabularies[turn].Bytes + engine.HeapBytes - bytesBefore[turn],
+                        pauses[turn]
+                    )
+            ),
+        ];
+    }
 
-private static void TryMeasure(IMaskEngine engine, SchemaResult result)
-{
-try { Measure(engine, result); }
-catch (Exception exception) { result.Fail(Outcome.Crashed, $"{exception.GetType().Name}: {exception.Message}\t{exception.StackTrace}"); }
-}
+    private static void TryMeasure(IMaskEngine engine, SchemaResult result)
+    {
+        try
+        {
+            Measure(engine, result);
+        }
+        catch (Exception exception)
+        {
+            result.Fail(Outcome.Crashed, $"{exception.GetType().Name}: {exception.Message}\t{exception.StackTrace}");
+        }
+    }
 
-private static void Measure(IMaskEngine engine, SchemaResult result)
+    private static void Measure(IMaskEngine engine, SchemaResult result)
     {
         engine.Prepare(result.Source.Schema);
         long start = Stopwatch.GetTimestamp();

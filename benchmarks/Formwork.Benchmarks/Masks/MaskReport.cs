@@ -14,7 +14,11 @@ internal static partial class MaskReport
                 + $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, "
                 + $"{Environment.ProcessorCount} cores."
         );
-        PrintOutcomes(WithPeer(runs)); if (runs[0].Peer is not null) { PrintRatios(runs); }
+        PrintOutcomes(WithPeer(runs));
+        if (runs[0].Peer is not null)
+        {
+            PrintRatios(runs);
+        }
 
         Start(
             "Vocabulary",
@@ -24,7 +28,9 @@ internal static partial class MaskReport
             "With its caches, after the pass (MB)",
             "Collector pauses in the pass (ms)"
         );
-        foreach (EngineRun run in WithPeer(runs)) { MaskPass pass = run.Timed;
+        foreach (EngineRun run in WithPeer(runs))
+        {
+            MaskPass pass = run.Timed;
             Row(
                 run.Name,
                 Figures(run.ColdVocabulary.Milliseconds, pass.Vocabulary.Milliseconds),
@@ -42,9 +48,9 @@ internal static partial class MaskReport
     }
 
     /// <summary>The runs, after the peer's first.</summary>
-public static List<EngineRun> WithPeer(List<EngineRun> runs) => runs[0].Peer is { } peer ? [peer, .. runs] : runs;
+    public static List<EngineRun> WithPeer(List<EngineRun> runs) => runs[0].Peer is { } peer ? [peer, .. runs] : runs;
 
-private static void PrintOutcomes(List<EngineRun> runs)
+    private static void PrintOutcomes(List<EngineRun> runs)
     {
         Start(
             "Each engine on all that it compiles",
@@ -87,7 +93,7 @@ private static void PrintOutcomes(List<EngineRun> runs)
         foreach (EngineRun run in runs)
         {
             EngineRun peer = run.Peer!;
-var pairs = run
+            var pairs = run
                 .Timed.Results.Zip(peer.Timed.Results)
                 .Where(pair => pair.First.Compiled && pair.Second.Compiled)
                 .ToList();

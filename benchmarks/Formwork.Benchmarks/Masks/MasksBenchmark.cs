@@ -30,7 +30,7 @@ internal static class MasksBenchmark
         string only = arguments.Text("--only") ?? "default,generation";
         arguments.RejectUnread();
         FormworkEngine[] engines = [.. only.Split(',').Select(CreateEngine)];
-IMaskEngine[] peers = library is null ? [] : [new LlguidanceEngine(LlguidanceLibrary.Load(library))];
+        IMaskEngine[] peers = library is null ? [] : [new LlguidanceEngine(LlguidanceLibrary.Load(library))];
         if (!File.Exists(Path.Combine(folder, "cases.jsonl.gz")))
         {
             throw new UsageException($"{folder} has no cases.jsonl.gz.");
@@ -43,32 +43,32 @@ IMaskEngine[] peers = library is null ? [] : [new LlguidanceEngine(LlguidanceLib
             source.Index % every == 0 && source.Id.Contains(id, StringComparison.Ordinal);
 
         MaskBenchCase[] fresh = [.. cases.Where(source => Chosen(source) && !WarmsUp(source.Index))];
-List<EngineRun> runs = [];
+        List<EngineRun> runs = [];
 
-// Each set of options has a pass of its own, or the second would find its code and its patterns warm.
-foreach (FormworkEngine engine in engines)
-{
-Console.Error.WriteLine($"Measuring {engine.Name}.");
-IMaskEngine[] turns = [.. peers, engine];
-MaskPass[] cold = MaskPass.Run(turns, tokens, warmUp);
-for (int round = 1; round < WarmUpRounds; round++)
-{
-MaskPass.Run([engine], tokens, warmUp);
-Thread.Sleep(CompilerPause);
-}
+        // Each set of options has a pass of its own, or the second would find its code and its patterns warm.
+        foreach (FormworkEngine engine in engines)
+        {
+            Console.Error.WriteLine($"Measuring {engine.Name}.");
+            IMaskEngine[] turns = [.. peers, engine];
+            MaskPass[] cold = MaskPass.Run(turns, tokens, warmUp);
+            for (int round = 1; round < WarmUpRounds; round++)
+            {
+                MaskPass.Run([engine], tokens, warmUp);
+                Thread.Sleep(CompilerPause);
+            }
 
-EngineRun? run = null;
-foreach (var (timed, first) in MaskPass.Run(turns, tokens, fresh).Zip(cold))
-{
-SchemaResult[] judged = [.. timed.Results, .. first.Results.Where(result => Chosen(result.Source))];
-run = new EngineRun(timed, judged, first.Vocabulary, Peer: run);
-}
+            EngineRun? run = null;
+            foreach (var (timed, first) in MaskPass.Run(turns, tokens, fresh).Zip(cold))
+            {
+                SchemaResult[] judged = [.. timed.Results, .. first.Results.Where(result => Chosen(result.Source))];
+                run = new EngineRun(timed, judged, first.Vocabulary, Peer: run);
+            }
 
-runs.Add(run!);
-Array.ForEach(turns, turn => turn.Dispose());
-}
+            runs.Add(run!);
+            Array.ForEach(turns, turn => turn.Dispose());
+        }
 
-MaskReport.Print(runs);
+        MaskReport.Print(runs);
         if (details is not null)
         {
             DetailsFile.Write(details, MaskReport.WithPeer(runs), tokens.Unpack());
@@ -80,10 +80,15 @@ MaskReport.Print(runs);
     /// <summary>One schema in 40 warms up the code. Those are judged, but never timed.</summary>
     private static bool WarmsUp(int index) => index % 40 == 39;
 
-    private static FormworkEngine CreateEngine(string name) => name switch {
-"default" => new("Formwork, default options", new GrammarOptions()),
-"generation" => new("Formwork, for generation", GrammarOptions.ForGeneration),
-"declared" => new("Formwork, declared order", new GrammarOptions { PropertyOrder = PropertyOrder.Declared }),
-_ => throw new UsageException($"Unknown options {name}. Name default, generation or declared."),
+    private static FormworkEngine CreateEngine(string name) =>
+        name switch
+        {
+            "default" => new("Formwork, default options", new GrammarOptions()),
+            "generation" => new("Formwork, for generation", GrammarOptions.ForGeneration),
+            "declared" => new(
+                "Formwork, declared order",
+                new GrammarOptions { PropertyOrder = PropertyOrder.Declared }
+            ),
+            _ => throw new UsageException($"Unknown options {name}. Name default, generation or declared."),
         };
 }

@@ -7,15 +7,15 @@ namespace Formwork.Constraints.Matching;
 internal sealed class Endings(Machine machine)
 {
     /// <summary>Naming a place takes a step for each level between it and its array.</summary>
-private const int ResumedDepth = 8;
+    private const int ResumedDepth = 8;
 
-private readonly Moves _moves = new(machine);
+    private readonly Moves _moves = new(machine);
 
-/// <summary>
-/// For each place within the items of a unique array, the move that was last taken there. Those before it lead only
-/// to repeats, so the next item need not try them again.
-/// </summary>
-private Dictionary<(int Array, ulong Place), IEnumerator<Move>>? _searches;
+    /// <summary>
+    /// For each place within the items of a unique array, the move that was last taken there. Those before it lead only
+    /// to repeats, so the next item need not try them again.
+    /// </summary>
+    private Dictionary<(int Array, ulong Place), IEnumerator<Move>>? _searches;
 
     /// <summary>
     /// The bytes that bring the depth down to <paramref name="depth"/> or, for zero, that complete the answer. The
@@ -38,7 +38,9 @@ private Dictionary<(int Array, ulong Place), IEnumerator<Move>>? _searches;
             // The machine has no dead ends, so the first move that it takes never needs to be undone. But a move that
             // was meant for a unique array must not pass as a repeat in some other, which may lead nowhere as cheap.
             machine.ShunsRepeats = true;
-            List<byte>? bytes = PlaceInUniqueItem(cursor) is { } place ? TakeNext(ref cursor, place) : TakeFirst(ref cursor);
+            List<byte>? bytes = PlaceInUniqueItem(cursor) is { } place
+                ? TakeNext(ref cursor, place)
+                : TakeFirst(ref cursor);
             machine.ShunsRepeats = false;
             ending.AddRange(bytes ??= TakeFirst(ref cursor)!);
             machine.MoveTo(cursor, bytes.Count);
@@ -106,45 +108,48 @@ private Dictionary<(int Array, ulong Place), IEnumerator<Move>>? _searches;
     }
 
     /// <summary>Names the choice of a value or a character, where all items of the array offer the same ones.</summary>
-private (int Array, ulong Place)? PlaceInUniqueItem(in Cursor cursor)
-{
-if (cursor is not { IsWatched: true, Phase: Phase.BeforeValue or Phase.String, Decoder.IsReady: true })
-{
-return null;
-}
+    private (int Array, ulong Place)? PlaceInUniqueItem(in Cursor cursor)
+    {
+        if (cursor is not { IsWatched: true, Phase: Phase.BeforeValue or Phase.String, Decoder.IsReady: true })
+        {
+            return null;
+        }
 
-Level level = machine.LevelOf(cursor);
-for (int depth = 0; depth < ResumedDepth && !level.HasUnique && level.FrameCount == 1; depth++)
-{
-level = machine.ParentOf(level);
-}
+        Level level = machine.LevelOf(cursor);
+        for (int depth = 0; depth < ResumedDepth && !level.HasUnique && level.FrameCount == 1; depth++)
+        {
+            level = machine.ParentOf(level);
+        }
 
-return level.HasUnique && machine.FramesOf(level) is [var frame] && frame.Array.IsUniformFrom(frame.Count - 1)
-? (level.Id, Fingerprint.Combine(FingerprintOf(cursor, level.Depth), cursor.IsInString ? cursor.Fingerprint : 0))
-: null;
-}
+        return level.HasUnique && machine.FramesOf(level) is [var frame] && frame.Array.IsUniformFrom(frame.Count - 1)
+            ? (
+                level.Id,
+                Fingerprint.Combine(FingerprintOf(cursor, level.Depth), cursor.IsInString ? cursor.Fingerprint : 0)
+            )
+            : null;
+    }
 
-private List<byte>? TakeNext(ref Cursor cursor, (int Array, ulong Place) place)
-{
-_searches ??= [];
-bool hasMove = _searches.TryGetValue(place, out IEnumerator<Move>? moves);
-moves ??= _searches[place] = _moves.ForManyItems(cursor).GetEnumerator();
-for (hasMove = hasMove || moves.MoveNext(); hasMove; hasMove = moves.MoveNext())
-{
-if (TryMove(cursor, moves.Current, out Cursor next))
-{
-cursor = next;
-return moves.Current.Bytes;
-}
+    private List<byte>? TakeNext(ref Cursor cursor, (int Array, ulong Place) place)
+    {
+        _searches ??= [];
+        bool hasMove = _searches.TryGetValue(place, out IEnumerator<Move>? moves);
+        moves ??= _searches[place] = _moves.ForManyItems(cursor).GetEnumerator();
+        for (hasMove = hasMove || moves.MoveNext(); hasMove; hasMove = moves.MoveNext())
+        {
+            if (TryMove(cursor, moves.Current, out Cursor next))
+            {
+                cursor = next;
+                return moves.Current.Bytes;
+            }
 
-machine.ExtraMoves++;
-}
+            machine.ExtraMoves++;
+        }
 
-_searches.Remove(place);
-return TakeFirst(ref cursor);
-}
+        _searches.Remove(place);
+        return TakeFirst(ref cursor);
+    }
 
-private List<byte>? TakeFirst(ref Cursor cursor)
+    private List<byte>? TakeFirst(ref Cursor cursor)
     {
         foreach (Move move in _moves.From(cursor))
         {
@@ -164,7 +169,8 @@ private List<byte>? TakeFirst(ref Cursor cursor)
     {
         next = from;
         ReadOnlySpan<byte> bytes = CollectionsMarshal.AsSpan(move.Bytes);
-return move.EndsNumber ? machine.StepBlindly(ref next, bytes) && machine.EndNumber(ref next)
-: bytes.IsEmpty || (machine.StepBlindly(ref next, bytes[..^1]) && machine.Step(ref next, bytes[^1]));
+        return move.EndsNumber
+            ? machine.StepBlindly(ref next, bytes) && machine.EndNumber(ref next)
+            : bytes.IsEmpty || (machine.StepBlindly(ref next, bytes[..^1]) && machine.Step(ref next, bytes[^1]));
     }
 }

@@ -214,7 +214,11 @@ internal readonly struct Lookahead(Machine machine)
             foreach (Runner runner in machine.Step(ref begun, first) ? machine.RunnersOf(begun) : [])
             {
                 // A list would hold a model to one spelling of a number that it may write in several.
-if (runner.Shape is not NumberShape { Values: { } values } shape || values.Length > most || (machine.IsNarrow && !shape.IsDigitsOnly))
+                if (
+                    runner.Shape is not NumberShape { Values: { } values } shape
+                    || values.Length > most
+                    || (machine.IsNarrow && !shape.IsDigitsOnly)
+                )
                 {
                     return false;
                 }

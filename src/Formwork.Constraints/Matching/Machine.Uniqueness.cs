@@ -37,16 +37,16 @@ internal sealed partial class Machine
     }
 
     /// <summary>Reads bytes without looking ahead for repeats, which the step after them must do.</summary>
-public bool StepBlindly(ref Cursor cursor, ReadOnlySpan<byte> bytes)
-{
-bool wasSearching = _isSearching;
-_isSearching = true;
-bool isLive = Step(ref cursor, bytes);
-_isSearching = wasSearching;
-return isLive;
-}
+    public bool StepBlindly(ref Cursor cursor, ReadOnlySpan<byte> bytes)
+    {
+        bool wasSearching = _isSearching;
+        _isSearching = true;
+        bool isLive = Step(ref cursor, bytes);
+        _isSearching = wasSearching;
+        return isLive;
+    }
 
-/// <summary>Whether an alternative that wants unique items is still alive.</summary>
+    /// <summary>Whether an alternative that wants unique items is still alive.</summary>
     private bool IsStillUnique(in Level level)
     {
         foreach (ref readonly Frame frame in FramesOf(level))
@@ -88,7 +88,8 @@ return isLive;
 
         bool wasRecording = _isRecording;
         (_isSearching, _isRecording) = (true, false);
-        bool found = (outermost == LevelOf(cursor).Depth ? HasNewScalar(cursor) : null) ?? new Endings(this).CanEndItem(cursor, outermost);
+        bool found = (outermost == LevelOf(cursor).Depth ? HasNewScalar(cursor) : null)
+            ?? new Endings(this).CanEndItem(cursor, outermost);
         (_isSearching, _isRecording) = (false, wasRecording);
         return found;
     }
@@ -144,48 +145,56 @@ return isLive;
         FramesOf(level) is [{ Array: { Counters: null } array, Count: var count }] ? array.ItemAt(count) : null;
 
     /// <summary>Decides the common cases of an item that is no container, and gives null for the rest.</summary>
-private bool? HasNewScalar(in Cursor cursor)
-{
-int items = cursor.JournalCount;
-switch (cursor.Phase)
-{
-// The compiler has proved that there are enough values for the items that must come.
-case Phase.BeforeValue when FramesOf(LevelOf(cursor)) is [{ Array: { Counters: null } array } frame] && frame.Count < array.Min:
-case Phase.String when RunnersOf(cursor) is [{ Guard: { } guard } runner] && guard.CountCompletions(runner.State, cursor.Length, items + 1) > items:
-return true;
-case Phase.Number:
-int tries = (2 * items) + 16;
-return HasNewDigits(cursor, ref tries, room: 20) ? true
-: tries > 0 && RunnersOf(cursor) is [{ Shape: NumberShape { IsDigitsOnly: true } }] && cursor.Number.DigitCount > 0 ? false : null;
-default:
-return HasUnusedLiteral(cursor);
-}
-}
+    private bool? HasNewScalar(in Cursor cursor)
+    {
+        int items = cursor.JournalCount;
+        switch (cursor.Phase)
+        {
+            // The compiler has proved that there are enough values for the items that must come.
+            case Phase.BeforeValue
+                when FramesOf(LevelOf(cursor)) is [{ Array: { Counters: null } array } frame]
+                    && frame.Count < array.Min:
+            case Phase.String
+                when RunnersOf(cursor) is [{ Guard: { } guard } runner]
+                    && guard.CountCompletions(runner.State, cursor.Length, items + 1) > items:
+                return true;
+            case Phase.Number:
+                int tries = (2 * items) + 16;
+                return HasNewDigits(cursor, ref tries, room: 20) ? true
+                    : tries > 0
+                    && RunnersOf(cursor) is [{ Shape: NumberShape { IsDigitsOnly: true } }]
+                    && cursor.Number.DigitCount > 0
+                        ? false
+                    : null;
+            default:
+                return HasUnusedLiteral(cursor);
+        }
+    }
 
-/// <summary>Whether some more digits, or none, end a number as a new item. It gives up once no tries are left.</summary>
-private bool HasNewDigits(in Cursor cursor, ref int tries, int room)
-{
-Cursor next = cursor;
-if (EndNumber(ref next))
-{
-return true;
-}
+    /// <summary>Whether some more digits, or none, end a number as a new item. It gives up once no tries are left.</summary>
+    private bool HasNewDigits(in Cursor cursor, ref int tries, int room)
+    {
+        Cursor next = cursor;
+        if (EndNumber(ref next))
+        {
+            return true;
+        }
 
-tries = room == 0 ? 0 : tries - 1;
-for (int digit = '0'; digit <= '9' && tries > 0; digit++)
-{
-next = cursor;
-if (StepNumber(ref next, digit) && HasNewDigits(next, ref tries, room - 1))
-{
-return true;
-}
-}
+        tries = room == 0 ? 0 : tries - 1;
+        for (int digit = '0'; digit <= '9' && tries > 0; digit++)
+        {
+            next = cursor;
+            if (StepNumber(ref next, digit) && HasNewDigits(next, ref tries, room - 1))
+            {
+                return true;
+            }
+        }
 
-return false;
-}
+        return false;
+    }
 
-/// <summary>
-/// Decides without a search for the commonest case, an array of listed strings. Null for any other.
+    /// <summary>
+    /// Decides without a search for the commonest case, an array of listed strings. Null for any other.
     /// </summary>
     private bool? HasUnusedLiteral(in Cursor cursor)
     {

@@ -23,9 +23,9 @@ internal sealed partial class Moves
     ];
 
     /// <summary>Whole texts are listed up to this length, which bounds the recursion.</summary>
-private const int MaxListedLength = 64;
+    private const int MaxListedLength = 64;
 
-public static Move Rest(ReadOnlySpan<int> text, int length, CharDecoder decoder)
+    public static Move Rest(ReadOnlySpan<int> text, int length, CharDecoder decoder)
     {
         List<byte> bytes = [];
         foreach (int character in text[length..])
@@ -76,40 +76,43 @@ public static Move Rest(ReadOnlySpan<int> text, int length, CharDecoder decoder)
     }
 
     /// <summary>Whole texts, the shortest first and in plain characters where they will do: a supply of new items.</summary>
-private static IEnumerable<Move> ShortTexts(Runner runner)
-{
-int[] text = new int[MaxListedLength];
-for (long length = runner.Guard!.Remaining(runner.State, 0); length <= MaxListedLength; length++)
-{
-foreach (Move move in Texts(runner, 0, (int)length))
-{
-yield return move;
-}
-}
+    private static IEnumerable<Move> ShortTexts(Runner runner)
+    {
+        int[] text = new int[MaxListedLength];
+        for (long length = runner.Guard!.Remaining(runner.State, 0); length <= MaxListedLength; length++)
+        {
+            foreach (Move move in Texts(runner, 0, (int)length))
+            {
+                yield return move;
+            }
+        }
 
-IEnumerable<Move> Texts(Runner at, int written, int length)
-{
-if (written == length)
-{
-yield return Rest(text.AsSpan(0, length), 0, default);
-yield break;
-}
+        IEnumerable<Move> Texts(Runner at, int written, int length)
+        {
+            if (written == length)
+            {
+                yield return Rest(text.AsSpan(0, length), 0, default);
+                yield break;
+            }
 
-var ways = Intervals(at, written, CharRanges.All).Where(way => at.Guard!.Remaining(way.State, written + 1) < length - written);
-foreach (var (first, last, state) in ways.TakeWhile((way, index) => index == 0 || way.First is > ' ' and < 0x7F))
-{
-for (text[written] = first; text[written] <= last; text[written]++)
-{
-foreach (Move move in Texts(at with { State = state }, written + 1, length))
-{
-yield return move;
-}
-}
-}
-}
-}
+            var ways = Intervals(at, written, CharRanges.All)
+                .Where(way => at.Guard!.Remaining(way.State, written + 1) < length - written);
+            foreach (
+                var (first, last, state) in ways.TakeWhile((way, index) => index == 0 || way.First is > ' ' and < 0x7F)
+            )
+            {
+                for (text[written] = first; text[written] <= last; text[written]++)
+                {
+                    foreach (Move move in Texts(at with { State = state }, written + 1, length))
+                    {
+                        yield return move;
+                    }
+                }
+            }
+        }
+    }
 
-/// <summary>The runs of characters that keep an automaton live, in the order of preference.</summary>
+    /// <summary>The runs of characters that keep an automaton live, in the order of preference.</summary>
     private static IEnumerable<(int First, int Last, int State)> Intervals(Runner runner, int length, CharRanges ranges)
     {
         Automaton automaton = runner.Guard!.Automaton;

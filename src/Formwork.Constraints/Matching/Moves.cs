@@ -30,11 +30,14 @@ internal sealed partial class Moves(Machine machine)
             Phase.Constant => [new([.. ((ConstantShape)machine.RunnersOf(cursor)[0].Shape).Spelling[cursor.Length..]])],
             Phase.Number => NumberEnds(cursor),
             Phase.Bare => ChoiceEnds(machine.RunnersOf(cursor)[0], cursor.Length),
-            _ => StringMoves(cursor), };
+            _ => StringMoves(cursor),
+        };
 
-/// <summary>The same, for a place that item after item of a unique array passes.</summary>
-public IEnumerable<Move> ForManyItems(Cursor cursor) =>
-cursor is { Phase: Phase.String, Length: 0 } && machine.RunnersOf(cursor) is [{ Kind: RunnerKind.Text } runner] ? ShortTexts(runner) : From(cursor);
+    /// <summary>The same, for a place that item after item of a unique array passes.</summary>
+    public IEnumerable<Move> ForManyItems(Cursor cursor) =>
+        cursor is { Phase: Phase.String, Length: 0 } && machine.RunnersOf(cursor) is [{ Kind: RunnerKind.Text } runner]
+            ? ShortTexts(runner)
+            : From(cursor);
 
     /// <summary>
     /// Fewer bytes than the innermost container surely still needs, so that a hopeless ending is given up at once.

@@ -135,7 +135,10 @@ internal sealed class MagnitudeRange : MagnitudeSet
             yield break;
         }
 
-        long finest = Math.Max(Math.Min(widest, _range.Step?.Exponent ?? int.MinValue), (long)scale - digits.Length - room);
+        long finest = Math.Max(
+            Math.Min(widest, _range.Step?.Exponent ?? int.MinValue),
+            (long)scale - digits.Length - room
+        );
         for (int exponent = widest; exponent >= finest; exponent--)
         {
             NumberRange round = window.Intersect(

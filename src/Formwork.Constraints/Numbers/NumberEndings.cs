@@ -47,20 +47,22 @@ internal static class NumberEndings
     {
         int natural = number.Part <= NumberPart.Minus ? 1 : number.Scale;
         if (guard.Members(number) is not { } set)
-{
-return [];
-}
+        {
+            return [];
+        }
 
-NumberSpelling spelling = guard.Spelling;
-int room = number.Part is NumberPart.Zero or >= NumberPart.Point ? spelling.Decimals - number.FractionDigits : int.MaxValue;
-IEnumerable<ExactNumber> members = set.Members(digits, guard.OpenScales(number), natural, room);
-if (guard.IsLiveAsMantissa(number, digits))
-{
-room = spelling.MantissaDecimals - number.FractionDigits;
-members = members.Concat(set.Members(digits, NumberSpelling.ExponentReach, natural, room));
-}
+        NumberSpelling spelling = guard.Spelling;
+        int room = number.Part is NumberPart.Zero or >= NumberPart.Point
+            ? spelling.Decimals - number.FractionDigits
+            : int.MaxValue;
+        IEnumerable<ExactNumber> members = set.Members(digits, guard.OpenScales(number), natural, room);
+        if (guard.IsLiveAsMantissa(number, digits))
+        {
+            room = spelling.MantissaDecimals - number.FractionDigits;
+            members = members.Concat(set.Members(digits, spelling.ExponentReach, natural, room));
+        }
 
-return members.Select(member => Spell(number, new Magnitude(member)));
+        return members.Select(member => Spell(number, new Magnitude(member)));
     }
 
     private static string Spell(NumberPrefix number, Magnitude target)

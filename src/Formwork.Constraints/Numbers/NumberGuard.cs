@@ -146,9 +146,10 @@ internal sealed class NumberGuard(bool hasZero, MagnitudeSet? positive, Magnitud
         }
 
         digits = digits.TrimEnd((byte)0);
+        Scales reach = spelling.ScalesFor(digits);
         for (
-            long least = -Scales.Far;
-            Members(number)?.ScalesOf(digits, least) is { IsEmpty: false } run;
+            long least = reach.Least;
+            Members(number)?.ScalesOf(digits, least).Intersect(reach) is { IsEmpty: false } run;
             least = run.Greatest + 1
         )
         {

@@ -14,6 +14,9 @@ internal static class NumberGuards
     /// <summary>Enough for every double.</summary>
     private const int NarrowExponentDigits = 3;
 
+    /// <summary>A schema that names numbers near a double's limits may mean some beyond them.</summary>
+    private const int ExtremeScale = 300;
+
     // Most numbers in real schemas have no bounds.
     private static readonly NumberGuard AnyNumber = Exact(NumberRange.All, digitsOnly: false);
     private static readonly NumberGuard AnyInteger = Exact(NumberRange.Integers, digitsOnly: false);
@@ -57,9 +60,10 @@ internal static class NumberGuards
                 Lower = Inside(range.Lower, Math.BitIncrement),
                 Upper = Inside(range.Upper, Math.BitDecrement),
             };
-            range = inner.Lower?.Value.CompareTo(inner.Upper?.Value ?? inner.Lower.Value.Value + ExactNumber.One) >= 0
-                ? range
-                : inner;
+            range =
+                inner.Lower?.Value.CompareTo(inner.Upper?.Value ?? inner.Lower.Value.Value + ExactNumber.One) >= 0
+                    ? range
+                    : inner;
         }
 
         ExactNumber[] divisors = range.Step is { } step ? [step, .. range.NonSteps] : range.NonSteps;
@@ -115,13 +119,20 @@ internal static class NumberGuards
         }
 
         int whole = Math.Max(NarrowDigits, scale + mantissa);
-        return digitsOnly
-            ? new(whole, 0, 0, IsLoose: false)
-            : new(whole, Math.Max(decimals, mantissa), NarrowExponentDigits, IsLoose: false)
-            {
-                MantissaDecimals = mantissa,
-                Scientific = NumberSpelling.ExponentReach.Intersect(new(-Scales.Far, mantissa + unit - 1 ?? Scales.Far)),
-            };
+        if (digitsOnly)
+        {
+            return new(whole, 0, 0, IsLoose: false);
+        }
+
+        var spelling = new NumberSpelling(whole, Math.Max(decimals, mantissa), NarrowExponentDigits, IsLoose: false)
+        {
+            MantissaDecimals = mantissa,
+            FitsDouble = Math.Max(scale, decimals) < ExtremeScale,
+        };
+        return spelling with
+        {
+            Scientific = spelling.ExponentReach.Intersect(new(-Scales.Far, mantissa + unit - 1 ?? Scales.Far)),
+        };
     }
 
     private static NumberSpelling LooseSpelling(bool digitsOnly) =>

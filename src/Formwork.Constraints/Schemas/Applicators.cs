@@ -60,15 +60,15 @@ internal static class Applicators
                     .Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
                 Keyword.AllOf => Shorten([.. Branches(node, item)], algebra).Aggregate(before, algebra.Intersect),
                 Keyword.AnyOf => Unions.ShareKeys(AnyOf([.. Branches(node, item).Select(Tagged)], node), algebra),
-Keyword.OneOf => OneOf(item, Tagged, node),
-Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item)), isAsked: true),
+                Keyword.OneOf => OneOf(item, Tagged, node),
+                Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item)), isAsked: true),
                 Keyword.If => Conditional(before, item, node),
                 _ => SchemaObject.ReadMembers(item).Aggregate(before, (all, member) => Dependency(all, member, node)),
             };
 
             Shape[] Tagged(Shape[] branch) => Unions.RequireTag(With(branch), node);
 
-Shape[] With(Shape[] other) =>
+            Shape[] With(Shape[] other) =>
                 comesFirst ? algebra.Intersect(other, before) : algebra.Intersect(before, other);
         }
 
@@ -120,16 +120,20 @@ Shape[] With(Shape[] other) =>
         );
     }
 
-    private static Shape[] OneOf(JsonItem list, Func<Shape[], Shape[]> inContext, SchemaNode node) { Algebra algebra = node.Algebra;
-Shape[][] branches = [.. Branches(node, list)];
+    private static Shape[] OneOf(JsonItem list, Func<Shape[], Shape[]> inContext, SchemaNode node)
+    {
+        Algebra algebra = node.Algebra;
+        Shape[][] branches = [.. Branches(node, list)];
         Shape[][] possible = Array.ConvertAll(branches, branch => inContext(branch));
         var overlaps = new Overlaps(possible, algebra);
         List<Shape> result = [];
         for (int i = 0; i < branches.Length; i++)
         {
-            Shape[] left = overlaps.Of(i).Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other]));
-Unions.CheckOverlap(possible[i], left, list.Children[i], node);
-result.AddRange(left);
+            Shape[] left = overlaps
+                .Of(i)
+                .Aggregate(possible[i], (only, other) => algebra.Subtract(only, branches[other]));
+            Unions.CheckOverlap(possible[i], left, list.Children[i], node);
+            result.AddRange(left);
         }
 
         return algebra.Union(result, node.Tracks);

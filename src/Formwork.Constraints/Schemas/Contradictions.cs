@@ -14,10 +14,17 @@ internal static class Contradictions
         {
             var (inner, reason) = node.Expansion switch
             {
-                { } shapes when algebra.HasOverlaps && (shapes.Length != 1 || shapes[0] is ObjectShape { Terms: var terms } && Narrowing.NeedsJunk(terms)) => (null,
-"the branches of a oneOf here overlap, so that every sensible value fits more than one, or its other "
-+ $"keywords exclude each other. {Unions.OverlapRemedy}"),
-[ObjectShape shape] => Inspect(shape.Terms),
+                { } shapes
+                    when algebra.HasOverlaps
+                        && (
+                            shapes.Length != 1
+                            || shapes[0] is ObjectShape { Terms: var terms } && Narrowing.NeedsJunk(terms)
+                        ) => (
+                    null,
+                    "the branches of a oneOf here overlap, so that every sensible value fits more than one, or its other "
+                        + $"keywords exclude each other. {Unions.OverlapRemedy}"
+                ),
+                [ObjectShape shape] => Inspect(shape.Terms),
                 [ArrayShape shape] => Inspect(shape, algebra),
                 [StringShape] => (null, "no string fits its lengths, pattern and format together. Loosen one of them."),
                 [NumberShape] => (null, "no number fits its type, bounds and multipleOf together. Loosen one of them."),

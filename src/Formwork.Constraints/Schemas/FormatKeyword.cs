@@ -38,11 +38,9 @@ internal static class FormatKeyword
 
         if (!((schema.Has(Keyword.Pattern) || schema.Has(Keyword.AllOf)) && PatternLabels.Contains(name)))
         {
-            node.Reader.Warnings.Add(
-                item,
-                format =>
-                    $"the format '{format.Text}' is unknown, and is ignored."
-                    + Spelling.Suggest(format.Text, [.. Formats.Names(common), .. NumberKeywords.FormatNames])
+            node.Reader.Warnings.Add(item, format =>
+                $"the format '{format.Text}' is unknown, and is ignored."
+                + Spelling.Suggest(format.Text, [.. Formats.Names(common), .. NumberKeywords.FormatNames])
             );
         }
 

@@ -14,11 +14,15 @@ internal static class Metaschemas
     private static readonly Lazy<Dictionary<string, string>> ByPath = new(Read);
 
     public static string? Find(Uri uri) =>
-        uri.Host == Host ? ByPath.Value.GetValueOrDefault(uri.AbsolutePath == "/schema" ? Latest : uri.AbsolutePath) : null;
+        uri.Host == Host
+            ? ByPath.Value.GetValueOrDefault(uri.AbsolutePath == "/schema" ? Latest : uri.AbsolutePath)
+            : null;
 
     private static Dictionary<string, string> Read()
     {
-        using var reader = new StreamReader(typeof(Metaschemas).Assembly.GetManifestResourceStream("Metaschemas.jsonl")!);
+        using var reader = new StreamReader(
+            typeof(Metaschemas).Assembly.GetManifestResourceStream("Metaschemas.jsonl")!
+        );
         Dictionary<string, string> documents = [];
         while (reader.ReadLine() is string line)
         {

@@ -12,35 +12,38 @@ internal static class NumberKeywords
     private static readonly Dictionary<string, NumberRange> Ranges = new()
     {
         ["int32"] = Between(int.MinValue, int.MaxValue),
-["int64"] = Between(long.MinValue, long.MaxValue),
-["float"] = Symmetric(new(34028235, 31)),
+        ["int64"] = Between(long.MinValue, long.MaxValue),
+        ["float"] = Symmetric(new(34028235, 31)),
         ["double"] = Symmetric(new(17976931348623157, 292)),
     };
 
     /// <summary>The names that OpenAPI's registry of formats adds, and that .NET writes.</summary>
-private static readonly Dictionary<string, NumberRange> CommonRanges = new()
-{
-["int8"] = Between(sbyte.MinValue, sbyte.MaxValue),
-["int16"] = Between(short.MinValue, short.MaxValue),
-["uint8"] = Between(0, byte.MaxValue),
-["uint16"] = Between(0, ushort.MaxValue),
-["uint32"] = Between(0, uint.MaxValue),
-["uint64"] = Between(0, ulong.MaxValue),
-["decimal"] = NumberRange.All,
-};
+    private static readonly Dictionary<string, NumberRange> CommonRanges = new()
+    {
+        ["int8"] = Between(sbyte.MinValue, sbyte.MaxValue),
+        ["int16"] = Between(short.MinValue, short.MaxValue),
+        ["uint8"] = Between(0, byte.MaxValue),
+        ["uint16"] = Between(0, ushort.MaxValue),
+        ["uint32"] = Between(0, uint.MaxValue),
+        ["uint64"] = Between(0, ulong.MaxValue),
+        ["decimal"] = NumberRange.All,
+    };
 
-public static IEnumerable<string> FormatNames => Ranges.Keys;
+    public static IEnumerable<string> FormatNames => Ranges.Keys;
 
-public static NumberRange? RangeOf(string format, bool common) =>
-Ranges.GetValueOrDefault(format) ?? (common ? CommonRanges.GetValueOrDefault(format) : null);
+    public static NumberRange? RangeOf(string format, bool common) =>
+        Ranges.GetValueOrDefault(format) ?? (common ? CommonRanges.GetValueOrDefault(format) : null);
 
     /// <summary>The numbers that a schema allows, or null for all.</summary>
     public static Shape? Read(SchemaObject schema, bool isInteger, string? format, GrammarOptions options)
     {
         NumberRange range = isInteger ? NumberRange.Integers : NumberRange.All;
         bool isDigitsOnly = isInteger && (options.Narrow || schema.Dialect == SchemaDialect.Draft4);
-if (format is not null && RangeOf(format, options.CommonFormats) is { } typed) { range = range.Intersect(typed);
-isDigitsOnly |= options.Narrow && typed.Step is not null; }
+        if (format is not null && RangeOf(format, options.CommonFormats) is { } typed)
+        {
+            range = range.Intersect(typed);
+            isDigitsOnly |= options.Narrow && typed.Step is not null;
+        }
 
         if (schema.HasAny(Keyword.Minimum, Keyword.MultipleOf))
         {
@@ -63,12 +66,15 @@ isDigitsOnly |= options.Narrow && typed.Step is not null; }
                 );
         }
 
-        return ReferenceEquals(range, NumberRange.All)
-            ? null
-            : new NumberShape(range) { IsDigitsOnly = isDigitsOnly }; }
+        return ReferenceEquals(range, NumberRange.All) ? null : new NumberShape(range) { IsDigitsOnly = isDigitsOnly };
+    }
 
-private static NumberRange Between(BigInteger least, BigInteger greatest) =>
-NumberRange.Integers with { Lower = new(new(least)), Upper = new(new(greatest)) };
+    private static NumberRange Between(BigInteger least, BigInteger greatest) =>
+        NumberRange.Integers with
+        {
+            Lower = new(new(least)),
+            Upper = new(new(greatest)),
+        };
 
     private static NumberRange Symmetric(ExactNumber greatest) =>
         NumberRange.All with

@@ -38,7 +38,11 @@ internal sealed class ResourceIndex(
     {
         Scan(from);
         Scan(Main);
-        if (!_byUri.TryGetValue(uri.AbsoluteUri, out SchemaResource? resource) && (Load(uri) ?? (Metaschemas.Find(uri) is { } json ? new JsonSource(json, uri.AbsoluteUri) : null)) is { } source)
+        if (
+            !_byUri.TryGetValue(uri.AbsoluteUri, out SchemaResource? resource)
+            && (Load(uri) ?? (Metaschemas.Find(uri) is { } json ? new JsonSource(json, uri.AbsoluteUri) : null))
+                is { } source
+        )
         {
             loaded(source);
             _byUri[uri.AbsoluteUri] = resource = Open(source.Root, outer: null, location: uri);

@@ -27,16 +27,19 @@ internal sealed class SchemaReader
     public WarningLog Warnings { get; } = new();
 
     public Node ReadRoot()
-{
-JsonItem root = Index.Main.Root;
-Node node = NodeFor(root, Index.Main, new DynamicScope([]), tracks: false);
-if (root.IsObject)
-{
-Wrappers.Refuse(node is SchemaNode own && own.Origin == root ? own.Schema : new(root, Index.Main, this), Algebra.Options.Narrow);
-}
+    {
+        JsonItem root = Index.Main.Root;
+        Node node = NodeFor(root, Index.Main, new DynamicScope([]), tracks: false);
+        if (root.IsObject)
+        {
+            Wrappers.Refuse(
+                node is SchemaNode own && own.Origin == root ? own.Schema : new(root, Index.Main, this),
+                Algebra.Options.Narrow
+            );
+        }
 
-return node;
-}
+        return node;
+    }
 
     /// <summary>Whether lenient mode has dropped a keyword or a subschema.</summary>
     public bool IsSkipped(JsonItem item) => _skipped.Count > 0 && _skipped.Contains(item.Place);

@@ -9,12 +9,12 @@ namespace Formwork.Constraints.Schemas;
 internal static class StringKeywords
 {
     /// <summary>Beside a pattern, this with the value <c>dotnet</c> has it read as .NET does.</summary>
-private const string DialectKeyword = "x-dialect";
+    private const string DialectKeyword = "x-dialect";
 
-/// <summary>Texts without the invisible characters that are spaces to some dialects and not to others.</summary>
-private static readonly Automaton Undisputed = PatternCache.Get(@"^[^\x1C-\x1F\x85\u180E\uFEFF]*$").Automaton;
+    /// <summary>Texts without the invisible characters that are spaces to some dialects and not to others.</summary>
+    private static readonly Automaton Undisputed = PatternCache.Get(@"^[^\x1C-\x1F\x85\u180E\uFEFF]*$").Automaton;
 
-/// <summary>The strings that a schema allows, or null for all.</summary>
+    /// <summary>The strings that a schema allows, or null for all.</summary>
     public static Shape? Read(SchemaNode node, string? format)
     {
         SchemaObject schema = node.Schema;
@@ -30,24 +30,39 @@ private static readonly Automaton Undisputed = PatternCache.Get(@"^[^\x1C-\x1F\x
             schema.ReadCount(Keyword.MaxLength, Automaton.Countless)
         ).Intersect(formatted ?? TextRule.Free);
         bool isNarrow = node.Algebra.Options.Narrow;
-Automaton? usual = isNarrow && formatted is not null ? Formats.Usual(format!) : null;
-Automaton[] cautions = [];
-if (schema[Keyword.Pattern] is { } pattern)
-{
-string text = SchemaObject.ReadText(pattern);
-bool isDotNet = schema.Json[DialectKeyword] is { IsString: true, Text: "dotnet" };
-rule = ReadPattern(pattern, text, node.Algebra, rule.Intersect, isDotNet);
-if (isNarrow && !isDotNet && rule.Automaton != Automaton.Free && text.Contains(@"\s", StringComparison.OrdinalIgnoreCase))
-{
-cautions = [Undisputed];
-}
-}
+        Automaton? usual = isNarrow && formatted is not null ? Formats.Usual(format!) : null;
+        Automaton[] cautions = [];
+        if (schema[Keyword.Pattern] is { } pattern)
+        {
+            string text = SchemaObject.ReadText(pattern);
+            bool isDotNet = schema.Json[DialectKeyword] is { IsString: true, Text: "dotnet" };
+            rule = ReadPattern(pattern, text, node.Algebra, rule.Intersect, isDotNet);
+            if (
+                isNarrow
+                && !isDotNet
+                && rule.Automaton != Automaton.Free
+                && text.Contains(@"\s", StringComparison.OrdinalIgnoreCase)
+            )
+            {
+                cautions = [Undisputed];
+            }
+        }
 
-return new StringShape(rule) { Preferences = usual is null ? cautions : [usual, .. cautions], Cautions = cautions };
+        return new StringShape(rule)
+        {
+            Preferences = usual is null ? cautions : [usual, .. cautions],
+            Cautions = cautions,
+        };
     }
 
     /// <summary>Compiles a pattern and does something with it, naming its place if either fails.</summary>
-    public static TextRule ReadPattern(JsonItem place, string pattern, Algebra algebra, Func<TextRule, TextRule> use, bool isDotNet = false)
+    public static TextRule ReadPattern(
+        JsonItem place,
+        string pattern,
+        Algebra algebra,
+        Func<TextRule, TextRule> use,
+        bool isDotNet = false
+    )
     {
         try
         {

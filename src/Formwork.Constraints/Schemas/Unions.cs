@@ -20,36 +20,38 @@ internal static class Unions
     /// </summary>
     public static Shape[] RequireTag(Shape[] branch, SchemaNode node)
     {
-        if (!node.Algebra.Options.Narrow || node.Schema.Json["discriminator"]?["propertyName"] is not { IsString: true } tag)
+        if (
+            !node.Algebra.Options.Narrow
+            || node.Schema.Json["discriminator"]?["propertyName"] is not { IsString: true } tag
+        )
         {
             return branch;
         }
 
-        return Array.ConvertAll(
-            branch,
-            shape =>
+        return Array.ConvertAll(branch, shape =>
+        {
+            if (
+                shape is not ObjectShape { Terms: var terms } members
+                || terms.IndexOf(tag.Text) is not (>= 0 and var index)
+                || terms.Properties[index] is not { IsListed: true, IsRequired: false } property
+            )
             {
-                if (
-                    shape is not ObjectShape { Terms: var terms } members
-                    || terms.IndexOf(tag.Text) is not (>= 0 and var index)
-                    || terms.Properties[index] is not { IsListed: true, IsRequired: false } property
-                )
-                {
-                    return shape;
-                }
-
-                node.Algebra.Spend(terms.Properties.Length);
-                Property[] properties = [.. terms.Properties];
-                properties[index] = property with { IsRequired = true };
-                return new ObjectShape(terms with { Properties = properties }, members.Origin);
+                return shape;
             }
-        );
+
+            node.Algebra.Spend(terms.Properties.Length);
+            Property[] properties = [.. terms.Properties];
+            properties[index] = property with { IsRequired = true };
+            return new ObjectShape(terms with { Properties = properties }, members.Origin);
+        });
     }
 
     /// <summary>Offers each object the keys of the others that describe the same sort of thing.</summary>
     public static Shape[] ShareKeys(Shape[] shapes, Algebra algebra)
     {
-        ObjectShape[] objects = algebra.Options.Narrow ? [.. shapes.OfType<ObjectShape>().Where(shape => !shape.IsWhole)] : [];
+        ObjectShape[] objects = algebra.Options.Narrow
+            ? [.. shapes.OfType<ObjectShape>().Where(shape => !shape.IsWhole)]
+            : [];
         if (
             objects.Length is < 2 or > MaxSharingObjects
             || objects.Sum(shape => (long)shape.Terms.Properties.Length) * objects.Length > MaxOffers
@@ -58,13 +60,11 @@ internal static class Unions
             return shapes;
         }
 
-        return Array.ConvertAll(
-            shapes,
-            shape =>
-                shape is ObjectShape { IsWhole: false, Terms: var terms } own
-                && OffersTo(terms, objects, algebra) is { Length: > 0 } offers
-                    ? new ObjectShape(terms with { Offers = [.. terms.Offers, .. offers] }, own.Origin)
-                    : shape
+        return Array.ConvertAll(shapes, shape =>
+            shape is ObjectShape { IsWhole: false, Terms: var terms } own
+            && OffersTo(terms, objects, algebra) is { Length: > 0 } offers
+                ? new ObjectShape(terms with { Offers = [.. terms.Offers, .. offers] }, own.Origin)
+                : shape
         );
     }
 
@@ -82,9 +82,8 @@ internal static class Unions
             && !Array.Exists(left, shape => shape is ObjectShape members && !Narrowing.NeedsJunk(members.Terms))
         )
         {
-            node.Reader.Warnings.Add(
-                branch,
-                _ => $"every sensible object of this branch fits another too, so no answer takes it. {OverlapRemedy}"
+            node.Reader.Warnings.Add(branch, _ =>
+                $"every sensible object of this branch fits another too, so no answer takes it. {OverlapRemedy}"
             );
         }
     }
@@ -94,12 +93,10 @@ internal static class Unions
         List<Property> offers = [];
         foreach (ObjectShape other in objects)
         {
-            Property[] lacking = Array.FindAll(
-                other.Terms.Properties,
-                property =>
-                    property is { IsListed: true } or { IsRequired: true, IsContrived: false }
-                    && terms.Describe(property.Name, algebra) is { IsListed: false, IsRequired: false } own
-                    && own.Value != algebra.Nothing
+            Property[] lacking = Array.FindAll(other.Terms.Properties, property =>
+                property is { IsListed: true } or { IsRequired: true, IsContrived: false }
+                && terms.Describe(property.Name, algebra) is { IsListed: false, IsRequired: false } own
+                && own.Value != algebra.Nothing
             );
             offers.AddRange(lacking.Length == 0 || AreTaggedApart(terms, other.Terms, algebra) ? [] : lacking);
         }
@@ -115,12 +112,10 @@ internal static class Unions
     }
 
     private static bool AreTaggedApart(ObjectTerms first, ObjectTerms second, Algebra algebra) =>
-        Array.Exists(
-            first.Properties,
-            property =>
-                property.IsListed
-                && second.Describe(property.Name, algebra) is { IsListed: true } other
-                && other.Value != property.Value
-                && algebra.Emptiness.IsSure(algebra.All(property.Value, other.Value))
+        Array.Exists(first.Properties, property =>
+            property.IsListed
+            && second.Describe(property.Name, algebra) is { IsListed: true } other
+            && other.Value != property.Value
+            && algebra.Emptiness.IsSure(algebra.All(property.Value, other.Value))
         );
 }

@@ -29,9 +29,9 @@ internal static class ValueKeywords
     }
 
     private static bool IsShortInteger(ReadOnlySpan<byte> text) =>
-text.TrimStart((byte)'-') is { Length: <= 3 } digits && !digits.ContainsAnyExceptInRange((byte)'0', (byte)'9');
+        text.TrimStart((byte)'-') is { Length: <= 3 } digits && !digits.ContainsAnyExceptInRange((byte)'0', (byte)'9');
 
-private static Shape[] ShapesOf(JsonItem[] values, bool unquotes, Algebra algebra)
+    private static Shape[] ShapesOf(JsonItem[] values, bool unquotes, Algebra algebra)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         List<string> texts = [];
@@ -104,8 +104,12 @@ private static Shape[] ShapesOf(JsonItem[] values, bool unquotes, Algebra algebr
         if (numbers.Count > 0)
         {
             // Nobody writes a list such as 1, 2, 3 with a point or an exponent.
-bool isPlain = algebra.Options.Narrow && Array.TrueForAll(values, value => !(unquotes || value.Kind == JsonValueKind.Number) || IsShortInteger(value.Bytes));
-shapes.Add(new NumberShape([.. numbers.Distinct()]) { IsDigitsOnly = isPlain });
+            bool isPlain =
+                algebra.Options.Narrow
+                && Array.TrueForAll(values, value =>
+                    !(unquotes || value.Kind == JsonValueKind.Number) || IsShortInteger(value.Bytes)
+                );
+            shapes.Add(new NumberShape([.. numbers.Distinct()]) { IsDigitsOnly = isPlain });
         }
 
         return algebra.Union(shapes);

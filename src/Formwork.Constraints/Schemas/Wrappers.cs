@@ -42,7 +42,10 @@ internal static class Wrappers
             }
 
             bool isSlot = name.Contains("schema", StringComparison.OrdinalIgnoreCase) || name == "parameters";
-            if (((isSlot || isNamed) && LooksLikeSchema(member)) || (isSlot && member is { IsString: true, Bytes: [(byte)'{', ..] }))
+            if (
+                ((isSlot || isNamed) && LooksLikeSchema(member))
+                || (isSlot && member is { IsString: true, Bytes: [(byte)'{', ..] })
+            )
             {
                 return member;
             }
@@ -59,8 +62,7 @@ internal static class Wrappers
     private static bool LooksLikeSchema(JsonItem item) =>
         item.IsObject
         && !(item["type"] is { } type && IsWrapperType(type))
-        && Array.Exists(
-            item.Children,
-            member => Keywords.TryFind(member.Name!, out KeywordName name) && name.Keyword != Keyword.Annotation
+        && Array.Exists(item.Children, member =>
+            Keywords.TryFind(member.Name!, out KeywordName name) && name.Keyword != Keyword.Annotation
         );
 }

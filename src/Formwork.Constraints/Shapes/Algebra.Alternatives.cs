@@ -31,10 +31,10 @@ internal sealed partial class Algebra
     }
 
     /// <summary>The values of some alternatives that others lack.</summary>
-/// <param name="shapes">The alternatives.</param>
-/// <param name="excluded">The others.</param>
-/// <param name="isAsked">Whether the schema speaks of those values itself, so that no key of theirs is contrived.</param>
-public Shape[] Subtract(Shape[] shapes, Shape[] excluded, bool isAsked = false)
+    /// <param name="shapes">The alternatives.</param>
+    /// <param name="excluded">The others.</param>
+    /// <param name="isAsked">Whether the schema speaks of those values itself, so that no key of theirs is contrived.</param>
+    public Shape[] Subtract(Shape[] shapes, Shape[] excluded, bool isAsked = false)
     {
         foreach (Shape other in excluded)
         {
@@ -137,7 +137,12 @@ public Shape[] Subtract(Shape[] shapes, Shape[] excluded, bool isAsked = false)
         {
             foreach (Shape piece in other.Complement(this))
             {
-                AddShared(shape, isAsked && piece is ObjectShape breach ? breach.AsAsked() : piece, prunes: true, result);
+                AddShared(
+                    shape,
+                    isAsked && piece is ObjectShape breach ? breach.AsAsked() : piece,
+                    prunes: true,
+                    result
+                );
             }
         }
     }

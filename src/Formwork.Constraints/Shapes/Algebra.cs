@@ -50,8 +50,8 @@ internal sealed partial class Algebra
 
     public long Steps { get; private set; }
 
-/// <summary>Whether generation has met a <c>oneOf</c> whose branches share values.</summary>
-public bool HasOverlaps { get; set; }
+    /// <summary>Whether generation has met a <c>oneOf</c> whose branches share values.</summary>
+    public bool HasOverlaps { get; set; }
 
     public Shape Typed(ValueKind kind) => _typed[(int)kind];
 

@@ -41,9 +41,9 @@ internal sealed class ArrayLayout
     public Node ItemAt(int position) => (uint)position < (uint)_prefix.Length ? _prefix[position] : _rest;
 
     /// <summary>Whether the same is asked of every item from a position on.</summary>
-public bool IsUniformFrom(int position) => Counters is null && position >= _prefix.Length;
+    public bool IsUniformFrom(int position) => Counters is null && position >= _prefix.Length;
 
-public bool CanClose(int count, int state) => count >= Min && (Counters is null || Counters.IsMet(state));
+    public bool CanClose(int count, int state) => count >= Min && (Counters is null || Counters.IsMet(state));
 
     public bool CanGrow(int count, int state) => count < Max && (Counters is null || Counters.CanGrow(count, state));
 

@@ -26,8 +26,6 @@ internal sealed class KeyRegion
     /// <summary>How many keys it has, up to <see cref="Automaton.Countless"/>.</summary>
     public int Capacity { get; }
 
-    
-
     public bool IsUsable => Capacity > 0 && Readings[0].Node.IsSatisfiable;
 
     public bool IsWorthListing => Guard.Automaton.Completions[0] <= MaxListedKeys && Readings.Length == 1;

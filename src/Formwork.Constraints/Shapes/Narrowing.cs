@@ -11,10 +11,8 @@ internal static class Narrowing
         }
 
         // This acts as unevaluatedProperties: false would, unless the object declares nothing or needs other keys.
-        Property[] kept = Array.ConvertAll(
-            terms.Properties,
-            property =>
-                property.IsRequired || terms.Evaluates(property) ? property : property with { Value = algebra.Nothing }
+        Property[] kept = Array.ConvertAll(terms.Properties, property =>
+            property.IsRequired || terms.Evaluates(property) ? property : property with { Value = algebra.Nothing }
         );
         if (
             !Declares(terms)
@@ -56,6 +54,8 @@ internal static class Narrowing
         IEnumerable<Property> others = kept.ExceptBy(offered.Select(offer => offer.Name), property => property.Name);
 
         // In the relaxed order, an optional key at the start may come at any time.
-        return algebra.Options.PropertyOrder == PropertyOrder.Relaxed ? [.. offered, .. others] : [.. others, .. offered];
+        return algebra.Options.PropertyOrder == PropertyOrder.Relaxed
+            ? [.. offered, .. others]
+            : [.. others, .. offered];
     }
 }

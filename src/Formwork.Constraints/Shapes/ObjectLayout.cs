@@ -134,7 +134,9 @@ internal sealed class ObjectLayout
 
     public bool Allows(Reading reading, in KeyProgress progress, int count, int pending) =>
         (reading.Demands & ~pending) == 0
-        && reading.Node.IsSatisfiable && (pending == 0 || reading.Demands != 0 || progress.Others < Witnesses.Leeway) && HasRoom(progress, count, pending & ~reading.Demands);
+        && reading.Node.IsSatisfiable
+        && (pending == 0 || reading.Demands != 0 || progress.Others < Witnesses.Leeway)
+        && HasRoom(progress, count, pending & ~reading.Demands);
 
     /// <summary>
     /// The bytes of the cheapest <paramref name="count"/> keys, of some declared ones and the undeclared.
@@ -248,6 +250,4 @@ internal sealed class ObjectLayout
     }
 
     private static long CostOf(Property property) => Costs.Add(property.Value.Cost, property.Name.Length + 4);
-
-    
 }

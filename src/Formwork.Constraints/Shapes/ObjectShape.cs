@@ -31,8 +31,8 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
                 Max = Math.Min(Terms.Max, second.Max),
                 Ordering = Join(Terms.Ordering, second.Ordering),
                 EvaluatedKeys = Join(Terms.EvaluatedKeys, second.EvaluatedKeys),
-Offers = Join(Terms.Offers, second.Offers),
-HasContrivedWitness = Terms.HasContrivedWitness || second.HasContrivedWitness,
+                Offers = Join(Terms.Offers, second.Offers),
+                HasContrivedWitness = Terms.HasContrivedWitness || second.HasContrivedWitness,
             },
         ];
         foreach (ObjectTerms owner in (ReadOnlySpan<ObjectTerms>)[Terms, second])
@@ -51,9 +51,17 @@ HasContrivedWitness = Terms.HasContrivedWitness || second.HasContrivedWitness,
     }
 
     /// <summary>The same objects, with nothing in them contrived.</summary>
-public ObjectShape AsAsked() => new(Terms with { Properties = Array.ConvertAll(Terms.Properties, property => property with { IsContrived = false }), HasContrivedWitness = false }, Origin);
+    public ObjectShape AsAsked() =>
+        new(
+            Terms with
+            {
+                Properties = Array.ConvertAll(Terms.Properties, property => property with { IsContrived = false }),
+                HasContrivedWitness = false,
+            },
+            Origin
+        );
 
-public override bool IsSurelyEmpty(Algebra algebra)
+    public override bool IsSurelyEmpty(Algebra algebra)
     {
         if (_isSurelyEmpty is null)
         {
@@ -167,7 +175,10 @@ public override bool IsSurelyEmpty(Algebra algebra)
                 algebra.All(left.Value, right.Value),
                 left.IsRequired || right.IsRequired,
                 left.IsListed || right.IsListed,
-(left.IsContrived || right.IsContrived) && left.IsRequired == left.IsContrived && right.IsRequired == right.IsContrived );
+                (left.IsContrived || right.IsContrived)
+                    && left.IsRequired == left.IsContrived
+                    && right.IsRequired == right.IsContrived
+            );
     }
 
     /// <summary>A witness stays one, or is one of the properties that the other side has brought in.</summary>

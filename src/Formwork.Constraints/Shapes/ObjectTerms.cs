@@ -9,7 +9,13 @@ namespace Formwork.Constraints.Shapes;
 /// Whether <c>properties</c> declares it, so that it is evaluated and has a place in the order.
 /// </param>
 /// <param name="IsContrived">Whether it is required only so that the object breaks some other schema.</param>
-internal readonly record struct Property(string Name, Node Value, bool IsRequired = false, bool IsListed = false, bool IsContrived = false);
+internal readonly record struct Property(
+    string Name,
+    Node Value,
+    bool IsRequired = false,
+    bool IsListed = false,
+    bool IsContrived = false
+);
 
 /// <summary>A kind of key, and a kind of value to go with it.</summary>
 internal readonly record struct KeyRule(Automaton Keys, Node Value);
@@ -48,12 +54,12 @@ internal sealed record ObjectTerms
     public Automaton[] EvaluatedKeys { get; init; } = [];
 
     /// <summary>Keys that other branches of an <c>anyOf</c> declare. They ask nothing, but are not invented.</summary>
-public Property[] Offers { get; init; } = [];
+    public Property[] Offers { get; init; } = [];
 
-/// <summary>Whether a witness is there only so that the object breaks some other schema.</summary>
-public bool HasContrivedWitness { get; init; }
+    /// <summary>Whether a witness is there only so that the object breaks some other schema.</summary>
+    public bool HasContrivedWitness { get; init; }
 
-/// <summary>A bit for each required name, by its fingerprint: a quick test that two objects differ.</summary>
+    /// <summary>A bit for each required name, by its fingerprint: a quick test that two objects differ.</summary>
     public ulong Demands =>
         _index.Demands ??= Properties.Aggregate(0UL, (bits, property) =>
             property.IsRequired
@@ -97,7 +103,7 @@ public bool HasContrivedWitness { get; init; }
 
     public bool HasRuleFor(string name) => Array.Exists(Rules, rule => rule.Keys.Accepts(name));
 
-public bool Evaluates(Property property) =>
+    public bool Evaluates(Property property) =>
         property.IsListed || Array.Exists(EvaluatedKeys, keys => keys.Accepts(property.Name));
 
     /// <summary>The rule that gives a value to every key that is no property and is not evaluated.</summary>
@@ -120,7 +126,15 @@ public bool Evaluates(Property property) =>
             {
                 yield return new()
                 {
-                    Properties = [new(property.Name, algebra.Not(part), IsRequired: !property.IsRequired, IsContrived: !property.IsRequired)],
+                    Properties =
+                    [
+                        new(
+                            property.Name,
+                            algebra.Not(part),
+                            IsRequired: !property.IsRequired,
+                            IsContrived: !property.IsRequired
+                        ),
+                    ],
                 };
             }
         }
@@ -132,14 +146,22 @@ public bool Evaluates(Property property) =>
             {
                 if (!rule.Keys.IsEmpty && rule.Keys.Completions[0] > KeyRegion.MaxListedKeys)
                 {
-                    yield return new() { Properties = names, Witnesses = [rule with { Value = algebra.Not(part) }], HasContrivedWitness = true };
+                    yield return new()
+                    {
+                        Properties = names,
+                        Witnesses = [rule with { Value = algebra.Not(part) }],
+                        HasContrivedWitness = true,
+                    };
                     continue;
                 }
 
                 foreach (string name in Automata.Texts(rule.Keys).Where(name => IndexOf(name) < 0))
                 {
                     algebra.Spend(10 + name.Length);
-                    yield return new() { Properties = [new(name, algebra.Not(part), IsRequired: true, IsContrived: true)] };
+                    yield return new()
+                    {
+                        Properties = [new(name, algebra.Not(part), IsRequired: true, IsContrived: true)],
+                    };
                 }
             }
         }

@@ -18,10 +18,10 @@ internal sealed class StringShape : Shape
     public string[]? Texts { get; }
 
     /// <summary>What else a generated value should satisfy, unless that leaves none.</summary>
-public Automaton[] Preferences { get; init; } = [];
+    public Automaton[] Preferences { get; init; } = [];
 
-/// <summary>Those of the preferences that hold for the strings outside this shape too.</summary>
-public Automaton[] Cautions { get; init; } = [];
+    /// <summary>Those of the preferences that hold for the strings outside this shape too.</summary>
+    public Automaton[] Cautions { get; init; } = [];
 
     /// <summary>What a matcher follows for listed strings.</summary>
     public LiteralTable? Literals { get; private set; }
@@ -74,7 +74,13 @@ public Automaton[] Cautions { get; init; } = [];
             && Math.Max(rule.MinLength, rule.Automaton.Distances[0]) <= Math.Min(rule.MaxLength, rule.Automaton.Longest)
         )
         {
-            result.Add(new StringShape(rule) { Preferences = [.. Preferences.Union(second.Preferences)], Cautions = [.. Cautions.Union(second.Cautions)] });
+            result.Add(
+                new StringShape(rule)
+                {
+                    Preferences = [.. Preferences.Union(second.Preferences)],
+                    Cautions = [.. Cautions.Union(second.Cautions)],
+                }
+            );
         }
     }
 
@@ -87,9 +93,8 @@ public Automaton[] Cautions { get; init; } = [];
         }
 
         if (
-            Preferences.Length > 0 && GuardFor(Preferences.Aggregate(_rule, (rule, usual) => rule.Intersect(new(usual))),
-                algebra
-            )
+            Preferences.Length > 0
+            && GuardFor(Preferences.Aggregate(_rule, (rule, usual) => rule.Intersect(new(usual))), algebra)
                 is { IsEmpty: false } preferred
         )
         {

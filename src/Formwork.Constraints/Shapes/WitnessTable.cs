@@ -23,41 +23,41 @@ internal sealed class WitnessTable(int witnesses, KeyRegion[] regions, bool save
     public long Size => (long)All * regions.Sum(region => region.Readings.Length);
 
     /// <summary>How many undeclared keys may come before the witnesses must, lest theirs be used up.</summary>
-public int Leeway { get; private set; } = int.MaxValue;
+    public int Leeway { get; private set; } = int.MaxValue;
 
-public int Keys(int pending) => _plans[pending].Keys;
+    public int Keys(int pending) => _plans[pending].Keys;
 
     public long Cost(int pending) => _plans[pending].Cost;
 
     /// <summary>
     /// Whether every plan is as good when it may use only the regions with plenty of keys. If so, the table then holds
-/// those plans.
-/// </summary>
-public bool RelyOnPlenty()
-{
-int[] keys = Array.ConvertAll(_plans, plan => plan.Keys);
-IEnumerable<int> capacities = regions.Select(region => region.Capacity).Where(capacity => capacity > KeyRegion.MaxListedKeys);
-foreach (int least in capacities.Distinct().OrderDescending())
-{
-Solve(least);
-if (Keys(All) < Never && (!savesKeys || keys.SequenceEqual(_plans.Select(plan => plan.Keys))))
-{
-Leeway = least - witnesses;
-return true;
-}
-}
+    /// those plans.
+    /// </summary>
+    public bool RelyOnPlenty()
+    {
+        int[] keys = Array.ConvertAll(_plans, plan => plan.Keys);
+        IEnumerable<int> capacities = regions
+            .Select(region => region.Capacity)
+            .Where(capacity => capacity > KeyRegion.MaxListedKeys);
+        foreach (int least in capacities.Distinct().OrderDescending())
+        {
+            Solve(least);
+            if (Keys(All) < Never && (!savesKeys || keys.SequenceEqual(_plans.Select(plan => plan.Keys))))
+            {
+                Leeway = least - witnesses;
+                return true;
+            }
+        }
 
-return false;
-}
+        return false;
+    }
 
-public void Solve(int leastCapacity = 1)
+    public void Solve(int leastCapacity = 1)
     {
         for (int pending = 1; pending <= All; pending++)
         {
             _plans[pending] = (Never, Costs.Impossible);
-            foreach (
-                KeyRegion region in regions.Where(region => region.Capacity >= leastCapacity)
-            )
+            foreach (KeyRegion region in regions.Where(region => region.Capacity >= leastCapacity))
             {
                 foreach (Reading reading in region.Readings)
                 {

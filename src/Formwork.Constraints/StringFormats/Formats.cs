@@ -52,7 +52,10 @@ internal static class Formats
             ["idn-email"] = new(() => Email(BeyondAscii), Usual: () => UsualEmail),
 
             // No automaton can check Punycode, or the rules of IDNA.
-            ["hostname"] = new(() => Hostname(barred: "[Xx][Nn]--"), () => $@"{Hostname()}\.?") { MaxLength = HostnameLength },
+            ["hostname"] = new(() => Hostname(barred: "[Xx][Nn]--"), () => $@"{Hostname()}\.?")
+            {
+                MaxLength = HostnameLength,
+            },
             ["idn-hostname"] = new(() => Hostname(barred: "[^.][^.]--"), () => $@"{Hostname(@"\p{L}\p{M}\p{Nd}")}\.?")
             {
                 MaxLength = HostnameLength,

@@ -12,8 +12,7 @@ internal static class RegexPatterns
     public static string Regex(bool common)
     {
         string signs = common ? @"!-/:-@\[-`{-~ " : @"^$\\.*+?()\[\]{}|/";
-        string escape =
-            $@"\\([dDwWsStnrfv{signs}]|x{Hex}{{2}}|u{Hex}{{4}}|[pP]\{{(L[ul]?|N[d]?|[MPSZ])\}})";
+        string escape = $@"\\([dDwWsStnrfv{signs}]|x{Hex}{{2}}|u{Hex}{{4}}|[pP]\{{(L[ul]?|N[d]?|[MPSZ])\}})";
         string members = $@"\[(?!\^?\])\^?-?([^\\\[\]-]|{escape}|\\-|({Ranges()})-?)*-?\]";
         string counts = $@"\{{(\d{{1,5}},?|{OrderedCounts()})\}}";
         string anchor = common ? @"[|^$]|\\[bBAZz]" : @"[|^$]|\\[bB]";
@@ -37,7 +36,9 @@ internal static class RegexPatterns
             '|',
             [
                 .. ((string[])["az", "AZ", "09"]).SelectMany(ends =>
-                    Enumerable.Range(ends[0], ends[1] - ends[0] + 1).Select(first => $"{(char)first}-[{(char)first}-{ends[1]}]")
+                    Enumerable
+                        .Range(ends[0], ends[1] - ends[0] + 1)
+                        .Select(first => $"{(char)first}-[{(char)first}-{ends[1]}]")
                 ),
                 "[ !]-~|а-я|А-Я|À-[Öÿž]|Ø-ö|[àø]-ÿ|一-[龥鿿]",
                 $@"\\x00-\\x{Hex}{{2}}",

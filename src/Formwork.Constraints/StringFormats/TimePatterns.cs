@@ -21,7 +21,8 @@ internal static class TimePatterns
     public const string UsualTime = @"\d\d:\d\d:\d\d(\.\d{1,16})?(Z|[+-]((0\d|1[0-3]):\d\d|14:00))";
 
     /// <summary>There was no year 0, and leap seconds come only at the ends of June and December.</summary>
-    public const string UsualDateTime = $"(?!0000)(?!.{{17}}6)(.{{10}})T{UsualTime}|(?!0000).{{5}}(06-30|12-31)T{UsualTime}";
+    public const string UsualDateTime =
+        $"(?!0000)(?!.{{17}}6)(.{{10}})T{UsualTime}|(?!0000).{{5}}(06-30|12-31)T{UsualTime}";
 
     private const string LeapYear = @"(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)";
     private const string AnyMonth = @"(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])";

@@ -23,27 +23,27 @@ internal static class CharClasses
 
     public static CharSet Dot { get; } = CharSet.FromRanges(('\n', '\n'), ('\r', '\r'), (0x2028, 0x2029)).Complement();
 
-/// <summary>A POSIX class, within ASCII as Rust, Go and PCRE have it.</summary>
-public static CharSet? Posix(string name)
-{
-string? ends = name switch
-{
-"alpha" => "AZaz",
-"digit" => "09",
-"alnum" => "09AZaz",
-"upper" => "AZ",
-"lower" => "az",
-"xdigit" => "09AFaf",
-"word" => "09AZ__az",
-"space" => "\t\r  ",
-"blank" => "\t\t  ",
-"punct" => "!/:@[`{~",
-"graph" => "!~",
-"print" => " ~",
-"cntrl" => "\0\u001F\u007F\u007F",
-"ascii" => "\0\u007F",
-_ => null,
-};
-return ends is null ? null : CharSet.FromRanges(ends.Chunk(2).Select(pair => ((int)pair[0], (int)pair[1])));
-}
+    /// <summary>A POSIX class, within ASCII as Rust, Go and PCRE have it.</summary>
+    public static CharSet? Posix(string name)
+    {
+        string? ends = name switch
+        {
+            "alpha" => "AZaz",
+            "digit" => "09",
+            "alnum" => "09AZaz",
+            "upper" => "AZ",
+            "lower" => "az",
+            "xdigit" => "09AFaf",
+            "word" => "09AZ__az",
+            "space" => "\t\r  ",
+            "blank" => "\t\t  ",
+            "punct" => "!/:@[`{~",
+            "graph" => "!~",
+            "print" => " ~",
+            "cntrl" => "\0\u001F\u007F\u007F",
+            "ascii" => "\0\u007F",
+            _ => null,
+        };
+        return ends is null ? null : CharSet.FromRanges(ends.Chunk(2).Select(pair => ((int)pair[0], (int)pair[1])));
+    }
 }

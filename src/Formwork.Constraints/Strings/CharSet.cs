@@ -13,11 +13,11 @@ internal sealed class CharSet : IEquatable<CharSet>
     public static CharSet Surrogates { get; } = Range(0xD800, 0xDFFF);
 
     /// <summary>The characters that take two units in UTF-16.</summary>
-public static CharSet Supplementary { get; } = Range(char.MaxValue + 1, End - 1);
+    public static CharSet Supplementary { get; } = Range(char.MaxValue + 1, End - 1);
 
-public bool IsSingle => Bounds is [var first, var end] && end == first + 1;
+    public bool IsSingle => Bounds is [var first, var end] && end == first + 1;
 
-/// <summary>Ascending pairs of a first member and the first non-member after it.</summary>
+    /// <summary>Ascending pairs of a first member and the first non-member after it.</summary>
     public int[] Bounds { get; }
 
     public static CharSet Of(int character) => Range(character, character);
@@ -57,7 +57,7 @@ public bool IsSingle => Bounds is [var first, var end] && end == first + 1;
 
     public CharSet Intersect(CharSet other) => Complement().Union(other.Complement()).Complement();
 
-public CharSet Complement()
+    public CharSet Complement()
     {
         int[] opened = Bounds is [0, .. var rest] ? rest : [0, .. Bounds];
         return new(opened is [.. var head, End] ? head : [.. opened, End]);

@@ -13,15 +13,17 @@ internal static class PatternCache
     private static long _bytes;
 
     /// <summary>The texts in which a pattern, of ECMA-262 or else of .NET, finds a match.</summary>
-public static TextRule Get(string pattern, bool isDotNet = false)
-{
-var key = (isDotNet ? 'n' : 'e', pattern);
-return Patterns.TryGetValue(key, out TextRule rule) ? rule : Add(key, pattern, isDotNet);
-}
+    public static TextRule Get(string pattern, bool isDotNet = false)
+    {
+        var key = (isDotNet ? 'n' : 'e', pattern);
+        return Patterns.TryGetValue(key, out TextRule rule) ? rule : Add(key, pattern, isDotNet);
+    }
 
-/// <summary>The texts that a pattern of the engine's own matches whole. It is written out only when it is new.</summary>
-public static TextRule GetNamed(string name, Func<string> pattern) =>
-Patterns.TryGetValue(('f', name), out TextRule rule) ? rule : Add(('f', name), $"^({pattern()})$", isDotNet: false);
+    /// <summary>The texts that a pattern of the engine's own matches whole. It is written out only when it is new.</summary>
+    public static TextRule GetNamed(string name, Func<string> pattern) =>
+        Patterns.TryGetValue(('f', name), out TextRule rule)
+            ? rule
+            : Add(('f', name), $"^({pattern()})$", isDotNet: false);
 
     public static Automaton Get((char Operation, long First, long Second) key, Func<Automaton> build)
     {
@@ -43,13 +45,13 @@ Patterns.TryGetValue(('f', name), out TextRule rule) ? rule : Add(('f', name), $
     }
 
     private static TextRule Add((char Kind, string Text) key, string pattern, bool isDotNet)
-{
-TextRule rule = PatternCompiler.Compile(PatternParser.Parse(pattern, isDotNet), countsUnits: isDotNet);
-Reserve(rule.Automaton.Bytes + (2L * key.Text.Length));
-return Patterns.GetOrAdd(key, rule);
-}
+    {
+        TextRule rule = PatternCompiler.Compile(PatternParser.Parse(pattern, isDotNet), countsUnits: isDotNet);
+        Reserve(rule.Automaton.Bytes + (2L * key.Text.Length));
+        return Patterns.GetOrAdd(key, rule);
+    }
 
-private static void Reserve(long bytes)
+    private static void Reserve(long bytes)
     {
         if (Interlocked.Add(ref _bytes, bytes) > Limits.PatternCacheBytes)
         {

@@ -25,16 +25,16 @@ internal sealed class PatternCompiler
     private readonly bool[] _membership;
 
     /// <summary>The classes of each set, and last all classes.</summary>
-private readonly int[][] _classesOf;
+    private readonly int[][] _classesOf;
 
-/// <summary>For each class, the operands of <see cref="_sortedState"/> that may take it.</summary>
-private readonly List<int>[] _byClass;
-private int _sortedState = -1;
+    /// <summary>For each class, the operands of <see cref="_sortedState"/> that may take it.</summary>
+    private readonly List<int>[] _byClass;
+    private int _sortedState = -1;
 
-/// <summary>The same few derivatives meet again and again, and each may have hundreds of positions.</summary>
-private readonly Dictionary<(FormulaKind Kind, int First, int Second), int> _pairs = [];
+    /// <summary>The same few derivatives meet again and again, and each may have hundreds of positions.</summary>
+    private readonly Dictionary<(FormulaKind Kind, int First, int Second), int> _pairs = [];
 
-/// <summary>For each class, the first class that every look-behind treats alike.</summary>
+    /// <summary>For each class, the first class that every look-behind treats alike.</summary>
     private readonly int[] _contexts;
     private readonly Dictionary<(int Position, int Context), int> _expansions = [];
     private readonly HashSet<int> _openLooks = [];
@@ -46,10 +46,13 @@ private readonly Dictionary<(FormulaKind Kind, int First, int Second), int> _pai
     private readonly Stack<int> _pending = [];
 
     /// <summary>Whether a character beyond U+FFFF is read as two, as in UTF-16.</summary>
-private readonly bool _countsUnits;
+    private readonly bool _countsUnits;
 
-private PatternCompiler(PatternSyntax pattern, bool countsUnits) { _graph = new PatternGraph(pattern); _countsUnits = countsUnits;
-_alphabet = Alphabet.For(countsUnits ? [CharSet.Supplementary, .. _graph.Sets] : _graph.Sets, _budget);
+    private PatternCompiler(PatternSyntax pattern, bool countsUnits)
+    {
+        _graph = new PatternGraph(pattern);
+        _countsUnits = countsUnits;
+        _alphabet = Alphabet.For(countsUnits ? [CharSet.Supplementary, .. _graph.Sets] : _graph.Sets, _budget);
         _formulas = new Formulas(_budget);
         _visited = new int[_graph.Positions.Count];
         _budget.Spend((long)_graph.Sets.Count * _alphabet.Count);
@@ -60,10 +63,14 @@ _alphabet = Alphabet.For(countsUnits ? [CharSet.Supplementary, .. _graph.Sets] :
         }
 
         int[] classes = [.. Enumerable.Range(0, _alphabet.Count)];
-_byClass = Array.ConvertAll(classes, _ => new List<int>());
-_classesOf = [.. _graph.Sets.Select((_, set) => Array.FindAll(classes, charClass => Has(set, charClass))), classes];
+        _byClass = Array.ConvertAll(classes, _ => new List<int>());
+        _classesOf =
+        [
+            .. _graph.Sets.Select((_, set) => Array.FindAll(classes, charClass => Has(set, charClass))),
+            classes,
+        ];
 
-int[] behindSets =
+        int[] behindSets =
         [
             .. _graph
                 .Positions.Where(position => position.Kind == PositionKind.Behind)
@@ -82,7 +89,9 @@ int[] behindSets =
     public static TextRule Compile(PatternSyntax pattern, bool countsUnits = false)
     {
         // ^x{m,n}$ is ^x*$ with bounds on the length: one state, whose masks all such patterns share.
-        if (!countsUnits && pattern is Sequence { Parts: [var head, Repeat { Body: Character } repeat, var tail] }
+        if (
+            !countsUnits
+            && pattern is Sequence { Parts: [var head, Repeat { Body: Character } repeat, var tail] }
             && ReferenceEquals(head, Start)
             && ReferenceEquals(tail, End)
             && repeat is { Min: > 1 } or { Max: not Unbounded }
@@ -103,53 +112,61 @@ int[] behindSets =
             start: Expand(_graph.First, NoCharacter),
             dead: Formulas.False,
             accepts: formula => _formulas.AcceptsEmpty((int)formula),
-            next: (formula, charClass) => Next((int)formula, charClass) );
+            next: (formula, charClass) => Next((int)formula, charClass)
+        );
 
-private int Next(int formula, int charClass)
-{
-int next = _formulas.KindOf(formula) == FormulaKind.Or ? DeriveState(formula, charClass) : Derive(formula, charClass, depth: 0);
-return _countsUnits && _alphabet.Samples[charClass] > char.MaxValue ? Derive(next, _alphabet.ClassOf(0xDC00), depth: 0) : next;
-}
+    private int Next(int formula, int charClass)
+    {
+        int next =
+            _formulas.KindOf(formula) == FormulaKind.Or
+                ? DeriveState(formula, charClass)
+                : Derive(formula, charClass, depth: 0);
+        return _countsUnits && _alphabet.Samples[charClass] > char.MaxValue
+            ? Derive(next, _alphabet.ClassOf(0xDC00), depth: 0)
+            : next;
+    }
 
     /// <summary>
-/// Derives a state that is a choice. Most of its positions take few classes, so they are sorted by class once, and
-/// not all asked about each.
-/// </summary>
-private int DeriveState(int formula, int charClass)
-{
-if (_sortedState != formula)
-{
-SortByClass(formula);
-}
+    /// Derives a state that is a choice. Most of its positions take few classes, so they are sorted by class once, and
+    /// not all asked about each.
+    /// </summary>
+    private int DeriveState(int formula, int charClass)
+    {
+        if (_sortedState != formula)
+        {
+            SortByClass(formula);
+        }
 
-int start = _operands.Count;
-foreach (int operand in _byClass[charClass])
-{
-if (Derive(operand, charClass, depth: 1) is var derivative and not Formulas.False)
-{
-_operands.Add(derivative);
-}
-}
+        int start = _operands.Count;
+        foreach (int operand in _byClass[charClass])
+        {
+            if (Derive(operand, charClass, depth: 1) is var derivative and not Formulas.False)
+            {
+                _operands.Add(derivative);
+            }
+        }
 
-_budget.Spend(1 + _byClass[charClass].Count);
-return PopJoined(FormulaKind.Or, start);
-}
+        _budget.Spend(1 + _byClass[charClass].Count);
+        return PopJoined(FormulaKind.Or, start);
+    }
 
-private void SortByClass(int formula)
-{
-_sortedState = formula;
-Array.ForEach(_byClass, operands => operands.Clear());
-foreach (int operand in _formulas.OperandsOf(formula))
-{
-bool isPosition = _formulas.KindOf(operand) == FormulaKind.Position;
-foreach (int charClass in _classesOf[isPosition ? _graph.Positions[_formulas.OperandsOf(operand)[0]].Other : ^1])
-{
-_byClass[charClass].Add(operand);
-}
-}
-}
+    private void SortByClass(int formula)
+    {
+        _sortedState = formula;
+        Array.ForEach(_byClass, operands => operands.Clear());
+        foreach (int operand in _formulas.OperandsOf(formula))
+        {
+            bool isPosition = _formulas.KindOf(operand) == FormulaKind.Position;
+            foreach (
+                int charClass in _classesOf[isPosition ? _graph.Positions[_formulas.OperandsOf(operand)[0]].Other : ^1]
+            )
+            {
+                _byClass[charClass].Add(operand);
+            }
+        }
+    }
 
-private bool Has(int set, int charClass) =>
+    private bool Has(int set, int charClass) =>
         charClass != NoCharacter && _membership[(set * _alphabet.Count) + charClass];
 
     private int Derive(int formula, int charClass, int depth)
@@ -265,15 +282,15 @@ private bool Has(int set, int charClass) =>
     private int PopJoined(FormulaKind kind, int start)
     {
         ReadOnlySpan<int> operands = CollectionsMarshal.AsSpan(_operands)[start..];
-int formula;
-if (operands is not [int first, int second])
-{
-formula = _formulas.Join(kind, operands);
-}
-else if (!_pairs.TryGetValue((kind, first, second), out formula))
-{
-_pairs[(kind, first, second)] = formula = _formulas.Join(kind, operands);
-}
+        int formula;
+        if (operands is not [int first, int second])
+        {
+            formula = _formulas.Join(kind, operands);
+        }
+        else if (!_pairs.TryGetValue((kind, first, second), out formula))
+        {
+            _pairs[(kind, first, second)] = formula = _formulas.Join(kind, operands);
+        }
         CollectionsMarshal.SetCount(_operands, start);
         return formula;
     }

@@ -40,7 +40,10 @@ internal sealed partial class PatternParser
                 ranges.Add(
                     from <= to
                         ? (from, to)
-                        : throw Fault("this range is out of order", "Put the lower end first, or write '\\-' for a hyphen.")
+                        : throw Fault(
+                            "this range is out of order",
+                            "Put the lower end first, or write '\\-' for a hyphen."
+                        )
                 );
             }
             else
@@ -91,8 +94,7 @@ internal sealed partial class PatternParser
 
         string name = rest.Slice(start, length).ToString();
         _position += start + length + 2;
-        CharSet set =
-            CharClasses.Posix(name)
+        CharSet set = CharClasses.Posix(name)
             ?? throw Fault($"the POSIX class '{name}' is unknown", "Name one such as 'alpha', or list its characters.");
         return start == 3 ? set.Complement() : set;
     }

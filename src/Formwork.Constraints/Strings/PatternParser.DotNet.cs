@@ -11,18 +11,13 @@ internal sealed partial class PatternParser
 
     private readonly Dictionary<(string Atom, RegexOptions Flags), CharSet> _asked = [];
 
-    private string EveryUnit =>
-        field ??= string.Create(
-            char.MaxValue + 1,
-            0,
-            static (units, _) =>
+    private string EveryUnit => field ??= string.Create(char.MaxValue + 1, 0, static (units, _) =>
+        {
+            for (int unit = 0; unit < units.Length; unit++)
             {
-                for (int unit = 0; unit < units.Length; unit++)
-                {
-                    units[unit] = (char)unit;
-                }
+                units[unit] = (char)unit;
             }
-        );
+        });
 
     private PatternSyntax ReadDotNetAtom()
     {
@@ -53,7 +48,7 @@ internal sealed partial class PatternParser
     private void SkipDotNetClass()
     {
         Take("^");
-        for (int open = 1, first = _position; open > 0; )
+        for (int open = 1, first = _position; open > 0;)
         {
             if (_position > first && Take("-["))
             {
@@ -87,7 +82,7 @@ internal sealed partial class PatternParser
                 _position++;
                 break;
             case '0':
-                for (int end = _position + 2; _position < end && !AtEnd && _text[_position] is >= '0' and <= '7'; )
+                for (int end = _position + 2; _position < end && !AtEnd && _text[_position] is >= '0' and <= '7';)
                 {
                     _position++;
                 }

@@ -7,9 +7,11 @@ internal sealed partial class PatternParser
 {
     private static (CharSet Set, int? Single) One(int character) => (CharSet.Of(character), character);
 
-    private UnenforceableException UnfinishedEscape() => Fault("a '\\' ends the pattern", "Write '\\\\' for the sign itself.");
+    private UnenforceableException UnfinishedEscape() =>
+        Fault("a '\\' ends the pattern", "Write '\\\\' for the sign itself.");
 
-private UnenforceableException BackReference() => Fault("a back-reference cannot be enforced", "Spell out the alternatives that it stands for.");
+    private UnenforceableException BackReference() =>
+        Fault("a back-reference cannot be enforced", "Spell out the alternatives that it stands for.");
 
     private (CharSet Set, int? Single) ReadEscape(bool inClass)
     {
@@ -39,7 +41,7 @@ private UnenforceableException BackReference() => Fault("a back-reference cannot
                 "an octal escape is not ECMA-262",
                 "Write '\\x' and two hexadecimal digits."
             ),
-            
+
             (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') => throw Fault(
                 $"'\\{(char)letter}' is not ECMA-262",
                 "Drop the '\\', or write a class in brackets."
@@ -50,10 +52,10 @@ private UnenforceableException BackReference() => Fault("a back-reference cannot
 
     private CharSet ReadProperty()
     {
-        string name = Take("{")
-            ? ReadUntil('}', "this property's name is not closed")
+        string name =
+            Take("{") ? ReadUntil('}', "this property's name is not closed")
             : !AtEnd && char.IsAsciiLetterUpper(_text[_position]) ? $"{_text[_position++]}"
-: throw Fault("'\\p' needs a name in braces", "Write it like '\\p{L}'.");
+            : throw Fault("'\\p' needs a name in braces", "Write it like '\\p{L}'.");
         return Weigh(
             UnicodeProperties.Find(name)
                 ?? throw Fault(
@@ -64,7 +66,8 @@ private UnenforceableException BackReference() => Fault("a back-reference cannot
     }
 
     // A few letters can name hundreds of ranges, so the pattern's length alone does not bound the cost of its sets.
-    private CharSet Weigh(CharSet set, int work = 0) => (_setBounds += set.Bounds.Length + work) <= Limits.PatternSetBounds
+    private CharSet Weigh(CharSet set, int work = 0) =>
+        (_setBounds += set.Bounds.Length + work) <= Limits.PatternSetBounds
             ? set
             : throw Fault("its character classes are too many and too large", "Use fewer Unicode properties.");
 

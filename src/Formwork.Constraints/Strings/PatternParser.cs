@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-
 using static Formwork.Constraints.Strings.PatternSyntax;
 
 namespace Formwork.Constraints.Strings;
@@ -13,7 +12,7 @@ internal sealed partial class PatternParser
 {
     private readonly string _text;
     private readonly bool _isDotNet;
-private int _position;
+    private int _position;
     private int _depth;
     private int _setBounds;
 
@@ -22,7 +21,9 @@ private int _position;
     private bool AtEnd => _position == _text.Length;
 
     /// <exception cref="UnenforceableException">The pattern is malformed, or describes no regular language.</exception>
-    public static PatternSyntax Parse(string text, bool isDotNet) { var parser = new PatternParser(text, isDotNet);
+    public static PatternSyntax Parse(string text, bool isDotNet)
+    {
+        var parser = new PatternParser(text, isDotNet);
         PatternSyntax pattern = parser.ReadChoice();
         return parser.AtEnd
             ? pattern
@@ -43,14 +44,20 @@ private int _position;
     private PatternSyntax ReadSequence()
     {
         List<PatternSyntax> parts = [];
-        for (SkipComments(); !AtEnd && _text[_position] is not ('|' or ')'); SkipComments()) {
-if (!TakeFlags("(?", ")")) { parts.Add(ReadAnchor() ?? ReadRepeat(ReadAtom())); } }
+        for (SkipComments(); !AtEnd && _text[_position] is not ('|' or ')'); SkipComments())
+        {
+            if (!TakeFlags("(?", ")"))
+            {
+                parts.Add(ReadAnchor() ?? ReadRepeat(ReadAtom()));
+            }
+        }
 
         return parts.Count == 1 ? parts[0] : new Sequence([.. parts]);
     }
 
-    private PatternSyntax ReadRepeat(PatternSyntax body) {
-SkipComments();
+    private PatternSyntax ReadRepeat(PatternSyntax body)
+    {
+        SkipComments();
         if (ReadCounts() is not var (min, max))
         {
             return body;
@@ -67,7 +74,11 @@ SkipComments();
     {
         int start = _position;
         // To .NET alone, {,3} is plain text.
-if (Take("{") && (ReadCount() ?? (!_isDotNet && _text.AsSpan(_position) is [',', >= '0' and <= '9', ..] ? 0 : null)) is int min)
+        if (
+            Take("{")
+            && (ReadCount() ?? (!_isDotNet && _text.AsSpan(_position) is [',', >= '0' and <= '9', ..] ? 0 : null))
+                is int min
+        )
         {
             int max = Take(",") ? ReadCount() ?? Unbounded : min;
             if (Take("}"))
@@ -101,8 +112,15 @@ if (Take("{") && (ReadCount() ?? (!_isDotNet && _text.AsSpan(_position) is [',',
             throw Fault("there is nothing to repeat", "Put '\\' before the sign to match the sign itself.");
         }
 
-        return Take("(") ? ReadGroup() : _isDotNet ? ReadDotNetAtom() : new Character(
-Take("[") ? ReadClass() : Take(".") ? _flags.HasFlag(RegexOptions.Singleline) ? CharSet.All : CharClasses.Dot : InAnyCase(Take("\\") ? ReadEscape(inClass: false).Set : CharSet.Of(ReadCodePoint())));
+        return Take("(") ? ReadGroup()
+            : _isDotNet ? ReadDotNetAtom()
+            : new Character(
+                Take("[") ? ReadClass()
+                : Take(".")
+                    ? _flags.HasFlag(RegexOptions.Singleline) ? CharSet.All
+                        : CharClasses.Dot
+                : InAnyCase(Take("\\") ? ReadEscape(inClass: false).Set : CharSet.Of(ReadCodePoint()))
+            );
     }
 
     private PatternSyntax ReadGroup()
@@ -120,19 +138,22 @@ Take("[") ? ReadClass() : Take(".") ? _flags.HasFlag(RegexOptions.Singleline) ? 
         }
 
         RegexOptions outer = _flags;
-if (Take("?<") || Take("?P<") || Take("?'"))
-{
-ReadUntil(_text[_position - 1] == '<' ? '>' : '\'', "this group's name is not closed");
-}
-else if (!Take("?:") && !TakeFlags("?", ":") && Take("?"))
-{
-throw Fault("this '(?' extension is not supported", "Use plain groups, looks, and the flags i, m, s and x.");
-}
+        if (Take("?<") || Take("?P<") || Take("?'"))
+        {
+            ReadUntil(_text[_position - 1] == '<' ? '>' : '\'', "this group's name is not closed");
+        }
+        else if (!Take("?:") && !TakeFlags("?", ":") && Take("?"))
+        {
+            throw Fault(
+                "this '(?' extension is not supported",
+                "Use plain groups, looks, and the flags i, m, s and x."
+            );
+        }
 
-PatternSyntax body = ReadGroupBody();
-_flags = outer;
-return body;
-}
+        PatternSyntax body = ReadGroupBody();
+        _flags = outer;
+        return body;
+    }
 
     private PatternSyntax LookBehind(PatternSyntax body, bool negated)
     {
@@ -161,8 +182,8 @@ return body;
         }
 
         RegexOptions outer = _flags;
-PatternSyntax body = ReadChoice();
-(_flags, _depth) = (outer, _depth - 1);
+        PatternSyntax body = ReadChoice();
+        (_flags, _depth) = (outer, _depth - 1);
         return Take(")") ? body : throw Fault("a group is not closed", "Add ')'.");
     }
 

@@ -29,7 +29,12 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     private readonly Lazy<Grammar> _grammar = new(() =>
         Grammar.FromJsonSchema(
             job.Format.Schema,
-            new GrammarOptions { Dialect = job.Format.Dialect, Lenient = job.Format.Lenient, CommonFormats = true }
+            new GrammarOptions
+            {
+                Dialect = job.Format.Dialect,
+                Lenient = job.Format.Lenient,
+                CommonFormats = true,
+            }
         )
     );
 

@@ -15,18 +15,18 @@ internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string p
         Array.ForEach(attributes, new Annotations(schema, type, place).Apply);
 
     /// <summary>The mark speaks of the pattern beside it, so each pattern in one dialect has an object of its own.</summary>
-private static void RequireDotNetPattern(JsonObject target, string pattern)
-{
-if (target.ContainsKey("pattern"))
-{
-JsonArray conjuncts = (target["allOf"] ??= new JsonArray()).AsArray();
-conjuncts.Add((JsonNode)(target = []));
-}
+    private static void RequireDotNetPattern(JsonObject target, string pattern)
+    {
+        if (target.ContainsKey("pattern"))
+        {
+            JsonArray conjuncts = (target["allOf"] ??= new JsonArray()).AsArray();
+            conjuncts.Add((JsonNode)(target = []));
+        }
 
-(target["pattern"], target["x-dialect"]) = (pattern, "dotnet");
-}
+        (target["pattern"], target["x-dialect"]) = (pattern, "dotnet");
+    }
 
-private void Apply(object attribute)
+    private void Apply(object attribute)
     {
         switch (attribute)
         {

@@ -66,15 +66,22 @@ public sealed class CombinationTests
             .StopsAtLastByteOf("{'ab'");
 
     [Fact]
-public void DemandedKeyFromAFiniteSet_ComesBeforeTheSetIsUsedUp()
-{
-Example example = Given("{'type':'object','propertyNames':{'pattern':'^[a-m]{2}$'},'not':{'additionalProperties':{'type':'null'}}}")
-.Accepts("{'ab':null,'cd':1}").Rejects("{'ab':null}");
-IEnumerable<string> keys = from first in "abcdefghijklm" from second in "abcdefghijklm" select $"'{first}{second}':n";
-example.StopsAtLastByteOf("{" + string.Join("ull,", keys));
-}
+    public void DemandedKeyFromAFiniteSet_ComesBeforeTheSetIsUsedUp()
+    {
+        Example example = Given(
+                "{'type':'object','propertyNames':{'pattern':'^[a-m]{2}$'},'not':{'additionalProperties':{'type':'null'}}}"
+            )
+            .Accepts("{'ab':null,'cd':1}")
+            .Rejects("{'ab':null}");
+        IEnumerable<string> keys =
+            from first in "abcdefghijklm"
+            from second in "abcdefghijklm"
+            select $"'{first}{second}':n";
+        example.StopsAtLastByteOf("{" + string.Join("ull,", keys));
+    }
 
-[Fact] public void ManyDependenciesOnOneKey_DoNotMultiply()
+    [Fact]
+    public void ManyDependenciesOnOneKey_DoNotMultiply()
     {
         string dependencies = string.Join(
             ',',

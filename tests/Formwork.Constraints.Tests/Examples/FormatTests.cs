@@ -8,7 +8,11 @@ public sealed class FormatTests
 {
     [Theory]
     [InlineData("duration", "PT0.5H P1Y5D PT1H30S -P1DT0.000001S PT1,5S P2W PT86400000S", "P PT1.5H2M P1W2D P1DT")]
-    [InlineData("date-time", "0001-01-01T00:00:00+01:00 2016-12-31T23:59:60Z", "2016-12-30T23:59:60Z 2016-12-30T10:00:00")]
+    [InlineData(
+        "date-time",
+        "0001-01-01T00:00:00+01:00 2016-12-31T23:59:60Z",
+        "2016-12-30T23:59:60Z 2016-12-30T10:00:00"
+    )]
     [InlineData("time", "10:00:00.123456789012Z", "10:00:00+15:00")]
     [InlineData("email", "a/b=c{d}@x.xn--p1ai root@localhost \"a..b\"@x.org a@[10.0.0.1]", "a@b a..b@x.org a@b.c")]
     [InlineData("idn-email", "用户@例子.广告", "用户@例子")]
@@ -24,7 +28,9 @@ public sealed class FormatTests
     [InlineData("regex", @"(?i)^[c-f1-8]{12,64}$ ^(?<y>\d{4})\-(?!0)\p{Lu}+ (?<=a)[\w.^-]+", "[f-c] a{64,12} (a a**")]
     public void Generation_TakesWhatLibrariesWriteAndRead(string format, string valid, string invalid)
     {
-        Grammar grammar = Given($"{{'type':'string','format':'{format}'}}", GrammarOptions.ForGeneration).WarnsAt().Grammar;
+        Grammar grammar = Given($"{{'type':'string','format':'{format}'}}", GrammarOptions.ForGeneration)
+            .WarnsAt()
+            .Grammar;
         bool Takes(string text) => grammar.Accepts(JsonSerializer.SerializeToUtf8Bytes(text));
         Assert.All(valid.Split(' '), text => Assert.True(Takes(text)));
         Assert.All(invalid.Split(' '), text => Assert.False(Takes(text)));

@@ -9,8 +9,8 @@ public sealed class NumberSpellingTests
     private static readonly GrammarOptions Generation = GrammarOptions.ForGeneration;
 
     [Theory]
-    [InlineData("'minimum':0,'maximum':1", "3.2e-5 32e-6 0.5E-3 1e0 1.0 0e0 5e-324", "3.2 3.2e1 -0 -1e-5")]
-    [InlineData("'minimum':1e6", "2.5e6 125e4 1E+100 1e999", "2.5e5 2.5")]
+    [InlineData("'minimum':0,'maximum':1", "3.2e-5 32e-6 0.5E-3 1e0 1.0 0e0 5e-324", "3.2 3.2e1 -0 -1e-5 2e-324")]
+    [InlineData("'minimum':1e6", "2.5e6 125e4 1E+100 1.7e308", "2.5e5 2.5 1.8e308")]
     [InlineData("'maximum':-1e-9", "-1e-9 -2.5e-7 -3", "-9e-10 -0.0")]
     [InlineData("'multipleOf':1000", "2.5e6 3e3 4000.0 1.5e300", "2.5e3 4000.5")]
     [InlineData("'multipleOf':7e-12", "1.4e-11 7 0.000000000021", "1e-11 7e-13")]
@@ -31,12 +31,16 @@ public sealed class NumberSpellingTests
     public void RandomDoubles_AreTakenExactlyWhenWithinTheBounds()
     {
         var random = new Random(1);
-        double Draw() => (random.NextDouble() - 0.3) * Math.Pow(10, random.Pick(3, 30, 300) * (random.NextDouble() - 0.5) * 2);
+        double Draw() =>
+            (random.NextDouble() - 0.3) * Math.Pow(10, random.Pick(3, 30, 300) * (random.NextDouble() - 0.5) * 2);
         static string Spell(double value, string format = "R") => value.ToString(format, CultureInfo.InvariantCulture);
         for (int round = 0; round < 200; round++)
         {
             double[] ends = [.. random.Several(2, 2, Draw).Order()];
-            Example range = Given($"{{'type':'number','minimum':{Spell(ends[0])},'exclusiveMaximum':{Spell(ends[1])}}}", Generation);
+            Example range = Given(
+                $"{{'type':'number','minimum':{Spell(ends[0])},'exclusiveMaximum':{Spell(ends[1])}}}",
+                Generation
+            );
             foreach (double value in random.Several(20, 20, Draw))
             {
                 bool isInside = value >= ends[0] && value < ends[1];

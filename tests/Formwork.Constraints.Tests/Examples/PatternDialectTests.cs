@@ -52,10 +52,31 @@ public sealed class PatternDialectTests
         var random = new Random(1);
         string[] atoms =
         [
-            .. @"a k É \w \W \d \D \s \S . [^a] [\w-[a\d]] []a] \p{IsGreek} \P{L} (?i:k) (?i:[^é]) (?s:.) 😀 \040 a{,2}".Split(' '),
+            .. @"a k É \w \W \d \D \s \S . [^a] [\w-[a\d]] []a] \p{IsGreek} \P{L} (?i:k) (?i:[^é]) (?s:.) 😀 \040 a{,2}".Split(
+                ' '
+            ),
         ];
-        string[] characters = ["a", "K", "é", "Ω", "٣", "1", " ", "\u0085", "\ufeff", "\r", "\n", "]", "😀", "𝐀", "\u212a"];
-        string Term() => random.Pick("", "", "", "", @"\b", @"(?!\d)") + $"(?:{random.Pick(atoms)}){random.Pick("", "", "*", "+", "{2}", "?")}";
+        string[] characters =
+        [
+            "a",
+            "K",
+            "é",
+            "Ω",
+            "٣",
+            "1",
+            " ",
+            "\u0085",
+            "\ufeff",
+            "\r",
+            "\n",
+            "]",
+            "😀",
+            "𝐀",
+            "\u212a",
+        ];
+        string Term() =>
+            random.Pick("", "", "", "", @"\b", @"(?!\d)")
+            + $"(?:{random.Pick(atoms)}){random.Pick("", "", "*", "+", "{2}", "?")}";
         int matches = 0;
         for (int round = 0; round < 150; round++)
         {
@@ -65,7 +86,10 @@ public sealed class PatternDialectTests
             for (int trial = 0; trial < 100; trial++)
             {
                 string text = string.Concat(random.Several(0, 3, () => random.Pick(characters)));
-                Assert.True(oracle.IsMatch(text) == Takes(grammar, text), $"{pattern} on {JsonSerializer.Serialize(text)}");
+                Assert.True(
+                    oracle.IsMatch(text) == Takes(grammar, text),
+                    $"{pattern} on {JsonSerializer.Serialize(text)}"
+                );
                 matches += oracle.IsMatch(text) ? 1 : 0;
             }
         }
@@ -76,5 +100,6 @@ public sealed class PatternDialectTests
     private static string Schema(string pattern, string? dialect = null) =>
         new JsonObject { ["pattern"] = pattern, ["x-dialect"] = dialect }.ToJsonString();
 
-    private static bool Takes(Grammar grammar, string text) => grammar.Accepts(JsonSerializer.SerializeToUtf8Bytes(text));
+    private static bool Takes(Grammar grammar, string text) =>
+        grammar.Accepts(JsonSerializer.SerializeToUtf8Bytes(text));
 }

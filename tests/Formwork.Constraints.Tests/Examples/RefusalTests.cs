@@ -98,32 +98,33 @@ public sealed class RefusalTests
         Assert.True(Trial.IsUnsatisfiable(Refusal("false", new() { Lenient = true })));
 
     [Theory]
-[InlineData("{'name':'a','strict':true,'schema':{'type':'object'}}", "/schema")]
-[InlineData("{'type':'json_schema','json_schema':{'name':'a','schema':{'enum':[1]}}}", "/json_schema/schema")]
-[InlineData("{'type':'function','function':{'name':'a','parameters':{'properties':{}}}}", "/function/parameters")]
-[InlineData("{'name':'a','description':'b','input_schema':{'type':'object'}}", "/input_schema")]
-[InlineData("{'generationConfig':{'responseSchema':{'type':'STRING'}}}", "/generationConfig/responseSchema")]
-[InlineData("{'format':{'type':'json_schema','schema':{'type':'object'}}}", "/format/schema")]
-public void SchemaInAWrapper_IsRefusedWithItsPlace(string wrapper, string place) =>
-Assert.EndsWith($"at {place}.", Refusal(wrapper, new() { Lenient = true }).Reason, StringComparison.Ordinal);
+    [InlineData("{'name':'a','strict':true,'schema':{'type':'object'}}", "/schema")]
+    [InlineData("{'type':'json_schema','json_schema':{'name':'a','schema':{'enum':[1]}}}", "/json_schema/schema")]
+    [InlineData("{'type':'function','function':{'name':'a','parameters':{'properties':{}}}}", "/function/parameters")]
+    [InlineData("{'name':'a','description':'b','input_schema':{'type':'object'}}", "/input_schema")]
+    [InlineData("{'generationConfig':{'responseSchema':{'type':'STRING'}}}", "/generationConfig/responseSchema")]
+    [InlineData("{'format':{'type':'json_schema','schema':{'type':'object'}}}", "/format/schema")]
+    public void SchemaInAWrapper_IsRefusedWithItsPlace(string wrapper, string place) =>
+        Assert.EndsWith($"at {place}.", Refusal(wrapper, new() { Lenient = true }).Reason, StringComparison.Ordinal);
 
-[Fact]
-public void PropertyNamedSchema_IsNoWrapper() =>
-Given("{'properties':{'name':{},'schema':{'type':'string'}}}").Accepts("{'schema':''}").WarnsAt();
+    [Fact]
+    public void PropertyNamedSchema_IsNoWrapper() =>
+        Given("{'properties':{'name':{},'schema':{'type':'string'}}}").Accepts("{'schema':''}").WarnsAt();
 
-[Theory]
-[InlineData("http://json-schema.org/draft-04/schema#")]
-[InlineData("https://json-schema.org/draft-06/schema")]
-[InlineData("http://json-schema.org/draft-07/schema#")]
-[InlineData("https://json-schema.org/draft/2019-09/schema")]
-[InlineData("https://json-schema.org/draft/2020-12/schema")]
-public void Metaschema_NeedsNoSupplying(string uri) =>
-Given($"{{'items':{{'$ref':'{uri}'}}}}", GrammarOptions.ForGeneration)
-.Accepts("[{'type':'object','properties':{'a':{'minLength':1}},'required':['a']}]")
-.Rejects("[{'type':'text'}]", "[{'properties':{'a':{'minLength':-1}}}]")
-.WarnsAt();
+    [Theory]
+    [InlineData("http://json-schema.org/draft-04/schema#")]
+    [InlineData("https://json-schema.org/draft-06/schema")]
+    [InlineData("http://json-schema.org/draft-07/schema#")]
+    [InlineData("https://json-schema.org/draft/2019-09/schema")]
+    [InlineData("https://json-schema.org/draft/2020-12/schema")]
+    public void Metaschema_NeedsNoSupplying(string uri) =>
+        Given($"{{'items':{{'$ref':'{uri}'}}}}", GrammarOptions.ForGeneration)
+            .Accepts("[{'type':'object','properties':{'a':{'minLength':1}},'required':['a']}]")
+            .Rejects("[{'type':'text'}]", "[{'properties':{'a':{'minLength':-1}}}]")
+            .WarnsAt();
 
-[Fact] public void SuppliedDocument_ResolvesARemoteReference() =>
+    [Fact]
+    public void SuppliedDocument_ResolvesARemoteReference() =>
         Given(
                 "{'$id':'https://example.com/a/root.json','items':{'$ref':'types.json#/$defs/n'}}",
                 new()

@@ -1,7 +1,6 @@
 using System.Runtime.ExceptionServices;
 using System.Text;
 using System.Text.Json;
-
 using static Formwork.Constraints.Tests.Examples.Example;
 
 namespace Formwork.Constraints.Tests.Examples;
@@ -26,20 +25,24 @@ public sealed class ScaleTests
         });
 
     [Theory]
-[InlineData("{'type':'integer','minimum':0}")]
-[InlineData("{'type':'integer','minimum':1,'maximum':3000}")]
-[InlineData("{'type':'number','minimum':0,'maximum':1}")]
-[InlineData("{'type':'string'}")]
-[InlineData("{'type':'string','pattern':'^[A-Z]{3}$'}")]
-[InlineData("{'type':'object','properties':{'id':{'type':'integer'}},'required':['id']}")]
-public void ThousandsOfUniqueItems_HaveAnEnding(string item)
-{
-string schema = $"{{'type':'array','uniqueItems':true,'minItems':3000,'items':{item}}}";
-byte[] ending = Given(schema, GrammarOptions.ForGeneration).After("").GetEnding(1 << 20)!;
-Assert.Equal(3000, JsonElement.Parse(ending).EnumerateArray().Select(value => value.GetRawText()).Distinct().Count());
-}
+    [InlineData("{'type':'integer','minimum':0}")]
+    [InlineData("{'type':'integer','minimum':1,'maximum':3000}")]
+    [InlineData("{'type':'number','minimum':0,'maximum':1}")]
+    [InlineData("{'type':'string'}")]
+    [InlineData("{'type':'string','pattern':'^[A-Z]{3}$'}")]
+    [InlineData("{'type':'object','properties':{'id':{'type':'integer'}},'required':['id']}")]
+    public void ThousandsOfUniqueItems_HaveAnEnding(string item)
+    {
+        string schema = $"{{'type':'array','uniqueItems':true,'minItems':3000,'items':{item}}}";
+        byte[] ending = Given(schema, GrammarOptions.ForGeneration).After("").GetEnding(1 << 20)!;
+        Assert.Equal(
+            3000,
+            JsonElement.Parse(ending).EnumerateArray().Select(value => value.GetRawText()).Distinct().Count()
+        );
+    }
 
-[Fact] public void CountsOfAHundredThousand_AreExact()
+    [Fact]
+    public void CountsOfAHundredThousand_AreExact()
     {
         Grammar grammar = Given("{'maxItems':100000,'items':{'maxLength':100000}}").Grammar;
         Assert.True(grammar.Accepts(Utf8($"[{LargeSchemas.List(100_000, _ => "0")}]")));

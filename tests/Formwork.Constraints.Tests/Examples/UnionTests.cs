@@ -8,7 +8,8 @@ public sealed class UnionTests
     private const string Cat = "{'properties':{'kind':{'const':'cat'},'lives':{'type':'integer'}}}";
     private const string Dog = "{'properties':{'kind':{'const':'dog'},'tricks':{'type':'integer'}}}";
     private const string Email = "{'properties':{'email':{'type':'string'}},'required':['email']}";
-    private const string Phone = "{'properties':{'phone':{'type':'string'},'hours':{'type':'integer'}},'required':['phone']}";
+    private const string Phone =
+        "{'properties':{'phone':{'type':'string'},'hours':{'type':'integer'}},'required':['phone']}";
 
     private static readonly GrammarOptions Generation = GrammarOptions.ForGeneration;
 
@@ -52,13 +53,19 @@ public sealed class UnionTests
 
     [Fact]
     public void BranchesThatDeclaredKeysTellApart_NeedNoJunk() =>
-        Given($"{{'oneOf':[{Phone},{{'properties':{{'phone':{{}},'fax':{{}}}},'required':['phone','fax']}}]}}", Generation)
+        Given(
+                $"{{'oneOf':[{Phone},{{'properties':{{'phone':{{}},'fax':{{}}}},'required':['phone','fax']}}]}}",
+                Generation
+            )
             .Accepts("{'phone':''}", "{'phone':1,'fax':1}")
             .Rejects("{'phone':'','fax':1,'hours':''}");
 
     [Fact]
     public void BranchThatNoAnswerCanTake_IsNamed() =>
-        Given($"{{'oneOf':[{Phone},{{'properties':{{'phone':{{'type':'string'}},'fax':{{}}}},'required':['phone','fax']}}]}}", Generation)
+        Given(
+                $"{{'oneOf':[{Phone},{{'properties':{{'phone':{{'type':'string'}},'fax':{{}}}},'required':['phone','fax']}}]}}",
+                Generation
+            )
             .WarnsAt("/oneOf/1");
 
     [Fact]
