@@ -21,4 +21,7 @@ internal sealed record ModelInfo(string Name, int ContextSize)
     /// The servers that share its work. Each writes <see cref="ModelOptions.Parallel"/> answers at once.
     /// </summary>
     public int Servers { get; init; } = 1;
+
+    /// <summary>What its file advises for a request that does not say.</summary>
+    public SamplingOptions? Sampling { get; init; }
 }

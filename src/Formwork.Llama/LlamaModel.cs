@@ -1,4 +1,5 @@
 using Formwork.Decoding;
+using Formwork.ModelStore;
 using Formwork.Prompts;
 using LLama.Exceptions;
 using LLama.Native;
@@ -16,6 +17,20 @@ internal static class LlamaModel
         ModelOptions? options = null,
         CancellationToken cancellationToken = default
     ) => Task.Run<IGenerator>(() => Open(path, options ?? new ModelOptions(), cancellationToken), cancellationToken);
+
+    /// <summary>
+    /// What to tell the user if a model and its context would not fit in memory. It is no refusal: the system pages
+    /// weights in and out, and the cache takes memory only as prompts need it. A GPU's memory is not known.
+    /// </summary>
+    /// <exception cref="ModelException">llama.cpp cannot run here.</exception>
+    public static string? FindMemoryShortage(string path, ModelOptions options)
+    {
+        NativeRuntime.Require();
+        bool usesGpuMemory = options.GpuLayers != 0 && !OperatingSystem.IsMacOS() && NativeApi.llama_supports_gpu_offload();
+        return !usesGpuMemory && GgufHeader.TryRead(path) is { } header && LocalModel.BytesOf(path) is long bytes
+            ? new MemoryNeed(header, bytes).FindShortage(options.ContextSize, MemoryNeed.AvailableMemory())
+            : null;
+    }
 
     /// <exception cref="ModelException">The file is missing or broken, or llama.cpp cannot run here.</exception>
     public static SafeLlamaModelHandle LoadWeights(
@@ -75,6 +90,12 @@ internal static class LlamaModel
     {
         options.Check();
         ChatFormat? named = options.ChatFormat is null ? null : ChatFormats.Named(options.ChatFormat);
+        GgufHeader? header = GgufHeader.TryRead(path);
+        if (header?.OtherKind is { } kind && named is null)
+        {
+            throw new ModelException($"{path} is {kind}, and cannot write an answer. Name a chat model.");
+        }
+
         SafeLlamaModelHandle weights = LoadWeights(path, options, cancellationToken);
         try
         {
@@ -84,7 +105,8 @@ internal static class LlamaModel
                 Path.GetFileNameWithoutExtension(path),
                 new LlamaTokenModel(weights, options),
                 tokenizer,
-                options
+                options,
+                header?.Sampling
             );
         }
         catch

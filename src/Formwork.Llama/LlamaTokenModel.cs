@@ -6,14 +6,21 @@ namespace Formwork.Llama;
 
 /// <summary>
 /// Batches and logits from llama.cpp. It owns the weights. All sequences share one KV cache, which starts small and
-/// grows as they need: llama.cpp clears a new cache, and a full-sized one takes gigabytes and seconds.
+/// grows as they need: llama.cpp clears a new cache, and a full-sized one takes gigabytes and seconds. Where each
+/// sequence has a window or a state of its own, their number starts small and grows too.
 /// </summary>
 internal sealed class LlamaTokenModel : ITokenModel
 {
     /// <summary>The context where none is chosen and the model declares more, as many declare 128k or over.</summary>
-    private const int DefaultContextSize = 16_384;
+    public const int DefaultContextSize = 16_384;
 
     private const int FirstCacheSize = 1024;
+
+    /// <summary>How many sequences with a window or a state are made room for at a time.</summary>
+    private const int SequenceStep = 4;
+
+    /// <summary>The most sequences that llama.cpp holds.</summary>
+    private const int MaxSequences = 256;
 
     /// <summary>
     /// The sequences for comparing options. llama.cpp keeps a row of logits for each sequence, used or not.
@@ -49,11 +56,21 @@ internal sealed class LlamaTokenModel : ITokenModel
         _options = options;
         _abort = _ => _isAbandoned?.Invoke() == true;
         ContextSize = options.ContextSize ?? Math.Min(weights.ContextSize, DefaultContextSize);
+        Reach =
+            !CanGoBack() ? 0
+            : weights.SWACount > 0 && weights.SWACount < ContextSize ? weights.SWACount
+            : int.MaxValue;
+
+        // A draft that fails would cost a model with a running state more than one that holds saves.
         Methods =
-            !CanGoBack() ? Methods.ForcedText
-            : weights.ParameterCount < SmallModel ? Methods.All
-            : Methods.All & ~Methods.ShortLists;
-        _context = CreateContext(Math.Min(ContextSize, FirstCacheSize), BatchSize, RowLimit);
+            Methods.All
+            & ~(Reach == 0 ? Methods.Drafts : Methods.None)
+            & ~(weights.ParameterCount < SmallModel ? Methods.None : Methods.ShortLists);
+        _context = CreateContext(
+            Math.Min(ContextSize, FirstCacheSize),
+            BatchSize,
+            Reach == int.MaxValue ? options.Parallel + SpareLanes : SequenceStep
+        );
     }
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
@@ -64,11 +81,23 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     public int BatchSize => 512;
 
-    public int RowLimit => _options.Parallel + SpareLanes;
+    public int RowLimit => _options.Parallel + Math.Max(OptionLanes, SpareLanes);
+
+    public int Reach { get; }
 
     public Methods Methods { get; }
 
-    public int SpareLanes => Methods.HasFlag(Methods.WholeOptions) ? OptionLanes : 0;
+    public int SpareLanes =>
+        Reach == int.MaxValue
+            ? OptionLanes
+            : Math.Min(Roster.CostlySpareLanes(_options.Parallel), MaxSequences - _options.Parallel);
+
+    /// <summary>What the cache has room for now.</summary>
+    public (int Cells, int Sequences) Capacity => ((int)_context.ContextSize, (int)_context.MaxSeq);
+
+    /// <summary>Whether the layers with a window have fewer cells than the rest, by llama.cpp's rule for them.</summary>
+    private bool HasShortWindowCache =>
+        _weights.SWACount > 0 && ((long)_weights.SWACount * Capacity.Sequences) + BatchSize < Capacity.Cells;
 
     /// <summary>
     /// Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.
@@ -82,43 +111,61 @@ internal sealed class LlamaTokenModel : ITokenModel
         _batch.Clear();
         foreach (BatchToken token in batch)
         {
+            Admit(token.Sequence);
             _batch.Add(token.Token, token.Position, (LLamaSeqId)token.Sequence, token.WantsLogits);
         }
 
         DecodeResult result;
-        while ((result = _context.Decode(_batch)) == DecodeResult.NoKvSlot && _context.ContextSize < ContextSize)
+        do
         {
-            Grow();
-        }
+            result = _context.Decode(_batch);
+        } while (result == DecodeResult.NoKvSlot && TryGrow(batch.Length));
 
         if (result is not (DecodeResult.Ok or DecodeResult.ComputeAborted))
         {
-            throw new ModelException(
-                $"llama.cpp could not run the model ({result}: {NativeRuntime.TakeError()}). "
-                    + $"If memory is short, lower {Setting.ContextSize} or use a smaller model."
-            );
+            throw NoRoom($"{result}: {NativeRuntime.TakeError()}");
         }
     }
 
     public ReadOnlySpan<float> GetLogits(int index) => _context.GetLogitsIth(index);
 
-    public void Clear(int sequence) => _context.MemorySequenceRemove((LLamaSeqId)sequence, -1, -1);
+    public void Clear(int sequence)
+    {
+        if (sequence < Capacity.Sequences)
+        {
+            _context.MemorySequenceRemove((LLamaSeqId)sequence, -1, -1);
+        }
+    }
 
-    public void Copy(int source, int target, int length) =>
+    public void Copy(int source, int target, int length)
+    {
+        Admit(target);
         _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
+        while (
+            HasShortWindowCache
+            && length - Oldest(target) > _weights.SWACount + (BatchSize / 2)
+            && !SlidingWindow.TryUnshare(_context, target)
+        )
+        {
+            Clear(target);
+            Resize(Capacity.Cells, MoreSequences() ?? throw NoRoom("no window is free"));
+            _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
+        }
+    }
 
     public void Truncate(int sequence, int length) => _context.MemorySequenceRemove((LLamaSeqId)sequence, length, -1);
 
     public bool CanResume(int sequence, int length) =>
-        _weights.SWACount <= 0
-        || _context.MemorySequenceMinPosition((LLamaSeqId)sequence).Value
-            <= Math.Max(0, length - _weights.SWACount + 1);
+        Reach == int.MaxValue || (Reach > 0 && Oldest(sequence) <= Math.Max(0, length - Reach + 1));
 
     public void Dispose()
     {
         _context.Dispose();
         _weights.Dispose();
     }
+
+    private static ModelException NoRoom(string cause) =>
+        new($"llama.cpp could not run the model ({cause}). If memory is short, lower {Setting.ContextSize} or use a smaller model.");
 
     /// <summary>
     /// A recurrent or hybrid model keeps a state, not a cell for each token, and so cannot give up its last tokens.
@@ -143,7 +190,8 @@ internal sealed class LlamaTokenModel : ITokenModel
         var parameters = LLamaContextParams.Default();
         parameters.n_ctx = (uint)cacheSize;
         parameters.n_batch = parameters.n_ubatch = (uint)batchSize;
-        parameters.n_seq_max = parameters.n_outputs_max = (uint)sequences;
+        parameters.n_seq_max = (uint)sequences;
+        parameters.n_outputs_max = (uint)Math.Min(batchSize, Math.Max(sequences, RowLimit));
         parameters.n_threads = parameters.n_threads_batch = _options.Threads ?? DefaultThreads;
         parameters.kv_unified = true;
         parameters.swa_full = false;
@@ -163,14 +211,50 @@ internal sealed class LlamaTokenModel : ITokenModel
         return context;
     }
 
-    /// <summary>Moves the sequences to a larger cache. If that fails, they stay where they were.</summary>
-    private unsafe void Grow()
+    private int Oldest(int sequence) => _context.MemorySequenceMinPosition((LLamaSeqId)sequence).Value;
+
+    private void Admit(int sequence)
     {
-        SafeLLamaContextHandle larger = CreateContext(
-            Math.Min(ContextSize, (int)_context.ContextSize * 2),
-            BatchSize,
-            RowLimit
-        );
+        if (sequence >= Capacity.Sequences)
+        {
+            Resize(Capacity.Cells, Math.Max(MoreSequences() ?? 0, sequence + 1));
+        }
+    }
+
+    private int? MoreSequences() =>
+        Capacity.Sequences < MaxSequences
+            ? Math.Min(MaxSequences, Capacity.Sequences + Math.Max(SequenceStep, Capacity.Sequences / 2))
+            : null;
+
+    /// <summary>
+    /// Makes room for a batch that found none. llama.cpp does not say which of its caches was full, and sizes that for
+    /// windows by the number of sequences.
+    /// </summary>
+    private bool TryGrow(int tokens)
+    {
+        (int cells, int sequences) = Capacity;
+        bool areWindowsFull =
+            HasShortWindowCache
+            && (
+                cells >= ContextSize
+                || tokens + Enumerable.Range(0, sequences).Sum(id => _context.MemorySequenceMaxPosition((LLamaSeqId)id).Value + 1) <= cells
+            );
+        if (areWindowsFull && MoreSequences() is int more)
+        {
+            Resize(cells, more);
+        }
+        else if (cells < ContextSize)
+        {
+            Resize(Math.Min(ContextSize, 2 * cells), sequences);
+        }
+
+        return Capacity != (cells, sequences);
+    }
+
+    /// <summary>Moves the sequences to a larger cache. If that fails, they stay where they were.</summary>
+    private unsafe void Resize(int cells, int sequences)
+    {
+        SafeLLamaContextHandle larger = CreateContext(cells, BatchSize, sequences);
         nuint size = _context.GetStateSize();
         byte* state = null;
         try

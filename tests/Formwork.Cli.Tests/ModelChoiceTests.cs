@@ -79,6 +79,23 @@ public sealed class ModelChoiceTests : Sandbox
         Assert.Contains("uses qwen3-0.6b", models.Stderr);
     }
 
+    [Theory]
+    [InlineData(MockHub.Token, "acme/gated")]
+    [InlineData("hf_expired", "acme/open")]
+    public async Task Pull_UsesTheSavedTokenUnlessTheHubRefusesIt(string token, string repository)
+    {
+        byte[] model = Mock.Add(repository, "tiny.gguf");
+        Mock.Gated.Add("acme/gated");
+        string folder = Directory.CreateDirectory(Path.Combine(Folder, "cache", "huggingface")).FullName;
+        File.WriteAllText(Path.Combine(folder, "token"), token + "\n");
+
+        Outcome pull = await RunAsync("pull", repository);
+
+        Assert.Equal(model, File.ReadAllBytes(pull.Result()));
+        Assert.Equal(token != MockHub.Token, pull.Stderr.Contains("does not accept", StringComparison.Ordinal));
+        Assert.DoesNotContain(token, pull.Stderr);
+    }
+
     [Fact]
     public async Task PullKilledWhileAnotherWaits_TheOtherResumesIt()
     {

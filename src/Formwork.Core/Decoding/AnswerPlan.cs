@@ -43,6 +43,9 @@ internal sealed record AnswerPlan(
     /// <summary>The prompt with an empty input, or null where choices are not corrected for the model's bias.</summary>
     public Lazy<int[]>? EmptyPrompt { get; init; }
 
+    /// <summary>How many of the prompt's tokens come before its input, and so would be the same for another.</summary>
+    public Lazy<int> SharedLength { get; init; } = new(0);
+
     public bool WeighsEvidence => Methods.HasFlag(Methods.Evidence) && Request.Sampling.CorrectsBias;
 
     public InputText Input { get; } = new(Request.Messages);

@@ -9,7 +9,7 @@ namespace Formwork.Decoding;
 /// <summary>
 /// Turns a request into a plan for one model, or refuses it. Any number of threads may call it at once.
 /// </summary>
-internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods methods = Methods.None)
+internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods methods = Methods.None, SamplingOptions? advised = null)
 {
     /// <summary>
     /// The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.
@@ -82,7 +82,10 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
             );
         }
 
-        var plan = new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
+        var empty = new Lazy<int[]>(() =>
+            tokenizer.Encode(Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format))
+        );
+        var plan = new AnswerPlan(request with { Sampling = request.Sampling.Or(advised) }, format, _table, prompt, maxTokens, shortest, warnings)
         {
             ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker
                 ? tokenizer.FindMarker(marker)
@@ -93,12 +96,8 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
             // After a thought the choice is as good as made, and a call's name and arguments are no judgement of the
             // input.
             EmptyPrompt = request is { Sampling.CorrectsBias: true, Turn: { Next: TurnStep.Answer, Thought: null } }
-                ? new(() =>
-                    tokenizer.Encode(
-                        Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format)
-                    )
-                )
-                : null,
+                ? empty : null,
+            SharedLength = new(() => empty.Value.AsSpan().CommonPrefixLength(prompt)),
         };
         return format.Grammar is null || request.AnswerStart.Length == 0 ? plan : WithStart(plan, format.Grammar);
     }

@@ -12,7 +12,8 @@ internal static partial class GgufNames
     private static readonly string[] PreferredQuantizations = ["Q4_K_M", "Q4_K_S", "Q4_0", "Q5_K_M", "Q6_K", "Q8_0"];
 
     /// <summary>
-    /// Whether a file is a model or its first shard, and not a vision projector, an importance matrix or a later shard.
+    /// Whether a file is a model or its first shard, and not a projector, a draft head, an importance matrix or a later
+    /// shard.
     /// </summary>
     public static bool IsModel(string path) =>
         path.EndsWith(".gguf", StringComparison.OrdinalIgnoreCase)
@@ -60,12 +61,14 @@ internal static partial class GgufNames
         }
 
         string[] models = [.. paths.Where(IsModel)];
-        return reference.Quantization is { } quantization
-            ? WithQuantization(models, quantization)
-            : PreferredQuantizations
-                .Select(preferred => WithQuantization(models, preferred))
-                .FirstOrDefault(found => found.Length > 0)
-                ?? models;
+        string[] likely = [.. models.Where(path => !Doubtful().IsMatch(path))];
+        if (reference.Quantization is { } quantization)
+        {
+            return WithQuantization(likely.Length > 0 ? likely : models, quantization);
+        }
+
+        models = likely.Length > 0 ? likely : models;
+        return PreferredQuantizations.Select(preferred => WithQuantization(models, preferred)).FirstOrDefault(found => found.Length > 0) ?? models;
     }
 
     // An underscore is no boundary: Q4_K must not find Q4_K_M, nor F16 find BF16.
@@ -81,6 +84,13 @@ internal static partial class GgufNames
     [GeneratedRegex(@"-[0-9]{5}-of-(?<count>[0-9]{5})\.gguf\z", RegexOptions.IgnoreCase)]
     private static partial Regex Shard();
 
-    [GeneratedRegex(@"mmproj|^ggml-vocab-|^imatrix|imatrix\.gguf\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"mmproj|^(mtp|eagle3|dflash|dspark|ggml-vocab)-|^imatrix|imatrix\.gguf\z", RegexOptions.IgnoreCase)]
     private static partial Regex Companion();
+
+    /// <summary>
+    /// Words that mark a companion beside a plainly named model. A whole model may have them too, as one does that
+    /// keeps its draft head within it.
+    /// </summary>
+    [GeneratedRegex(@"(?<![a-z])(mtp|draft|eagle3?|dflash|projector|lora|embed(dings?)?|embeddinggemma|rerank(er)?)(?![a-z])", RegexOptions.IgnoreCase)]
+    private static partial Regex Doubtful();
 }

@@ -18,8 +18,10 @@ internal sealed class HubClient : IDisposable
     private readonly ModelStoreOptions options;
     private readonly Uri endpoint;
     private readonly HttpClient http;
+    private readonly IDownloadObserver observer;
+    private string? token;
 
-    public HubClient(ModelStoreOptions options)
+    public HubClient(ModelStoreOptions options, IDownloadObserver observer)
     {
         if (options.Offline)
         {
@@ -33,7 +35,7 @@ internal sealed class HubClient : IDisposable
             );
         }
 
-        if (options.Token?.Any(character => character is <= ' ' or > '~') == true)
+        if (options.Token is not null && !HubToken.IsWellFormed(options.Token))
         {
             throw new ModelStoreException(
                 "HF_TOKEN has a space or another character that no token has. Copy it again, or unset it."
@@ -41,6 +43,8 @@ internal sealed class HubClient : IDisposable
         }
 
         this.options = options;
+        this.observer = observer;
+        token = options.Token ?? HubToken.Read(options.TokenFile);
         endpoint = parsed;
 
         // Redirects are followed by hand, to keep the token for a renamed repository and from every other host.
@@ -158,6 +162,13 @@ internal sealed class HubClient : IDisposable
 
             using (response)
             {
+                // A login that has long expired must not stand between a user and a public model.
+                if (token is not null && options.Token is null && IsHub(address) && HubErrors.RefusesToken(response))
+                {
+                    observer.Note($"{address.Authority} does not accept the token in {options.TokenFile}. Going on without it.");
+                    token = null;
+                    continue;
+                }
                 if ((int)response.StatusCode is < 300 or > 399 || response.Headers.Location is not { } location)
                 {
                     throw HubErrors.Explain(
@@ -165,7 +176,7 @@ internal sealed class HubClient : IDisposable
                         address,
                         IsHub(address),
                         repository,
-                        hasToken: options.Token is not null
+                        token: token is null ? null : options.Token is null ? $"the token in {options.TokenFile}" : "HF_TOKEN"
                     );
                 }
 
@@ -196,7 +207,7 @@ internal sealed class HubClient : IDisposable
         request.Headers.AcceptEncoding.ParseAdd("identity");
         request.Headers.Range = offset > 0 ? new RangeHeaderValue(offset, null) : null;
         request.Headers.Authorization =
-            options.Token is not null && IsHub(address) ? new AuthenticationHeaderValue("Bearer", options.Token) : null;
+            token is not null && IsHub(address) ? new AuthenticationHeaderValue("Bearer", token) : null;
         try
         {
             return await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);

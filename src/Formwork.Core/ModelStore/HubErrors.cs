@@ -6,14 +6,19 @@ namespace Formwork.ModelStore;
 /// <summary>Reads the hub's refusals as its own client, huggingface_hub 1.29, does.</summary>
 internal static partial class HubErrors
 {
+    public static bool RefusesToken(HttpResponseMessage response) =>
+        (int)response.StatusCode == 401 && !response.Headers.Contains("X-Error-Code");
+
+    /// <summary>The <c>token</c> is what the user knows the one that was sent by, or null if none was.</summary>
     public static ModelStoreException Explain(
         HttpResponseMessage response,
         Uri address,
         bool fromHub,
         string repository,
-        bool hasToken
+        string? token
     )
     {
+        bool hasToken = token is not null;
         int status = (int)response.StatusCode;
         string host = address.Authority;
         string? Header(string name) =>
@@ -47,8 +52,8 @@ internal static partial class HubErrors
                 ("GatedRepo", _) => $"{repository} is gated. Ask for access on its page on {host}, and "
                     + (
                         hasToken
-                            ? "check that HF_TOKEN belongs to that account and may read gated repositories."
-                            : "set HF_TOKEN to a token of that account."
+                            ? $"check that {token} belongs to that account and may read gated repositories."
+                            : "sign in with `hf auth login`, or set HF_TOKEN to a token of that account."
                     ),
                 ("RevisionNotFound", _) =>
                     $"{host} has no such revision of {repository}. Check the branch, tag or commit.",
@@ -59,7 +64,7 @@ internal static partial class HubErrors
                 // To someone who is not signed in, the hub answers 401 for a missing repository too.
                 ("RepoNotFound", _) or (_, 401 or 404) =>
                     $"{host} has no repository {repository}, or it is private. Check the spelling"
-                        + (hasToken ? ", and that HF_TOKEN may read it." : ", or set HF_TOKEN."),
+                        + (hasToken ? $", and that {token} may read it." : ", or set HF_TOKEN."),
                 _ => $"{host} refused {repository} with HTTP {status}. Check its page there, HF_TOKEN and any proxy.",
             }
         );

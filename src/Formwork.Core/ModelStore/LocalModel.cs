@@ -25,7 +25,7 @@ internal sealed record LocalModel(string Folder, string RelativePath, long Bytes
     /// <summary>What <c>--model</c> calls it.</summary>
     public string Name => CatalogEntry?.Name ?? GgufNames.Stem(RelativePath);
 
-    /// <summary>The whole models in a folder, by path. A folder that is missing or unreadable has none.</summary>
+    /// <summary>The whole chat models in a folder, by path. A folder that is missing or unreadable has none.</summary>
     public static IReadOnlyList<LocalModel> In(string folder)
     {
         if (!Directory.Exists(folder))
@@ -40,26 +40,21 @@ internal sealed record LocalModel(string Folder, string RelativePath, long Bytes
                 .Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))
                 .Where(GgufNames.IsModel)
                 .Order(StringComparer.OrdinalIgnoreCase)
-                .Select(path => Measure(folder, path))
-                .OfType<LocalModel>(),
+                .Select(path => BytesOf(Path.Combine(folder, path)) is long bytes ? new LocalModel(folder, path, bytes) : null)
+                .OfType<LocalModel>()
+                .Where(model => GgufHeader.TryRead(model.FullPath)?.OtherKind is null),
         ];
     }
 
-    private static LocalModel? Measure(string folder, string relativePath)
+    /// <summary>The size of all of a model's shards, or null if one is missing.</summary>
+    public static long? BytesOf(string path)
     {
         try
         {
-            return new LocalModel(
-                folder,
-                relativePath,
-                GgufNames
-                    .Shards(relativePath)
-                    .Sum(shard =>
-                    {
-                        var file = new FileInfo(Path.Combine(folder, shard));
-                        return (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length;
-                    })
-            );
+            return GgufNames
+                .Shards(path)
+                .Select(shard => new FileInfo(shard))
+                .Sum(file => (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -58,8 +58,9 @@ internal sealed class ModelFinder(ModelStoreOptions options, IDownloadObserver o
     /// full path.
     /// </summary>
     /// <exception cref="ModelStoreException">The model cannot be had.</exception>
-    public Task<string> PullAsync(string name, CancellationToken cancellation) =>
-        DownloadAsync(
+    public async Task<string> PullAsync(string name, CancellationToken cancellation)
+    {
+        string path = await DownloadAsync(
             ToReference(name)
                 ?? throw new ModelStoreException(
                     $"'{name}' names nothing to download. "
@@ -68,6 +69,13 @@ internal sealed class ModelFinder(ModelStoreOptions options, IDownloadObserver o
                 ),
             cancellation
         );
+        if (GgufHeader.TryRead(path)?.OtherKind is { } kind)
+        {
+            observer.Note($"{Path.GetFileName(path)} is {kind}. It will not be taken for a chat model.");
+        }
+
+        return path;
+    }
 
     private static HubReference? ToReference(string name) =>
         ModelCatalog.Find(name)?.Source ?? HubReference.Parse(name);
@@ -162,7 +170,7 @@ internal sealed class ModelFinder(ModelStoreOptions options, IDownloadObserver o
 
     private async Task<string> DownloadAsync(HubReference reference, CancellationToken cancellation)
     {
-        using var hub = new HubClient(options);
+        using var hub = new HubClient(options, observer);
         HubListing listing = await hub.ListAsync(reference, cancellation);
 
         // The hub ignores letter case, and a model must not be stored once for each spelling.

@@ -12,6 +12,9 @@ internal sealed record ModelStoreOptions
     /// <summary>The access token for private and gated repositories.</summary>
     public string? Token { get; init; }
 
+    /// <summary>Where a token may be saved, for want of <see cref="Token"/>. Only a download reads it.</summary>
+    public string? TokenFile { get; init; }
+
     /// <summary>Forbids every request to the hub.</summary>
     public bool Offline { get; init; }
 
@@ -42,10 +45,15 @@ internal sealed record ModelStoreOptions
                 .. folders.Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))).Distinct(),
             ],
             Token = EnvironmentVariable.Read("HF_TOKEN"),
-            Offline = EnvironmentVariable.Read("HF_HUB_OFFLINE")?.ToUpperInvariant() is "1" or "ON" or "YES" or "TRUE",
+            TokenFile = HubToken.PathFromEnvironment(),
+            Offline = IsOn("HF_HUB_OFFLINE"),
         };
         return EnvironmentVariable.Read("HF_ENDPOINT") is { } endpoint ? options with { Endpoint = endpoint } : options;
     }
+
+    /// <summary>Reads a switch as huggingface_hub does.</summary>
+    public static bool IsOn(string variable) =>
+        EnvironmentVariable.Read(variable)?.ToUpperInvariant() is "1" or "ON" or "YES" or "TRUE";
 
     private static string UserCache()
     {

@@ -17,6 +17,11 @@ internal sealed record SamplingOptions
     /// <summary>Keeps only the likeliest tokens that together reach this probability, from 0 to 1.</summary>
     public double? TopP { get; init; }
 
+    /// <summary>
+    /// Keeps only the tokens that are at least this share as likely as the likeliest. Only a model's file sets it.
+    /// </summary>
+    public double? MinP { get; init; }
+
     /// <summary>Alone on a model, the same seed gives the same answer. Null draws a new one.</summary>
     public long? Seed { get; init; }
 
@@ -31,4 +36,14 @@ internal sealed record SamplingOptions
 
     /// <summary>Taken off a token's logit once for each time that the answer has it, from -2 to 2.</summary>
     public double? FrequencyPenalty { get; init; }
+
+    /// <summary>Fills in what is not set from what a model's makers advise.</summary>
+    public SamplingOptions Or(SamplingOptions? advised) =>
+        this with
+        {
+            Temperature = Temperature ?? advised?.Temperature,
+            TopK = TopK ?? advised?.TopK,
+            TopP = TopP ?? advised?.TopP,
+            MinP = MinP ?? advised?.MinP,
+        };
 }

@@ -92,6 +92,11 @@ internal sealed class Sampler(Vocabulary vocabulary)
             return _scores.IndexOf(max);
         }
 
+        if (state.MinP > 0)
+        {
+            _scores.DropBelow(max + MathF.Log(state.MinP));
+        }
+
         if (state.TopK > 0 && state.TopK < vocabulary.Count)
         {
             ReadOnlySpan<int> ranked = _scores.Rank(state.TopK, TokenScores.Negligible(max, state.Temperature));

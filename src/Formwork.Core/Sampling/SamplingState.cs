@@ -18,6 +18,8 @@ internal sealed class SamplingState(SamplingOptions options, long seed)
 
     public double TopP { get; } = options.TopP ?? SamplingOptions.DefaultTopP;
 
+    public float MinP { get; } = (float)(options.MinP ?? 0);
+
     public SplitMix Random { get; } = new(seed);
 
     public void Record(int token)

@@ -56,6 +56,14 @@ internal sealed class TokenScores(int maskLength)
 
     /// <summary>The highest score, or NaN if any is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DropBelow(float least)
+    {
+        foreach (ref float score in Values)
+        {
+            score = score < least ? float.NegativeInfinity : score;
+        }
+    }
+
     public float Max()
     {
         var highest = new Vector<float>(float.NegativeInfinity);

@@ -6,7 +6,7 @@ namespace Formwork.Scheduling;
 /// <summary>
 /// The tokens of one step: finds each reading a lane, has the model evaluate them all, and hands out the logits.
 /// </summary>
-internal sealed class Batch(ITokenModel model, LaneCache cache)
+internal sealed class Batch(ITokenModel model, LaneCache cache, Roster roster, Checkpoints checkpoints)
 {
     private readonly List<BatchToken> _tokens = [];
     private readonly List<Lane> _lanes = [];
@@ -31,8 +31,7 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
     /// The reading. With no rows, it only has the model read ahead, up to the last settled token.
     /// </param>
     /// <param name="size">The most tokens that the batch may come to have.</param>
-    /// <param name="mayOpenLane">Whether the sequence may have another lane for it.</param>
-    public bool Add(Sequence sequence, Reading reading, int size, bool mayOpenLane)
+    public bool Add(Sequence sequence, Reading reading, int size)
     {
         ReadOnlySpan<int> settled = sequence.Job.Tokens;
         ReadOnlySpan<int> tail = reading.Tail.Span;
@@ -45,21 +44,22 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
         ReadOnlySpan<int> earlier = reading.Earlier.Span;
         int firstWanted = earlier.IsEmpty ? firstRow : earlier[0];
         (Lane source, int held) = sequence.Closest(tail, firstWanted);
-        held = cache.CanResume(source, held) ? held : 0;
         if (
             Count >= size
             || _rows + reading.Rows + earlier.Length > model.RowLimit
-            || ChooseLane(sequence, source, held, mayOpenLane) is not { } lane
+            || ChooseLane(sequence, source, held, roster.MayBranch) is not { } lane
         )
         {
             return false;
         }
 
-        cache.Share(source, lane, held);
-        int wanted = Math.Min(total - held, size - Count);
+        cache.Resume(source, lane, held);
+        held = lane.Length;
+        int wanted = Math.Min(checkpoints.FindPause(sequence, held, total, firstWanted) - held, size - Count);
         int room = cache.MakeRoom(wanted) ? wanted : cache.FreeCells;
         bool fits = reading.Rows > 0 && total - held <= room;
         int end = fits ? total : Math.Min(held + room, Math.Min(firstWanted, settled.Length));
+        checkpoints.Anchor(sequence, lane, end, roster.HasSpareLane);
         for (int position = held; position < end; position++)
         {
             int token = position < settled.Length ? settled[position] : tail[position - settled.Length];
@@ -85,6 +85,12 @@ internal sealed class Batch(ITokenModel model, LaneCache cache)
         {
             // The model may have stopped halfway, and what it did not read must not be shared.
             _lanes.ForEach(lane => cache.Truncate(lane, 0));
+            if (model.Reach == 0)
+            {
+                // Running states are moved about within a batch, those of other lanes too.
+                cache.Forget();
+            }
+
             return;
         }
 

@@ -28,6 +28,12 @@ internal interface ITokenModel : IDisposable
     int SpareLanes => 0;
 
     /// <summary>
+    /// How many of a sequence's last tokens it is sure to remember one by one: all, a sliding window's worth, or none
+    /// where it keeps only a running state. Short of all, each sequence costs memory of its own.
+    /// </summary>
+    int Reach => int.MaxValue;
+
+    /// <summary>
     /// Says which answer an empty sequence is about to hold. A model with weights learns all that it needs from the
     /// tokens.
     /// </summary>
@@ -56,7 +62,8 @@ internal interface ITokenModel : IDisposable
     void Truncate(int sequence, int length) => throw new NotSupportedException();
 
     /// <summary>
-    /// Whether a sequence could go on after its first tokens. With a sliding window, they may have been forgotten.
+    /// Whether a sequence could go on after only its first tokens. <see cref="Copy"/> and <see cref="Truncate"/> are
+    /// given no other length, but for its whole one.
     /// </summary>
     bool CanResume(int sequence, int length) => true;
 }

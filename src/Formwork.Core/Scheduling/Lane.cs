@@ -11,6 +11,9 @@ internal sealed class Lane(int id)
 
     public string Scope { get; set; } = "";
 
+    /// <summary>Whether it is kept for its state at just this length, and so is copied and never taken over.</summary>
+    public bool IsCheckpoint { get; set; }
+
     public List<int> Tokens { get; } = [];
 
     /// <summary>

@@ -6,7 +6,7 @@ namespace Formwork.Scheduling;
 /// Keeps the books of a model's KV cache: which lane holds which tokens, which cells they share, and which lanes are
 /// idle, kept only in case a later prompt begins as they do.
 /// </summary>
-internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
+internal sealed class LaneCache(ITokenModel model, int laneCount)
 {
     private readonly Stack<Lane> _closed = new(Enumerable.Range(0, laneCount).Reverse().Select(id => new Lane(id)));
     private readonly List<Lane> _open = [];
@@ -17,6 +17,9 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
     // For each cell, how many lanes hold it.
     private readonly List<int> _holders = [];
     private readonly Stack<int> _freeCells = new();
+
+    /// <summary>The most lanes that are kept idle.</summary>
+    public int MaxIdle { get; set; }
 
     public int FreeCells => model.ContextSize - (_holders.Count - _freeCells.Count);
 
@@ -43,7 +46,15 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         return best;
     }
 
-    public bool CanResume(Lane lane, int length) =>
+    /// <summary>How many of some tokens any lane begins with, whether or not it could go on from there.</summary>
+    public int LongestMatch(int[] tokens, string scope) =>
+        _open
+            .Where(lane => lane.Scope == scope)
+            .Select(lane => tokens.AsSpan().CommonPrefixLength(lane.EvaluatedTokens))
+            .DefaultIfEmpty()
+            .Max();
+
+    private bool CanResume(Lane lane, int length) =>
         length == 0 || length == lane.Evaluated || model.CanResume(lane.Id, length);
 
     /// <summary>
@@ -52,9 +63,14 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
     public Lane Open(string scope, Lane? source = null, int length = 0)
     {
         // Every cell that is held slows attention, so an idle lane that is mostly of use is taken over, not copied.
-        if (source is not null && (2 * length >= source.Length || _closed.Count == 0) && _idle.Remove(source))
+        if (
+            source is not null
+            && ((2 * length >= source.Length && !source.IsCheckpoint) || _closed.Count == 0)
+            && _idle.Remove(source)
+        )
         {
             Truncate(source, length);
+            source.IsCheckpoint = false;
             return source;
         }
 
@@ -64,7 +80,7 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         }
 
         Lane lane = _closed.Pop();
-        lane.Scope = scope;
+        (lane.Scope, lane.IsCheckpoint) = (scope, false);
         _open.Add(lane);
         if (source is not null)
         {
@@ -72,6 +88,29 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         }
 
         return lane;
+    }
+
+    /// <summary>
+    /// Makes a lane hold the first tokens of another, or as many of them as the model can still go on from.
+    /// </summary>
+    public void Resume(Lane source, Lane target, int length)
+    {
+        (Lane? nearest, int held) = CanResume(source, length)
+            ? (source, length)
+            : FindPrefix(source.EvaluatedTokens[..length], source.Scope);
+        Share(nearest ?? target, target, held);
+    }
+
+    /// <summary>Keeps a lane's state as an idle checkpoint. There must be one of <see cref="FreeLanes"/>.</summary>
+    public void Keep(Lane lane)
+    {
+        if (!_idle.Exists(idle => idle.Scope == lane.Scope && idle.EvaluatedTokens.SequenceEqual(lane.EvaluatedTokens)))
+        {
+            Trim(MaxIdle - 1, like: lane);
+            Lane checkpoint = Open(lane.Scope, lane, lane.Evaluated);
+            checkpoint.IsCheckpoint = true;
+            _idle.Add(checkpoint);
+        }
     }
 
     /// <summary>Makes a lane hold the first tokens of another, and nothing else.</summary>
@@ -153,10 +192,7 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
     public void LeaveIdle(Lane lane)
     {
         _idle.Add(lane);
-        if (_idle.Count > maxIdle)
-        {
-            DropIdle();
-        }
+        Trim(MaxIdle, like: lane);
     }
 
     /// <summary>Closes the idle lane that was longest unused. False if there is none.</summary>
@@ -198,5 +234,29 @@ internal sealed class LaneCache(ITokenModel model, int laneCount, int maxIdle)
         }
 
         return FreeCells >= cells;
+    }
+
+    /// <summary>Empties every lane, after a batch that may have left any of them spoilt.</summary>
+    public void Forget()
+    {
+        DropAllIdle();
+        _open.ForEach(lane => Truncate(lane, 0));
+    }
+
+    /// <summary>
+    /// Drops idle lanes down to a number. The shortest checkpoint that a lane in use begins with counts as just used:
+    /// it is the instruction that requests share, which their own checkpoints would otherwise push out.
+    /// </summary>
+    private void Trim(int count, Lane like)
+    {
+        Lane? root = _idle
+            .Where(idle => idle.IsCheckpoint && idle.Scope == like.Scope && like.EvaluatedTokens.StartsWith(idle.EvaluatedTokens))
+            .MinBy(idle => idle.Length);
+        while (_idle.Count > count && DropIdle(root)) { }
+
+        if (root is not null && _idle.Remove(root))
+        {
+            _idle.Add(root);
+        }
     }
 }

@@ -6,8 +6,13 @@ namespace Formwork.Scheduling;
 /// Decides which sequences run: lets them in when there is room, puts the youngest out when there is none, and sees
 /// them off.
 /// </summary>
-internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue queue, int parallel, bool sharesPrefixes)
+internal sealed class Roster(ITokenModel model, LaneCache cache, Checkpoints checkpoints, SequenceQueue queue, int parallel, bool sharesPrefixes)
 {
+    /// <summary>
+    /// Where each lane costs memory: the lanes that all sequences together may open to compare tails, and those that
+    /// may be idle beyond one for each answer.
+    /// </summary>
+    private const int CostlyLanes = 3;
     /// <summary>
     /// A sequence waits for a running one to read their common beginning if that saves this many tokens.
     /// </summary>
@@ -25,6 +30,18 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     /// Whether a lane is free beyond those that more answers, and a job that they wait for, could need.
     /// </summary>
     public bool HasSpareLane => cache.FreeLanes > parallel + 1 - Running.Count;
+
+    /// <summary>Whether a sequence may have another lane for a tail.</summary>
+    public bool MayBranch =>
+        HasSpareLane && (!AreLanesCostly || Running.Sum(sequence => sequence.Lanes.Count - 1) < CostlyLanes);
+
+    private bool AreLanesCostly => model.Reach < int.MaxValue;
+
+    /// <summary>
+    /// The most spare lanes that are ever asked of a model whose lanes cost memory: for each answer and the job that
+    /// they await, an anchor and an idle lane.
+    /// </summary>
+    public static int CostlySpareLanes(int parallel) => 2 * (parallel + 1 + CostlyLanes);
 
     public bool IsAbandoned() => _answers.Count > 0 && _answers.TrueForAll(sequence => sequence.IsCancelled);
 
@@ -53,6 +70,11 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
                 Start(next, source, shared);
                 _answers.Add(next);
                 Running.Add(next);
+                checkpoints.Plan(next, answer, shared);
+
+                // Costly lanes follow the number of answers that really come at once.
+                int idle = AreLanesCostly ? CostlyLanes + _answers.Count : parallel;
+                cache.MaxIdle = sharesPrefixes ? Math.Max(cache.MaxIdle, idle) : 0;
                 answer.NoteCached(shared);
                 model.Begin(next.Lanes[0].Id, answer.Plan, answer.Candidate);
             }
@@ -80,6 +102,7 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     /// <summary>Once a job has settled more tokens, keeps only the lane that has most of them.</summary>
     public void Tidy(Sequence sequence)
     {
+        checkpoints.KeepAtStop(sequence, HasSpareLane);
         if (sequence.TidiedLength != sequence.Job.Tokens.Length)
         {
             KeepOneLane(sequence);
@@ -108,12 +131,8 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
 
     public void FailAll(Exception failure)
     {
-        cache.DropAllIdle();
-        foreach (Sequence sequence in Running)
-        {
-            sequence.Job.Fail(failure);
-            sequence.Lanes.ForEach(lane => cache.Truncate(lane, 0));
-        }
+        cache.Forget();
+        Running.ForEach(sequence => sequence.Job.Fail(failure));
     }
 
     public void Retire()
@@ -170,6 +189,7 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     private void KeepOneLane(Sequence sequence)
     {
         (Lane kept, int length) = sequence.Closest([]);
+        cache.Resume(kept, kept, length);
         foreach (Lane lane in sequence.Lanes)
         {
             if (lane != kept)
@@ -178,7 +198,6 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
             }
         }
 
-        cache.Truncate(kept, cache.CanResume(kept, length) ? length : 0);
         sequence.Lanes.Clear();
         sequence.Lanes.Add(kept);
         sequence.Agree(kept.Length);
@@ -188,6 +207,12 @@ internal sealed class Roster(ITokenModel model, LaneCache cache, SequenceQueue q
     private void Remove(Sequence sequence, bool keeps)
     {
         KeepOneLane(sequence);
+        if (sequence.Anchor is { } anchor)
+        {
+            cache.Close(anchor);
+            sequence.Anchor = null;
+        }
+
         if (keeps && sequence.Lanes[0].Length > 0)
         {
             cache.LeaveIdle(sequence.Lanes[0]);

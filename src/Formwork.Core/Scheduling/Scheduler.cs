@@ -38,10 +38,11 @@ internal sealed class Scheduler : IAsyncDisposable
         _model = model;
         _sampler = sampler;
         bool shares = methods.HasFlag(Methods.PrefixCache);
-        var cache = new LaneCache(model, options.Parallel + model.SpareLanes, maxIdle: shares ? options.Parallel : 0);
+        var cache = new LaneCache(model, options.Parallel + model.SpareLanes);
+        var checkpoints = new Checkpoints(model, cache, shares);
         Queue = new SequenceQueue(options.Parallel + options.QueueLimit);
-        _roster = new Roster(model, cache, Queue, options.Parallel, shares);
-        _batch = new Batch(model, cache);
+        _roster = new Roster(model, cache, checkpoints, Queue, options.Parallel, shares);
+        _batch = new Batch(model, cache, _roster, checkpoints);
         _isAbandoned = _roster.IsAbandoned;
         new Thread(Run, StackBytes) { IsBackground = true, Name = "Formwork scheduler" }.Start();
     }
@@ -158,7 +159,7 @@ internal sealed class Scheduler : IAsyncDisposable
         // Until the settled tokens are read there is nothing for a second tail to share.
         int count = sequence.Pending > 0 ? Math.Min(1, _readings.Count) : _readings.Count;
         int added = 0;
-        while (added < count && _batch.Add(sequence, _readings[added], size, _roster.HasSpareLane))
+        while (added < count && _batch.Add(sequence, _readings[added], size))
         {
             added++;
         }

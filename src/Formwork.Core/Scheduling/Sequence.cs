@@ -17,6 +17,12 @@ internal sealed class Sequence(IJob job, CancellationToken cancellationToken)
     /// <summary>One lane, and more while the job compares several tails. None while it waits.</summary>
     public List<Lane> Lanes { get; } = [];
 
+    /// <summary>A checkpoint of its own, from before the last tokens that it might take back.</summary>
+    public Lane? Anchor { get; set; }
+
+    /// <summary>The lengths of its prompt that are still to be kept as checkpoints, shortest first.</summary>
+    public Queue<int> Stops { get; } = [];
+
     /// <summary>How many settled tokens the job had when its lanes were last tidied.</summary>
     public int TidiedLength { get; set; }
 

@@ -90,10 +90,10 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
                 ["inputTokenLimit"] = real.ContextSize,
                 ["outputTokenLimit"] = real.ContextSize,
                 ["supportedGenerationMethods"] = Methods,
-                ["temperature"] = SamplingOptions.DefaultTemperature,
+                ["temperature"] = real.Sampling?.Temperature ?? SamplingOptions.DefaultTemperature,
                 ["maxTemperature"] = SamplingOptions.MaxTemperature,
-                ["topP"] = SamplingOptions.DefaultTopP,
-                ["topK"] = SamplingOptions.DefaultTopK,
+                ["topP"] = real.Sampling?.TopP ?? SamplingOptions.DefaultTopP,
+                ["topK"] = real.Sampling?.TopK ?? SamplingOptions.DefaultTopK,
                 ["thinking"] = true,
             };
         if (forOpenAI)

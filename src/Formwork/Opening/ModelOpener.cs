@@ -45,6 +45,11 @@ internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, I
             Downloads.Note($"Using {GgufNames.Stem(path)}.");
         }
 
+        if (LlamaModel.FindMemoryShortage(path, Options) is { } shortage)
+        {
+            Downloads.Note(shortage);
+        }
+
         return (
             Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false), Logger),
             path

@@ -7,10 +7,13 @@ public class PrefixCacheTests
 {
     private static readonly string Instruction = new('5', 200);
 
-    [Fact]
-    public async Task RequestsWithOneInstruction_HaveItReadOnce()
+    [Theory]
+    [InlineData(int.MaxValue)]
+    [InlineData(4)]
+    [InlineData(0)]
+    public async Task RequestsWithOneInstruction_HaveItReadOnce(int reach)
     {
-        ScriptedModel model = Echoing();
+        ScriptedModel model = Echoing(reach);
         await using IGenerator generator = model.Open();
         model.Pause();
         Task<GenerationResponse>[] responses =
@@ -25,7 +28,7 @@ public class PrefixCacheTests
         );
         Assert.Single(model.Batches.SelectMany(batch => batch), token => token.Position == 100);
         Assert.All((await Task.WhenAll(responses))[1..], response =>
-            Assert.InRange(response.Usage.CachedTokens, 200, response.Usage.PromptTokens - 1)
+            Assert.InRange(response.Usage.CachedTokens, 190, response.Usage.PromptTokens - 1)
         );
     }
 
@@ -41,10 +44,13 @@ public class PrefixCacheTests
     }
 
     [Theory]
-    [InlineData(330, 1)]
-    [InlineData(400, 3)]
-    [InlineData(2000, 40)]
-    public async Task CrowdedCacheWithCancellations_LeaksNothingBetweenAnswers(int contextSize, int spareLanes)
+    [InlineData(330, 1, int.MaxValue)]
+    [InlineData(400, 3, int.MaxValue)]
+    [InlineData(2000, 40, int.MaxValue)]
+    [InlineData(330, 1, 0)]
+    [InlineData(500, 4, 3)]
+    [InlineData(2000, 18, 0)]
+    public async Task CrowdedCacheWithCancellations_LeaksNothingBetweenAnswers(int contextSize, int spareLanes, int reach)
     {
         string[] options = [.. Enumerable.Range(0, 12).Select(index => $"{index % 3}-{index}-{index % 2}")];
         var format = new JsonFormat(
@@ -66,6 +72,7 @@ public class PrefixCacheTests
             Methods = Methods.All,
             ContextSize = contextSize,
             SpareLanes = spareLanes,
+            Reach = reach,
         };
         await using IGenerator generator = model.Open(new ModelOptions { Parallel = 5 });
         var random = new SplitMix(contextSize);
@@ -103,6 +110,11 @@ public class PrefixCacheTests
             Sampling = new SamplingOptions { Temperature = 0, CorrectsBias = false },
         };
 
-    private static ScriptedModel Echoing() =>
-        new((prompt, written) => ScriptedModel.Rest(LastLine(prompt)[..^1], written)) { Methods = Methods.All };
+    private static ScriptedModel Echoing(int reach = int.MaxValue) =>
+        new((prompt, written) => ScriptedModel.Rest(LastLine(prompt)[..^1], written))
+        {
+            Methods = reach == 0 ? Methods.All & ~Methods.Drafts : Methods.All,
+            Reach = reach,
+            SpareLanes = 24,
+        };
 }

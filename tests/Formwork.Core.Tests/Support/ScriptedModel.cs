@@ -33,6 +33,8 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
 
     public int SpareLanes { get; init; } = 8;
 
+    public int Reach { get; init; } = int.MaxValue;
+
     /// <summary>
     /// From the prompt and the answer so far, texts that could come next and their probabilities. It replaces the
     /// script.
@@ -53,11 +55,14 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
     /// </summary>
     public static ScriptedModel Believing(
         Func<string, (string Answer, double Probability)[]> answers,
-        Methods methods = Methods.All
+        Methods methods = Methods.All,
+        int reach = int.MaxValue
     ) =>
         new((_, _) => [])
         {
             Methods = methods,
+            Reach = reach,
+            SpareLanes = reach == int.MaxValue ? 8 : Roster.CostlySpareLanes(new ModelOptions().Parallel),
             Odds = (prompt, written) =>
                 answers(prompt)
                     .Where(each => each.Answer.StartsWith(written, StringComparison.Ordinal))
@@ -124,9 +129,11 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
 
     public void Clear(int sequence) => _sequences.Remove(sequence);
 
-    public void Copy(int source, int target, int length) => _sequences.Add(target, _sequences[source][..length]);
+    public void Copy(int source, int target, int length) => _sequences.Add(target, Beginning(source, length));
 
-    public void Truncate(int sequence, int length) => _sequences[sequence] = _sequences[sequence][..length];
+    public void Truncate(int sequence, int length) => _sequences[sequence] = Beginning(sequence, length);
+
+    public bool CanResume(int sequence, int length) => _sequences[sequence].Count - length <= Reach;
 
     public void Dispose()
     {
@@ -164,6 +171,12 @@ internal sealed class ScriptedModel(Func<string, byte[], byte[]> script) : IToke
         var bytes = new List<byte>();
         Array.ForEach(tokens, token => bytes.AddRange(Vocabulary[token]));
         return [.. bytes];
+    }
+
+    private List<Cell> Beginning(int sequence, int length)
+    {
+        Assert.True(CanResume(sequence, length));
+        return _sequences[sequence][..length];
     }
 
     private List<Cell> CellsOf(int sequence) => _sequences[sequence] = _sequences.GetValueOrDefault(sequence) ?? [];
