@@ -5,14 +5,14 @@ namespace Formwork;
 /// <param name="ContextSize">The most tokens that a prompt and its answer may have together.</param>
 internal sealed record ModelInfo(string Name, int ContextSize)
 {
+    /// <summary>How a model in this process is prompted.</summary>
+    public Prompts.IChatLayout? Layout { get; init; }
+
     /// <summary>
-    /// Whether the engine lays out the thoughts of <see cref="TurnSoFar"/> and <see cref="Message"/> in markers that
+    /// Whether the engine lays out the thoughts of <see cref="TurnSoFar"/> and <see cref="Message"/> in the way that
     /// the model was trained with.
     /// </summary>
-    public bool HasThoughtMarkers { get; init; }
-
-    /// <summary>The same for functions, calls and results. Any other engine gets them as plain text.</summary>
-    public bool HasCallMarkers { get; init; }
+    public bool HasThoughtMarkers => Layout?.Thought is not null;
 
     /// <summary>The kinds of <see cref="Message.Media"/> that it may take. An edge refuses the others.</summary>
     public MediaKinds Media { get; init; }

@@ -20,9 +20,12 @@ internal sealed record ModelOptions
     public int QueueLimit { get; init; } = 256;
 
     /// <summary>
-    /// The name of one of <see cref="Prompts.ChatFormats.All"/>. Null recognises it from the model's template.
+    /// The name of one of <see cref="Prompts.ChatFormats.All"/>. Null runs a template.
     /// </summary>
     public string? ChatFormat { get; init; }
+
+    /// <summary>The text of a Jinja template. Null is the model's own.</summary>
+    public string? ChatTemplate { get; init; }
 
     /// <summary>The layers to put on a GPU, in a build that has a GPU backend. Null is all of them.</summary>
     public int? GpuLayers { get; init; }
@@ -33,6 +36,10 @@ internal sealed record ModelOptions
     /// <exception cref="ModelException">A value is out of range.</exception>
     public void Check()
     {
+        if (ChatFormat is not null && ChatTemplate is not null)
+        {
+            throw new ModelException($"Give only one of {Setting.ChatFormat} and {Setting.ChatTemplate}.");
+        }
         CheckRange("The context size", ContextSize, 16, 1 << 24);
         CheckRange("The number of threads", Threads, 1, 512);
 

@@ -10,7 +10,7 @@ namespace Formwork.Llama;
 internal static class LlamaModel
 {
     /// <exception cref="ModelException">
-    /// The file is missing or broken, its chat format is unknown, or llama.cpp cannot run here.
+    /// The file is missing or broken, its template does not work, or llama.cpp cannot run here.
     /// </exception>
     public static Task<IGenerator> OpenAsync(
         string path,
@@ -26,7 +26,8 @@ internal static class LlamaModel
     public static string? FindMemoryShortage(string path, ModelOptions options)
     {
         NativeRuntime.Require();
-        bool usesGpuMemory = options.GpuLayers != 0 && !OperatingSystem.IsMacOS() && NativeApi.llama_supports_gpu_offload();
+        bool usesGpuMemory =
+            options.GpuLayers != 0 && !OperatingSystem.IsMacOS() && NativeApi.llama_supports_gpu_offload();
         return !usesGpuMemory && GgufHeader.TryRead(path) is { } header && LocalModel.BytesOf(path) is long bytes
             ? new MemoryNeed(header, bytes).FindShortage(options.ContextSize, MemoryNeed.AvailableMemory())
             : null;
@@ -73,25 +74,16 @@ internal static class LlamaModel
         }
     }
 
-    /// <exception cref="ModelException">The model's template is not a known one, and no format was named.</exception>
-    public static ChatFormat RecognizeChatFormat(SafeLlamaModelHandle weights)
-    {
-        string template = weights.GetTemplate(name: null, strict: false)
-            ?? throw new ModelException(
-                $"The model has no chat template, so it may not be a chat model. {ChatFormats.Remedy}"
-            );
-        return new ChatTemplate(template).Recognize()
-            ?? throw new ModelException(
-                $"The model's chat template is not one that Formwork knows. {ChatFormats.Remedy}"
-            );
-    }
-
     private static LocalGenerator Open(string path, ModelOptions options, CancellationToken cancellationToken)
     {
         options.Check();
-        ChatFormat? named = options.ChatFormat is null ? null : ChatFormats.Named(options.ChatFormat);
+        if (options.ChatFormat is { } name)
+        {
+            // A misspelt name need not wait for the weights.
+            _ = ChatFormats.Named(name);
+        }
         GgufHeader? header = GgufHeader.TryRead(path);
-        if (header?.OtherKind is { } kind && named is null)
+        if (header?.OtherKind is { } kind && options is { ChatFormat: null, ChatTemplate: null })
         {
             throw new ModelException($"{path} is {kind}, and cannot write an answer. Name a chat model.");
         }
@@ -99,7 +91,7 @@ internal static class LlamaModel
         SafeLlamaModelHandle weights = LoadWeights(path, options, cancellationToken);
         try
         {
-            var tokenizer = new LlamaTokenizer(weights, named ?? RecognizeChatFormat(weights));
+            var tokenizer = new LlamaTokenizer(weights, options);
             cancellationToken.ThrowIfCancellationRequested();
             return new LocalGenerator(
                 Path.GetFileNameWithoutExtension(path),

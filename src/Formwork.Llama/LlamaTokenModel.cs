@@ -165,7 +165,9 @@ internal sealed class LlamaTokenModel : ITokenModel
     }
 
     private static ModelException NoRoom(string cause) =>
-        new($"llama.cpp could not run the model ({cause}). If memory is short, lower {Setting.ContextSize} or use a smaller model.");
+        new(
+            $"llama.cpp could not run the model ({cause}). If memory is short, lower {Setting.ContextSize} or use a smaller model."
+        );
 
     /// <summary>
     /// A recurrent or hybrid model keeps a state, not a cell for each token, and so cannot give up its last tokens.
@@ -237,7 +239,11 @@ internal sealed class LlamaTokenModel : ITokenModel
             HasShortWindowCache
             && (
                 cells >= ContextSize
-                || tokens + Enumerable.Range(0, sequences).Sum(id => _context.MemorySequenceMaxPosition((LLamaSeqId)id).Value + 1) <= cells
+                || tokens
+                    + Enumerable
+                        .Range(0, sequences)
+                        .Sum(id => _context.MemorySequenceMaxPosition((LLamaSeqId)id).Value + 1)
+                    <= cells
             );
         if (areWindowsFull && MoreSequences() is int more)
         {

@@ -19,42 +19,39 @@ internal sealed class LlamaTokenizer : ITokenizer
     private const string AsciiWhitespace = " \t\n\v\f\r";
 
     private readonly SafeLlamaModelHandle _weights;
-    private readonly LlamaVocabulary _tokens;
+    private readonly MarkerSet _markers;
+    private readonly Dictionary<int, Marker> _markersByToken;
+    private readonly Dictionary<string, Marker> _markersByText;
     private readonly int? _beginning;
 
-    /// <exception cref="ModelException">The model lacks the format's markers.</exception>
-    public LlamaTokenizer(SafeLlamaModelHandle weights, ChatFormat format)
+    /// <exception cref="ModelException">There is no way to prompt the model with these options.</exception>
+    public LlamaTokenizer(SafeLlamaModelHandle weights, ModelOptions options)
     {
         _weights = weights;
-        _tokens = new LlamaVocabulary(weights, format.EndOfTurn, format.Calls?.Handover);
-        if (_tokens.FindMarker(format.EndOfTurn) is null)
-        {
-            throw new ModelException(
-                $"The chat format {format.Name} does not suit the model, which has no token "
-                    + $"{format.EndOfTurn}. {ChatFormats.Remedy}"
-            );
-        }
-
-        // A fine-tune may borrow a template without having its markers.
-        Format = format with
-        {
-            Thought = FindMarker(format.MarkerAfter(TurnStep.Thought) ?? "") is null ? null : format.Thought,
-            Calls = FindMarker(format.MarkerAfter(TurnStep.TextOrCall) ?? "") is null ? null : format.Calls,
-        };
+        var tokens = new LlamaVocabulary(weights);
+        (_markers, _markersByToken, _markersByText) = (
+            tokens.ToMarkerSet(),
+            tokens.MarkersByToken,
+            tokens.MarkersByText
+        );
+        Layout = ModelLayout.Choose(weights, _markers, options);
+        Vocabulary = tokens.ToVocabulary(Layout.Endings);
         _beginning =
-            (weights.Vocab.ShouldAddBOS || format.NeedsBeginning) && weights.Vocab.BOS is LLamaToken beginning
+            (weights.Vocab.ShouldAddBOS || Layout.NeedsBeginning) && weights.Vocab.BOS is LLamaToken beginning
                 ? (int)beginning
                 : null;
         PrefixesSpace = Tokenize("a") is [LLamaToken first, ..] && Vocabulary[(int)first].StartsWith((byte)' ');
     }
 
-    public Vocabulary Vocabulary => _tokens.Vocabulary;
+    public Vocabulary Vocabulary { get; }
 
     public bool PrefixesSpace { get; }
 
-    public ChatFormat Format { get; }
+    public IChatLayout Layout { get; }
 
-    public int? FindMarker(string text) => text.Length == 0 ? null : _tokens.FindMarker(text)?.Token;
+    public int? FindMarker(string text) => _markers.Contains(text) ? _markersByText[text].Token : null;
+
+    public string? FindMarker(int token) => _markersByToken.GetValueOrDefault(token)?.Text;
 
     public int[] Encode(Conversation conversation)
     {
@@ -64,10 +61,15 @@ internal sealed class LlamaTokenizer : ITokenizer
         // after it.
         var between = new StringBuilder();
         Marker? previous = null;
-        foreach (PromptPart part in Format.Render(conversation))
+        foreach (
+            (string text, bool isMarker) in Layout
+                .Render(conversation)
+                .SelectMany(part => part.MayHoldMarkers ? _markers.Split(part.Text) : [(part.Text, false)])
+        )
         {
-            if (part is { MayBeMarker: true, Text.Length: > 0 } && _tokens.FindMarker(part.Text) is { } marker)
+            if (isMarker)
             {
+                Marker marker = _markersByText[text];
                 AddText(tokens, Strip(between.ToString(), previous, marker));
                 tokens.Add(marker.Token);
                 between.Clear();
@@ -75,7 +77,7 @@ internal sealed class LlamaTokenizer : ITokenizer
             }
             else
             {
-                between.Append(part.Text);
+                between.Append(text);
             }
         }
 
@@ -155,7 +157,7 @@ internal sealed class LlamaTokenizer : ITokenizer
         foreach (LLamaToken found in Tokenize(chunk.ToString()))
         {
             int token = (int)found;
-            Marker? marker = _tokens.FindMarker(token);
+            Marker? marker = _markersByToken.GetValueOrDefault(token);
             bool isMatchedMarker = marker?.Attributes.HasFlag(LLamaTokenAttr.Unknown) == false;
             if (isMatchedMarker)
             {

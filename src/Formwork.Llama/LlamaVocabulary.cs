@@ -1,5 +1,6 @@
 using System.Text;
 using Formwork.Constraints;
+using Formwork.Prompts;
 using LLama.Native;
 
 namespace Formwork.Llama;
@@ -7,16 +8,13 @@ namespace Formwork.Llama;
 /// <summary>A GGUF's tokens, split into text and markers. Any number of threads may share one.</summary>
 internal sealed class LlamaVocabulary
 {
-    private readonly Dictionary<string, Marker> _markersByText = [];
-    private readonly Dictionary<int, Marker> _markersByToken = [];
+    private readonly byte[][] _tokens;
+    private readonly List<int> _endTokens = [];
 
-    /// <param name="weights">The model.</param>
-    /// <param name="endings">Markers that end an answer, besides those that the file names.</param>
-    public LlamaVocabulary(SafeLlamaModelHandle weights, params string?[] endings)
+    public LlamaVocabulary(SafeLlamaModelHandle weights)
     {
         SafeLlamaModelHandle.Vocabulary native = weights.Vocab;
-        byte[][] tokens = new byte[native.Count][];
-        var endTokens = new List<int>();
+        byte[][] tokens = _tokens = new byte[native.Count][];
         byte[] buffer = new byte[256];
         for (int id = 0; id < tokens.Length; id++)
         {
@@ -55,21 +53,36 @@ internal sealed class LlamaVocabulary
             }
 
             tokens[id] = [];
-            _markersByText[text] = _markersByToken[id] = new Marker(id, text, attributes);
-            if (endings.Contains(text) || token.IsEndOfGeneration(native))
+            MarkersByText[text] = MarkersByToken[id] = new Marker(id, text, attributes);
+            if (token.IsEndOfGeneration(native))
             {
-                endTokens.Add(id);
+                _endTokens.Add(id);
             }
         }
-
-        Vocabulary = new Vocabulary(tokens, endTokens);
     }
 
-    public Vocabulary Vocabulary { get; }
+    public Dictionary<string, Marker> MarkersByText { get; } = [];
 
-    public Marker? FindMarker(string text) => _markersByText.GetValueOrDefault(text);
+    public Dictionary<int, Marker> MarkersByToken { get; } = [];
 
-    public Marker? FindMarker(int token) => _markersByToken.GetValueOrDefault(token);
+    /// <summary>The markers that llama.cpp would find in a template's text.</summary>
+    public MarkerSet ToMarkerSet() =>
+        new(
+            MarkersByText
+                .Values.Where(marker => !marker.Attributes.HasFlag(LLamaTokenAttr.Unused))
+                .Select(marker => marker.Text)
+        );
+
+    /// <param name="endings">Markers that end an answer, besides those that the file names.</param>
+    public Vocabulary ToVocabulary(params IEnumerable<string> endings) =>
+        new(
+            _tokens,
+            [
+                .. _endTokens.Union(
+                    endings.Select(MarkersByText.GetValueOrDefault).OfType<Marker>().Select(marker => marker.Token)
+                ),
+            ]
+        );
 
     private static bool IsPlain(char character) => char.IsWhiteSpace(character) || char.IsLetterOrDigit(character);
 }

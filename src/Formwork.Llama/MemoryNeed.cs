@@ -19,7 +19,8 @@ internal sealed class MemoryNeed(GgufHeader header, long weights)
     /// <param name="memory">The bytes that the process may use.</param>
     public string? FindShortage(int? contextSize, long memory)
     {
-        int context = contextSize ?? (int)Math.Min(header.Number("context_length") ?? 0, LlamaTokenModel.DefaultContextSize);
+        int context = contextSize
+            ?? (int)Math.Min(header.Number("context_length") ?? 0, LlamaTokenModel.DefaultContextSize);
         if (Bytes(context) <= memory)
         {
             return null;
@@ -45,14 +46,23 @@ internal sealed class MemoryNeed(GgufHeader header, long weights)
     {
         // In a container, .NET's own figure is only the share of the limit that it allows its heap.
         long? machine = FirstNumber("/proc/meminfo") * 1024;
-        long? container = FirstNumber("/sys/fs/cgroup/memory.max") ?? FirstNumber("/sys/fs/cgroup/memory/memory.limit_in_bytes");
-        return machine is long total ? Math.Min(total, container ?? total) : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        long? container = FirstNumber("/sys/fs/cgroup/memory.max")
+            ?? FirstNumber("/sys/fs/cgroup/memory/memory.limit_in_bytes");
+        return machine is long total
+            ? Math.Min(total, container ?? total)
+            : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
     }
 
     public long Bytes(int context)
     {
-        int layers = (int)Math.Clamp(Number("block_count") - Number("nextn_predict_layers") - Number("attention.shared_kv_layers"), 0, 1024);
-        return (long)Math.Min(1e18, weights + Overhead + Enumerable.Range(0, layers).Sum(layer => LayerBytes(layer, context)));
+        int layers = (int)
+            Math.Clamp(
+                Number("block_count") - Number("nextn_predict_layers") - Number("attention.shared_kv_layers"),
+                0,
+                1024
+            );
+        return (long)
+            Math.Min(1e18, weights + Overhead + Enumerable.Range(0, layers).Sum(layer => LayerBytes(layer, context)));
     }
 
     private static long? FirstNumber(string path)
@@ -60,7 +70,11 @@ internal sealed class MemoryNeed(GgufHeader header, long weights)
         try
         {
             string[] words = File.Exists(path) ? File.ReadLines(path).FirstOrDefault("").Split(' ') : [];
-            return words.Select(word => long.TryParse(word, CultureInfo.InvariantCulture, out long number) ? number : (long?)null).FirstOrDefault(number => number > 0);
+            return words
+                .Select(word =>
+                    long.TryParse(word, CultureInfo.InvariantCulture, out long number) ? number : (long?)null
+                )
+                .FirstOrDefault(number => number > 0);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -92,14 +106,15 @@ internal sealed class MemoryNeed(GgufHeader header, long weights)
     private bool Slides(int layer)
     {
         const string Pattern = "attention.sliding_window_pattern";
-        double period = header.Number(Pattern) ?? header.Architecture switch
-        {
-            "gemma3" => 6,
-            "gemma3n" => 5,
-            "cohere2" or "exaone4" or "olmo2" => 4,
-            "gemma2" or "gpt-oss" => 2,
-            _ => 1,
-        };
+        double period = header.Number(Pattern)
+            ?? header.Architecture switch
+            {
+                "gemma3" => 6,
+                "gemma3n" => 5,
+                "cohere2" or "exaone4" or "olmo2" => 4,
+                "gemma2" or "gpt-oss" => 2,
+                _ => 1,
+            };
         return header.IsByLayer(Pattern) ? Number(Pattern, layer) > 0 : (layer + 1) % period != 0;
     }
 

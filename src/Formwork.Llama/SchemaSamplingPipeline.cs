@@ -111,7 +111,7 @@ public sealed class SchemaSamplingPipeline : ISamplingPipeline
         if (_matcher is null)
         {
             _vocabulary = Vocabularies.GetValue(context.ModelHandle, weights =>
-                new LlamaVocabulary(weights).Vocabulary
+                new LlamaVocabulary(weights).ToVocabulary()
             );
             _matcher = _grammar.CreateMatcher(_vocabulary);
             Array.Resize(ref _mask, _vocabulary.MaskLength);

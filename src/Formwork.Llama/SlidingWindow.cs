@@ -46,9 +46,15 @@ internal static unsafe class SlidingWindow
     /// <summary>The build that LLamaSharp has loaded. Where it cannot be found, the cache grows instead.</summary>
     private static nint FindLibrary()
     {
-        string name = OperatingSystem.IsWindows() ? "llama.dll" : OperatingSystem.IsMacOS() ? "libllama.dylib" : "libllama.so";
+        string name =
+            OperatingSystem.IsWindows() ? "llama.dll"
+            : OperatingSystem.IsMacOS() ? "libllama.dylib"
+            : "libllama.so";
         using var process = Process.GetCurrentProcess();
-        string? path = process.Modules.Cast<ProcessModule>().FirstOrDefault(module => module.ModuleName == name)?.FileName;
+        string? path = process
+            .Modules.Cast<ProcessModule>()
+            .FirstOrDefault(module => module.ModuleName == name)
+            ?.FileName;
         return path is not null && NativeLibrary.TryLoad(path, out nint library) ? library : 0;
     }
 }

@@ -24,9 +24,12 @@ public sealed class FormworkOptions
     public int? GpuLayers { get; set; }
 
     /// <summary>
-    /// The name of a local model's chat format, such as <c>chatml</c>. Null recognises it from the model's template.
+    /// The name of a built-in chat format, such as <c>chatml</c>, to use in place of a local model's template.
     /// </summary>
     public string? ChatFormat { get; set; }
+
+    /// <summary>The text of a Jinja chat template, to use in place of a local model's own.</summary>
+    public string? ChatTemplate { get; set; }
 
     /// <summary>The most answers that are written at once: 8 by default.</summary>
     public int Parallel { get; set; } = Defaults.Parallel;
@@ -73,6 +76,7 @@ public sealed class FormworkOptions
             Threads = Threads,
             GpuLayers = GpuLayers,
             ChatFormat = ChatFormat,
+            ChatTemplate = ChatTemplate,
             Parallel = Parallel,
             QueueLimit = QueueLimit,
         };
@@ -105,5 +109,6 @@ public sealed class FormworkOptions
             Threads is null ? null : nameof(Threads),
             GpuLayers is null ? null : nameof(GpuLayers),
             ChatFormat is null ? null : nameof(ChatFormat),
+            ChatTemplate is null ? null : nameof(ChatTemplate),
         }.OfType<string>();
 }

@@ -23,18 +23,39 @@ public sealed class MemoryTests : IDisposable
         string[] options = ["card arrival", "card arrival late", "card lost", "loan rate", "loan end", "other"];
         GenerationRequest[] requests =
         [
-            .. Enumerable.Range(1, 5).Select(index =>
-                Request(Words(index, 250 * index), new EnumFormat(options)) with { SystemInstruction = Words(0, 150), Explains = true }
-            ),
+            .. Enumerable
+                .Range(1, 5)
+                .Select(index =>
+                    Request(Words(index, 250 * index), new EnumFormat(options)) with
+                    {
+                        SystemInstruction = Words(0, 150),
+                        Explains = true,
+                    }
+                ),
         ];
-        await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(model), TestModels.Options, Cancellation);
+        await using IGenerator generator = await LlamaModel.OpenAsync(
+            TestModels.PathOf(model),
+            TestModels.Options,
+            Cancellation
+        );
 
-        GenerationResponse[] shared = [await generator.RespondAsync(requests[0]), .. await Task.WhenAll(requests[1..].Select(generator.RespondAsync))];
+        GenerationResponse[] shared =
+        [
+            await generator.RespondAsync(requests[0]),
+            .. await Task.WhenAll(requests[1..].Select(generator.RespondAsync)),
+        ];
 
-        Assert.All(shared[1..], response => Assert.InRange(response.Usage.CachedTokens, 150, response.Usage.PromptTokens));
+        Assert.All(shared[1..], response =>
+            Assert.InRange(response.Usage.CachedTokens, 150, response.Usage.PromptTokens)
+        );
         foreach ((GenerationRequest request, GenerationResponse response) in requests.Zip(shared))
         {
-            GenerationResponse fresh = await generator.RespondAsync(request with { CacheScope = request.Messages[0].Text });
+            GenerationResponse fresh = await generator.RespondAsync(
+                request with
+                {
+                    CacheScope = request.Messages[0].Text,
+                }
+            );
             Assert.Equal(0, fresh.Usage.CachedTokens);
             Assert.Equal(options.Length, Odds(response).Count);
             Assert.All(Odds(fresh), option => Assert.Equal(option.Value, Odds(response)[option.Key], tolerance: 0.01));
@@ -49,14 +70,26 @@ public sealed class MemoryTests : IDisposable
     [InlineData(Sliding)]
     public void CopiesOfALongSequence_GoOnAsItWould_InFewSequences(string name)
     {
-        SafeLlamaModelHandle weights = LlamaModel.LoadWeights(TestModels.PathOf(name), TestModels.Options, Cancellation);
+        SafeLlamaModelHandle weights = LlamaModel.LoadWeights(
+            TestModels.PathOf(name),
+            TestModels.Options,
+            Cancellation
+        );
         using var model = new LlamaTokenModel(weights, TestModels.Options);
         float[] Read(int sequence, int start, int end)
         {
             BatchToken[] batch = [];
             foreach (int[] positions in Enumerable.Range(start, end - start).Chunk(model.BatchSize))
             {
-                batch = [.. positions.Select(position => new BatchToken(1000 + (position * 7 % 911), sequence, position, position == end - 1))];
+                batch =
+                [
+                    .. positions.Select(position => new BatchToken(
+                        1000 + (position * 7 % 911),
+                        sequence,
+                        position,
+                        position == end - 1
+                    )),
+                ];
                 model.Evaluate(batch, () => false);
             }
 
@@ -81,16 +114,31 @@ public sealed class MemoryTests : IDisposable
     {
         File.WriteAllBytes(
             _file,
-            GgufWriter.With(File.ReadAllBytes(TestModels.PathOf(TestModels.Phi)), ("general.sampling.top_k", 1), ("general.sampling.temp", 1.3f))
+            GgufWriter.With(
+                File.ReadAllBytes(TestModels.PathOf(TestModels.Phi)),
+                ("general.sampling.top_k", 1),
+                ("general.sampling.temp", 1.3f)
+            )
         );
         await using IGenerator generator = await LlamaModel.OpenAsync(_file, TestModels.Options, Cancellation);
-        async Task<string> AnswerAsync(SamplingOptions sampling) => (await generator.AnswerAsync(Request(limit: 12) with { Sampling = sampling })).Text;
+        async Task<string> AnswerAsync(SamplingOptions sampling) =>
+            (await generator.AnswerAsync(Request(limit: 12) with { Sampling = sampling })).Text;
 
         string greedy = await AnswerAsync(new() { Temperature = 0 });
 
         Assert.Equal(new SamplingOptions { Temperature = 1.3, TopK = 1 }, generator.Model.Sampling);
         Assert.Equal(greedy, await AnswerAsync(new() { Seed = 1 }));
-        Assert.Equal(greedy, await AnswerAsync(new() { Seed = 1, TopK = 0, MinP = 1 }));
+        Assert.Equal(
+            greedy,
+            await AnswerAsync(
+                new()
+                {
+                    Seed = 1,
+                    TopK = 0,
+                    MinP = 1,
+                }
+            )
+        );
         Assert.NotEqual(greedy, await AnswerAsync(new() { Seed = 1, TopK = 0 }));
     }
 
@@ -113,7 +161,10 @@ public sealed class MemoryTests : IDisposable
             )
         );
 
-        string? shortage = new MemoryNeed(GgufHeader.TryRead(_file)!, weights: 2_500_000_000).FindShortage(null, (long)memory);
+        string? shortage = new MemoryNeed(GgufHeader.TryRead(_file)!, weights: 2_500_000_000).FindShortage(
+            null,
+            (long)memory
+        );
 
         Assert.Matches(expected ?? "^$", shortage ?? "");
     }
@@ -123,7 +174,9 @@ public sealed class MemoryTests : IDisposable
     {
         string path = Directory.GetFiles(Prerequisites.Shared("embedding-model"), "*.gguf")[0];
 
-        ModelException refusal = await Assert.ThrowsAsync<ModelException>(() => LlamaModel.OpenAsync(path, TestModels.Options, Cancellation));
+        ModelException refusal = await Assert.ThrowsAsync<ModelException>(() =>
+            LlamaModel.OpenAsync(path, TestModels.Options, Cancellation)
+        );
 
         Assert.Contains("is an embedding model", refusal.Message);
     }
@@ -131,6 +184,9 @@ public sealed class MemoryTests : IDisposable
     private static string Words(int seed, int count)
     {
         var random = new Random(seed);
-        return string.Join(' ', random.GetItems(["river", "card", "late", "the", "and", "loan", "green", "seven"], count));
+        return string.Join(
+            ' ',
+            random.GetItems(["river", "card", "late", "the", "and", "loan", "green", "seven"], count)
+        );
     }
 }

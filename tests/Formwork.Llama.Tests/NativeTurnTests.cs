@@ -79,7 +79,7 @@ public class NativeTurnTests(TestModels models)
             model,
             model == TestModels.Qwen
                 ? $"{QwenThought}{Answer}<|im_end|>"
-                : $"<|channel>thought\nFirst Oslo.\n<channel|>{GemmaFirstCall}<|tool_response>response:weather_now{{degrees:2}}<tool_response|>{GemmaThought}{Answer}<turn|>"
+                : $"<|channel>thought\nFirst Oslo.\n<channel|>{GemmaFirstCall}<|tool_response>response:weather_now{{value:<|\"|>{{\"degrees\": 2}}<|\"|>}}<tool_response|>{GemmaThought}{Answer}<turn|>"
         );
 
         Candidate candidate = await generator.AnswerAsync(
@@ -96,6 +96,91 @@ public class NativeTurnTests(TestModels models)
         );
 
         Assert.Equal(("Two cities.\n", Answer, 0), (candidate.Thought, candidate.Text, candidate.Calls.Count));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task AModelThatCallsInXml_GetsValidArguments(bool hasSchema)
+    {
+        const string Opening = QwenThought + "<tool_call>\n<function=weather_now>\n";
+        await using IGenerator generator = OpenWith(
+            "qwen3_6",
+            "<|im_start|>assistant\n",
+            Opening + """{"city": "Oslo"}""",
+            Opening + "<parameter=city>\nOslo\n</parameter>\n</function>\n</tool_call><|im_end|>"
+        );
+
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                Format = hasSchema ? new JsonFormat(City) : AnswerFormat.Text,
+            }
+        );
+
+        Assert.Equal(
+            [("weather_now", """{"city": "Oslo"}""")],
+            candidate.Calls.Select(call => (call.Name, call.Arguments))
+        );
+    }
+
+    [Theory]
+    [InlineData("""{"name": "weather", "parameters": {"city": "Oslo"}}""", true, 1)]
+    [InlineData("""{"name": "weather", "parameters": {"city": "Oslo"}}""", false, 1)]
+    [InlineData("""{"name": "Ada"}""", true, 0)]
+    [InlineData("""{"name": "Ada"}""", false, 0)]
+    public async Task AModelThatCallsInBareJson_CallsOnlyWhereItNamesAFunction(string script, bool isJson, int calls)
+    {
+        await using IGenerator generator = OpenWith(
+            "llama3_1",
+            "assistant<|end_header_id|>\n\n",
+            script + "<|im_end|>"
+        );
+
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                Thinking = new(),
+                Format = isJson ? AnswerFormat.AnyJson : AnswerFormat.Text,
+            }
+        );
+
+        Assert.Equal((calls == 0 ? script : "", calls), (candidate.Text, candidate.Calls.Count));
+    }
+
+    [Theory]
+    [InlineData("phi4-reasoning:14b", "<|im_sep|>", "<think>\nHm.\n</think>\n\n", "Hm.")]
+    [InlineData("phi4-reasoning:14b", "<|im_sep|>", "", "")]
+    [InlineData("exaone-deep:2.4b", "[|assistant|]", "<thought>\nHm.\n</thought>\n\n", "Hm.")]
+    public async Task AThought_EndsWhereTheModelEndsIt_OrNeverBegins(
+        string template,
+        string opening,
+        string start,
+        string thought
+    )
+    {
+        await using IGenerator generator = OpenWith(template, opening, $"{start}Oslo.<|im_end|>");
+
+        Candidate candidate = await generator.AnswerAsync(Question with { Functions = [] });
+
+        Assert.Equal((thought, "Oslo."), (candidate.Thought.Trim(), candidate.Text));
+    }
+
+    private IGenerator OpenWith(string template, string opening, params string[] scripts)
+    {
+        LLama.Native.SafeLlamaModelHandle weights = models.Tokenizer(TestModels.Qwen).Weights;
+        ModelOptions options = TestModels.Options with
+        {
+            ChatTemplate = SharedTemplates.Read().First(each => each.Name == template).Source,
+        };
+        return Pipeline.Around(
+            new LocalGenerator(
+                "rehearsed",
+                new RehearsedModel(weights, opening, scripts),
+                new LlamaTokenizer(weights, options),
+                options
+            )
+        );
     }
 
     private IGenerator Open(string model, params string[] scripts)

@@ -45,9 +45,10 @@ public sealed class OpeningTests : IDisposable
     }
 
     [Theory]
-    [InlineData("'<|assistant|>", "'<|responder|>")]
+    [InlineData("{% endfor %}", "{% endfxr %}")]
+    [InlineData("message['content']", "message['role'][0]")]
     [InlineData("chat_template", "chat_xxxxxxxx")]
-    public async Task UnknownOrMissingTemplate_IsRefusedUntilAFormatIsNamed(string original, string replacement)
+    public async Task BrokenOrMissingTemplate_IsRefusedUntilAFormatIsNamed(string original, string replacement)
     {
         string content = Encoding.Latin1.GetString(
             await File.ReadAllBytesAsync(TestModels.PathOf(TestModels.Phi), Cancellation)
@@ -102,7 +103,7 @@ public sealed class OpeningTests : IDisposable
             Cancellation
         );
 
-        Assert.Equal(new ModelInfo("hollow-phi3", 16_384), generator.Model);
+        Assert.Equal(("hollow-phi3", 16_384), (generator.Model.Name, generator.Model.ContextSize));
     }
 
     private static async Task<string> FaultAsync(string path, ModelOptions? options = null) =>

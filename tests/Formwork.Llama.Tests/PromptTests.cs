@@ -101,7 +101,9 @@ public class PromptTests(TestModels models)
         string Show(string said) =>
             Encoding.UTF8.GetString([
                 .. tokenizer
-                    .Encode(new Conversation(said, [new(Role.User, said), new(Role.Model, said)]))
+                    .Encode(
+                        new Conversation(said, [new(Role.User, said), new(Role.Model, "Go on."), new(Role.User, said)])
+                    )
                     .SelectMany(token =>
                         tokenizer.Vocabulary[token].IsEmpty
                             ? Encoding.UTF8.GetBytes($"«{token}»")

@@ -58,7 +58,7 @@ public sealed class TestModels : IAsyncDisposable
             .GetOrAdd(PathOf(model), path => new(() =>
                 {
                     SafeLlamaModelHandle weights = LlamaModel.LoadWeights(path, Options, CancellationToken.None);
-                    return (weights, new LlamaTokenizer(weights, LlamaModel.RecognizeChatFormat(weights)));
+                    return (weights, new LlamaTokenizer(weights, Options));
                 }))
             .Value;
 }

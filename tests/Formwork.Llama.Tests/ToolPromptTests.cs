@@ -1,7 +1,5 @@
-using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
-using Formwork.Cli.Tests;
 using Formwork.Decoding;
 using LLama.Native;
 
@@ -36,7 +34,7 @@ public class ToolPromptTests(TestModels models)
     [InlineData(TestModels.Qwen, null, 1)]
     [InlineData(TestModels.Gemma, "Be brief.", 7)]
     [InlineData(TestModels.Gemma, null, 5)]
-    public async Task Conversation_HasTheTokensOfTheModelsOwnTemplate(string model, string? system, int turns)
+    public void Conversation_HasTheTokensOfTheModelsOwnTemplate(string model, string? system, int turns)
     {
         (SafeLlamaModelHandle weights, LlamaTokenizer tokenizer) = models.Tokenizer(model);
         var request = new GenerationRequest
@@ -46,7 +44,7 @@ public class ToolPromptTests(TestModels models)
             Functions = [new("weather") { Description = "Today's weather.", Parameters = new(Parameters) }],
         };
 
-        string expected = await RenderAsync(weights.GetTemplate(name: null, strict: true)!, request);
+        string expected = Render(weights.GetTemplate(name: null, strict: true)!, request);
 
         int[] prompt = new Planner(tokenizer, 8192).Plan(request).Prompt;
         Assert.Equal(expected, TestModels.TextOf(weights, prompt));
@@ -94,13 +92,8 @@ public class ToolPromptTests(TestModels models)
         }
     }
 
-    private static async Task<string> RenderAsync(string template, GenerationRequest request)
+    private static string Render(string template, GenerationRequest request)
     {
-        string folder = Path.Combine(Prerequisites.RepositoryRoot, "tests", "oracle");
-        Prerequisites.Require(
-            Directory.Exists(Path.Combine(folder, "node_modules", "@huggingface")),
-            "Run 'npm ci' in tests/oracle."
-        );
         object[] system = request.SystemInstruction is null
             ? []
             : [new { role = "system", content = request.SystemInstruction }];
@@ -122,11 +115,7 @@ public class ToolPromptTests(TestModels models)
             messages = system.Concat(request.Messages.SelectMany(AsOpenAIHasIt)),
         };
 
-        using var node = new RunningProgram(new ProcessStartInfo("node", [Path.Combine(folder, "render.js")]));
-        await node.SendAndCloseAsync(System.Text.Json.JsonSerializer.Serialize(new { template, context }));
-        Outcome outcome = await node.WaitAsync();
-        Assert.True(outcome.ExitCode == 0, outcome.Stderr);
-        return outcome.Stdout;
+        return Jinja2.Render([(template, System.Text.Json.JsonSerializer.Serialize(context))])[0]!;
     }
 
     private static IEnumerable<object> AsOpenAIHasIt(Message message) =>

@@ -15,14 +15,7 @@ internal sealed class LocalEngine : IRecordEngine
     {
         SafeLlamaModelHandle weights = LlamaModel.LoadWeights(modelPath, options, CancellationToken.None);
         Model = new TimedModel(new LlamaTokenModel(weights, options));
-        _generator = Pipeline.Around(
-            new LocalGenerator(
-                "timed",
-                Model,
-                new LlamaTokenizer(weights, LlamaModel.RecognizeChatFormat(weights)),
-                options
-            )
-        );
+        _generator = Pipeline.Around(new LocalGenerator("timed", Model, new LlamaTokenizer(weights, options), options));
     }
 
     public TimedModel Model { get; }

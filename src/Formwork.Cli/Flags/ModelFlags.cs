@@ -1,9 +1,11 @@
 using System.CommandLine;
+using Formwork.Cli.Input;
 using Formwork.Cli.Terminal;
 using Formwork.Library.Opening;
 using Formwork.ModelStore;
 using Formwork.Prompts;
 using Formwork.Sample;
+using Formwork.Text;
 using Microsoft.Extensions.Logging;
 
 namespace Formwork.Cli.Flags;
@@ -26,8 +28,13 @@ internal sealed class ModelFlags
     );
     private readonly Option<string?> chatFormat = Flag.Choice(
         "--chat-format",
-        "The model's chat format, if it is not recognised.",
+        "A built-in chat format to use in place of the model's template.",
         [.. ChatFormats.All.Select(format => (format.Name, format.Name))]
+    );
+    private readonly Option<string?> chatTemplate = Flag.Text(
+        "--chat-template",
+        "FILE",
+        "A Jinja chat template to use in place of the model's own."
     );
 
     private readonly Option<int?> contextSize = Flag.AtLeast(
@@ -46,10 +53,11 @@ internal sealed class ModelFlags
         "The layers to put on the GPU, in a build with a GPU backend. Default: all."
     );
     private readonly RemoteFlags remote;
+    private string? templateText;
 
     public ModelFlags(Command command)
     {
-        command.AddAll(model, fallback, chatFormat, contextSize, threads, gpuLayers);
+        command.AddAll(model, fallback, chatTemplate, chatFormat, contextSize, threads, gpuLayers);
         model.CompletionSources.Add(_ => KnownNames());
         remote = new RemoteFlags(command);
     }
@@ -69,6 +77,7 @@ internal sealed class ModelFlags
         new()
         {
             ChatFormat = line.GetValue(chatFormat),
+            ChatTemplate = line.GetValue(chatTemplate) is { } path ? templateText ??= ReadTemplate(path) : null,
             ContextSize = line.GetValue(contextSize),
             Threads = line.GetValue(threads),
             GpuLayers = line.GetValue(gpuLayers),
@@ -89,7 +98,7 @@ internal sealed class ModelFlags
     )
     {
         ModelKind kind = ModelOpener.KindOf(name);
-        string idle = string.Join(", ", line.Given(chatFormat, threads, gpuLayers));
+        string idle = string.Join(", ", line.Given(chatTemplate, chatFormat, threads, gpuLayers));
         if (kind == ModelKind.Remote && idle.Length > 0)
         {
             Diagnostics.Note($"A remote model ignores {idle}.");
@@ -130,6 +139,13 @@ internal sealed class ModelFlags
             );
         }
     }
+
+    private static string ReadTemplate(string path) =>
+        TextDecoder.Decode(
+            new TextSource(legacyEncoding: null).ReadBytes(path),
+            TextSource.NameOf(path),
+            legacyEncoding: null
+        );
 
     private static IEnumerable<string> KnownNames() =>
         new ModelFinder(ModelStoreOptions.FromEnvironment(), new DownloadDisplay())

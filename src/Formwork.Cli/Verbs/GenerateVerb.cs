@@ -28,6 +28,10 @@ internal sealed class GenerateVerb : Verb
         "Report each field's confidence, its likeliest options and where it was quoted from, on stderr."
     );
     private readonly Option<bool> stats = Flag.Switch("--stats", "Report token counts and times on stderr.");
+    private readonly Option<bool> showPrompt = Flag.Switch(
+        "--show-prompt",
+        "Print the prompt that a local model would read, and stop."
+    );
     private readonly AnswerFlags answerFlags;
     private readonly EncodingFlag encoding;
     private readonly SamplingFlags samplingFlags;
@@ -47,7 +51,7 @@ internal sealed class GenerateVerb : Verb
         lookupFlags = new LookupFlags(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this);
-        this.AddAll(explain, stats);
+        this.AddAll(explain, stats, showPrompt);
     }
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
@@ -96,6 +100,12 @@ internal sealed class GenerateVerb : Verb
         request = MediaFiles.Fit(request, line.GetValue(files) ?? [], generator.Model, source, cancellation);
         try
         {
+            if (line.GetValue(showPrompt))
+            {
+                Output.Write(await ShowPromptAsync(generator, request, cancellation));
+                return ExitCode.Success;
+            }
+
             await PrintAsync(
                 CitationDisplay.ShowAsync(generator.GenerateAsync(request, cancellation), request, cancellation),
                 schema,
@@ -107,6 +117,26 @@ internal sealed class GenerateVerb : Verb
         {
             throw CommandException.Usage($"{flag}: {error.Message}");
         }
+    }
+
+    private static async Task<string> ShowPromptAsync(
+        IGenerator generator,
+        GenerationRequest request,
+        CancellationToken cancellation
+    )
+    {
+        if (request.Search is not null || request.ReadsUrls)
+        {
+            Diagnostics.Note("Nothing is looked up, so the prompt lacks what would be found.");
+        }
+
+        return
+            generator.Model.Layout is not null
+            && (await generator.AssessAsync(request, cancellation)).ShowPromptAsync is { } showAsync
+            ? await showAsync()
+            : throw CommandException.Usage(
+                $"--show-prompt needs a GGUF model: Formwork makes no prompt for {generator.Model.Name}."
+            );
     }
 
     private static async Task PrintAsync(

@@ -27,10 +27,7 @@ internal sealed record AnswerPlan(
     private readonly long _seed = Request.Sampling.Seed
         ?? (Request.Sampling.Temperature == 0 ? 0 : Random.Shared.NextInt64());
 
-    /// <summary>
-    /// A marker that ends a plain-text answer as an end token does, such as the one that closes a thought.
-    /// </summary>
-    public int? ClosingMarker { get; init; }
+    public StepEnding Ending { get; init; } = StepEnding.None;
 
     /// <summary>The tokens that a JSON or enum answer was given to start with.</summary>
     public int[] Start { get; init; } = [];

@@ -7,10 +7,20 @@ using Formwork.Scheduling;
 namespace Formwork.Decoding;
 
 /// <summary>Answers requests by decoding a model in this process, which it owns.</summary>
-internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer tokenizer, ModelOptions options, SamplingOptions? advised = null)
-    : IGenerator
+internal sealed class LocalGenerator(
+    string name,
+    ITokenModel model,
+    ITokenizer tokenizer,
+    ModelOptions options,
+    SamplingOptions? advised = null
+) : IGenerator
 {
-    private readonly Planner _planner = new(tokenizer, model.ContextSize, Usable(options.Methods & model.Methods), advised);
+    private readonly Planner _planner = new(
+        tokenizer,
+        model.ContextSize,
+        Usable(options.Methods & model.Methods),
+        advised
+    );
     private readonly Scheduler _scheduler = new(
         model,
         new Sampler(tokenizer.Vocabulary),
@@ -18,13 +28,7 @@ internal sealed class LocalGenerator(string name, ITokenModel model, ITokenizer 
         options.Methods & model.Methods
     );
 
-    public ModelInfo Model { get; } =
-        new(name, model.ContextSize)
-        {
-            Sampling = advised,
-            HasThoughtMarkers = tokenizer.Format?.Thought is not null,
-            HasCallMarkers = tokenizer.Format?.Calls is not null,
-        };
+    public ModelInfo Model { get; } = new(name, model.ContextSize) { Sampling = advised, Layout = tokenizer.Layout };
 
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
         GenerationRequest request,

@@ -1,3 +1,4 @@
+using System.Text;
 using Formwork.Sampling;
 
 namespace Formwork.Decoding;
@@ -5,7 +6,9 @@ namespace Formwork.Decoding;
 /// <summary>Writes plain text, up to an end token, a closing marker, a stop sequence or the limit.</summary>
 internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingState sampling) : Writer
 {
-    private readonly uint[] _mask = plan.Table.TextMaskWith(plan.ClosingMarker);
+    private readonly uint[] _mask = plan.Ending.OpensCall is null
+        ? plan.Table.TextMaskWith(plan.Ending.Markers)
+        : plan.Table.EveryToken;
 
     public bool MetMarker { get; private set; }
 
@@ -14,9 +17,15 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
 
     public override void Choose(ReadOnlySpan<float> logits, Sampler sampler)
     {
-        int token = sampler.Pick(logits, _mask, sampling);
-        MetMarker = token == plan.ClosingMarker;
-        if (MetMarker || plan.Table.Vocabulary.IsEndToken(token))
+        int? opener = written.Tokens.IsEmpty ? plan.Ending.Opener : null;
+        int token = sampler.Pick(logits, opener is int marker ? plan.Table.TextMaskWith([marker]) : _mask, sampling);
+        bool? opensCall = plan.Ending.OpensCall?.Invoke([.. written.Tokens, token]);
+        MetMarker = opensCall ?? plan.Ending.Markers.Contains(token);
+        bool isOver =
+            plan.Ending.OpensCall is not null ? opensCall is not null
+            : opener is not null ? token != opener
+            : MetMarker || plan.Table.Vocabulary.IsEndToken(token);
+        if (isOver)
         {
             Reason = FinishReason.Stop;
             return;
@@ -25,6 +34,9 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
         sampling.Record(token);
         written.Append(token, plan.Request.Logprobs is int top ? sampler.Describe(logits, _mask, token, top) : null);
         written.Send(isForced: false);
+        MetMarker =
+            written.IsStopped
+            && plan.Ending.Texts.Any(text => written.Bytes.IndexOf(Encoding.UTF8.GetBytes(text)) >= 0);
         Reason =
             written.IsStopped ? FinishReason.Stop
             : written.Tokens.Length == plan.MaxTokens ? FinishReason.MaxTokens

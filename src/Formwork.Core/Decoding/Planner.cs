@@ -9,7 +9,12 @@ namespace Formwork.Decoding;
 /// <summary>
 /// Turns a request into a plan for one model, or refuses it. Any number of threads may call it at once.
 /// </summary>
-internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods methods = Methods.None, SamplingOptions? advised = null)
+internal sealed class Planner(
+    ITokenizer tokenizer,
+    int contextSize,
+    Methods methods = Methods.None,
+    SamplingOptions? advised = null
+)
 {
     /// <summary>
     /// The limit of a request that sets none, so that a model that never stops cannot hold a long context for ever.
@@ -56,7 +61,10 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
             plan.MaxTokens,
             Math.Max(1, _table.Vocabulary.Spell(plan.ShortestAnswer)!.Length),
             plan.Warnings
-        );
+        )
+        {
+            ShowPromptAsync = tokenizer.Layout is { } layout ? () => Task.FromResult(Show(layout, plan)) : null,
+        };
     }
 
     public AnswerPlan Plan(GenerationRequest request)
@@ -64,13 +72,19 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
         RequestRules.Check(request);
         request = WithNameEndings(request);
         CompiledFormat format = _formats.Get(request.Format);
-        int[] prompt = Encode(Conversations.Of(request, format), format);
+        Conversation conversation = Conversations.Of(request, format);
+        int[] prompt = Encode(conversation, format);
         int room = contextSize - prompt.Length;
         int maxTokens = Math.Min(request.MaxOutputTokens ?? DefaultMaxTokens, room);
         byte[] shortest = format.Grammar is null ? [] : FindShortestAnswer(format.Grammar, maxTokens, room);
 
         List<RequestWarning> warnings = [.. format.RequestWarnings];
         warnings.AddRange(RequestRules.FindOptionsWithoutEffect(request));
+        if (tokenizer.Layout?.Warning is { } fault)
+        {
+            warnings.Add(new(RequestField.Messages, fault));
+        }
+
         if (request.MaxOutputTokens > room)
         {
             warnings.Add(
@@ -85,18 +99,23 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
         var empty = new Lazy<int[]>(() =>
             tokenizer.Encode(Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format))
         );
-        var plan = new AnswerPlan(request with { Sampling = request.Sampling.Or(advised) }, format, _table, prompt, maxTokens, shortest, warnings)
+        var ending = StepEnding.Of(conversation, tokenizer);
+        request = request with
         {
-            ClosingMarker = tokenizer.Format?.MarkerAfter(request.Turn.Next) is { } marker
-                ? tokenizer.FindMarker(marker)
-                : null,
+            Sampling = request.Sampling.Or(advised),
+            StopSequences = [.. request.StopSequences, .. ending.Texts],
+        };
+        var plan = new AnswerPlan(request, format, _table, prompt, maxTokens, shortest, warnings)
+        {
+            Ending = ending,
             Methods = methods,
             Options = _options,
 
             // After a thought the choice is as good as made, and a call's name and arguments are no judgement of the
             // input.
             EmptyPrompt = request is { Sampling.CorrectsBias: true, Turn: { Next: TurnStep.Answer, Thought: null } }
-                ? empty : null,
+                ? empty
+                : null,
             SharedLength = new(() => empty.Value.AsSpan().CommonPrefixLength(prompt)),
         };
         return format.Grammar is null || request.AnswerStart.Length == 0 ? plan : WithStart(plan, format.Grammar);
@@ -127,12 +146,20 @@ internal sealed class Planner(ITokenizer tokenizer, int contextSize, Methods met
             );
     }
 
+    /// <summary>A thought's opening is the start of the model's own turn, and no part of its prompt.</summary>
+    private static string Show(IChatLayout layout, AnswerPlan plan) =>
+        PromptWriter.TextOf(
+            layout.Render(
+                Conversations.Of(plan.Request with { Turn = plan.Request.Turn with { MayDecline = true } }, plan.Format)
+            )
+        );
+
     /// <summary>A model goes on after a function's name, and would not end its turn there.</summary>
     private GenerationRequest WithNameEndings(GenerationRequest request) =>
         request is { Turn.Next: TurnStep.FunctionName, Format: EnumFormat names }
             ? request with
             {
-                Format = new EnumFormat([.. names.Values.Select(name => name + tokenizer.Format?.Calls?.NameEnding)]),
+                Format = new EnumFormat([.. names.Values.Select(name => name + tokenizer.Layout?.Cues?.NameEnding)]),
             }
             : request;
 

@@ -29,6 +29,8 @@ internal sealed class TokenTable(ITokenizer tokenizer)
                 .Where(value => tokenizer.Vocabulary.Spell([value]) is not null),
         ]);
 
+    public uint[] EveryToken => field ??= TextMaskWith([.. Enumerable.Range(0, Vocabulary.Count)]);
+
     public uint[] AfterOneSpace => field ??= MaskOf(bytes => bytes[0] == ' ' && !bytes.StartsWith("  "u8));
 
     public uint[] WithQuote => field ??= MaskOf(bytes => bytes.Contains((byte)'"'));
@@ -43,16 +45,16 @@ internal sealed class TokenTable(ITokenizer tokenizer)
             ? _bareEnds ??= MaskOf(bytes => ".\n"u8.Contains(bytes[0]))
             : _valueEnds ??= MaskOf(bytes => "\",]}"u8.Contains(bytes[0]));
 
-    /// <summary>The tokens of plain text, and one marker if there is one.</summary>
-    public uint[] TextMaskWith(int? marker)
+    /// <summary>The tokens of plain text, and some markers.</summary>
+    public uint[] TextMaskWith(int[] markers)
     {
-        if (marker is not int token)
+        if (markers.Length == 0)
         {
             return TextMask;
         }
 
         uint[] mask = [.. TextMask];
-        Bits.Set(mask, token);
+        Bits.Set(mask, markers);
         return mask;
     }
 

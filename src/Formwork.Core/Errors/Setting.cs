@@ -11,6 +11,8 @@ internal sealed partial record Setting(string Name)
 {
     public static Setting ChatFormat { get; } = new("chat format");
 
+    public static Setting ChatTemplate { get; } = new("chat template");
+
     public static Setting ContextSize { get; } = new("context size");
 
     public static Setting GpuLayers { get; } = new("gpu layers");

@@ -43,7 +43,7 @@ internal sealed record CandidateFinished(int Candidate, FinishReason Reason, str
     public int ThoughtTokens { get; init; }
 
     /// <summary>
-    /// Whether plain text ended at <see cref="Decoding.AnswerPlan.ClosingMarker"/>, and not at an end token.
+    /// Whether plain text ended at <see cref="Decoding.AnswerPlan.Ending"/>, and not at an end token.
     /// </summary>
     public bool MetMarker { get; init; }
 }

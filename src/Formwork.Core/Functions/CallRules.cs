@@ -15,10 +15,6 @@ internal static class CallRules
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-"
     );
 
-    /// <summary>The name with which a text starts.</summary>
-    public static string LeadingName(string text) =>
-        text.AsSpan().IndexOfAnyExcept(NameCharacters) is >= 0 and int end ? text[..end] : text;
-
     /// <exception cref="RequestException">Something is malformed, or names a function that is not declared.</exception>
     public static void Check(GenerationRequest request)
     {
@@ -106,7 +102,7 @@ internal static class CallRules
 
     private static void CheckName(RequestField field, string name)
     {
-        if (name.Length is 0 or > MaxNameLength || LeadingName(name) != name)
+        if (name.Length is 0 or > MaxNameLength || name.AsSpan().ContainsAnyExcept(NameCharacters))
         {
             string shown = name.Length > MaxNameLength ? $"A text of {name.Length} characters" : $"'{name}'";
             throw new RequestException(

@@ -64,7 +64,9 @@ internal sealed class CallingGenerator(IGenerator inner) : SteppedGenerator(inne
         Callable[] functions = Callable.AllowedBy(request);
         request = request with { Messages = CallHistory.Resolve(request.Messages), Calling = new() };
         request = request.Messages.Any(message => message.Results.Count > 0) ? request.Uncorrected() : request;
-        return Model.HasCallMarkers ? new NativeDialogue(request, functions) : new PromptedDialogue(request, functions);
+        return Model.Layout?.Cues is { } cues
+            ? new NativeDialogue(request, functions, cues)
+            : new PromptedDialogue(request, functions);
     }
 
     /// <summary>Makes sure that the first call fits, whichever function it is.</summary>

@@ -1,15 +1,17 @@
+using Formwork.Prompts;
 using Formwork.Steps;
 
 namespace Formwork.Functions;
 
 /// <summary>
-/// For a model with markers for calls: it calls where it would write the marker, and each step goes on in the same
+/// For a model with its own notation for calls: it calls where it would open one, and each step goes on in the same
 /// turn.
 /// </summary>
-internal sealed class NativeDialogue(GenerationRequest request, Callable[] functions) : CallDialogue(functions)
+internal sealed class NativeDialogue(GenerationRequest request, Callable[] functions, CallCues cues)
+    : CallDialogue(functions)
 {
-    /// <summary>Room for a line break before the marker.</summary>
-    private const int GlimpseTokens = 2;
+    /// <summary>Room for the opening of a call and a name. Most glimpses are over after one token.</summary>
+    private const int GlimpseTokens = 16 + NameTokens;
 
     public override GenerationRequest Answer { get; } =
         request with
@@ -21,7 +23,7 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
 
     public override async Task<Decision> BeginAsync(CandidateSteps steps, bool mustCall)
     {
-        if (!mustCall && Answer.Format is TextFormat)
+        if (!mustCall && Answer.Format is TextFormat && cues.FollowsText)
         {
             Candidate said = await SpeakAsync(steps).ConfigureAwait(false);
             return new(
@@ -39,7 +41,7 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
     }
 
     public override async Task<Callable?> ContinueAsync(CandidateSteps steps, TurnSoFar turn) =>
-        (await steps.TakeAsync(Glimpse(turn)).ConfigureAwait(false)).End.MetMarker
+        cues.Next is not null && (await steps.TakeAsync(Glimpse(turn)).ConfigureAwait(false)).End.MetMarker
             ? await NameAsync(steps, turn).ConfigureAwait(false)
             : null;
 
@@ -52,7 +54,7 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
     private GenerationRequest Glimpse(TurnSoFar turn) =>
         Answer.Aside(AnswerFormat.Text, GlimpseTokens) with
         {
-            Turn = turn with { Next = TurnStep.TextOrCall },
+            Turn = turn with { Next = TurnStep.Glimpse },
         };
 
     private GenerationRequest? Naming(TurnSoFar turn) =>
@@ -67,10 +69,8 @@ internal sealed class NativeDialogue(GenerationRequest request, Callable[] funct
 
     private async Task<Callable> NameAsync(CandidateSteps steps, TurnSoFar turn)
     {
-        string name = Naming(turn) is { } naming
-            ? CallRules.LeadingName((await steps.TakeAsync(naming).ConfigureAwait(false)).Text)
-            : Functions[0].Name;
-        return Functions.First(function => function.Name == name);
+        string? text = Naming(turn) is { } naming ? (await steps.TakeAsync(naming).ConfigureAwait(false)).Text : null;
+        return text is null ? Functions[0] : Functions.First(function => function.Name + cues.NameEnding == text);
     }
 
     /// <summary>Streams plain text up to a call. Whitespace that only leads to a call is no text.</summary>

@@ -115,7 +115,7 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
                 + $"later:\n{string.Join('\n', turn.Calls.Select(call => Describe(call with { Arguments = JsonText.Write(JsonText.Parse(call.Arguments)) })))}\n";
 
     /// <summary>The message's own text stays first, so that a quote's offsets hold.</summary>
-    private static Message InPlainText(Message message)
+    public static Message InPlainText(Message message)
     {
         string[] lines =
         [

@@ -73,7 +73,9 @@ internal sealed class GgufHeader
             }
 
             using var reader = new BinaryReader(new BufferedStream(file.OpenRead(), 1 << 16));
-            return reader.ReadBytes(8) is [(byte)'G', (byte)'G', (byte)'U', (byte)'F', 2 or 3, 0, 0, 0] ? Read(reader) : null;
+            return reader.ReadBytes(8) is [(byte)'G', (byte)'G', (byte)'U', (byte)'F', 2 or 3, 0, 0, 0]
+                ? Read(reader)
+                : null;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException)
         {

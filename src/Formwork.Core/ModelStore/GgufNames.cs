@@ -68,7 +68,10 @@ internal static partial class GgufNames
         }
 
         models = likely.Length > 0 ? likely : models;
-        return PreferredQuantizations.Select(preferred => WithQuantization(models, preferred)).FirstOrDefault(found => found.Length > 0) ?? models;
+        return PreferredQuantizations
+            .Select(preferred => WithQuantization(models, preferred))
+            .FirstOrDefault(found => found.Length > 0)
+            ?? models;
     }
 
     // An underscore is no boundary: Q4_K must not find Q4_K_M, nor F16 find BF16.
@@ -84,13 +87,19 @@ internal static partial class GgufNames
     [GeneratedRegex(@"-[0-9]{5}-of-(?<count>[0-9]{5})\.gguf\z", RegexOptions.IgnoreCase)]
     private static partial Regex Shard();
 
-    [GeneratedRegex(@"mmproj|^(mtp|eagle3|dflash|dspark|ggml-vocab)-|^imatrix|imatrix\.gguf\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"mmproj|^(mtp|eagle3|dflash|dspark|ggml-vocab)-|^imatrix|imatrix\.gguf\z",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Companion();
 
     /// <summary>
     /// Words that mark a companion beside a plainly named model. A whole model may have them too, as one does that
     /// keeps its draft head within it.
     /// </summary>
-    [GeneratedRegex(@"(?<![a-z])(mtp|draft|eagle3?|dflash|projector|lora|embed(dings?)?|embeddinggemma|rerank(er)?)(?![a-z])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<![a-z])(mtp|draft|eagle3?|dflash|projector|lora|embed(dings?)?|embeddinggemma|rerank(er)?)(?![a-z])",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Doubtful();
 }

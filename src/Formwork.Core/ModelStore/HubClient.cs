@@ -165,7 +165,9 @@ internal sealed class HubClient : IDisposable
                 // A login that has long expired must not stand between a user and a public model.
                 if (token is not null && options.Token is null && IsHub(address) && HubErrors.RefusesToken(response))
                 {
-                    observer.Note($"{address.Authority} does not accept the token in {options.TokenFile}. Going on without it.");
+                    observer.Note(
+                        $"{address.Authority} does not accept the token in {options.TokenFile}. Going on without it."
+                    );
                     token = null;
                     continue;
                 }
@@ -176,7 +178,9 @@ internal sealed class HubClient : IDisposable
                         address,
                         IsHub(address),
                         repository,
-                        token: token is null ? null : options.Token is null ? $"the token in {options.TokenFile}" : "HF_TOKEN"
+                        token: token is null ? null
+                            : options.Token is null ? $"the token in {options.TokenFile}"
+                            : "HF_TOKEN"
                     );
                 }
 

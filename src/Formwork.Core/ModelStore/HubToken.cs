@@ -10,12 +10,17 @@ internal static class HubToken
     public static string? PathFromEnvironment()
     {
         // It is ~/.cache on every system.
-        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        string path =
-            EnvironmentVariable.Read("HF_TOKEN_PATH")
+        string home = Environment.GetFolderPath(
+            Environment.SpecialFolder.UserProfile,
+            Environment.SpecialFolderOption.DoNotVerify
+        );
+        string path = EnvironmentVariable.Read("HF_TOKEN_PATH")
             ?? Path.Combine(
                 EnvironmentVariable.Read("HF_HOME")
-                    ?? Path.Combine(EnvironmentVariable.Read("XDG_CACHE_HOME") ?? Path.Combine(home, ".cache"), "huggingface"),
+                    ?? Path.Combine(
+                        EnvironmentVariable.Read("XDG_CACHE_HOME") ?? Path.Combine(home, ".cache"),
+                        "huggingface"
+                    ),
                 "token"
             );
         return ModelStoreOptions.IsOn("HF_HUB_DISABLE_IMPLICIT_TOKEN") ? null
@@ -28,7 +33,10 @@ internal static class HubToken
     {
         try
         {
-            string token = path is not null && new FileInfo(path).Length is > 0 and <= MaxBytes ? File.ReadAllText(path).Trim() : "";
+            string token =
+                path is not null && new FileInfo(path).Length is > 0 and <= MaxBytes
+                    ? File.ReadAllText(path).Trim()
+                    : "";
             return token.Length > 0 && IsWellFormed(token) ? token : null;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

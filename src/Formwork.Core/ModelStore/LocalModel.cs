@@ -40,7 +40,9 @@ internal sealed record LocalModel(string Folder, string RelativePath, long Bytes
                 .Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))
                 .Where(GgufNames.IsModel)
                 .Order(StringComparer.OrdinalIgnoreCase)
-                .Select(path => BytesOf(Path.Combine(folder, path)) is long bytes ? new LocalModel(folder, path, bytes) : null)
+                .Select(path =>
+                    BytesOf(Path.Combine(folder, path)) is long bytes ? new LocalModel(folder, path, bytes) : null
+                )
                 .OfType<LocalModel>()
                 .Where(model => GgufHeader.TryRead(model.FullPath)?.OtherKind is null),
         ];

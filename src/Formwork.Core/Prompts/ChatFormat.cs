@@ -1,9 +1,9 @@
 namespace Formwork.Prompts;
 
 /// <summary>
-/// How a family of models wants a conversation laid out. In its lists of texts, each marker stands alone.
+/// A built-in way to lay out a conversation, for a user who names it in place of the model's template.
 /// </summary>
-internal sealed record ChatFormat
+internal sealed record ChatFormat : IChatLayout
 {
     public required string Name { get; init; }
 
@@ -22,12 +22,6 @@ internal sealed record ChatFormat
     /// </summary>
     public bool SystemGoesLast { get; init; }
 
-    /// <summary>The instruction for a conversation that has none.</summary>
-    public string? DefaultSystem { get; init; }
-
-    /// <summary>
-    /// Whether the prompt starts with the beginning-of-text token, even if the vocabulary does not ask for it.
-    /// </summary>
     public bool NeedsBeginning { get; init; }
 
     /// <summary>Whether whitespace is cut from both ends of each turn.</summary>
@@ -44,29 +38,31 @@ internal sealed record ChatFormat
     /// <summary>What opens the answer, where that is not how the model's earlier turns open.</summary>
     public string[]? AnswerOpening { get; init; }
 
-    /// <summary>
-    /// What stands around a thought, or null for a model without markers for one. The second piece of its closing is
-    /// the marker.
-    /// </summary>
-    public TurnFrame? Thought { get; init; }
+    public ThoughtFrame? Thought { get; init; }
 
-    /// <summary>Null for a model without markers for calls.</summary>
-    public CallSyntax? Calls { get; init; }
+    /// <summary>Only one format has calls of its own, which <see cref="GemmaCalls"/> writes.</summary>
+    public CallCues? Cues { get; init; }
 
-    /// <summary>The marker that ends the plain text of a step.</summary>
-    public string? MarkerAfter(TurnStep step) =>
-        step switch
-        {
-            TurnStep.Thought => Thought?.Closing[1],
-            TurnStep.TextOrCall => Calls?.Marker,
-            _ => null,
-        };
+    public IEnumerable<string> Endings => Cues is null ? [EndOfTurn] : [EndOfTurn, GemmaCalls.Handover];
+
+    /// <summary>The format with only those ways of thinking and calling whose markers a model has.</summary>
+    /// <exception cref="ModelException">The model cannot end a turn in it.</exception>
+    public ChatFormat Suiting(MarkerSet markers) =>
+        markers.Contains(EndOfTurn)
+            ? this with
+            {
+                Thought = markers.Contains(Thought?.Cue ?? "") ? Thought : null,
+                Cues = markers.Contains(Cues?.First ?? "") ? Cues : null,
+            }
+            : throw new ModelException(
+                $"The chat format {Name} does not suit the model, which has no token {EndOfTurn}. {ChatFormats.Remedy}"
+            );
 
     public List<PromptPart> Render(Conversation conversation)
     {
         var prompt = new PromptWriter();
         List<Message> turns = [.. conversation.Turns.Select(turn => turn.WithText(Trim(turn.Text)))];
-        string? system = conversation.System ?? DefaultSystem;
+        string? system = conversation.System;
         if (System is null)
         {
             FoldIntoUserTurn(system, turns);
@@ -92,7 +88,7 @@ internal sealed record ChatFormat
                 turn.Text,
                 turn.Calls
             );
-            isOpen = Calls?.HasResultsInTurn == true && turns.ElementAtOrDefault(index + 1)?.Results.Count > 0;
+            isOpen = Cues is not null && turns.ElementAtOrDefault(index + 1)?.Results.Count > 0;
             prompt.Own(isOpen ? [] : Model.Closing);
         }
 
@@ -104,11 +100,10 @@ internal sealed record ChatFormat
     private void WriteSystemTurn(PromptWriter prompt, TurnFrame frame, string? system, Conversation conversation)
     {
         string[] thinkingSwitch = conversation.Thinking ? ThinkingSwitch : [];
-        CallSyntax? calls = conversation.Functions.Count > 0 ? Calls : null;
-        if (system is not null || thinkingSwitch.Length > 0 || calls is not null)
+        IReadOnlyList<FunctionDeclaration> functions = Cues is null ? [] : conversation.Functions;
+        if (system is not null || thinkingSwitch.Length > 0 || functions.Count > 0)
         {
-            prompt.Own(frame.Opening).Own(thinkingSwitch).Text(Trim(system ?? ""));
-            calls?.Declare(prompt, conversation.Functions, followsText: system is not null);
+            GemmaCalls.Declare(prompt.Own(frame.Opening).Own(thinkingSwitch).Text(Trim(system ?? "")), functions);
             prompt.Own(frame.Closing);
         }
     }
@@ -116,18 +111,10 @@ internal sealed record ChatFormat
     /// <summary>Gives whether the model's turn is open after it.</summary>
     private bool WriteUserTurn(PromptWriter prompt, Message turn, bool isOpen)
     {
-        if (turn.Results.Count > 0 && Calls is not null)
+        if (turn.Results.Count > 0 && Cues is not null)
         {
-            Calls.WriteResults(
-                prompt.Own(
-                    isOpen ? []
-                    : Calls.HasResultsInTurn ? Model.Opening
-                    : User.Opening
-                ),
-                turn.Results
-            );
-            isOpen = Calls.HasResultsInTurn;
-            prompt.Own(isOpen ? [] : User.Closing);
+            GemmaCalls.WriteResults(prompt.Own(isOpen ? [] : Model.Opening), turn.Results);
+            isOpen = true;
         }
 
         if (turn.IsQuestion)
@@ -142,30 +129,25 @@ internal sealed record ChatFormat
     {
         if (thought is not null && Thought is not null)
         {
-            prompt.Framed(Thought, thought);
+            prompt.Own(Thought.Opening).Text(thought).Own(Thought.Closing);
         }
 
         prompt.Text(text);
-        foreach ((int index, FunctionCall call) in calls.Index())
+        foreach (FunctionCall call in Cues is null ? [] : calls)
         {
-            Calls?.OpenCall(prompt, followsText: index > 0 || text.Length > 0);
-            Calls?.Name(prompt, call.Name);
-            Calls?.CloseCall(prompt, call.Arguments);
+            GemmaCalls.OpenCall(prompt);
+            GemmaCalls.CloseCall(prompt.Text(call.Name), call.Arguments);
         }
     }
 
     private void WriteTurnSoFar(PromptWriter prompt, TurnSoFar turn)
     {
-        prompt.Own(turn.Next == TurnStep.Thought ? Thought?.Opening ?? [] : []);
+        prompt.Own(turn is { Next: TurnStep.Thought, MayDecline: false } ? Thought?.Opening ?? "" : "");
         WriteModelText(prompt, turn.Thought, turn.Text, turn.Calls);
         if (turn.Next is TurnStep.FunctionName or TurnStep.Arguments)
         {
-            Calls?.OpenCall(prompt, followsText: turn.Calls.Count > 0 || turn.Text.Length > 0);
-        }
-
-        if (turn.Next == TurnStep.Arguments)
-        {
-            Calls?.Name(prompt, turn.Function);
+            GemmaCalls.OpenCall(prompt);
+            prompt.Text(turn.Function);
         }
     }
 
@@ -192,6 +174,3 @@ internal sealed record ChatFormat
 
 /// <summary>What stands before and after the text of a turn.</summary>
 internal sealed record TurnFrame(string[] Opening, string[] Closing);
-
-/// <summary>A piece of a prompt. Only a chat format's own pieces may become markers, never users' text.</summary>
-internal sealed record PromptPart(string Text, bool MayBeMarker);

@@ -1,6 +1,6 @@
 namespace Formwork.Prompts;
 
-/// <summary>The chat formats that Formwork knows, each written from the templates that its models ship with.</summary>
+/// <summary>The chat formats that a user can name, each written from the templates that its models ship with.</summary>
 internal static class ChatFormats
 {
     public static ChatFormat ChatML { get; } =
@@ -11,7 +11,7 @@ internal static class ChatFormats
         {
             Name = "qwen3",
             EmptyThought = ["<think>", "\n\n", "</think>", "\n\n"],
-            Thought = new(["<think>", "\n"], ["\n", "</think>", "\n\n"]),
+            Thought = new("<think>\n", "\n</think>\n\n", "</think>"),
         };
 
     public static ChatFormat Llama3 { get; } =
@@ -41,8 +41,8 @@ internal static class ChatFormats
             Trims = true,
             EmptyThought = ["<|channel>", "thought\n", "<channel|>"],
             ThinkingSwitch = ["<|think|>", "\n"],
-            Thought = new(["<|channel>", "thought\n"], ["\n", "<channel|>"]),
-            Calls = new GemmaCalls(),
+            Thought = new("<|channel>thought\n", "\n<channel|>", "<channel|>"),
+            Cues = GemmaCalls.Cues,
         };
 
     /// <summary>Mistral 7B 0.3 and Mixtral 8x22B.</summary>

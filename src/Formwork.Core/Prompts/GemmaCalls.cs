@@ -4,23 +4,22 @@ using Formwork.Formats;
 namespace Formwork.Prompts;
 
 /// <summary>
-/// Gemma 4's notation: keys sorted and bare, and strings between markers. Its template leaves out keywords such as
+/// The notation of the format <c>gemma4</c>: keys sorted and bare, and strings between markers. Its template leaves out keywords such as
 /// <c>anyOf</c> and <c>minimum</c>, and properties named <c>type</c> or <c>description</c>. They are shown here, since
 /// they bind.
 /// </summary>
-internal sealed class GemmaCalls : CallSyntax
+internal static class GemmaCalls
 {
     private static readonly TurnFrame Quotes = new(["<|\"|>"], ["<|\"|>"]);
 
-    public override string Marker => "<|tool_call>";
+    /// <summary>The marker with which the model hands over after its last call. Its turn goes on after the results.</summary>
+    public const string Handover = "<|tool_response>";
 
-    public override string Handover => "<|tool_response>";
+    private const string Marker = "<|tool_call>";
 
-    public override string NameEnding => "{";
+    public static CallCues Cues { get; } = new(Marker, Marker, NameEnding: "{");
 
-    public override bool HasResultsInTurn => true;
-
-    public override void Declare(PromptWriter prompt, IReadOnlyList<FunctionDeclaration> functions, bool followsText)
+    public static void Declare(PromptWriter prompt, IReadOnlyList<FunctionDeclaration> functions)
     {
         foreach (FunctionDeclaration function in functions)
         {
@@ -47,14 +46,12 @@ internal sealed class GemmaCalls : CallSyntax
         }
     }
 
-    public override void OpenCall(PromptWriter prompt, bool followsText) => prompt.Own(Marker, "call:");
+    public static void OpenCall(PromptWriter prompt) => prompt.Own(Marker, "call:");
 
-    public override void Name(PromptWriter prompt, string name) => prompt.Text(name);
-
-    public override void CloseCall(PromptWriter prompt, string arguments) =>
+    public static void CloseCall(PromptWriter prompt, string arguments) =>
         Write(prompt, JsonText.Parse(arguments), isSchema: false).Own("<tool_call|>");
 
-    public override void WriteResults(PromptWriter prompt, IReadOnlyList<FunctionResult> results)
+    public static void WriteResults(PromptWriter prompt, IReadOnlyList<FunctionResult> results)
     {
         foreach (FunctionResult result in results)
         {

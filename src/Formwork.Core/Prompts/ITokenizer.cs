@@ -13,14 +13,14 @@ internal interface ITokenizer
     /// <summary>Whether the model writes a space before the first word of a text, as SentencePiece models do.</summary>
     bool PrefixesSpace { get; }
 
-    /// <summary>
-    /// The model's chat format, with only those ways of thinking and calling whose markers it has. Null for a model
-    /// with no markers at all.
-    /// </summary>
-    ChatFormat? Format => null;
+    /// <summary>How the model is prompted. Null for one with no markers at all.</summary>
+    IChatLayout? Layout => null;
 
-    /// <summary>The token of one of the format's markers.</summary>
+    /// <summary>The token of a marker.</summary>
     int? FindMarker(string text) => null;
+
+    /// <summary>The text of a token, if it is a marker.</summary>
+    string? FindMarker(int token) => null;
 
     /// <summary>The tokens of a conversation in the model's chat format, up to where its answer starts.</summary>
     int[] Encode(Conversation conversation);

@@ -14,6 +14,9 @@ internal sealed record TurnSoFar
     /// <summary>The finished thought, or null if the model does not think in this turn.</summary>
     public string? Thought { get; init; }
 
+    /// <summary>Whether the model is left to open its <see cref="TurnStep.Thought"/>, and so may have none.</summary>
+    public bool MayDecline { get; init; }
+
     /// <summary>What the model said before its calls.</summary>
     public string Text { get; init; } = "";
 
@@ -34,6 +37,11 @@ internal enum TurnStep
     /// Plain text, up to the marker that opens a call. <see cref="CandidateFinished.MetMarker"/> tells whether it came.
     /// </summary>
     TextOrCall,
+
+    /// <summary>
+    /// As few tokens as show whether a call comes next. <see cref="CandidateFinished.MetMarker"/> tells.
+    /// </summary>
+    Glimpse,
 
     /// <summary>One of an <see cref="EnumFormat"/>'s names, and the punctuation that the model puts after it.</summary>
     FunctionName,

@@ -250,7 +250,9 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
     private void Trim(int count, Lane like)
     {
         Lane? root = _idle
-            .Where(idle => idle.IsCheckpoint && idle.Scope == like.Scope && like.EvaluatedTokens.StartsWith(idle.EvaluatedTokens))
+            .Where(idle =>
+                idle.IsCheckpoint && idle.Scope == like.Scope && like.EvaluatedTokens.StartsWith(idle.EvaluatedTokens)
+            )
             .MinBy(idle => idle.Length);
         while (_idle.Count > count && DropIdle(root)) { }
 

@@ -6,13 +6,21 @@ namespace Formwork.Scheduling;
 /// Decides which sequences run: lets them in when there is room, puts the youngest out when there is none, and sees
 /// them off.
 /// </summary>
-internal sealed class Roster(ITokenModel model, LaneCache cache, Checkpoints checkpoints, SequenceQueue queue, int parallel, bool sharesPrefixes)
+internal sealed class Roster(
+    ITokenModel model,
+    LaneCache cache,
+    Checkpoints checkpoints,
+    SequenceQueue queue,
+    int parallel,
+    bool sharesPrefixes
+)
 {
     /// <summary>
     /// Where each lane costs memory: the lanes that all sequences together may open to compare tails, and those that
     /// may be idle beyond one for each answer.
     /// </summary>
     private const int CostlyLanes = 3;
+
     /// <summary>
     /// A sequence waits for a running one to read their common beginning if that saves this many tokens.
     /// </summary>

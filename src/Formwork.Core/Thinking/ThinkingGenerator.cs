@@ -39,10 +39,33 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
             assessment = assessment with { Warnings = [.. assessment.Warnings, new(RequestField.Thinking, warning)] };
         }
 
+        bool mayDecline =
+            request.Thinking is { Budget: null, Level: null } && Model.Layout?.Thought?.IsOptional == true;
+        if (budget > 0 && assessment.ShowPromptAsync is not null)
+        {
+            assessment = assessment with
+            {
+                ShowPromptAsync = async () =>
+                    await (
+                        await Inner
+                            .AssessAsync(Thinking(plain, budget, mayDecline), cancellationToken)
+                            .ConfigureAwait(false)
+                    )
+                        .ShowPromptAsync!()
+                        .ConfigureAwait(false),
+            };
+        }
+
         return new Course(assessment, async steps =>
             budget == 0
                 ? (await steps.TakeAsync(plain, steps.Send).ConfigureAwait(false)).End
-                : await WriteAsync(steps, plain, request.Thinking.IncludeThoughts, budget, afterThought!.Limit)
+                : await WriteAsync(
+                        steps,
+                        plain,
+                        Thinking(plain, budget, mayDecline),
+                        request.Thinking.IncludeThoughts,
+                        afterThought!.Limit
+                    )
                     .ConfigureAwait(false)
         );
     }
@@ -90,26 +113,28 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
         return (whole, thought.End);
     }
 
-    private async Task<CandidateFinished> WriteAsync(
-        CandidateSteps steps,
-        GenerationRequest plain,
-        bool isIncluded,
-        int budget,
-        int limit
-    )
+    private GenerationRequest Thinking(GenerationRequest plain, int budget, bool mayDecline)
     {
         GenerationRequest thinking = plain.Aside(AnswerFormat.Text, budget) with
         {
-            Turn = new() { Next = TurnStep.Thought },
+            Turn = new() { Next = TurnStep.Thought, MayDecline = mayDecline },
             IsStreamed = plain.IsStreamed,
         };
-        (string thought, CandidateFinished thoughtEnd) = await ThinkAsync(
-                steps,
-                Model.HasThoughtMarkers ? thinking : thinking.Saying(Role.User, ThinkFirst),
-                isIncluded
-            )
+        return Model.HasThoughtMarkers ? thinking : thinking.Saying(Role.User, ThinkFirst);
+    }
+
+    private async Task<CandidateFinished> WriteAsync(
+        CandidateSteps steps,
+        GenerationRequest plain,
+        GenerationRequest thinking,
+        bool isIncluded,
+        int limit
+    )
+    {
+        (string thought, CandidateFinished thoughtEnd) = await ThinkAsync(steps, thinking, isIncluded)
             .ConfigureAwait(false);
-        int spent = Math.Min(thoughtEnd.Tokens, budget);
+        int spent = Math.Min(thoughtEnd.Tokens, thinking.MaxOutputTokens!.Value);
+        bool hasDeclined = thinking.Turn.MayDecline && spent == 0;
         plain = plain with { MaxOutputTokens = limit - spent };
 
         // Read as a prompt, a thought can take more tokens than it was written in. In a full context the answer comes
@@ -128,7 +153,7 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
         CandidateFinished end = (
             answer
             ?? await steps
-                .TakeAsync(Model.HasThoughtMarkers ? After(plain, "") : plain, steps.Send)
+                .TakeAsync(Model.HasThoughtMarkers && !hasDeclined ? After(plain, "") : plain, steps.Send)
                 .ConfigureAwait(false)
         ).End;
         return end with

@@ -41,6 +41,7 @@ internal static class ApiHosting
 
         Create<GeminiRoutes>().Map(routes);
         Create<ModelRoutes>().Map(routes);
+        Create<TemplateRoutes>().Map(routes);
         Create<InteractionRoutes>().Map(routes);
         Create<DecisionRoutes>().Map(routes);
         Create<ChatRoutes>().Map(routes);

@@ -34,6 +34,8 @@ internal sealed class ServedModels
 
     public IReadOnlyList<ServedModel> All { get; }
 
+    public ServedModel Default => _default;
+
     /// <summary>The kinds of media that some model takes.</summary>
     public MediaKinds Media => All.Aggregate(MediaKinds.None, (kinds, model) => kinds | model.Generator.Model.Media);
 

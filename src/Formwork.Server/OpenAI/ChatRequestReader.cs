@@ -19,7 +19,7 @@ internal sealed class ChatRequestReader(Translation translation)
     private readonly List<string> _instructions = [];
     private readonly ChatToolsReader _tools = new(translation);
 
-    public ChatRequest Read(WireObject body)
+    public ChatRequest Read(WireObject body, string? defaultModel = null)
     {
         RefuseOrReport(body);
         bool hasOlderFunctions = _tools.Read(body);
@@ -59,7 +59,12 @@ internal sealed class ChatRequestReader(Translation translation)
         translation.Warnings.NoEffect(streaming, "include_obfuscation");
         streaming.RejectUnknown();
         body.RejectUnknown();
-        return new ChatRequest(model.RequiredText(), translation.Tools.Apply(request), isStreamed, streamsUsage)
+        return new ChatRequest(
+            model.Text() ?? defaultModel ?? throw model.Missing(),
+            translation.Tools.Apply(request),
+            isStreamed,
+            streamsUsage
+        )
         {
             HasOlderFunctions = hasOlderFunctions,
         };

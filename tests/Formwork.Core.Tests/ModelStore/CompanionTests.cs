@@ -31,7 +31,11 @@ public sealed class CompanionTests : StoreFixture
     public async Task InAFolder_TheyAreKnownByWhatTheySayOfThemselves()
     {
         const string Kind = "general.architecture";
-        Put(First, "a.gguf", File.ReadAllBytes(Directory.GetFiles(Prerequisites.Shared("embedding-model"), "*.gguf")[0]));
+        Put(
+            First,
+            "a.gguf",
+            File.ReadAllBytes(Directory.GetFiles(Prerequisites.Shared("embedding-model"), "*.gguf")[0])
+        );
         Put(First, "b.gguf", File.ReadAllBytes(Prerequisites.Shared("hollow-models/media/mmproj-hollow-gemma4.gguf")));
         Put(First, "c.gguf", GgufWriter.Header((Kind, "qwen3"), ("qwen3.pooling_type", 3)));
         Put(First, "d.gguf", GgufWriter.Header((Kind, "qwen35"), ("qwen35.nextn_predict_layers", 1)));

@@ -23,7 +23,10 @@ public class CheckpointTests
             .. from kind in new[] { ("card lost", 0.3), ("card late", 0.3), ("loan", 0.4) }
             from owner in new[] { ("\"Nobody Known\"", 0.6), ("null", 0.4) }
             from size in new[] { ("small one", 0.32), ("small two", 0.28), ("large", 0.4) }
-            select ($$"""{"kind": "{{kind.Item1}}", "owner": {{owner.Item1}}, "size": "{{size.Item1}}"}""", kind.Item2 * owner.Item2 * size.Item2),
+            select (
+                $$"""{"kind": "{{kind.Item1}}", "owner": {{owner.Item1}}, "size": "{{size.Item1}}"}""",
+                kind.Item2 * owner.Item2 * size.Item2
+            ),
         ];
         ScriptedModel recurrent = ScriptedModel.Believing(_ => beliefs, Undrafted, reach: 0);
         await using IGenerator plain = ScriptedModel.Believing(_ => beliefs, Undrafted).Open();
@@ -33,7 +36,9 @@ public class CheckpointTests
 
         Assert.Equal((await plain.AnswerAsync(Request(Document, format))).Text, response.Candidates[0].Text);
         Assert.Contains("\"loan\"", response.Candidates[0].Text);
-        Assert.Single(recurrent.Batches.SelectMany(batch => batch), token => token.Position == response.Usage.PromptTokens - 10);
+        Assert.Single(recurrent.Batches.SelectMany(batch => batch), token =>
+            token.Position == response.Usage.PromptTokens - 10
+        );
         Assert.InRange(recurrent.Batches.SelectMany(batch => batch).Max(token => token.Sequence), 2, 7);
     }
 
@@ -44,7 +49,10 @@ public class CheckpointTests
         var cached = new List<int>();
         for (int index = 0; index < 8; index++)
         {
-            GenerationRequest request = Request($"{index}{Document}") with { SystemInstruction = new string((char)('1' + (index % 2)), 100) };
+            GenerationRequest request = Request($"{index}{Document}") with
+            {
+                SystemInstruction = new string((char)('1' + (index % 2)), 100),
+            };
             cached.Add((await generator.RespondAsync(request)).Usage.CachedTokens);
         }
 
@@ -58,7 +66,11 @@ public class CheckpointTests
         await generator.RespondAsync(Request(Document + new string('1', 50)));
         await generator.RespondAsync(Request(Document + new string('2', 50)));
 
-        Assert.InRange((await generator.RespondAsync(Request(Document + new string('3', 50)))).Usage.CachedTokens, 300, 310);
+        Assert.InRange(
+            (await generator.RespondAsync(Request(Document + new string('3', 50)))).Usage.CachedTokens,
+            300,
+            310
+        );
     }
 
     [Fact]
@@ -69,7 +81,10 @@ public class CheckpointTests
         for (int turn = 0; turn < 8; turn++)
         {
             int before = (await generator.RespondAsync(request)).Usage.PromptTokens;
-            request = request with { Messages = [.. request.Messages, new(Role.Model, "Edited."), new(Role.User, Document)] };
+            request = request with
+            {
+                Messages = [.. request.Messages, new(Role.Model, "Edited."), new(Role.User, Document)],
+            };
 
             Assert.InRange((await generator.RespondAsync(request)).Usage.CachedTokens, before - 8, before);
         }

@@ -50,7 +50,11 @@ public class PrefixCacheTests
     [InlineData(330, 1, 0)]
     [InlineData(500, 4, 3)]
     [InlineData(2000, 18, 0)]
-    public async Task CrowdedCacheWithCancellations_LeaksNothingBetweenAnswers(int contextSize, int spareLanes, int reach)
+    public async Task CrowdedCacheWithCancellations_LeaksNothingBetweenAnswers(
+        int contextSize,
+        int spareLanes,
+        int reach
+    )
     {
         string[] options = [.. Enumerable.Range(0, 12).Select(index => $"{index % 3}-{index}-{index % 2}")];
         var format = new JsonFormat(
