@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Formwork.Constraints.Numbers;
 using Formwork.Constraints.Shapes;
@@ -34,10 +35,17 @@ internal sealed partial class Moves(Machine machine)
         };
 
     /// <summary>The same, for a place that item after item of a unique array passes.</summary>
-    public IEnumerable<Move> ForManyItems(Cursor cursor) =>
-        cursor is { Phase: Phase.String, Length: 0 } && machine.RunnersOf(cursor) is [{ Kind: RunnerKind.Text } runner]
+    public IEnumerable<Move> ForManyItems(Cursor cursor)
+    {
+        if (cursor.Phase == Phase.BeforeValue)
+        {
+            return Values(cursor, countsUp: true);
+        }
+
+        return cursor.Length == 0 && machine.RunnersOf(cursor) is [{ Kind: RunnerKind.Text } runner]
             ? ShortTexts(runner)
-            : From(cursor);
+            : StringMoves(cursor);
+    }
 
     /// <summary>
     /// Fewer bytes than the innermost container surely still needs, so that a hopeless ending is given up at once.
@@ -51,6 +59,13 @@ internal sealed partial class Moves(Machine machine)
         NumberEndings
             .Of(((NumberShape)shape).Guard, number, digits)
             .Select(text => new Move([.. Encoding.ASCII.GetBytes(text)], EndsNumber: true));
+
+    private static Move IntegerMove(long number)
+    {
+        Span<byte> text = stackalloc byte[20];
+        number.TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
+        return new([.. text[..length]], EndsNumber: true);
+    }
 
     private static IEnumerable<Move> ChoiceEnds(Runner runner, int length) =>
         runner
@@ -73,7 +88,7 @@ internal sealed partial class Moves(Machine machine)
         return Machine.CanClose(level, frames[best]) ? growing.Prepend(close) : growing.Append(close);
     }
 
-    private IEnumerable<Move> Values(Cursor cursor)
+    private IEnumerable<Move> Values(Cursor cursor, bool countsUp = false)
     {
         if (machine.LevelOf(cursor).IsArray && !machine.BeginItem(ref cursor))
         {
@@ -92,6 +107,10 @@ internal sealed partial class Moves(Machine machine)
             IEnumerable<Move> moves = shape switch
             {
                 ConstantShape constant => [new([.. constant.Spelling])],
+                NumberShape numbers when countsUp => numbers
+                    .SmallIntegers()
+                    .Select(IntegerMove)
+                    .Concat(NumberMoves(shape, default, [])),
                 NumberShape => NumberMoves(shape, default, []),
                 _ =>
                 [

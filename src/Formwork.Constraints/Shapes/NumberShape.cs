@@ -52,6 +52,32 @@ internal sealed class NumberShape : Shape
         }
     }
 
+    /// <summary>Some of the members, found at little cost: those of a range that are whole and not negative.</summary>
+    public IEnumerable<long> SmallIntegers()
+    {
+        var limit = new Bound(new(int.MaxValue));
+        NumberRange small = _range.Intersect(
+            NumberRange.Integers with
+            {
+                Lower = new(ExactNumber.Zero),
+                Upper = limit,
+            }
+        );
+        if (Values is not null || small.NonSteps.Length > 0 || small.Step!.Value > limit.Value || small.IsSurelyEmpty)
+        {
+            yield break;
+        }
+
+        long[] start = [.. small.Multiples(ascending: true).Take(1).Select(Whole)];
+        long last = start.Length == 0 ? -1 : Whole(small.Multiples(ascending: false).First());
+        for (long next = start.FirstOrDefault(), step = Whole(small.Step.Value); next <= last; next += step)
+        {
+            yield return next;
+        }
+
+        static long Whole(ExactNumber number) => (long)number.Quotient(ExactNumber.One);
+    }
+
     public override void Intersect(Shape other, Algebra algebra, List<Shape> result)
     {
         var second = (NumberShape)other;

@@ -195,7 +195,12 @@ internal sealed class ObjectLayout
             OtherCapacity = (int)Math.Min((long)OtherCapacity + region.Capacity, Automaton.Countless);
         }
 
-        if (Witnesses.All != 0 && !Witnesses.RelyOnPlenty())
+        if (
+            Witnesses.All != 0
+            && !Witnesses.RelyOnPlenty(
+                Max == int.MaxValue ? Max : Max - Terms.Properties.Count(property => property.IsRequired)
+            )
+        )
         {
             throw new UnenforceableException(
                 "an object here must have one of a few keys that only a pattern names. List those keys in properties."

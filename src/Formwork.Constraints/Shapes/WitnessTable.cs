@@ -33,18 +33,25 @@ internal sealed class WitnessTable(int witnesses, KeyRegion[] regions, bool save
     /// Whether every plan is as good when it may use only the regions with plenty of keys. If so, the table then holds
     /// those plans.
     /// </summary>
-    public bool RelyOnPlenty()
+    /// <param name="mostKeys">The most undeclared keys that the object can have. So many are plenty, however few.</param>
+    public bool RelyOnPlenty(int mostKeys)
     {
         int[] keys = Array.ConvertAll(_plans, plan => plan.Keys);
         IEnumerable<int> capacities = regions
             .Select(region => region.Capacity)
             .Where(capacity => capacity > KeyRegion.MaxListedKeys);
-        foreach (int least in capacities.Distinct().OrderDescending())
+        foreach (
+            int least in capacities
+                .Where(capacity => capacity < mostKeys)
+                .Append(Math.Max(1, mostKeys))
+                .Distinct()
+                .OrderDescending()
+        )
         {
             Solve(least);
             if (Keys(All) < Never && (!savesKeys || keys.SequenceEqual(_plans.Select(plan => plan.Keys))))
             {
-                Leeway = least - witnesses;
+                Leeway = least < mostKeys ? least - witnesses : int.MaxValue;
                 return true;
             }
         }
