@@ -1,5 +1,6 @@
 using Formwork.Benchmarks;
 using Formwork.Benchmarks.Extraction;
+using Formwork.Benchmarks.Faithfulness;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
 using Formwork.Benchmarks.Records;
@@ -11,6 +12,7 @@ using Formwork.Benchmarks.Serving;
 [
     ("masks", MasksBenchmark.Help, MasksBenchmark.Run),
     ("records", RecordsBenchmark.Help, RecordsBenchmark.Run),
+    ("faithful", FaithfulnessBenchmark.Help, FaithfulnessBenchmark.Run),
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
     ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),

@@ -6,4 +6,7 @@ internal interface IRecordEngine : IAsyncDisposable
     Task<RecordAnswer> AnswerAsync(LabelledTask task, string text);
 }
 
-internal sealed record RecordAnswer(string Text, int Tokens, IReadOnlyList<FieldNote> Fields);
+internal sealed record RecordAnswer(string Text, int Tokens, IReadOnlyList<FieldNote> Fields)
+{
+    public IReadOnlyList<OverruledField> Overruled { get; init; } = [];
+}

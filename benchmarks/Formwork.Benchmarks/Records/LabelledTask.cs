@@ -8,14 +8,14 @@ namespace Formwork.Benchmarks.Records;
 /// </summary>
 internal sealed record LabelledTask(string Name, string Instruction, string Schema, IReadOnlyList<LabelledText> Records)
 {
-    public static LabelledTask Read(string folder, int count) =>
+    public static LabelledTask Read(string folder, int skip, int count) =>
         new(
             Path.GetFileName(Path.TrimEndingDirectorySeparator(folder)),
             File.ReadAllText(Path.Combine(folder, "instruction.txt")).Trim(),
             File.ReadAllText(Path.Combine(folder, "schema.json")),
             [
                 .. File.ReadLines(Path.Combine(folder, "records.jsonl"))
-                    .Take(count)
+                    .Skip(skip).Take(count)
                     .Select(line => JsonElement.Parse(line))
                     .Select(line => new LabelledText(
                         line.GetProperty("text").GetString()!,

@@ -36,7 +36,7 @@ internal sealed class LocalEngine : IRecordEngine
             Explains = Explains,
         };
         Candidate answer = (await GenerationResponse.CollectAsync(_generator.GenerateAsync(request))).Candidates[0];
-        return new RecordAnswer(answer.Text, answer.Tokens, answer.Fields);
+        return new RecordAnswer(answer.Text, answer.Tokens, answer.Fields) { Overruled = answer.End.Overruled };
     }
 
     public ValueTask DisposeAsync() => _generator.DisposeAsync();

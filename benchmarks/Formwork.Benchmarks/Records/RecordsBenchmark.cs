@@ -13,7 +13,7 @@ internal static class RecordsBenchmark
     public const int TokenLimit = 256;
 
     public const string Help = """
-        records [--llama-server PATH|URL] [--tasks A,B] [--count N] [--alone N] [--without A,B] [--model FILE] [--threads N] [--answers FILE]
+        records [--llama-server PATH|URL] [--tasks A,B] [--skip N] [--count N] [--alone N] [--without A,B] [--model FILE] [--threads N] [--answers FILE]
           Answers labelled tasks at temperature 0, eight records at a time and then --alone of them (20) one at a time.
           --tasks     shared tasks or folders laid out like them (venues,intents)
           --without   also runs without each of PrefixCache, ForcedText, Drafts, WholeOptions, Evidence, ShortLists, Correction;
@@ -35,6 +35,7 @@ internal static class RecordsBenchmark
             arguments.Number("--alone", 20),
             arguments.Number("--threads", Environment.ProcessorCount)
         );
+        int skip = arguments.Number("--skip", 0);
         string[] tasks = (arguments.Text("--tasks") ?? "venues,intents").Split(',');
         string[] variants = ["", .. arguments.Text("--without")?.Split(',') ?? []];
         using TextWriter answers = arguments.Text("--answers") is { } path ? File.CreateText(path) : TextWriter.Null;
@@ -42,7 +43,7 @@ internal static class RecordsBenchmark
 
         foreach (
             LabelledTask task in tasks.Select(name =>
-                LabelledTask.Read(Directory.Exists(name) ? name : SharedFolder.Find($"data/tasks/{name}"), count)
+                LabelledTask.Read(Directory.Exists(name) ? name : SharedFolder.Find($"data/tasks/{name}"), skip, count)
             )
         )
         {
@@ -55,8 +56,11 @@ internal static class RecordsBenchmark
                 "Tokens written / read",
                 "Outside llama.cpp",
                 "By field",
-                "More / less confident half"
+                "More / less confident half",
+                "Overruled / right among them"
             );
+            await using var floor = new WordMatchEngine();
+            Report("no model", await Trial.RunAsync(floor, task, alone), answers);
             if (server is not null)
             {
                 await using LlamaServerEngine peer = await LlamaServerEngine.OpenAsync(server, model, threads);
@@ -120,7 +124,8 @@ internal static class RecordsBenchmark
                     .GroupBy(field => field.Pointer[1..], field => field.IsRight)
                     .Select(group => $"{group.Key} {Share(group)}")
             ),
-            ranked.Length < 2 ? "" : $"{Share(ranked[..(ranked.Length / 2)])} / {Share(ranked[(ranked.Length / 2)..])}"
+            ranked.Length < 2 ? "" : $"{Share(ranked[..(ranked.Length / 2)])} / {Share(ranked[(ranked.Length / 2)..])}",
+            trial.Overruled.ToArray() is [_, ..] overruled ? $"{overruled.Length} / {Share(overruled)}" : ""
         );
         foreach ((LabelledText record, RecordAnswer answer) in trial.Task.Records.Zip(trial.Answers))
         {
@@ -134,6 +139,7 @@ internal static class RecordsBenchmark
                         expected = record.Expected,
                         answer = answer.Text,
                         fields = answer.Fields,
+                        overruled = answer.Overruled,
                     }
                 )
             );

@@ -27,6 +27,16 @@ internal sealed record Trial(LabelledTask Task, RecordAnswer[] Answers, double R
                     )
             );
 
+    /// <summary>For each field that was reported as overruled, whether it is right.</summary>
+    public IEnumerable<bool> Overruled =>
+        Task
+            .Records.Zip(Answers)
+            .SelectMany(pair =>
+                pair.First.Judge(pair.Second.Text)
+                    .Where(each => pair.Second.Overruled.Any(report => report.Pointer == each.Pointer))
+                    .Select(each => each.IsRight)
+            );
+
     public double Accuracy => Fields.Average(each => each.IsRight ? 1.0 : 0);
 
     public static async Task<Trial> RunAsync(IRecordEngine engine, LabelledTask task, int alone)

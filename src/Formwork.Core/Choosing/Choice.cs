@@ -1,4 +1,5 @@
 using Formwork.Decoding;
+using Formwork.Overruling;
 using Formwork.Sampling;
 using Formwork.Scheduling;
 
@@ -30,6 +31,12 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
 
     public OptionList List => list;
 
+    /// <summary>Null where it does not count what else the model would write.</summary>
+    public OptionObjector? Objects { get; init; }
+
+    /// <summary>What the model would have written that is no option.</summary>
+    public Objection? Objection => Objection.Join(_search!.Objections);
+
     public IJob? Awaited => baseline is { IsFinished: false } ? baseline : null;
 
     /// <summary>Whether all is known that <see cref="Decide"/> needs.</summary>
@@ -49,8 +56,7 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
                 plan.Table.EndMask(list.IsBare),
                 bonus,
                 baseline?.Logprobs,
-                Math.Max(_drawnMargin, reports ? ReportedMargin : 0)
-            );
+                Math.Max(_drawnMargin, reports ? ReportedMargin : 0) ) { Objects = Objects };
         }
 
         return _search?.IsDone == true;

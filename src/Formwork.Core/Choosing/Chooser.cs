@@ -2,13 +2,15 @@ using System.Text;
 using Formwork.Decoding;
 using Formwork.Fields;
 using Formwork.Formats;
+using Formwork.Overruling;
+using Formwork.Sampling;
 
 namespace Formwork.Choosing;
 
 /// <summary>
 /// Sets up an answer's choices among whole options: which are possible, and what counts besides their probability.
 /// </summary>
-internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatcher grammar, TokenPicker picker)
+internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatcher grammar, TokenPicker picker, Objector? objector)
 {
     /// <summary>Null where the value has to be written token by token.</summary>
     /// <param name="before">The forced text between the settled tokens and the options.</param>
@@ -16,6 +18,12 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
     public Choice? Begin(byte[] before, IReadOnlyList<byte[]> options)
     {
         JsonPlace place = written.PlaceAfter(before);
+        // Spans of the input are no options to be weighed against each other: the model copies the one that it means.
+        if (place.IsQuoted && !place.Schema!.Values.Any())
+        {
+            return null;
+        }
+
         OptionKind kind =
             plan.Format.Schema is null ? OptionKind.Bare
             : place.IsInValueString ? OptionKind.RestOfString
@@ -49,8 +57,18 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
 
         // Null says that the input is silent, and so does an empty input. The items of a list need not be chosen at
         // all.
-        return new Choice(list, bonus, list.HasNull || place.IsItem ? null : FindBaseline(list, place, before), plan);
+        return new Choice(list, bonus, list.HasNull || place.IsItem ? null : FindBaseline(list, place, before), plan) { Objects = objector is null || isHidden ? null : Object };
     }
+
+    /// <summary>While options are scored, the answer stands at the end of their common tokens.</summary>
+    private Objection? Object(ReadOnlyMemory<int> path, ReadOnlySpan<float> logits, Sampler sampler) =>
+        objector!.Find(
+            new Vantage(written.Bytes.Length, written.Place, grammar.Matcher),
+            plan.Table.BytesOf(path.ToArray()),
+            logits,
+            sampler,
+            taken: null
+        );
 
     /// <summary>
     /// The baseline's answer has only the keys that lead here, so that it is the same for every input.

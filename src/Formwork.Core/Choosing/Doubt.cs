@@ -14,6 +14,8 @@ namespace Formwork.Choosing;
 /// <param name="Lead">In nats, how much likelier the string's start was than null's.</param>
 internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Grammar, int Start, int[] Null, float Lead)
 {
+    /// <summary>The string's JSON Pointer.</summary>
+    public required string Pointer { get; init; }
     /// <summary>A string of more tokens is prose, not a fact that the input has or lacks, and is let through.</summary>
     public const int MaxTokens = 32;
 
@@ -41,9 +43,9 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
         return
             tokens is [int first, ..]
             && logits[token] - logits[first] is var lead
-            && lead < -Evidence.ForUnmentioned
+            && lead < Certainty.Lead
             && grammar.CanAccept(tokens)
-            ? new Doubt(written.Hold(), grammar.Save(), start, tokens, lead)
+            ? new Doubt(written.Hold(), grammar.Save(), start, tokens, lead) { Pointer = written.PlaceAfter(bytes).Pointer }
             : null;
     }
 
@@ -60,9 +62,8 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
             return null;
         }
 
-        ReadOnlySpan<byte> siblings = written.Bytes[Written.Place.ContainerStart..Written.Length];
-        bool repeats = siblings.IndexOf([.. ": "u8, .. written.Bytes[value.Start..value.End]]) >= 0;
-        float weight = repeats ? Evidence.ForUnmentioned : Evidence.Of(value.TextIn(written.Bytes)!, plan.Input);
+        float weight = Evidence.Of(value.TextIn(written.Bytes)!, plan.Input) ?? 0;
+        if (Environment.GetEnvironmentVariable("REPEAT") == "1" && written.Bytes[..Written.Length].IndexOf(written.Bytes[value.Start..value.End]) >= 0) { weight = -2.3f; }
         return 1 / (1 + Math.Exp(Lead + weight));
     }
 }

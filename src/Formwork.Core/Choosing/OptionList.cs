@@ -59,18 +59,22 @@ internal sealed partial class OptionList
     )
     {
         bool isBare = kind == OptionKind.Bare;
-        string start = Encoding.UTF8.GetString(before);
+        
         string[] whole = [.. options.Select(option => Encoding.UTF8.GetString(option))];
         string[] written = [.. whole.Select(text => !isBare && text[^1] == '"' ? text[..^1] : text)];
         string[] scored =
             isHidden && written.Select(AsWords).Distinct().ToArray() is var words && words.Length == written.Length
                 ? words
                 : written;
+        // A model that copies an identifier from its input spells it as it is.
+        int[] respelled = [.. Enumerable.Range(0, written.Length).Where(option => scored[option] != written[option])];
+        scored = respelled.Length == 0 ? written : [.. scored, .. respelled.Select(option => written[option])];
         int[][] tokens =
         [
             .. written
                 .Concat(scored == written ? [] : scored)
-                .Select(text => table.Tokenizer.EncodePiece(Encoding.UTF8.GetBytes(start + text))!),
+                // The forced text may start in the middle of a character, so it stays bytes.
+                .Select(text => table.Tokenizer.EncodePiece([.. before, .. Encoding.UTF8.GetBytes(text)])!),
         ];
         if (tokens.Contains(null))
         {
@@ -92,7 +96,7 @@ internal sealed partial class OptionList
                 Values = kind == OptionKind.RestOfString ? [.. whole.Select(rest => '"' + rest)] : whole,
                 Common = tokens[0][..common],
                 Tails = tails[..written.Length],
-                Trie = new OptionTrie(tails[^scored.Length..], needsEnd),
+                Trie = new OptionTrie(tails[^scored.Length..], needsEnd, respelled),
                 IsBare = isBare,
                 IsHidden = isHidden,
                 Longest = tokens.Max(option => option.Length),

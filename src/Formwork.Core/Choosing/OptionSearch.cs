@@ -1,12 +1,16 @@
+using Formwork.Overruling;
 using Formwork.Sampling;
 using Formwork.Scheduling;
 
 namespace Formwork.Choosing;
 
+/// <summary>Says what the format refuses of the logits after some of an option's tokens.</summary>
+internal delegate Objection? OptionObjector(ReadOnlyMemory<int> path, ReadOnlySpan<float> logits, Sampler sampler);
+
 /// <summary>
 /// Scores options by walking their trie in waves, best first. An option's score is the log probability of its tokens,
 /// less a share of what that is on an empty input, plus a bonus. A branch that cannot come near the leader is never
-/// read.
+/// read. Where the model is sure of an option, the scores are its own.
 /// </summary>
 internal sealed class OptionSearch
 {
@@ -28,6 +32,9 @@ internal sealed class OptionSearch
     /// <summary>The most tokens that one reading adds to a branch without a fork.</summary>
     private const int MaxRun = 8;
 
+    /// <summary>A fork at which less than this probability leaves the options cannot matter to an objection.</summary>
+    private const double LeastLoss = 0.02;
+
     private readonly OptionTrie _trie;
     private readonly uint[] _endMask;
     private readonly float[]? _baseline;
@@ -42,6 +49,9 @@ internal sealed class OptionSearch
     // The nodes whose own probability is known, but not their children's.
     private readonly List<int> _frontier = [OptionTrie.Root];
     private readonly float[] _bonus;
+
+    // The log probability from which the model is sure of a path, given that it starts some option.
+    private float _sure = float.PositiveInfinity;
 
     /// <param name="trie">The options.</param>
     /// <param name="endMask">The tokens that count as <see cref="OptionTrie.End"/>.</param>
@@ -72,6 +82,11 @@ internal sealed class OptionSearch
 
     /// <summary>The log probability of the path to each node, or NaN where its parent was not read.</summary>
     public float[] Logprobs { get; }
+
+    public OptionObjector? Objects { get; init; }
+
+    /// <summary>What left the options at each fork, as a share of the whole probability.</summary>
+    public List<Objection> Objections { get; } = [];
 
     public void Plan(List<Reading> readings, int spare)
     {
@@ -104,9 +119,17 @@ internal sealed class OptionSearch
             Expand(node, logits[row], sampler);
         }
 
-        _frontier.RemoveAll(node =>
-            float.IsNegativeInfinity(_bestBonus[node]) || Bound(node) < _bestFound[OptionTrie.Root] - _margin
-        );
+        // While the model may be sure of an option, its own probabilities may be the ones that count.
+        bool isSure = FindSureSpelling() >= 0;
+        bool mayBeSure = isSure || _frontier.Exists(node => Logprobs[node] >= _sure);
+        _frontier.RemoveAll(node => Logprobs[node] < _sure && !MayWin(node));
+
+        bool MayWin(int node) =>
+            float.IsFinite(_bestBonus[node])
+            && (
+                (mayBeSure && Logprobs[node] >= _sure - _margin)
+                || (!isSure && Bound(node) >= _bestFound[OptionTrie.Root] - _margin)
+            );
     }
 
     /// <summary>
@@ -116,15 +139,19 @@ internal sealed class OptionSearch
     public float[] Scores()
     {
         float[] scores = new float[_bonus.Length];
+        int sure = FindSureSpelling();
         for (int option = 0; option < scores.Length; option++)
         {
-            int node = _trie.Leaves[option];
+            int node = _trie.Leaves[sure >= 0 && _trie.OptionOf(sure) == option ? sure : option];
             while (float.IsNaN(Logprobs[node]))
             {
                 node = _trie.Nodes[node].Parent;
             }
 
-            scores[option] = Lifted(node, Logprobs[node] + CorrectionAt(_trie.Leaves[option]) + _bonus[option]);
+            scores[option] =
+                sure >= 0 && float.IsFinite(_bonus[option])
+                    ? Logprobs[node]
+                    : Lifted(node, Logprobs[node] + CorrectionAt(_trie.Leaves[option]) + _bonus[option]);
         }
 
         return scores;
@@ -143,6 +170,13 @@ internal sealed class OptionSearch
             ? only
             : null;
     }
+
+    /// <summary>The spelling that the model is sure of, if it is of an option that is not ruled out. Else -1.</summary>
+    private int FindSureSpelling() =>
+        Array.FindIndex(_trie.Leaves, leaf => Logprobs[leaf] >= _sure) is >= 0 and int spelling
+        && float.IsFinite(_bonus[_trie.OptionOf(spelling)])
+            ? spelling
+            : -1;
 
     private float CorrectionAt(int node) => _baseline is null ? 0 : -Correction * _baseline[node];
 
@@ -192,6 +226,14 @@ internal sealed class OptionSearch
                 _bestFound[branch] = Math.Max(_bestFound[branch], score);
                 score = Math.Min(score, Ceiling(branch));
             }
+        }
+
+        double kept = _trie.Nodes[node].Children.Sum(child => Math.Exp(Logprobs[child]));
+        _sure = node == OptionTrie.Root && kept > 0 ? (float)Math.Log(kept * Certainty.Sure) : _sure;
+        double reached = Math.Exp(Logprobs[node]);
+        if (reached - kept > LeastLoss && Objects?.Invoke(_trie.PathTo(node), logits, sampler) is { } objection)
+        {
+            Objections.Add(objection with { Share = objection.Share * reached });
         }
     }
 }

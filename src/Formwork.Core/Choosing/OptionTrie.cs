@@ -10,10 +10,14 @@ internal sealed class OptionTrie
 
     public const int Root = 0;
 
-    /// <param name="tails">Each option's tokens. No two are the same.</param>
-    /// <param name="needsEnd">For each option, whether its text is the beginning of another's.</param>
-    public OptionTrie(int[][] tails, bool[] needsEnd)
+    private readonly int[] _respelled;
+
+    /// <param name="tails">Each option's tokens, and then those of the second spellings. No two are the same.</param>
+    /// <param name="needsEnd">For each of them, whether its text is the beginning of another's.</param>
+    /// <param name="respelled">The options that have a second spelling, which counts only if the model is sure of it.</param>
+    public OptionTrie(int[][] tails, bool[] needsEnd, int[] respelled)
     {
+        _respelled = respelled;
         Tails = tails;
         Leaves = new int[tails.Length];
         Nodes.Add(new Node(End, Parent: -1, Depth: 0, Option: 0));
@@ -38,11 +42,15 @@ internal sealed class OptionTrie
 
     public int[][] Tails { get; }
 
-    /// <summary>Each option's last node.</summary>
+    /// <summary>Each spelling's last node.</summary>
     public int[] Leaves { get; }
 
     /// <summary>A parent comes before its children.</summary>
     public List<Node> Nodes { get; } = [];
+
+    /// <summary>The option that one of <see cref="Tails"/> spells.</summary>
+    public int OptionOf(int spelling) =>
+        spelling - (Tails.Length - _respelled.Length) is >= 0 and int second ? _respelled[second] : spelling;
 
     /// <summary>The tokens from the root to a node that has children.</summary>
     public ReadOnlyMemory<int> PathTo(int node) => Tails[Nodes[node].Option].AsMemory(0, Nodes[node].Depth);

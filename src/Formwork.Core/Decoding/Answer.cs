@@ -43,7 +43,7 @@ internal sealed class Answer : IJob
 
     public bool IsRepeatable => Plan.Request.Sampling.Seed is not null;
 
-    public bool IsFinished => _writer.Reason is not null || _failure is not null;
+    public bool IsFinished => (_writer.Reason is not null && _writer.Unreviewed.IsEmpty) || _failure is not null;
 
     public IJob? Awaited => IsFinished ? null : _writer.Choice?.Awaited;
 
@@ -54,15 +54,21 @@ internal sealed class Answer : IJob
         if (_writer.Choice is { } choice)
         {
             choice.Plan(readings, spare);
-            return;
+        }
+        else
+        {
+            ReadOnlyMemory<int> draft =
+                _drafter is null || _writer.Reason is not null ? default
+                : _writer.Expected is { IsEmpty: false } expected ? expected
+                : _drafter.Guess(_written, spare);
+            draft = draft[..Math.Min(draft.Length, MaxLength - Tokens.Length)];
+            readings.Add(new Reading(draft, Rows: 1 + draft.Length));
         }
 
-        ReadOnlyMemory<int> draft =
-            _drafter is null ? default
-            : _writer.Expected is { IsEmpty: false } expected ? expected
-            : _drafter.Guess(_written, spare);
-        draft = draft[..Math.Min(draft.Length, MaxLength - Tokens.Length)];
-        readings.Add(new Reading(draft, Rows: 1 + draft.Length));
+        if (readings.Count > 0)
+        {
+            readings[0] = readings[0] with { Earlier = _writer.Unreviewed };
+        }
     }
 
     /// <summary>
@@ -71,6 +77,12 @@ internal sealed class Answer : IJob
     /// </summary>
     public void Take(in Reading reading, LogitRows logits, Sampler sampler)
     {
+        _writer.Review(reading, logits, sampler);
+        if (_writer.Reason is not null)
+        {
+            return;
+        }
+
         if (_writer.Choice is { } choice)
         {
             choice.Take(reading, logits, sampler);
@@ -84,8 +96,7 @@ internal sealed class Answer : IJob
         {
             _writer.Choose(logits[Tokens.Length - start], sampler);
         } while (
-            !IsFinished
-            && _writer.Choice is null
+            _writer is { Reason: null, Choice: null, Unreviewed.IsEmpty: true }
             && _written.Retractions == retractions
             && draft.StartsWith(Tokens[start..])
         );
@@ -98,19 +109,20 @@ internal sealed class Answer : IJob
 
     public void Advance(Sampler sampler) => _writer.Advance(sampler);
 
-    public void Fail(Exception failure) => _failure ??= _writer.Reason is null ? failure : null;
+    public void Fail(Exception failure) => _failure ??= IsFinished ? null : failure;
 
     /// <summary>Sends the last event of a finished answer, or its failure.</summary>
     public void Report()
     {
         try
         {
-            if (_writer.Reason is FinishReason reason)
+            if (_failure is null && _writer.Reason is FinishReason reason)
             {
                 _written.Finish(
                     new CandidateFinished(Candidate, reason, _writer.Message, _written.Tokens.Length)
                     {
                         MetMarker = _writer is PlainWriter { MetMarker: true },
+                        Overruled = _writer.Overruled,
                     }
                 );
                 return;

@@ -1,4 +1,5 @@
 using Formwork.Constraints;
+using Formwork.Fields;
 
 namespace Formwork.Decoding;
 
@@ -58,6 +59,12 @@ internal sealed class ClosingMatcher
 
     /// <summary>The tokens that close the answer.</summary>
     public int[] SpellEnding() => _table.Vocabulary.Spell((ShortestEnding(Matcher, _room) ?? _ending).Span)!;
+
+    /// <summary>The tokens that bring the open number to its nearest end.</summary>
+    public int[] SpellRestOfNumber() =>
+        _table.Vocabulary.Spell([
+            .. (ShortestEnding(Matcher, _room) ?? _ending).ToArray().TakeWhile(next => JsonPlace.IsInWord((char)next)),
+        ])!;
 
     private static void Accept(Matcher matcher, ReadOnlySpan<int> tokens)
     {

@@ -2,7 +2,9 @@ using System.Text;
 using Formwork.Choosing;
 using Formwork.Constraints;
 using Formwork.Constraints.Matching;
+using Formwork.Overruling;
 using Formwork.Sampling;
+using Formwork.Scheduling;
 
 namespace Formwork.Decoding;
 
@@ -11,7 +13,7 @@ namespace Formwork.Decoding;
 /// </summary>
 internal sealed class GrammarWriter : Writer
 {
-    private const string LoopMessage = "A string or list kept repeating itself, so it was brought to an end.";
+    
 
     /// <summary>How many tokens from the end of forced text a longer token is looked for.</summary>
     private const int MaxHeldBack = 3;
@@ -23,34 +25,40 @@ internal sealed class GrammarWriter : Writer
     private readonly TokenPicker _picker;
     private readonly Chooser _chooser;
     private readonly LoopBreaker? _loops;
+    private readonly OverruleLog _overruled = new();
+
+    // Null where the model was not shown the values that it has to choose from.
+    private readonly Objector? _objector;
+    private readonly Hindsight? _hindsight;
     private Doubt? _doubt;
     private bool _hasBegun;
-    private bool _hadLoop;
+    
 
     // An option was chosen, but the token that ends it is not written yet. That token also holds what comes next.
     private bool _endsValue;
+
+    // That option is of a list that the model was not shown, so it cannot know how the option ends.
+    private bool _endsHiddenOption;
 
     public GrammarWriter(AnswerPlan plan, Grammar grammar, Transcript written, SamplingState sampling)
     {
         (_plan, _written, _sampling) = (plan, written, sampling);
         _grammar = new ClosingMatcher(grammar, plan);
         _picker = new TokenPicker(plan, written, _grammar.Matcher, sampling);
-        _chooser = new Chooser(plan, written, _grammar, _picker);
+        _objector = plan.Format.Schema is not null || plan.Request is { ShowsFormat: true, Turn.Next: TurnStep.Answer } ? new Objector(plan, written) : null;
+        _hindsight = plan.Format.Schema is null ? null : new Hindsight(plan, written, _objector!);
+        _chooser = new Chooser(plan, written, _grammar, _picker, _objector);
         _loops = plan.Format.Schema is null ? null : new LoopBreaker(plan);
     }
 
-    public override string? Message
-    {
-        get
-        {
-            string? limit =
-                Reason == FinishReason.Stop
-                    ? null
-                    : $"The answer was closed early to fit the limit of {_plan.MaxTokens} tokens. "
-                        + "It is valid, but its last values are cut short or are placeholders.";
-            return _hadLoop ? $"{LoopMessage} {limit}".TrimEnd() : limit;
-        }
-    }
+    public override string? Message =>
+        Reason == FinishReason.Stop
+            ? OverruledField.Describe(Overruled)
+            : $"The answer was closed early to fit the limit of {_plan.MaxTokens} tokens, and is valid. {OverruledField.Describe(Overruled)}".TrimEnd();
+
+    public override IReadOnlyList<OverruledField> Overruled => _overruled.Fields;
+
+    public override ReadOnlyMemory<int> Unreviewed => _hindsight?.Positions ?? default;
 
     private Matcher Matcher => _grammar.Matcher;
 
@@ -59,6 +67,20 @@ internal sealed class GrammarWriter : Writer
     public override void Choose(ReadOnlySpan<float> logits, Sampler sampler)
     {
         int token = _picker.Pick(logits, sampler, _endsValue);
+        if (Object(logits, sampler, token) is { Share: > Objection.Most, IsInNumber: true } && !_endsValue)
+        {
+            // The model's second choice would be a digit that it never meant, as in 125 for 12.5.
+            int[] rest = _grammar.SpellRestOfNumber();
+            if (rest.Length == 0)
+            {
+                token = _picker.Pick(logits, sampler, endsValue: true);
+            }
+            else if (TryEndNumber(rest))
+            {
+                return;
+            }
+        }
+
         int start = _written.Bytes.Length;
         TokenChoice? choice =
             _plan.Request.Logprobs is not null || _written.Notes is not null
@@ -90,17 +112,21 @@ internal sealed class GrammarWriter : Writer
         Append(token, choice, isLast: Matcher.IsClosed);
         SettleDoubt();
         _written.Send(isForced: false);
+        int end = _written.Bytes.Length;
         if (
             _loops?.FindExit(_written.Tokens, Matcher) is { } exit
             && _picker.KeepsQuotes(_plan.Table.BytesOf(exit))
             && TryWrite(exit)
         )
         {
-            _hadLoop = true;
+            _overruled.Add(OwnEndings.OfLoop(_written.Bytes, end));
         }
 
         WriteForced();
     }
+
+    public override void Review(in Reading reading, LogitRows logits, Sampler sampler) =>
+        _hindsight?.Review(reading, logits, sampler).ForEach(_overruled.Weigh);
 
     public override void Advance(Sampler sampler)
     {
@@ -118,6 +144,41 @@ internal sealed class GrammarWriter : Writer
         }
     }
 
+    /// <summary>Notes what the format refused of the model, where it picked a token.</summary>
+    private Objection? Object(ReadOnlySpan<float> logits, Sampler sampler, int token)
+    {
+        var here = new Vantage(_written.Bytes.Length, _written.Place, Matcher, bytes => _picker.KeepsQuotes(bytes));
+        Objection? objection = _endsHiddenOption ? null : _objector?.Find(here, [], logits, sampler, token);
+        _overruled.Weigh(objection);
+        return objection;
+    }
+
+    private bool TryEndNumber(int[] rest)
+    {
+        int start = _written.Bytes.Length;
+        if (!TryWrite(rest))
+        {
+            return false;
+        }
+
+        _written.Notes?.Add(start, _written.Bytes.Length, probability: 0);
+        EndValue();
+        return true;
+    }
+
+    /// <summary>Goes on after a value to which the model may add nothing.</summary>
+    private void EndValue()
+    {
+        if (Matcher.IsComplete)
+        {
+            Reason = FinishReason.Stop;
+            return;
+        }
+
+        _endsValue = true;
+        WriteForced();
+    }
+
     private void SettleDoubt()
     {
         if (_doubt is not { } doubt)
@@ -129,6 +190,7 @@ internal sealed class GrammarWriter : Writer
         if (probability > 0.5)
         {
             _written.Retract();
+            _overruled.Retract(doubt.Pointer);
             _grammar.Restore(doubt.Grammar);
             _grammar.TryAccept(doubt.Null);
             Array.ForEach(doubt.Null, token => Append(token));
@@ -146,6 +208,7 @@ internal sealed class GrammarWriter : Writer
     {
         (int option, double[] probabilities) = choice.Decide(sampler, _sampling);
         int[] tokens = choice.List.Tails[option];
+        _overruled.Weigh(choice.Objection);
         if (!_grammar.TryAccept(tokens))
         {
             Close();
@@ -170,16 +233,9 @@ internal sealed class GrammarWriter : Writer
                 .. choice
                     .List.Values.Zip(probabilities, (value, probability) => new OptionProbability(value, probability))
                     .OrderByDescending(each => each.Probability),
-            ]
-        );
-        if (Matcher.IsComplete)
-        {
-            Reason = FinishReason.Stop;
-            return;
-        }
-
-        _endsValue = true;
-        WriteForced();
+            ] );
+        _endsHiddenOption = choice.List.IsHidden;
+        EndValue();
     }
 
     /// <summary>Writes up to the next choice, and begins that if it is among whole options.</summary>
@@ -195,7 +251,7 @@ internal sealed class GrammarWriter : Writer
             Outlook outlook = LookAhead();
             if (outlook.Options is { } options && (Choice = _chooser.Begin(outlook.Forced, options)) is not null)
             {
-                TryWrite(Choice.List.Common);
+                TryForce(Choice.List.Common);
             }
             else if (
                 outlook.Forced.Length > 0
@@ -223,7 +279,7 @@ internal sealed class GrammarWriter : Writer
         }
 
         // What does not fit the limit is left to the model, which may spell it shorter.
-        if (!TryWrite(tokens.AsSpan(0, kept)))
+        if (!TryForce(tokens.AsSpan(0, kept)))
         {
             return;
         }
@@ -246,6 +302,23 @@ internal sealed class GrammarWriter : Writer
         return _written.Bytes.IsEmpty && values.Count > 1 && values.Count <= maxOptions
             ? new Outlook(opening, [.. values.Select(Encoding.UTF8.GetBytes)])
             : Matcher.Lookahead.Find(owed: [], maxOptions: 0);
+    }
+
+    /// <summary>Writes tokens that the format leaves no choice about, and has those within values reviewed.</summary>
+    private bool TryForce(ReadOnlySpan<int> tokens)
+    {
+        if (!_endsHiddenOption && Choice?.List.IsHidden != true)
+        {
+            _hindsight?.Note(tokens, Matcher);
+        }
+
+        if (TryWrite(tokens))
+        {
+            return true;
+        }
+
+        _hindsight?.Forget();
+        return false;
     }
 
     /// <summary>Writes tokens that the model had no say in, if they leave room for an ending.</summary>
@@ -278,12 +351,22 @@ internal sealed class GrammarWriter : Writer
         Array.ForEach(_grammar.SpellEnding(), token => Append(token));
         _written.Send(isForced: true);
         _written.Notes?.Add(start, _written.Bytes.Length + 1, probability: 0);
+        _overruled.Add(_plan.Format.Schema is null ? [new("", OverruleCause.CutShort)] : OwnEndings.AtLimit(_written.Bytes, start));
+
+        // Listing a quote's spans changes what a oneOf or a not around it lets through, and an ending is held to no span.
+        if (_plan.Format.Unnarrowed?.Accepts(_written.Bytes) == false)
+        {
+            throw new RequestException(
+                RequestField.MaxOutputTokens,
+                $"The answer cannot be closed within {_plan.MaxTokens} tokens. Raise the limit."
+            );
+        }
         Reason = FinishReason.MaxTokens;
     }
 
     private void Append(int token, TokenChoice? choice = null, bool isLast = false)
     {
-        _endsValue = false;
+        (_endsValue, _endsHiddenOption) = (false, false);
         _sampling.Record(token);
         _written.Append(token, choice, isLast);
     }

@@ -87,6 +87,12 @@ internal sealed class LoopBreaker(AnswerPlan plan)
     {
         Vocabulary vocabulary = plan.Table.Vocabulary;
         byte[] unit = plan.Table.BytesOf([.. tokens]);
+        // The grammar has a guard of its own against endless digits.
+        if (!matcher.IsInString && !unit.AsSpan().ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        {
+            return null;
+        }
+
         int maxBytes = plan.Table.MaxBytes(plan.MaxTokens);
         Matcher probe = matcher.Fork();
         Matcher shallowest = matcher.Fork();

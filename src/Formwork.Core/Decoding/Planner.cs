@@ -74,6 +74,7 @@ internal sealed class Planner(
         CompiledFormat format = _formats.Get(request.Format);
         Conversation conversation = Conversations.Of(request, format);
         int[] prompt = Encode(conversation, format);
+        format = format.For(new InputText(request.Messages));
         int room = contextSize - prompt.Length;
         int maxTokens = Math.Min(request.MaxOutputTokens ?? DefaultMaxTokens, room);
         byte[] shortest = format.Grammar is null ? [] : FindShortestAnswer(format.Grammar, maxTokens, room);

@@ -1,5 +1,6 @@
 using Formwork.Choosing;
 using Formwork.Sampling;
+using Formwork.Scheduling;
 
 namespace Formwork.Decoding;
 
@@ -21,6 +22,15 @@ internal abstract class Writer
 
     /// <summary>The tokens that the format makes likely next.</summary>
     public ReadOnlyMemory<int> Expected { get; protected set; }
+
+    /// <summary>The values that are not what the model meant to write.</summary>
+    public virtual IReadOnlyList<OverruledField> Overruled => [];
+
+    /// <summary>The positions of written tokens whose logits it has yet to <see cref="Review"/>.</summary>
+    public virtual ReadOnlyMemory<int> Unreviewed => default;
+
+    /// <summary>Takes the logits of a reading's <see cref="Reading.Earlier"/> tokens.</summary>
+    public virtual void Review(in Reading reading, LogitRows logits, Sampler sampler) { }
 
     /// <summary>Adds a token, and any that follow from it, or finishes.</summary>
     public abstract void Choose(ReadOnlySpan<float> logits, Sampler sampler);

@@ -35,7 +35,7 @@ internal sealed record TextDelta(int Candidate, string Text, IReadOnlyList<Token
 /// <summary>A candidate is whole.</summary>
 /// <param name="Candidate">The candidate's index.</param>
 /// <param name="Reason">Why it ended.</param>
-/// <param name="Message">Says so if the answer was steered: closed at the token limit, or led out of a loop.</param>
+/// <param name="Message">Says so if the answer was steered: closed at the token limit, or overruled in a value.</param>
 /// <param name="Tokens">The tokens of its answer or its calls.</param>
 internal sealed record CandidateFinished(int Candidate, FinishReason Reason, string? Message, int Tokens)
     : GenerationEvent
@@ -46,6 +46,9 @@ internal sealed record CandidateFinished(int Candidate, FinishReason Reason, str
     /// Whether plain text ended at <see cref="Decoding.AnswerPlan.Ending"/>, and not at an end token.
     /// </summary>
     public bool MetMarker { get; init; }
+
+    /// <summary>The values that are not what the model meant to write. The message names them too.</summary>
+    public IReadOnlyList<OverruledField> Overruled { get; init; } = [];
 }
 
 /// <summary>Every candidate is whole.</summary>

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Text;
 using Formwork.Formats;
 
@@ -16,6 +17,8 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
         field ??= Encoding.UTF8.GetBytes(
             string.Concat(Turns.Select(turn => JsonText.Quote(turn.Item.Text)[1..^1] + "\n"))
         );
+
+    private BitArray Insides => field ??= FindInsides(Escaped);
 
     private IEnumerable<(int Index, Message Item)> Turns =>
         messages.Index().Where(turn => turn.Item is { Role: Role.User, IsOutsideInput: false });
@@ -36,8 +39,28 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
     public Quote? Find(string text) =>
         Find(text, StringComparison.Ordinal, asWords: true) ?? Find(text, StringComparison.Ordinal, asWords: false);
 
-    /// <summary>Whether a text stands anywhere as whole words, in any letter case.</summary>
-    public bool Mentions(string text) => Find(text, StringComparison.OrdinalIgnoreCase, asWords: true) is not null;
+    /// <summary>Whether a text stands anywhere as whole words.</summary>
+    public bool Mentions(string text, bool keepsCase) =>
+        Find(text, keepsCase ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase, asWords: true) is not null;
+
+    /// <summary>Whether a byte of <see cref="Escaped"/> is a later one of its character or its escape.</summary>
+    public bool IsInsideCharacter(int index) => index < Insides.Length && Insides[index];
+
+    private static BitArray FindInsides(byte[] text)
+    {
+        var insides = new BitArray(text.Length);
+        for (int index = 0, left = 0; index < text.Length; index++)
+        {
+            insides[index] = left > 0 || text[index] is >= 0x80 and < 0xC0;
+            left =
+                left > 0 ? left - 1
+                : text[index] != '\\' ? 0
+                : text[index + 1] == 'u' ? 5
+                : 1;
+        }
+
+        return insides;
+    }
 
     /// <summary>Scripts that put no spaces between words have no letter case either.</summary>
     private static bool SplitsWord(string text, int index) =>

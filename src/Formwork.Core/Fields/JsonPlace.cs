@@ -28,6 +28,9 @@ internal struct JsonPlace(ValueSchema? root)
     /// <summary>Whether a string, number, boolean or null has begun, and nothing has ended it yet.</summary>
     public readonly bool IsInValue => IsInValueString || _wordStart > 0;
 
+    /// <summary>Where the open string, number, boolean or null starts.</summary>
+    public readonly int ValueStart => Math.Max(StringStart, _wordStart) - 1;
+
     /// <summary>Where the innermost open object or array starts.</summary>
     public readonly int ContainerStart => Step?.ContainerStart ?? 0;
 
@@ -44,6 +47,9 @@ internal struct JsonPlace(ValueSchema? root)
 
     /// <summary>Whether the value here must be a span of the input.</summary>
     public readonly bool IsQuoted => Schema?.IsQuote == true;
+
+    /// <summary>Whether a character would go on with a number, a boolean or null.</summary>
+    public static bool IsInWord(char next) => char.IsAsciiLetterOrDigit(next) || next is '-' or '+' or '.';
 
     /// <summary>Reads the byte at an index of the answer.</summary>
     /// <param name="answer">The answer.</param>
@@ -63,7 +69,7 @@ internal struct JsonPlace(ValueSchema? root)
             return;
         }
 
-        if (char.IsAsciiLetterOrDigit(next) || next is '-' or '+' or '.')
+        if (IsInWord(next))
         {
             _wordStart = _wordStart > 0 ? _wordStart : index + 1;
             return;

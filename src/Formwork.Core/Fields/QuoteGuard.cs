@@ -1,4 +1,4 @@
-using System.Collections;
+
 using Formwork.Constraints;
 using Formwork.Constraints.Masks;
 using Formwork.Constraints.Matching;
@@ -10,33 +10,14 @@ namespace Formwork.Fields;
 /// Holds the strings that are marked <c>x-quote</c> to spans of the input, and to those alone that their schema
 /// accepts.
 /// </summary>
-internal sealed class QuoteGuard
+internal sealed class QuoteGuard(InputText input, TokenTable table)
 {
     /// <summary>
     /// How far ahead, in bytes, a span's end is looked for when the schema does not let it end at once.
     /// </summary>
-    private const int MaxReach = 1024;
+    public const int MaxReach = 1024;
 
-    private readonly byte[] _input;
-    private readonly TokenTable _table;
-
-    // The bytes of the input at which no character starts.
-    private readonly BitArray _isInside;
-
-    public QuoteGuard(InputText input, TokenTable table)
-    {
-        (_input, _table) = (input.Escaped, table);
-        _isInside = new BitArray(_input.Length);
-        for (int index = 0, inside = 0; index < _input.Length; index++)
-        {
-            _isInside[index] = inside > 0 || _input[index] is >= 0x80 and < 0xC0;
-            inside =
-                inside > 0 ? inside - 1
-                : _input[index] != '\\' ? 0
-                : _input[index + 1] == 'u' ? 5
-                : 1;
-        }
-    }
+    private readonly byte[] _input = input.Escaped;
 
     /// <summary>Whether bytes that the grammar allows next keep every quote a span that can be finished.</summary>
     public bool Allows(Transcript written, ReadOnlySpan<byte> bytes, Matcher matcher)
@@ -99,11 +80,11 @@ internal sealed class QuoteGuard
             return;
         }
 
-        uint[] possible = [.. _table.WithQuote];
+        uint[] possible = [.. table.WithQuote];
         ReadOnlySpan<byte> text = written.Bytes[written.Place.StringStart..];
         for (int start = PreviousSpan(text, _input.Length); start >= 0; start = PreviousSpan(text, start))
         {
-            _table.Vocabulary.MarkTokensAt(_input.AsSpan(start + text.Length), possible);
+            table.Vocabulary.MarkTokensAt(_input.AsSpan(start + text.Length), possible);
         }
 
         Bits.Intersect(mask, possible);
@@ -117,7 +98,7 @@ internal sealed class QuoteGuard
         {
             start =
                 start == 0 ? -1 : _input.AsSpan(0, Math.Min(_input.Length, start - 1 + text.Length)).LastIndexOf(text);
-        } while (start >= 0 && _isInside[start]);
+        } while (start >= 0 && input.IsInsideCharacter(start));
 
         return start;
     }

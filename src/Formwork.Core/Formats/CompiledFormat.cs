@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Formwork.Constraints;
+using Formwork.Fields;
 using Formwork.Schemas;
 
 namespace Formwork.Formats;
@@ -8,7 +9,7 @@ namespace Formwork.Formats;
 /// An answer format made ready for a model: the grammar that binds it and the words that tell it. Any number of threads
 /// may share one.
 /// </summary>
-internal sealed class CompiledFormat
+internal sealed record CompiledFormat
 {
     private CompiledFormat() { }
 
@@ -29,11 +30,16 @@ internal sealed class CompiledFormat
     /// <summary>What the schema says of the whole answer, if it marks some string <c>x-quote</c>.</summary>
     public ValueSchema? Quotes { get; private init; }
 
+    /// <summary>The schema's own grammar, where <see cref="Grammar"/> was narrowed to the spans of an input.</summary>
+    public Grammar? Unnarrowed { get; private init; }
+
     /// <summary>For a bare enum, its values.</summary>
     public IReadOnlyList<string>? Values { get; private init; }
 
     /// <summary>Whether whitespace before the answer is no part of it.</summary>
     public bool TrimsStart { get; private init; }
+
+    private QuotableSpans? Spans { get; init; }
 
     /// <param name="format">What the request asks for.</param>
     /// <param name="prefixesSpace">Whether the model starts a text with a space.</param>
@@ -51,19 +57,24 @@ internal sealed class CompiledFormat
             _ => new CompiledFormat { TrimsStart = prefixesSpace },
         };
 
+    /// <summary>The format for one input, whose spans may leave a quote few values or none.</summary>
+    /// <inheritdoc cref="QuotableSpans.Narrow" path="/exception"/>
+    public CompiledFormat For(InputText input) =>
+        Spans?.Narrow(input) is { } narrowed ? this with { Grammar = narrowed, Unnarrowed = Grammar } : this;
+
     private static CompiledFormat FromJson(JsonFormat format, bool shortensLists)
     {
         var grammar = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions);
         (ResolvedSchema schema, string shown) = Read(format, read => (read, SchemaText.Write(read, shortensLists)));
-        return new CompiledFormat
-        {
-            Grammar = grammar,
+        bool hasQuotes = schema.All.Any(subschema => subschema.IsQuote);
+        return new CompiledFormat { Grammar = grammar,
             Instruction = shown is "{}" or "true"
                 ? "Answer in JSON."
                 : $"Answer in JSON that fits this schema:\n{shown}",
             Warnings = grammar.Warnings,
             Schema = schema,
-            Quotes = schema.All.Any(subschema => subschema.IsQuote) ? schema.Answer : null,
+            Quotes = hasQuotes ? schema.Answer : null,
+            Spans = hasQuotes ? new QuotableSpans(format, schema) : null,
             TrimsStart = true,
         };
     }

@@ -33,6 +33,7 @@ internal static class SchemaText
         keyword.Name switch
         {
             "$schema" or "$comment" or "propertyOrdering" or Subschema.QuoteKeyword => false,
+            "x-dialect" => false,
             "additionalProperties" => keyword.Value.ValueKind != JsonValueKind.False,
 
             // Pydantic titles every property with its own name.

@@ -11,6 +11,9 @@ internal sealed class Sampler(Vocabulary vocabulary)
     /// <summary>How many tokens are ranked at first for a top-p without a top-k. It is nearly always enough.</summary>
     private const int FirstRanking = 64;
 
+    /// <summary>In nats: a token with less than a four-hundredth of the probability is no rival.</summary>
+    private const float LeastRival = 6;
+
     private readonly TokenScores _scores = new(vocabulary.MaskLength);
     private readonly uint[] _everyToken =
     [
@@ -65,6 +68,28 @@ internal sealed class Sampler(Vocabulary vocabulary)
 
         TokenLogprob Logprob(int token) =>
             new(token, vocabulary[token].ToArray(), Math.Min(0, _scores.Values[token] - max - logTotal));
+    }
+
+    /// <summary>
+    /// The likeliest of all tokens, with their probabilities. None if the one that is taken leaves them no more than a
+    /// share.
+    /// </summary>
+    public (int Token, double Probability)[] Rivals(ReadOnlySpan<float> logits, int? taken, double share, int count)
+    {
+        float total = LogTotal(logits, mask: null);
+        if (taken is int token && 1 - Math.Exp(logits[token] - total) <= share)
+        {
+            return [];
+        }
+
+        ReadOnlySpan<int> ranked = _scores.Rank(count, total - LeastRival);
+        var rivals = new (int, double)[ranked.Length];
+        for (int index = 0; index < ranked.Length; index++)
+        {
+            rivals[index] = (ranked[index], Math.Exp(logits[ranked[index]] - total));
+        }
+
+        return rivals;
     }
 
     private static float RequireFinite(float max)

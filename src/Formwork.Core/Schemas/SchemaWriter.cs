@@ -18,6 +18,9 @@ internal sealed class SchemaWriter(ResolvedSchema schema)
     /// <summary>Whether types are put in lower case, and properties in the order of an answer's keys.</summary>
     public bool Tidies { get; init; }
 
+    /// <summary>The JSON of a further schema that a subschema's values must fit, or null for none.</summary>
+    public Func<Subschema, string?> Adds { get; init; } = _ => null;
+
     public string Write()
     {
         Append(schema.Root.Json);
@@ -36,8 +39,14 @@ internal sealed class SchemaWriter(ResolvedSchema schema)
     private StringBuilder AppendSubschema(Subschema subschema)
     {
         int start = _output.Append('{').Length;
+        string? added = Adds(subschema);
         foreach (SchemaKeyword keyword in subschema.Keywords.Where(keyword => Keeps(subschema, keyword)))
         {
+            // An older draft ignores what stands beside a $ref, so that goes into the allOf too.
+            if (added is not null && (keyword.Name is "allOf" or "$ref" || keyword.Effect == KeywordEffect.None))
+            {
+                continue;
+            }
             AppendKey(keyword.Spelling, start);
             if (Tidies && keyword.Name == "type")
             {
@@ -53,7 +62,30 @@ internal sealed class SchemaWriter(ResolvedSchema schema)
             }
         }
 
+        if (added is not null)
+        {
+            AppendKey("allOf", start);
+            AppendConjuncts(subschema, added);
+        }
+
         return _output.Append('}');
+    }
+
+    private void AppendConjuncts(Subschema subschema, string added)
+    {
+        _output.Append('[');
+        foreach (Subschema conjunct in subschema.Under("allOf"))
+        {
+            Append(conjunct.Json);
+            _output.Append(',');
+        }
+
+        if (subschema.Has("$ref"))
+        {
+            _output.Append("{\"$ref\":").AppendJson(subschema["$ref"]).Append("},");
+        }
+
+        _output.Append(added).Append(']');
     }
 
     private void AppendProperties(IEnumerable<Subschema> properties)
