@@ -18,8 +18,11 @@ namespace Formwork;
 )]
 public sealed partial class FormworkModel
 {
-    private const string Reflects =
+    internal const string Reflects =
         "It reads the type by reflection. In a trimmed app, use the overload that takes a JsonTypeInfo.";
+
+    /// <summary>How types map to JSON, or null for the defaults.</summary>
+    internal JsonSerializerOptions? JsonOptions => _jsonOptions;
 
     /// <summary>Generates a record, class, enum, list, dictionary or plain value.</summary>
     /// <exception cref="FormworkException">The type or the request is refused, or the model fails.</exception>
@@ -240,17 +243,7 @@ public sealed partial class FormworkModel
     {
         ArgumentNullException.ThrowIfNull(typeInfo);
         ChatRequest asked = ReadWithoutFunctions(prompt, options, cancellationToken);
-        return options?.ResponseFormat switch
-        {
-            ChatResponseFormatJson { Schema: not null } => asked,
-            null or ChatResponseFormatJson => asked with
-            {
-                Request = asked.Request with { Format = new JsonFormat(schemaOf(typeInfo)) },
-            },
-            _ => throw Faults.Invalid(
-                "A typed answer is JSON. Leave out ResponseFormat, or ask for text with GetResponseAsync."
-            ),
-        };
+        return TypedFormat.SchemaIn(options) is not null ? asked : asked with { Request = asked.Request with { Format = new JsonFormat(schemaOf(typeInfo)) } };
     }
 
     private ChatRequest ReadWithoutFunctions(Prompt prompt, ChatOptions? options, CancellationToken cancellationToken)
@@ -259,7 +252,7 @@ public sealed partial class FormworkModel
         return asked.Request is { Functions.Count: > 0, Calling.Mode: not CallingMode.None }
             ? throw Faults.Invalid(
                 "This method runs no functions. "
-                    + "Wrap the model with UseFunctionInvocation, and call GetResponseAsync<T> on that client."
+                    + "Wrap the model with UseFunctionInvocation, and call GenerateAsync<T> on that client."
             )
             : asked;
     }

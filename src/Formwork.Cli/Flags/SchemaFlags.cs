@@ -53,10 +53,11 @@ internal sealed class SchemaFlags
         CancellationToken cancellation
     )
     {
-        SchemaFile file = await SchemaFile.ReadAsync(pathOrJson, source, cancellation);
-        var format = new JsonFormat(file.Root.ToJson())
+        SchemaDialect given = line.GetValue(dialect) ?? SchemaDialect.Automatic;
+        SchemaBundle file = await SchemaBundle.ReadAsync(pathOrJson, given, source, cancellation);
+        var format = new JsonFormat(file.Json)
         {
-            Dialect = line.GetValue(dialect) ?? SchemaDialect.Automatic,
+            Dialect = given,
             PropertyOrder = line.GetValue(keyOrder) ?? PropertyOrder.Relaxed,
             Lenient = line.GetValue(lenient),
         };
@@ -70,7 +71,7 @@ internal sealed class SchemaFlags
         }
         catch (SchemaException error)
         {
-            throw new CommandException($"{file.Locate(error.Pointer)}: {error.Reason}");
+            throw new CommandException(file.Explain(error));
         }
     }
 }

@@ -3,7 +3,7 @@ using Formwork.Constraints;
 namespace Formwork.Cli.Schemas;
 
 /// <summary>A schema that the engine has accepted, and what it ignored.</summary>
-internal sealed record CompiledSchema(SchemaFile File, JsonFormat Format, IReadOnlyList<SchemaWarning> Warnings)
+internal sealed record CompiledSchema(SchemaBundle File, JsonFormat Format, IReadOnlyList<SchemaWarning> Warnings)
 {
     private readonly ILookup<string, SchemaWarning> byText = Warnings.ToLookup(warning => warning.ToString());
 

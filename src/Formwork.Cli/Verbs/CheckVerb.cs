@@ -32,7 +32,7 @@ internal sealed class CheckVerb : Verb
             new TextSource(encoding.Read(line)),
             cancellation
         );
-        SchemaFile file = schema.File;
+        SchemaBundle file = schema.File;
         foreach (var warning in schema.Warnings)
         {
             Report($"warning: {file.Locate(warning.Pointer)}: {warning.Message}");

@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Formwork.Formats;
 
@@ -28,10 +28,11 @@ internal static class JsonPointer
         pointer.StartsWith(outer, StringComparison.Ordinal)
         && (pointer.Length == outer.Length || pointer[outer.Length] == '/');
 
-    /// <summary>The value at a pointer, or an undefined element.</summary>
-    public static JsonElement Follow(JsonElement root, string pointer) =>
+    /// <summary>The value at a pointer, or null.</summary>
+    public static JsonNode? Follow(JsonNode root, string pointer) =>
         Steps(pointer)
-            .Aggregate(root, (parent, step) => parent.ValueKind != JsonValueKind.Array ? parent.Member(step)
-                : IndexOf(step) is >= 0 and int index && index < parent.GetArrayLength() ? parent[index]
-                : default);
+            .Aggregate(
+                (JsonNode?)root,
+                (parent, step) => parent is JsonArray list ? list.ElementAtOrDefault(IndexOf(step)) : (parent as JsonObject)?[step]
+            );
 }

@@ -9,6 +9,9 @@ namespace Formwork.Formats;
 /// </summary>
 internal static class SchemaText
 {
+    /// <summary>False keeps the pattern beside it from the model, where a format or a description says it better.</summary>
+    public const string PatternShownKeyword = "x-pattern-shown";
+
     private const int LongestShortList = 32;
 
     /// <summary>
@@ -33,7 +36,8 @@ internal static class SchemaText
         keyword.Name switch
         {
             "$schema" or "$comment" or "propertyOrdering" or Subschema.QuoteKeyword => false,
-            "x-dialect" => false,
+            "x-dialect" or PatternShownKeyword => false,
+            "pattern" => subschema[PatternShownKeyword].ValueKind != JsonValueKind.False,
             "additionalProperties" => keyword.Value.ValueKind != JsonValueKind.False,
 
             // Pydantic titles every property with its own name.

@@ -197,7 +197,7 @@ internal sealed partial class CandidateWriter
             return _answer.Length == 0 ? Miss.Empty : Miss.At(_plan.Format!, _answer.ToString(), refused: null);
         }
 
-        return _plan.Format is null ? null : RemoteNotes.FindMisquote(_plan, _answer.ToString());
+        return _plan.Format is null ? null : RemoteNotes.FindMisquote(_plan.Format, _plan.Input, _answer.ToString());
     }
 
     /// <summary>Prepares the next attempt, and gives what changes in its question.</summary>

@@ -9,14 +9,14 @@ namespace Formwork.Remote.Answers;
 internal static class RemoteNotes
 {
     /// <summary>The fault of the first string that is marked <c>x-quote</c> and is no span of the input.</summary>
-    public static Miss? FindMisquote(RemotePlan plan, string answer)
+    public static Miss? FindMisquote(RemoteFormat format, InputText input, string answer)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(answer);
         return
-            plan.Format!.Compiled.Quotes is { } quotes
+            format.Compiled.Quotes is { } quotes
             && JsonSpan
                 .LeavesOf(bytes, quotes)
-                .Find(value => value.QuoteIn(bytes) is { } quote && plan.Input.Find(quote) is null)
+                .Find(value => value.QuoteIn(bytes) is { } quote && input.Find(quote) is null)
                 is { } wrong
             ? new Miss(
                 $"The string at {(wrong.Pointer.Length == 0 ? "the top level" : wrong.Pointer)} must be "

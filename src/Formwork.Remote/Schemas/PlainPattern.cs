@@ -21,7 +21,7 @@ internal static partial class PlainPattern
             [],
         ];
         int depth = 0;
-        foreach (string atom in Atoms().Matches(pattern).Select(match => match.Value))
+        foreach (string atom in Atoms().Matches(Exclusions().Replace(pattern, "^")).Select(match => match.Value))
         {
             depth +=
                 atom[0] == '(' ? 1
@@ -104,6 +104,10 @@ internal static partial class PlainPattern
             'w' => "A-Za-z0-9_",
             _ => " ",
         };
+
+    /// <summary>Plain negative look-aheads at the start. Without them a pattern only allows more.</summary>
+    [GeneratedRegex(@"^\^(?:\(\?!(?:\\.|\[[^\]\\]*\]|[^()\[\\])*\))+")]
+    private static partial Regex Exclusions();
 
     [GeneratedRegex(@"\[(?:\\.|[^\]\\])*\]|\\.|\(\?:?|(?:[*+?]|\{\d+,?\d*\})\??|.", RegexOptions.Singleline)]
     private static partial Regex Atoms();

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Formwork.Library.Opening;
+using Formwork.Library.Schemas;
 using Microsoft.Extensions.AI;
 
 namespace Formwork.Library.Chat;
@@ -78,7 +79,10 @@ internal sealed record ChatRequest(
 
     private static JsonFormat ReadFormat(ChatResponseFormatJson format)
     {
-        string schema = format.Schema?.GetRawText() ?? "{}";
+        string schema =
+            format.Schema is not { } given ? "{}"
+            : ExportedSchema.IsExported(given, format.SchemaName) ? ExportedSchema.Mend(given)
+            : given.GetRawText();
         return new JsonFormat(
             format.SchemaDescription is { Length: > 0 } description
             && JsonNode.Parse(schema) is JsonObject root
@@ -93,7 +97,7 @@ internal sealed record ChatRequest(
             ? new FunctionDeclaration(function.Name)
             {
                 Description = function.Description is { Length: > 0 } description ? description : null,
-                Parameters = new JsonFormat(function.JsonSchema.GetRawText()),
+                Parameters = new JsonFormat(function is AIFunction { UnderlyingMethod: not null } ? ExportedSchema.Mend(function.JsonSchema) : function.JsonSchema.GetRawText()),
                 ResponseSchema = function.ReturnJsonSchema?.GetRawText(),
             }
             : throw Faults.Invalid(

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Formwork.Formats;
 
 namespace Formwork.Library.Schemas;
 
@@ -10,11 +11,11 @@ namespace Formwork.Library.Schemas;
 /// </summary>
 internal static partial class PlainValues
 {
-    private const string Clock = @"([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,7})?";
+    
     private const string Base64Digit = "[A-Za-z0-9+/]";
 
     /// <summary>System.Uri refuses much that RFC 3986 allows, such as a long host name or a large port.</summary>
-    public const string WebAddress = @"^https?://(\w[\w-]{0,47}\.){0,4}\w[\w-]{0,47}(:\d{1,4})?([/?#][!-~]*)?$";
+    public const string WebAddress = @"^https?://(\w[\w-]{0,47}\.){0,4}\w[\w-]{0,47}(:[0-5]?\d{1,4})?([/?#][!-~]*)?$";
 
     public const string Base64 =
         $"^({Base64Digit}{{4}})*({Base64Digit}[AQgw]==|{Base64Digit}{{2}}[AEIMQUYcgkosw048]=)?$";
@@ -38,24 +39,24 @@ internal static partial class PlainValues
         [typeof(Half)] = ("number", null, -65504, 65504),
         [typeof(float)] = ("number", "float", float.MinValue, float.MaxValue),
         [typeof(double)] = ("number", "double", double.MinValue, double.MaxValue),
-        [typeof(decimal)] = ("number", null, -7e28, 7e28),
+        [typeof(decimal)] = ("number", null, decimal.MinValue, decimal.MaxValue),
     };
 
-    /// <summary>In generation, the date formats already keep to the years and offsets that .NET has.</summary>
-    private static readonly Dictionary<Type, (string Keyword, string Value, string? Hint)> Strings = new()
+    /// <summary>Where a format or a hint says what is wanted, the model is not shown the pattern.</summary>
+    private static readonly Dictionary<Type, Text> Strings = new()
     {
-        [typeof(Guid)] = ("format", "uuid", null),
-        [typeof(DateOnly)] = ("format", "date", null),
-        [typeof(DateTime)] = ("format", "date-time", null),
-        [typeof(DateTimeOffset)] = ("format", "date-time", null),
-        [typeof(TimeOnly)] = ("pattern", $"^{Clock}$", "hh:mm:ss"),
-        [typeof(TimeSpan)] = ("pattern", $@"^-?(\d{{1,6}}\.)?{Clock}$", "hh:mm:ss, or days.hh:mm:ss"),
-        [typeof(char)] = ("pattern", @"^[\u0000-\uFFFF]$", null),
-        [typeof(Version)] = ("pattern", @"^\d{1,9}(\.\d{1,9}){1,3}$", null),
-        [typeof(Uri)] = ("pattern", WebAddress, null),
-        [typeof(byte[])] = ("pattern", Base64, null),
-        [typeof(Memory<byte>)] = ("pattern", Base64, null),
-        [typeof(ReadOnlyMemory<byte>)] = ("pattern", Base64, null),
+        [typeof(Guid)] = new("uuid", null),
+        [typeof(DateOnly)] = new("date", null),
+        [typeof(DateTime)] = new(null, ValuePatterns.DateTime, "yyyy-mm-ddThh:mm:ss, with a zone if one is known"),
+        [typeof(DateTimeOffset)] = new("date-time", ValuePatterns.DateTimeOffset),
+        [typeof(TimeOnly)] = new(null, $"^{ValuePatterns.Clock}$", "hh:mm:ss"),
+        [typeof(TimeSpan)] = new(null, $@"^-?(\d{{1,7}}\.)?{ValuePatterns.Clock}$", "hh:mm:ss, or days.hh:mm:ss"),
+        [typeof(char)] = new(null, @"^[\u0000-\uFFFF]$"),
+        [typeof(Version)] = new(null, @"^\d{1,9}(\.\d{1,9}){1,3}$"),
+        [typeof(Uri)] = new(null, WebAddress),
+        [typeof(byte[])] = new(null, Base64),
+        [typeof(Memory<byte>)] = new(null, Base64),
+        [typeof(ReadOnlyMemory<byte>)] = new(null, Base64),
     };
 
     public static void Narrow(JsonObject schema, Type type)
@@ -81,9 +82,7 @@ internal static partial class PlainValues
         }
         else if (Strings.TryGetValue(type, out var text))
         {
-            schema.Remove("format");
-            schema[text.Keyword] = text.Value;
-            schema.Describe(text.Hint);
+            text.Apply(schema);
         }
     }
 
@@ -97,12 +96,12 @@ internal static partial class PlainValues
 
         if (Numbers.TryGetValue(type, out var number) && number.Type == "integer")
         {
-            // As many digits as always fit.
-            int digits = Number(number.Most).ToJsonString().Length - 1;
-            return new() { ["pattern"] = $@"^(0|{(number.Least is 0 ? "" : "-?")}[1-9]\d{{0,{digits - 1}}})$" };
+            string pattern = ValuePatterns.Integers(Number(number.Least).ToJsonString(), Number(number.Most).ToJsonString());
+            return new Text(null, pattern, "A whole number").Apply([]);
         }
 
-        return Strings.TryGetValue(type, out var text) ? new() { [text.Keyword] = text.Value } : null;
+        // A key's format is taken as its RFC has it, which knows a year 0.
+        return type == typeof(DateOnly) ? new Text("date", @"^(?!0000)[\d-]+$").Apply([]) : type == typeof(bool) ? new() { ["enum"] = new JsonArray("true", "false") } : Strings.GetValueOrDefault(type)?.Apply([]);
     }
 
     public static JsonNode Number(IFormattable value) =>
@@ -138,4 +137,30 @@ internal static partial class PlainValues
 
     [GeneratedRegex(@"[\\^$.*+?()\[\]{}|]")]
     private static partial Regex PatternSyntax();
+
+    /// <summary>What a type that is written as a string allows.</summary>
+    private sealed record Text(string? Format, string? Pattern, string? Hint = null)
+    {
+        public JsonObject Apply(JsonObject schema)
+        {
+            schema.Remove("format");
+            schema.Describe(Hint);
+            if (Format is not null)
+            {
+                schema["format"] = Format;
+            }
+
+            if (Pattern is not null)
+            {
+                schema["pattern"] = Pattern;
+            }
+
+            if (Pattern is not null && (Format ?? Hint) is not null)
+            {
+                schema[SchemaText.PatternShownKeyword] = false;
+            }
+
+            return schema;
+        }
+    }
 }

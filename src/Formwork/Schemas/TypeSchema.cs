@@ -1,3 +1,6 @@
+using System.Collections.Frozen;
+using System.Collections.Immutable;
+using System.Collections.ObjectModel;
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Reflection;
@@ -18,41 +21,36 @@ namespace Formwork.Library.Schemas;
 /// </summary>
 internal static class TypeSchema
 {
+    public const string WrappedName = "value";
+
     private static readonly ConditionalWeakTable<JsonTypeInfo, string> Cache = [];
-    private static readonly JsonSchemaExporterOptions Exporting = new()
-    {
-        TreatNullObliviousAsNonNullable = true,
-        TransformSchemaNode = Narrow,
-    };
     private static readonly Type[] Sets =
     [
         typeof(HashSet<>),
         typeof(ISet<>),
         typeof(SortedSet<>),
-        typeof(IReadOnlySet<>),
+        typeof(IReadOnlySet<>), typeof(ReadOnlySet<>), typeof(FrozenSet<>), typeof(ImmutableHashSet<>), typeof(ImmutableSortedSet<>), typeof(IImmutableSet<>),
     ];
 
     /// <exception cref="FormworkException">No schema can promise that the type deserialises.</exception>
-    public static string Of(JsonTypeInfo type) => Cache.GetValue(type, _ => Write(Export(type, Exporting)));
+    public static string Of(JsonTypeInfo type) => Cache.GetValue(type, _ => Write(ExportAt("", type)));
 
     /// <inheritdoc cref="Of"/>
-    public static string OfList(JsonTypeInfo item)
-    {
-        var options = new JsonSchemaExporterOptions
-        {
-            TreatNullObliviousAsNonNullable = true,
-            TransformSchemaNode = (context, node) =>
-            {
-                if (node is JsonObject schema && schema["$ref"] is { } pointer)
-                {
-                    schema["$ref"] = "#/items" + pointer.GetValue<string>()[1..];
-                }
+    public static string OfList(JsonTypeInfo item) =>
+        Write(new JsonObject { ["type"] = "array", ["items"] = ExportAt("/items", item) });
 
-                return Narrow(context, node);
-            },
-        };
-        return Write(new JsonObject { ["type"] = "array", ["items"] = Export(item, options) });
-    }
+    /// <summary>An object whose one member, <see cref="WrappedName"/>, is of a type.</summary>
+    /// <inheritdoc cref="Of" path="/exception"/>
+    public static string OfWrapped(JsonTypeInfo type) =>
+        Write(
+            new JsonObject
+            {
+                ["type"] = "object",
+                ["properties"] = new JsonObject { [WrappedName] = ExportAt($"/properties/{WrappedName}", type) },
+                ["required"] = new JsonArray(WrappedName),
+                ["additionalProperties"] = false,
+            }
+        );
 
     /// <summary>For an answer that is one bare label.</summary>
     public static string OfLabels(EnumMembers members)
@@ -63,15 +61,32 @@ internal static class TypeSchema
         return Write(schema);
     }
 
-    private static JsonNode Export(JsonTypeInfo type, JsonSchemaExporterOptions options) =>
-        Contracts.ForSchema(type).GetJsonSchemaAsNode(options);
+    /// <summary>A type's schema, with its references made for its place in a larger one.</summary>
+    private static JsonNode ExportAt(string place, JsonTypeInfo type) =>
+        Contracts
+            .ForSchema(type)
+            .GetJsonSchemaAsNode(
+                new JsonSchemaExporterOptions
+                {
+                    TreatNullObliviousAsNonNullable = true,
+                    TransformSchemaNode = (context, node) =>
+                    {
+                        if (node is JsonObject schema && schema["$ref"] is { } pointer)
+                        {
+                            schema["$ref"] = $"#{place}{pointer.GetValue<string>()[1..]}";
+                        }
+
+                        return Narrow(context, node, type.Options);
+                    },
+                }
+            );
 
     // Without the escapes that JsonNode puts in for HTML's sake.
     private static string Write(JsonNode schema) => JsonText.Write(JsonText.Parse(schema.ToJsonString()));
 
     private static string? DescriptionOf(Type type) => type.GetCustomAttribute<DescriptionAttribute>()?.Description;
 
-    private static JsonObject Narrow(JsonSchemaExporterContext context, JsonNode node)
+    private static JsonObject Narrow(JsonSchemaExporterContext context, JsonNode node, JsonSerializerOptions reading)
     {
         Type type = Nullable.GetUnderlyingType(context.TypeInfo.Type) ?? context.TypeInfo.Type;
         string place = context.PropertyInfo is { } member
@@ -99,6 +114,15 @@ internal static class TypeSchema
             throw Faults.Invalid(
                 $"{place} is a tuple, whose names are lost at run time, so the model would not know what to "
                     + "write. Use a record."
+            );
+        }
+
+        // A member without a setter is added to, and never made.
+        if (context.PropertyInfo is not { Set: null, AssociatedParameter: null } && !Contracts.CanMake(context.TypeInfo, reading))
+        {
+            throw Faults.Invalid(
+                $"{place} is a collection that System.Text.Json cannot fill. "
+                    + "Use an array, a List, an IReadOnlyList, a HashSet or a Dictionary."
             );
         }
 
@@ -140,7 +164,7 @@ internal static class TypeSchema
     private static object[] AttributesOf(JsonPropertyInfo? property) =>
         [
             .. property?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
-            .. property?.AssociatedParameter?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
+            .. Contracts.ParameterOf(property)?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
         ];
 
     private static void NarrowKind(JsonObject schema, JsonTypeInfo type, string place)

@@ -15,6 +15,12 @@ internal static class Contracts
     /// <summary>Far deeper than a model nests a recursive type, and still safe for the stack.</summary>
     private const int MaxDepth = 256;
 
+    /// <summary>A schema has about two levels for each of its values' own.</summary>
+    public const int MaxSchemaDepth = 4 * MaxDepth;
+
+    private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Reflecting = [];
+    private static readonly ConditionalWeakTable<JsonPropertyInfo, JsonParameterInfo> Parameters = [];
+
     private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Writable = [];
     private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Forgiving = [];
     private static JsonSerializerOptions? _defaults;
@@ -35,7 +41,10 @@ internal static class Contracts
             MaxDepth = MaxDepth,
         };
         options.MakeReadOnly(populateMissingResolver: true);
-        return (JsonTypeInfo<T>)options.GetTypeInfo(typeof(T));
+        return (JsonTypeInfo<T>)
+            Reflecting
+                .GetValue(options, given => Frozen(new(given) { Converters = { new ReadOnlyCollections() } }))
+                .GetTypeInfo(typeof(T));
     }
 
     /// <summary>
@@ -44,15 +53,46 @@ internal static class Contracts
     /// </summary>
     public static JsonTypeInfo ForSchema(JsonTypeInfo type) =>
         Writable
-            .GetValue(type.Options, options => Frozen(
-                    new(options)
-                    {
-                        TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RemoveUnreadMembers),
-                        NumberHandling = JsonNumberHandling.Strict,
-                        ReferenceHandler = null,
-                    }
-                ))
+            .GetValue(type.Options, options =>
+            {
+                var writable = new JsonSerializerOptions(options)
+                {
+                    TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RemoveUnreadMembers).WithAddedModifier(DetachParameters),
+                    NumberHandling = JsonNumberHandling.Strict,
+                    ReferenceHandler = null,
+                };
+
+                // The exporter knows these collections, but not their converter.
+                if (writable.Converters is [.., ReadOnlyCollections last])
+                {
+                    writable.Converters.Remove(last);
+                }
+
+                return Frozen(writable);
+            })
             .GetTypeInfo(type.Type);
+
+    /// <summary>The constructor's parameter for a member of a contract that <see cref="ForSchema"/> gave.</summary>
+    public static JsonParameterInfo? ParameterOf(JsonPropertyInfo? property) =>
+        property is not null && Parameters.TryGetValue(property, out JsonParameterInfo? detached)
+            ? detached
+            : property?.AssociatedParameter;
+
+    /// <summary>False for a collection of which some options cannot even read an empty one.</summary>
+    public static bool CanMake(JsonTypeInfo type, JsonSerializerOptions options)
+    {
+        try
+        {
+            _ = type.Kind is JsonTypeInfoKind.Enumerable or JsonTypeInfoKind.Dictionary && type.PolymorphismOptions is null
+                ? JsonSerializer.Deserialize(type.Kind == JsonTypeInfoKind.Enumerable ? "[]" : "{}", options.GetTypeInfo(type.Type))
+                : null;
+            return true;
+        }
+        catch (NotSupportedException)
+        {
+            return false;
+        }
+    }
 
     /// <summary>With no member required.</summary>
     public static JsonTypeInfo<T> ForPartial<T>(JsonTypeInfo<T> type) =>
@@ -112,6 +152,36 @@ internal static class Contracts
                 type.Properties.Remove(property);
             }
         }
+    }
+
+    /// <summary>
+    /// Reflection gives null for <c>Guid Id = default</c>, and the exporter fails on that. So such a type is shown to it
+    /// as one with setters in place of its constructor.
+    /// </summary>
+    private static void DetachParameters(JsonTypeInfo type)
+    {
+        if (
+            !type.Properties.Any(property =>
+                property.AssociatedParameter is { HasDefaultValue: true, DefaultValue: null, ParameterType: var given }
+                && given.IsValueType
+                && Nullable.GetUnderlyingType(given) is null
+            )
+        )
+        {
+            return;
+        }
+
+        foreach (JsonPropertyInfo property in type.Properties)
+        {
+            if (property.AssociatedParameter is { } parameter)
+            {
+                Parameters.AddOrUpdate(property, parameter);
+                property.Set ??= (_, _) => { };
+                property.IsRequired |= parameter is { HasDefaultValue: false, IsMemberInitializer: false };
+            }
+        }
+
+        type.CreateObject = () => throw new InvalidOperationException("This contract is only for its schema.");
     }
 
     private static void RequireNothing(JsonTypeInfo type)
