@@ -4,7 +4,7 @@ namespace Formwork.Choosing;
 internal static class Certainty
 {
     /// <summary>A model is sure of a value that it would write with at least this probability.</summary>
-    public static readonly float Sure = float.Parse(Environment.GetEnvironmentVariable("SURE") ?? "0.8", System.Globalization.CultureInfo.InvariantCulture);
+    public const float Sure = 0.8f;
 
     /// <summary>In nats: how much likelier that makes it than its one rival.</summary>
     public static float Lead => MathF.Log(Sure / (1 - Sure));

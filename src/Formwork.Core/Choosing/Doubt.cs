@@ -63,7 +63,7 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
         }
 
         float weight = Evidence.Of(value.TextIn(written.Bytes)!, plan.Input) ?? 0;
-        if (Environment.GetEnvironmentVariable("REPEAT") == "1" && written.Bytes[..Written.Length].IndexOf(written.Bytes[value.Start..value.End]) >= 0) { weight = -2.3f; }
+        
         return 1 / (1 + Math.Exp(Lead + weight));
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Formwork.Formats;
@@ -27,6 +28,14 @@ internal static class JsonPointer
     public static bool IsWithin(string pointer, string outer) =>
         pointer.StartsWith(outer, StringComparison.Ordinal)
         && (pointer.Length == outer.Length || pointer[outer.Length] == '/');
+
+    /// <summary>The value at a pointer, or an undefined element.</summary>
+    public static JsonElement Follow(JsonElement root, string pointer) =>
+        Steps(pointer)
+            .Aggregate(root, (parent, step) =>
+                parent.ValueKind != JsonValueKind.Array ? parent.Member(step)
+                : IndexOf(step) is >= 0 and int index && index < parent.GetArrayLength() ? parent[index]
+                : default);
 
     /// <summary>The value at a pointer, or null.</summary>
     public static JsonNode? Follow(JsonNode root, string pointer) =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Formwork.Constraints;
 using Formwork.Decoding;
@@ -17,7 +18,7 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
     /// <param name="path">Bytes that the answer has after that place, or might have.</param>
     /// <param name="logits">The logits after those.</param>
     /// <param name="sampler">The sampler.</param>
-    /// <param name="taken">The token that comes next, if that is known.</param>
+    /// <param name="taken">The token that comes next, or null among whole options.</param>
     public Objection? Find(Vantage from, byte[] path, ReadOnlySpan<float> logits, Sampler sampler, int? taken)
     {
         List<Objection> objections = [];
@@ -25,13 +26,27 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
         {
             byte[] bytes = [.. path, .. plan.Table.Vocabulary[token]];
             bool isEnd = bytes.Length == path.Length;
-            if ((isEnd || !from.Allows(bytes)) && Judge(from, bytes, path.Length) is { } objection)
+            bool isAllowed = !isEnd && (from.Allows(bytes) || (taken is null && AllowsInAnotherCase(from, path, token)));
+            if (!isAllowed && Judge(from, bytes, path.Length) is { } objection)
             {
                 objections.Add(objection with { Share = probability });
             }
         }
 
         return Objection.Join(objections);
+    }
+
+    /// <summary>Among whole options, a model that starts "Riverside" has chosen "riverside".</summary>
+    private bool AllowsInAnotherCase(Vantage from, byte[] path, int token)
+    {
+        string text = Encoding.UTF8.GetString(plan.Table.Vocabulary[token]);
+        string[] cases =
+        [
+            text.ToLowerInvariant(),
+            text.ToUpperInvariant(),
+            CultureInfo.InvariantCulture.TextInfo.ToTitleCase(text.ToLowerInvariant()),
+        ];
+        return cases.Any(other => from.Allows([.. path, .. Encoding.UTF8.GetBytes(other)]));
     }
 
     private Objection? Judge(Vantage from, byte[] bytes, int pathLength)
@@ -52,8 +67,8 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
         JsonPlace place = from.Place;
         place.ReadFrom(text.AsSpan(0, from.Length + allowed), from.Length);
         bool isInNumber = place is { IsInValue: true, IsInValueString: false };
-        bool canEnd = isInNumber && from.Matcher.Lookahead.Allows([.. bytes[..allowed], (byte)' ']);
-        if (Refusal.Blame(text, from.Length + allowed, place, canEnd) is not { } field)
+        bool Allows(char other) => from.Matcher.Lookahead.Allows([.. bytes[..allowed], (byte)other]);
+        if (Refusal.Blame(text, from.Length + allowed, place, Allows) is not { } field)
         {
             return null;
         }

@@ -13,16 +13,18 @@ internal static class Refusal
     /// <summary>The characters of a value that are shown before the token that was refused.</summary>
     private const int MaxShown = 60;
 
+    private const string NumberStarts = "-0123456789";
+
     /// <summary>Null if no value is concerned.</summary>
     /// <param name="text">An answer, up to the end of a token that cannot be written.</param>
     /// <param name="index">That token's first refused byte. For an end token it is the end of the text.</param>
     /// <param name="place">Where the answer stands before that byte.</param>
-    /// <param name="canEnd">Whether a number that is open there could end.</param>
-    public static OverruledField? Blame(ReadOnlySpan<byte> text, int index, JsonPlace place, bool canEnd)
+    /// <param name="allows">Whether the grammar would take another character in that byte's place.</param>
+    public static OverruledField? Blame(ReadOnlySpan<byte> text, int index, JsonPlace place, Func<char, bool> allows)
     {
         char next = index < text.Length ? (char)text[index] : ' ';
         OverruleCause cause = place.IsQuoted ? OverruleCause.Quote : OverruleCause.Schema;
-        if (place.IsInValueString || (place.IsInValue && (JsonPlace.IsInWord(next) || !canEnd)))
+        if (place.IsInValueString || (place.IsInValue && (JsonPlace.IsInWord(next) || !allows(' '))))
         {
             return new(place.Pointer, cause) { Wanted = Show(text[place.ValueStart..]) };
         }
@@ -41,13 +43,25 @@ internal static class Refusal
 
         // Before the answer, a model may want prose or a fence, and then write the same JSON.
         bool startsValue = last == '\0' ? StartsScalar(text[index..]) : last is ':' or '[' || (last == ',' && place.IsItem);
-        return startsValue && next is not (']' or '}' or ',')
+        return startsValue && next is not (']' or '}' or ',') && !IsOnlyForm(next, allows)
             ? new(place.Pointer, cause) { Wanted = Show(text[index..]) }
             : null;
     }
 
+    /// <summary>
+    /// Whether the model can say the same in another type, as it can with <c>"true"</c> for a boolean, <c>42</c> for a
+    /// string, or an object around either. Null says something else, and so does a string where a number must stand.
+    /// </summary>
+    private static bool IsOnlyForm(char wanted, Func<char, bool> allows) =>
+        wanted switch
+        {
+            '{' or '[' => $"\"{{[tf{NumberStarts}".Any(allows),
+            '"' => "{[tf".Any(allows),
+            _ => NumberStarts.Contains(wanted) && "\"[".Any(allows) && !NumberStarts.Any(allows),
+        };
+
     private static bool StartsScalar(ReadOnlySpan<byte> text) =>
-        "\"-0123456789"u8.Contains(text[0])
+        text[0] == '"' || NumberStarts.Contains((char)text[0])
         || text.StartsWith("null"u8)
         || text.StartsWith("true"u8)
         || text.StartsWith("false"u8);

@@ -183,9 +183,9 @@ public class WholeOptionTests
     }
 
     [Theory]
-    [InlineData("A PUB by the river.", 0.2, "\"pub\"")]
+    [InlineData("A PUB by the river.", 0.25, "\"pub\"")]
     [InlineData("A public house.", 0.7, "null")]
-    [InlineData("Is it a pub or an inn?", 0.2, "null")]
+    [InlineData("Is it a pub or an inn?", 0.25, "null")]
     [InlineData("An alehouse.", 0.99, "\"pub\"")]
     public async Task NullableChoice_IsSwayedByTheInputsWordsUnlessTheModelIsSure(
         string input,
@@ -206,9 +206,9 @@ public class WholeOptionTests
     [Theory]
     [InlineData("Mill Lane", 0.6, "\"Mill Lane\"")]
     [InlineData("Paris", 0.6, "null")]
-    [InlineData("The Anchor", 0.6, "null")]
-    [InlineData("Paris", 0.95, "\"Paris\"")]
-    public async Task DoubtfulString_GivesWayToNullIfInventedOrRepeated(
+    [InlineData("The Anchor", 0.6, "\"The Anchor\"")]
+    [InlineData("Paris", 0.85, "\"Paris\"")]
+    public async Task DoubtfulString_GivesWayToNullIfInvented(
         string value,
         double probability,
         string expected
