@@ -22,6 +22,9 @@ public sealed class TypeSchemaTests
         ["numbers"] = Contracts.Reflect<Numbers>(null),
         ["strings"] = Contracts.Reflect<Strings>(null),
         ["containers"] = Contracts.Reflect<Containers>(null),
+        ["keys"] = Contracts.Reflect<RoundTripTests.Keyed>(null),
+        ["read-only"] = Contracts.Reflect<RoundTripTests.Frozen>(null),
+        ["defaults"] = Contracts.Reflect<RoundTripTests.Defaults>(null),
         ["recursive"] = Contracts.Reflect<Tree>(null),
         ["abstract base"] = Contracts.Reflect<List<Figure>>(null),
         ["concrete base"] = Contracts.Reflect<List<Pet>>(null),
@@ -80,6 +83,7 @@ public sealed class TypeSchemaTests
         Assert.Contains("JSON cannot hold", Refusal<List<Type>>());
         Assert.Contains("Use a record", Refusal<(string Name, int Age)>());
         Assert.Contains("no member", Refusal<Dot>());
+        Assert.Contains("cannot fill", Refusal<Dictionary<int, int>.KeyCollection>());
     }
 
     private static void Validate(object value) =>

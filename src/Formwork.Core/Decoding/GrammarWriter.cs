@@ -278,6 +278,12 @@ internal sealed class GrammarWriter : Writer
                 : (kept, held);
         }
 
+        // The token that opens a string is the model's too, which shows whether it meant a string at all.
+        if (kept == tokens.Length && outlook.Forced is [.., (byte)'"'] && _written.PlaceAfter(outlook.Forced).IsInValueString)
+        {
+            kept--;
+        }
+
         // What does not fit the limit is left to the model, which may spell it shorter.
         if (!TryForce(tokens.AsSpan(0, kept)))
         {

@@ -37,7 +37,7 @@ public class OverruleTests
 
             Candidate answer = await AnswerAsync(new JsonFormat(schema), $"{{\"a\": \"kept\", \"v\": {wanted}{after}");
 
-            SchemaSpread.AssertValid(schema, answer.Text);
+            SchemaSpread.AssertValid(schema.Replace("x-quote", "readOnly", StringComparison.Ordinal), answer.Text);
             Assert.Equal("/v", answer.End.Overruled[0].Pointer);
             Assert.StartsWith("Overruled at /v", answer.Message);
             Assert.Equal(FinishReason.Stop, answer.Reason);
@@ -103,7 +103,7 @@ public class OverruleTests
     public async Task TokenLimit_NamesWhatItCutAndWhatItFilledIn()
     {
         var format = new JsonFormat(
-            """{"required": ["a", "b", "c"], "properties": {"b": {"type": "array"}, "c": {"type": "integer"}}}"""
+            """{"required": ["a", "b", "c"], "properties": {"a": {}, "b": {"type": "array"}, "c": {"type": "integer"}}}"""
         );
 
         Candidate answer = await AnswerAsync(format, $$"""{"a": 1, "b": ["{{new string('7', 90)}}"], "c": 5}""", limit: 40);
