@@ -20,6 +20,10 @@ public sealed class Explanation<T>
     /// The JSON, the thought, the citations, the token counts, and whether the answer was closed at the token limit.
     /// </summary>
     public ChatResponse Response { get; }
+
+    /// <summary>The values and lists that are not what the model meant to write.</summary>
+    public IReadOnlyList<OverruledValue> Overruled =>
+        Response.AdditionalProperties?.GetValueOrDefault(Library.Chat.UpdateWriter.OverruledKey) as OverruledValue[] ?? [];
 }
 
 /// <summary>How one value of an answer came about.</summary>

@@ -13,7 +13,7 @@ public sealed class FormworkChatOptions : ChatOptions
 
     private FormworkChatOptions(FormworkChatOptions other)
         : base(other) =>
-        (CorrectsBias, ThinkingBudget, ReadsUrls) = (other.CorrectsBias, other.ThinkingBudget, other.ReadsUrls);
+        (CorrectsBias, ThinkingBudget, ReadsUrls, OnOverruled) = (other.CorrectsBias, other.ThinkingBudget, other.ReadsUrls, other.OnOverruled);
 
     /// <summary>
     /// Whether a choice among listed values is corrected for what the model would say of an empty input, as it is by
@@ -29,6 +29,13 @@ public sealed class FormworkChatOptions : ChatOptions
 
     /// <summary>Whether the public URLs in the user's messages are read, and shown to the model.</summary>
     public bool ReadsUrls { get; set; }
+
+    /// <summary>
+    /// Is told of each value that is not what the model meant to write, before the call returns. What it throws, the
+    /// call throws.
+    /// </summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public Action<OverruledValue>? OnOverruled { get; set; }
 
     /// <inheritdoc/>
     public override ChatOptions Clone() => new FormworkChatOptions(this);

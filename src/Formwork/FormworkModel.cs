@@ -189,6 +189,11 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
                     _reporter.Warn(warning);
                 }
 
+                foreach (OverruledValue value in UpdateWriter.OverruledIn(item))
+                {
+                    asked.OnOverruled?.Invoke(value);
+                }
+
                 yield return item;
             }
         }

@@ -6,8 +6,6 @@ internal abstract class ManualPage
     protected readonly FormworkModel model = null!;
     protected readonly string text = "";
     protected readonly string schema = "";
-    protected readonly string source = "";
-    protected readonly string question = "";
     protected readonly string[] args = [];
     protected readonly byte[][] tokens = [];
     protected readonly Func<uint[], int> PickToken = null!;

@@ -72,6 +72,21 @@ public sealed class RoundTripTests : IAsyncDisposable
         Assert.Contains("\"maxLength\":400", FormworkModel.GetSchema<Defaults>(), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task ValueBeyondItsType_IsReportedOnEveryWayIn()
+    {
+        _sure.Mean("[7, 300]");
+        List<OverruledValue> told = [];
+        var options = new FormworkChatOptions { OnOverruled = told.Add };
+
+        List<byte> plain = await _model.GenerateAsync<List<byte>>("Go.", options, Cancellation);
+        Explanation<List<byte>> explained = await _model.ExplainAsync<List<byte>>("Go.", cancellationToken: Cancellation);
+
+        Assert.Equal([7, 30], plain);
+        Assert.All([Assert.Single(told), Assert.Single(explained.Overruled)], value => Assert.Equal(("/1", OverruleReason.Schema, "300"), (value.Path, value.Reason, value.Wanted)));
+        Assert.StartsWith("Overruled at /1", _log.Lines[0], StringComparison.Ordinal);
+    }
+
     private Task CheckAsync<T>() =>
         CheckAsync(Contracts.Reflect<T>(null), json => json, () => _model.GenerateAsync<T>("Go."));
 

@@ -27,17 +27,17 @@ internal static class FaithfulnessBenchmark
         byte[][] tokens = MaskBenchData.ReadTokens(folder);
         var model = new SureModel(new Vocabulary(tokens, [MaskBenchData.EndToken]), MaskBenchData.EndToken);
         await using IGenerator generator = model.Open();
-        Dictionary<Outcome, int> counts = Enum.GetValues<Outcome>().ToDictionary(outcome => outcome, _ => 0);
+        Dictionary<Fate, int> counts = Enum.GetValues<Fate>().ToDictionary(outcome => outcome, _ => 0);
         foreach (MaskBenchCase each in MaskBenchData.ReadCases(folder, index => index >= first && (index - first) % every == 0))
         {
             foreach (MaskBenchInstance instance in each.Instances.Where(instance => instance.Valid))
             {
                 string json = Encoding.UTF8.GetString([.. instance.Tokens.SelectMany(token => tokens[token])]);
                 RoundTrip trip = await RoundTrip.MakeAsync(model, generator, each.Schema, json);
-                counts[trip.Outcome]++;
-                if (trip.Outcome != Outcome.Unchanged)
+                counts[trip.Fate]++;
+                if (trip.Fate != Fate.Unchanged)
                 {
-                    await details.WriteLineAsync($"{trip.Outcome}\t{each.Index}\t{each.Id}\t{trip.Detail.ReplaceLineEndings(" ")}");
+                    await details.WriteLineAsync($"{trip.Fate}\t{each.Index}\t{each.Id}\t{trip.Detail.ReplaceLineEndings(" ")}");
                     await details.FlushAsync();
                 }
             }
@@ -45,7 +45,7 @@ internal static class FaithfulnessBenchmark
 
         int total = counts.Values.Sum();
         Start($"{total} valid instances", "Outcome", "Instances", "Share");
-        foreach ((Outcome outcome, int count) in counts)
+        foreach ((Fate outcome, int count) in counts)
         {
             Row($"{outcome}", $"{count}", $"{100.0 * count / total:F2}%");
         }

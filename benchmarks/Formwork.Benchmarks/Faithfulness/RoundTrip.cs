@@ -7,7 +7,7 @@ using Formwork.Formats;
 namespace Formwork.Benchmarks.Faithfulness;
 
 /// <summary>What became of a valid value that a model was sure of.</summary>
-internal enum Outcome
+internal enum Fate
 {
     Unchanged,
 
@@ -40,14 +40,14 @@ internal enum Outcome
 }
 
 /// <summary>One value's way through the whole decoder, with default options.</summary>
-/// <param name="Outcome">What became of it.</param>
+/// <param name="Fate">What became of it.</param>
 /// <param name="Answer">What came back, or the refusal.</param>
 /// <param name="Detail">Where it went wrong.</param>
-internal sealed record RoundTrip(Outcome Outcome, string Answer, string Detail = "")
+internal sealed record RoundTrip(Fate Outcome, string Answer, string Detail = "")
 {
     private const int Shown = 60;
 
-    public bool IsFault => Outcome >= Outcome.RefusedByEngine;
+    public bool IsFault => Fate >= Fate.RefusedByEngine;
 
     /// <param name="model">The model.</param>
     /// <param name="generator">What it has opened.</param>
@@ -70,14 +70,14 @@ internal sealed record RoundTrip(Outcome Outcome, string Answer, string Detail =
         }
         catch (Exception refusal) when (refusal is SchemaException or RequestException)
         {
-            return new(Outcome.SchemaRefused, "", refusal.Message);
+            return new(Fate.SchemaRefused, "", refusal.Message);
         }
 
         if (answer.Text == json || JsonElement.DeepEquals(JsonText.Parse(answer.Text), JsonText.Parse(json)))
         {
             return answer.Text == json && answer.Message is not null
-                ? new(Outcome.FalselyReported, answer.Text, answer.Message)
-                : new(Outcome.Unchanged, answer.Text);
+                ? new(Fate.FalselyReported, answer.Text, answer.Message)
+                : new(Fate.Unchanged, answer.Text);
         }
 
         int same = json.AsSpan().CommonPrefixLength(answer.Text);
@@ -85,26 +85,26 @@ internal sealed record RoundTrip(Outcome Outcome, string Answer, string Detail =
         return new(Explain(format, json, answer), answer.Text, $"{Around(json)} => {Around(answer.Text)}");
     }
 
-    private static Outcome Explain(JsonFormat format, string json, Candidate answer)
+    private static Fate Explain(JsonFormat format, string json, Candidate answer)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(json);
         CompiledFormat compiled = AnyModel.Compile(format);
         if (compiled.Grammar!.Accepts(bytes))
         {
-            return answer.End.Overruled.Any(field => field.Cause == OverruleCause.Loop) ? Outcome.Loop
-                : answer.Reason == FinishReason.MaxTokens && answer.Tokens > Decoding.Planner.DefaultMaxTokens / 2 ? Outcome.TokenLimit
-                : Outcome.ChangedByDecoder;
+            return answer.End.Overruled.Any(field => field.Cause == OverruleCause.Loop) ? Fate.Loop
+                : answer.Reason == FinishReason.MaxTokens && answer.Tokens > Decoding.Planner.DefaultMaxTokens / 2 ? Fate.TokenLimit
+                : Fate.ChangedByDecoder;
         }
 
         var unordered = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions with { PropertyOrder = PropertyOrder.Any });
         if (unordered.Accepts(bytes))
         {
-            return Outcome.KeyOrder;
+            return Fate.KeyOrder;
         }
 
-        return HasUndeclaredKeyWhereRefused(compiled, unordered, bytes) ? Outcome.UndeclaredKey
-            : Grammar.FromJsonSchema(format.Schema).Accepts(bytes) ? Outcome.RefusedByNarrowing
-            : Outcome.RefusedByEngine;
+        return HasUndeclaredKeyWhereRefused(compiled, unordered, bytes) ? Fate.UndeclaredKey
+            : Grammar.FromJsonSchema(format.Schema).Accepts(bytes) ? Fate.RefusedByNarrowing
+            : Fate.RefusedByEngine;
     }
 
     private static bool HasUndeclaredKeyWhereRefused(CompiledFormat format, Grammar grammar, byte[] json)

@@ -147,6 +147,7 @@ internal sealed class GenerateVerb : Verb
     {
         TimeSpan Elapsed() => Stopwatch.GetElapsedTime(timedFrom ?? 0);
         TimeSpan? firstToken = null;
+        IReadOnlyList<FieldNote> fields = [];
         await foreach (GenerationEvent item in events)
         {
             switch (item)
@@ -170,11 +171,11 @@ internal sealed class GenerateVerb : Verb
                     Output.Write(delta.Text);
                     break;
                 case FieldsExplained explained:
-                    Output.EndLine();
-                    FieldDisplay.Show(explained.Fields);
+                    fields = explained.Fields;
                     break;
                 case CandidateFinished finished:
                     Output.EndLine();
+                    FieldDisplay.Show(fields, finished.Overruled);
                     if (finished.Message is not null || finished.Reason == FinishReason.MaxTokens)
                     {
                         Diagnostics.Warning(finished.Message ?? "The answer was cut at the token limit.");

@@ -10,6 +10,9 @@ internal sealed record OverruledField(string Pointer, OverruleCause Cause)
     /// <summary>How the model meant the value to go, up to its first token that was refused, if that is known.</summary>
     public string? Wanted { get; init; }
 
+    /// <summary>The call among whose arguments it is, or null for a value of the answer itself.</summary>
+    public string? CallId { get; init; }
+
     /// <summary>A sentence for each cause, or null for no fields. They quote no value, since they are logged.</summary>
     public static string? Describe(IReadOnlyList<OverruledField> fields) =>
         fields.Count == 0
@@ -21,7 +24,7 @@ internal sealed record OverruledField(string Pointer, OverruleCause Cause)
                     .Select(same => $"Overruled at {List([.. same])}: {Explain(same.Key)}.")
             );
 
-    public static string Explain(OverruleCause cause) =>
+    private static string Explain(OverruleCause cause) =>
         cause switch
         {
             OverruleCause.Schema => "the model meant to write what the schema does not allow",

@@ -87,12 +87,12 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
         _end = _end with
         {
             Message = arguments.End.Message is { } message
-                ? $"The arguments of {function.Name}: {message}"
-                : _end.Message,
+                ? $"{_end.Message} The arguments of {function.Name}: {message}".TrimStart() : _end.Message,
+            Overruled = [.. _end.Overruled, .. arguments.End.Overruled.Select(field => field with { CallId = call.Id })],
             Tokens = _end.Tokens + arguments.End.Tokens,
         };
         return true;
     }
 
-    private void EndEarly(string message) => _end = _end with { Reason = FinishReason.MaxTokens, Message = message };
+    private void EndEarly(string message) => _end = _end with { Reason = FinishReason.MaxTokens, Message = $"{_end.Message} {message}".TrimStart() };
 }

@@ -30,8 +30,10 @@ internal sealed class Attempt(Question question)
 
     public bool IsThoughtCut { get; set; }
 
-    /// <summary>Whether Formwork wrote the answer's end.</summary>
-    public bool WasClosed { get; set; }
+    /// <summary>The characters of the answer after which Formwork wrote its end, if it did.</summary>
+    public int? ClosedAt { get; set; }
+
+    public bool WasClosed => ClosedAt is not null;
 
     // SGLang reports 0 where it does not count them.
     public int ThoughtTokens => Tally?.Thought is > 0 and int counted ? counted : ThoughtPieces;

@@ -57,15 +57,13 @@ internal sealed partial class CandidateWriter
             Send(new FieldsExplained(_index, notes));
         }
 
+        List<OverruledField> overruled = reply.ClosedAt is int length ? RemoteNotes.FindOverruled(format!, _answer.ToString(), length) : [];
         bool isCut = reply.Finish == FinishReason.MaxTokens && (reply.WasClosed || !_answer.IsClosed);
         Send(
             new CandidateFinished(
                 _index,
                 isCut ? FinishReason.MaxTokens : FinishReason.Stop,
-                Remarks(reply, attempts),
-                _tokens
-            )
-            {
+                Remarks(reply, attempts, overruled), _tokens ) { Overruled = overruled,
                 ThoughtTokens = _thought.Tokens,
             }
         );
@@ -76,13 +74,14 @@ internal sealed partial class CandidateWriter
         };
     }
 
-    private static string? Remarks(Attempt reply, int attempts)
+    private static string? Remarks(Attempt reply, int attempts, List<OverruledField> overruled)
     {
         string?[] remarks =
         [
             reply.WasClosed
                 ? "The answer reached the token limit, and was closed with the shortest valid ending."
                 : null,
+            OverruledField.Describe(overruled),
             reply.Refused is null ? null : "The model wrote more after its answer, which was left out.",
             attempts > 1 ? $"It took {attempts} attempts to get a valid answer." : null,
         ];

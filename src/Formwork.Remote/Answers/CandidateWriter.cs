@@ -186,7 +186,7 @@ internal sealed partial class CandidateWriter
                 return new Miss("The token limit was reached before the answer began.");
             }
 
-            reply.WasClosed = !_answer.IsComplete && _plan.Format is not null;
+            reply.ClosedAt = !_answer.IsComplete && _plan.Format is not null ? _answer.Length : null;
             if (!_answer.TryClose())
             {
                 return new Miss("The answer reached the token limit far from any valid ending.");

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Formwork.Fields;
 using Formwork.Formats;
+using Formwork.Overruling;
 
 namespace Formwork.Remote.Answers;
 
@@ -24,6 +25,12 @@ internal static class RemoteNotes
             )
             : null;
     }
+
+    /// <summary>The values that Formwork cut or wrote, where it closed an answer after some characters.</summary>
+    public static List<OverruledField> FindOverruled(RemoteFormat format, string answer, int length) =>
+        format.Spellings is null
+            ? OwnEndings.AtLimit(Encoding.UTF8.GetBytes(answer), Encoding.UTF8.GetByteCount(answer.AsSpan(0, length)))
+            : [new("", OverruleCause.CutShort)];
 
     /// <summary>
     /// A value that none of the model's tokens touch was written by Formwork, and has a confidence of 0.

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Generation;
@@ -15,6 +16,21 @@ internal sealed record Additions(WireValue Explain, bool CorrectsBias)
         fields.RejectUnknown();
         return additions;
     }
+
+    /// <summary>Null where no value was overruled.</summary>
+    public static IEnumerable<object>? DescribeOverruled(CandidateFinished? end) =>
+        end?.Overruled is [_, ..] fields
+            ? fields.Select(field => new
+            {
+                pointer = field.Pointer,
+                cause = JsonNamingPolicy.SnakeCaseUpper.ConvertName(field.Cause.ToString()),
+                wanted = field.Wanted,
+                callId = field.CallId,
+            })
+            : null;
+
+    /// <summary>The <c>formwork</c> field of an answer that was not asked to explain itself, or null for none.</summary>
+    public static object? Describe(CandidateFinished? end) => DescribeOverruled(end) is { } overruled ? new { overruled } : null;
 
     /// <summary>
     /// A quote's part counts the user's parts through all turns, and its offsets are UTF-8 bytes, as those of citations

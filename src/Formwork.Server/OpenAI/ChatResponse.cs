@@ -21,6 +21,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                             DescribeLogprobs(candidate.Logprobs)
                         )
                         {
+                            Additions = Generation.Additions.Describe(candidate.End),
                             Message = new Said(
                                 candidate.Calls.Count > 0 && candidate.Text.Length == 0 ? null : candidate.Text
                             )
@@ -104,6 +105,7 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                     await SendAsync([
                         new Choice(end.Candidate, Reason(end.Reason, calls[end.Candidate]), end.Message)
                         {
+                            Additions = Generation.Additions.Describe(end),
                             Delta = new { annotations = Annotate(response.CandidateAt(end.Candidate)) },
                         },
                     ]);
@@ -227,5 +229,8 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
 
         [JsonPropertyName("delta")]
         public object? Delta { get; init; }
+
+        [JsonPropertyName("formwork")]
+        public object? Additions { get; init; }
     }
 }

@@ -20,6 +20,9 @@ internal sealed record ChatRequest(
     IReadOnlyList<(int Index, int TextLength)> Origins
 )
 {
+    /// <inheritdoc cref="FormworkChatOptions.OnOverruled"/>
+    public Action<OverruledValue>? OnOverruled { get; private init; }
+
     /// <exception cref="FormworkException">Something in them cannot be honoured.</exception>
     public static ChatRequest Read(
         IReadOnlyList<ChatMessage> messages,
@@ -64,8 +67,7 @@ internal sealed record ChatRequest(
         return new ChatRequest(
             request,
             [.. warnings.Select(warning => new RequestWarning(RequestField.Messages, warning))],
-            reader.Origins
-        );
+            reader.Origins ) { OnOverruled = additions.OnOverruled };
     }
 
     /// <summary>

@@ -8,6 +8,8 @@ namespace Formwork.Library.Chat;
 /// <summary>Turns one response's events into the updates of Microsoft.Extensions.AI.</summary>
 internal sealed class UpdateWriter
 {
+    public const string OverruledKey = "overruled";
+
     private const string WarningsKey = "warnings";
 
     private readonly string _id = Guid.NewGuid().ToString("N");
@@ -24,6 +26,9 @@ internal sealed class UpdateWriter
             CandidateFinished { Message: { } message } => [message],
             _ => [],
         };
+
+    public static OverruledValue[] OverruledIn(GenerationEvent item) =>
+        item is CandidateFinished end ? [.. end.Overruled.Select(field => new OverruledValue(field))] : [];
 
     /// <summary>Null for an event that has nothing to show yet.</summary>
     public ChatResponseUpdate? Write(GenerationEvent item)
@@ -65,6 +70,10 @@ internal sealed class UpdateWriter
                 // Without a message's id, its properties become the response's.
                 last.MessageId = null;
                 last.AdditionalProperties = _warnings.Count == 0 ? null : new() { [WarningsKey] = _warnings.ToArray() };
+                if (OverruledIn(_response.CandidateAt(0).End) is [_, ..] overruled)
+                {
+                    (last.AdditionalProperties ??= [])[OverruledKey] = overruled;
+                }
                 return last;
         }
 

@@ -27,6 +27,6 @@ public class FaithfulnessTests
         }
 
         Assert.DoesNotContain(trips, each => each.Trip.IsFault);
-        Assert.InRange(trips.Count(each => each.Trip.Outcome == Outcome.Unchanged), 0.85 * trips.Count, trips.Count);
+        Assert.InRange(trips.Count(each => each.Trip.Fate == Fate.Unchanged), 0.85 * trips.Count, trips.Count);
     }
 }
