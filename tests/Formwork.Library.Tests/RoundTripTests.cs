@@ -15,6 +15,8 @@ public sealed class RoundTripTests : IAsyncDisposable
 {
     private const int Values = 25;
 
+    private static readonly JsonSerializerOptions Writing = new(Contracts.Reflect<int>(null).Options) { IgnoreReadOnlyProperties = true };
+
     private readonly SureModel _sure = new(SampleTokenizer.Instance.Vocabulary, SampleTokenizer.EndToken);
     private readonly Journal _log = new();
     private readonly FormworkModel _model;
@@ -88,16 +90,14 @@ public sealed class RoundTripTests : IAsyncDisposable
     }
 
     private Task CheckAsync<T>() =>
-        CheckAsync(Contracts.Reflect<T>(null), json => json, () => _model.GenerateAsync<T>("Go."));
+        CheckAsync(json => json, () => _model.GenerateAsync<T>("Go."));
 
     private async Task CheckExportedAsync<T>()
     {
-        var type = (JsonTypeInfo<T>)AIJsonUtilities.DefaultOptions.GetTypeInfo(typeof(T));
+        bool isObject = Writing.GetTypeInfo(typeof(T)).Kind == JsonTypeInfoKind.Object;
         await CheckAsync(
-            type,
-            json => type.Kind == JsonTypeInfoKind.Object ? json : $"{{\"data\": {json}}}",
-            async () => (await _model.GetResponseAsync<T>("Go.")).Result,
-            Contracts.Reflect<T>(null)
+            json => isObject ? json : $"{{\"data\": {json}}}",
+            async () => (await _model.GetResponseAsync<T>("Go.")).Result
         );
 
         await using FormworkModel sample = await SampleAsync();
@@ -108,15 +108,15 @@ public sealed class RoundTripTests : IAsyncDisposable
         }
     }
 
-    private async Task CheckAsync<T>(JsonTypeInfo<T> type, Func<string, string> wrap, Func<Task<T>> generate, JsonTypeInfo<T>? writing = null)
+    private async Task CheckAsync<T>(Func<string, string> wrap, Func<Task<T>> generate)
     {
         for (int seed = 0; seed < Values; seed++)
         {
             var value = (T)new RandomValues(seed).Of(typeof(T))!;
-            JsonElement meant = JsonSerializer.SerializeToElement(value, writing ?? type);
+            JsonElement meant = JsonSerializer.SerializeToElement(value, Writing);
             _sure.Mean(wrap(Formats.JsonText.WriteSpaced(meant)));
 
-            JsonElement given = JsonSerializer.SerializeToElement(await generate(), writing ?? type);
+            JsonElement given = JsonSerializer.SerializeToElement(await generate(), Writing);
 
             Assert.True(_log.Lines.Count == 0 && JsonElement.DeepEquals(meant, given), $"{meant}\n{given}\n{string.Concat(_log.Lines)}");
         }

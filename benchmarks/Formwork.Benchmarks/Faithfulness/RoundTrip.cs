@@ -43,7 +43,7 @@ internal enum Fate
 /// <param name="Fate">What became of it.</param>
 /// <param name="Answer">What came back, or the refusal.</param>
 /// <param name="Detail">Where it went wrong.</param>
-internal sealed record RoundTrip(Fate Outcome, string Answer, string Detail = "")
+internal sealed record RoundTrip(Fate Fate, string Answer, string Detail = "")
 {
     private const int Shown = 60;
 

@@ -101,7 +101,7 @@ internal static partial class PlainValues
         }
 
         // A key's format is taken as its RFC has it, which knows a year 0.
-        return type == typeof(DateOnly) ? new Text("date", @"^(?!0000)[\d-]+$").Apply([]) : type == typeof(bool) ? new() { ["enum"] = new JsonArray("true", "false") } : Strings.GetValueOrDefault(type)?.Apply([]);
+        return type == typeof(DateOnly) ? new Text("date", @"^(?!0000)[\d-]+$").Apply([]) : type == typeof(bool) ? new() { ["enum"] = new JsonArray("true", "false", "True", "False") } : Strings.GetValueOrDefault(type)?.Apply([]);
     }
 
     public static JsonNode Number(IFormattable value) =>

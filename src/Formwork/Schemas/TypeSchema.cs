@@ -164,7 +164,7 @@ internal static class TypeSchema
     private static object[] AttributesOf(JsonPropertyInfo? property) =>
         [
             .. property?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
-            .. Contracts.ParameterOf(property)?.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [],
+            .. Contracts.ParameterOf(property)?.GetCustomAttributes(inherit: true) ?? [],
         ];
 
     private static void NarrowKind(JsonObject schema, JsonTypeInfo type, string place)

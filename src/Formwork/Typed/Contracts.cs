@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -19,7 +20,7 @@ internal static class Contracts
     public const int MaxSchemaDepth = 4 * MaxDepth;
 
     private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Reflecting = [];
-    private static readonly ConditionalWeakTable<JsonPropertyInfo, JsonParameterInfo> Parameters = [];
+    private static readonly ConditionalWeakTable<JsonPropertyInfo, ICustomAttributeProvider?> Parameters = [];
 
     private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Writable = [];
     private static readonly ConditionalWeakTable<JsonSerializerOptions, JsonSerializerOptions> Forgiving = [];
@@ -73,10 +74,10 @@ internal static class Contracts
             .GetTypeInfo(type.Type);
 
     /// <summary>The constructor's parameter for a member of a contract that <see cref="ForSchema"/> gave.</summary>
-    public static JsonParameterInfo? ParameterOf(JsonPropertyInfo? property) =>
-        property is not null && Parameters.TryGetValue(property, out JsonParameterInfo? detached)
+    public static ICustomAttributeProvider? ParameterOf(JsonPropertyInfo? property) =>
+        property is not null && Parameters.TryGetValue(property, out ICustomAttributeProvider? detached)
             ? detached
-            : property?.AssociatedParameter;
+            : property?.AssociatedParameter?.AttributeProvider;
 
     /// <summary>False for a collection of which some options cannot even read an empty one.</summary>
     public static bool CanMake(JsonTypeInfo type, JsonSerializerOptions options)
@@ -175,7 +176,7 @@ internal static class Contracts
         {
             if (property.AssociatedParameter is { } parameter)
             {
-                Parameters.AddOrUpdate(property, parameter);
+                Parameters.AddOrUpdate(property, parameter.AttributeProvider);
                 property.Set ??= (_, _) => { };
                 property.IsRequired |= parameter is { HasDefaultValue: false, IsMemberInitializer: false };
             }
