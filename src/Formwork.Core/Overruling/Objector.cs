@@ -22,14 +22,16 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
     public Objection? Find(Vantage from, byte[] path, ReadOnlySpan<float> logits, Sampler sampler, int? taken)
     {
         List<Objection> objections = [];
-        foreach ((int token, double probability) in sampler.Rivals(logits, taken, Objection.Most, MaxJudged))
+        foreach ((int rank, (int token, double probability)) in sampler.Rivals(logits, taken, Objection.Most, MaxJudged).Index())
         {
             byte[] bytes = [.. path, .. plan.Table.Vocabulary[token]];
             bool isEnd = bytes.Length == path.Length;
             bool isAllowed = !isEnd && (from.Allows(bytes) || (taken is null && AllowsInAnotherCase(from, path, token)));
             if (!isAllowed && Judge(from, bytes, path.Length) is { } objection)
             {
-                objections.Add(objection with { Share = probability });
+                // The guard is Formwork's own rule, so it is reported whenever it stops the model's likeliest token.
+                bool isDecisive = rank == 0 && objection.Field.Cause == OverruleCause.DigitLimit;
+                objections.Add(objection with { Share = isDecisive ? 1 : probability });
             }
         }
 
@@ -66,14 +68,25 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
         byte[] text = [.. written.Bytes[..from.Length], .. bytes];
         JsonPlace place = from.Place;
         place.ReadFrom(text.AsSpan(0, from.Length + allowed), from.Length);
-        bool isInNumber = place is { IsInValue: true, IsInValueString: false };
+        bool isInNumber = place is { IsInValue: true, IsInValueString: false } && !char.IsAsciiLetter((char)text[place.ValueStart]);
         bool Allows(char other) => from.Matcher.Lookahead.Allows([.. bytes[..allowed], (byte)other]);
         if (Refusal.Blame(text, from.Length + allowed, place, Allows) is not { } field)
         {
             return null;
         }
 
-        return new Objection(field, Share: 0, IsInNumber: isInNumber && allowed == 0 && text[place.ValueStart] < 'a');
+        bool isGuarded = isInNumber && allowed < bytes.Length && char.IsAsciiDigit((char)bytes[allowed]) && IsAtDigitLimit(from.Matcher, bytes[..allowed]);
+        return new Objection(
+            isGuarded ? field with { Cause = OverruleCause.DigitLimit } : field,
+            Share: 0,
+            IsInNumber: isInNumber && allowed == 0
+        );
+    }
+
+    private static bool IsAtDigitLimit(Matcher matcher, byte[] bytes)
+    {
+        Matcher after = matcher.Fork();
+        return after.TryAcceptBytes(bytes) && after.IsAtDigitLimit;
     }
 
     /// <summary>A bare answer has no spelling to keep to, so its case and what follows it do not count.</summary>

@@ -57,6 +57,19 @@ public class OverruleTests
     }
 
     [Theory]
+    [InlineData(100, false)]
+    [InlineData(300, true)]
+    public async Task GuardAgainstEndlessDigits_SaysWhenItActs(int zeros, bool acts)
+    {
+        string wanted = $"[7{new string('0', zeros)}]";
+
+        Candidate answer = await AnswerAsync(new JsonFormat("""{"items": {"type": "integer"}}"""), wanted, limit: 140);
+
+        Assert.Equal(acts, answer.Text != wanted);
+        Assert.Equal(acts ? [OverruleCause.DigitLimit] : [], answer.End.Overruled.Select(field => field.Cause));
+    }
+
+    [Theory]
     [InlineData("maybe", true)]
     [InlineData("Yes.", false)]
     [InlineData("no", false)]

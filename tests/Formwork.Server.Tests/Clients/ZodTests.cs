@@ -55,8 +55,8 @@ public sealed class ZodTests
         try
         {
             await File.WriteAllLinesAsync(answers, lines, Cancellation);
-            string refused = await RunAsync(answers);
-            Assert.True(refused.Length == 0, refused);
+            string verdicts = await RunAsync(answers);
+            Assert.True(verdicts == $"{lines.Count} judged", verdicts);
         }
         finally
         {

@@ -64,7 +64,9 @@ if (process.argv[2] === undefined) {
     }
   }
 } else {
-  for (const line of readFileSync(process.argv[2], "utf8").trimEnd().split("\n")) {
+  const lines = readFileSync(process.argv[2], "utf8").trimEnd().split("\n");
+  console.log(`${lines.length} judged`);
+  for (const line of lines) {
     const { name, answer } = JSON.parse(line);
     if (!wrapped(name).safeParse(JSON.parse(answer)).success) {
       console.log(`${name}: ${JSON.stringify(JSON.parse(answer))}`);
