@@ -23,7 +23,8 @@ public sealed class Explanation<T>
 
     /// <summary>The values and lists that are not what the model meant to write.</summary>
     public IReadOnlyList<OverruledValue> Overruled =>
-        Response.AdditionalProperties?.GetValueOrDefault(Library.Chat.UpdateWriter.OverruledKey) as OverruledValue[] ?? [];
+        Response.AdditionalProperties?.GetValueOrDefault(Library.Chat.UpdateWriter.OverruledKey) as OverruledValue[]
+        ?? [];
 }
 
 /// <summary>How one value of an answer came about.</summary>

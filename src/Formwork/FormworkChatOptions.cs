@@ -13,7 +13,12 @@ public sealed class FormworkChatOptions : ChatOptions
 
     private FormworkChatOptions(FormworkChatOptions other)
         : base(other) =>
-        (CorrectsBias, ThinkingBudget, ReadsUrls, OnOverruled) = (other.CorrectsBias, other.ThinkingBudget, other.ReadsUrls, other.OnOverruled);
+        (CorrectsBias, ThinkingBudget, ReadsUrls, OnOverruled) = (
+            other.CorrectsBias,
+            other.ThinkingBudget,
+            other.ReadsUrls,
+            other.OnOverruled
+        );
 
     /// <summary>
     /// Whether a choice among listed values is corrected for what the model would say of an empty input, as it is by

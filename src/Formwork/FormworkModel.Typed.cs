@@ -243,7 +243,12 @@ public sealed partial class FormworkModel
     {
         ArgumentNullException.ThrowIfNull(typeInfo);
         ChatRequest asked = ReadWithoutFunctions(prompt, options, cancellationToken);
-        return TypedFormat.SchemaIn(options) is not null ? asked : asked with { Request = asked.Request with { Format = new JsonFormat(schemaOf(typeInfo)) } };
+        return TypedFormat.SchemaIn(options) is not null
+            ? asked
+            : asked with
+            {
+                Request = asked.Request with { Format = new JsonFormat(schemaOf(typeInfo)) },
+            };
     }
 
     private ChatRequest ReadWithoutFunctions(Prompt prompt, ChatOptions? options, CancellationToken cancellationToken)

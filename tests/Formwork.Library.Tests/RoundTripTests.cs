@@ -15,7 +15,10 @@ public sealed class RoundTripTests : IAsyncDisposable
 {
     private const int Values = 25;
 
-    private static readonly JsonSerializerOptions Writing = new(Contracts.Reflect<int>(null).Options) { IgnoreReadOnlyProperties = true };
+    private static readonly JsonSerializerOptions Writing = new(Contracts.Reflect<int>(null).Options)
+    {
+        IgnoreReadOnlyProperties = true,
+    };
 
     private readonly SureModel _sure = new(SampleTokenizer.Instance.Vocabulary, SampleTokenizer.EndToken);
     private readonly Journal _log = new();
@@ -82,15 +85,19 @@ public sealed class RoundTripTests : IAsyncDisposable
         var options = new FormworkChatOptions { OnOverruled = told.Add };
 
         List<byte> plain = await _model.GenerateAsync<List<byte>>("Go.", options, Cancellation);
-        Explanation<List<byte>> explained = await _model.ExplainAsync<List<byte>>("Go.", cancellationToken: Cancellation);
+        Explanation<List<byte>> explained = await _model.ExplainAsync<List<byte>>(
+            "Go.",
+            cancellationToken: Cancellation
+        );
 
         Assert.Equal([7, 30], plain);
-        Assert.All([Assert.Single(told), Assert.Single(explained.Overruled)], value => Assert.Equal(("/1", OverruleReason.Schema, "300"), (value.Path, value.Reason, value.Wanted)));
+        Assert.All([Assert.Single(told), Assert.Single(explained.Overruled)], value =>
+            Assert.Equal(("/1", OverruleReason.Schema, "300"), (value.Path, value.Reason, value.Wanted))
+        );
         Assert.StartsWith("Overruled at /1", _log.Lines[0], StringComparison.Ordinal);
     }
 
-    private Task CheckAsync<T>() =>
-        CheckAsync(json => json, () => _model.GenerateAsync<T>("Go."));
+    private Task CheckAsync<T>() => CheckAsync(json => json, () => _model.GenerateAsync<T>("Go."));
 
     private async Task CheckExportedAsync<T>()
     {
@@ -118,7 +125,10 @@ public sealed class RoundTripTests : IAsyncDisposable
 
             JsonElement given = JsonSerializer.SerializeToElement(await generate(), Writing);
 
-            Assert.True(_log.Lines.Count == 0 && JsonElement.DeepEquals(meant, given), $"{meant}\n{given}\n{string.Concat(_log.Lines)}");
+            Assert.True(
+                _log.Lines.Count == 0 && JsonElement.DeepEquals(meant, given),
+                $"{meant}\n{given}\n{string.Concat(_log.Lines)}"
+            );
         }
     }
 
@@ -158,5 +168,11 @@ public sealed class RoundTripTests : IAsyncDisposable
 
     internal sealed record Move(Stop From, Stop To);
 
-    internal sealed record Timetable(TimeOnly Leaves, TimeOnly? Arrives, TimeSpan Takes, DateTimeOffset Printed, Version Edition);
+    internal sealed record Timetable(
+        TimeOnly Leaves,
+        TimeOnly? Arrives,
+        TimeSpan Takes,
+        DateTimeOffset Printed,
+        Version Edition
+    );
 }

@@ -28,7 +28,11 @@ internal static class FaithfulnessBenchmark
         var model = new SureModel(new Vocabulary(tokens, [MaskBenchData.EndToken]), MaskBenchData.EndToken);
         await using IGenerator generator = model.Open();
         Dictionary<Fate, int> counts = Enum.GetValues<Fate>().ToDictionary(outcome => outcome, _ => 0);
-        foreach (MaskBenchCase each in MaskBenchData.ReadCases(folder, index => index >= first && (index - first) % every == 0))
+        foreach (
+            MaskBenchCase each in MaskBenchData.ReadCases(folder, index =>
+                index >= first && (index - first) % every == 0
+            )
+        )
         {
             foreach (MaskBenchInstance instance in each.Instances.Where(instance => instance.Valid))
             {
@@ -37,7 +41,9 @@ internal static class FaithfulnessBenchmark
                 counts[trip.Fate]++;
                 if (trip.Fate != Fate.Unchanged)
                 {
-                    await details.WriteLineAsync($"{trip.Fate}\t{each.Index}\t{each.Id}\t{trip.Detail.ReplaceLineEndings(" ")}");
+                    await details.WriteLineAsync(
+                        $"{trip.Fate}\t{each.Index}\t{each.Id}\t{trip.Detail.ReplaceLineEndings(" ")}"
+                    );
                     await details.FlushAsync();
                 }
             }

@@ -92,11 +92,18 @@ internal sealed record RoundTrip(Fate Fate, string Answer, string Detail = "")
         if (compiled.Grammar!.Accepts(bytes))
         {
             return answer.End.Overruled.Any(field => field.Cause == OverruleCause.Loop) ? Fate.Loop
-                : answer.Reason == FinishReason.MaxTokens && answer.Tokens > Decoding.Planner.DefaultMaxTokens / 2 ? Fate.TokenLimit
+                : answer.Reason == FinishReason.MaxTokens && answer.Tokens > Decoding.Planner.DefaultMaxTokens / 2
+                    ? Fate.TokenLimit
                 : Fate.ChangedByDecoder;
         }
 
-        var unordered = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions with { PropertyOrder = PropertyOrder.Any });
+        var unordered = Grammar.FromJsonSchema(
+            format.Schema,
+            format.GrammarOptions with
+            {
+                PropertyOrder = PropertyOrder.Any,
+            }
+        );
         if (unordered.Accepts(bytes))
         {
             return Fate.KeyOrder;

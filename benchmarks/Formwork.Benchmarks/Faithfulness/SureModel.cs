@@ -17,7 +17,9 @@ internal sealed class SureModel : ITokenModel, ITokenizer
     private const int MaxTokenLength = 64;
 
     // The logits of the longest token that goes on with the text, of a shorter one, and of its second thought.
-    private const float Meant = 32, Respelled = 28, Fallback = 16;
+    private const float Meant = 32,
+        Respelled = 28,
+        Fallback = 16;
 
     private static readonly string[] Closers = ["\"", "}", "]"];
 
@@ -117,7 +119,9 @@ internal sealed class SureModel : ITokenModel, ITokenizer
 
     private JsonSpan? NumberAround(int place) => _numbers.Find(number => number.Start < place && place < number.End);
 
-    /// <summary>How far into the text an answer has come, though numbers were ended early. Null if it strayed.</summary>
+    /// <summary>
+    /// How far into the text an answer has come, though numbers were ended early. Null if it strayed.
+    /// </summary>
     private int? Align(ReadOnlySpan<char> written)
     {
         int place = 0;

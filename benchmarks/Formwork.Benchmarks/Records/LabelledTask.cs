@@ -15,7 +15,8 @@ internal sealed record LabelledTask(string Name, string Instruction, string Sche
             File.ReadAllText(Path.Combine(folder, "schema.json")),
             [
                 .. File.ReadLines(Path.Combine(folder, "records.jsonl"))
-                    .Skip(skip).Take(count)
+                    .Skip(skip)
+                    .Take(count)
                     .Select(line => JsonElement.Parse(line))
                     .Select(line => new LabelledText(
                         line.GetProperty("text").GetString()!,

@@ -46,8 +46,7 @@ internal sealed class SchemaBundle
     }
 
     /// <inheritdoc cref="SchemaFile.Locate"/>
-    public string Locate(string pointer) =>
-        PartAt(pointer).File.Locate(pointer[PartAt(pointer).Pointer.Length..]);
+    public string Locate(string pointer) => PartAt(pointer).File.Locate(pointer[PartAt(pointer).Pointer.Length..]);
 
     /// <summary>Why the engine refused a part, with the file that it lacks if that is why.</summary>
     public string Explain(SchemaException refusal)
@@ -63,7 +62,9 @@ internal sealed class SchemaBundle
             : $"{Locate(refusal.Pointer)}: {refusal.Reason}";
     }
 
-    /// <summary>The file that a reference names. An address beside the file's own <c>$id</c> is a file beside it.</summary>
+    /// <summary>
+    /// The file that a reference names. An address beside the file's own <c>$id</c> is a file beside it.
+    /// </summary>
     private static string? PathOf(string reference, Part from)
     {
         string address = reference.Split('#')[0];
@@ -76,13 +77,19 @@ internal sealed class SchemaBundle
             address = own.MakeRelativeUri(absolute).OriginalString;
         }
 
-        var location = new UriBuilder { Scheme = Uri.UriSchemeFile, Host = "", Path = from.Path.Replace("%", "%25", StringComparison.Ordinal) };
-        return address.Length > 0 && Uri.TryCreate(location.Uri, address, out Uri? target) && target is { IsFile: true, IsUnc: false }
+        var location = new UriBuilder
+        {
+            Scheme = Uri.UriSchemeFile,
+            Host = "",
+            Path = from.Path.Replace("%", "%25", StringComparison.Ordinal),
+        };
+        return
+            address.Length > 0
+            && Uri.TryCreate(location.Uri, address, out Uri? target)
+            && target is { IsFile: true, IsUnc: false }
             ? target.LocalPath
             : null;
     }
-
-    
 
     private static JsonNode Parse(string json) => JsonNode.Parse(json, documentOptions: new() { MaxDepth = MaxDepth })!;
 
@@ -90,7 +97,11 @@ internal sealed class SchemaBundle
         parts.Values.FirstOrDefault(part => part != main && JsonPointer.IsWithin(pointer, part.Pointer)) ?? main;
 
     /// <summary>Brings in the files that the document so far names. False if there were none.</summary>
-    private async Task<bool> TryFollowReferencesAsync(SchemaDialect dialect, TextSource source, CancellationToken cancellation)
+    private async Task<bool> TryFollowReferencesAsync(
+        SchemaDialect dialect,
+        TextSource source,
+        CancellationToken cancellation
+    )
     {
         JsonNode? root = null;
         foreach (Subschema subschema in ResolvedSchema.Read(new JsonFormat(Json) { Dialect = dialect }).All)
@@ -109,17 +120,29 @@ internal sealed class SchemaBundle
             root ??= Parse(Json);
             if (!parts.TryGetValue(path, out Part? target))
             {
-                parts[path] = target = path == main.Path ? Identify(root, main, dialect) : await AddAsync(root, path, dialect, source, cancellation);
+                parts[path] = target =
+                    path == main.Path
+                        ? Identify(root, main, dialect)
+                        : await AddAsync(root, path, dialect, source, cancellation);
             }
 
-            JsonPointer.Follow(root, subschema.Pointer)!["$ref"] = target.Identifier + reference[reference.Split('#')[0].Length..];
+            JsonPointer.Follow(root, subschema.Pointer)!["$ref"] =
+                target.Identifier + reference[reference.Split('#')[0].Length..];
         }
 
-        Json = root is null ? Json : JsonText.Write(JsonText.Parse(root.ToJsonString(new JsonSerializerOptions { MaxDepth = MaxDepth })));
+        Json = root is null
+            ? Json
+            : JsonText.Write(JsonText.Parse(root.ToJsonString(new JsonSerializerOptions { MaxDepth = MaxDepth })));
         return root is not null;
     }
 
-    private async Task<Part> AddAsync(JsonNode root, string path, SchemaDialect dialect, TextSource source, CancellationToken cancellation)
+    private async Task<Part> AddAsync(
+        JsonNode root,
+        string path,
+        SchemaDialect dialect,
+        TextSource source,
+        CancellationToken cancellation
+    )
     {
         if (parts.Count >= MaxFiles)
         {
@@ -127,10 +150,18 @@ internal sealed class SchemaBundle
         }
 
         string name = Path.GetRelativePath(".", path);
-        SchemaFile file = await SchemaFile.ReadAsync(name is TextSource.StdinPath or ['{', ..] ? path : name, source, cancellation);
-        JsonObject definitions = (root["$defs"] ??= new JsonObject()) as JsonObject ?? throw new CommandException($"{Locate("/$defs")}: this must be an object of schemas.");
+        SchemaFile file = await SchemaFile.ReadAsync(
+            name is TextSource.StdinPath or ['{', ..] ? path : name,
+            source,
+            cancellation
+        );
+        JsonObject definitions =
+            (root["$defs"] ??= new JsonObject()) as JsonObject
+            ?? throw new CommandException($"{Locate("/$defs")}: this must be an object of schemas.");
         string identifier = NewIdentifier(path, definitions);
-        definitions[identifier] = Parse(file.Root.IsObject ? file.Root.ToJson() : $"{{\"allOf\":[{file.Root.ToJson()}]}}");
+        definitions[identifier] = Parse(
+            file.Root.IsObject ? file.Root.ToJson() : $"{{\"allOf\":[{file.Root.ToJson()}]}}"
+        );
         var part = new Part(file, JsonPointer.Append("/$defs", identifier)) { Identifier = identifier };
         var added = (JsonObject)definitions[identifier]!;
 
@@ -146,7 +177,8 @@ internal sealed class SchemaBundle
     /// <summary>Writes a part's identifier into its schema. The main one keeps its own if it has one.</summary>
     private Part Identify(JsonNode schema, Part part, SchemaDialect dialect)
     {
-        part.Identifier ??= part.OwnIdentifier?.TrimEnd('#') ?? NewIdentifier(part.Path, schema["$defs"] as JsonObject ?? []);
+        part.Identifier ??= part.OwnIdentifier?.TrimEnd('#')
+            ?? NewIdentifier(part.Path, schema["$defs"] as JsonObject ?? []);
         schema["$id"] = part.Identifier;
         if (dialect == SchemaDialect.Draft4 || part.IsDraft4 || parts.Values.Append(main).Any(other => other.IsDraft4))
         {
@@ -156,10 +188,14 @@ internal sealed class SchemaBundle
         return part;
     }
 
-    /// <summary>A file's name without its folder and extension, so that no reference that is still unread means it.</summary>
+    /// <summary>
+    /// A file's name without its folder and extension, so that no reference that is still unread means it.
+    /// </summary>
     private string NewIdentifier(string path, JsonObject definitions)
     {
-        string stem = string.Concat(Path.GetFileName(path).TakeWhile(next => next != '.').Where(char.IsAsciiLetterOrDigit)) + "-file";
+        string stem =
+            string.Concat(Path.GetFileName(path).TakeWhile(next => next != '.').Where(char.IsAsciiLetterOrDigit))
+            + "-file";
         return Enumerable
             .Range(1, int.MaxValue)
             .Select(number => number == 1 ? stem : $"{stem}-{number}")

@@ -37,7 +37,8 @@ internal static class FieldDisplay
             { Cause: OverruleCause.Placeholder } => "overruled: a placeholder",
             { Cause: OverruleCause.CutShort } => "overruled: cut short",
             { Cause: OverruleCause.Loop } => "overruled: a loop was ended",
-            { Wanted: { } wanted } => $"overruled: the model began {Diagnostics.Printable(wanted.ReplaceLineEndings(" "))}",
+            { Wanted: { } wanted } =>
+                $"overruled: the model began {Diagnostics.Printable(wanted.ReplaceLineEndings(" "))}",
             _ => "overruled",
         };
 

@@ -56,7 +56,11 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
                 plan.Table.EndMask(list.IsBare),
                 bonus,
                 baseline?.Logprobs,
-                Math.Max(_drawnMargin, reports ? ReportedMargin : 0) ) { Objects = Objects };
+                Math.Max(_drawnMargin, reports ? ReportedMargin : 0)
+            )
+            {
+                Objects = Objects,
+            };
         }
 
         return _search?.IsDone == true;

@@ -10,7 +10,13 @@ namespace Formwork.Choosing;
 /// <summary>
 /// Sets up an answer's choices among whole options: which are possible, and what counts besides their probability.
 /// </summary>
-internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatcher grammar, TokenPicker picker, Objector? objector)
+internal sealed class Chooser(
+    AnswerPlan plan,
+    Transcript written,
+    ClosingMatcher grammar,
+    TokenPicker picker,
+    Objector? objector
+)
 {
     /// <summary>Null where the value has to be written token by token.</summary>
     /// <param name="before">The forced text between the settled tokens and the options.</param>
@@ -57,7 +63,10 @@ internal sealed class Chooser(AnswerPlan plan, Transcript written, ClosingMatche
 
         // Null says that the input is silent, and so does an empty input. The items of a list need not be chosen at
         // all.
-        return new Choice(list, bonus, list.HasNull || place.IsItem ? null : FindBaseline(list, place, before), plan) { Objects = objector is null || isHidden ? null : Object };
+        return new Choice(list, bonus, list.HasNull || place.IsItem ? null : FindBaseline(list, place, before), plan)
+        {
+            Objects = objector is null || isHidden ? null : Object,
+        };
     }
 
     /// <summary>While options are scored, the answer stands at the end of their common tokens.</summary>

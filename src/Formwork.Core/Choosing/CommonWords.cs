@@ -22,9 +22,7 @@ internal static class CommonWords
         // The Nordic languages, Polish and Russian.
         + "att det ett för har ikke inte jag jeg med och som til till var jak jest nie się для его как или она они "
         + "что это"
-    )
-        .Split(' ')
-        .ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    ).Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 
     public static bool Has(string word) => Others.Contains(word) || English.IsFiller(word.ToLowerInvariant());
 }

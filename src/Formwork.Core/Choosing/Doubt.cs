@@ -16,6 +16,7 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
 {
     /// <summary>The string's JSON Pointer.</summary>
     public required string Pointer { get; init; }
+
     /// <summary>A string of more tokens is prose, not a fact that the input has or lacks, and is let through.</summary>
     public const int MaxTokens = 32;
 
@@ -45,7 +46,10 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
             && logits[token] - logits[first] is var lead
             && lead < Certainty.Lead
             && grammar.CanAccept(tokens)
-            ? new Doubt(written.Hold(), grammar.Save(), start, tokens, lead) { Pointer = written.PlaceAfter(bytes).Pointer }
+            ? new Doubt(written.Hold(), grammar.Save(), start, tokens, lead)
+            {
+                Pointer = written.PlaceAfter(bytes).Pointer,
+            }
             : null;
     }
 
@@ -63,7 +67,7 @@ internal sealed record Doubt(Transcript.Mark Written, ClosingMatcher.Mark Gramma
         }
 
         float weight = Evidence.Of(value.TextIn(written.Bytes)!, plan.Input) ?? 0;
-        
+
         return 1 / (1 + Math.Exp(Lead + weight));
     }
 }

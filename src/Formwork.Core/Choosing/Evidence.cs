@@ -1,7 +1,6 @@
 using Formwork.Fields;
 using Formwork.Formats;
 
-
 namespace Formwork.Choosing;
 
 /// <summary>
@@ -21,7 +20,9 @@ internal static class Evidence
     /// </summary>
     private const float ForMentionedKey = 2.3f;
 
-    /// <summary>Up to this length, a word in capitals is a code, which the same letters in lower case are not.</summary>
+    /// <summary>
+    /// Up to this length, a word in capitals is a code, which the same letters in lower case are not.
+    /// </summary>
     private const int MaxCodeLength = 4;
 
     /// <summary>From here on are Chinese, Japanese and Korean, in which two characters are a telling word.</summary>
@@ -39,7 +40,9 @@ internal static class Evidence
                 value switch
                 {
                     "null" => null,
-                    "true" or "false" => Of(key ?? "", input) is float weight ? Math.Min(ForMentionedKey, weight) : null,
+                    "true" or "false" => Of(key ?? "", input) is float weight
+                        ? Math.Min(ForMentionedKey, weight)
+                        : null,
                     _ => Of(JsonText.Parse(value).ToString(), input),
                 }
             ),
@@ -75,9 +78,7 @@ internal static class Evidence
     /// One or two letters of an alphabet are a common word in some language, and a small number is in most texts.
     /// </summary>
     private static bool IsTelling(string word) =>
-        word.Any(char.IsLetterOrDigit)
-        && (word.Length > 2 || word is [>= FirstWordSign, _])
-        && !CommonWords.Has(word);
+        word.Any(char.IsLetterOrDigit) && (word.Length > 2 || word is [>= FirstWordSign, _]) && !CommonWords.Has(word);
 
     private static bool IsCode(string word) => word.Length <= MaxCodeLength && word.All(char.IsUpper);
 }

@@ -59,7 +59,7 @@ internal sealed partial class OptionList
     )
     {
         bool isBare = kind == OptionKind.Bare;
-        
+
         string[] whole = [.. options.Select(option => Encoding.UTF8.GetString(option))];
         string[] written = [.. whole.Select(text => !isBare && text[^1] == '"' ? text[..^1] : text)];
         string[] scored =

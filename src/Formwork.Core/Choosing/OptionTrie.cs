@@ -14,7 +14,9 @@ internal sealed class OptionTrie
 
     /// <param name="tails">Each option's tokens, and then those of the second spellings. No two are the same.</param>
     /// <param name="needsEnd">For each of them, whether its text is the beginning of another's.</param>
-    /// <param name="respelled">The options that have a second spelling, which counts only if the model is sure of it.</param>
+    /// <param name="respelled">
+    /// The options that have a second spelling, which counts only if the model is sure of it.
+    /// </param>
     public OptionTrie(int[][] tails, bool[] needsEnd, int[] respelled)
     {
         _respelled = respelled;

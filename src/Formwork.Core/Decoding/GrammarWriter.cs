@@ -1,7 +1,5 @@
-using System.Text;
 using Formwork.Choosing;
 using Formwork.Constraints;
-using Formwork.Constraints.Matching;
 using Formwork.Overruling;
 using Formwork.Sampling;
 using Formwork.Scheduling;
@@ -11,13 +9,8 @@ namespace Formwork.Decoding;
 /// <summary>
 /// Writes a JSON or enum answer. It writes forced text itself, and asks the model only where there is a choice.
 /// </summary>
-internal sealed class GrammarWriter : Writer
+internal sealed partial class GrammarWriter : Writer
 {
-    
-
-    /// <summary>How many tokens from the end of forced text a longer token is looked for.</summary>
-    private const int MaxHeldBack = 3;
-
     private readonly AnswerPlan _plan;
     private readonly Transcript _written;
     private readonly SamplingState _sampling;
@@ -32,7 +25,6 @@ internal sealed class GrammarWriter : Writer
     private readonly Hindsight? _hindsight;
     private Doubt? _doubt;
     private bool _hasBegun;
-    
 
     // An option was chosen, but the token that ends it is not written yet. That token also holds what comes next.
     private bool _endsValue;
@@ -45,7 +37,10 @@ internal sealed class GrammarWriter : Writer
         (_plan, _written, _sampling) = (plan, written, sampling);
         _grammar = new ClosingMatcher(grammar, plan);
         _picker = new TokenPicker(plan, written, _grammar.Matcher, sampling);
-        _objector = plan.Format.Schema is not null || plan.Request is { ShowsFormat: true, Turn.Next: TurnStep.Answer } ? new Objector(plan, written) : null;
+        _objector =
+            plan.Format.Schema is not null || plan.Request is { ShowsFormat: true, Turn.Next: TurnStep.Answer }
+                ? new Objector(plan, written)
+                : null;
         _hindsight = plan.Format.Schema is null ? null : new Hindsight(plan, written, _objector!);
         _chooser = new Chooser(plan, written, _grammar, _picker, _objector);
         _loops = plan.Format.Schema is null ? null : new LoopBreaker(plan);
@@ -54,7 +49,8 @@ internal sealed class GrammarWriter : Writer
     public override string? Message =>
         Reason == FinishReason.Stop
             ? OverruledField.Describe(Overruled)
-            : $"The answer was closed early to fit the limit of {_plan.MaxTokens} tokens, and is valid. {OverruledField.Describe(Overruled)}".TrimEnd();
+            : $"The answer was closed early to fit the limit of {_plan.MaxTokens} tokens, and is valid."
+                + $" {OverruledField.Describe(Overruled)}".TrimEnd();
 
     public override IReadOnlyList<OverruledField> Overruled => _overruled.Fields;
 
@@ -233,98 +229,10 @@ internal sealed class GrammarWriter : Writer
                 .. choice
                     .List.Values.Zip(probabilities, (value, probability) => new OptionProbability(value, probability))
                     .OrderByDescending(each => each.Probability),
-            ] );
+            ]
+        );
         _endsHiddenOption = choice.List.IsHidden;
         EndValue();
-    }
-
-    /// <summary>Writes up to the next choice, and begins that if it is among whole options.</summary>
-    private void WriteForced()
-    {
-        Expected = default;
-        if (_written.Bytes.Length > 0 && Matcher.IsClosed)
-        {
-            Reason = FinishReason.Stop;
-        }
-        else if (_plan.Methods.HasFlag(Methods.ForcedText) && !_written.IsIndenting)
-        {
-            Outlook outlook = LookAhead();
-            if (outlook.Options is { } options && (Choice = _chooser.Begin(outlook.Forced, options)) is not null)
-            {
-                TryForce(Choice.List.Common);
-            }
-            else if (
-                outlook.Forced.Length > 0
-                && _picker.KeepsQuotes(outlook.Forced)
-                && _plan.Table.Tokenizer.EncodePiece(outlook.Forced) is { } tokens
-            )
-            {
-                WriteForced(outlook, tokens);
-            }
-        }
-    }
-
-    private void WriteForced(Outlook outlook, int[] tokens)
-    {
-        // The model may spell the last bytes and the start of its choice as one token, so those are only expected of
-        // it.
-        int kept = tokens.Length;
-        int held = 0;
-        for (int count = 1, length = 0; !outlook.IsEnd && count <= Math.Min(MaxHeldBack, tokens.Length); count++)
-        {
-            length += Vocabulary[tokens[^count]].Length;
-            (kept, held) = Vocabulary.HasTokenLongerThan(outlook.Forced.AsSpan(^length))
-                ? (tokens.Length - count, length)
-                : (kept, held);
-        }
-
-        // The token that opens a string is the model's too, which shows whether it meant a string at all.
-        if (kept == tokens.Length && outlook.Forced is [.., (byte)'"'] && _written.PlaceAfter(outlook.Forced).IsInValueString)
-        {
-            kept--;
-        }
-
-        // What does not fit the limit is left to the model, which may spell it shorter.
-        if (!TryForce(tokens.AsSpan(0, kept)))
-        {
-            return;
-        }
-
-        Reason = outlook.IsEnd ? FinishReason.Stop : null;
-        Expected = outlook.MayOpenString
-            ? _plan.Table.Tokenizer.EncodePiece([.. outlook.Forced.AsSpan(^held), (byte)'"'])
-            : null;
-    }
-
-    private Outlook LookAhead()
-    {
-        int maxOptions = _plan.Options is null ? 0 : OptionList.MaxCount;
-        byte[] opening = _written.Bytes.IsEmpty ? Encoding.UTF8.GetBytes(_plan.Opening) : [];
-        if (_plan.Format.Values is not { } values)
-        {
-            return Matcher.Lookahead.Find(_endsValue && Matcher.IsInString ? "\""u8 : opening, maxOptions);
-        }
-
-        return _written.Bytes.IsEmpty && values.Count > 1 && values.Count <= maxOptions
-            ? new Outlook(opening, [.. values.Select(Encoding.UTF8.GetBytes)])
-            : Matcher.Lookahead.Find(owed: [], maxOptions: 0);
-    }
-
-    /// <summary>Writes tokens that the format leaves no choice about, and has those within values reviewed.</summary>
-    private bool TryForce(ReadOnlySpan<int> tokens)
-    {
-        if (!_endsHiddenOption && Choice?.List.IsHidden != true)
-        {
-            _hindsight?.Note(tokens, Matcher);
-        }
-
-        if (TryWrite(tokens))
-        {
-            return true;
-        }
-
-        _hindsight?.Forget();
-        return false;
     }
 
     /// <summary>Writes tokens that the model had no say in, if they leave room for an ending.</summary>
@@ -357,9 +265,12 @@ internal sealed class GrammarWriter : Writer
         Array.ForEach(_grammar.SpellEnding(), token => Append(token));
         _written.Send(isForced: true);
         _written.Notes?.Add(start, _written.Bytes.Length + 1, probability: 0);
-        _overruled.Add(_plan.Format.Schema is null ? [new("", OverruleCause.CutShort)] : OwnEndings.AtLimit(_written.Bytes, start));
+        _overruled.Add(
+            _plan.Format.Schema is null ? [new("", OverruleCause.CutShort)] : OwnEndings.AtLimit(_written.Bytes, start)
+        );
 
-        // Listing a quote's spans changes what a oneOf or a not around it lets through, and an ending is held to no span.
+        // Listing a quote's spans changes what a oneOf or a not around it lets through, and an ending is held to no
+        // span.
         if (_plan.Format.Unnarrowed?.Accepts(_written.Bytes) == false)
         {
             throw new RequestException(

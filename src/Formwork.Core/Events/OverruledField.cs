@@ -7,7 +7,9 @@ internal sealed record OverruledField(string Pointer, OverruleCause Cause)
 {
     private const int MaxNamed = 8;
 
-    /// <summary>How the model meant the value to go, up to its first token that was refused, if that is known.</summary>
+    /// <summary>
+    /// How the model meant the value to go, up to its first token that was refused, if that is known.
+    /// </summary>
     public string? Wanted { get; init; }
 
     /// <summary>The call among whose arguments it is, or null for a value of the answer itself.</summary>

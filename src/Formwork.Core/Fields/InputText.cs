@@ -41,7 +41,8 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
 
     /// <summary>Whether a text stands anywhere as whole words.</summary>
     public bool Mentions(string text, bool keepsCase) =>
-        Find(text, keepsCase ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase, asWords: true) is not null;
+        Find(text, keepsCase ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase, asWords: true)
+            is not null;
 
     /// <summary>Whether a byte of <see cref="Escaped"/> is a later one of its character or its escape.</summary>
     public bool IsInsideCharacter(int index) => index < Insides.Length && Insides[index];

@@ -16,7 +16,9 @@ internal sealed class QuotableSpans(JsonFormat format, ResolvedSchema schema)
     /// <summary>The most spans that are listed for one quote. No answer has so many unique items.</summary>
     private const int MaxListed = 1024;
 
-    /// <summary>The most kinds of quote that are searched for. The rest are left to the <see cref="QuoteGuard"/>.</summary>
+    /// <summary>
+    /// The most kinds of quote that are searched for. The rest are left to the <see cref="QuoteGuard"/>.
+    /// </summary>
     private const int MaxKinds = 256;
 
     /// <summary>The most bytes that are read to list one quote's spans, beyond one pass over the input.</summary>
@@ -33,12 +35,14 @@ internal sealed class QuotableSpans(JsonFormat format, ResolvedSchema schema)
 
     /// <summary>The marked subschemas, those that are written alike together. A bare reference is its target.</summary>
     private Subschema[][] Kinds =>
-        field ??=
-        [
+        field ??= [
             .. schema
                 .All.Where(subschema =>
                     subschema.IsQuote
-                    || (subschema.Rules.Any(rule => rule.Name != "$ref") && Subschema.Expand([subschema]).Exists(part => part.IsQuote))
+                    || (
+                        subschema.Rules.Any(rule => rule.Name != "$ref")
+                        && Subschema.Expand([subschema]).Exists(part => part.IsQuote)
+                    )
                 )
                 .GroupBy(subschema => (subschema.Json.GetRawText(), subschema.Reference))
                 .Take(MaxKinds)
@@ -79,7 +83,8 @@ internal sealed class QuotableSpans(JsonFormat format, ResolvedSchema schema)
             throw new RequestException(
                 RequestField.Format,
                 $"The string at {(place == schema.Root ? "the root" : place.Pointer)} of the schema must be quoted "
-                    + $"from the input, but {(spans.Count == 0 ? "no span of the input fits it" : "too few spans of the input fit it")}. "
+                    + "from the input, but "
+                    + (spans.Count == 0 ? "no span of the input fits it. " : "too few spans of the input fit it. ")
                     + "Allow null there, make it optional, or take out x-quote."
             );
         }
@@ -96,7 +101,10 @@ internal sealed class QuotableSpans(JsonFormat format, ResolvedSchema schema)
         {
             return Grammar.FromJsonSchema(
                 $$"""{"$ref":"{{DocumentName}}#{{Uri.EscapeDataString(subschema.Pointer)}}"}""",
-                format.GrammarOptions with { Documents = new Dictionary<string, string> { [DocumentName] = format.Schema } }
+                format.GrammarOptions with
+                {
+                    Documents = new Dictionary<string, string> { [DocumentName] = format.Schema },
+                }
             );
         }
         catch (SchemaException)

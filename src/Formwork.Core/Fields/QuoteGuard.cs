@@ -1,4 +1,3 @@
-
 using Formwork.Constraints;
 using Formwork.Constraints.Masks;
 using Formwork.Constraints.Matching;

@@ -67,7 +67,9 @@ internal sealed record CompiledFormat
         var grammar = Grammar.FromJsonSchema(format.Schema, format.GrammarOptions);
         (ResolvedSchema schema, string shown) = Read(format, read => (read, SchemaText.Write(read, shortensLists)));
         bool hasQuotes = schema.All.Any(subschema => subschema.IsQuote);
-        return new CompiledFormat { Grammar = grammar,
+        return new CompiledFormat
+        {
+            Grammar = grammar,
             Instruction = shown is "{}" or "true"
                 ? "Answer in JSON."
                 : $"Answer in JSON that fits this schema:\n{shown}",

@@ -32,16 +32,14 @@ internal static class JsonPointer
     /// <summary>The value at a pointer, or an undefined element.</summary>
     public static JsonElement Follow(JsonElement root, string pointer) =>
         Steps(pointer)
-            .Aggregate(root, (parent, step) =>
-                parent.ValueKind != JsonValueKind.Array ? parent.Member(step)
+            .Aggregate(root, (parent, step) => parent.ValueKind != JsonValueKind.Array ? parent.Member(step)
                 : IndexOf(step) is >= 0 and int index && index < parent.GetArrayLength() ? parent[index]
                 : default);
 
     /// <summary>The value at a pointer, or null.</summary>
     public static JsonNode? Follow(JsonNode root, string pointer) =>
         Steps(pointer)
-            .Aggregate(
-                (JsonNode?)root,
-                (parent, step) => parent is JsonArray list ? list.ElementAtOrDefault(IndexOf(step)) : (parent as JsonObject)?[step]
+            .Aggregate((JsonNode?)root, (parent, step) =>
+                parent is JsonArray list ? list.ElementAtOrDefault(IndexOf(step)) : (parent as JsonObject)?[step]
             );
 }

@@ -68,8 +68,12 @@ internal static class JsonText
     public static string WriteSpaced(JsonElement value) =>
         value.ValueKind switch
         {
-            JsonValueKind.Object =>
-                $"{{{string.Join(", ", value.Members().Select(member => $"{Quote(member.Name)}: {WriteSpaced(member.Value)}"))}}}",
+            JsonValueKind.Object => "{"
+                + string.Join(
+                    ", ",
+                    value.Members().Select(member => $"{Quote(member.Name)}: {WriteSpaced(member.Value)}")
+                )
+                + "}",
             JsonValueKind.Array => $"[{string.Join(", ", value.Items().Select(WriteSpaced))}]",
             _ => Write(value),
         };

@@ -9,7 +9,9 @@ namespace Formwork.Formats;
 /// </summary>
 internal static class SchemaText
 {
-    /// <summary>False keeps the pattern beside it from the model, where a format or a description says it better.</summary>
+    /// <summary>
+    /// False keeps the pattern beside it from the model, where a format or a description says it better.
+    /// </summary>
     public const string PatternShownKeyword = "x-pattern-shown";
 
     private const int LongestShortList = 32;

@@ -87,12 +87,18 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
         _end = _end with
         {
             Message = arguments.End.Message is { } message
-                ? $"{_end.Message} The arguments of {function.Name}: {message}".TrimStart() : _end.Message,
-            Overruled = [.. _end.Overruled, .. arguments.End.Overruled.Select(field => field with { CallId = call.Id })],
+                ? $"{_end.Message} The arguments of {function.Name}: {message}".TrimStart()
+                : _end.Message,
+            Overruled =
+            [
+                .. _end.Overruled,
+                .. arguments.End.Overruled.Select(field => field with { CallId = call.Id }),
+            ],
             Tokens = _end.Tokens + arguments.End.Tokens,
         };
         return true;
     }
 
-    private void EndEarly(string message) => _end = _end with { Reason = FinishReason.MaxTokens, Message = $"{_end.Message} {message}".TrimStart() };
+    private void EndEarly(string message) =>
+        _end = _end with { Reason = FinishReason.MaxTokens, Message = $"{_end.Message} {message}".TrimStart() };
 }

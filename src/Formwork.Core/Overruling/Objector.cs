@@ -22,11 +22,16 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
     public Objection? Find(Vantage from, byte[] path, ReadOnlySpan<float> logits, Sampler sampler, int? taken)
     {
         List<Objection> objections = [];
-        foreach ((int rank, (int token, double probability)) in sampler.Rivals(logits, taken, Objection.Most, MaxJudged).Index())
+        foreach (
+            (int rank, (int token, double probability)) in sampler
+                .Rivals(logits, taken, Objection.Most, MaxJudged)
+                .Index()
+        )
         {
             byte[] bytes = [.. path, .. plan.Table.Vocabulary[token]];
             bool isEnd = bytes.Length == path.Length;
-            bool isAllowed = !isEnd && (from.Allows(bytes) || (taken is null && AllowsInAnotherCase(from, path, token)));
+            bool isAllowed =
+                !isEnd && (from.Allows(bytes) || (taken is null && AllowsInAnotherCase(from, path, token)));
             if (!isAllowed && Judge(from, bytes, path.Length) is { } objection)
             {
                 // The guard is Formwork's own rule, so it is reported whenever it stops the model's likeliest token.
@@ -68,14 +73,19 @@ internal sealed class Objector(AnswerPlan plan, Transcript written)
         byte[] text = [.. written.Bytes[..from.Length], .. bytes];
         JsonPlace place = from.Place;
         place.ReadFrom(text.AsSpan(0, from.Length + allowed), from.Length);
-        bool isInNumber = place is { IsInValue: true, IsInValueString: false } && !char.IsAsciiLetter((char)text[place.ValueStart]);
+        bool isInNumber =
+            place is { IsInValue: true, IsInValueString: false } && !char.IsAsciiLetter((char)text[place.ValueStart]);
         bool Allows(char other) => from.Matcher.Lookahead.Allows([.. bytes[..allowed], (byte)other]);
         if (Refusal.Blame(text, from.Length + allowed, place, Allows) is not { } field)
         {
             return null;
         }
 
-        bool isGuarded = isInNumber && allowed < bytes.Length && char.IsAsciiDigit((char)bytes[allowed]) && IsAtDigitLimit(from.Matcher, bytes[..allowed]);
+        bool isGuarded =
+            isInNumber
+            && allowed < bytes.Length
+            && char.IsAsciiDigit((char)bytes[allowed])
+            && IsAtDigitLimit(from.Matcher, bytes[..allowed]);
         return new Objection(
             isGuarded ? field with { Cause = OverruleCause.DigitLimit } : field,
             Share: 0,

@@ -14,9 +14,15 @@ internal static class OwnEndings
         foreach (JsonSpan value in EndedFrom(answer, start))
         {
             // An object has no length to be cut: its members speak for it.
-            if (value.Start >= start ? value.IsLeaf : answer[value.Start] is not ((byte)'{' or (byte)'t' or (byte)'f' or (byte)'n'))
+            if (
+                value.Start >= start
+                    ? value.IsLeaf
+                    : answer[value.Start] is not ((byte)'{' or (byte)'t' or (byte)'f' or (byte)'n')
+            )
             {
-                fields.Add(new(value.Pointer, value.Start >= start ? OverruleCause.Placeholder : OverruleCause.CutShort));
+                fields.Add(
+                    new(value.Pointer, value.Start >= start ? OverruleCause.Placeholder : OverruleCause.CutShort)
+                );
             }
         }
 

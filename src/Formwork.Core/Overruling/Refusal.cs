@@ -42,7 +42,8 @@ internal static class Refusal
         }
 
         // Before the answer, a model may want prose or a fence, and then write the same JSON.
-        bool startsValue = last == '\0' ? StartsScalar(text[index..]) : last is ':' or '[' || (last == ',' && place.IsItem);
+        bool startsValue =
+            last == '\0' ? StartsScalar(text[index..]) : last is ':' or '[' || (last == ',' && place.IsItem);
         return startsValue && next is not (']' or '}' or ',') && !IsOnlyForm(next, allows)
             ? new(place.Pointer, cause) { Wanted = Show(text[index..]) }
             : null;
@@ -61,7 +62,8 @@ internal static class Refusal
         };
 
     private static bool StartsScalar(ReadOnlySpan<byte> text) =>
-        text[0] == '"' || NumberStarts.Contains((char)text[0])
+        text[0] == '"'
+        || NumberStarts.Contains((char)text[0])
         || text.StartsWith("null"u8)
         || text.StartsWith("true"u8)
         || text.StartsWith("false"u8);

@@ -57,13 +57,19 @@ internal sealed partial class CandidateWriter
             Send(new FieldsExplained(_index, notes));
         }
 
-        List<OverruledField> overruled = reply.ClosedAt is int length ? RemoteNotes.FindOverruled(format!, _answer.ToString(), length) : [];
+        List<OverruledField> overruled = reply.ClosedAt is int length
+            ? RemoteNotes.FindOverruled(format!, _answer.ToString(), length)
+            : [];
         bool isCut = reply.Finish == FinishReason.MaxTokens && (reply.WasClosed || !_answer.IsClosed);
         Send(
             new CandidateFinished(
                 _index,
                 isCut ? FinishReason.MaxTokens : FinishReason.Stop,
-                Remarks(reply, attempts, overruled), _tokens ) { Overruled = overruled,
+                Remarks(reply, attempts, overruled),
+                _tokens
+            )
+            {
+                Overruled = overruled,
                 ThoughtTokens = _thought.Tokens,
             }
         );

@@ -1,7 +1,5 @@
 using System.Text;
-using System.Text.Json;
 using Formwork.Fields;
-using Formwork.Formats;
 using Formwork.Overruling;
 
 namespace Formwork.Remote.Answers;

@@ -78,7 +78,11 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
             finishMessage = chunk.Whole?.Message,
             groundingMetadata = GroundingMetadata.Describe(chunk, form),
             urlContextMetadata = GroundingMetadata.DescribeUrls(chunk.Urls),
-            formwork = !request.Explains ? Additions.Describe(chunk.Whole?.End) : new { overruled = Additions.DescribeOverruled(chunk.Whole?.End),
+            formwork = !request.Explains
+                ? Additions.Describe(chunk.Whole?.End)
+                : new
+                {
+                    overruled = Additions.DescribeOverruled(chunk.Whole?.End),
                     forced = chunk.IsForced ? true : (bool?)null,
                     fields = chunk.Whole?.Fields.Select(note => Additions.Describe(note, request.Messages)),
                 },

@@ -29,8 +29,11 @@ internal sealed record Additions(WireValue Explain, bool CorrectsBias)
             })
             : null;
 
-    /// <summary>The <c>formwork</c> field of an answer that was not asked to explain itself, or null for none.</summary>
-    public static object? Describe(CandidateFinished? end) => DescribeOverruled(end) is { } overruled ? new { overruled } : null;
+    /// <summary>
+    /// The <c>formwork</c> field of an answer that was not asked to explain itself, or null for none.
+    /// </summary>
+    public static object? Describe(CandidateFinished? end) =>
+        DescribeOverruled(end) is { } overruled ? new { overruled } : null;
 
     /// <summary>
     /// A quote's part counts the user's parts through all turns, and its offsets are UTF-8 bytes, as those of citations

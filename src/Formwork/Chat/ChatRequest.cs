@@ -67,7 +67,11 @@ internal sealed record ChatRequest(
         return new ChatRequest(
             request,
             [.. warnings.Select(warning => new RequestWarning(RequestField.Messages, warning))],
-            reader.Origins ) { OnOverruled = additions.OnOverruled };
+            reader.Origins
+        )
+        {
+            OnOverruled = additions.OnOverruled,
+        };
     }
 
     /// <summary>
@@ -99,7 +103,11 @@ internal sealed record ChatRequest(
             ? new FunctionDeclaration(function.Name)
             {
                 Description = function.Description is { Length: > 0 } description ? description : null,
-                Parameters = new JsonFormat(function is AIFunction { UnderlyingMethod: not null } ? ExportedSchema.Mend(function.JsonSchema) : function.JsonSchema.GetRawText()),
+                Parameters = new JsonFormat(
+                    function is AIFunction { UnderlyingMethod: not null }
+                        ? ExportedSchema.Mend(function.JsonSchema)
+                        : function.JsonSchema.GetRawText()
+                ),
                 ResponseSchema = function.ReturnJsonSchema?.GetRawText(),
             }
             : throw Faults.Invalid(

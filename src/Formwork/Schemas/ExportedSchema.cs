@@ -13,7 +13,9 @@ internal static class ExportedSchema
 {
     private const string Draft = "https://json-schema.org/draft/2020-12/schema";
 
-    /// <summary>Where <c>GetResponseAsync&lt;T&gt;</c> puts a schema that is no object, with its references as they were.</summary>
+    /// <summary>
+    /// Where <c>GetResponseAsync&lt;T&gt;</c> puts a schema that is no object, with its references as they were.
+    /// </summary>
     private const string Wrapped = "/properties/data";
 
     /// <summary>Whether a response format has the marks of the exporter: a type's name, and its draft first.</summary>
@@ -62,6 +64,4 @@ internal static class ExportedSchema
             (_, "Represents a version string.") => typeof(Version),
             _ => null,
         };
-
-    
 }

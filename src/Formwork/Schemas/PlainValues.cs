@@ -11,7 +11,6 @@ namespace Formwork.Library.Schemas;
 /// </summary>
 internal static partial class PlainValues
 {
-    
     private const string Base64Digit = "[A-Za-z0-9+/]";
 
     /// <summary>System.Uri refuses much that RFC 3986 allows, such as a long host name or a large port.</summary>
@@ -96,12 +95,17 @@ internal static partial class PlainValues
 
         if (Numbers.TryGetValue(type, out var number) && number.Type == "integer")
         {
-            string pattern = ValuePatterns.Integers(Number(number.Least).ToJsonString(), Number(number.Most).ToJsonString());
+            string pattern = ValuePatterns.Integers(
+                Number(number.Least).ToJsonString(),
+                Number(number.Most).ToJsonString()
+            );
             return new Text(null, pattern, "A whole number").Apply([]);
         }
 
         // A key's format is taken as its RFC has it, which knows a year 0.
-        return type == typeof(DateOnly) ? new Text("date", @"^(?!0000)[\d-]+$").Apply([]) : type == typeof(bool) ? new() { ["enum"] = new JsonArray("true", "false", "True", "False") } : Strings.GetValueOrDefault(type)?.Apply([]);
+        return type == typeof(DateOnly) ? new Text("date", @"^(?!0000)[\d-]+$").Apply([])
+            : type == typeof(bool) ? new() { ["enum"] = new JsonArray("true", "false", "True", "False") }
+            : Strings.GetValueOrDefault(type)?.Apply([]);
     }
 
     public static JsonNode Number(IFormattable value) =>

@@ -29,7 +29,12 @@ internal static class TypeSchema
         typeof(HashSet<>),
         typeof(ISet<>),
         typeof(SortedSet<>),
-        typeof(IReadOnlySet<>), typeof(ReadOnlySet<>), typeof(FrozenSet<>), typeof(ImmutableHashSet<>), typeof(ImmutableSortedSet<>), typeof(IImmutableSet<>),
+        typeof(IReadOnlySet<>),
+        typeof(ReadOnlySet<>),
+        typeof(FrozenSet<>),
+        typeof(ImmutableHashSet<>),
+        typeof(ImmutableSortedSet<>),
+        typeof(IImmutableSet<>),
     ];
 
     /// <exception cref="FormworkException">No schema can promise that the type deserialises.</exception>
@@ -118,7 +123,10 @@ internal static class TypeSchema
         }
 
         // A member without a setter is added to, and never made.
-        if (context.PropertyInfo is not { Set: null, AssociatedParameter: null } && !Contracts.CanMake(context.TypeInfo, reading))
+        if (
+            context.PropertyInfo is not { Set: null, AssociatedParameter: null }
+            && !Contracts.CanMake(context.TypeInfo, reading)
+        )
         {
             throw Faults.Invalid(
                 $"{place} is a collection that System.Text.Json cannot fill. "

@@ -34,7 +34,9 @@ internal static class ValuePatterns
                 .. most.Index()
                     .Select(digit => (digit.Index, Least: digit.Index == 0 ? '1' : '0', Most: (char)(digit.Item - 1)))
                     .Where(digit => digit.Least <= digit.Most)
-                    .Select(digit => $@"{most[..digit.Index]}[{digit.Least}-{digit.Most}]\d{{{most.Length - digit.Index - 1}}}"),
+                    .Select(digit =>
+                        $@"{most[..digit.Index]}[{digit.Least}-{digit.Most}]\d{{{most.Length - digit.Index - 1}}}"
+                    ),
                 most,
             ]
         );

@@ -10,7 +10,9 @@ using Microsoft.Extensions.AI;
 
 namespace Formwork.Library.Typed;
 
-/// <summary>Gets a valid answer from a client that Formwork cannot mask, by the checks that remote engines get.</summary>
+/// <summary>
+/// Gets a valid answer from a client that Formwork cannot mask, by the checks that remote engines get.
+/// </summary>
 internal sealed class CheckingAsker
 {
     private const int Attempts = 3;
@@ -53,7 +55,9 @@ internal sealed class CheckingAsker
     {
         List<ChatMessage> messages = [.. prompt.Messages];
         var input = new InputText([
-            .. messages.Where(message => message.Role == ChatRole.User).Select(message => new Message(Role.User, message.Text)),
+            .. messages
+                .Where(message => message.Role == ChatRole.User)
+                .Select(message => new Message(Role.User, message.Text)),
         ]);
         for (int attempt = 1; ; attempt++)
         {

@@ -58,7 +58,9 @@ internal static class Contracts
             {
                 var writable = new JsonSerializerOptions(options)
                 {
-                    TypeInfoResolver = options.TypeInfoResolver?.WithAddedModifier(RemoveUnreadMembers).WithAddedModifier(DetachParameters),
+                    TypeInfoResolver = options
+                        .TypeInfoResolver?.WithAddedModifier(RemoveUnreadMembers)
+                        .WithAddedModifier(DetachParameters),
                     NumberHandling = JsonNumberHandling.Strict,
                     ReferenceHandler = null,
                 };
@@ -84,9 +86,14 @@ internal static class Contracts
     {
         try
         {
-            _ = type.Kind is JsonTypeInfoKind.Enumerable or JsonTypeInfoKind.Dictionary && type.PolymorphismOptions is null
-                ? JsonSerializer.Deserialize(type.Kind == JsonTypeInfoKind.Enumerable ? "[]" : "{}", options.GetTypeInfo(type.Type))
-                : null;
+            _ =
+                type.Kind is JsonTypeInfoKind.Enumerable or JsonTypeInfoKind.Dictionary
+                && type.PolymorphismOptions is null
+                    ? JsonSerializer.Deserialize(
+                        type.Kind == JsonTypeInfoKind.Enumerable ? "[]" : "{}",
+                        options.GetTypeInfo(type.Type)
+                    )
+                    : null;
             return true;
         }
         catch (NotSupportedException)
@@ -156,8 +163,8 @@ internal static class Contracts
     }
 
     /// <summary>
-    /// Reflection gives null for <c>Guid Id = default</c>, and the exporter fails on that. So such a type is shown to it
-    /// as one with setters in place of its constructor.
+    /// Reflection gives null for <c>Guid Id = default</c>, and the exporter fails on that. So such a type is shown to
+    /// it as one with setters in place of its constructor.
     /// </summary>
     private static void DetachParameters(JsonTypeInfo type)
     {

@@ -33,7 +33,10 @@ internal sealed class ReadOnlyCollections : JsonConverterFactory
     public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
         (JsonConverter)
             typeof(ReadOnlyCollections)
-                .GetMethod(Makers[typeToConvert.GetGenericTypeDefinition()], BindingFlags.NonPublic | BindingFlags.Static)!
+                .GetMethod(
+                    Makers[typeToConvert.GetGenericTypeDefinition()],
+                    BindingFlags.NonPublic | BindingFlags.Static
+                )!
                 .MakeGenericMethod(typeToConvert.GenericTypeArguments)
                 .Invoke(null, null)!;
 
@@ -62,8 +65,11 @@ internal sealed class ReadOnlyCollections : JsonConverterFactory
     private sealed class Via<TCollection, TPlain>(Func<TPlain, TCollection> fill, Func<TCollection, TPlain> copy)
         : JsonConverter<TCollection>
     {
-        public override TCollection Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            fill(JsonSerializer.Deserialize<TPlain>(ref reader, options)!);
+        public override TCollection Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options
+        ) => fill(JsonSerializer.Deserialize<TPlain>(ref reader, options)!);
 
         public override void Write(Utf8JsonWriter writer, TCollection value, JsonSerializerOptions options) =>
             JsonSerializer.Serialize(writer, copy(value), options);

@@ -25,7 +25,11 @@ public class CorrectionTests
     public async Task MentionOfARival_SwaysOnlyAModelInDoubt(double probability, string expected) =>
         Assert.Equal(
             expected,
-            await ChooseAsync("Pizza, in the French quarter.", ["Italian", "French", null], [probability, 0.1, 0.9 - probability])
+            await ChooseAsync(
+                "Pizza, in the French quarter.",
+                ["Italian", "French", null],
+                [probability, 0.1, 0.9 - probability]
+            )
         );
 
     [Fact]

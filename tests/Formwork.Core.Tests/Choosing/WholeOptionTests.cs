@@ -208,11 +208,7 @@ public class WholeOptionTests
     [InlineData("Paris", 0.6, "null")]
     [InlineData("The Anchor", 0.6, "\"The Anchor\"")]
     [InlineData("Paris", 0.85, "\"Paris\"")]
-    public async Task DoubtfulString_GivesWayToNullIfInvented(
-        string value,
-        double probability,
-        string expected
-    )
+    public async Task DoubtfulString_GivesWayToNullIfInvented(string value, double probability, string expected)
     {
         static string With(string near) => $$"""{"name": "The Anchor", "near": {{near}}, "rooms": {{near.Length}}}""";
         await using IGenerator generator = ScriptedModel

@@ -50,10 +50,16 @@ public class OverruleTests
     [InlineData("""{"type": "integer", "minimum": 10}""", "5", "50", "5")]
     public async Task OverruledNumber_EndsAsSoonAsItCan(string schema, string wanted, string given, string shown)
     {
-        Candidate answer = await AnswerAsync(new JsonFormat($$"""{"type": "array", "items": {{schema}} }"""), $"[{wanted}]");
+        Candidate answer = await AnswerAsync(
+            new JsonFormat($$"""{"type": "array", "items": {{schema}} }"""),
+            $"[{wanted}]"
+        );
 
         Assert.Equal($"[{given}]", answer.Text);
-        Assert.Equal(new OverruledField("/0", OverruleCause.Schema) { Wanted = shown }, Assert.Single(answer.End.Overruled));
+        Assert.Equal(
+            new OverruledField("/0", OverruleCause.Schema) { Wanted = shown },
+            Assert.Single(answer.End.Overruled)
+        );
     }
 
     [Theory]
@@ -116,10 +122,14 @@ public class OverruleTests
     public async Task TokenLimit_NamesWhatItCutAndWhatItFilledIn()
     {
         var format = new JsonFormat(
-            """{"required": ["a", "b", "c"], "properties": {"a": {}, "b": {"type": "array"}, "c": {"type": "integer"}}}"""
+            """{"required": ["a", "b", "c"], "properties": {"a": {}, "b": {}, "c": {"type": "integer"}}}"""
         );
 
-        Candidate answer = await AnswerAsync(format, $$"""{"a": 1, "b": ["{{new string('7', 90)}}"], "c": 5}""", limit: 40);
+        Candidate answer = await AnswerAsync(
+            format,
+            $$"""{"a": 1, "b": ["{{new string('7', 90)}}"], "c": 5}""",
+            limit: 40
+        );
 
         Assert.Equal(
             [("/b/0", OverruleCause.CutShort), ("/b", OverruleCause.CutShort), ("/c", OverruleCause.Placeholder)],

@@ -4,7 +4,9 @@ using static Formwork.Tests.Asking;
 
 namespace Formwork.Tests.Fields;
 
-/// <summary>Where the input has no span for a quote, or too few, the answer does without it if its schema can.</summary>
+/// <summary>
+/// Where the input has no span for a quote, or too few, the answer does without it if its schema can.
+/// </summary>
 public class ScarceQuoteTests
 {
     private const string Number = """{"type": "string", "x-quote": true, "pattern": "^INV-[0-9]{2}$"}""";
@@ -19,16 +21,16 @@ public class ScarceQuoteTests
     [InlineData("""{"type": "ARRAY", "nullable": true, "minItems": "1", "items": NUMBER}""", "null")]
     [InlineData(
         """
-        {"type": "array", "items": {"$ref": "#/$defs/q", "pattern": "^INV"},
-          "$defs": {"q": {"type": "string", "x-quote": true}}}
-        """,
+            {"type": "array", "items": {"$ref": "#/$defs/q", "pattern": "^INV"},
+              "$defs": {"q": {"type": "string", "x-quote": true}}}
+            """,
         "[]"
     )]
     [InlineData(
         """
-        {"$schema": "http://json-schema.org/draft-07/schema#", "type": "array",
-          "items": {"$ref": "#/definitions/n", "x-quote": true}, "definitions": {"n": {"const": "INV-1"}}}
-        """,
+            {"$schema": "http://json-schema.org/draft-07/schema#", "type": "array",
+              "items": {"$ref": "#/definitions/n", "x-quote": true}, "definitions": {"n": {"const": "INV-1"}}}
+            """,
         "[]"
     )]
     public async Task NoSpanFits_GivesTheAnswerThatNeedsNone(string schema, string expected)
@@ -45,7 +47,8 @@ public class ScarceQuoteTests
     [InlineData("""{"type": "array", "uniqueItems": true, "minItems": 1, "items": INVOICE}""")]
     public async Task UniqueList_EndsWhenItsSpansRunOut(string schema)
     {
-        string input = $"INV-12, INV-40 and INV-12 again. {string.Concat(Enumerable.Repeat("The ferry is late. ", 300))}";
+        string input =
+            $"INV-12, INV-40 and INV-12 again. {string.Concat(Enumerable.Repeat("The ferry is late. ", 300))}";
         await using IGenerator generator = new ScriptedModel((_, _) => [(byte)',']) { Methods = Methods.All }.Open();
 
         Candidate answer = await generator.AnswerAsync(Request(input, Format(schema)));
@@ -67,5 +70,9 @@ public class ScarceQuoteTests
     }
 
     private static JsonFormat Format(string schema) =>
-        new(schema.Replace("INVOICE", Invoice, StringComparison.Ordinal).Replace("NUMBER", Number, StringComparison.Ordinal));
+        new(
+            schema
+                .Replace("INVOICE", Invoice, StringComparison.Ordinal)
+                .Replace("NUMBER", Number, StringComparison.Ordinal)
+        );
 }

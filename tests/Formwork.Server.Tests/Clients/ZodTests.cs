@@ -46,8 +46,12 @@ public sealed class ZodTests
                     Format = new JsonFormat(each.Member("schema").GetRawText()),
                     Sampling = new SamplingOptions { Seed = seed },
                 };
-                GenerationResponse response = await GenerationResponse.CollectAsync(generator.GenerateAsync(request, Cancellation));
-                lines.Add(JsonSerializer.Serialize(new { name = each.Member("name"), answer = response.Candidates[0].Text }));
+                GenerationResponse response = await GenerationResponse.CollectAsync(
+                    generator.GenerateAsync(request, Cancellation)
+                );
+                lines.Add(
+                    JsonSerializer.Serialize(new { name = each.Member("name"), answer = response.Candidates[0].Text })
+                );
             }
         }
 
@@ -64,7 +68,8 @@ public sealed class ZodTests
         }
     }
 
-    private static async Task<JsonElement[]> ExportAsync() => [.. (await RunAsync()).Split('\n').Select(JsonText.Parse)];
+    private static async Task<JsonElement[]> ExportAsync() =>
+        [.. (await RunAsync()).Split('\n').Select(JsonText.Parse)];
 
     private static async Task<string> RunAsync(params string[] arguments)
     {

@@ -5,14 +5,18 @@ public sealed class OverruledTests : ServerTest
 {
     private const string Schema = """{"type": "object", "properties": {"n": {"type": "integer", "maximum": 100}}}""";
     private const string Report = """{"overruled":[{"pointer":"/n","cause":"SCHEMA","wanted":"150"}]}""";
-    private const string Asked = """ "model": "gemini-2.5-flash", "messages": [{"role": "user", "content": "Hello."}] """;
+    private const string Asked =
+        """ "model": "gemini-2.5-flash", "messages": [{"role": "user", "content": "Hello."}] """;
 
     [Fact]
     public async Task Answer_HasTheReportInItsMessageAndAsData()
     {
         Caller caller = await StartWritingAsync("""{"n":150}""");
         string gemini = With($"\"responseMimeType\": \"application/json\", \"responseJsonSchema\": {Schema}");
-        string format = $$"""{{Asked}}, "response_format": {"type": "json_schema", "json_schema": {"name": "a", "schema": {{Schema}} } }""";
+        string format = $$"""
+            {{Asked}},
+            "response_format": {"type": "json_schema", "json_schema": {"name": "a", "schema": {{Schema}} } }
+            """;
 
         Reply[] replies =
         [
@@ -23,8 +27,12 @@ public sealed class OverruledTests : ServerTest
         ];
         Reply interaction = await caller.PostAsync(InteractionsPath, Interacting($"\"response_format\": {Schema}"));
 
-        Assert.All(replies, reply => Assert.Contains($"\"formwork\":{Report}", reply.Ok().Body, StringComparison.Ordinal));
-        Assert.All([.. replies, interaction], reply => Assert.Contains("Overruled at /n:", reply.Body, StringComparison.Ordinal));
+        Assert.All(replies, reply =>
+            Assert.Contains($"\"formwork\":{Report}", reply.Ok().Body, StringComparison.Ordinal)
+        );
+        Assert.All([.. replies, interaction], reply =>
+            Assert.Contains("Overruled at /n:", reply.Body, StringComparison.Ordinal)
+        );
     }
 
     [Fact]

@@ -12,13 +12,21 @@ public sealed class RightValueRequestTests : ServerTest
     [InlineData("Sample model", null)]
     public async Task EachRequest_GetsWhatItsRecordExpects(string kind, string? file)
     {
-        JsonNode[] records = [.. Recording.Read("right-values-requests.jsonl").Where(record => ((string)record["expect"]!).StartsWith(kind, StringComparison.Ordinal))];
+        JsonNode[] records =
+        [
+            .. Recording
+                .Read("right-values-requests.jsonl")
+                .Where(record => ((string)record["expect"]!).StartsWith(kind, StringComparison.Ordinal)),
+        ];
         Caller caller = await StartAsync(
-            file is null ? null : await LlamaModel.OpenAsync(Prerequisites.Shared(file), new ModelOptions { Threads = 1 }, Cancellation)
+            file is null
+                ? null
+                : await LlamaModel.OpenAsync(Prerequisites.Shared(file), new ModelOptions { Threads = 1 }, Cancellation)
         );
 
         await Recording.CheckAllAsync(records, async record =>
-            Judge(record, await caller.PostAsync((string)record["path"]!, record["body"]!.ToJsonString())));
+            Judge(record, await caller.PostAsync((string)record["path"]!, record["body"]!.ToJsonString()))
+        );
     }
 
     private static void Judge(JsonNode record, Reply reply)
@@ -31,9 +39,15 @@ public sealed class RightValueRequestTests : ServerTest
                 Assert.DoesNotMatch("\"(functionCall|tool_calls|function_call)\"", reply.Body);
                 break;
             case "optional-chinese-parameters":
-                Reply.AssertFits(record["body"]!["tools"]![0]!["function"]!["parameters"]!.ToJsonString(), Assert.Single(reply.Ok().Arguments));
+                Reply.AssertFits(
+                    record["body"]!["tools"]![0]!["function"]!["parameters"]!.ToJsonString(),
+                    Assert.Single(reply.Ok().Arguments)
+                );
                 break;
-            case "optional-russian-keys" or "optional-chinese-keys-after-required" or "unique-seats-slow" or "unique-ids-refused":
+            case "optional-russian-keys"
+            or "optional-chinese-keys-after-required"
+            or "unique-seats-slow"
+            or "unique-ids-refused":
                 Reply.AssertFits(SchemaOf(record["body"]!).ToJsonString(), reply.Answer);
                 break;
             case "no-quote-list-of-objects":
