@@ -25,7 +25,10 @@ public sealed class GenerateTests : Sandbox
         Outcome explained = await RunAsync([.. Generate, "--schema", schema, "--explain"]);
 
         explained.ResultFitting("""{"required": ["guest", "room", "meal"]}""");
-        Assert.Matches(@"/guest +\d+%  characters \d+ to \d+ of the prompt\s+/room +\d+%\s+/meal", explained.Stderr);
+        Assert.Matches(
+            @"/guest +\d+%  overruled: .+  characters \d+ to \d+ of the prompt\s+/room +\d+%\s+/meal",
+            explained.Stderr
+        );
         Assert.Contains("--explain needs", (await RunAsync([.. Generate, "--explain"])).Stderr);
     }
 

@@ -51,13 +51,14 @@ internal static class Refusal
 
     /// <summary>
     /// Whether the model can say the same in another type, as it can with <c>"true"</c> for a boolean, <c>42</c> for a
-    /// string, or an object around either. Null says something else, and so does a string where a number must stand.
+    /// string, or an object around either. Null says something else. So may a string where a number must stand, such as
+    /// "unknown", unless null is there to say that.
     /// </summary>
     private static bool IsOnlyForm(char wanted, Func<char, bool> allows) =>
         wanted switch
         {
             '{' or '[' => $"\"{{[tf{NumberStarts}".Any(allows),
-            '"' => "{[tf".Any(allows),
+            '"' => "{[tf".Any(allows) || (allows('n') && NumberStarts.Any(allows)),
             _ => NumberStarts.Contains(wanted) && "\"[".Any(allows) && !NumberStarts.Any(allows),
         };
 
