@@ -24,6 +24,7 @@ internal static class Program
             new IndexVerb(),
             new PullVerb(),
             new ModelsVerb(),
+            new InstallVerb(),
             new CompletionVerb(),
         };
 
