@@ -1,5 +1,5 @@
 // Writes the pairs that Unicode's form NFC joins, by asking Node. A line is a mark, then each letter with its joined form:
-//   node eng/unicode-compositions.mjs > src/Formwork.Extraction/Records/Compositions.txt
+//   node eng/unicode-compositions.mjs > src/Formwork.Documents/Writing/Compositions.txt
 
 const marks = new Map();
 for (let code = 0xc0; code < 0xac00; code++) {

@@ -8,5 +8,18 @@ internal enum FileKind
     Pdf,
     Word,
     Workbook,
+
+    /// <summary>Excel's format until 2003.</summary>
+    OldWorkbook,
+    Slides,
+    Rtf,
+
+    /// <summary>Its text or its presentation.</summary>
+    OpenDocument,
+    OpenSpreadsheet,
+    Epub,
+    Outlook,
+    Mailbox,
+    Zip,
     Image,
 }

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
-using Formwork.ModelStore;
+using Formwork.Documents.Email;
+using Formwork.Documents.Office;
 using Formwork.Text;
 
 namespace Formwork.Documents;
@@ -15,26 +16,24 @@ internal static class FileKinds
         byte[] head = Head(stream, 1024);
         FileKind kind = head switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => OfArchive(stream, name),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..] => OfArchive(stream, name),
             [0xD0, 0xCF, 0x11, 0xE0, ..] => OfCompoundFile(Head(stream, Limits.MaxDocumentBytes), name),
             [0x89, (byte)'P', (byte)'N', (byte)'G', ..]
             or [0xFF, 0xD8, 0xFF, ..]
-            or [(byte)'B', (byte)'M', _, _, _, _, 0, 0, 0, 0, ..] => FileKind.Image,
-            [(byte)'I', (byte)'I', 42, 0, ..] or [(byte)'M', (byte)'M', 0, 42, ..] => throw Unread(
-                name,
-                "a TIFF image",
-                "PDF or PNG"
-            ),
+            or [(byte)'B', (byte)'M', _, _, _, _, 0, 0, 0, 0, ..]
+            or [(byte)'I', (byte)'I', 42, 0, ..]
+            or [(byte)'M', (byte)'M', 0, 42, ..] => FileKind.Image,
             _ when Has(head, 0, "GIF87a"u8)
                     || Has(head, 0, "GIF89a"u8)
                     || (Has(head, 0, "RIFF"u8) && Has(head, 8, "WEBP"u8)) => FileKind.Image,
-            _ when Has(head, 4, "ftyphei"u8) => throw Unread(name, "a HEIC image", "JPEG or PNG"),
-            _ when Has(head, 0, @"{\rtf"u8) => throw Unread(name, "an RTF document", "DOCX or PDF"),
+            _ when Has(head, 4, "ftyphei"u8) || Has(head, 4, "ftypmif1"u8) => throw Unread(name, "a HEIC image", "JPEG or PNG"),
+            _ when head.AsSpan().TrimStart("\uFEFF \r\n"u8).StartsWith(@"{\rtf"u8) => FileKind.Rtf,
             [0x1F, 0x8B, ..] => throw new TextException($"{name} is a gzip archive. Unpack it first."),
 
             // Readers forgive junk before a PDF's signature, but a text may well mention it.
             _ when head.AsSpan().IndexOf("%PDF-"u8) is >= 0 and int start
                     && (start <= 4 || name.EndsWith(".pdf", StringComparison.OrdinalIgnoreCase)) => FileKind.Pdf,
+            _ when Mailbox.StartsAsOne(head) => FileKind.Mailbox,
             _ => FileKind.Text,
         };
         stream.Position = 0;
@@ -51,7 +50,7 @@ internal static class FileKinds
         return head;
     }
 
-    /// <summary>Runs a library's reader, which may throw anything at all on a damaged file.</summary>
+    /// <summary>Runs a reader, which may throw anything at all on a damaged file.</summary>
     public static T Guard<T>(string name, string kind, Func<T> read)
     {
         try
@@ -60,12 +59,26 @@ internal static class FileKinds
         }
         catch (Exception fault) when (fault is not (TextException or OperationCanceledException))
         {
-            throw new TextException(
-                $"{name} is a damaged or incomplete {kind}. Get it again, or open it and save a copy. "
-                    + $"({fault.Message.Split('\n')[0].Trim()})"
-            );
+            throw Damaged(name, kind, fault.Message.Split('\n')[0].Trim());
         }
     }
+
+    /// <summary>As <see cref="Guard"/>, for each step of a reader that streams.</summary>
+    public static IEnumerable<T> GuardEach<T>(string name, string kind, IEnumerable<T> items)
+    {
+        using IEnumerator<T> rest = items.GetEnumerator();
+        Func<bool> step = rest.MoveNext;
+        while (Guard(name, kind, step))
+        {
+            yield return rest.Current;
+        }
+    }
+
+    public static TextException Damaged(string name, string kind, string? detail = null) =>
+        new(
+            $"{name} is a damaged or incomplete {kind}. Get it again, or open it and save a copy."
+                + (detail is null ? "" : $" ({detail})")
+        );
 
     public static TextException Encrypted(string name) =>
         new($"{name} is encrypted. Open it with its password, and save a copy without one.");
@@ -78,24 +91,34 @@ internal static class FileKinds
 
     private static FileKind OfArchive(Stream stream, string name) => Guard(name, "Office document or ZIP archive", () =>
         {
-            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-            bool HasFolder(string folder) =>
-                archive.Entries.Any(entry =>
-                    entry.FullName.Replace('\\', '/').StartsWith(folder, StringComparison.OrdinalIgnoreCase)
+            using var package = new Package(stream);
+            string type = package.Find("mimetype") is { Length: < 200 } entry ? Package.ReadText(entry) : "";
+            bool HasPart(string start, string end = ".xml") =>
+                package.Paths.Any(path =>
+                    path.StartsWith(start, StringComparison.OrdinalIgnoreCase)
+                    && path.EndsWith(end, StringComparison.OrdinalIgnoreCase)
                 );
             FileKind kind =
-                HasFolder("word/") ? FileKind.Word
-                : HasFolder("xl/workbook.bin") ? throw Unread(name, "a binary workbook", "XLSX or CSV")
-                : HasFolder("xl/") ? FileKind.Workbook
-                : HasFolder("ppt/") ? throw Unread(name, "a presentation", "PDF")
-                : HasFolder("content.xml") ? throw Unread(name, "an OpenDocument file", "DOCX, XLSX or PDF")
-                : throw new TextException($"{name} is a ZIP archive. Unpack it first.");
-            return archive.Entries.Sum(entry => (double)entry.Length) <= Limits.MaxUnpackedBytes
-                ? kind
-                : throw new TextException(
-                    $"{name} unpacks to over {ByteSize.Format(Limits.MaxUnpackedBytes)}, the limit for an "
-                        + "Office file. Split it, or save it as CSV or text."
-                );
+                HasPart("word/") ? FileKind.Word
+                : HasPart("xl/workbook", ".bin") ? throw Unread(name, "a binary workbook", "XLSX or CSV")
+                : HasPart("xl/") ? FileKind.Workbook
+                : HasPart("ppt/") ? FileKind.Slides
+                : type.Contains("opendocument.spreadsheet", StringComparison.Ordinal) ? FileKind.OpenSpreadsheet
+                : HasPart("content.xml") && (type.Length > 0 || HasPart("META-INF/manifest")) ? FileKind.OpenDocument
+                : HasPart("META-INF/container.xml") ? FileKind.Epub
+                : HasPart("Index/", ".iwa") ? throw Unread(name, "a Pages, Numbers or Keynote file", "PDF, DOCX or XLSX")
+                : FileKind.Zip;
+            if (
+                kind is FileKind.OpenDocument or FileKind.OpenSpreadsheet
+                && (package.Find("encrypted-package") is not null || package.Load("META-INF/manifest.xml").Within("encryption-data").Any())
+            )
+            {
+                throw Encrypted(name);
+            }
+
+            // An archive's files are each a document, with that limit.
+            Limits.CheckUnpacked(kind == FileKind.Zip ? 0 : package.Entries.Sum(part => (double)part.Length), name);
+            return kind;
         });
 
     // Older Office files, and newer ones that are encrypted, share a container. Its directory has an entry every 128
@@ -108,11 +131,12 @@ internal static class FileKinds
             return Enumerable.Range(0, bytes.Length / 128).Any(index => Has(bytes, index * 128, entry));
         }
 
-        return HasStream("EncryptedPackage\0") ? throw Encrypted(name)
-            : HasStream("__substg1.0_") ? throw Unread(name, "an Outlook message", "EML or PDF")
+        return HasStream("__substg1.0_") ? FileKind.Outlook
+            : HasStream("EncryptedPackage\0") ? throw Encrypted(name)
             : HasStream("WordDocument\0") && !name.EndsWith(".xls", StringComparison.OrdinalIgnoreCase)
                 ? throw Unread(name, "a Word 97-2003 document", "DOCX or PDF")
-            : HasStream("Workbook\0") || HasStream("Book\0") ? FileKind.Workbook
+            : HasStream("PowerPoint Document\0") ? throw Unread(name, "a PowerPoint 97-2003 presentation", "PPTX or PDF")
+            : HasStream("Workbook\0") || HasStream("Book\0") ? FileKind.OldWorkbook
             : throw Unread(name, "an older or damaged Office document", "DOCX, XLSX or PDF");
     }
 }

@@ -1,4 +1,5 @@
 using Formwork.ModelStore;
+using Formwork.Processes;
 using Formwork.Text;
 
 namespace Formwork.Documents;
@@ -24,6 +25,31 @@ internal static class Limits
 
     /// <summary>How many rows of a table are searched for its header.</summary>
     public const int HeadRows = 50;
+
+    /// <summary>The processes that parse at once, each of which may take its limit of memory.</summary>
+    public const int MaxParsers = 16;
+
+    /// <summary>What a parser's process may spend on a file. A real page takes a hundredth of a second.</summary>
+    public static ChildLimits ForParser(long bytes) =>
+        new(TimeSpan.FromMinutes(10), MemoryBytes: 2_000_000_000) { SilentWork = TimeSpan.FromSeconds(10 + (2 * bytes / 1_000_000)) };
+
+    /// <exception cref="TextException">They are too many.</exception>
+    public static void CheckPages(int pages, string name)
+    {
+        if (pages > MaxPages)
+        {
+            throw new TextException($"{name} has over {MaxPages} pages, which is the limit. Split it.");
+        }
+    }
+
+    /// <exception cref="TextException">An archive unpacks to too much.</exception>
+    public static void CheckUnpacked(double bytes, string name)
+    {
+        if (bytes > MaxUnpackedBytes)
+        {
+            throw new TextException($"{name} unpacks to over {ByteSize.Format(MaxUnpackedBytes)}, which is the limit. Split it, or unpack it.");
+        }
+    }
 
     public static TextException TooLarge(string name) =>
         new($"{name} is larger than {ByteSize.Format(MaxDocumentBytes)}, the limit for a document. Split it.");

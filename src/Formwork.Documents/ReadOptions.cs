@@ -21,7 +21,4 @@ internal sealed record ReadOptions
     /// name.
     /// </summary>
     public bool MainTextOnly { get; init; }
-
-    /// <summary>How many messages it is attached within.</summary>
-    public int EmailDepth { get; init; }
 }

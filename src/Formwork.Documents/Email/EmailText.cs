@@ -1,91 +1,64 @@
 using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using Formwork.Documents.Html;
+using Formwork.Documents.Office;
+using Formwork.Documents.Parsing;
 using Formwork.Text;
 using MimeKit;
+using MimeKit.Tnef;
 
 namespace Formwork.Documents.Email;
 
-/// <summary>Reads a message: its main headers, its body, and the attachments that are documents.</summary>
-internal sealed partial class EmailText
+/// <summary>Reads a message: its main headers, its body, and its pictures and attachments.</summary>
+internal sealed class EmailText(Source source)
 {
+    /// <summary>Before a header's name, marks a value that is shown as it is, and is not parsed.</summary>
+    public const string ShownHeader = "X-Shown-";
+
     /// <summary>Messages within messages, and parts within parts.</summary>
     private const int MaxDepth = 32;
 
-    /// <summary>How far into a file its headers are looked at.</summary>
-    private const int HeadLength = 32_768;
-
-    /// <summary>A picture within the body that is smaller than this is a logo or an icon.</summary>
-    private const int LogoBytes = 50_000;
-
     private readonly StringBuilder _text = new();
     private readonly List<string> _warnings = [];
-    private readonly string _name;
-    private readonly ReadOptions _options;
-    private readonly ParserOptions _parsing = ParserOptions.Default.Clone();
-    private readonly CancellationToken _cancellationToken;
-
-    private EmailText(string name, ReadOptions options, CancellationToken cancellationToken)
-    {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        (_name, _options, _cancellationToken) = (name, options, cancellationToken);
-        _parsing.CharsetEncoding = options.LegacyEncoding ?? _parsing.CharsetEncoding;
-    }
-
-    /// <summary>
-    /// Whether a text starts with headers. One that is not said to be mail must have a header that only mail programs
-    /// write.
-    /// </summary>
-    public static bool StartsAsEmail(byte[] bytes, bool isSaidToBe)
-    {
-        string head = Encoding
-            .Latin1.GetString(AsAscii(bytes[..Math.Min(bytes.Length, HeadLength)]))
-            .TrimStart('\r', '\n');
-        string headers = head[..(EmptyLine().Match(head) is { Success: true } end ? end.Index : head.Length)];
-        return FirstHeader().IsMatch(headers) && (isSaidToBe || MachineHeader().IsMatch(headers));
-    }
+    private bool _isOutlooks;
 
     /// <exception cref="TextException">It is encrypted or damaged, or its encoding is not known.</exception>
-    public static Document Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellationToken) =>
-        FileKinds.Guard(name, "email", () =>
-        {
-            var email = new EmailText(name, options with { MediaType = null }, cancellationToken);
-            using MimeMessage message = email.Parse(bytes);
-            email.Append(message, depth: 0);
-            return new Document(message.Subject, email._text.ToString().Trim()) { Warnings = email._warnings };
-        });
-
-    // An editor may have saved it as UTF-16, or with a byte-order mark.
-    private static byte[] AsAscii(byte[] bytes) =>
-        TextDecoder.ShownEncoding(bytes) is { } shown
-            ? (shown is UTF8Encoding ? bytes[3..] : Encoding.UTF8.GetBytes(shown.GetString(bytes).TrimStart('\uFEFF')))
-            : bytes;
-
-    private MimeMessage Parse(byte[] bytes)
+    public static Document Read(Source source)
     {
-        bytes = AsAscii(bytes);
+        byte[] bytes = EmailHeaders.AsAscii(source.Bytes);
         bytes = bytes.Contains((byte)'\n') ? bytes : [.. bytes.Select(value => value == '\r' ? (byte)'\n' : value)];
-        bytes = bytes[Math.Max(bytes.AsSpan().IndexOfAnyExcept("\r\n"u8), 0)..];
-        if (bytes.AsSpan().StartsWith("From "u8) && MailboxSeparator().Count(Encoding.Latin1.GetString(bytes)) > 1)
-        {
-            throw new TextException($"{_name} is a mailbox with several messages. Save each as a file of its own.");
-        }
-
-        return MimeMessage.Load(_parsing, new MemoryStream(bytes), _cancellationToken);
+        ParserOptions parsing = ParserOptions.Default.Clone();
+        parsing.CharsetEncoding = source.Options.LegacyEncoding ?? parsing.CharsetEncoding;
+        using var stream = new MemoryStream(bytes[Math.Max(bytes.AsSpan().IndexOfAnyExcept("\r\n"u8), 0)..]);
+        using MimeMessage message = MimeMessage.Load(parsing, stream);
+        return new EmailText(source).Write(message);
     }
+
+    public static Document ReadOutlook(Source source)
+    {
+        using MimeMessage message = OutlookMessage.Read(source.Bytes, source.Options.LegacyEncoding);
+        return new EmailText(source) { _isOutlooks = true }.Write(message);
+    }
+
+    // The plain version may only say that there is another, or lack the attachments that go with the rich one.
+    private static MimeEntity? Choose(MultipartAlternative alternatives) =>
+        alternatives.LastOrDefault(part => part is Multipart or MimeKit.TextPart { IsHtml: true }) ?? alternatives.FirstOrDefault();
+
+    private Document Write(MimeMessage message)
+    {
+        Append(message, depth: 0);
+        return new Document(Values(message, HeaderId.Subject).FirstOrDefault(), _text.ToString().Trim()) { Warnings = _warnings };
+    }
+
+    // As written, since an address that does not parse still says who it is from.
+    private IEnumerable<string> Values(MimeMessage message, HeaderId id) =>
+        message.Headers.Where(header => (_isOutlooks ? header.Field == $"{ShownHeader}{id}" : header.Id == id) && header.Value.Length > 0).Select(header => header.Value);
 
     private void Append(MimeMessage message, int depth)
     {
-        // As written, since an address that does not parse still says who it is from.
         foreach (HeaderId id in (HeaderId[])[HeaderId.From, HeaderId.To, HeaderId.Cc, HeaderId.Date, HeaderId.Subject])
         {
-            _text.AppendJoin(
-                "",
-                message
-                    .Headers.Where(header => header.Id == id && header.Value.Length > 0)
-                    .Select(header => $"{id}: {header.Value}\n")
-            );
+            _text.AppendJoin("", Values(message, id).Select(value => $"{id}: {value}\n"));
         }
 
         Append(message.Body, depth);
@@ -93,36 +66,31 @@ internal sealed partial class EmailText
 
     private void Append(MimeEntity? entity, int depth)
     {
-        _cancellationToken.ThrowIfCancellationRequested();
-        Limits.CheckLength(_text.Length, _name);
+        Limits.CheckLength(_text.Length, source.Name);
         switch (entity)
         {
-            case not null when depth + _options.EmailDepth > MaxDepth:
+            case not null when depth > MaxDepth:
                 throw new TextException(
-                    $"{_name} has parts within parts over {MaxDepth} deep. Save the inner message as a file of its own."
+                    $"{source.Name} has parts within parts over {MaxDepth} deep. Save the inner message as a file of its own."
                 );
-            case { ContentType: { MediaSubtype: var subtype } }
-                when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":
-                throw new TextException(
-                    $"{_name} is encrypted or sealed. Open it in a mail program, and save it as text or PDF."
-                );
-            case { ContentType: { MediaSubtype: var subtype } }
-                when subtype.EndsWith("-signature", StringComparison.OrdinalIgnoreCase):
+            case { ContentType.MediaSubtype: var subtype } when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":
+                throw new TextException($"{source.Name} is encrypted or sealed. Open it in a mail program, and save it as text or PDF.");
+            case { ContentType.MediaSubtype: var subtype } when subtype.EndsWith("-signature", StringComparison.OrdinalIgnoreCase):
                 break;
             case MultipartAlternative alternatives:
                 Append(Choose(alternatives), depth + 1);
                 break;
             case Multipart parts:
                 _text.Append(parts.Count == 0 ? $"\n{parts.Preamble}\n" : "");
-                foreach (MimeEntity part in parts)
-                {
-                    Append(part, depth + 1);
-                }
-
+                parts.ToList().ForEach(part => Append(part, depth + 1));
                 break;
             case MimeKit.MessagePart { Message: { } inner }:
                 _text.Append("\n# Attached message\n\n");
                 Append(inner, depth + 1);
+                break;
+            case TnefPart { Content: not null } packed:
+                // Outlook's winmail.dat.
+                packed.ExtractAttachments().ToList().ForEach(part => Append(part, depth + 1));
                 break;
             case MimePart { Content: not null } part:
                 AppendContent(part);
@@ -130,57 +98,38 @@ internal sealed partial class EmailText
         }
     }
 
-    // The plain version may only say that there is another, or lack the attachments that go with the rich one.
-    private static MimeEntity? Choose(MultipartAlternative alternatives) =>
-        alternatives.LastOrDefault(part => part is Multipart or MimeKit.TextPart { IsHtml: true })
-        ?? alternatives.FirstOrDefault();
-
     private void AppendContent(MimePart part)
     {
         using var content = new MemoryStream();
-        part.Content!.DecodeTo(content, _cancellationToken);
-        byte[] bytes = content.ToArray();
-        bool isBody = part is MimeKit.TextPart { IsAttachment: false, FileName: null };
-        string name = isBody ? _name : part.FileName ?? part.ContentType.MimeType;
+        part.Content!.DecodeTo(content);
+        bool isBody = part is { IsAttachment: false, FileName: null } && (part is MimeKit.TextPart || part.ContentType.IsMimeType("text", "*"));
+        bool isPicture = !part.IsAttachment && part.ContentType.IsMimeType("image", "*");
+        string name = isBody ? source.Name : part.FileName ?? part.ContentType.MimeType;
+        Source inner = source.Inner(content.ToArray(), name);
 
         // Mail programs, like browsers, take what is labelled ASCII or Latin-1 for Windows-1252.
-        ReadOptions options = _options with
+        inner = inner with
         {
-            MediaType = isBody ? part.ContentType.MimeType : null,
-            LegacyEncoding = HtmlEncoding.Find(part.ContentType.Charset) ?? _options.LegacyEncoding,
-            EmailDepth = _options.EmailDepth + 1,
+            Options = inner.Options with
+            {
+                MediaType = isBody ? part.ContentType.MimeType : null,
+                LegacyEncoding = HtmlEncoding.Find(part.ContentType.Charset) ?? inner.Options.LegacyEncoding,
+            },
         };
-        if (part.ContentType.IsMimeType("image", "*") && !part.IsAttachment && bytes.Length < LogoBytes)
-        {
-            return;
-        }
-
         try
         {
-            Document document = isBody
-                ? DocumentReader.ReadText(bytes, name, options, _cancellationToken)
-                : DocumentReader.Read(bytes, name, options, _cancellationToken);
-            _text.Append(
-                CultureInfo.InvariantCulture,
-                $"\n{(isBody ? "" : $"# Attachment: {name}\n\n")}{document.Text.Trim()}\n"
-            );
-            _warnings.AddRange(document.Warnings.Select(warning => $"{name}: {warning}"));
+            Document document =
+                !isBody ? Parser.Read(inner)
+                : inner.Bytes.AsSpan().StartsWith(@"{\rtf"u8) ? RtfText.Read(inner)
+                : Parser.ReadText(inner);
+            string heading = isBody ? "" : $"# {(isPicture ? "Picture" : "Attachment")}: {name}\n\n";
+            _text.Append(CultureInfo.InvariantCulture, $"\n{heading}{document.Text.Trim()}\n");
+            _warnings.AddRange(document.Warnings.Select(warning => isBody ? warning : $"{name}: {warning}"));
+            _warnings.AddRange(!isBody && content.Length == 0 ? [$"The attachment {name} is empty, or is only a link."] : []);
         }
         catch (TextException fault) when (!isBody)
         {
-            _warnings.Add($"An attachment is left out. {fault.Message}");
+            _warnings.Add($"{(isPicture ? "A picture" : "An attachment")} is left out. {fault.Message}");
         }
     }
-
-    [GeneratedRegex(@"\r\n\r\n|\n\n|\r\r")]
-    private static partial Regex EmptyLine();
-
-    [GeneratedRegex(@"\A(From [^\r\n]*[\r\n]+)?[A-Za-z][!-9;-~]*[ \t]*:")]
-    private static partial Regex FirstHeader();
-
-    [GeneratedRegex(@"(^|[\r\n])(MIME-Version:\s*1\.0|Message-ID:\s*<|Return-Path:\s*<)", RegexOptions.IgnoreCase)]
-    private static partial Regex MachineHeader();
-
-    [GeneratedRegex(@"(\A|\n\r?\n)From \S+ +\w{3} \w{3} [^\n]*\n[!-9;-~]+:")]
-    private static partial Regex MailboxSeparator();
 }

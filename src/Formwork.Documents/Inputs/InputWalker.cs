@@ -33,8 +33,8 @@ internal sealed class InputWalker(Func<string, bool> isOwn, Action<string> note)
             '/'
         );
 
-    // Hidden files, what Windows adds to folders, and the locks of open Office documents.
-    private static bool IsLitter(string name) =>
+    /// <summary>Hidden files, what Windows adds to folders, and the locks of open Office documents.</summary>
+    public static bool IsLitter(string name) =>
         name.StartsWith('.')
         || name.StartsWith("~$", StringComparison.Ordinal)
         || name is "Thumbs.db" or "desktop.ini" or "__MACOSX";

@@ -14,4 +14,7 @@ internal sealed record Word(string Text, double Left, double Right, double Basel
     /// space.
     /// </summary>
     public bool IsUnspaced { get; init; }
+
+    /// <summary>Where an upright line runs between it and the word that is drawn before it.</summary>
+    public double? RuledAt { get; init; }
 }

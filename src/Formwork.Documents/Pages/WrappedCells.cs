@@ -21,7 +21,7 @@ internal static class WrappedCells
         IEnumerable<Block> lines = Runs(words, (last, next) =>
                 Math.Abs(next.Baseline - last.Baseline) < 0.5 * next.Size
                 && next.Left > last.Left
-                && !PageLayout.IsCellGap(last, next)
+                && !LineText.IsCellGap(last, next)
             )
             .Select(line => new Block(line, 1));
         IEnumerable<Block> cells = Runs(lines, (above, below) =>
@@ -58,7 +58,7 @@ internal static class WrappedCells
                 && cell.Words.Any(word => word.Text.Any(char.IsLetter))
                 && (singles > 1 || cell.Words.Sum(word => word.Text.Length + 1) > FullLength * (cell.Lines - 0.5))
             )
-            && !row.Any(cell => cell.Words.Any(word => word.Text.Any(PageWords.IsRightToLeft)));
+            && !row.Any(cell => cell.Words.Any(word => Bidi.HasRightToLeft(word.Text)));
     }
 
     private static List<List<T>> Runs<T>(IEnumerable<T> items, Func<T, T, bool> continues)

@@ -22,7 +22,9 @@ internal static class CsvRows
             : null;
         return Grid.Read(
             Parse(file.Read, file.Name, declared ?? FindSeparator(file, options)).Skip(declared is null ? 0 : 1),
-            options
+            line => $"{file.Name}:{line}",
+            options,
+            hasSeparators: true
         );
     }
 
@@ -46,7 +48,7 @@ internal static class CsvRows
         }
 
         // The right separator gives most rows the same number of cells.
-        static int Agreement(TableRow[] rows) =>
+        static int Agreement(GridRow[] rows) =>
             rows.Where(row => row.Cells.Count > 1)
                 .CountBy(row => row.Cells.Count)
                 .Select(width => width.Value)
@@ -58,17 +60,17 @@ internal static class CsvRows
             : NoSeparator;
     }
 
-    private static int HeaderWidth(TableRow[] rows, TableOptions options) =>
-        rows.FirstOrDefault(row => options.IsHeader(row.Cells.Select(cell => cell.Text)))?.Cells.Count ?? 0;
+    private static int HeaderWidth(GridRow[] rows, TableOptions options) =>
+        rows.FirstOrDefault(row => options.IsHeader(row.Texts))?.Cells.Count ?? 0;
 
-    private static TableRow[] Sample(TextFile file, string separator) =>
+    private static GridRow[] Sample(TextFile file, string separator) =>
         [
             .. Parse(() => new StringReader(file.Head), file.Name, separator)
-                .Where(row => row.Cells.Any(cell => !cell.IsEmpty))
+                .Where(row => row.Filled.Any())
                 .Take(Limits.HeadRows),
         ];
 
-    private static IEnumerable<TableRow> Parse(Func<TextReader> open, string name, string separator)
+    private static IEnumerable<GridRow> Parse(Func<TextReader> open, string name, string separator)
     {
         bool swallowsLines = false;
         using var parser = new CsvParser(
@@ -88,14 +90,14 @@ internal static class CsvRows
         );
         for (int line = 1; Next(parser, $"{name}:{line}"); line = parser.RawRow + 1)
         {
-            Cell[] cells =
+            GridCell[] cells =
             [
-                .. parser.Record!.Select(text => new Cell(
+                .. parser.Record!.Select((text, column) => new GridCell(column, new Cell(
                     "",
                     text.Trim('\uFEFF', '\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
-                )),
+                ))),
             ];
-            yield return new TableRow($"{name}:{line}", cells, swallowsLines ? Unclosed($"{name}:{line}") : null);
+            yield return new GridRow(line, cells, swallowsLines ? Unclosed($"{name}:{line}") : null);
             swallowsLines = false;
         }
     }

@@ -1,14 +1,16 @@
 namespace Formwork.Documents.Tables;
 
-/// <summary>Finds the header among the rows of a CSV file or a sheet, and names the cells below it.</summary>
+/// <summary>Names the cells of a CSV file or a sheet by its header.</summary>
 internal static class Grid
 {
-    /// <param name="rows">Rows whose cells have no names yet.</param>
+    /// <param name="rows">All of its rows.</param>
+    /// <param name="place">Names a row by its number, for a message.</param>
     /// <param name="options">What is sought.</param>
-    public static IEnumerable<TableRow> Read(IEnumerable<TableRow> rows, TableOptions options)
+    /// <param name="hasSeparators">Whether a cell beyond the header's is likely a text that a separator has split.</param>
+    public static IEnumerable<TableRow> Read(IEnumerable<GridRow> rows, Func<int, string> place, TableOptions options, bool hasSeparators)
     {
-        using IEnumerator<TableRow> rest = rows.Where(row => Filled(row) > 0).GetEnumerator();
-        var head = new List<TableRow>();
+        using IEnumerator<GridRow> rest = rows.Where(row => row.Filled.Any()).GetEnumerator();
+        var head = new List<GridRow>();
         while (head.Count < Limits.HeadRows && rest.MoveNext())
         {
             head.Add(rest.Current);
@@ -19,71 +21,68 @@ internal static class Grid
             yield break;
         }
 
-        int headerIndex = FindHeader(head, options);
-        string[] names = [.. head[headerIndex].Cells.Select(cell => cell.Text.Trim())];
-        if (headerIndex > 0)
+        var header = Header.Find(head, options);
+        if (header.Start > 0)
         {
-            options.Note(
-                $"{head[headerIndex].Place}: This row is taken for the header, and what is above it for a title."
-            );
+            options.Note($"{place(head[header.Start].Number)}: This row is taken for the header, and what is above it for a title.");
         }
 
         // Files that were joined have a header each.
-        foreach (
-            TableRow row in head.Skip(headerIndex + 1)
-                .Concat(Remaining(rest))
-                .Where(row => names.Length == 1 || !row.Cells.Select(cell => cell.Text.Trim()).SequenceEqual(names))
-        )
+        string[] last = [.. head[header.End - 1].Texts.Select(text => text.Trim())];
+        int width = head[header.Start..header.End].Max(row => row.Cells[^1].Column + 1);
+        foreach (GridRow row in head.Skip(header.End).Concat(Remaining(rest)))
         {
-            Cell[] cells =
-            [
-                .. names.Select(
-                    (name, index) =>
-                        (row.Cells.ElementAtOrDefault(index) ?? new Cell("", "")) with
-                        {
-                            Name = name.Length > 0 ? name : $"column {index + 1}",
-                        }
-                ),
-            ];
+            if (last.Length > 1 && row.Cells.Count == last.Length && row.Texts.Select(text => text.Trim()).SequenceEqual(last))
+            {
+                continue;
+            }
+
+            bool isTooWide = hasSeparators && row.Cells.Count > width && row.Filled.Last().Column >= width;
             yield return new TableRow(
-                row.Place,
-                cells,
+                place(row.Number),
+                Name(row, header),
                 row.Error
                     ?? (
-                        row.Cells.Skip(names.Length).All(cell => cell.IsEmpty)
-                            ? null
-                            : $"{row.Place}: This row has {row.Cells.Count} cells, but the header has "
-                                + $"{names.Length}. Put quotes around a text that has the separator in it."
+                        isTooWide
+                            ? $"{place(row.Number)}: This row has {row.Cells.Count} cells, but the header has "
+                                + $"{width}. Put quotes around a text that has the separator in it."
+                            : null
                     )
             );
         }
     }
 
-    private static int Filled(TableRow row) => row.Cells.Count(cell => !cell.IsEmpty);
-
-    private static int FindHeader(List<TableRow> head, TableOptions options)
+    // A text that is merged over several columns of a record holds for each. A number would then count twice.
+    private static List<Cell> Name(GridRow row, Header header)
     {
-        // A title fills few of the table's columns.
-        int usual = head.GroupBy(Filled).MaxBy(group => (group.Count(), group.Key))!.Key;
-        int firstFull = head.FindIndex(row => Filled(row) * 2 > usual);
+        var cells = new List<Cell>(header.Columns.Count);
+        int next = 0;
+        void AddUnnamed(int before)
+        {
+            for (; next < row.Cells.Count && row.Cells[next].Column < before; next++)
+            {
+                if (!row.Cells[next].Value.IsEmpty)
+                {
+                    cells.Add(row.Cells[next].Value with { Name = $"column {row.Cells[next].Column + 1}" });
+                }
+            }
+        }
 
-        // A cell far down may say "text" by chance, so only a name that the user gave is looked for there.
-        int named = head.FindIndex(row =>
-            options.IsHeader(row.Cells.Select(cell => cell.Text)) && (Filled(row) > 1 || usual == 1)
-        );
-        return
-            named >= 0
-            && (
-                options.TextFields.Count > 0
-                || named <= firstFull
-                || Filled(head[named]) > Filled(head[firstFull])
-                || usual == 1
-            )
-            ? named
-            : firstFull;
+        foreach ((int column, Cell heading) in header.Columns)
+        {
+            AddUnnamed(column);
+            Cell value =
+                next < row.Cells.Count && row.Cells[next].Column == column ? row.Cells[next++].Value
+                : next > 0 && row.Cells.Count > 1 && row.Cells[next - 1] is { Value: { IsJson: false, Stored: null } text } wide && wide.Covers(column) ? text
+                : heading;
+            cells.Add(value with { Name = heading.Name, ShortName = heading.ShortName });
+        }
+
+        AddUnnamed(int.MaxValue);
+        return cells;
     }
 
-    private static IEnumerable<TableRow> Remaining(IEnumerator<TableRow> rows)
+    private static IEnumerable<GridRow> Remaining(IEnumerator<GridRow> rows)
     {
         while (rows.MoveNext())
         {

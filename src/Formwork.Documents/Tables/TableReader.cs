@@ -1,4 +1,5 @@
 using Formwork.Documents.Html;
+using Formwork.Documents.Sheets;
 using Formwork.Text;
 
 namespace Formwork.Documents.Tables;
@@ -15,7 +16,7 @@ internal static class TableReader
         FileKind kind = FileKinds.Of(stream, name);
         if (kind != FileKind.Text)
         {
-            return kind == FileKind.Workbook ? Workbook.Read(stream, name, options) : null;
+            return kind is FileKind.Workbook or FileKind.OldWorkbook or FileKind.OpenSpreadsheet ? Workbook.Read(stream, name, kind, options) : null;
         }
 
         string extension = Path.GetExtension(name).ToUpperInvariant();
@@ -25,7 +26,7 @@ internal static class TableReader
         // Excel saves a table as .txt, and a pipe has no name at all.
         if (
             !isTable
-            && DocumentReader.Extensions.Contains(extension)
+            && DocumentTypes.Extensions.Contains(extension)
             && !(extension == ".TXT" && options.TextFields.Count > 0)
         )
         {
@@ -43,11 +44,19 @@ internal static class TableReader
             return null;
         }
 
-        return HtmlEncoding.StartsAsHtml(file.Head) ? null
-            : JsonRows.StartsAsJson(file.Head) ? JsonRows.Read(file, options)
+        bool startsAsJson = JsonRows.StartsAsJson(file.Head);
+        IEnumerable<TableRow>? rows =
+            HtmlEncoding.StartsAsHtml(file.Head) ? null
+            : startsAsJson ? JsonRows.Read(file, options)
             : CsvRows.HasHeader(file, options) ? CsvRows.Read(file, options)
             : isJson ? JsonRows.Read(file, options)
             : isTable ? CsvRows.Read(file, options)
             : null;
+        if (rows is not null && file.Guessed is { } guessed)
+        {
+            options.Note($"{name}: {WesternCodePages.Warning(guessed, options.File)}");
+        }
+
+        return rows;
     }
 }

@@ -16,7 +16,8 @@ internal sealed record TableRow(string Place, IReadOnlyList<Cell> Cells, string?
         Plain(left).Equals(Plain(right), StringComparison.OrdinalIgnoreCase);
 
     public Cell? Find(string name) =>
-        Cells.FirstOrDefault(cell => cell.Name == name) ?? Cells.FirstOrDefault(cell => AreSameName(cell.Name, name));
+        Cells.FirstOrDefault(cell => cell.Name == name) ?? Cells.FirstOrDefault(cell => AreSameName(cell.Name, name))
+        ?? Cells.FirstOrDefault(cell => cell.ShortName is not null && AreSameName(cell.ShortName, name));
 
     private static string Plain(string name) =>
         name.Trim().Trim('\uFEFF', '\u200B').Replace(' ', '_').Replace('\u00A0', '_').Replace('-', '_');
@@ -28,7 +29,13 @@ internal sealed record TableRow(string Place, IReadOnlyList<Cell> Cells, string?
 /// <param name="IsJson">Whether it is other than a string.</param>
 internal sealed record Cell(string Name, string Text, bool IsJson = false)
 {
+    /// <summary>Under a header of several rows, its name in the last of them.</summary>
+    public string? ShortName { get; init; }
+
+    /// <summary>The JSON of the value that a workbook holds, where its text shows that with a format or a link.</summary>
+    public string? Stored { get; init; }
+
     public bool IsEmpty => IsJson ? Text == "null" : string.IsNullOrWhiteSpace(Text);
 
-    public string Json => IsJson ? Text : JsonText.Quote(Text);
+    public string Json => Stored ?? (IsJson ? Text : JsonText.Quote(Text));
 }

@@ -31,6 +31,9 @@ internal sealed class TextFile
 
     public string Name { get; }
 
+    /// <summary>Its code page, where nobody named it and it was recognised.</summary>
+    public Encoding? Guessed { get; private init; }
+
     /// <summary>The start of the text, with line feeds. It may end anywhere.</summary>
     public string Head { get; }
 
@@ -41,9 +44,10 @@ internal sealed class TextFile
         Encoding? shown = TextDecoder.ShownEncoding(FileKinds.Head(stream, HeadLength));
         var file = new TextFile(stream, name, shown ?? Encoding.UTF8);
         (long line, char fault, bool isAscii) = file.Check();
-        if (shown is null && options.LegacyEncoding is { } legacy && (fault != ' ' || isAscii))
+        Encoding? guessed = shown is null && options.LegacyEncoding is null && fault == Undecodable ? WesternCodePages.Guess(stream) : null;
+        if (shown is null && (options.LegacyEncoding ?? guessed) is { } legacy && (fault != ' ' || isAscii))
         {
-            file = new TextFile(stream, name, legacy);
+            file = new TextFile(stream, name, legacy) { Guessed = guessed };
             (line, fault, _) = file.Check();
         }
 

@@ -1,6 +1,7 @@
 using Formwork.Constraints;
 using Formwork.Documents;
 using Formwork.Documents.Inputs;
+using Formwork.Documents.Writing;
 using Formwork.Extraction.Jobs;
 using Formwork.Extraction.Outputs;
 using Formwork.Extraction.Records;

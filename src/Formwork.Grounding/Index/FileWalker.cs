@@ -32,7 +32,7 @@ internal sealed class FileWalker(string indexPath, IReadOnlySet<string> indexed,
                 }
             }
             else if (
-                DocumentReader.Extensions.Contains(Path.GetExtension(path))
+                DocumentTypes.Extensions.Contains(Path.GetExtension(path))
                 || indexed.Contains(path)
                 || (path == root && path != indexPath)
             )

@@ -1,9 +1,8 @@
 using System.Collections.Frozen;
 using System.Text;
-using Formwork.Documents;
 using Formwork.Text;
 
-namespace Formwork.Extraction.Records;
+namespace Formwork.Documents.Writing;
 
 /// <summary>
 /// Takes out the differences that a reader cannot see but a model and a query can: accents that are saved apart from
