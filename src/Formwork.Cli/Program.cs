@@ -18,6 +18,7 @@ internal static class Program
         {
             new GenerateVerb(),
             new ExtractVerb(),
+            new ReadVerb(),
             new MergeVerb(),
             new ServeVerb(),
             new CheckVerb(),

@@ -22,7 +22,7 @@ internal static class DocumentTypes
                 + "application/vnd.oasis.opendocument.text application/vnd.oasis.opendocument.spreadsheet "
                 + "application/vnd.oasis.opendocument.presentation "
                 + "message/rfc822 application/vnd.ms-outlook application/mbox "
-                + "application/zip application/x-zip-compressed"
+                + "application/zip application/x-zip-compressed image/tiff"
         );
 
     private static FrozenSet<string> Set(string names) => names.Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);

@@ -12,11 +12,18 @@ internal sealed class LineReader : IDisposable
     /// <summary>The finder's boxes have a margin, and are about this many times the type's size.</summary>
     private const double BoxHeight = 1.3;
 
+    /// <summary>Below this a line is a smudge. It is the library's own default.</summary>
+    private const double MinSureness = 0.5;
+
+    /// <summary>Latin print is read more surely than this, even on a crumpled receipt.</summary>
+    private const double ScriptSureness = 0.88;
+
     // The library's default of 1,024 loses the small print of a whole page.
     private static readonly RapidOcrOptions Options = RapidOcrOptions.Default with
     {
         ImgResize = 1600,
         MostAngle = true,
+        TextScore = 0,
     };
 
     private readonly RapidOcr _engine = new();
@@ -28,7 +35,7 @@ internal sealed class LineReader : IDisposable
         _engine.InitModels();
     }
 
-    public Line[] Read(SKBitmap picture)
+    public (Line[] Lines, bool HasUnknownScript) Read(SKBitmap picture)
     {
         TextBlock[] blocks = Find(picture);
 
@@ -41,10 +48,28 @@ internal sealed class LineReader : IDisposable
             blocks = Find(turned);
         }
 
-        if (blocks.Length == 0)
-        {
-            return [];
-        }
+        foreach (var b in blocks) { if (Environment.GetEnvironmentVariable("OCRDEBUG") != null) Console.Error.WriteLine($"{Sureness(b):0.00} {Width(b) / Height(b):0.0} {b.Text.Length} {b.Text}"); }
+        bool isUnknown = HasUnknownScript(blocks);
+        blocks = [.. blocks.Where(block => !string.IsNullOrWhiteSpace(block.Text) && (isUnknown ? !IsDoubtful(block) : Sureness(block) >= MinSureness))];
+        return (blocks.Length == 0 ? [] : Place(blocks), isUnknown);
+    }
+
+    public void Dispose() => _engine.Dispose();
+
+    private static double Sureness(TextBlock block) => block.CharScores is [_, ..] scores ? scores.Average() : 0;
+
+    // In another script it passes over most letters, or takes them for Latin ones without being sure.
+    private static bool IsDoubtful(TextBlock block) =>
+        Sureness(block) < ScriptSureness || block.Text.Count(letter => letter != ' ') < 0.6 * Width(block) / Height(block);
+
+    private static bool HasUnknownScript(TextBlock[] blocks)
+    {
+        TextBlock[] lines = [.. blocks.Where(block => Width(block) > 3 * Height(block))];
+        return lines.Where(IsDoubtful).Sum(Width) > 0.3 * lines.Sum(Width);
+    }
+
+    private static Line[] Place(TextBlock[] blocks)
+    {
 
         double slant = Median(
             blocks
@@ -68,8 +93,6 @@ internal sealed class LineReader : IDisposable
         ];
     }
 
-    public void Dispose() => _engine.Dispose();
-
     private static bool IsSideways(TextBlock[] blocks) =>
         blocks.Sum(block => Height(block) > Width(block) ? block.Text.Length : -block.Text.Length) > 0;
 
@@ -84,5 +107,5 @@ internal sealed class LineReader : IDisposable
     private static double Height(TextBlock block) => SKPoint.Distance(block.BoxPoints[0], block.BoxPoints[3]);
 
     private TextBlock[] Find(SKBitmap picture) =>
-        [.. _engine.Detect(picture, Options).TextBlocks.Where(block => !string.IsNullOrWhiteSpace(block.Text))];
+        _engine.Detect(picture, Options).TextBlocks;
 }

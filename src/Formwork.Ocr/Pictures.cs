@@ -12,6 +12,18 @@ internal static class Pictures
     /// <summary>A small file can describe a picture that fills all memory.</summary>
     private const long MaxPixels = 200_000_000;
 
+    public static InvalidDataException Damaged() =>
+        new("The picture is damaged or incomplete. Get it again, or open it and save a copy.");
+
+    /// <exception cref="InvalidDataException">It is too large.</exception>
+    public static void CheckSize(int width, int height)
+    {
+        if ((long)width * height > MaxPixels)
+        {
+            throw new InvalidDataException($"The picture has over {MaxPixels / 1_000_000} million pixels. Scale it down.");
+        }
+    }
+
     /// <summary>A page of a PDF, counted from 1.</summary>
     public static SKBitmap Render(byte[] pdf, int page)
     {
@@ -33,16 +45,8 @@ internal static class Pictures
     /// <exception cref="InvalidDataException">It is damaged, or too large.</exception>
     public static SKBitmap Decode(byte[] bytes)
     {
-        static InvalidDataException Damaged() =>
-            new("The picture is damaged or incomplete. Get it again, or open it and save a copy.");
         using SKCodec codec = SKCodec.Create(new MemoryStream(bytes)) ?? throw Damaged();
-        if ((long)codec.Info.Width * codec.Info.Height > MaxPixels)
-        {
-            throw new InvalidDataException(
-                $"The picture has over {MaxPixels / 1_000_000} million pixels. Scale it down."
-            );
-        }
-
+        CheckSize(codec.Info.Width, codec.Info.Height);
         using var stored = new SKBitmap(
             codec.Info.WithColorType(SKColorType.Bgra8888).WithAlphaType(SKAlphaType.Premul)
         );
@@ -62,14 +66,14 @@ internal static class Pictures
             );
     }
 
-    /// <summary>A copy that is turned clockwise by some right angles.</summary>
-    public static SKBitmap Turn(SKBitmap picture, int degrees)
+    /// <summary>A copy that is turned clockwise by some right angles, and made taller by some factor.</summary>
+    public static SKBitmap Turn(SKBitmap picture, int degrees, float stretch = 1)
     {
         // By area, so that a long receipt keeps its width.
         float scale = Math.Min(1, LongSide / MathF.Sqrt((float)picture.Width * picture.Height));
         (int width, int height) = (
             Math.Max(1, (int)(picture.Width * scale)),
-            Math.Max(1, (int)(picture.Height * scale))
+            Math.Max(1, (int)(picture.Height * scale * stretch))
         );
         var turned =
             degrees % 180 == 0

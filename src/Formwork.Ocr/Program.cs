@@ -6,7 +6,8 @@ namespace Formwork.Ocr;
 
 /// <summary>
 /// <c>formwork-ocr [PAGE]...</c> reads a picture from stdin, or with page numbers a PDF, and prints a line of JSON for
-/// each page: <c>{"version": 1, "lines": [{"text", "left", "right", "baseline", "size"}]}</c>.
+/// each page: <c>{"version": 1, "lines": [{"text", "left", "right", "baseline", "size"}], "unknownScript"}</c>. The
+/// last says that it saw lines of text that it cannot read, and may be missing.
 /// </summary>
 internal static class Program
 {
@@ -29,15 +30,17 @@ internal static class Program
             Console.OpenStandardInput().CopyTo(input);
             byte[] bytes = input.ToArray();
             using var reader = new LineReader();
-            foreach (string? page in args.DefaultIfEmpty())
+            IEnumerable<SKBitmap> pictures =
+                args.Length > 0 ? args.Select(page => Pictures.Render(bytes, int.Parse(page, CultureInfo.InvariantCulture)))
+                : TiffPages.IsTiff(bytes) ? TiffPages.Decode(bytes)
+                : [Pictures.Decode(bytes)];
+            foreach (SKBitmap picture in pictures)
             {
-                using SKBitmap picture = page is null
-                    ? Pictures.Decode(bytes)
-                    : Pictures.Render(bytes, int.Parse(page, CultureInfo.InvariantCulture));
-                Console.Out.Write(
-                    JsonSerializer.Serialize(new { Version, Lines = reader.Read(picture) }, JsonSerializerOptions.Web)
-                        + "\n"
-                );
+                using (picture)
+                {
+                    (Line[] lines, bool unknownScript) = reader.Read(picture);
+                    Console.Out.Write(JsonSerializer.Serialize(new { Version, lines, unknownScript }, JsonSerializerOptions.Web) + "\n");
+                }
             }
 
             return 0;

@@ -30,20 +30,20 @@ internal sealed class JobFlags
         "FILE",
         "Worked examples: JSON Lines of {\"text\": ..., \"expected\": ...}, or such a table."
     );
-    private readonly Option<string[]> textFields = Flag.Repeatable(
-        "--text-field",
+    private readonly Option<string[]> carry = Flag.Repeatable(
+        "--carry",
         "NAME",
-        "A table's column that the model is shown. Default: text, or else all but id."
+        "A table's column that goes with each row to the output, so that the rows can be joined back."
     );
     private readonly SchemaFlags schemaFlags;
 
     public JobFlags(Command command)
     {
-        command.AddAll(schema, fields, instruction, examples, textFields);
+        command.AddAll(schema, fields, instruction, examples, carry);
         schemaFlags = new SchemaFlags(command);
     }
 
-    public string[] TextFields(ParseResult line) => line.GetValue(textFields) ?? [];
+    public string[] CarriedFields(ParseResult line) => [.. (line.GetValue(carry) ?? []).Distinct()];
 
     /// <summary>The files that describe the job, or <c>-</c> for stdin.</summary>
     public string[] Paths(ParseResult line) =>

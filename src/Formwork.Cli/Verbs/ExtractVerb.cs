@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.CommandLine;
 using Formwork.Cli.Flags;
 using Formwork.Cli.Schemas;
@@ -17,18 +16,8 @@ namespace Formwork.Cli.Verbs;
 
 internal sealed class ExtractVerb : Verb
 {
-    /// <summary>Notes and warnings tend to repeat for every file or record.</summary>
-    private const int MaxNotes = 20;
-
     /// <summary>A run bounds its own requests, so the model's queue need not.</summary>
     private const int QueueLimit = 1_000_000;
-
-    private readonly Argument<string[]> inputs = new("INPUT")
-    {
-        Description =
-            "Files, folders or globs, or - for stdin. A document is one record, and a table has one in each row.",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
 
     private readonly Option<bool> explain = Flag.Switch(
         "--explain",
@@ -55,10 +44,9 @@ internal sealed class ExtractVerb : Verb
         "--parallel",
         "The most answers that the model, or each of its servers, writes at once. Default: 8."
     );
-    private readonly ConcurrentDictionary<string, bool> said = [];
+    private readonly RecordFlags recordFlags;
     private readonly JobFlags jobFlags;
     private readonly OutputFlag outputFlag;
-    private readonly EncodingFlag encoding;
     private readonly ModelFlags modelFlags;
     private readonly SamplingFlags samplingFlags;
     private readonly ThinkingFlags thinkingFlags;
@@ -66,11 +54,10 @@ internal sealed class ExtractVerb : Verb
     public ExtractVerb()
         : base("extract", "Turn documents or a table's rows into JSON Lines, CSV or SQLite. Run it again to resume.")
     {
-        Add(inputs);
         jobFlags = new JobFlags(this);
+        recordFlags = new RecordFlags(this);
         outputFlag = new OutputFlag(this);
         this.AddAll(explain, report, expected, shard, parallel);
-        encoding = new EncodingFlag(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this, forRecords: true);
         thinkingFlags = new ThinkingFlags(this, showsThought: false);
@@ -87,11 +74,7 @@ internal sealed class ExtractVerb : Verb
             ?? throw CommandException.Usage(
                 $"{shard.Name} takes K/N with K from 1 to N, such as 2/4, not '{line.GetValue(shard)}'."
             );
-        var options = new TableOptions(
-            new ReadOptions { LegacyEncoding = encoding.Read(line) },
-            jobFlags.TextFields(line),
-            note => SayOnce(note, Diagnostics.Note)
-        );
+        TableOptions options = recordFlags.Options(line);
         IEnumerable<InputFile> files = FindFiles(line, output, options.Note);
         (Job job, CompiledSchema schema) = await ReadJobAsync(line, options, cancellation);
         string[] labels = line.GetValue(expected) ?? [];
@@ -122,7 +105,11 @@ internal sealed class ExtractVerb : Verb
                     labels,
                     share,
                     Path.GetDirectoryName(Path.GetFullPath(output?.Path ?? "stdout"))!
-                ),
+                )
+                {
+                    Unit = job.Unit,
+                    CarriedFields = job.CarriedFields,
+                },
                 cancellation
             );
             if (run.Agenda.FindUnusedLabel(labels) is { } unused)
@@ -130,12 +117,17 @@ internal sealed class ExtractVerb : Verb
                 throw CommandException.Usage($"{expected.Name}: No row has '{unused}'. Name a column of a table.");
             }
 
+            if (run.Agenda.FindUncarried(job.CarriedFields) is { } missing)
+            {
+                throw CommandException.Usage($"--carry: No row has '{missing}'. Name a column of a table.");
+            }
+
             // Twice what is written at once, so that a place that falls free is taken in the same step.
             int inFlight = 2 * modelOptions.Parallel * generator.Model.Servers;
             using var extractor = new Extractor(generator, job, splitter, options.File, inFlight)
             {
                 Word = Flag.Word,
-                Warn = warning => SayOnce(schema.Locate(warning), Diagnostics.Warning),
+                Warn = warning => recordFlags.WarnOnce(schema.Locate(warning)),
             };
             await NameFlagsAsync(run.WorkAsync(extractor, inFlight, cancellation));
 
@@ -150,10 +142,7 @@ internal sealed class ExtractVerb : Verb
 
     private IEnumerable<InputFile> FindFiles(ParseResult line, OutputFile? output, Action<string> note)
     {
-        string[] paths =
-            line.GetValue(inputs) is [_, ..] given ? given
-            : Console.IsInputRedirected ? [InputFile.StdinPath]
-            : throw CommandException.Usage("There is no input. Give files, folders or globs, or - for stdin.");
+        string[] paths = recordFlags.Paths(line);
         string[] jobPaths = jobFlags.Paths(line);
         if (paths.Concat(jobPaths).Count(path => path == InputFile.StdinPath) > 1)
         {
@@ -189,6 +178,8 @@ internal sealed class ExtractVerb : Verb
             job with
             {
                 Explains = line.Given(explain, report).Length > 0,
+                CarriedFields = jobFlags.CarriedFields(line),
+                Unit = recordFlags.Unit(line),
                 Sampling = asked.Sampling,
                 Thinking = thinkingFlags.Read(line),
                 MaxOutputTokens = asked.MaxOutputTokens,
@@ -212,14 +203,6 @@ internal sealed class ExtractVerb : Verb
         catch (RequestException error) when (samplingFlags.NameOf(error.Field) is { } flag)
         {
             throw CommandException.Usage($"{flag}: {error.Message}");
-        }
-    }
-
-    private void SayOnce(string message, Action<string> say)
-    {
-        if (said.Count <= MaxNotes && said.TryAdd(message, true))
-        {
-            say(said.Count <= MaxNotes ? message : "Further notes like these are not shown.");
         }
     }
 }

@@ -11,6 +11,7 @@ namespace Formwork.Documents.Email;
 internal sealed class OutlookMessage
 {
     private const int MaxDepth = 16;
+    private const TnefPropertyId InternetCodePage = (TnefPropertyId)0x3FDE;
 
     private readonly CompoundFile _folder;
     private readonly Encoding _encoding;
@@ -29,7 +30,7 @@ internal sealed class OutlookMessage
             _numbers[(TnefPropertyId)BinaryPrimitives.ReadInt16LittleEndian(entry.AsSpan(2))] = BinaryPrimitives.ReadInt64LittleEndian(entry.AsSpan(8));
         }
 
-        _encoding = CodePage(TnefPropertyId.MessageCodepage) ?? (CodePage(TnefPropertyId.InternetCodepage) is { CodePage: < 50000 } legacy ? legacy : encoding);
+        _encoding = CodePage(TnefPropertyId.MessageCodepage) ?? (CodePage(InternetCodePage) is { CodePage: < 50000 } legacy ? legacy : encoding);
     }
 
     public static MimeMessage Read(byte[] bytes, Encoding? legacyEncoding) =>
@@ -96,7 +97,7 @@ internal sealed class OutlookMessage
     {
         if (Property(TnefPropertyId.BodyHtml, "0102") is { } html)
         {
-            return Part($"text/html; charset={(CodePage(TnefPropertyId.InternetCodepage) ?? _encoding).WebName}", html.Bytes);
+            return Part($"text/html; charset={(CodePage(InternetCodePage) ?? _encoding).WebName}", html.Bytes);
         }
 
         if (Text(TnefPropertyId.BodyHtml) is null && Property(TnefPropertyId.RtfCompressed, "0102")?.Bytes is { Length: > 16 } packed)

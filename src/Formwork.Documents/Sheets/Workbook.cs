@@ -33,7 +33,7 @@ internal static class Workbook
             options.Note(
                 $"{name}: Of its {filled.Length} sheets with rows, these are read: "
                     + $"{string.Join(", ", chosen.Select(sheet => $"'{sheet}'"))}. "
-                    + "--text-field chooses those with a column."
+                    + $"{Setting.TextField} chooses those with a column."
             );
         }
 
@@ -43,7 +43,7 @@ internal static class Workbook
             yield return row;
         }
 
-        omissions.Warnings.ToList().ForEach(warning => options.Note($"{name}: {warning}"));
+        omissions.Warnings.ToList().ForEach(warning => options.Warn($"{name}: {warning}"));
     }
 
     public static Document ReadText(Source source)

@@ -6,6 +6,9 @@ namespace Formwork.Documents.Tables;
 /// <param name="Note">Told of whatever is passed over.</param>
 internal sealed record TableOptions(ReadOptions File, IReadOnlyList<string> TextFields, Action<string> Note)
 {
+    /// <summary>Told of what the rows leave out, or may have wrong.</summary>
+    public Action<string> Warn { get; init; } = Note;
+
     public IReadOnlyList<string> SoughtFields => TextFields.Count > 0 ? TextFields : [TableRow.DefaultTextField];
 
     public bool IsHeader(IEnumerable<string> names) =>

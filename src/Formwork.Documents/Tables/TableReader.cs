@@ -54,7 +54,7 @@ internal static class TableReader
             : null;
         if (rows is not null && file.Guessed is { } guessed)
         {
-            options.Note($"{name}: {WesternCodePages.Warning(guessed, options.File)}");
+            options.Warn($"{name}: {WesternCodePages.Warning(guessed, options.File)}");
         }
 
         return rows;

@@ -1,7 +1,5 @@
 using Formwork.Constraints;
 using Formwork.Documents;
-using Formwork.Documents.Inputs;
-using Formwork.Documents.Writing;
 using Formwork.Extraction.Jobs;
 using Formwork.Extraction.Outputs;
 using Formwork.Extraction.Records;
@@ -25,7 +23,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     private const int MaxOffers = 20;
 
     private readonly SemaphoreSlim _records = new(inFlight + Environment.ProcessorCount);
-    private readonly SemaphoreSlim _readers = new(Environment.ProcessorCount);
+    private readonly RecordReader _reader = new(options);
     private readonly SemaphoreSlim _requests = new(inFlight);
     private readonly Lazy<Grammar> _grammar = new(() =>
         Grammar.FromJsonSchema(
@@ -52,15 +50,11 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
             _records,
             async () =>
             {
-                var row = new Row(record.Origin, record.Key, record.Hash, record.Source, record.Id);
+                var row = new Row(record.Origin, record.Key, record.Hash, record.Source, record.Id) { Carried = record.Carried };
                 try
                 {
-                    Document document =
-                        record.Error is not null ? throw new TextException(record.Error)
-                        : record.Text is not null ? new Document(null, record.Text)
-                        : await InTurnAsync(_readers, () => Read(record, cancellationToken), cancellationToken)
-                            .ConfigureAwait(false);
-                    row = await AnswerAsync(row, TidyText.Of(document), cancellationToken).ConfigureAwait(false);
+                    Document document = await _reader.ReadAsync(record, cancellationToken).ConfigureAwait(false);
+                    row = await AnswerAsync(row, document, cancellationToken).ConfigureAwait(false);
                     return row with { Warnings = [.. row.Warnings.Select(Word)] };
                 }
                 catch (Exception fault)
@@ -80,7 +74,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     public void Dispose()
     {
         _records.Dispose();
-        _readers.Dispose();
+        _reader.Dispose();
         _requests.Dispose();
     }
 
@@ -124,28 +118,6 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                 )),
         ];
     }
-
-    // Reading blocks, for minutes where there is OCR, and so gets a thread that a cancelled run can leave behind.
-    private Task<Document> Read(Record record, CancellationToken cancellationToken) =>
-        Task
-            .Factory.StartNew(
-                () =>
-                {
-                    Document document = DocumentReader.Read(
-                        record.Bytes ?? new InputFile(record.Source, "").ReadBytes(),
-                        record.Source,
-                        options,
-                        cancellationToken
-                    );
-                    return string.IsNullOrWhiteSpace(document.Text)
-                        ? throw new TextException($"{record.Source} is empty. Check how it was saved or copied.")
-                        : document;
-                },
-                cancellationToken,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            )
-            .WaitAsync(cancellationToken);
 
     private async Task<Row> AnswerAsync(Row row, Document document, CancellationToken cancellationToken)
     {

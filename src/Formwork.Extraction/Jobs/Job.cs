@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Formwork.Extraction.Records;
 
 namespace Formwork.Extraction.Jobs;
 
@@ -15,6 +16,11 @@ internal sealed record Job(JsonFormat Format)
 
     /// <summary>The columns of a table that make a record's text.</summary>
     public IReadOnlyList<string> TextFields { get; init; } = [];
+
+    /// <summary>The columns of a table that go with each row to the output.</summary>
+    public IReadOnlyList<string> CarriedFields { get; init; } = [];
+
+    public RecordUnit Unit { get; init; }
 
     /// <summary>Whether rows have each field's confidence and place.</summary>
     public bool Explains { get; init; }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Formwork.Constraints;
+using Formwork.Extraction.Records;
 using Formwork.Formats;
 
 namespace Formwork.Extraction.Jobs;
@@ -8,6 +9,8 @@ namespace Formwork.Extraction.Jobs;
 internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
 {
     private const string ShardName = "shard";
+    private const string CarryName = "--carry";
+    private const string PlainCsvName = "--plain-csv";
 
     /// <summary>How a schema becomes columns. An output keeps the layout that it began with, whichever job goes on.</summary>
     private const string LayoutName = "layout";
@@ -17,6 +20,12 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
     public Shard Shard => Shard.Parse(settings[ShardName])!;
 
     public bool Explains => settings["--explain"] == "on";
+
+    public string[] CarriedFields =>
+        settings.GetValueOrDefault(CarryName) is [_, ..] list ? [.. JsonText.Parse(list).Items().Select(name => name.Text()!)] : [];
+
+    /// <summary>Whether a CSV output is for programs, and has nothing that is there only for Excel.</summary>
+    public bool IsPlainCsv => settings.GetValueOrDefault(PlainCsvName) == "on";
 
     public Shape Shape => settings.ContainsKey(LayoutName) ? Shape.Of(Format) : Shape.OfFirstLayout(Format);
 
@@ -41,6 +50,13 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
                 ["set of examples"] = $"[{string.Join(',', job.Examples.Select(turn => JsonText.Quote(turn.Text)))}]",
                 ["model"] = model,
                 ["--text-field"] = string.Join(", ", job.TextFields).ToLowerInvariant(),
+                [CarryName] = job.CarriedFields.Count == 0 ? "" : $"[{string.Join(',', job.CarriedFields.Select(JsonText.Quote))}]",
+                ["--per"] = job.Unit switch
+                {
+                    RecordUnit.Page => "page",
+                    RecordUnit.File => "file",
+                    _ => "",
+                },
                 ["--explain"] = job.Explains ? "on" : "off",
                 ["--max-tokens"] = Write(job.MaxOutputTokens),
                 ["--think"] = job.Thinking.Budget switch
@@ -61,8 +77,12 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
             }
         );
 
-    public JobStamp WithoutShard() =>
-        new(new Dictionary<string, string>(settings) { [ShardName] = Shard.Whole.ToString() });
+    public JobStamp WithShard(Shard shard) => With(ShardName, shard.ToString());
+
+    public JobStamp WithPlainCsv(bool isPlain) => With(PlainCsvName, isPlain ? "on" : "");
+
+    /// <summary>What all shards of a job have in common, whatever their outputs.</summary>
+    public JobStamp WithoutShard() => WithShard(Shard.Whole).WithPlainCsv(false);
 
     /// <summary>
     /// How this differs from another, as in <c>another model (sample)</c>, or null. A setting that one lacks was not
@@ -88,6 +108,8 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
         ];
         return differences.Length == 0 ? null : string.Join(" and ", differences);
     }
+
+    private JobStamp With(string name, string value) => new(new Dictionary<string, string>(settings) { [name] = value });
 
     private static string Write(IConvertible? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
 }

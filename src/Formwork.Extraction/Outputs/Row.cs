@@ -10,6 +10,9 @@ internal sealed record Row(string Origin, string Key, string Hash, string Source
 
     public string? Error { get; init; }
 
+    /// <summary>Where the job carries columns of its input, those that the record has, as a JSON object.</summary>
+    public string? Carried { get; init; }
+
     /// <summary>The error with its record's name, which a fault of the input has already.</summary>
     public string? PlacedError =>
         Error is null || Error.Contains(Source, StringComparison.Ordinal) ? Error : $"{Source}, id {Id}: {Error}";

@@ -15,11 +15,17 @@ internal sealed record Record(string Origin, string Key, string Source, string I
 
     public string? Text { get; init; }
 
-    /// <summary>A document that came through a pipe, and so cannot be read again.</summary>
+    /// <summary>A document that came through a pipe or out of an archive, and so cannot be read again.</summary>
     public byte[]? Bytes { get; init; }
 
     public string? Error { get; init; }
 
     /// <summary>See <see cref="Records.Labels"/>.</summary>
     public string? Labels { get; init; }
+
+    /// <summary>The columns that go with it to the output, as a JSON object.</summary>
+    public string? Carried { get; init; }
+
+    /// <summary>The one page of its document that it is, from 1.</summary>
+    public int? Page { get; init; }
 }

@@ -25,6 +25,9 @@ internal sealed class Agenda
 
     private readonly Database _database;
 
+    /// <summary>The bytes that were last stored or read, which the pages of one document share.</summary>
+    private (long Number, byte[]? Bytes) _content;
+
     public Agenda(Database database)
     {
         _database = database;
@@ -32,7 +35,8 @@ internal sealed class Agenda
             """
             PRAGMA temp_store = FILE;
             CREATE TEMP TABLE agenda (
-              position INTEGER PRIMARY KEY, origin TEXT, key TEXT, source TEXT, id TEXT, hash TEXT, error TEXT, labels TEXT, text TEXT, bytes BLOB, UNIQUE (origin, key));
+              position INTEGER PRIMARY KEY, origin TEXT, key TEXT, source TEXT, id TEXT, hash TEXT, error TEXT, labels TEXT, text TEXT, bytes INTEGER, page INTEGER, carried TEXT, UNIQUE (origin, key));
+            CREATE TEMP TABLE contents (number INTEGER PRIMARY KEY, bytes BLOB);
             CREATE TEMP TABLE origins (origin TEXT PRIMARY KEY, is_whole INTEGER) WITHOUT ROWID;
             CREATE TEMP TABLE repeats (origin TEXT, key TEXT, count INTEGER, PRIMARY KEY (origin, key)) WITHOUT ROWID;
             """
@@ -45,13 +49,10 @@ internal sealed class Agenda
 
     /// <summary>A label that none of the readable records has, if there are such records.</summary>
     public string? FindUnusedLabel(IEnumerable<string> labels) =>
-        labels.FirstOrDefault(label =>
-            _database.Number(
-                "SELECT EXISTS (SELECT 1 FROM agenda WHERE error IS NULL) AND NOT EXISTS (SELECT 1 FROM "
-                    + "agenda, json_each(labels) label WHERE label.key = $1)",
-                label
-            ) == 1
-        );
+        FindUnused(labels, "labels");
+
+    /// <summary>The same for a column that is to be carried.</summary>
+    public string? FindUncarried(IEnumerable<string> fields) => FindUnused(fields, "carried");
 
     /// <summary>False if the file was listed before, as where two inputs overlap.</summary>
     public bool TryAddOrigin(string origin) =>
@@ -63,11 +64,16 @@ internal sealed class Agenda
 
     public void Add(Record record)
     {
+        if (record.Bytes is not null && record.Bytes != _content.Bytes)
+        {
+            _content = (_database.Number("INSERT INTO contents VALUES (NULL, $1) RETURNING number", record.Bytes), record.Bytes);
+        }
+
         // Rows that share an id are told apart by their order.
         string key = record.Key;
         while (
             _database.Run(
-                "INSERT OR IGNORE INTO agenda VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, $9)",
+                "INSERT OR IGNORE INTO agenda VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
                 record.Origin,
                 key,
                 record.Source,
@@ -76,7 +82,9 @@ internal sealed class Agenda
                 record.Error,
                 record.Labels,
                 record.Text,
-                record.Bytes
+                record.Bytes is null ? null : _content.Number,
+                record.Page,
+                record.Carried
             ) == 0
         )
         {
@@ -111,7 +119,9 @@ internal sealed class Agenda
                             Hash = reader.GetString(5),
                             Error = Ledger.Text(reader, 6),
                             Text = Ledger.Text(reader, 8),
-                            Bytes = reader.GetValue(9) as byte[],
+                            Bytes = reader.GetValue(9) is long content ? ReadContent(content) : null,
+                            Page = (int?)(reader.GetValue(10) as long?),
+                            Carried = Ledger.Text(reader, 11),
                         };
                     },
                     position
@@ -128,5 +138,24 @@ internal sealed class Agenda
     public IEnumerable<(string Labels, string? Data)> ReadLabelled() =>
         _database.Query($"SELECT labels, done.data FROM {Joined} WHERE labels IS NOT NULL ORDER BY position", reader =>
             (reader.GetString(0), Ledger.Text(reader, 1))
+        );
+
+    private byte[]? ReadContent(long number)
+    {
+        if (number != _content.Number)
+        {
+            _content = (number, _database.Query("SELECT bytes FROM contents WHERE number = $1", reader => (byte[])reader[0], number).First());
+        }
+
+        return _content.Bytes;
+    }
+
+    private string? FindUnused(IEnumerable<string> fields, string column) =>
+        fields.FirstOrDefault(field =>
+            _database.Number(
+                "SELECT EXISTS (SELECT 1 FROM agenda WHERE error IS NULL) AND NOT EXISTS (SELECT 1 FROM "
+                    + $"agenda, json_each({column}) field WHERE field.key = $1)",
+                field
+            ) == 1
         );
 }

@@ -43,7 +43,7 @@ internal sealed class Run(Store store, IRunObserver observer)
                     cancellationToken.ThrowIfCancellationRequested();
                     Agenda.Add(record);
                     observer.Listed(Agenda.Count);
-                });
+                }, cancellationToken);
                 if (isWhole)
                 {
                     Agenda.MarkWhole(source.OriginOf(file));

@@ -13,16 +13,6 @@ internal static class MediaTypes
 
     private const string CharsetExample = "a MIME type that ends in '; charset=windows-1252'";
 
-    private static readonly HashSet<string> DocumentTypes = new(
-        [
-            "application/pdf",
-            "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-            "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-            "message/rfc822",
-        ],
-        StringComparer.OrdinalIgnoreCase
-    );
-
     /// <summary>
     /// Text under <c>application/</c>. With the last two the bytes decide: Windows labels every CSV file as Excel's.
     /// </summary>
@@ -81,11 +71,11 @@ internal static class MediaTypes
                 || parsed.Suffix.Value?.ToUpperInvariant() is "JSON" or "XML" or "YAML",
             _ => false,
         };
-        if (!isText && !DocumentTypes.Contains(parsed.MediaType.ToString()))
+        if (!isText && !DocumentTypes.MediaTypes.Contains(parsed.MediaType.ToString()))
         {
             throw ApiException.Unsupported(
-                $"Formwork does not support {parsed.MediaType} files, only text, HTML, PDF, DOCX, XLSX and "
-                    + "email. Send the file's text instead.",
+                $"Formwork does not support {parsed.MediaType} files, only {DocumentTypes.Names}. "
+                    + "Send the file's text instead.",
                 field
             );
         }
