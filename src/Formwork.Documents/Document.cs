@@ -40,10 +40,14 @@ internal sealed record Document(string? Title, string Text)
     /// <summary>One page, from 1, as a document in which it keeps its number.</summary>
     public Document Page(int number) =>
         number > PageStarts.Count
-            ? this with { Text = number == 1 ? Text : "" }
+            ? this with
+            {
+                Text = number == 1 ? Text : "",
+            }
             : this with
             {
-                Text = Text[PageStarts[number - 1]..(number < PageStarts.Count ? PageStarts[number] : Text.Length)].TrimEnd(),
+                Text = Text[PageStarts[number - 1]..(number < PageStarts.Count ? PageStarts[number] : Text.Length)]
+                    .TrimEnd(),
                 PageStarts = new int[number],
             };
 }

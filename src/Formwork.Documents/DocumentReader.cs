@@ -20,7 +20,11 @@ internal static class DocumentReader
     /// </exception>
     public static Document Read(byte[] bytes, string name, ReadOptions options, CancellationToken cancellationToken)
     {
-        var source = new Source(bytes.Length <= Limits.MaxDocumentBytes ? bytes : throw Limits.TooLarge(name), name, options);
+        var source = new Source(
+            bytes.Length <= Limits.MaxDocumentBytes ? bytes : throw Limits.TooLarge(name),
+            name,
+            options
+        );
         if (Parser.IsPlainText(source))
         {
             return Parser.Read(source);

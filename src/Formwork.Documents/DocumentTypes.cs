@@ -25,5 +25,6 @@ internal static class DocumentTypes
                 + "application/zip application/x-zip-compressed image/tiff"
         );
 
-    private static FrozenSet<string> Set(string names) => names.Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    private static FrozenSet<string> Set(string names) =>
+        names.Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 }

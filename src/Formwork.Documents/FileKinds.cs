@@ -26,7 +26,11 @@ internal static class FileKinds
             _ when Has(head, 0, "GIF87a"u8)
                     || Has(head, 0, "GIF89a"u8)
                     || (Has(head, 0, "RIFF"u8) && Has(head, 8, "WEBP"u8)) => FileKind.Image,
-            _ when Has(head, 4, "ftyphei"u8) || Has(head, 4, "ftypmif1"u8) => throw Unread(name, "a HEIC image", "JPEG or PNG"),
+            _ when Has(head, 4, "ftyphei"u8) || Has(head, 4, "ftypmif1"u8) => throw Unread(
+                name,
+                "a HEIC image",
+                "JPEG or PNG"
+            ),
             _ when head.AsSpan().TrimStart("\uFEFF \r\n"u8).StartsWith(@"{\rtf"u8) => FileKind.Rtf,
             [0x1F, 0x8B, ..] => throw new TextException($"{name} is a gzip archive. Unpack it first."),
 
@@ -106,11 +110,15 @@ internal static class FileKinds
                 : type.Contains("opendocument.spreadsheet", StringComparison.Ordinal) ? FileKind.OpenSpreadsheet
                 : HasPart("content.xml") && (type.Length > 0 || HasPart("META-INF/manifest")) ? FileKind.OpenDocument
                 : HasPart("META-INF/container.xml") ? FileKind.Epub
-                : HasPart("Index/", ".iwa") ? throw Unread(name, "a Pages, Numbers or Keynote file", "PDF, DOCX or XLSX")
+                : HasPart("Index/", ".iwa")
+                    ? throw Unread(name, "a Pages, Numbers or Keynote file", "PDF, DOCX or XLSX")
                 : FileKind.Zip;
             if (
                 kind is FileKind.OpenDocument or FileKind.OpenSpreadsheet
-                && (package.Find("encrypted-package") is not null || package.Load("META-INF/manifest.xml").Within("encryption-data").Any())
+                && (
+                    package.Find("encrypted-package") is not null
+                    || package.Load("META-INF/manifest.xml").Within("encryption-data").Any()
+                )
             )
             {
                 throw Encrypted(name);
@@ -135,7 +143,8 @@ internal static class FileKinds
             : HasStream("EncryptedPackage\0") ? throw Encrypted(name)
             : HasStream("WordDocument\0") && !name.EndsWith(".xls", StringComparison.OrdinalIgnoreCase)
                 ? throw Unread(name, "a Word 97-2003 document", "DOCX or PDF")
-            : HasStream("PowerPoint Document\0") ? throw Unread(name, "a PowerPoint 97-2003 presentation", "PPTX or PDF")
+            : HasStream("PowerPoint Document\0")
+                ? throw Unread(name, "a PowerPoint 97-2003 presentation", "PPTX or PDF")
             : HasStream("Workbook\0") || HasStream("Book\0") ? FileKind.OldWorkbook
             : throw Unread(name, "an older or damaged Office document", "DOCX, XLSX or PDF");
     }

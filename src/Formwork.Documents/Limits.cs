@@ -31,7 +31,10 @@ internal static class Limits
 
     /// <summary>What a parser's process may spend on a file. A real page takes a hundredth of a second.</summary>
     public static ChildLimits ForParser(long bytes) =>
-        new(TimeSpan.FromMinutes(10), MemoryBytes: 2_000_000_000) { SilentWork = TimeSpan.FromSeconds(10 + (2 * bytes / 1_000_000)) };
+        new(TimeSpan.FromMinutes(10), MemoryBytes: 2_000_000_000)
+        {
+            SilentWork = TimeSpan.FromSeconds(10 + (2 * bytes / 1_000_000)),
+        };
 
     /// <exception cref="TextException">They are too many.</exception>
     public static void CheckPages(int pages, string name)
@@ -47,7 +50,9 @@ internal static class Limits
     {
         if (bytes > MaxUnpackedBytes)
         {
-            throw new TextException($"{name} unpacks to over {ByteSize.Format(MaxUnpackedBytes)}, which is the limit. Split it, or unpack it.");
+            throw new TextException(
+                $"{name} unpacks to over {ByteSize.Format(MaxUnpackedBytes)}, which is the limit. Split it, or unpack it."
+            );
         }
     }
 

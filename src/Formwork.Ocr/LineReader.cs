@@ -48,9 +48,14 @@ internal sealed class LineReader : IDisposable
             blocks = Find(turned);
         }
 
-        foreach (var b in blocks) { if (Environment.GetEnvironmentVariable("OCRDEBUG") != null) Console.Error.WriteLine($"{Sureness(b):0.00} {Width(b) / Height(b):0.0} {b.Text.Length} {b.Text}"); }
         bool isUnknown = HasUnknownScript(blocks);
-        blocks = [.. blocks.Where(block => !string.IsNullOrWhiteSpace(block.Text) && (isUnknown ? !IsDoubtful(block) : Sureness(block) >= MinSureness))];
+        blocks =
+        [
+            .. blocks.Where(block =>
+                !string.IsNullOrWhiteSpace(block.Text)
+                && (isUnknown ? !IsDoubtful(block) : Sureness(block) >= MinSureness)
+            ),
+        ];
         return (blocks.Length == 0 ? [] : Place(blocks), isUnknown);
     }
 
@@ -60,7 +65,8 @@ internal sealed class LineReader : IDisposable
 
     // In another script it passes over most letters, or takes them for Latin ones without being sure.
     private static bool IsDoubtful(TextBlock block) =>
-        Sureness(block) < ScriptSureness || block.Text.Count(letter => letter != ' ') < 0.6 * Width(block) / Height(block);
+        Sureness(block) < ScriptSureness
+        || block.Text.Count(letter => letter != ' ') < 0.6 * Width(block) / Height(block);
 
     private static bool HasUnknownScript(TextBlock[] blocks)
     {
@@ -70,7 +76,6 @@ internal sealed class LineReader : IDisposable
 
     private static Line[] Place(TextBlock[] blocks)
     {
-
         double slant = Median(
             blocks
                 .Where(block => Width(block) > 4 * Height(block))
@@ -106,6 +111,5 @@ internal sealed class LineReader : IDisposable
 
     private static double Height(TextBlock block) => SKPoint.Distance(block.BoxPoints[0], block.BoxPoints[3]);
 
-    private TextBlock[] Find(SKBitmap picture) =>
-        _engine.Detect(picture, Options).TextBlocks;
+    private TextBlock[] Find(SKBitmap picture) => _engine.Detect(picture, Options).TextBlocks;
 }

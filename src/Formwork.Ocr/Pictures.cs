@@ -20,7 +20,9 @@ internal static class Pictures
     {
         if ((long)width * height > MaxPixels)
         {
-            throw new InvalidDataException($"The picture has over {MaxPixels / 1_000_000} million pixels. Scale it down.");
+            throw new InvalidDataException(
+                $"The picture has over {MaxPixels / 1_000_000} million pixels. Scale it down."
+            );
         }
     }
 

@@ -31,7 +31,8 @@ internal static class Program
             byte[] bytes = input.ToArray();
             using var reader = new LineReader();
             IEnumerable<SKBitmap> pictures =
-                args.Length > 0 ? args.Select(page => Pictures.Render(bytes, int.Parse(page, CultureInfo.InvariantCulture)))
+                args.Length > 0
+                    ? args.Select(page => Pictures.Render(bytes, int.Parse(page, CultureInfo.InvariantCulture)))
                 : TiffPages.IsTiff(bytes) ? TiffPages.Decode(bytes)
                 : [Pictures.Decode(bytes)];
             foreach (SKBitmap picture in pictures)
@@ -39,7 +40,17 @@ internal static class Program
                 using (picture)
                 {
                     (Line[] lines, bool unknownScript) = reader.Read(picture);
-                    Console.Out.Write(JsonSerializer.Serialize(new { Version, lines, unknownScript }, JsonSerializerOptions.Web) + "\n");
+                    Console.Out.Write(
+                        JsonSerializer.Serialize(
+                            new
+                            {
+                                Version,
+                                lines,
+                                unknownScript,
+                            },
+                            JsonSerializerOptions.Web
+                        ) + "\n"
+                    );
                 }
             }
 

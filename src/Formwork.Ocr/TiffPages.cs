@@ -7,13 +7,15 @@ namespace Formwork.Ocr;
 /// <summary>The pages of a TIFF file, as a scanner or a fax makes it.</summary>
 internal static class TiffPages
 {
-    public static bool IsTiff(byte[] bytes) => bytes is [(byte)'I', (byte)'I', 42, 0, ..] or [(byte)'M', (byte)'M', 0, 42, ..];
+    public static bool IsTiff(byte[] bytes) =>
+        bytes is [(byte)'I', (byte)'I', 42, 0, ..] or [(byte)'M', (byte)'M', 0, 42, ..];
 
     /// <exception cref="InvalidDataException">It is damaged, or too large.</exception>
     public static IEnumerable<SKBitmap> Decode(byte[] bytes)
     {
         Tiff.SetErrorHandler(new Faults());
-        using Tiff tiff = Tiff.ClientOpen("picture", "r", new MemoryStream(bytes), new TiffStream()) ?? throw Pictures.Damaged();
+        using Tiff tiff = Tiff.ClientOpen("picture", "r", new MemoryStream(bytes), new TiffStream())
+            ?? throw Pictures.Damaged();
         do
         {
             yield return ReadPage(tiff);
@@ -26,7 +28,10 @@ internal static class TiffPages
         (int width, int height) = ((int)Field(TiffTag.IMAGEWIDTH), (int)Field(TiffTag.IMAGELENGTH));
         Pictures.CheckSize(width, height);
         int[] pixels = new int[width * height];
-        if (pixels.Length == 0 || !tiff.ReadRGBAImageOriented(width, height, pixels, Orientation.TOPLEFT, stopOnError: true))
+        if (
+            pixels.Length == 0
+            || !tiff.ReadRGBAImageOriented(width, height, pixels, Orientation.TOPLEFT, stopOnError: true)
+        )
         {
             throw Pictures.Damaged();
         }

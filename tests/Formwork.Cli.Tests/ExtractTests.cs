@@ -66,7 +66,7 @@ public sealed class ExtractTests : Sandbox
         ]);
 
         Assert.Equal(1, outcome.ExitCode);
-        Assert.Contains("formwork-ocr", Assert.Single(Rows(outcome.Stdout)).GetProperty("error").GetString());
+        Assert.Contains("FORMWORK_OCR", Assert.Single(Rows(outcome.Stdout)).GetProperty("error").GetString());
     }
 
     [Fact]

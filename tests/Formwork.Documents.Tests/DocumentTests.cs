@@ -74,26 +74,21 @@ public sealed class DocumentTests
             $"--b\nContent-Type: application/octet-stream\nContent-Disposition: attachment; filename={name}\nContent-Transfer-Encoding: base64\n\n{Convert.ToBase64String(bytes)}\n";
         Document email = Read(
             Utf8(
-                $"Subject: Applying\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee the file.\n{Attached("cv.pdf", Own("examples/resumes/priya-raman.pdf"))}{Attached("work.zip", Zip(("a", "a")))}--b--\n"
+                $"Subject: Applying\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee the file.\n{Attached("cv.pdf", Own("examples/resumes/priya-raman.pdf"))}{Attached("work.zip", Zip(("a.txt", "Notes"), ("b.pdf", "%PDF-1.4")))}--b--\n"
             ),
             "a.eml"
         );
 
         Assert.StartsWith("Subject: Applying\n\nSee the file.\n\n# Attachment: cv.pdf\n\nPriya Raman", email.Text);
-        Assert.Contains("work.zip is a ZIP archive", Assert.Single(email.Warnings));
+        Assert.Contains("work.zip/b.pdf is a damaged", Assert.Single(email.Warnings));
     }
 
     [Theory]
-    [InlineData("{\\rtf1 Hello}", "a.doc", "a.doc is an RTF document")]
+    [InlineData("{\\rtf1 Hello", "a.doc", "a.doc is a damaged or incomplete RTF document")]
     [InlineData("%PDF-1.7\n1 0 obj", "a.pdf", "a.pdf is a damaged or incomplete PDF")]
     [InlineData("PK\u0003\u0004cut", "a.docx", "a.docx is a damaged or incomplete Office document")]
-    [InlineData("II*\0", "a.tif", "a.tif is a TIFF image")]
+    [InlineData("\0\0\0\u0018ftypheic", "a.jpg", "a.jpg is a HEIC image")]
     [InlineData("Subject: a\nContent-Type: application/pkcs7-mime\n\nAAAA", "a.eml", "a.eml is encrypted")]
-    [InlineData(
-        "From a Mon Jan 1\nSubject: a\n\nA\n\nFrom b Mon Jan 1\nSubject: b\n\nB",
-        "a.eml",
-        "a.eml is a mailbox"
-    )]
     public void FileThatCannotBeRead_IsRefusedByItsCause(string content, string name, string message) =>
         Assert.StartsWith(message, Refusal(Utf8(content), name));
 
@@ -105,7 +100,7 @@ public sealed class DocumentTests
                 Zip(
                     (
                         "word/document.xml",
-                        $"<w:document {Word}>{string.Concat(Enumerable.Repeat($"<w:t>{new string('a', 100_000)}</w:t>", 170))}</w:document>"
+                        $"<w:document {Word}>{string.Concat(Enumerable.Repeat($"<w:r><w:t>{new string('a', 100_000)}</w:t></w:r>", 170))}</w:document>"
                     )
                 ),
                 "a.docx"

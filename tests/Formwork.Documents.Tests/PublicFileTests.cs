@@ -8,7 +8,7 @@ public sealed class PublicFileTests
 {
     [Theory]
     [InlineData("pdf-parse/test/data/01-valid.pdf", "Trace-based Just-in-Time Type Specialization for Dynamic")]
-    [InlineData("pdf-parse/test/data/01-valid.pdf", "are more difficult to com-\npile than statically typed ones.")]
+    [InlineData("pdf-parse/test/data/01-valid.pdf", "are more difficult to compile\nthan statically typed ones.")]
     [InlineData("pdf-parse/test/data/02-valid.pdf", "Solar Energy Materials & Solar Cells")]
     [InlineData("pdf-parse/test/data/04-valid.pdf", "Özcan SAYGIN")]
     [InlineData(

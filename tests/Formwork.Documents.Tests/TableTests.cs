@@ -63,11 +63,11 @@ public sealed class TableTests
     }
 
     [Fact]
-    public void CodePageFarDownAndNotNamed_IsRefusedWithItsLineBeforeAnyRow()
+    public void CodePageFarDownAndNotWestern_IsRefusedWithItsLineBeforeAnyRow()
     {
-        byte[] bytes = Encoding.Latin1.GetBytes(
-            $"id,text\n{string.Concat(Enumerable.Repeat("1,plain\n", 20_000))}2,Köln\n"
-        );
+        byte[] bytes = TextDecoder
+            .FindEncoding("1251")!
+            .GetBytes($"id,text\n{string.Concat(Enumerable.Repeat("1,plain\n", 20_000))}2,Москва\n");
 
         Assert.Matches(
             $@"^a\.csv:20002: .*{Setting.Encoding}",
@@ -78,6 +78,44 @@ public sealed class TableTests
                 .Message
         );
     }
+
+    [Theory]
+    [InlineData("1252", "Zoë Müller zahlt 5 € in Köln, Straße 3")]
+    [InlineData("1252", "José’s café – “São João”, £12, 20°C, 5 m², ½ price")]
+    [InlineData("1252", "Søren Åberg, Niccolò, François, ÉCOLE, Peña, ¿Qué?, nº 4, Liège, crèche")]
+    [InlineData("macintosh", "Zoë Müller, José, café in Köln")]
+    [InlineData("850", "Zoë Müller, José, café in Köln")]
+    public void CsvInAWesternCodePage_IsReadWithAWarningThatNamesIt(string codePage, string text)
+    {
+        Encoding encoding = TextDecoder.FindEncoding(codePage)!;
+        byte[] bytes = encoding.GetBytes($"id;text\r\n1;{text}\r\n");
+        var warnings = new List<string>();
+
+        TableRow row = Assert.Single(TableReader.Read(new MemoryStream(bytes), "a.csv", new(new(), [], warnings.Add))!);
+
+        Assert.Equal(text, row.Find("text")!.Text);
+        Assert.Contains(encoding.WebName, Assert.Single(warnings));
+        Assert.Contains(text, Read(bytes, "a.csv").Text);
+    }
+
+    [Theory]
+    [InlineData("1250", "Michał Wałęsa, Łódź")]
+    [InlineData("1250", "Jiří Dvořák, Plzeň")]
+    [InlineData("1254", "Ayşe Yılmaz, Muğla")]
+    [InlineData("1251", "Анна Иванова")]
+    [InlineData("1253", "Νίκος Αθήνα")]
+    [InlineData("1255", "שלום עולם")]
+    [InlineData("932", "山田太郎 東京都")]
+    [InlineData("936", "张伟 北京市")]
+    public void CsvInAnotherCodePage_IsRefused(string codePage, string text) =>
+        Assert.Contains(
+            "name its encoding",
+            Assert
+                .Throws<TextException>(() =>
+                    Rows(TextDecoder.FindEncoding(codePage)!.GetBytes($"id;text\n1;{text}\n"), "a.csv")
+                )
+                .Message
+        );
 
     [Fact]
     public void NamelessText_IsATableOnlyIfItStartsWithAHeader()
@@ -131,6 +169,21 @@ public sealed class TableTests
             "a.json:3: ",
             Assert.Throws<TextException>(() => Rows(Utf8("[\n{\"text\": \"a\"},\n{\"text\": "), "a.json")).Message
         );
+
+    [Fact]
+    public void HeaderOfTwoRowsSavedAsCsv_NamesEachColumnByBoth()
+    {
+        TableRow row = Rows(
+            Utf8("Shop,Spring,,Autumn,\n,Units,Returns,Units,Returns\nQuay,1,2,3,4\nHill,5,6,7,8\n"),
+            "a.csv"
+        )[0];
+
+        Assert.Equal(
+            ["Shop", "Spring Units", "Spring Returns", "Autumn Units", "Autumn Returns"],
+            row.Cells.Select(cell => cell.Name)
+        );
+        Assert.Equal("4", row.Find("autumn_returns")!.Text);
+    }
 
     [Fact]
     public void InvoiceWithAListOfLines_IsOneRecord() =>

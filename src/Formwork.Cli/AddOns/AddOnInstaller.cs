@@ -67,7 +67,10 @@ internal static class AddOnInstaller
         Assembly own = typeof(AddOnInstaller).Assembly;
         foreach (string name in own.GetManifestResourceNames())
         {
-            if (name.StartsWith($"{Prefix}{addOn.Project}/", StringComparison.Ordinal) || name == $"{Prefix}Directory.Packages.props")
+            if (
+                name.StartsWith($"{Prefix}{addOn.Project}/", StringComparison.Ordinal)
+                || name == $"{Prefix}Directory.Packages.props"
+            )
             {
                 using Stream source = own.GetManifestResourceStream(name)!;
                 using FileStream file = File.Create(Path.Combine(work, name[Prefix.Length..]));

@@ -1,5 +1,5 @@
-using System.CommandLine;
 using System.Collections.Concurrent;
+using System.CommandLine;
 using Formwork.Cli.Terminal;
 using Formwork.Documents;
 using Formwork.Documents.Inputs;
@@ -16,7 +16,8 @@ internal sealed class RecordFlags
 
     private readonly Argument<string[]> inputs = new("INPUT")
     {
-        Description = "Files, folders or globs, or - for stdin. A document is one record, and a table has one in each row.",
+        Description =
+            "Files, folders or globs, or - for stdin. A document is one record, and a table has one in each row.",
         Arity = ArgumentArity.ZeroOrMore,
     };
     private readonly Option<string[]> textFields = Flag.Repeatable(
@@ -47,11 +48,15 @@ internal sealed class RecordFlags
 
     public RecordUnit Unit(ParseResult line) =>
         line.GetValue(per) == RecordUnit.File && line.Given(textFields) is [var other]
-            ? throw CommandException.Usage($"With {per.Name} file the model is shown all of a table, so leave out {other}.")
+            ? throw CommandException.Usage(
+                $"With {per.Name} file the model is shown all of a table, so leave out {other}."
+            )
             : line.GetValue(per);
 
     public TableOptions Options(ParseResult line) =>
-        new(new ReadOptions { LegacyEncoding = encoding.Read(line) }, line.GetValue(textFields) ?? [], note => SayOnce(note, Diagnostics.Note))
+        new(new ReadOptions { LegacyEncoding = encoding.Read(line) }, line.GetValue(textFields) ?? [], note =>
+            SayOnce(note, Diagnostics.Note)
+        )
         {
             Warn = WarnOnce,
         };

@@ -22,8 +22,7 @@ internal sealed class InstallVerb : Verb
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         string wanted = line.GetRequiredValue(name);
-        AddOn addOn =
-            AddOn.All.FirstOrDefault(addOn => addOn.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
+        AddOn addOn = AddOn.All.FirstOrDefault(addOn => addOn.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
             ?? throw CommandException.Usage($"There is no add-on '{wanted}'. {name.Description}");
         Diagnostics.Note($"Downloading the libraries of the {addOn.Name} add-on, and building it.");
         await AddOnInstaller.InstallAsync(addOn, cancellation);

@@ -14,7 +14,10 @@ namespace Formwork.Cli.Verbs;
 
 internal sealed class ReadVerb : Verb
 {
-    private readonly Option<bool> json = Flag.Switch("--json", "Print a line of JSON for each record, with its source and id.");
+    private readonly Option<bool> json = Flag.Switch(
+        "--json",
+        "Print a line of JSON for each record, with its source and id."
+    );
     private readonly RecordFlags recordFlags;
 
     public ReadVerb()
@@ -26,7 +29,14 @@ internal sealed class ReadVerb : Verb
 
     // Listing blocks, as on a pipe, so it gets a thread that can be left behind.
     public override Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation) =>
-        Task.Factory.StartNew(() => Run(line, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(cancellation);
+        Task
+            .Factory.StartNew(
+                () => Run(line, cancellation),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
+            .WaitAsync(cancellation);
 
     private ExitCode Run(ParseResult line, CancellationToken cancellation)
     {
@@ -46,7 +56,11 @@ internal sealed class ReadVerb : Verb
             }
         }
 
-        foreach (InputFile file in new InputWalker(OwnFiles.Has, options.Note).Walk(recordFlags.Paths(line)).DistinctBy(file => file.Path))
+        foreach (
+            InputFile file in new InputWalker(OwnFiles.Has, options.Note)
+                .Walk(recordFlags.Paths(line))
+                .DistinctBy(file => file.Path)
+        )
         {
             source.Read(
                 file,
@@ -87,7 +101,11 @@ internal sealed class ReadVerb : Verb
                 }
 
                 lastWarned = record.Source;
-                Output.WriteLine(isJson ? $"{start},\"text\":{JsonText.Quote(document.Text)}}}" : Heading(record, hasMore) + Shown(document.Text));
+                Output.WriteLine(
+                    isJson
+                        ? $"{start},\"text\":{JsonText.Quote(document.Text)}}}"
+                        : Heading(record, hasMore) + Shown(document.Text)
+                );
                 Printed++;
             }
             catch (TextException fault)
@@ -108,7 +126,9 @@ internal sealed class ReadVerb : Verb
                 record.Page is { } page ? $", page {page}"
                 : record.Text is not null ? $", id {record.Id}"
                 : "";
-            return hasMore || Printed + Failed > 0 ? Shown($"{(Printed > 0 ? "\n" : "")}==> {record.Source}{part} <==\n") : "";
+            return hasMore || Printed + Failed > 0
+                ? Shown($"{(Printed > 0 ? "\n" : "")}==> {record.Source}{part} <==\n")
+                : "";
         }
     }
 }

@@ -78,7 +78,11 @@ internal sealed class ChildPool : IDisposable
     {
         lock (_idle)
         {
-            foreach (var old in _idle.FindAll(idle => idle.Child.HasEnded || Stopwatch.GetElapsedTime(idle.Since) >= idleTime))
+            foreach (
+                var old in _idle.FindAll(idle =>
+                    idle.Child.HasEnded || Stopwatch.GetElapsedTime(idle.Since) >= idleTime
+                )
+            )
             {
                 _idle.Remove(old);
                 old.Child.Dispose();

@@ -29,11 +29,15 @@ internal static class Bundle
         FileKinds.Of(stream, name) switch
         {
             FileKind.Zip => FileKinds.GuardEach(name, Kind, Unzip(stream, name)),
-            FileKind.Mailbox => Mailbox.Split(stream).Select((bytes, index) =>
-            {
-                string path = string.Create(CultureInfo.InvariantCulture, $"{index + 1}.eml");
-                return new Member(path, () => bytes ?? throw Limits.TooLarge($"{name}/{path}"));
-            }),
+            FileKind.Mailbox => Mailbox
+                .Split(stream)
+                .Select(
+                    (bytes, index) =>
+                    {
+                        string path = string.Create(CultureInfo.InvariantCulture, $"{index + 1}.eml");
+                        return new Member(path, () => bytes ?? throw Limits.TooLarge($"{name}/{path}"));
+                    }
+                ),
             _ => null,
         };
 
@@ -67,7 +71,13 @@ internal static class Bundle
         {
             [] when firstFault is not null => throw firstFault,
             [var only] when isMailbox && firstFault is null => only.Document,
-            _ => new Document(null, string.Join("\n\n", read.Select(one => $"# {one.Heading}\n\n{one.Document.Text.TrimEnd()}"))) { Warnings = warnings },
+            _ => new Document(
+                null,
+                string.Join("\n\n", read.Select(one => $"# {one.Heading}\n\n{one.Document.Text.TrimEnd()}"))
+            )
+            {
+                Warnings = warnings,
+            },
         };
     }
 
@@ -75,20 +85,26 @@ internal static class Bundle
     {
         // Only some programs say that a name is UTF-8, so Latin-1 keeps the bytes of the others for a second look.
         using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true, Encoding.Latin1);
-        Limits.CheckUnpacked(archive.Entries.Sum(entry => (double)entry.Length) is var total && total > MaxPacking * stream.Length ? total : 0, name);
+        Limits.CheckUnpacked(
+            archive.Entries.Sum(entry => (double)entry.Length) is var total && total > MaxPacking * stream.Length
+                ? total
+                : 0,
+            name
+        );
         foreach (
             (string path, ZipArchiveEntry entry) in archive
                 .Entries.Select(entry => (Path: PathOf(entry), Entry: entry))
-                .Where(member => !member.Path.EndsWith('/') && !member.Path.Split('/').Any(step => step is not ("." or "..") && InputWalker.IsLitter(step)))
+                .Where(member =>
+                    !member.Path.EndsWith('/')
+                    && !member.Path.Split('/').Any(step => step is not ("." or "..") && InputWalker.IsLitter(step))
+                )
                 .OrderBy(member => member.Path, StringComparer.Ordinal)
         )
         {
             string place = $"{name}/{path}";
-            yield return new Member(path, () =>
-                entry.IsEncrypted ? throw FileKinds.Encrypted(place)
+            yield return new Member(path, () => entry.IsEncrypted ? throw FileKinds.Encrypted(place)
                 : entry.Length > Limits.MaxDocumentBytes ? throw Limits.TooLarge(place)
-                : FileKinds.Guard(place, $"file in a {Kind}", () => Package.ReadBytes(entry))
-            );
+                : FileKinds.Guard(place, $"file in a {Kind}", () => Package.ReadBytes(entry)));
         }
     }
 

@@ -32,7 +32,8 @@ internal sealed class CompoundFile
 
     public static CompoundFile Open(byte[] bytes) => new(new Volume(bytes), 0);
 
-    private static int Number(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadInt32LittleEndian(bytes[offset..]);
+    private static int Number(ReadOnlySpan<byte> bytes, int offset) =>
+        BinaryPrimitives.ReadInt32LittleEndian(bytes[offset..]);
 
     private static byte[] Chain(byte[] store, int skipped, int sectorSize, byte[] links, int first)
     {
@@ -40,7 +41,13 @@ internal sealed class CompoundFile
         for (int sector = first; sector >= 0; sector = Number(links, sector * 4))
         {
             int start = checked((sector + skipped) * sectorSize);
-            bytes.Write(store, start, bytes.Length < store.Length ? Math.Min(sectorSize, store.Length - start) : throw new InvalidDataException("A chain of sectors has no end."));
+            bytes.Write(
+                store,
+                start,
+                bytes.Length < store.Length
+                    ? Math.Min(sectorSize, store.Length - start)
+                    : throw new InvalidDataException("A chain of sectors has no end.")
+            );
         }
 
         return bytes.ToArray();
@@ -75,12 +82,24 @@ internal sealed class CompoundFile
 
             // The header lists the first sectors of the table of links, and a chain of sectors lists the rest.
             List<byte> listed = [.. bytes.AsSpan(76..512)];
-            for (int sector = Number(bytes, 68); sector >= 0 && listed.Count < bytes.Length / 128; sector = Number(Sector(sector), _sectorSize - 4))
+            for (
+                int sector = Number(bytes, 68);
+                sector >= 0 && listed.Count < bytes.Length / 128;
+                sector = Number(Sector(sector), _sectorSize - 4)
+            )
             {
                 listed.AddRange(Sector(sector)[..^4]);
             }
 
-            _links = [.. listed.Chunk(4).Select(sector => Number(sector, 0)).TakeWhile(sector => sector >= 0).Take(Number(bytes, 44)).SelectMany(sector => Sector(sector).ToArray())];
+            _links =
+            [
+                .. listed
+                    .Chunk(4)
+                    .Select(sector => Number(sector, 0))
+                    .TakeWhile(sector => sector >= 0)
+                    .Take(Number(bytes, 44))
+                    .SelectMany(sector => Sector(sector).ToArray()),
+            ];
             Directory = Read(Number(bytes, 48));
             SmallLinks = Read(Number(bytes, 60));
             Small = Read(Number(Directory, 116));
@@ -95,6 +114,7 @@ internal sealed class CompoundFile
 
         public byte[] Read(int first) => Chain(_bytes, 1, _sectorSize, _links, first);
 
-        private ReadOnlySpan<byte> Sector(int number) => _bytes.AsSpan(checked((number + 1) * _sectorSize), _sectorSize);
+        private ReadOnlySpan<byte> Sector(int number) =>
+            _bytes.AsSpan(checked((number + 1) * _sectorSize), _sectorSize);
     }
 }

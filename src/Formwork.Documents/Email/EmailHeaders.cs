@@ -16,7 +16,9 @@ internal static partial class EmailHeaders
     /// </summary>
     public static bool StartAsEmail(byte[] bytes, bool isSaidToBe)
     {
-        string head = Encoding.Latin1.GetString(AsAscii(bytes[..Math.Min(bytes.Length, HeadLength)])).TrimStart('\r', '\n');
+        string head = Encoding
+            .Latin1.GetString(AsAscii(bytes[..Math.Min(bytes.Length, HeadLength)]))
+            .TrimStart('\r', '\n');
         string headers = head[..(EmptyLine().Match(head) is { Success: true } end ? end.Index : head.Length)];
         return FirstHeader().IsMatch(headers) && (isSaidToBe || MachineHeader().IsMatch(headers));
     }

@@ -42,17 +42,25 @@ internal sealed class EmailText(Source source)
 
     // The plain version may only say that there is another, or lack the attachments that go with the rich one.
     private static MimeEntity? Choose(MultipartAlternative alternatives) =>
-        alternatives.LastOrDefault(part => part is Multipart or MimeKit.TextPart { IsHtml: true }) ?? alternatives.FirstOrDefault();
+        alternatives.LastOrDefault(part => part is Multipart or MimeKit.TextPart { IsHtml: true })
+        ?? alternatives.FirstOrDefault();
 
     private Document Write(MimeMessage message)
     {
         Append(message, depth: 0);
-        return new Document(Values(message, HeaderId.Subject).FirstOrDefault(), _text.ToString().Trim()) { Warnings = _warnings };
+        return new Document(Values(message, HeaderId.Subject).FirstOrDefault(), _text.ToString().Trim())
+        {
+            Warnings = _warnings,
+        };
     }
 
     // As written, since an address that does not parse still says who it is from.
     private IEnumerable<string> Values(MimeMessage message, HeaderId id) =>
-        message.Headers.Where(header => (_isOutlooks ? header.Field == $"{ShownHeader}{id}" : header.Id == id) && header.Value.Length > 0).Select(header => header.Value);
+        message
+            .Headers.Where(header =>
+                (_isOutlooks ? header.Field == $"{ShownHeader}{id}" : header.Id == id) && header.Value.Length > 0
+            )
+            .Select(header => header.Value);
 
     private void Append(MimeMessage message, int depth)
     {
@@ -73,9 +81,13 @@ internal sealed class EmailText(Source source)
                 throw new TextException(
                     $"{source.Name} has parts within parts over {MaxDepth} deep. Save the inner message as a file of its own."
                 );
-            case { ContentType.MediaSubtype: var subtype } when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":
-                throw new TextException($"{source.Name} is encrypted or sealed. Open it in a mail program, and save it as text or PDF.");
-            case { ContentType.MediaSubtype: var subtype } when subtype.EndsWith("-signature", StringComparison.OrdinalIgnoreCase):
+            case { ContentType.MediaSubtype: var subtype }
+                when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":
+                throw new TextException(
+                    $"{source.Name} is encrypted or sealed. Open it in a mail program, and save it as text or PDF."
+                );
+            case { ContentType.MediaSubtype: var subtype }
+                when subtype.EndsWith("-signature", StringComparison.OrdinalIgnoreCase):
                 break;
             case MultipartAlternative alternatives:
                 Append(Choose(alternatives), depth + 1);
@@ -102,7 +114,9 @@ internal sealed class EmailText(Source source)
     {
         using var content = new MemoryStream();
         part.Content!.DecodeTo(content);
-        bool isBody = part is { IsAttachment: false, FileName: null } && (part is MimeKit.TextPart || part.ContentType.IsMimeType("text", "*"));
+        bool isBody =
+            part is { IsAttachment: false, FileName: null }
+            && (part is MimeKit.TextPart || part.ContentType.IsMimeType("text", "*"));
         bool isPicture = !part.IsAttachment && part.ContentType.IsMimeType("image", "*");
         string name = isBody ? source.Name : part.FileName ?? part.ContentType.MimeType;
         Source inner = source.Inner(content.ToArray(), name);
@@ -125,7 +139,9 @@ internal sealed class EmailText(Source source)
             string heading = isBody ? "" : $"# {(isPicture ? "Picture" : "Attachment")}: {name}\n\n";
             _text.Append(CultureInfo.InvariantCulture, $"\n{heading}{document.Text.Trim()}\n");
             _warnings.AddRange(document.Warnings.Select(warning => isBody ? warning : $"{name}: {warning}"));
-            _warnings.AddRange(!isBody && content.Length == 0 ? [$"The attachment {name} is empty, or is only a link."] : []);
+            _warnings.AddRange(
+                !isBody && content.Length == 0 ? [$"The attachment {name} is empty, or is only a link."] : []
+            );
         }
         catch (TextException fault) when (!isBody)
         {

@@ -8,7 +8,11 @@ namespace Formwork.Documents.Email;
 internal static partial class Mailbox
 {
     public static bool StartsAsOne(byte[] head) =>
-        Encoding.Latin1.GetString(EmailHeaders.AsAscii(head)).TrimStart('\r', '\n').Split(['\r', '\n'], 3, StringSplitOptions.RemoveEmptyEntries) is [var first, var second, ..]
+        Encoding
+            .Latin1.GetString(EmailHeaders.AsAscii(head))
+            .TrimStart('\r', '\n')
+            .Split(['\r', '\n'], 3, StringSplitOptions.RemoveEmptyEntries)
+            is [var first, var second, ..]
         && Separator().IsMatch(first)
         && Header().IsMatch(second);
 
@@ -17,11 +21,19 @@ internal static partial class Mailbox
     {
         // Latin-1 keeps every byte as it is, and each message says what its bytes mean.
         Encoding? shown = TextDecoder.ShownEncoding(FileKinds.Head(stream, 1024));
-        using var reader = new StreamReader(stream, shown ?? Encoding.Latin1, detectEncodingFromByteOrderMarks: false, leaveOpen: true);
+        using var reader = new StreamReader(
+            stream,
+            shown ?? Encoding.Latin1,
+            detectEncodingFromByteOrderMarks: false,
+            leaveOpen: true
+        );
         var message = new StringBuilder();
         byte[]? Take()
         {
-            byte[]? bytes = message.Length > Limits.MaxDocumentBytes ? null : (shown is null ? Encoding.Latin1 : Encoding.UTF8).GetBytes(message.ToString().Trim('\n') + "\n");
+            byte[]? bytes =
+                message.Length > Limits.MaxDocumentBytes
+                    ? null
+                    : (shown is null ? Encoding.Latin1 : Encoding.UTF8).GetBytes(message.ToString().Trim('\n') + "\n");
             message.Clear();
             return bytes;
         }
@@ -30,7 +42,11 @@ internal static partial class Mailbox
         for (string? line = reader.ReadLine(), next; line is not null; line = next)
         {
             next = reader.ReadLine();
-            if (line.StartsWith("From ", StringComparison.Ordinal) && Separator().IsMatch(line) && Header().IsMatch(next ?? ""))
+            if (
+                line.StartsWith("From ", StringComparison.Ordinal)
+                && Separator().IsMatch(line)
+                && Header().IsMatch(next ?? "")
+            )
             {
                 if (hasBegun)
                 {

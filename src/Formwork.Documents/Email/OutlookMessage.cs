@@ -25,35 +25,51 @@ internal sealed class OutlookMessage
     private OutlookMessage(CompoundFile folder, int headerSize, Encoding encoding)
     {
         _folder = folder;
-        foreach (byte[] entry in (folder.Children.GetValueOrDefault("__properties_version1.0")?.Bytes ?? []).Skip(headerSize).Chunk(16).Where(entry => entry.Length == 16))
+        foreach (
+            byte[] entry in (folder.Children.GetValueOrDefault("__properties_version1.0")?.Bytes ?? [])
+                .Skip(headerSize)
+                .Chunk(16)
+                .Where(entry => entry.Length == 16)
+        )
         {
-            _numbers[(TnefPropertyId)BinaryPrimitives.ReadInt16LittleEndian(entry.AsSpan(2))] = BinaryPrimitives.ReadInt64LittleEndian(entry.AsSpan(8));
+            _numbers[(TnefPropertyId)BinaryPrimitives.ReadInt16LittleEndian(entry.AsSpan(2))] =
+                BinaryPrimitives.ReadInt64LittleEndian(entry.AsSpan(8));
         }
 
-        _encoding = CodePage(TnefPropertyId.MessageCodepage) ?? (CodePage(InternetCodePage) is { CodePage: < 50000 } legacy ? legacy : encoding);
+        _encoding = CodePage(TnefPropertyId.MessageCodepage)
+            ?? (CodePage(InternetCodePage) is { CodePage: < 50000 } legacy ? legacy : encoding);
     }
 
     public static MimeMessage Read(byte[] bytes, Encoding? legacyEncoding) =>
-        new OutlookMessage(CompoundFile.Open(bytes), 32, legacyEncoding ?? TextDecoder.FindEncoding("1252")!).ToMessage(0);
+        new OutlookMessage(CompoundFile.Open(bytes), 32, legacyEncoding ?? TextDecoder.FindEncoding("1252")!).ToMessage(
+            0
+        );
 
     private static MimePart Part(string type, byte[] bytes) =>
         new(ContentType.Parse(type)) { Content = new MimeContent(new MemoryStream(bytes)) };
 
     private static string Address(string? name, params string?[] addresses) =>
-        addresses.FirstOrDefault(address => address?.Contains('@', StringComparison.Ordinal) == true) is { } found && found != name
+        addresses.FirstOrDefault(address => address?.Contains('@', StringComparison.Ordinal) == true) is { } found
+        && found != name
             ? (string.IsNullOrEmpty(name) ? found : $"{name} <{found}>")
             : name ?? "";
 
     private Encoding? CodePage(TnefPropertyId id) =>
         (int)_numbers.GetValueOrDefault(id) is > 0 and int page ? TextDecoder.FindEncoding($"cp{page}") : null;
 
-    private CompoundFile? Property(TnefPropertyId id, string type) => _folder.Children.GetValueOrDefault($"__substg1.0_{(ushort)id:X4}{type}");
+    private CompoundFile? Property(TnefPropertyId id, string type) =>
+        _folder.Children.GetValueOrDefault($"__substg1.0_{(ushort)id:X4}{type}");
 
     private string? Text(TnefPropertyId id) =>
-        (Property(id, "001F") is { } wide ? Encoding.Unicode.GetString(wide.Bytes) : Property(id, "001E") is { } narrow ? _encoding.GetString(narrow.Bytes) : null)?.TrimEnd('\0');
+        (
+            Property(id, "001F") is { } wide ? Encoding.Unicode.GetString(wide.Bytes)
+            : Property(id, "001E") is { } narrow ? _encoding.GetString(narrow.Bytes)
+            : null
+        )?.TrimEnd('\0');
 
     private IEnumerable<OutlookMessage> Folders(string prefix) =>
-        _folder.Children.Where(child => child.Key.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+        _folder
+            .Children.Where(child => child.Key.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
             .OrderBy(child => child.Key, StringComparer.OrdinalIgnoreCase)
             .Select(child => new OutlookMessage(child.Value, 8, _encoding));
 
@@ -64,9 +80,21 @@ internal sealed class OutlookMessage
         string Recipients(int kind, TnefPropertyId shown) =>
             Folders("__recip_version1.0_")
                 .Where(one => (one._numbers.GetValueOrDefault(TnefPropertyId.RecipientType, 1) & 3) == kind)
-                .Select(one => Address(one.Text(TnefPropertyId.DisplayName), one.Text(SmtpAddress), one.Text(TnefPropertyId.EmailAddress)))
-                .ToArray() is [_, ..] all ? string.Join(", ", all) : Text(shown) ?? "";
-        long sent = _numbers.GetValueOrDefault(TnefPropertyId.ClientSubmitTime, _numbers.GetValueOrDefault(TnefPropertyId.MessageDeliveryTime));
+                .Select(one =>
+                    Address(
+                        one.Text(TnefPropertyId.DisplayName),
+                        one.Text(SmtpAddress),
+                        one.Text(TnefPropertyId.EmailAddress)
+                    )
+                )
+                .ToArray()
+                is [_, ..] all
+                ? string.Join(", ", all)
+                : Text(shown) ?? "";
+        long sent = _numbers.GetValueOrDefault(
+            TnefPropertyId.ClientSubmitTime,
+            _numbers.GetValueOrDefault(TnefPropertyId.MessageDeliveryTime)
+        );
         (HeaderId Id, string Value)[] headers =
         [
             (
@@ -80,7 +108,14 @@ internal sealed class OutlookMessage
             ),
             (HeaderId.To, Recipients(1, TnefPropertyId.DisplayTo)),
             (HeaderId.Cc, Recipients(2, TnefPropertyId.DisplayCc)),
-            (HeaderId.Date, sent > 0 ? DateTime.FromFileTimeUtc(sent).ToString("ddd, dd MMM yyyy HH:mm:ss +0000", CultureInfo.InvariantCulture) : ""),
+            (
+                HeaderId.Date,
+                sent > 0
+                    ? DateTime
+                        .FromFileTimeUtc(sent)
+                        .ToString("ddd, dd MMM yyyy HH:mm:ss +0000", CultureInfo.InvariantCulture)
+                    : ""
+            ),
             (HeaderId.Subject, Text(TnefPropertyId.Subject) ?? ""),
         ];
         var parts = new Multipart { Body() };
@@ -90,7 +125,15 @@ internal sealed class OutlookMessage
         }
 
         // As they are, since an address from within a company does not parse.
-        return new MimeMessage(headers.Select(header => new Header($"{EmailText.ShownHeader}{header.Id}", header.Value.ReplaceLineEndings(" ")))) { Body = parts };
+        return new MimeMessage(
+            headers.Select(header => new Header(
+                $"{EmailText.ShownHeader}{header.Id}",
+                header.Value.ReplaceLineEndings(" ")
+            ))
+        )
+        {
+            Body = parts,
+        };
     }
 
     private MimePart Body()
@@ -100,27 +143,42 @@ internal sealed class OutlookMessage
             return Part($"text/html; charset={(CodePage(InternetCodePage) ?? _encoding).WebName}", html.Bytes);
         }
 
-        if (Text(TnefPropertyId.BodyHtml) is null && Property(TnefPropertyId.RtfCompressed, "0102")?.Bytes is { Length: > 16 } packed)
+        if (
+            Text(TnefPropertyId.BodyHtml) is null
+            && Property(TnefPropertyId.RtfCompressed, "0102")?.Bytes is { Length: > 16 } packed
+        )
         {
             byte[] rtf = new RtfCompressedToRtf().Flush(packed, 0, packed.Length, out int start, out int length);
             return Part("text/rtf", rtf[start..(start + length)]);
         }
 
-        return Part(Text(TnefPropertyId.BodyHtml) is null ? "text/plain" : "text/html", Encoding.UTF8.GetBytes($"\uFEFF{Text(TnefPropertyId.BodyHtml) ?? Text(TnefPropertyId.Body)}"));
+        return Part(
+            Text(TnefPropertyId.BodyHtml) is null ? "text/plain" : "text/html",
+            Encoding.UTF8.GetBytes($"\uFEFF{Text(TnefPropertyId.BodyHtml) ?? Text(TnefPropertyId.Body)}")
+        );
     }
 
     private MimeEntity ToAttachment(int depth)
     {
-        if (Property(TnefPropertyId.AttachData, "000D") is { } inner && inner.Children.ContainsKey("__properties_version1.0"))
+        if (
+            Property(TnefPropertyId.AttachData, "000D") is { } inner
+            && inner.Children.ContainsKey("__properties_version1.0")
+        )
         {
             return new MimeKit.MessagePart
             {
-                Message = depth < MaxDepth ? new OutlookMessage(inner, 24, _encoding).ToMessage(depth + 1) : throw new InvalidDataException("It is attached to itself."),
+                Message =
+                    depth < MaxDepth
+                        ? new OutlookMessage(inner, 24, _encoding).ToMessage(depth + 1)
+                        : throw new InvalidDataException("It is attached to itself."),
             };
         }
 
         MimePart part = Part("application/octet-stream", Property(TnefPropertyId.AttachData, "0102")?.Bytes ?? []);
-        part.FileName = Text(TnefPropertyId.AttachLongFilename) ?? Text(TnefPropertyId.AttachFilename) ?? Text(TnefPropertyId.DisplayName) ?? "untitled";
+        part.FileName = Text(TnefPropertyId.AttachLongFilename)
+            ?? Text(TnefPropertyId.AttachFilename)
+            ?? Text(TnefPropertyId.DisplayName)
+            ?? "untitled";
         part.IsAttachment = true;
         return part;
     }

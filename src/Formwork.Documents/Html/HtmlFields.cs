@@ -9,7 +9,10 @@ internal static class HtmlFields
     public static string Shown(IElement field) =>
         field switch
         {
-            IHtmlSelectElement list => string.Join(", ", Chosen(list).Select(option => option.GetAttribute("label") ?? option.TextContent.Trim())),
+            IHtmlSelectElement list => string.Join(
+                ", ",
+                Chosen(list).Select(option => option.GetAttribute("label") ?? option.TextContent.Trim())
+            ),
             IHtmlTextAreaElement => field.TextContent,
             _ => field.GetAttribute("type")?.ToUpperInvariant() switch
             {

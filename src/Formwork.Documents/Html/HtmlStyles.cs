@@ -18,12 +18,25 @@ internal sealed partial class HtmlStyles
 
     public HtmlStyles(IDocument page, bool readsSheets)
     {
-        string sheets = readsSheets ? string.Join('\n', page.GetElementsByTagName("style").Where(sheet => sheet.GetAttribute("media") != "print").Select(sheet => sheet.TextContent)) : "";
-        (string Selector, string Style, bool IsConditional)[] rules = [.. Rules(Comment().Replace(sheets, "")).Where(rule => Telling().IsMatch(rule.Style))];
+        string sheets = readsSheets
+            ? string.Join(
+                '\n',
+                page.GetElementsByTagName("style")
+                    .Where(sheet => sheet.GetAttribute("media") != "print")
+                    .Select(sheet => sheet.TextContent)
+            )
+            : "";
+        (string Selector, string Style, bool IsConditional)[] rules =
+        [
+            .. Rules(Comment().Replace(sheets, "")).Where(rule => Telling().IsMatch(rule.Style)),
+        ];
         foreach ((string selector, string style, bool isConditional) in rules.Length <= MaxRules ? rules : [])
         {
             // What holds only on some screens can show a text, but does not hide or change it.
-            string kept = !isConditional ? style : Showing().IsMatch(style) ? "display:inline" : "";
+            string kept =
+                !isConditional ? style
+                : Showing().IsMatch(style) ? "display:inline"
+                : "";
             foreach (IElement element in kept.Length > 0 ? Select(page, selector) : [])
             {
                 _rules.TryAdd(element, new StringBuilder());
@@ -32,13 +45,17 @@ internal sealed partial class HtmlStyles
         }
     }
 
-    public static bool IsBlock(IElement element) => element.GetAttribute("style") is { } style && Block().IsMatch(style);
+    public static bool IsBlock(IElement element) =>
+        element.GetAttribute("style") is { } style && Block().IsMatch(style);
 
     public bool IsHidden(IElement element) =>
         element.HasAttribute("hidden")
         || (
             element.LocalName is not ("html" or "body")
-            && (Hiding().IsMatch(element.GetAttribute("style") ?? "") || (StyleOf(element) is var style && Hiding().IsMatch(style) && !Showing().IsMatch(style)))
+            && (
+                Hiding().IsMatch(element.GetAttribute("style") ?? "")
+                || (StyleOf(element) is var style && Hiding().IsMatch(style) && !Showing().IsMatch(style))
+            )
         );
 
     public Look LookOf(IElement element)
@@ -84,7 +101,10 @@ internal sealed partial class HtmlStyles
     {
         try
         {
-            return selector.Contains(":before", StringComparison.Ordinal) || selector.Contains(":after", StringComparison.Ordinal) || selector.Contains("::", StringComparison.Ordinal)
+            return
+                selector.Contains(":before", StringComparison.Ordinal)
+                || selector.Contains(":after", StringComparison.Ordinal)
+                || selector.Contains("::", StringComparison.Ordinal)
                 ? []
                 : page.QuerySelectorAll(selector);
         }

@@ -18,7 +18,9 @@ internal sealed partial class HtmlText
     private static readonly FrozenSet<string> Unread = Set("head script style template noscript datalist rt rp");
     private static readonly FrozenSet<string> Embedded = Set("canvas iframe object embed video audio");
     private static readonly FrozenSet<string> Furniture = Set("button input select textarea dialog nav aside");
-    private static readonly FrozenSet<string> FurnitureRoles = Set("navigation banner contentinfo complementary search dialog");
+    private static readonly FrozenSet<string> FurnitureRoles = Set(
+        "navigation banner contentinfo complementary search dialog"
+    );
     private static readonly FrozenSet<string> Paragraphs = Set(
         "p pre blockquote ul ol dl section article header footer nav aside figure fieldset hr h1 h2 h3 h4 h5 h6"
     );
@@ -46,13 +48,21 @@ internal sealed partial class HtmlText
         IDocument page = new HtmlParser().ParseDocument(html);
         var styles = new HtmlStyles(page, readsSheets: !source.Options.MainTextOnly);
         string title = Spaces()
-            .Replace(page.Head?.Children.FirstOrDefault(element => element.LocalName == "title")?.TextContent ?? "", " ")
+            .Replace(
+                page.Head?.Children.FirstOrDefault(element => element.LocalName == "title")?.TextContent ?? "",
+                " "
+            )
             .Trim();
         (Document Document, List<IElement> Mains) Write(IElement root)
         {
             var text = new HtmlText(page, source, styles);
             text.Write(root, default);
-            return (text._out.ToDocument(title.Length == 0 ? null : string.Concat(title.EnumerateRunes().Take(MaxTitleLength))), text._mains);
+            return (
+                text._out.ToDocument(
+                    title.Length == 0 ? null : string.Concat(title.EnumerateRunes().Take(MaxTitleLength))
+                ),
+                text._mains
+            );
         }
 
         (Document whole, List<IElement> mains) = Write(page.DocumentElement);
@@ -69,7 +79,8 @@ internal sealed partial class HtmlText
 
     private static FrozenSet<string> Set(string names) => names.Split(' ').ToFrozenSet();
 
-    private static bool IsMain(IElement element) => element.LocalName == "main" || element.GetAttribute("role") == "main";
+    private static bool IsMain(IElement element) =>
+        element.LocalName == "main" || element.GetAttribute("role") == "main";
 
     private static int? Number(IElement element, string attribute) =>
         int.TryParse(element.GetAttribute(attribute), CultureInfo.InvariantCulture, out int number) ? number : null;
@@ -77,14 +88,20 @@ internal sealed partial class HtmlText
     private static string Formula(IElement element)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        return Formulas.OfMathMl(element.LocalName, element.ChildElementCount == 0 ? [element.TextContent.Trim()] : [.. element.Children.Select(Formula)]);
+        return Formulas.OfMathMl(
+            element.LocalName,
+            element.ChildElementCount == 0 ? [element.TextContent.Trim()] : [.. element.Children.Select(Formula)]
+        );
     }
 
     private bool IsLeftOut(IElement element, Place place)
     {
         if (_styles.IsHidden(element))
         {
-            _out.Omissions.Add("hidden passage", element.TextContent.Any(char.IsLetterOrDigit) && !Unread.Contains(element.LocalName) ? 1 : 0);
+            _out.Omissions.Add(
+                "hidden passage",
+                element.TextContent.Any(char.IsLetterOrDigit) && !Unread.Contains(element.LocalName) ? 1 : 0
+            );
             return true;
         }
 
@@ -145,14 +162,24 @@ internal sealed partial class HtmlText
 
     private void WriteContent(IElement element, Place place)
     {
-        if (element.LocalName is ['h', >= '1' and <= '6' and var level] && element.TextContent.Any(char.IsLetterOrDigit))
+        if (
+            element.LocalName is ['h', >= '1' and <= '6' and var level]
+            && element.TextContent.Any(char.IsLetterOrDigit)
+        )
         {
             _out.Heading(level - '0');
         }
         else if (element is { LocalName: "li", ParentElement: { LocalName: "ol" } list })
         {
             _out.Write(ItemNumber(element, list), place.Look & Look.Struck);
-            place = place with { Opener = element.FirstElementChild is { } first && string.IsNullOrWhiteSpace(first.PreviousSibling?.TextContent) ? first : null };
+            place = place with
+            {
+                Opener =
+                    element.FirstElementChild is { } first
+                    && string.IsNullOrWhiteSpace(first.PreviousSibling?.TextContent)
+                        ? first
+                        : null,
+            };
         }
 
         int mark = _out.Mark;
@@ -162,7 +189,11 @@ internal sealed partial class HtmlText
             {
                 Words(run.Data, place);
             }
-            else if (node == place.Opener && node is IElement { LocalName: "p" or "div" } opener && !IsLeftOut(opener, place))
+            else if (
+                node == place.Opener
+                && node is IElement { LocalName: "p" or "div" } opener
+                && !IsLeftOut(opener, place)
+            )
             {
                 // An item's first paragraph stays on the line of its number.
                 WriteContent(opener, place with { Look = place.Look | _styles.LookOf(opener) });
@@ -175,18 +206,31 @@ internal sealed partial class HtmlText
         }
 
         // Search wants a page's words, and would find every page by the addresses in its links.
-        if (element.LocalName == "a" && !_isMainOnly && !place.Look.HasFlag(Look.Struck) && element.GetAttribute("href") is { } target)
+        if (
+            element.LocalName == "a"
+            && !_isMainOnly
+            && !place.Look.HasFlag(Look.Struck)
+            && element.GetAttribute("href") is { } target
+        )
         {
-            _out.Link(mark, _base is not null && !target.StartsWith('#') && Uri.TryCreate(_base, target, out Uri? full) ? full.OriginalString : target);
+            _out.Link(
+                mark,
+                _base is not null && !target.StartsWith('#') && Uri.TryCreate(_base, target, out Uri? full)
+                    ? full.OriginalString
+                    : target
+            );
         }
     }
 
     private string ItemNumber(IElement item, IElement list)
     {
         bool isReversed = list.HasAttribute("reversed");
-        int number =
-            Number(item, "value")
-            ?? (_nextNumbers.TryGetValue(list, out int next) ? next : Number(list, "start") ?? (isReversed ? list.ChildElementCount : 1));
+        int number = Number(item, "value")
+            ?? (
+                _nextNumbers.TryGetValue(list, out int next)
+                    ? next
+                    : Number(list, "start") ?? (isReversed ? list.ChildElementCount : 1)
+            );
         _nextNumbers[list] = number + (isReversed ? -1 : 1);
         string? style = item.GetAttribute("type") ?? _styles.NumberingOf(list) ?? list.GetAttribute("type");
         return style == "" ? "" : $"{Numerals.Write(number, style)}. ";
@@ -196,8 +240,16 @@ internal sealed partial class HtmlText
     {
         // A message's own pictures are read with its other parts, and one of a pixel only counts its readers.
         bool isAttached = image.GetAttribute("src")?.StartsWith("cid:", StringComparison.OrdinalIgnoreCase) == true;
-        _out.Omissions.Add("picture", isAttached || Number(image, "width") <= 2 || Number(image, "height") <= 2 ? 0 : 1);
-        Words(_isMainOnly || string.IsNullOrWhiteSpace(image.AlternativeText) ? "" : $" [{image.AlternativeText.Trim()}] ", place);
+        _out.Omissions.Add(
+            "picture",
+            isAttached || Number(image, "width") <= 2 || Number(image, "height") <= 2 ? 0 : 1
+        );
+        Words(
+            _isMainOnly || string.IsNullOrWhiteSpace(image.AlternativeText)
+                ? ""
+                : $" [{image.AlternativeText.Trim()}] ",
+            place
+        );
     }
 
     private void WriteTable(IHtmlTableElement table, Place place)
@@ -209,15 +261,22 @@ internal sealed partial class HtmlText
         }
 
         var rows = new List<IReadOnlyList<TableCell>>();
-        IHtmlTableRowElement[] shown = [.. table.Rows.Where(row => !IsLeftOut(row, place) && !IsLeftOut(row.ParentElement!, place))];
-        var ends = shown.Index().GroupBy(row => row.Item.ParentElement!).ToDictionary(group => group.Key, group => group.Last().Index + 1);
+        IHtmlTableRowElement[] shown =
+        [
+            .. table.Rows.Where(row => !IsLeftOut(row, place) && !IsLeftOut(row.ParentElement!, place)),
+        ];
+        var ends = shown
+            .Index()
+            .GroupBy(row => row.Item.ParentElement!)
+            .ToDictionary(group => group.Key, group => group.Last().Index + 1);
         foreach ((int index, IHtmlTableRowElement row) in shown.Index())
         {
             // A cell spans no further than its head, body or foot, and zero means to the end of that.
             int rowsLeft = ends[row.ParentElement!] - index;
             Place inRow = place with { Look = place.Look | _styles.LookOf(row) };
             rows.Add([
-                .. row.Cells.Where(cell => !IsLeftOut(cell, inRow))
+                .. row
+                    .Cells.Where(cell => !IsLeftOut(cell, inRow))
                     .Select(cell => new TableCell(
                         _out.Capture(() => Write(cell, inRow)),
                         Math.Max(1, Number(cell, "colspan") ?? 1),

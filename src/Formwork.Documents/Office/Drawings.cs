@@ -49,7 +49,9 @@ internal sealed class Drawings(Package package, Composer composer)
         var warnings = new List<string>();
         string? fault = null;
         int unread = _pictures.Count;
-        foreach (ZipArchiveEntry picture in composer.Mark > 0 ? [] : _pictures.Select(package.Find).OfType<ZipArchiveEntry>())
+        foreach (
+            ZipArchiveEntry picture in composer.Mark > 0 ? [] : _pictures.Select(package.Find).OfType<ZipArchiveEntry>()
+        )
         {
             try
             {
@@ -66,9 +68,10 @@ internal sealed class Drawings(Package package, Composer composer)
         }
 
         composer.Omissions.Add("picture", unread);
-        Document document = composer.Mark > 0 || unread == 0
-            ? composer.ToDocument()
-            : throw new TextException($"{source.Name} has only pictures, and no text. {fault}".TrimEnd());
+        Document document =
+            composer.Mark > 0 || unread == 0
+                ? composer.ToDocument()
+                : throw new TextException($"{source.Name} has only pictures, and no text. {fault}".TrimEnd());
         return document with { Warnings = [.. warnings.Distinct(), .. document.Warnings] };
     }
 }

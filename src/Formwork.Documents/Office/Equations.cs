@@ -12,7 +12,8 @@ internal static class Equations
     {
         string Part(string name) => Of(element.Child(name));
         string? Option(string name) => element.Child($"{element!.Name.LocalName}Pr").Setting(name);
-        string Limits(string start) => Formulas.Script(Formulas.Script(start, Part("sub"), isRaised: false), Part("sup"), isRaised: true);
+        string Limits(string start) =>
+            Formulas.Script(Formulas.Script(start, Part("sub"), isRaised: false), Part("sup"), isRaised: true);
         return element?.Name.LocalName switch
         {
             null or "del" or [.., 'P', 'r'] => "",
@@ -22,13 +23,22 @@ internal static class Equations
             "sSup" or "sSub" or "sSubSup" => Limits(Part("e")),
             "sPre" => $" {Limits("")}{Part("e")}",
             "rad" => Formulas.Root(Part("deg"), Part("e")) + " ",
-            "d" => (Option("begChr") ?? "(") + string.Join(Option("sepChr") ?? "|", element.Children("e").Select(Write)) + (Option("endChr") ?? ")"),
+            "d" => (Option("begChr") ?? "(")
+                + string.Join(Option("sepChr") ?? "|", element.Children("e").Select(Write))
+                + (Option("endChr") ?? ")"),
             "nary" => $"{Limits(Option("chr") ?? "∫")} {Part("e")}",
             "func" => $" {Part("fName")} {Part("e")}",
-            "limLow" or "limUpp" => Formulas.Script(Part("e"), Part("lim"), isRaised: element.Name.LocalName == "limUpp"),
+            "limLow" or "limUpp" => Formulas.Script(
+                Part("e"),
+                Part("lim"),
+                isRaised: element.Name.LocalName == "limUpp"
+            ),
             "acc" => Part("e") + (Option("chr") ?? "\u0302"),
             "bar" => Part("e") + "\u0305",
-            "m" => string.Join("; ", element.Children("mr").Select(row => string.Join(", ", row.Children("e").Select(Write)))),
+            "m" => string.Join(
+                "; ",
+                element.Children("mr").Select(row => string.Join(", ", row.Children("e").Select(Write)))
+            ),
             "eqArr" => string.Join("; ", element.Children("e").Select(Write)),
             _ => string.Concat(element.Elements().Select(Of)),
         };

@@ -30,7 +30,11 @@ internal static class Markup
 
     public static string? Get(this XElement? element, string name)
     {
-        for (XAttribute? attribute = element?.FirstAttribute; attribute is not null; attribute = attribute.NextAttribute)
+        for (
+            XAttribute? attribute = element?.FirstAttribute;
+            attribute is not null;
+            attribute = attribute.NextAttribute
+        )
         {
             if (attribute.Name.LocalName == name && !attribute.IsNamespaceDeclaration)
             {
@@ -52,8 +56,13 @@ internal static class Markup
         element.Child(name) is { } setting ? setting.Get("val") is not ("0" or "false" or "off") : null;
 
     /// <summary>What an element refers to by an attribute such as <c>r:id</c>.</summary>
-    public static Relation? Follow(this XElement? element, Dictionary<string, Relation> relations, string name = "id") =>
-        element?.Attributes().FirstOrDefault(id => id.Name.LocalName == name && id.Name.Namespace != XNamespace.None) is { } found
+    public static Relation? Follow(
+        this XElement? element,
+        Dictionary<string, Relation> relations,
+        string name = "id"
+    ) =>
+        element?.Attributes().FirstOrDefault(id => id.Name.LocalName == name && id.Name.Namespace != XNamespace.None)
+            is { } found
             ? relations.GetValueOrDefault(found.Value)
             : null;
 

@@ -10,18 +10,32 @@ internal sealed class OpenDocumentStyles(IReadOnlyList<XElement> groups)
     /// <summary>Styles that are based on each other would never end.</summary>
     private const int MaxChain = 20;
 
-    private readonly Dictionary<string, XElement> _styles = groups.Reverse().SelectMany(group => group.Children("style")).By("name");
-    private readonly Dictionary<string, XElement> _lists = groups.Reverse().SelectMany(group => group.Children("list-style")).By("name");
+    private readonly Dictionary<string, XElement> _styles = groups
+        .Reverse()
+        .SelectMany(group => group.Children("style"))
+        .By("name");
+    private readonly Dictionary<string, XElement> _lists = groups
+        .Reverse()
+        .SelectMany(group => group.Children("list-style"))
+        .By("name");
 
     /// <summary>The lists so far, by their ids, and the last of each style by its name.</summary>
     private readonly Dictionary<string, OpenDocumentList> _begun = [];
 
     /// <summary>The numbers of the headings.</summary>
-    public OpenDocumentList Outline { get; } = new(groups.Select(group => group.Child("outline-style")).FirstOrDefault(style => style is not null), bullet: "");
+    public OpenDocumentList Outline { get; } =
+        new(
+            groups.Select(group => group.Child("outline-style")).FirstOrDefault(style => style is not null),
+            bullet: ""
+        );
 
     public string? Find(string? name, string group, string property)
     {
-        for (int count = 0; count < MaxChain && name is not null && _styles.TryGetValue(name, out XElement? style); count++)
+        for (
+            int count = 0;
+            count < MaxChain && name is not null && _styles.TryGetValue(name, out XElement? style);
+            count++
+        )
         {
             if (style.Child(group).Get(property) is { } value)
             {
@@ -38,12 +52,15 @@ internal sealed class OpenDocumentStyles(IReadOnlyList<XElement> groups)
     public (Look Look, SymbolFont? Font) Apply(string? name, Look look, SymbolFont? font)
     {
         string? Text(string property) => Find(name, "text-properties", property);
-        look = Text("text-line-through-style") is { } line ? (line == "none" ? look & ~Look.Struck : look | Look.Struck) : look;
+        look = Text("text-line-through-style") is { } line
+            ? (line == "none" ? look & ~Look.Struck : look | Look.Struck)
+            : look;
         look |= Text("display") == "none" ? Look.Hidden : Look.Plain;
         look = Text("text-position") switch
         {
             null => look,
-            ['0', ..] => look & ~(Look.Raised | Look.Lowered),
+            // Less than a tenth of the type's size only adjusts a line.
+            ['0', ..] or [_, '%' or '.', ..] or ['-', < '8', '%' or '.', ..] => look & ~(Look.Raised | Look.Lowered),
             ['-', ..] or ['s', 'u', 'b', ..] => look | Look.Lowered,
             _ => look | Look.Raised,
         };
@@ -56,7 +73,8 @@ internal sealed class OpenDocumentStyles(IReadOnlyList<XElement> groups)
         string style = list.Get("style-name") ?? "";
         string? earlier = list.Get("continue-list") ?? (list.Get("continue-numbering") == "true" ? style : null);
         return _begun[list.Get("id") ?? style] = _begun[style] =
-            (earlier is null ? null : _begun.GetValueOrDefault(earlier)) ?? new OpenDocumentList(_lists.GetValueOrDefault(style), bullet: "- ");
+            (earlier is null ? null : _begun.GetValueOrDefault(earlier))
+            ?? new OpenDocumentList(_lists.GetValueOrDefault(style), bullet: "- ");
     }
 }
 

@@ -25,7 +25,11 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         var composer = new Composer(source.Name);
         XElement content = package.Load("content.xml") ?? throw new InvalidDataException("It has no content.");
         XElement? shared = package.Load("styles.xml");
-        var text = new OpenDocumentText(package, composer, new OpenDocumentStyles([.. shared?.Elements() ?? [], .. content.Children("automatic-styles")]));
+        var text = new OpenDocumentText(
+            package,
+            composer,
+            new OpenDocumentStyles([.. shared?.Elements() ?? [], .. content.Children("automatic-styles")])
+        );
         string Capture(XElement? part)
         {
             source.Progress();
@@ -34,18 +38,36 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
 
         if (content.Child("body").Child("text") is not { } body)
         {
-            Document pages = Document.OfPages(content.Child("body")?.Elements().Elements().Where(page => page.Name.LocalName == "page").Select(Capture) ?? []);
+            Document pages = Document.OfPages(
+                content
+                    .Child("body")
+                    ?.Elements()
+                    .Elements()
+                    .Where(page => page.Name.LocalName == "page")
+                    .Select(Capture)
+                    ?? []
+            );
             composer.Write(pages.Text);
             Document whole = text._drawings.Finish(source);
             return pages.Text.Length == 0 ? whole : pages with { Warnings = whole.Warnings };
         }
 
         IEnumerable<string> Margins(string kind) =>
-            shared.Child("master-styles")?.Elements().Elements().Where(part => part.Name.LocalName.StartsWith(kind, StringComparison.Ordinal) && part.Get("display") != "false").Select(Capture) ?? [];
+            shared
+                .Child("master-styles")
+                ?.Elements()
+                .Elements()
+                .Where(part =>
+                    part.Name.LocalName.StartsWith(kind, StringComparison.Ordinal) && part.Get("display") != "false"
+                )
+                .Select(Capture)
+            ?? [];
         List<string> parts = [.. Margins("header"), Capture(body)];
         foreach (XElement note in text._notes.ToArray())
         {
-            parts.Add($"{composer.Capture(() => composer.Write(note.Child("note-citation")?.Value ?? "", Look.Raised))} {Capture(note.Child("note-body"))}");
+            parts.Add(
+                $"{composer.Capture(() => composer.Write(note.Child("note-citation")?.Value ?? "", Look.Raised))} {Capture(note.Child("note-body"))}"
+            );
         }
 
         composer.Write(string.Join("\n\n", parts.Concat(Margins("footer")).Where(part => part.Length > 0).Distinct()));
@@ -55,17 +77,27 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
     public string ReadCell(XElement cell) => composer.Capture(() => WriteChildren(cell, default));
 
     private static string Formula(XElement element) =>
-        Formulas.OfMathMl(element.Name.LocalName, element.HasElements ? [.. element.Elements().Select(Formula)] : [element.Value.Trim()]);
+        Formulas.OfMathMl(
+            element.Name.LocalName,
+            element.HasElements ? [.. element.Elements().Select(Formula)] : [element.Value.Trim()]
+        );
 
     private static int Repeats(XElement element, string name) => Math.Clamp(element.Number(name) ?? 1, 1, MaxRepeats);
 
     private static IEnumerable<XElement> Rows(XElement table) =>
-        table.Elements().SelectMany(part => part.Name.LocalName switch
-        {
-            "table-row" => Enumerable.Repeat(part, part.Value.Length == 0 ? 1 : Repeats(part, "number-rows-repeated")),
-            "table-header-rows" or "table-rows" or "table-row-group" => Rows(part),
-            _ => [],
-        });
+        table
+            .Elements()
+            .SelectMany(part =>
+                part.Name.LocalName switch
+                {
+                    "table-row" => Enumerable.Repeat(
+                        part,
+                        part.Value.Length == 0 ? 1 : Repeats(part, "number-rows-repeated")
+                    ),
+                    "table-header-rows" or "table-rows" or "table-row-group" => Rows(part),
+                    _ => [],
+                }
+            );
 
     private void WriteChildren(XElement? element, Place place)
     {
@@ -88,7 +120,13 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         int mark = composer.Mark;
         switch (element.Name.LocalName)
         {
-            case "tracked-changes" or "title" or "desc" or "number" or "ruby-text" or "sequence-decls" or [.., '-', 's', 'o', 'u', 'r', 'c', 'e']:
+            case "tracked-changes"
+            or "title"
+            or "desc"
+            or "number"
+            or "ruby-text"
+            or "sequence-decls"
+            or [.., '-', 's', 'o', 'u', 'r', 'c', 'e']:
                 break;
             case "annotation":
                 composer.Omissions.Add("comment");
@@ -134,8 +172,13 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
                 _drawings.AddPicture(element.Get("href"));
                 break;
             case "object" or "object-ole":
-                XElement? inner = element.Child("math") ?? package.Load(Package.Resolve("", $"{element.Get("href")}/content.xml"));
-                composer.Write(inner?.Name.LocalName == "math" ? $"{(composer.IsAfterSpace ? "" : " ")}{Formulas.Tidy(Formula(inner))}" : "");
+                XElement? inner = element.Child("math")
+                    ?? package.Load(Package.Resolve("", $"{element.Get("href")}/content.xml"));
+                composer.Write(
+                    inner?.Name.LocalName == "math"
+                        ? $"{(composer.IsAfterSpace ? "" : " ")}{Formulas.Tidy(Formula(inner))}"
+                        : ""
+                );
                 composer.Omissions.Add("embedded object", inner?.Name.LocalName == "math" ? 0 : 1);
                 break;
             case "forms":
@@ -145,7 +188,13 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
                 composer.Write(Shown(_controls.GetValueOrDefault(element.Get("control") ?? "?")));
                 break;
             case "fieldmark" when element.Get("type")?.EndsWith("FORMCHECKBOX", StringComparison.Ordinal) == true:
-                composer.Write(element.Children("param").Any(state => state.Get("name") == "Checkbox_Checked" && state.Get("value") == "true") ? "[x] " : "[ ] ");
+                composer.Write(
+                    element
+                        .Children("param")
+                        .Any(state => state.Get("name") == "Checkbox_Checked" && state.Get("value") == "true")
+                        ? "[x] "
+                        : "[ ] "
+                );
                 break;
             default:
                 WriteChildren(element, place);
@@ -157,9 +206,17 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         control?.Name.LocalName switch
         {
             null or "password" or "hidden" or "button" => "",
-            "checkbox" => $"{((control.Get("current-state") ?? control.Get("state")) == "checked" ? "[x]" : "[ ]")} {control.Get("label")}",
-            "radio" => $"{((control.Get("current-selected") ?? control.Get("selected")) == "true" ? "(x)" : "( )")} {control.Get("label")}",
-            "listbox" => string.Join(", ", control.Children("option").Where(option => option.Get("current-selected") == "true").Select(option => option.Get("label"))),
+            "checkbox" =>
+                $"{((control.Get("current-state") ?? control.Get("state")) == "checked" ? "[x]" : "[ ]")} {control.Get("label")}",
+            "radio" =>
+                $"{((control.Get("current-selected") ?? control.Get("selected")) == "true" ? "(x)" : "( )")} {control.Get("label")}",
+            "listbox" => string.Join(
+                ", ",
+                control
+                    .Children("option")
+                    .Where(option => option.Get("current-selected") == "true")
+                    .Select(option => option.Get("label"))
+            ),
             _ => control.Get("current-value") ?? control.Get("value") ?? control.Get("label") ?? "",
         };
 
@@ -175,7 +232,10 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         {
             int level = paragraph.Number("outline-level") ?? 1;
             composer.Heading(level);
-            _number = _number.Length > 0 || paragraph.Get("is-list-header") == "true" ? _number : styles.Outline.Next(level, null);
+            _number =
+                _number.Length > 0 || paragraph.Get("is-list-header") == "true"
+                    ? _number
+                    : styles.Outline.Next(level, null);
         }
 
         composer.Write(paragraph.Value.Length > 0 ? _number : "");
@@ -189,7 +249,8 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         place = place with { List = place.List ?? styles.Begin(list), Level = place.Level + 1 };
         foreach (XElement item in list.Elements())
         {
-            bool isNumbered = item.Name.LocalName == "list-item" && item.Elements().FirstOrDefault()?.Name.LocalName != "list";
+            bool isNumbered =
+                item.Name.LocalName == "list-item" && item.Elements().FirstOrDefault()?.Name.LocalName != "list";
             _number = isNumbered ? place.List.Next(place.Level, item.Number("start-value")) : "";
             WriteChildren(item, place);
         }
@@ -203,7 +264,9 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         foreach (XElement cell in row.Elements())
         {
             bool isCovered = cell.Name.LocalName == "covered-table-cell";
-            string text = isCovered ? "" : composer.Capture(() => WriteChildren(cell, place with { IsInParagraph = false }));
+            string text = isCovered
+                ? ""
+                : composer.Capture(() => WriteChildren(cell, place with { IsInParagraph = false }));
             for (int count = Repeats(cell, "number-columns-repeated"); count > 0; count--)
             {
                 cells.Add(new TableCell(text) { ContinuesAbove = isCovered && beside <= 0 });
@@ -218,5 +281,11 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
     private static partial Regex Spaces();
 
     /// <summary>What an element takes from those around it.</summary>
-    private readonly record struct Place(Look Look, SymbolFont? Font, bool IsInParagraph, OpenDocumentList? List, int Level);
+    private readonly record struct Place(
+        Look Look,
+        SymbolFont? Font,
+        bool IsInParagraph,
+        OpenDocumentList? List,
+        int Level
+    );
 }

@@ -57,15 +57,30 @@ internal sealed class Package : IDisposable
             bool ends = xml.NodeType == XmlNodeType.EndElement || xml.IsEmptyElement;
             if (xml.NodeType == XmlNodeType.Element)
             {
-                open.Push(open.Count < MaxDepth ? new XElement(XName.Get(xml.LocalName, xml.NamespaceURI)) : throw new InvalidDataException($"It is nested over {MaxDepth} deep."));
+                open.Push(
+                    open.Count < MaxDepth
+                        ? new XElement(XName.Get(xml.LocalName, xml.NamespaceURI))
+                        : throw new InvalidDataException($"It is nested over {MaxDepth} deep.")
+                );
                 while (xml.MoveToNextAttribute())
                 {
-                    open.Peek().Add(xml.Prefix == "xmlns" || xml.Name == "xmlns" ? null : new XAttribute(XName.Get(xml.LocalName, xml.NamespaceURI), xml.Value));
+                    open.Peek()
+                        .Add(
+                            xml.Prefix == "xmlns" || xml.Name == "xmlns"
+                                ? null
+                                : new XAttribute(XName.Get(xml.LocalName, xml.NamespaceURI), xml.Value)
+                        );
                 }
 
                 xml.MoveToElement();
             }
-            else if (xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace)
+            else if (
+                xml.NodeType
+                is XmlNodeType.Text
+                    or XmlNodeType.CDATA
+                    or XmlNodeType.Whitespace
+                    or XmlNodeType.SignificantWhitespace
+            )
             {
                 open.Peek().Add(new XText(xml.Value));
             }
@@ -88,7 +103,9 @@ internal sealed class Package : IDisposable
     public static string Resolve(string from, string relative)
     {
         List<string> steps = relative.StartsWith('/') ? [] : [.. from.Split('/').SkipLast(1)];
-        foreach (string step in relative.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Where(step => step != "."))
+        foreach (
+            string step in relative.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Where(step => step != ".")
+        )
         {
             steps = step == ".." ? [.. steps.SkipLast(1)] : [.. steps, step];
         }
@@ -138,7 +155,9 @@ internal sealed class Package : IDisposable
 
     /// <summary>The part that an Office file starts from, or the usual one where it names none.</summary>
     public string MainPart(string usual) =>
-        RelationsOf("").Values.FirstOrDefault(relation => relation.Kind == "officeDocument" && Find(relation.Target) is not null)?.Target
+        RelationsOf("")
+            .Values.FirstOrDefault(relation => relation.Kind == "officeDocument" && Find(relation.Target) is not null)
+            ?.Target
         ?? usual;
 
     public void Dispose() => _archive.Dispose();

@@ -34,7 +34,12 @@ internal sealed class RtfTable
 
     public void EndRow()
     {
-        _rows.Add([.. _texts.Select((text, index) => (text, _edges.ElementAtOrDefault(index).Edge, _edges.ElementAtOrDefault(index).Continues))]);
+        _rows.Add([
+            .. _texts.Select(
+                (text, index) =>
+                    (text, _edges.ElementAtOrDefault(index).Edge, _edges.ElementAtOrDefault(index).Continues)
+            ),
+        ]);
         _texts.Clear();
     }
 
@@ -46,11 +51,23 @@ internal sealed class RtfTable
         int Ending(int edge) => columns.Count(column => column <= edge + Tolerance);
         TableCell[][] rows =
         [
-            .. _rows.Where(row => row.Length > 0).Select(row => row.Select((cell, index) =>
-                new TableCell(cell.Text, row.Length == columns.Length || cell.Edge == 0 ? 1 : Ending(cell.Edge) - (index == 0 ? 0 : Ending(row[index - 1].Edge)))
-                {
-                    ContinuesAbove = cell.Continues,
-                }).ToArray()),
+            .. _rows
+                .Where(row => row.Length > 0)
+                .Select(row =>
+                    row.Select(
+                            (cell, index) =>
+                                new TableCell(
+                                    cell.Text,
+                                    row.Length == columns.Length || cell.Edge == 0
+                                        ? 1
+                                        : Ending(cell.Edge) - (index == 0 ? 0 : Ending(row[index - 1].Edge))
+                                )
+                                {
+                                    ContinuesAbove = cell.Continues,
+                                }
+                        )
+                        .ToArray()
+                ),
         ];
         _rows.Clear();
         return rows;

@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using System.Text;
+using System.Xml.Linq;
 using Formwork.Documents.Html;
 using Formwork.Documents.Parsing;
 using Formwork.Documents.Writing;
@@ -12,15 +13,14 @@ internal sealed class RtfText
 {
     private static readonly FrozenSet<string> Unread = (
         "colortbl stylesheet info listtable listoverridetable revtbl filetbl xe tc objdata nonshppict sn "
-        + "ftnsep ftnsepc aftnsep aftnsepc nonesttables shprslt falt fname panose"
+        + "ftnsep ftnsepc aftnsep aftnsepc nonesttables shprslt falt fname panose mmathPict"
     )
         .Split(' ')
         .ToFrozenSet();
 
     /// <summary>Groups that are marked as safe to pass over, but have text.</summary>
-    private static readonly FrozenSet<string> Wanted = "fldinst htmltag shpinst shppict footnote annotation formfield ffl moMath"
-        .Split(' ')
-        .ToFrozenSet();
+    private static readonly FrozenSet<string> Wanted =
+        "fldinst htmltag shpinst shppict footnote annotation formfield ffl moMath".Split(' ').ToFrozenSet();
 
     private static readonly FrozenDictionary<string, string> Signs = (
         "tab \t,emdash —,endash –,bullet •,lquote ‘,rquote ’,ldblquote “,rdblquote ”,~ \u00A0,_ -,emspace \u00A0,"
@@ -31,8 +31,20 @@ internal sealed class RtfText
 
     private static readonly FrozenDictionary<int, int> CodePages = new Dictionary<int, int>
     {
-        [77] = 10000, [128] = 932, [129] = 949, [134] = 936, [136] = 950, [161] = 1253, [162] = 1254, [163] = 1258,
-        [177] = 1255, [178] = 1256, [186] = 1257, [204] = 1251, [222] = 874, [238] = 1250,
+        [77] = 10000,
+        [128] = 932,
+        [129] = 949,
+        [134] = 936,
+        [136] = 950,
+        [161] = 1253,
+        [162] = 1254,
+        [163] = 1258,
+        [177] = 1255,
+        [178] = 1256,
+        [186] = 1257,
+        [204] = 1251,
+        [222] = 874,
+        [238] = 1250,
     }.ToFrozenDictionary();
 
     private readonly Composer _out;
@@ -48,6 +60,7 @@ internal sealed class RtfText
     /// <summary>How many tokens still stand in for the last Unicode character, for older programs.</summary>
     private int _standIns;
     private bool _isOptional;
+    private bool _isFirstWord;
     private bool _isInCell;
 
     private RtfText(Source source) => _out = new Composer(source.Name);
@@ -112,7 +125,7 @@ internal sealed class RtfText
                 Do(token.Word, token.Number);
             }
 
-            _isOptional = token.Word == "*";
+            (_isOptional, _isFirstWord) = (token.Word == "*", token.Kind == RtfKind.Open);
         }
     }
 
@@ -121,7 +134,12 @@ internal sealed class RtfText
     {
         Group? group = word switch
         {
-            _ when Unread.Contains(word) || (_isOptional && !Wanted.Contains(word)) => _group with { Use = Use.Nothing },
+            _ when Unread.Contains(word) || (_isOptional && !Wanted.Contains(word)) => _group with
+            {
+                Use = Use.Nothing,
+            },
+            "moMath" when _group.Use == Use.Text => BeginEquation(),
+            ['m', _, ..] when _group.Equation is { } outer && _isFirstWord => BeginPart(word[1..], outer),
             "pict" or "annotation" => _group with { Use = Use.Nothing },
             "fonttbl" => _group with { Use = Use.Fonts },
             "fldinst" => _group with { Use = Use.Code },
@@ -143,6 +161,21 @@ internal sealed class RtfText
         return group is not null;
     }
 
+    // An equation is the elements of a DOCX file's, each as a group whose first word is its name after an m.
+    private Group BeginEquation()
+    {
+        var equation = new XElement("oMath");
+        EnterOrLeaveTable();
+        return _group with { Equation = equation, Closing = () => _out.Write(Equations.Write(equation)) };
+    }
+
+    private Group BeginPart(string name, XElement outer)
+    {
+        var part = new XElement(name);
+        outer.Add(part);
+        return _group with { Equation = part };
+    }
+
     /// <summary>Takes a word that says how the following text is set.</summary>
     private bool Set(string word, int? number)
     {
@@ -156,6 +189,8 @@ internal sealed class RtfText
             "v" or "deleted" => With(Look.Hidden),
             "super" => With(Look.Raised),
             "sub" => With(Look.Lowered),
+            "up" => _group with { Look = number >= 6 ? _group.Look | Look.Raised : _group.Look & ~Look.Raised },
+            "dn" => _group with { Look = number >= 4 ? _group.Look | Look.Lowered : _group.Look & ~Look.Lowered },
             "nosupersub" => _group with { Look = _group.Look & ~(Look.Raised | Look.Lowered) },
             "f" => _group with { Font = number },
             "uc" => _group with { StandIns = number ?? 1 },
@@ -171,7 +206,13 @@ internal sealed class RtfText
         switch (word)
         {
             case "ansicpg" or "mac" or "pc" or "pca":
-                _codePage = word switch { "mac" => 10000, "pc" => 437, "pca" => 850, _ => number ?? _codePage };
+                _codePage = word switch
+                {
+                    "mac" => 10000,
+                    "pc" => 437,
+                    "pca" => 850,
+                    _ => number ?? _codePage,
+                };
                 break;
             case "fromhtml":
                 _html = new StringBuilder();
@@ -238,6 +279,10 @@ internal sealed class RtfText
             case Use.Html or Use.Text when _html is not null:
                 _html.Append(_group.Use == Use.Html || !_group.IsOnlyRtf ? text : "");
                 break;
+            case Use.Text when _group.Equation is { } part:
+                part.SetAttributeValue("val", text.Trim());
+                part.Add(new XElement("t", text));
+                break;
             case Use.Text:
                 EnterOrLeaveTable();
                 if (text == "\n")
@@ -246,7 +291,10 @@ internal sealed class RtfText
                 }
                 else
                 {
-                    _out.Write(SymbolFont.Spell(text, isCode || text[0] >= '\uF000' ? SymbolFont.Named(name) : null), _group.Look);
+                    _out.Write(
+                        SymbolFont.Spell(text, isCode || text[0] >= '\uF000' ? SymbolFont.Named(name) : null),
+                        _group.Look
+                    );
                 }
 
                 break;
@@ -322,6 +370,9 @@ internal sealed class RtfText
         public bool IsOnlyRtf { get; init; }
 
         public Field? Field { get; init; }
+
+        /// <summary>The part of an equation that it is.</summary>
+        public XElement? Equation { get; init; }
 
         /// <summary>What is done at its end.</summary>
         public Action? Closing { get; init; }

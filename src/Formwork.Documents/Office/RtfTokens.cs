@@ -45,12 +45,19 @@ internal static class RtfTokens
         if (sign == '\'' && index + 2 <= bytes.Length)
         {
             index += 2;
-            return new(RtfKind.Byte, Number: byte.TryParse(bytes.AsSpan(index - 2, 2), NumberStyles.HexNumber, null, out byte value) ? value : '?');
+            return new(
+                RtfKind.Byte,
+                Number: byte.TryParse(bytes.AsSpan(index - 2, 2), NumberStyles.HexNumber, null, out byte value)
+                    ? value
+                    : '?'
+            );
         }
 
         if (!char.IsAsciiLetter(sign))
         {
-            return sign is '\\' or '{' or '}' ? new(RtfKind.Byte, Number: sign) : new(RtfKind.Word, sign is '\r' or '\n' ? "par" : sign.ToString());
+            return sign is '\\' or '{' or '}'
+                ? new(RtfKind.Byte, Number: sign)
+                : new(RtfKind.Word, sign is '\r' or '\n' ? "par" : sign.ToString());
         }
 
         while (index < bytes.Length && char.IsAsciiLetter((char)bytes[index]))
@@ -60,12 +67,16 @@ internal static class RtfTokens
 
         string word = Encoding.ASCII.GetString(bytes, start, index - start);
         start = index;
-        while (index < bytes.Length && (char.IsAsciiDigit((char)bytes[index]) || (index == start && bytes[index] == '-')))
+        while (
+            index < bytes.Length && (char.IsAsciiDigit((char)bytes[index]) || (index == start && bytes[index] == '-'))
+        )
         {
             index++;
         }
 
-        int? number = int.TryParse(bytes.AsSpan(start..index), CultureInfo.InvariantCulture, out int given) ? given : null;
+        int? number = int.TryParse(bytes.AsSpan(start..index), CultureInfo.InvariantCulture, out int given)
+            ? given
+            : null;
         index += index < bytes.Length && bytes[index] == ' ' ? 1 : 0;
         index += word == "bin" ? Math.Clamp(number ?? 0, 0, bytes.Length - index) : 0;
         return new(RtfKind.Word, word, number);

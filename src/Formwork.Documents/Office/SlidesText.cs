@@ -19,7 +19,11 @@ internal sealed class SlidesText(Package package, Composer composer)
         string main = package.MainPart("ppt/presentation.xml");
         Dictionary<string, Relation> relations = package.RelationsOf(main);
         var slides = new List<string>();
-        foreach (XElement id in (package.Load(main) ?? throw new InvalidDataException("It has no list of slides.")).Child("sldIdLst").Children("sldId"))
+        foreach (
+            XElement id in (package.Load(main) ?? throw new InvalidDataException("It has no list of slides."))
+                .Child("sldIdLst")
+                .Children("sldId")
+        )
         {
             source.Progress();
             Limits.CheckPages(slides.Count + 1, source.Name);
@@ -38,7 +42,9 @@ internal sealed class SlidesText(Package package, Composer composer)
         (run.Get("strike") is "sngStrike" or "dblStrike" ? Look.Struck : Look.Plain)
         | run.Get("baseline") switch
         {
-            null or "0" or "0%" => Look.Plain,
+            // In thousandths of a percent. Less than a tenth of the type's size only adjusts a line.
+            null or "0%" => Look.Plain,
+            _ when run.Number("baseline") is > -10_000 and < 10_000 => Look.Plain,
             ['-', ..] => Look.Lowered,
             _ => Look.Raised,
         };
@@ -65,16 +71,31 @@ internal sealed class SlidesText(Package package, Composer composer)
         }
 
         _relations = package.RelationsOf(path);
-        foreach (XElement shape in slide.Child("cSld").Child("spTree")?.Elements().OrderBy(shape => RoleOf(shape) is not ("title" or "ctrTitle")).AsEnumerable() ?? [])
+        foreach (
+            XElement shape in slide
+                .Child("cSld")
+                .Child("spTree")
+                ?.Elements()
+                .OrderBy(shape => RoleOf(shape) is not ("title" or "ctrTitle"))
+                .AsEnumerable()
+                ?? []
+        )
         {
             Write(shape);
         }
 
-        composer.Omissions.Add("comment", _relations.Values.Where(part => part.Kind == "comments").Sum(part => package.Load(part.Target).Children("cm").Count()));
+        composer.Omissions.Add(
+            "comment",
+            _relations
+                .Values.Where(part => part.Kind == "comments")
+                .Sum(part => package.Load(part.Target).Children("cm").Count())
+        );
         if (_relations.Values.FirstOrDefault(part => part.Kind == "notesSlide")?.Target is { } notesPath)
         {
             _relations = package.RelationsOf(notesPath);
-            string notes = composer.Capture(() => package.Load(notesPath).Within("sp").Where(shape => RoleOf(shape) == "body").ToList().ForEach(Write));
+            string notes = composer.Capture(() =>
+                package.Load(notesPath).Within("sp").Where(shape => RoleOf(shape) == "body").ToList().ForEach(Write)
+            );
             composer.Paragraph();
             composer.Write(notes.Length == 0 ? "" : $"Notes: {notes}");
         }
@@ -84,7 +105,10 @@ internal sealed class SlidesText(Package package, Composer composer)
     {
         switch (element.Name.LocalName)
         {
-            case "sp" or "pic" or "grpSp" or "graphicFrame" when element.Elements().FirstOrDefault().Child("cNvPr").Get("hidden") is "1" or "true":
+            case "sp"
+            or "pic"
+            or "grpSp"
+            or "graphicFrame" when element.Elements().FirstOrDefault().Child("cNvPr").Get("hidden") is "1" or "true":
                 break;
             case "txBody":
                 WriteBody(element, isTitle: RoleOf(element.Parent!) is "title" or "ctrTitle");
@@ -96,12 +120,18 @@ internal sealed class SlidesText(Package package, Composer composer)
                 break;
             case "tbl":
                 composer.Table([
-                    .. element.Children("tr").Select(row => row.Children("tc")
-                        .Select(cell => new TableCell(composer.Capture(() => WriteBody(cell.Child("txBody"), isTitle: false)))
-                        {
-                            ContinuesAbove = cell.Get("vMerge") is "1" or "true",
-                        })
-                        .ToArray()),
+                    .. element
+                        .Children("tr")
+                        .Select(row =>
+                            row.Children("tc")
+                                .Select(cell => new TableCell(
+                                    composer.Capture(() => WriteBody(cell.Child("txBody"), isTitle: false))
+                                )
+                                {
+                                    ContinuesAbove = cell.Get("vMerge") is "1" or "true",
+                                })
+                                .ToArray()
+                        ),
                 ]);
                 break;
             case "AlternateContent":
@@ -113,16 +143,22 @@ internal sealed class SlidesText(Package package, Composer composer)
         }
     }
 
-    private string? Address(XElement? link) => link.Follow(_relations) is { Kind: "hyperlink" } relation ? relation.Target : null;
+    private string? Address(XElement? link) =>
+        link.Follow(_relations) is { Kind: "hyperlink" } relation ? relation.Target : null;
 
     private void WriteBody(XElement? body, bool isTitle)
     {
         var counts = new Dictionary<int, int>();
-        foreach (XElement paragraph in body.Children("p").Where(paragraph => paragraph.Within("t").Any(text => text.Value.Length > 0)))
+        foreach (
+            XElement paragraph in body.Children("p")
+                .Where(paragraph => paragraph.Within("t").Any(text => text.Value.Length > 0))
+        )
         {
             int level = paragraph.Child("pPr").Number("lvl") ?? 0;
             XElement? numbering = paragraph.Child("pPr").Child("buAutoNum");
-            counts = counts.Where(count => count.Key < level || (count.Key == level && numbering is not null)).ToDictionary();
+            counts = counts
+                .Where(count => count.Key < level || (count.Key == level && numbering is not null))
+                .ToDictionary();
             if (isTitle)
             {
                 composer.Heading(1);
@@ -154,9 +190,10 @@ internal sealed class SlidesText(Package package, Composer composer)
             string text = run.Child("t")?.Value ?? string.Join(' ', run.Within("oMath").Select(Equations.Write));
             bool isMoved = text.AsSpan().ContainsAnyInRange('\uF000', '\uF0FF');
             SymbolFont? font = SymbolFont.Named(settings.Child("latin").Get("typeface"));
-            text = font is null && isMoved && SymbolFont.Named(settings.Child("sym").Get("typeface")) is { } signs
-                ? string.Concat(text.Select(code => code >= '\uF000' ? signs.Find(code) ?? code : code))
-                : SymbolFont.Spell(text, font);
+            text =
+                font is null && isMoved && SymbolFont.Named(settings.Child("sym").Get("typeface")) is { } signs
+                    ? string.Concat(text.Select(code => code >= '\uF000' ? signs.Find(code) ?? code : code))
+                    : SymbolFont.Spell(text, font);
             composer.Write(run.Name.LocalName == "br" ? "\n" : text, LookOf(settings));
         }
 

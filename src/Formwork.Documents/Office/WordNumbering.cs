@@ -21,7 +21,8 @@ internal sealed partial class WordNumbering(XElement? numbering, WordStyles styl
     {
         string? style = paragraph.Setting("pStyle");
         XElement?[] layers = [.. styles.Layers(paragraph, style, "pPr").Select(layer => layer.Child("numPr"))];
-        string? Nearest(string name) => layers.Select(layer => layer.Setting(name)).FirstOrDefault(value => value is not null);
+        string? Nearest(string name) =>
+            layers.Select(layer => layer.Setting(name)).FirstOrDefault(value => value is not null);
         if (Nearest("numId") is null or "0")
         {
             return "";
@@ -35,13 +36,22 @@ internal sealed partial class WordNumbering(XElement? numbering, WordStyles styl
 
         int? stated = int.TryParse(Nearest("ilvl"), out int given) ? given : null;
         int level = Math.Clamp(
-            stated ?? definition.Children("lvl").FirstOrDefault(own => style is not null && own.Setting("pStyle") == style).Number("ilvl") ?? 0,
+            stated
+                ?? definition
+                    .Children("lvl")
+                    .FirstOrDefault(own => style is not null && own.Setting("pStyle") == style)
+                    .Number("ilvl")
+                ?? 0,
             0,
             Levels - 1
         );
-        XElement? Override(int depth) => list.Children("lvlOverride").FirstOrDefault(own => own.Number("ilvl") == depth);
-        XElement? Level(int depth) => Override(depth).Child("lvl") ?? definition.Children("lvl").FirstOrDefault(own => own.Number("ilvl") == depth);
-        int Start(int depth) => Override(depth).Child("startOverride").Number() ?? Level(depth).Child("start").Number() ?? 1;
+        XElement? Override(int depth) =>
+            list.Children("lvlOverride").FirstOrDefault(own => own.Number("ilvl") == depth);
+        XElement? Level(int depth) =>
+            Override(depth).Child("lvl")
+            ?? definition.Children("lvl").FirstOrDefault(own => own.Number("ilvl") == depth);
+        int Start(int depth) =>
+            Override(depth).Child("startOverride").Number() ?? Level(depth).Child("start").Number() ?? 1;
 
         _counts.TryAdd(definition, new int?[Levels]);
         int?[] counts = _counts[definition];
@@ -59,15 +69,22 @@ internal sealed partial class WordNumbering(XElement? numbering, WordStyles styl
         if (Level(level).Setting("numFmt") == "bullet")
         {
             // A box or a tick says something, and any other bullet does not.
-            string sign = SymbolFont.Spell(pattern, SymbolFont.Named(Level(level).Child("rPr").Child("rFonts").Get("ascii")));
+            string sign = SymbolFont.Spell(
+                pattern,
+                SymbolFont.Named(Level(level).Child("rPr").Child("rFonts").Get("ascii"))
+            );
             return sign is "☐" or "☑" or "☒" or "✓" or "✗" ? $"{sign} " : "- ";
         }
 
-        string number = Placeholder().Replace(pattern, place =>
-        {
-            int depth = place.Value[1] - '1';
-            return Write(counts[depth] ?? Start(depth), Level(level).Switch("isLgl") == true ? null : Level(depth).Setting("numFmt"));
-        });
+        string number = Placeholder()
+            .Replace(pattern, place =>
+            {
+                int depth = place.Value[1] - '1';
+                return Write(
+                    counts[depth] ?? Start(depth),
+                    Level(level).Switch("isLgl") == true ? null : Level(depth).Setting("numFmt")
+                );
+            });
         return number.Length == 0 ? "" : $"{number} ";
     }
 

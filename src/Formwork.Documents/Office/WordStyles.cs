@@ -21,7 +21,12 @@ internal sealed partial class WordStyles(XElement? styles)
         string? id = paragraph.Setting("pStyle");
         Match named = HeadingName().Match(Chain(id).FirstOrDefault().Setting("name") ?? id ?? "");
         return named.Success ? named.Groups[1].Value[0] - '0'
-            : Layers(null, id, "pPr").Select(layer => layer.Child("outlineLvl").Number()).FirstOrDefault(level => level is not null) is < 6 and int outline ? outline + 1
+            : Layers(null, id, "pPr")
+                .Select(layer => layer.Child("outlineLvl").Number())
+                .FirstOrDefault(level => level is not null)
+                is < 6
+                    and int outline
+                ? outline + 1
             : null;
     }
 
@@ -42,7 +47,11 @@ internal sealed partial class WordStyles(XElement? styles)
         Look look =
             (IsOn("vanish") ? Look.Hidden : Look.Plain)
             | (IsOn("strike") || IsOn("dstrike") ? Look.Struck : Look.Plain)
-            | (shift == "superscript" || isLifted ? Look.Raised : shift == "subscript" ? Look.Lowered : Look.Plain);
+            | (
+                shift == "superscript" || isLifted ? Look.Raised
+                : shift == "subscript" ? Look.Lowered
+                : Look.Plain
+            );
         return (look, SymbolFont.Named(Nearest("rFonts").Child("rFonts").Get("ascii")));
     }
 

@@ -57,7 +57,11 @@ internal sealed partial class WordText
     }
 
     private IEnumerable<string> Parts(string kind) =>
-        _package.Paths.Where(path => PartName().Match(path).Groups[1].Value.Equals(kind, StringComparison.OrdinalIgnoreCase)).Order(StringComparer.Ordinal);
+        _package
+            .Paths.Where(path =>
+                PartName().Match(path).Groups[1].Value.Equals(kind, StringComparison.OrdinalIgnoreCase)
+            )
+            .Order(StringComparer.Ordinal);
 
     private string ReadPart(string path)
     {
@@ -90,14 +94,25 @@ internal sealed partial class WordText
                 WriteRun(element, style);
                 break;
             case "tbl":
-                _out.Table([.. Parts(element, "tr").Where(row => row.Child("trPr").Child("del") is null).Select(ReadRow)]);
+                _out.Table([
+                    .. Parts(element, "tr").Where(row => row.Child("trPr").Child("del") is null).Select(ReadRow),
+                ]);
                 break;
             case "hyperlink" or "fldSimple":
                 WriteChildren(element, style);
-                _out.Link(mark, _out.Mark == mark && element.Within("t").Any() ? null : element.Follow(_relations)?.Target ?? Links.OfField(element.Get("instr") ?? ""));
+                _out.Link(
+                    mark,
+                    _out.Mark == mark && element.Within("t").Any()
+                        ? null
+                        : element.Follow(_relations)?.Target ?? Links.OfField(element.Get("instr") ?? "")
+                );
                 break;
             case "oMath":
-                _out.Write((_out.IsAfterSpace ? "" : " ") + Equations.Write(element) + (element.Parent?.Name.LocalName == "oMathPara" ? "\n" : ""));
+                _out.Write(
+                    (_out.IsAfterSpace ? "" : " ")
+                        + Equations.Write(element)
+                        + (element.Parent?.Name.LocalName == "oMathPara" ? "\n" : "")
+                );
                 break;
             case "AlternateContent":
                 WriteChildren(element.Elements().FirstOrDefault(), style);
@@ -105,7 +120,10 @@ internal sealed partial class WordText
             case "footnote" or "endnote":
                 if (element.Get("type") is null or "normal")
                 {
-                    _out.Write(_noteMarks.GetValueOrDefault((element.Name.LocalName, element.Get("id")), ""), Look.Raised);
+                    _out.Write(
+                        _noteMarks.GetValueOrDefault((element.Name.LocalName, element.Get("id")), ""),
+                        Look.Raised
+                    );
                     WriteChildren(element, null);
                 }
 
@@ -121,13 +139,24 @@ internal sealed partial class WordText
 
     /// <summary>A table's rows or a row's cells, which content controls may wrap.</summary>
     private static IEnumerable<XElement> Parts(XElement element, string name) =>
-        element.Elements().SelectMany(child => child.Name.LocalName == name ? [child] : child.Name.LocalName is "sdt" or "sdtContent" or "customXml" ? Parts(child, name) : []);
+        element
+            .Elements()
+            .SelectMany(child =>
+                child.Name.LocalName == name ? [child]
+                : child.Name.LocalName is "sdt" or "sdtContent" or "customXml" ? Parts(child, name)
+                : []
+            );
 
     private TableCell[] ReadRow(XElement row) =>
         [
-            .. row.Child("trPr").Child("gridBefore").Number() is > 0 and int skipped ? [new TableCell("", skipped)] : Array.Empty<TableCell>(),
+            .. row.Child("trPr").Child("gridBefore").Number() is > 0 and int skipped
+                ? [new TableCell("", skipped)]
+                : Array.Empty<TableCell>(),
             .. Parts(row, "tc")
-                .Select(cell => new TableCell(_out.Capture(() => WriteChildren(cell, null)), cell.Child("tcPr").Child("gridSpan").Number() ?? 1)
+                .Select(cell => new TableCell(
+                    _out.Capture(() => WriteChildren(cell, null)),
+                    cell.Child("tcPr").Child("gridSpan").Number() ?? 1
+                )
                 {
                     ContinuesAbove = cell.Child("tcPr").Child("vMerge") is { } merge && merge.Get("val") != "restart",
                 }),
@@ -138,7 +167,8 @@ internal sealed partial class WordText
         _source.Progress();
         XElement? settings = paragraph.Child("pPr");
         string? style = settings.Setting("pStyle");
-        bool isJoined = settings.Child("rPr").Child("del") is not null || settings.Child("rPr").Child("moveFrom") is not null;
+        bool isJoined =
+            settings.Child("rPr").Child("del") is not null || settings.Child("rPr").Child("moveFrom") is not null;
         bool hasText = paragraph.Within("t").Any();
         if (hasText && _styles.HeadingLevel(settings) is { } level)
         {
@@ -172,7 +202,13 @@ internal sealed partial class WordText
                 case "t" when !isInCode:
                     _out.Write(SymbolFont.Spell(part.Value, font), look);
                     break;
-                case "sym" when int.TryParse(part.Get("char"), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int code):
+                case "sym"
+                    when int.TryParse(
+                        part.Get("char"),
+                        NumberStyles.HexNumber,
+                        CultureInfo.InvariantCulture,
+                        out int code
+                    ):
                     WriteSymbol((char)code, part.Get("font"), look);
                     break;
                 case "tab" or "ptab" or "noBreakHyphen":
@@ -181,8 +217,10 @@ internal sealed partial class WordText
                 case "br" or "cr":
                     _out.Return();
                     break;
-                case "footnoteReference" or "endnoteReference" when part.Get("customMarkFollows") is null or "0" or "false":
-                    string mark = name[0] == 'f' ? Numerals.Write(++_footnotes, "1") : $"[{Numerals.Write(++_endnotes, "i")}]";
+                case "footnoteReference"
+                or "endnoteReference" when part.Get("customMarkFollows") is null or "0" or "false":
+                    string mark =
+                        name[0] == 'f' ? Numerals.Write(++_footnotes, "1") : $"[{Numerals.Write(++_endnotes, "i")}]";
                     _out.Write(_noteMarks[(name[..^"Reference".Length], part.Get("id"))] = mark, look | Look.Raised);
                     break;
                 case "drawing" or "pict" or "object" or "AlternateContent":
@@ -210,7 +248,10 @@ internal sealed partial class WordText
     private static string FormValue(XElement? data) =>
         data.Child("checkBox") is { } box ? (box.Switch("checked") ?? box.Switch("default") ?? false ? "[x] " : "[ ] ")
         : data.Child("ddList") is { } list
-            ? list.Children("listEntry").ElementAtOrDefault((list.Child("result") ?? list.Child("default")).Number() ?? 0).Get("val") ?? ""
+            ? list.Children("listEntry")
+                .ElementAtOrDefault((list.Child("result") ?? list.Child("default")).Number() ?? 0)
+                .Get("val")
+                ?? ""
         : "";
 
     private void StepField(XElement step)
@@ -231,7 +272,11 @@ internal sealed partial class WordText
                 }
                 else if (SymbolField().Match(ended.Code) is { Success: true } symbol)
                 {
-                    WriteSymbol((char)int.Parse(symbol.Groups[1].Value, CultureInfo.InvariantCulture), symbol.Groups[2].Value, Look.Plain);
+                    WriteSymbol(
+                        (char)int.Parse(symbol.Groups[1].Value, CultureInfo.InvariantCulture),
+                        symbol.Groups[2].Value,
+                        Look.Plain
+                    );
                 }
 
                 break;
@@ -264,7 +309,12 @@ internal sealed partial class WordText
     {
         try
         {
-            Document chunk = Parser.Read(_source.Inner(Package.ReadBytes(_package.Find(path) ?? throw new TextException("It is missing.")), path!));
+            Document chunk = Parser.Read(
+                _source.Inner(
+                    Package.ReadBytes(_package.Find(path) ?? throw new TextException("It is missing.")),
+                    path!
+                )
+            );
             _out.Write(chunk.Text);
             _out.Line();
             _warnings.AddRange(chunk.Warnings);

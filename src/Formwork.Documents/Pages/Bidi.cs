@@ -23,7 +23,12 @@ internal static class Bidi
         text.AsSpan().ContainsAnyInRange('\u0590', '\uFEFC') && text.Any(IsRightToLeft);
 
     /// <summary>Its right-to-left letters less its other letters.</summary>
-    public static int Leaning(string text) => text.Sum(letter => !char.IsLetter(letter) ? 0 : IsRightToLeft(letter) ? 1 : -1);
+    public static int Leaning(string text) =>
+        text.Sum(letter =>
+            !char.IsLetter(letter) ? 0
+            : IsRightToLeft(letter) ? 1
+            : -1
+        );
 
     /// <summary>Goes from either order to the other, for a text that stands alone.</summary>
     public static string Reverse(string text) => HasRightToLeft(text) ? Reverse(text, Leaning(text) > 0) : text;
@@ -64,15 +69,24 @@ internal static class Bidi
         bool IsDigit(int index) => index >= 0 && index < letters.Count && char.IsDigit(letters[index][0]);
         return
         [
-            .. letters.Select((letter, index) =>
-                letter[0] switch
-                {
-                    var first when IsRightToLeft(first) => Class.Right,
-                    var first when char.IsLetter(first) => Class.Left,
-                    '.' or ',' or ':' or '/' or '-' or '+' or '٫' or '٬' when IsDigit(index - 1) && IsDigit(index + 1) => Class.Number,
-                    '%' or '$' or '€' or '£' or '₪' or '°' or '#' when IsDigit(index - 1) || IsDigit(index + 1) => Class.Number,
-                    _ => IsDigit(index) ? Class.Number : Class.Neutral,
-                }
+            .. letters.Select(
+                (letter, index) =>
+                    letter[0] switch
+                    {
+                        var first when IsRightToLeft(first) => Class.Right,
+                        var first when char.IsLetter(first) => Class.Left,
+                        '.'
+                        or ','
+                        or ':'
+                        or '/'
+                        or '-'
+                        or '+'
+                        or '٫'
+                        or '٬' when IsDigit(index - 1) && IsDigit(index + 1) => Class.Number,
+                        '%' or '$' or '€' or '£' or '₪' or '°' or '#' when IsDigit(index - 1) || IsDigit(index + 1) =>
+                            Class.Number,
+                        _ => IsDigit(index) ? Class.Number : Class.Neutral,
+                    }
             ),
         ];
     }
@@ -124,7 +138,12 @@ internal static class Bidi
         var balanced = new StringBuilder(text);
         foreach (string pair in (string[])["()", "[]", "{}"])
         {
-            int[] places = [.. Enumerable.Range(0, text.Length).Where(index => pair.Contains(text[index], StringComparison.Ordinal))];
+            int[] places =
+            [
+                .. Enumerable
+                    .Range(0, text.Length)
+                    .Where(index => pair.Contains(text[index], StringComparison.Ordinal)),
+            ];
             bool areNested = places.Length > 2 && text[places[0]] == pair[0] && text[places[1]] == pair[0];
             for (int index = 0; places.Length % 2 == 0 && !areNested && index < places.Length; index++)
             {

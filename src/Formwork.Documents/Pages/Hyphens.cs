@@ -43,11 +43,21 @@ internal static class Hyphens
     {
         var text = new StringBuilder();
         int done = 0;
-        for (int hyphen = 0; (hyphen = page.AsSpan(hyphen).IndexOfAny('-', '\u2010') is >= 0 and int step ? hyphen + step : -1) >= 0; hyphen++)
+        for (
+            int hyphen = 0;
+            (hyphen = page.AsSpan(hyphen).IndexOfAny('-', '\u2010') is >= 0 and int step ? hyphen + step : -1) >= 0;
+            hyphen++
+        )
         {
             // Lines that stand far apart, and the end of a column, look like a paragraph's end.
             int next = hyphen + (page.AsSpan(hyphen + 1).StartsWith("\n\n") ? 3 : 2);
-            if (hyphen <= done || next >= page.Length || page[hyphen + 1] != '\n' || !char.IsLetter(page[hyphen - 1]) || !char.IsLetter(page[next]))
+            if (
+                hyphen <= done
+                || next >= page.Length
+                || page[hyphen + 1] != '\n'
+                || !char.IsLetter(page[hyphen - 1])
+                || !char.IsLetter(page[next])
+            )
             {
                 continue;
             }
@@ -88,7 +98,11 @@ internal static class Hyphens
                 || (first.Length > 1 && first.All(char.IsUpper) && !isShouted)
                 || (first.Length > 3 && second.Length > 3 && words.Contains(first) && words.Contains(second))
                 || (first.Length < 4 && before.EndsWith($"-{first}", StringComparison.Ordinal) && words.Contains(first))
-                || (second.Length < 4 && after.StartsWith($"{second}-", StringComparison.Ordinal) && words.Contains(second));
+                || (
+                    second.Length < 4
+                    && after.StartsWith($"{second}-", StringComparison.Ordinal)
+                    && words.Contains(second)
+                );
     }
 
     /// <summary>The words, and pairs of words with a hyphen, that stand whole on a line.</summary>
@@ -106,7 +120,12 @@ internal static class Hyphens
                 }
 
                 ReadOnlySpan<char> before = page.AsSpan(0, start);
-                if (end > start && !page.AsSpan(end).StartsWith("-\n") && !before.EndsWith("-\n") && !before.EndsWith("-\n\n"))
+                if (
+                    end > start
+                    && !page.AsSpan(end).StartsWith("-\n")
+                    && !before.EndsWith("-\n")
+                    && !before.EndsWith("-\n\n")
+                )
                 {
                     spans.Add(page.AsSpan(start..end));
                     spans.Add(page.AsSpan((before.EndsWith('-') ? previous : start)..end));

@@ -25,7 +25,11 @@ internal static class LineText
         (after.RuledAt > before.Right - 0.1 && before.Text.Length + after.Text.Length > 2)
         || after.Left - before.Right
             > Math.Max(before.Size, after.Size)
-                * (after.IsUnspaced || (char.IsDigit(before.Text[^1]) && char.IsDigit(after.Text[0])) ? Gutter : CellGap);
+                * (
+                    after.IsUnspaced || (char.IsDigit(before.Text[^1]) && char.IsDigit(after.Text[0]))
+                        ? Gutter
+                        : CellGap
+                );
 
     public static bool IsRightToLeft(IEnumerable<Word> words) =>
         words.Any(word => Bidi.HasRightToLeft(word.Text)) && words.Sum(word => Bidi.Leaning(word.Text)) > 0;
@@ -45,7 +49,12 @@ internal static class LineText
         {
             (Word first, Word above) = (lines[index][0], lines[Math.Max(index - 1, 0)][0]);
             bool isApart = first.Baseline - above.Baseline > ParagraphStep * Math.Min(first.Size, above.Size);
-            text.Append(index == 0 ? "" : isApart ? "\n\n" : "\n").AppendJoin(TableText.Separator, row);
+            text.Append(
+                    index == 0 ? ""
+                    : isApart ? "\n\n"
+                    : "\n"
+                )
+                .AppendJoin(TableText.Separator, row);
         }
 
         return text.ToString();
@@ -62,13 +71,26 @@ internal static class LineText
         {
             (Word before, Word after) = (line[index - 1], line[index]);
             double gap = (after.Left - before.Right) / Math.Max(before.Size, after.Size);
-            if (IsCellGap(before, after) && !(index == start + 1 && Leads(before, after, isFirst: index == 1)))
+            bool startsAmount =
+                after.Text is "$" or "£"
+                && line[^1].Text != after.Text
+                && IsCellGap(after, line[index + 1])
+                && Leads(after, line[index + 1], isFirst: false);
+            if (
+                startsAmount
+                || (IsCellGap(before, after) && !(index == start + 1 && Leads(before, after, isFirst: index == 1)))
+            )
             {
                 cells.Add(new LineCell(text.ToString(), line[start].Left, before.Right));
                 text.Clear();
                 start = index;
             }
-            else if (gap is <= -0.2 or >= 0.04 || before.Order is null || after.Order is null || !AreAlike(before, after))
+            else if (
+                gap is <= -0.2 or >= 0.04
+                || before.Order is null
+                || after.Order is null
+                || !AreAlike(before, after)
+            )
             {
                 text.Append(' ');
             }
@@ -90,11 +112,19 @@ internal static class LineText
         );
 
     // Pieces that touch are one word, unless one is a note's mark that was drawn later.
-    private static bool AreAlike(Word before, Word after) => Math.Abs(before.Baseline - after.Baseline) < 0.1 * after.Size;
+    private static bool AreAlike(Word before, Word after) =>
+        Math.Abs(before.Baseline - after.Baseline) < 0.1 * after.Size;
 
     private static List<LineCell> InWrittenOrder(List<LineCell> line, bool isRightToLeft)
     {
-        line = line.ConvertAll(cell => cell with { Text = Bidi.Reverse(cell.Text, isRightToLeft || Bidi.Leaning(cell.Text) > 0) });
-        return isRightToLeft ? [.. line.Select(cell => new LineCell(cell.Text, -cell.Right, -cell.Left)).Reverse()] : line;
+        line = line.ConvertAll(cell =>
+            cell with
+            {
+                Text = Bidi.Reverse(cell.Text, isRightToLeft || Bidi.Leaning(cell.Text) > 0),
+            }
+        );
+        return isRightToLeft
+            ? [.. line.Select(cell => new LineCell(cell.Text, -cell.Right, -cell.Left)).Reverse()]
+            : line;
     }
 }

@@ -43,7 +43,8 @@ internal static class PageLayout
             while (
                 end < words.Length
                 && words[end].Baseline - first.Baseline
-                    <= 0.5 * Math.Min(1.5 * Math.Min(words[end].Size, first.Size), Math.Max(words[end].Size, first.Size))
+                    <= 0.5
+                        * Math.Min(1.5 * Math.Min(words[end].Size, first.Size), Math.Max(words[end].Size, first.Size))
             )
             {
                 end++;
@@ -96,7 +97,9 @@ internal static class PageLayout
         foreach (int edge in edges.Take(MaxGutters))
         {
             bool[] areBlocked = Array.ConvertAll(lines, line => IsBlocked(line, edge));
-            runs.AddRange(OpenRuns(lines, areBlocked, edge, double.MaxValue).Union(OpenRuns(lines, areBlocked, edge, SectionStep)));
+            runs.AddRange(
+                OpenRuns(lines, areBlocked, edge, double.MaxValue).Union(OpenRuns(lines, areBlocked, edge, SectionStep))
+            );
         }
 
         OpenRun? best = runs.OrderByDescending(run => run.End - run.Start)
@@ -127,7 +130,13 @@ internal static class PageLayout
         for (int index = 0; index <= lines.Length; index++)
         {
             bool isBlocked = index == lines.Length || areBlocked[index];
-            if (isBlocked || (index > 0 && (lines[index][0].Baseline - lines[index - 1][0].Baseline) / lines[index][0].Size > maxStep))
+            if (
+                isBlocked
+                || (
+                    index > 0
+                    && (lines[index][0].Baseline - lines[index - 1][0].Baseline) / lines[index][0].Size > maxStep
+                )
+            )
             {
                 if (index - start >= 3)
                 {
@@ -190,7 +199,8 @@ internal static class PageLayout
             crossings += (int)((drawn[index] ^ drawn[index - 1]) & 1);
         }
 
-        return crossings <= Math.Min(4, 1 + (fewer / 4)) && ((level < 0.8 && fewer >= 3) || (IsProse(left) && IsProse(right)));
+        return crossings <= Math.Min(4, 1 + (fewer / 4))
+            && ((level < 0.8 && fewer >= 3) || (IsProse(left) && IsProse(right)));
     }
 
     // Where a form's value stands is known only roughly.
@@ -200,7 +210,8 @@ internal static class PageLayout
     private static bool IsProse(List<ArraySegment<Word>> lines)
     {
         var room = new StringBuilder();
-        return lines.Count(line => LineText.Cells(line, room).Exists(cell => cell.Text.Length >= ProseLength)) * 2 > lines.Count;
+        return lines.Count(line => LineText.Cells(line, room).Exists(cell => cell.Text.Length >= ProseLength)) * 2
+            > lines.Count;
     }
 
     private sealed record OpenRun(int Edge, int Start, int End);

@@ -27,7 +27,10 @@ internal static class TableColumns
                 {
                     end = next + 1;
                 }
-                else if (lines[next][0].Left < lines[end - 1][0].Right && lines[next][0].Right > lines[end - 1][^1].Left)
+                else if (
+                    lines[next][0].Left < lines[end - 1][0].Right
+                    && lines[next][0].Right > lines[end - 1][^1].Left
+                )
                 {
                     // Running text ends a table.
                     break;
@@ -37,7 +40,14 @@ internal static class TableColumns
             if (end - start > 1 && Find(lines[start..end]) is { } columns)
             {
                 // A last row may have one cell too.
-                while (end < lines.Length && lines[end] is [var only] && columns.FindAll(column => Overlap(column, only) > 0) is [var own] && own != columns[0] && only.Left > own.Left - 2 && only.Right < own.Right + 2)
+                while (
+                    end < lines.Length
+                    && lines[end] is [var only]
+                    && columns.FindAll(column => Overlap(column, only) > 0) is [var own]
+                    && own != columns[0]
+                    && only.Left > own.Left - 2
+                    && only.Right < own.Right + 2
+                )
                 {
                     end++;
                 }
@@ -62,7 +72,13 @@ internal static class TableColumns
     {
         var columns = new List<Column>();
         int most = lines.Max(line => line.Count);
-        foreach ((int row, List<LineCell> line) in lines.Index().Where(line => line.Item.Count > 1).OrderByDescending(line => line.Item.Count).ThenByDescending(line => line.Index))
+        foreach (
+            (int row, List<LineCell> line) in lines
+                .Index()
+                .Where(line => line.Item.Count > 1)
+                .OrderByDescending(line => line.Item.Count)
+                .ThenByDescending(line => line.Index)
+        )
         {
             foreach (LineCell cell in line)
             {
@@ -73,7 +89,10 @@ internal static class TableColumns
                         columns.Add(new Column(cell.Left, cell.Right, [row]));
                         break;
                     case [var column] when column.Rows.Add(row):
-                        (column.Left, column.Right) = (Math.Min(column.Left, cell.Left), Math.Max(column.Right, cell.Right));
+                        (column.Left, column.Right) = (
+                            Math.Min(column.Left, cell.Left),
+                            Math.Max(column.Right, cell.Right)
+                        );
                         break;
                 }
             }

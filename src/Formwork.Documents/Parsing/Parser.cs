@@ -26,7 +26,8 @@ internal static partial class Parser
     }
 
     /// <summary>Whether it needs only to be decoded, which is safe and quick.</summary>
-    public static bool IsPlainText(Source source) => KindOf(source) == FileKind.Text && !IsEmail(source) && !IsHtml(source);
+    public static bool IsPlainText(Source source) =>
+        KindOf(source) == FileKind.Text && !IsEmail(source) && !IsHtml(source);
 
     /// <exception cref="TextException">It cannot be read.</exception>
     public static Document Read(Source source)
@@ -37,7 +38,10 @@ internal static partial class Parser
         {
             FileKind.Pdf => Guarded("PDF", PdfText.Read),
             FileKind.Word => Guarded("Word document", WordText.Read),
-            FileKind.Workbook or FileKind.OldWorkbook or FileKind.OpenSpreadsheet => Guarded(Workbook.Kind, Workbook.ReadText),
+            FileKind.Workbook or FileKind.OldWorkbook or FileKind.OpenSpreadsheet => Guarded(
+                Workbook.Kind,
+                Workbook.ReadText
+            ),
             FileKind.Slides => Guarded("presentation", SlidesText.Read),
             FileKind.Rtf => Guarded("RTF document", RtfText.Read),
             FileKind.OpenDocument => Guarded("OpenDocument file", OpenDocumentText.Read),
@@ -63,7 +67,10 @@ internal static partial class Parser
         string text = TextDecoder.Decode(bytes, name, named ?? guessed, options.EncodingExample);
         return isHtml
             ? HtmlText.Read(text, source)
-            : new Document(FirstHeading().Match(text) is { Success: true } heading ? heading.Groups[1].Value.Trim() : null, text)
+            : new Document(
+                FirstHeading().Match(text) is { Success: true } heading ? heading.Groups[1].Value.Trim() : null,
+                text
+            )
             {
                 Warnings = guessed is null ? [] : [WesternCodePages.Warning(guessed, options)],
             };
@@ -72,7 +79,10 @@ internal static partial class Parser
     private static bool IsCsv(Source source) =>
         Path.GetExtension(source.Name).ToUpperInvariant() is ".CSV" or ".TSV"
         || source.Options.MediaType?.Split(';')[0].Trim().ToUpperInvariant()
-            is "TEXT/CSV" or "APPLICATION/CSV" or "TEXT/TAB-SEPARATED-VALUES" or "APPLICATION/VND.MS-EXCEL";
+            is "TEXT/CSV"
+                or "APPLICATION/CSV"
+                or "TEXT/TAB-SEPARATED-VALUES"
+                or "APPLICATION/VND.MS-EXCEL";
 
     private static bool IsEmail(Source source) =>
         EmailHeaders.StartAsEmail(
@@ -87,7 +97,10 @@ internal static partial class Parser
         return (
                 source.Options.MediaType?.Contains("html", StringComparison.OrdinalIgnoreCase)
                 ?? Path.GetExtension(source.Name).Contains("htm", StringComparison.OrdinalIgnoreCase)
-            ) || HtmlEncoding.StartsAsHtml((TextDecoder.ShownEncoding(head) ?? Encoding.Latin1).GetString(head).TrimStart('\uFEFF'));
+            )
+            || HtmlEncoding.StartsAsHtml(
+                (TextDecoder.ShownEncoding(head) ?? Encoding.Latin1).GetString(head).TrimStart('\uFEFF')
+            );
     }
 
     [GeneratedRegex(@"\A\s*# +(\S.{0,190})$", RegexOptions.Multiline)]

@@ -41,8 +41,10 @@ internal static class ParserPool
                 {
                     ChildFault.Time => $"{name} takes over {limits.SilentWork.TotalSeconds:0} s for one page or part, "
                         + $"or over {limits.Time.TotalMinutes} minutes in all. {Remedy}",
-                    ChildFault.Memory => $"{name} takes over {ByteSize.Format(limits.MemoryBytes)} of memory to read. {Remedy}",
-                    ChildFault.Ended => $"{name} crashed its parser. {Remedy}{(fault.Message.Length > 0 ? $" ({fault.Message})" : "")}",
+                    ChildFault.Memory =>
+                        $"{name} takes over {ByteSize.Format(limits.MemoryBytes)} of memory to read. {Remedy}",
+                    ChildFault.Ended =>
+                        $"{name} crashed its parser. {Remedy}{(fault.Message.Length > 0 ? $" ({fault.Message})" : "")}",
                     _ => $"{name} is read in a process of its own, which cannot be started: {fault.Message}",
                 }
             );
@@ -50,18 +52,26 @@ internal static class ParserPool
     }
 
     /// <summary>What a child does, until its parent has gone.</summary>
-    public static void Serve() => ChildLoop.Run((frame, progress) => Answer(ParserRequest.Unpack(frame), progress).Pack());
+    public static void Serve() =>
+        ChildLoop.Run((frame, progress) => Answer(ParserRequest.Unpack(frame), progress).Pack());
 
     private static ParserReply Answer(ParserRequest request, Action progress)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        Source source = request.Source with { Scans = new ScanDesk(request.MissingOcr, request.Scans), Progress = progress };
+        Source source = request.Source with
+        {
+            Scans = new ScanDesk(request.MissingOcr, request.Scans),
+            Progress = progress,
+        };
         ParserReply reply;
         try
         {
             reply = request.Task switch
             {
-                ParserTask.ReadSheets => new() { Sheets = FileKinds.Guard(source.Name, Workbook.Kind, () => XlsSheets.Read(source)) },
+                ParserTask.ReadSheets => new()
+                {
+                    Sheets = FileKinds.Guard(source.Name, Workbook.Kind, () => XlsSheets.Read(source)),
+                },
                 ParserTask.CountPages when Parser.KindOf(source) == FileKind.Pdf => new()
                 {
                     Document = Document.OfPages(Enumerable.Repeat("", PdfText.CountPages(source))),
@@ -74,6 +84,9 @@ internal static class ParserPool
             reply = new() { Fault = fault.Message };
         }
 
-        return reply with { ScanRequests = source.Scans.Requests };
+        return reply with
+        {
+            ScanRequests = source.Scans.Requests,
+        };
     }
 }

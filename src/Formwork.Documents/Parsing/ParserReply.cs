@@ -36,12 +36,17 @@ internal sealed record ParserReply
             },
             ScanRequests = wire.ReadList(() => new ScanRequest(wire.ReadBlock(), wire.ReadList(wire.ReadInt32))),
             Sheets = wire.ReadList(() =>
-                new Sheet(wire.ReadString(), wire.ReadBoolean(), wire.ReadList(() => new GridRow(wire.ReadInt32(), wire.ReadList(ReadCell))))
+                new Sheet(
+                    wire.ReadString(),
+                    wire.ReadBoolean(),
+                    wire.ReadList(() => new GridRow(wire.ReadInt32(), wire.ReadList(ReadCell)))
+                )
             ),
         };
     }
 
-    public byte[] Pack() => Wire.Pack(wire =>
+    public byte[] Pack() =>
+        Wire.Pack(wire =>
         {
             wire.WriteOptional(Fault);
             wire.WriteOptional(Document.Title);

@@ -44,7 +44,8 @@ internal sealed record ParserRequest(ParserTask Task, Source Source)
         return request;
     }
 
-    public byte[] Pack() => Wire.Pack(wire =>
+    public byte[] Pack() =>
+        Wire.Pack(wire =>
         {
             wire.Write((int)Task);
             wire.WriteBlock(Source.Bytes);

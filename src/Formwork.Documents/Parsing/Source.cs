@@ -24,7 +24,15 @@ internal sealed record Source(byte[] Bytes, string Name, ReadOptions Options)
     {
         Progress();
         return Depth < MaxDepth
-            ? this with { Bytes = bytes, Name = name, Options = Options with { MediaType = null }, Depth = Depth + 1 }
-            : throw new TextException($"{Name} has files within files over {MaxDepth} deep. Save the inner one by itself.");
+            ? this with
+            {
+                Bytes = bytes,
+                Name = name,
+                Options = Options with { MediaType = null },
+                Depth = Depth + 1,
+            }
+            : throw new TextException(
+                $"{Name} has files within files over {MaxDepth} deep. Save the inner one by itself."
+            );
     }
 }

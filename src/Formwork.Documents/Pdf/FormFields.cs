@@ -46,10 +46,12 @@ internal static unsafe class FormFields
                         ),
                 ];
                 return chosen.Length > 0 ? string.Join(", ", chosen) : value;
-            case var _ when FPDFAnnot_GetFormFieldFlags(form, widget) is > 0 and int flags && (flags & PasswordFlag) != 0:
+            case var _
+                when FPDFAnnot_GetFormFieldFlags(form, widget) is > 0 and int flags && (flags & PasswordFlag) != 0:
                 return "";
             default:
-                bool hasFormat = FPDFAnnot_GetFormAdditionalActionJavaScript(form, widget, FormatAction, null, default).Value > 2;
+                bool hasFormat =
+                    FPDFAnnot_GetFormAdditionalActionJavaScript(form, widget, FormatAction, null, default).Value > 2;
                 return value.Length == 0 || (hasFormat && DrawsText(widget)) ? null : value;
         }
     }
@@ -57,7 +59,9 @@ internal static unsafe class FormFields
     public static bool DrawsText(nint note) => Parts(note).Any(part => FPDFPageObj_GetType(part) == 1);
 
     private static IEnumerable<nint> Parts(nint note) =>
-        Enumerable.Range(0, FPDFAnnot_GetObjectCount(note)).SelectMany(index => Leaves(FPDFAnnot_GetObject(note, index)));
+        Enumerable
+            .Range(0, FPDFAnnot_GetObjectCount(note))
+            .SelectMany(index => Leaves(FPDFAnnot_GetObject(note, index)));
 
     private static IEnumerable<nint> Leaves(nint item) =>
         FPDFFormObj_CountObjects(item) is >= 0 and int count
@@ -82,7 +86,17 @@ internal static unsafe class FormFields
                 || new Box(left, bottom, right, top).Area < 0.6f * box.Area;
         }
 
-        bool mayBeEmpty = state.ToUpperInvariant() is "NO" or "N" or "NON" or "NEIN" or "0" or "FALSE" or "OFF" or "NONE" or "UNCHECKED";
+        bool mayBeEmpty =
+            state.ToUpperInvariant()
+            is "NO"
+                or "N"
+                or "NON"
+                or "NEIN"
+                or "0"
+                or "FALSE"
+                or "OFF"
+                or "NONE"
+                or "UNCHECKED";
         return !mayBeEmpty || Parts(widget).Any(IsMark);
     }
 }

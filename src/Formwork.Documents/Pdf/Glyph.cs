@@ -24,6 +24,9 @@ internal struct Glyph
 
     public bool IsStruck;
 
+    /// <summary>Whether it lies outside the page, or outside what it is clipped to.</summary>
+    public bool IsCropped;
+
     public readonly float Middle => (Left + Right) / 2;
 
     public readonly bool SharesPlace(in Glyph other) =>

@@ -12,7 +12,8 @@ internal static class GlyphRepair
     private const float BandHeight = 4;
 
     private const string Accents = "`´ˆ^˜~¯˘˙¨˚˝ˇ¸˛";
-    private const string Marks = "\u0300\u0301\u0302\u0302\u0303\u0303\u0304\u0306\u0307\u0308\u030A\u030B\u030C\u0327\u0328";
+    private const string Marks =
+        "\u0300\u0301\u0302\u0302\u0303\u0303\u0304\u0306\u0307\u0308\u030A\u030B\u030C\u0327\u0328";
 
     public static void Apply(List<Glyph> list, IReadOnlyList<Box> rules)
     {
@@ -43,14 +44,17 @@ internal static class GlyphRepair
     // Some programs make type bold, or give it a shadow, by drawing it again a hair apart. Letters that are really
     // double stand a whole width apart, however narrow they are.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (bool HasAccents, bool HasRightToLeft) DropOverprints(Span<Glyph> glyphs, Dictionary<long, Band> bands)
+    private static (bool HasAccents, bool HasRightToLeft) DropOverprints(
+        Span<Glyph> glyphs,
+        Dictionary<long, Band> bands
+    )
     {
         (bool hasAccents, bool hasRightToLeft) = (false, false);
         (Band? own, Band? above, Band? below, long ownKey) = (null, null, null, long.MinValue);
         for (int index = 0; index < glyphs.Length; index++)
         {
             ref Glyph glyph = ref glyphs[index];
-            if (glyph.Letter == ' ')
+            if (glyph.Letter == ' ' || glyph.IsCropped)
             {
                 continue;
             }
@@ -172,7 +176,11 @@ internal static class GlyphRepair
                 for (int index = 1; index < line.Length; index++)
                 {
                     // The ligature of lam and alef has the alef on its left.
-                    if (line[index].SharesPlace(line[index - 1]) && line[index - 1].Letter == 'ل' && line[index].Letter is 'ا' or 'أ' or 'إ' or 'آ')
+                    if (
+                        line[index].SharesPlace(line[index - 1])
+                        && line[index - 1].Letter == 'ل'
+                        && line[index].Letter is 'ا' or 'أ' or 'إ' or 'آ'
+                    )
                     {
                         (line[index - 1], line[index]) = (line[index], line[index - 1]);
                     }
@@ -204,7 +212,10 @@ internal static class GlyphRepair
                 if (near >= 0 && near < glyphs.Length && Bears(glyphs[near], accent))
                 {
                     ref Glyph letter = ref glyphs[near];
-                    letter.Letter = letter.Letter == 'ı' ? 'i' : letter.Letter == 'ȷ' ? 'j' : letter.Letter;
+                    letter.Letter =
+                        letter.Letter == 'ı' ? 'i'
+                        : letter.Letter == 'ȷ' ? 'j'
+                        : letter.Letter;
                     letter.Marks += mark;
                     accent.Letter = '\0';
                     break;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using static Formwork.Documents.Pdf.Pdfium;
 
 namespace Formwork.Documents.Pdf;
@@ -15,13 +16,12 @@ internal sealed class PageArt
     /// <summary>A chart may have thousands of boxes, and each text is held against those that could hide it.</summary>
     private const int MaxCovers = 300;
 
-    private readonly Dictionary<nint, Run> _runs = [];
+    private readonly Dictionary<nint, TextRun> _runs = [];
     private readonly List<(Box Box, int Order)> _covers = [];
 
     /// <summary>Everything that is drawn in a colour, against which white type shows.</summary>
     private readonly List<Box> _grounds = [];
     private int _order;
-    private Run? _last;
 
     public PageArt(nint page)
     {
@@ -33,15 +33,11 @@ internal sealed class PageArt
         }
     }
 
-    private enum Ink
-    {
-        Coloured,
-        White,
-        None,
-    }
-
     /// <summary>The part of the page that is shown.</summary>
     public Box Page { get; }
+
+    /// <summary>In the order of drawing.</summary>
+    public List<TextRun> Runs { get; } = [];
 
     public List<Box> Pictures { get; } = [];
 
@@ -52,33 +48,29 @@ internal sealed class PageArt
     public int Outlines { get; private set; }
 
     /// <summary>Whether it has the unseen text that a scanner's own OCR lays over a picture.</summary>
-    public bool HasTextLayer => _runs.Values.Any(run => run.Ink == Ink.None && IsOnPicture(run));
+    public bool HasTextLayer => Runs.Exists(run => run.Ink == Ink.None && IsOnPicture(run));
 
-    /// <summary>Where a text object's letters can be seen, and the boxes that are painted over it.</summary>
-    public (Box Window, Box[] Covers) ViewOf(nint text)
-    {
-        if (!_runs.TryGetValue(text, out Run? run))
-        {
-            return (Page, []);
-        }
+    public TextRun? RunOf(nint item) => _runs.GetValueOrDefault(item);
 
-        Box[] covers = [];
-        foreach ((Box box, int order) in _covers)
-        {
-            covers = order > run.Order && box.Touches(run.Box) ? [.. covers, box] : covers;
-        }
-
-        bool isSeen = run.Ink switch
+    /// <summary>Whether a text stands out from what is behind it, or stands for the picture there.</summary>
+    public bool Shows(TextRun run) =>
+        run.Ink switch
         {
             Ink.Coloured => true,
             Ink.White => _grounds.Exists(run.Box.Touches),
             _ => IsOnPicture(run),
         };
 
-        // Of a text that is drawn twice in one place, PDFium gives only the first, which may be the unseen one.
-        return (isSeen && covers.Length == 0) || !IsDrawnAgain(run)
-            ? (isSeen ? run.Window : Box.Nothing, covers)
-            : (run.Window, []);
+    /// <summary>The boxes that are painted over a text.</summary>
+    public Box[] CoversOf(TextRun run)
+    {
+        Box[] covers = [];
+        for (int index = _covers.Count - 1; index >= 0 && _covers[index].Order > run.Order; index--)
+        {
+            covers = _covers[index].Box.Touches(run.Box) ? [.. covers, _covers[index].Box] : covers;
+        }
+
+        return covers;
     }
 
     private static Ink InkOf(bool isKnown, uint red, uint green, uint blue, uint alpha) =>
@@ -124,14 +116,9 @@ internal sealed class PageArt
         return (window, isExact);
     }
 
-    private bool IsOnPicture(Run run) => Pictures.Exists(picture => picture.Has(run.Box.Middle));
+    private bool IsOnPicture(TextRun run) => Pictures.Exists(picture => picture.Has(run.Box.Middle));
 
-    private static bool IsDrawnAgain(Run run) =>
-        run.Next is { } next
-        && next.Ink == Ink.Coloured
-        && next.Box.Within(run.Box).Area > 0.8 * Math.Max(next.Box.Area, run.Box.Area)
-        && Math.Abs(next.Box.Width - run.Box.Width) < 0.01;
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(nint item, Matrix3x2 matrix, Box window, bool isOpaque)
     {
         const int Text = 1;
@@ -150,9 +137,7 @@ internal sealed class PageArt
                     3 => Ink.None,
                     _ => Ink.Coloured,
                 };
-                var run = new Run(box, Clip(item, matrix, window).Box, ink, _order);
-                _last?.Next = run;
-                _runs[item] = _last = run;
+                Runs.Add(_runs[item] = new TextRun(box, Clip(item, matrix, window).Box, ink, _order));
                 break;
             case Path:
                 AddPath(item, box, matrix, window, isOpaque);
@@ -235,10 +220,5 @@ internal sealed class PageArt
 
             last = point;
         }
-    }
-
-    private sealed record Run(Box Box, Box Window, Ink Ink, int Order)
-    {
-        public Run? Next { get; set; }
     }
 }

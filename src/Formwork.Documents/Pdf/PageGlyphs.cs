@@ -10,6 +10,9 @@ namespace Formwork.Documents.Pdf;
 internal sealed class PageGlyphs
 {
     private readonly Dictionary<nint, SymbolFont?> _fonts = [];
+
+    /// <summary>The characters as PDFium gives them. Those of one run are linked.</summary>
+    private readonly List<Character> _read = [];
     private readonly nint _text;
     private readonly PageArt _art;
     private Style _style;
@@ -25,6 +28,8 @@ internal sealed class PageGlyphs
         {
             FPDFText_ClosePage(_text);
         }
+
+        Arrange();
     }
 
     public List<Glyph> Glyphs { get; } = [];
@@ -39,7 +44,7 @@ internal sealed class PageGlyphs
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Read(int count)
     {
-        Glyphs.Capacity = Math.Max(count, 0);
+        Glyphs.Capacity = _read.Capacity = Math.Max(count, 0);
         for (int index = 0; index < count; index++)
         {
             uint code = FPDFText_GetUnicode(_text, index);
@@ -58,12 +63,6 @@ internal sealed class PageGlyphs
             FPDFText_GetCharOrigin(_text, index, out double x, out double y);
             FPDFText_GetLooseCharBox(_text, index, out Rectangle loose);
             Box box = loose.Box;
-            if (!IsSeen(box))
-            {
-                Hidden += code == ' ' ? 0 : 1;
-                continue;
-            }
-
             var origin = Vector2.Transform(new Vector2((float)x, (float)y), _style.Turning);
             float right =
                 _style.Angle % 90 == 0 && !_style.IsVertical
@@ -76,39 +75,112 @@ internal sealed class PageGlyphs
                 Baseline = -origin.Y,
                 Size = _style.Size,
                 Angle = _style.Angle,
-                Run = _style.Run,
             };
-            if (code > char.MaxValue && code <= 0x10FFFF)
+            string? pair = code is > char.MaxValue and <= 0x10FFFF ? char.ConvertFromUtf32((int)code) : null;
+            (glyph.Letter, glyph.Marks) = (pair?[0] ?? Spell((char)code, index), pair?[1..]);
+            if (_style.Run is { } run)
             {
-                string pair = char.ConvertFromUtf32((int)code);
-                Glyphs.Add(glyph with { Letter = pair[0], Marks = pair[1..] });
-            }
-            else if (Spell((char)code, index) is not '\0' and var letter)
-            {
-                Glyphs.Add(glyph with { Letter = letter });
+                if (run.Last >= 0)
+                {
+                    CollectionsMarshal.AsSpan(_read)[run.Last].Next = _read.Count;
+                }
+
+                (run.First, run.Last) = (run.First < 0 ? _read.Count : run.First, _read.Count);
+                _read.Add(
+                    new Character
+                    {
+                        Glyph = glyph,
+                        Box = box,
+                        Next = -1,
+                    }
+                );
             }
         }
     }
 
-    private bool IsSeen(Box box)
+    // PDFium sorts the runs of a line by their places, which shuffles letters that overlap. It also passes over a space
+    // that is a run of its own, and over a run that is like one just before it, even the second f of a slanted "ff".
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Arrange()
     {
-        foreach (Box cover in _style.Covers)
+        List<TextRun> runs = _art.Runs;
+        Span<Character> read = CollectionsMarshal.AsSpan(_read);
+        for (int index = 0; index < runs.Count; index++)
         {
-            // A patch beside a line often takes the room above or below its letters, but none of them.
-            float margin = 0.3f * Math.Min(box.Height, _style.Size);
-            if (cover.Has(box.Middle + new Vector2(0, margin)) && cover.Has(box.Middle - new Vector2(0, margin)))
+            TextRun run = runs[index];
+            if ((run.First >= 0 ? run : FindTwin(runs, index)) is not { } source)
             {
-                return false;
+                if (run.Box.Area == 0 && Glyphs.Count > 0)
+                {
+                    Glyphs.Add(Glyphs[^1] with { Letter = ' ', Marks = null, Left = Glyphs[^1].Right, Run = -1 });
+                }
+
+                continue;
+            }
+
+            (bool shows, Box[] covers) = (_art.Shows(run), _art.CoversOf(run));
+            Vector2 step = run.Box.Middle - source.Box.Middle;
+            for (int next = source.First; next >= 0; next = read[next].Next)
+            {
+                (Glyph glyph, Box box) = (read[next].Glyph, read[next].Box);
+                if (step != default)
+                {
+                    var along = Vector2.Transform(step, Box.TurningBack(glyph.Angle));
+                    (glyph.Left, glyph.Right, glyph.Baseline) = (
+                        glyph.Left + along.X,
+                        glyph.Right + along.X,
+                        glyph.Baseline - along.Y
+                    );
+                    box = box.Transform(Matrix3x2.CreateTranslation(step));
+                }
+
+                glyph.Run = run.Order;
+                glyph.IsCropped = !run.Window.Has(box.Middle) && box.Within(run.Window).Area <= 0.25f * box.Area;
+                bool isHidden = !shows || (covers.Length > 0 && IsCovered(box, glyph.Size, covers));
+                Hidden += (isHidden || glyph.IsCropped) && glyph.Letter != ' ' ? 1 : 0;
+                if (!isHidden)
+                {
+                    Glyphs.Add(glyph);
+                }
+            }
+        }
+    }
+
+    private static TextRun? FindTwin(List<TextRun> runs, int index)
+    {
+        const int Reach = 6;
+        Box box = runs[index].Box;
+        for (int earlier = index - 1; earlier >= Math.Max(0, index - Reach) && box.Area > 0; earlier--)
+        {
+            Box other = runs[earlier].Box;
+            if (
+                runs[earlier].First >= 0
+                && other.Touches(box)
+                && Math.Abs(other.Width - box.Width) + Math.Abs(other.Height - box.Height) < 0.02f
+            )
+            {
+                return runs[earlier];
             }
         }
 
-        return _style.Window.Has(box.Middle) || box.Within(_style.Window).Area > 0.25f * box.Area;
+        return null;
+    }
+
+    // A patch beside a line often takes the room above or below its letters, but none of them.
+    private static bool IsCovered(Box box, float size, Box[] covers)
+    {
+        var margin = new Vector2(0, 0.3f * Math.Min(box.Height, size));
+        return Array.Exists(covers, cover => cover.Has(box.Middle + margin) && cover.Has(box.Middle - margin));
     }
 
     private char Spell(char code, int index)
     {
         bool isUnmapped = FPDFText_HasUnicodeMapError(_text, index) == 1;
-        if (_style.Symbols is { } font && (isUnmapped || code >= '\uF000' || font.IsPictures) && font.Find(code) is { } symbol)
+        if (
+            _style.Symbols is { } font
+            && (isUnmapped || code >= '\uF000' || font.IsPictures)
+            && font.Find(code) is { } symbol
+        )
         {
             return symbol;
         }
@@ -133,12 +205,15 @@ internal sealed class PageGlyphs
     // PDFium takes a gap for a space. A slanted letter's box reaches into that gap, so its true width is looked up.
     private void EndWord()
     {
-        if (CollectionsMarshal.AsSpan(Glyphs) is [.., var before, var last] glyphs && last.Run == _style.Run)
+        if (CollectionsMarshal.AsSpan(_read) is [.., { Glyph: var before }, { Glyph: var last }] read)
         {
             float width = last.Right - last.Left;
-            if (last.Letter is 'f' or 'j' or 'r' or 'y' or 'd' or 'l' or (>= 'A' and <= 'Z') && !last.SharesPlace(before))
+            if (
+                last.Letter is 'f' or 'j' or 'r' or 'y' or 'd' or 'l' or (>= 'A' and <= 'Z')
+                && !last.SharesPlace(before)
+            )
             {
-                glyphs[^1].Right = last.Left + Math.Clamp(WidthOf(last.Letter) ?? width, width / 2, width);
+                read[^1].Glyph.Right = last.Left + Math.Clamp(WidthOf(last.Letter) ?? width, width / 2, width);
             }
         }
     }
@@ -146,7 +221,15 @@ internal sealed class PageGlyphs
     private float? WidthOf(uint code) =>
         FPDFFont_GetGlyphWidth(_style.Font, code, _style.Stretch, out float width) != 0 && width > 0 ? width : null;
 
-    private unsafe Style StyleOf(nint item, int index, uint code, int count)
+    private unsafe SymbolFont? SymbolsOf(nint font) =>
+        _fonts.TryGetValue(font, out SymbolFont? known)
+            ? known
+            : _fonts[font] = SymbolFont.Named(
+                Utf8((buffer, length) => new CULong(FPDFFont_GetBaseFontName(font, buffer, length.Value)))
+            );
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Style StyleOf(nint item, int index, uint code, int count)
     {
         FPDFText_GetMatrix(_text, index, out Matrix3x2 matrix);
         float stated = (float)FPDFText_GetFontSize(_text, index);
@@ -165,21 +248,12 @@ internal sealed class PageGlyphs
         }
 
         nint font = FPDFTextObj_GetFont(item);
-        if (!_fonts.TryGetValue(font, out SymbolFont? symbols))
+        SymbolFont? symbols = font == _style.Font ? _style.Symbols : SymbolsOf(font);
+        return new Style(item, _art.RunOf(item), font, Math.Max(size, 0.1f), Math.Abs(stated) * along, angle)
         {
-            _fonts[font] = symbols = SymbolFont.Named(
-                Utf8((buffer, length) => new CULong(FPDFFont_GetBaseFontName(font, buffer, length.Value)))
-            );
-        }
-
-        (Box window, Box[] covers) = _art.ViewOf(item);
-        return new Style(item, _style.Run + 1, font, Math.Max(size, 0.1f), Math.Abs(stated) * along, angle)
-        {
-            Turning = Box.TurningBack(angle),
+            Turning = angle == 0 ? Matrix3x2.Identity : Box.TurningBack(angle),
             IsVertical = isVertical,
             Symbols = symbols,
-            Window = window,
-            Covers = covers,
         };
     }
 
@@ -191,20 +265,23 @@ internal sealed class PageGlyphs
     }
 
     /// <summary>What the characters of one text object share. <c>Stretch</c> is the type's size along its line.</summary>
-    private readonly record struct Style(nint Item, int Run, nint Font, float Size, float Stretch, int Angle)
+    private readonly record struct Style(nint Item, TextRun? Run, nint Font, float Size, float Stretch, int Angle)
     {
         public Matrix3x2 Turning { get; init; }
 
         public bool IsVertical { get; init; }
 
         public SymbolFont? Symbols { get; init; }
+    }
 
-        public Box Window { get; init; }
+    private struct Character
+    {
+        public Glyph Glyph;
 
-        public Box[] Covers
-        {
-            get => field ?? [];
-            init;
-        }
+        /// <summary>Around its line's height and its own width, on the page as it is.</summary>
+        public Box Box;
+
+        /// <summary>The next one of its run, or -1.</summary>
+        public int Next;
     }
 }

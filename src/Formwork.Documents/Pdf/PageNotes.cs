@@ -92,7 +92,11 @@ internal sealed unsafe class PageNotes
                 && seen[index + 1].Target == target
                 && seen[index + 1].Box.Transform(Box.TurningBack(angle)) is var next
                 && Math.Abs(next.Middle.Y - box.Middle.Y) < 1.5f * box.Height
-                && (next.Right < box.Left || next.Left < box.Left - box.Height || Math.Abs(next.Left - box.Right) < box.Height);
+                && (
+                    next.Right < box.Left
+                    || next.Left < box.Left - box.Height
+                    || Math.Abs(next.Left - box.Right) < box.Height
+                );
             if (goesOn || Links.Suffix(spelled, target) is not { Length: > 0 } suffix)
             {
                 continue;
@@ -100,7 +104,8 @@ internal sealed unsafe class PageNotes
 
             int last = words.FindLastIndex(word =>
                 box.Has(new Vector2(box.Middle.X, (float)((word.Size / 3) - word.Baseline)))
-                && Math.Min(word.Right, box.Right) - Math.Max(word.Left, box.Left) > Math.Min(word.Right - word.Left, box.Width) / 2
+                && Math.Min(word.Right, box.Right) - Math.Max(word.Left, box.Left)
+                    > Math.Min(word.Right - word.Left, box.Width) / 2
             );
             if (last >= 0)
             {

@@ -49,6 +49,18 @@ internal static class PageWords
                 end++;
             }
 
+            // A word that the edge cuts through is kept whole, or 1450 would become 450.
+            int shown = start;
+            while (shown < end && glyphs[shown].IsCropped)
+            {
+                shown++;
+            }
+
+            if (shown == end)
+            {
+                continue;
+            }
+
             bool isUnspaced = start > 0 && glyphs[start - 1].Letter != ' ' && spaces > count / 33;
             (CollectionsMarshal.GetValueRefOrAddDefault(words, glyphs[start].Angle, out _) ??= []).Add(
                 Join(glyphs[start..end], start, isUnspaced, text)
@@ -89,7 +101,11 @@ internal static class PageWords
         for (int start = 0, end = 0; start < glyphs.Length; start = end)
         {
             (int level, bool isStruck, int mark) = (LevelOf(glyphs[start], main), glyphs[start].IsStruck, text.Length);
-            for (; end < glyphs.Length && LevelOf(glyphs[end], main) == level && glyphs[end].IsStruck == isStruck; end++)
+            for (
+                ;
+                end < glyphs.Length && LevelOf(glyphs[end], main) == level && glyphs[end].IsStruck == isStruck;
+                end++
+            )
             {
                 text.Append(glyphs[end].Letter).Append(glyphs[end].Marks);
             }
@@ -113,7 +129,12 @@ internal static class PageWords
     private static int LevelOf(in Glyph glyph, in Glyph main)
     {
         float rise = (main.Baseline - glyph.Baseline) / main.Size;
-        return glyph.Size < 0.9f * main.Size ? (rise > 0.15f ? 1 : rise < -0.08f ? -1 : 0)
+        return glyph.Size < 0.9f * main.Size
+                ? (
+                    rise > 0.15f ? 1
+                    : rise < -0.08f ? -1
+                    : 0
+                )
             : rise > 0.25f ? 1
             : rise < -0.25f ? -1
             : 0;
@@ -124,7 +145,9 @@ internal static class PageWords
     {
         Box[] upright =
         [
-            .. rules.Select(rule => rule.Transform(Box.TurningBack(angle))).Where(rule => rule.Height > Math.Max(5, 2 * rule.Width)),
+            .. rules
+                .Select(rule => rule.Transform(Box.TurningBack(angle)))
+                .Where(rule => rule.Height > Math.Max(5, 2 * rule.Width)),
         ];
         float[] places = Array.ConvertAll(upright, rule => rule.Middle.X);
         Array.Sort(places, upright);
@@ -134,7 +157,10 @@ internal static class PageWords
             int found = Array.BinarySearch(places, (float)before.Right - 0.01f);
             for (int next = found < 0 ? ~found : found; next < places.Length && places[next] < after.Left; next++)
             {
-                if (upright[next].Bottom < -after.Baseline + 1 && upright[next].Top > (0.6 * after.Size) - after.Baseline)
+                if (
+                    upright[next].Bottom < -after.Baseline + 1
+                    && upright[next].Top > (0.6 * after.Size) - after.Baseline
+                )
                 {
                     words[index] = after with { RuledAt = places[next] };
                 }

@@ -81,7 +81,10 @@ internal sealed record PdfPage(string Text)
         bool hasLayer = art.Pictures.Count > 0 && art.HasTextLayer;
         return new PdfPage(isGarbled ? "" : text.Replace("~~ ~~", " ", StringComparison.Ordinal))
         {
-            IsScan = isGarbled || art.Outlines > Math.Max(OutlineCount, 4 * drawn) || (!hasLayer && IsMostlyPicture(art, words, drawn)),
+            IsScan =
+                isGarbled
+                || art.Outlines > Math.Max(OutlineCount, 4 * drawn)
+                || (!hasLayer && IsMostlyPicture(art, words, drawn)),
             HasPictures = !hasLayer && art.Pictures.Exists(picture => picture.Area > PictureShare * art.Page.Area),
             HasHiddenText = glyphs.Hidden > 0,
             IsFlawed = !isGarbled && (illegible > 0 || glyphs.Unmapped > 0),
@@ -104,7 +107,9 @@ internal sealed record PdfPage(string Text)
             {
                 var place = Vector2.Transform(new((float)word.Left, (float)-word.Baseline), Box.TurningBack(-angle));
                 double area = (word.Right - word.Left) * word.Size;
-                (over, beside) = art.Pictures.Exists(picture => picture.Has(place)) ? (over + area, beside) : (over, beside + area);
+                (over, beside) = art.Pictures.Exists(picture => picture.Has(place))
+                    ? (over + area, beside)
+                    : (over, beside + area);
             }
         }
 
@@ -119,5 +124,6 @@ internal sealed record PdfPage(string Text)
 
     // Such a font's own codes are often ASCII all the same.
     private static bool HasWords(string text) =>
-        text.Count(letter => letter is 'a' or 'e' or 'i' or 'o' or 'u') * 6 > text.Count(letter => !char.IsDigit(letter));
+        text.Count(letter => letter is 'a' or 'e' or 'i' or 'o' or 'u') * 6
+        > text.Count(letter => !char.IsDigit(letter));
 }

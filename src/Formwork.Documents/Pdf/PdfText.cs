@@ -39,7 +39,8 @@ internal static class PdfText
             Limits.CheckLength(length += pages[index]?.Text.Length ?? 0, source.Name);
         }
 
-        int[] Numbers(Func<PdfPage?, bool> isSo) => [.. Enumerable.Range(1, pages.Length).Where(page => isSo(pages[page - 1]))];
+        int[] Numbers(Func<PdfPage?, bool> isSo) =>
+            [.. Enumerable.Range(1, pages.Length).Where(page => isSo(pages[page - 1]))];
         string[] texts = pages.Any(page => page is not null)
             ? [.. pages.Select(page => page?.Text ?? "")]
             : throw FileKinds.Damaged(source.Name, "PDF");
@@ -47,10 +48,18 @@ internal static class PdfText
         void Warn(int[] numbers, Func<string, string> word) =>
             warnings.AddRange(numbers.Length == 0 ? [] : [word(Document.NamePages(numbers))]);
         ReadScans(source, Numbers(page => page is { IsScan: true }), texts, warnings);
-        Warn(Numbers(page => page is null), named => $"The text of {named} is left out, since the file is damaged there.");
-        Warn(Numbers(page => page is { HasPictures: true, IsScan: false }), named => $"The pictures on {named} are left out.");
-        Warn(Numbers(page => page is { HasHiddenText: true }), named => $"Text that cannot be seen on {named} is left out.");
-        Warn(Numbers(page => page is { IsFlawed: true }), named => $"A font on {named} does not say what some of its characters are.");
+        Warn(Numbers(page => page is null), named =>
+            $"The text of {named} is left out, since the file is damaged there."
+        );
+        Warn(Numbers(page => page is { HasPictures: true, IsScan: false }), named =>
+            $"The pictures on {named} are left out."
+        );
+        Warn(Numbers(page => page is { HasHiddenText: true }), named =>
+            $"Text that cannot be seen on {named} is left out."
+        );
+        Warn(Numbers(page => page is { IsFlawed: true }), named =>
+            $"A font on {named} does not say what some of its characters are."
+        );
         if (filled.Length > 0 && Numbers(page => page is { HasValues: true }).Length == 0)
         {
             texts[^1] = $"{texts[^1]}\n\n{filled}".TrimStart('\n');
@@ -95,15 +104,26 @@ internal static class PdfText
             }
         }
 
-        int[] foreign = [.. scans.Zip(scan.Pages).Where(page => page.Second.HasUnknownScript).Select(page => page.First)];
+        int[] foreign =
+        [
+            .. scans.Zip(scan.Pages).Where(page => page.Second.HasUnknownScript).Select(page => page.First),
+        ];
         int[] blank = [.. scans.Except(read).Except(foreign)];
         if (foreign.Length > 0 && texts.All(text => text.Length == 0))
         {
             throw new TextException($"{source.Name} is a scan with {ScannedPage.UnknownScript}");
         }
 
-        warnings.AddRange(read.Count == 0 ? [] : [$"OCR read {Document.NamePages(read)}, and may have misread some characters."]);
-        warnings.AddRange(foreign.Length == 0 ? [] : [$"On {Document.NamePages(foreign)} there is {ScannedPage.UnknownScript}"]);
-        warnings.AddRange(blank.Length == 0 ? [] : [$"The pictures on {Document.NamePages(blank)} are left out. OCR finds no text in them."]);
+        warnings.AddRange(
+            read.Count == 0 ? [] : [$"OCR read {Document.NamePages(read)}, and may have misread some characters."]
+        );
+        warnings.AddRange(
+            foreign.Length == 0 ? [] : [$"On {Document.NamePages(foreign)} there is {ScannedPage.UnknownScript}"]
+        );
+        warnings.AddRange(
+            blank.Length == 0
+                ? []
+                : [$"The pictures on {Document.NamePages(blank)} are left out. OCR finds no text in them."]
+        );
     }
 }

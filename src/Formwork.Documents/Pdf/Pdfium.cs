@@ -58,7 +58,13 @@ internal static unsafe partial class Pdfium
     public static partial int FPDF_GetXFAPacketCount(nint document);
 
     [LibraryImport(Library)]
-    public static partial int FPDF_GetXFAPacketContent(nint document, int index, byte* buffer, CULong length, out CULong size);
+    public static partial int FPDF_GetXFAPacketContent(
+        nint document,
+        int index,
+        byte* buffer,
+        CULong length,
+        out CULong size
+    );
 
     [LibraryImport(Library)]
     public static partial int FPDFDoc_GetAttachmentCount(nint document);
@@ -94,16 +100,34 @@ internal static unsafe partial class Pdfium
     public static partial int FPDFPageObj_GetType(nint item);
 
     [LibraryImport(Library)]
-    public static partial void FPDFPageObj_GetBounds(nint item, out float left, out float bottom, out float right, out float top);
+    public static partial void FPDFPageObj_GetBounds(
+        nint item,
+        out float left,
+        out float bottom,
+        out float right,
+        out float top
+    );
 
     [LibraryImport(Library)]
     public static partial void FPDFPageObj_GetMatrix(nint item, out Matrix3x2 matrix);
 
     [LibraryImport(Library)]
-    public static partial int FPDFPageObj_GetFillColor(nint item, out uint red, out uint green, out uint blue, out uint alpha);
+    public static partial int FPDFPageObj_GetFillColor(
+        nint item,
+        out uint red,
+        out uint green,
+        out uint blue,
+        out uint alpha
+    );
 
     [LibraryImport(Library)]
-    public static partial int FPDFPageObj_GetStrokeColor(nint item, out uint red, out uint green, out uint blue, out uint alpha);
+    public static partial int FPDFPageObj_GetStrokeColor(
+        nint item,
+        out uint red,
+        out uint green,
+        out uint blue,
+        out uint alpha
+    );
 
     [LibraryImport(Library)]
     public static partial int FPDFPageObj_GetStrokeWidth(nint item, out float width);
@@ -247,7 +271,13 @@ internal static unsafe partial class Pdfium
     public static partial CULong FPDFAnnot_GetFormFieldValue(nint form, nint note, byte* buffer, CULong length);
 
     [LibraryImport(Library)]
-    public static partial CULong FPDFAnnot_GetFormAdditionalActionJavaScript(nint form, nint note, int action, byte* buffer, CULong length);
+    public static partial CULong FPDFAnnot_GetFormAdditionalActionJavaScript(
+        nint form,
+        nint note,
+        int action,
+        byte* buffer,
+        CULong length
+    );
 
     [LibraryImport(Library)]
     public static partial int FPDFAnnot_IsChecked(nint form, nint note);

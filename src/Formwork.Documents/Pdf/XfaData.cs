@@ -18,7 +18,9 @@ internal static partial class XfaData
                 Encoding.UTF8.GetString(
                     Bytes(
                         (buffer, length) =>
-                            FPDF_GetXFAPacketContent(document, index, buffer, length, out CULong size) != 0 ? size : default
+                            FPDF_GetXFAPacketContent(document, index, buffer, length, out CULong size) != 0
+                                ? size
+                                : default
                     )
                 )
             );
@@ -32,7 +34,11 @@ internal static partial class XfaData
             '\n',
             from field in data?.Descendants() ?? []
             where !field.HasElements && !string.IsNullOrWhiteSpace(field.Value)
-            let path = field.AncestorsAndSelf().TakeWhile(part => part != data).Reverse().Select(part => part.Name.LocalName)
+            let path = field
+                .AncestorsAndSelf()
+                .TakeWhile(part => part != data)
+                .Reverse()
+                .Select(part => part.Name.LocalName)
             select $"{string.Join('.', path.Count() > 1 ? path.Skip(1) : path)}: {field.Value.Trim()}"
         );
     }

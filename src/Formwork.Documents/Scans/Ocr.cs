@@ -38,7 +38,10 @@ internal static class Ocr
                 DotnetCommand.Of(program, request.Pages.Select(page => page.ToString(CultureInfo.InvariantCulture)))
             );
             var limits = new ChildLimits(MaxTimeForPage * pages, MaxMemoryBytes);
-            var scan = new Scan(Encoding.UTF8.GetString(child.RunToEnd(request.Bytes, MaxOutputBytes, limits, cancellationToken)), null);
+            var scan = new Scan(
+                Encoding.UTF8.GetString(child.RunToEnd(request.Bytes, MaxOutputBytes, limits, cancellationToken)),
+                null
+            );
             return scan.Pages.Count >= Math.Max(request.Pages.Length, 1) ? scan : new Scan("", broken);
         }
         catch (ChildException fault)

@@ -39,7 +39,10 @@ internal static class PictureFile
     /// <summary>The pages of a TIFF file, whose directories form a chain. Any other picture has one.</summary>
     public static int CountPages(ReadOnlySpan<byte> bytes)
     {
-        if (bytes is not ([(byte)'I', (byte)'I', 42, 0, _, _, _, _, ..] or [(byte)'M', (byte)'M', 0, 42, _, _, _, _, ..]))
+        if (
+            bytes
+            is not ([(byte)'I', (byte)'I', 42, 0, _, _, _, _, ..] or [(byte)'M', (byte)'M', 0, 42, _, _, _, _, ..])
+        )
         {
             return 1;
         }
@@ -49,14 +52,26 @@ internal static class PictureFile
         for (long link = 4; link + 4 <= bytes.Length && seen.Count <= Limits.MaxPages;)
         {
             ReadOnlySpan<byte> at = bytes[(int)link..];
-            long directory = isLittle ? BinaryPrimitives.ReadUInt32LittleEndian(at) : BinaryPrimitives.ReadUInt32BigEndian(at);
+            long directory = isLittle
+                ? BinaryPrimitives.ReadUInt32LittleEndian(at)
+                : BinaryPrimitives.ReadUInt32BigEndian(at);
             if (directory == 0 || directory + 2 > bytes.Length || !seen.Add(directory))
             {
                 break;
             }
 
             at = bytes[(int)directory..];
-            link = directory + 2 + (12 * (isLittle ? BinaryPrimitives.ReadUInt16LittleEndian(at) : BinaryPrimitives.ReadUInt16BigEndian(at)));
+            link =
+                directory
+                + 2
+                + (
+                    12
+                    * (
+                        isLittle
+                            ? BinaryPrimitives.ReadUInt16LittleEndian(at)
+                            : BinaryPrimitives.ReadUInt16BigEndian(at)
+                    )
+                );
         }
 
         return Math.Max(1, seen.Count);

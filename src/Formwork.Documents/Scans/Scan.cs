@@ -19,7 +19,10 @@ internal sealed record Scan(string Output, string? Fault)
     {
         try
         {
-            JsonElement[] pages = [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonText.Parse(line))];
+            JsonElement[] pages =
+            [
+                .. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonText.Parse(line)),
+            ];
             return pages.All(page => page.Member("version").GetInt32() == Version) ? [.. pages.Select(ToPage)] : [];
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)

@@ -16,7 +16,13 @@ internal sealed record ScannedPage(Word[] Lines, bool HasUnknownScript)
     /// </summary>
     public string? TextBeyond(string typed)
     {
-        List<string> unused = [.. typed.Split(['\n'], StringSplitOptions.RemoveEmptyEntries).SelectMany(line => line.Split(TableText.Separator)).Where(cell => cell.Trim().Length > 0)];
+        List<string> unused =
+        [
+            .. typed
+                .Split(['\n'], StringSplitOptions.RemoveEmptyEntries)
+                .SelectMany(line => line.Split(TableText.Separator))
+                .Where(cell => cell.Trim().Length > 0),
+        ];
         string allTyped = Letters(typed);
         bool hasMore = false;
         Word[] lines = Array.ConvertAll(Lines, line =>
@@ -35,7 +41,10 @@ internal sealed record ScannedPage(Word[] Lines, bool HasUnknownScript)
         });
         string text = PageLayout.Write(lines);
         string allRead = Letters(text);
-        string missed = string.Join('\n', unused.Where(cell => !allRead.Contains(Letters(cell), StringComparison.Ordinal)));
+        string missed = string.Join(
+            '\n',
+            unused.Where(cell => !allRead.Contains(Letters(cell), StringComparison.Ordinal))
+        );
         return hasMore ? $"{text}\n\n{missed}".TrimEnd() : null;
     }
 
@@ -57,7 +66,10 @@ internal sealed record ScannedPage(Word[] Lines, bool HasUnknownScript)
             for (int index = 1; index < edits.Length; index++)
             {
                 int change = diagonal + (letter == typed[index - 1] ? 0 : 1);
-                (diagonal, edits[index]) = (edits[index], Math.Min(change, 1 + Math.Min(edits[index], edits[index - 1])));
+                (diagonal, edits[index]) = (
+                    edits[index],
+                    Math.Min(change, 1 + Math.Min(edits[index], edits[index - 1]))
+                );
             }
         }
 

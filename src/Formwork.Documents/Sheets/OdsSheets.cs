@@ -31,13 +31,22 @@ internal sealed class OdsSheets(XmlReader xml, OpenDocumentText text, string nam
             }
             else if (xml is { NodeType: XmlNodeType.Element, LocalName: "table", Depth: 3, IsEmptyElement: false })
             {
-                sheets ??= new OdsSheets(xml, new OpenDocumentText(package, new Composer(name) { Omissions = omissions }, styles), name);
-                bool isHidden = styles.Find(xml.GetAttribute("style-name", xml.NamespaceURI), "table-properties", "display") == "false";
+                sheets ??= new OdsSheets(
+                    xml,
+                    new OpenDocumentText(package, new Composer(name) { Omissions = omissions }, styles),
+                    name
+                );
+                bool isHidden =
+                    styles.Find(xml.GetAttribute("style-name", xml.NamespaceURI), "table-properties", "display")
+                    == "false";
                 yield return new Sheet(xml.GetAttribute("name", xml.NamespaceURI) ?? "", isHidden, sheets.Rows());
             }
         }
 
-        omissions.Add("picture", package.Paths.Count(path => path.StartsWith("Pictures/", StringComparison.Ordinal) && !path.EndsWith('/')));
+        omissions.Add(
+            "picture",
+            package.Paths.Count(path => path.StartsWith("Pictures/", StringComparison.Ordinal) && !path.EndsWith('/'))
+        );
     }
 
     private IEnumerable<GridRow> Rows()
@@ -71,8 +80,15 @@ internal sealed class OdsSheets(XmlReader xml, OpenDocumentText text, string nam
             if (element.Name.LocalName == "table-cell" && Show(element) is { IsEmpty: false } cell)
             {
                 Repeat(repeats - 1);
-                (int columns, int rows) = (element.Number("number-columns-spanned") ?? 1, element.Number("number-rows-spanned") ?? 1);
-                cells.AddRange(Enumerable.Range(column, repeats).Select(place => new GridCell(place, cell) { Columns = columns, Rows = rows }));
+                (int columns, int rows) = (
+                    element.Number("number-columns-spanned") ?? 1,
+                    element.Number("number-rows-spanned") ?? 1
+                );
+                cells.AddRange(
+                    Enumerable
+                        .Range(column, repeats)
+                        .Select(place => new GridCell(place, cell) { Columns = columns, Rows = rows })
+                );
             }
 
             column = checked(column + repeats);
@@ -86,9 +102,23 @@ internal sealed class OdsSheets(XmlReader xml, OpenDocumentText text, string nam
         string shown = cell.HasElements ? text.ReadCell(cell) : "";
         return cell.Get("value-type") switch
         {
-            "float" or "percentage" or "currency" when double.TryParse(cell.Get("value"), CultureInfo.InvariantCulture, out double number) =>
-                CellFormat.Of(number, shown, isCode: number >= 1 && double.IsInteger(number) && (shown.StartsWith('0') || shown.Contains('-', StringComparison.Ordinal))),
-            "date" when DateTime.TryParse(cell.Get("date-value"), CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind, out DateTime time) => CellFormat.General.Show(time),
+            "float"
+            or "percentage"
+            or "currency" when double.TryParse(cell.Get("value"), CultureInfo.InvariantCulture, out double number) =>
+                CellFormat.Of(
+                    number,
+                    shown,
+                    isCode: number >= 1
+                        && double.IsInteger(number)
+                        && (shown.StartsWith('0') || shown.Contains('-', StringComparison.Ordinal))
+                ),
+            "date"
+                when DateTime.TryParse(
+                    cell.Get("date-value"),
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.RoundtripKind,
+                    out DateTime time
+                ) => CellFormat.General.Show(time),
             "boolean" => CellFormat.Of(cell.Get("boolean-value") == "true"),
             _ => new Cell("", shown.Length > 0 ? shown : cell.Get("string-value") ?? ""),
         };
@@ -98,7 +128,9 @@ internal sealed class OdsSheets(XmlReader xml, OpenDocumentText text, string nam
     {
         if ((_repeated += cells) > MaxRepeatedCells)
         {
-            throw new TextException($"{name} repeats a value in over {MaxRepeatedCells / 1_000_000} million cells. Clear those that are no part of the table.");
+            throw new TextException(
+                $"{name} repeats a value in over {MaxRepeatedCells / 1_000_000} million cells. Clear those that are no part of the table."
+            );
         }
     }
 }

@@ -14,8 +14,20 @@ internal sealed record Sheet(string Name, bool IsHidden, IEnumerable<GridRow> Ro
             open.RemoveAll(merged => merged.End <= row.Number);
             yield return open.Count == 0
                 ? row
-                : row with { Cells = [.. open.Select(merged => merged.Cell).Concat(row.Cells).DistinctBy(cell => cell.Column).OrderBy(cell => cell.Column)] };
-            open.AddRange(row.Cells.Where(cell => cell.Rows > 1).Select(cell => (cell with { IsFromAbove = true }, (long)row.Number + cell.Rows)));
+                : row with
+                {
+                    Cells =
+                    [
+                        .. open.Select(merged => merged.Cell)
+                            .Concat(row.Cells)
+                            .DistinctBy(cell => cell.Column)
+                            .OrderBy(cell => cell.Column),
+                    ],
+                };
+            open.AddRange(
+                row.Cells.Where(cell => cell.Rows > 1)
+                    .Select(cell => (cell with { IsFromAbove = true }, (long)row.Number + cell.Rows))
+            );
         }
     }
 }

@@ -18,16 +18,31 @@ internal static class Workbook
     {
         // The library that reads XLS holds and trusts all of a file, so it runs in a parser's process.
         IReadOnlyList<Sheet>? old = kind == FileKind.OldWorkbook ? ReadApart(stream, name, options.File) : null;
-        IEnumerable<Sheet> Sheets(Omissions omissions) => Visible(old ?? Stream(stream, name, kind, omissions), name, omissions);
+        IEnumerable<Sheet> Sheets(Omissions omissions) =>
+            Visible(old ?? Stream(stream, name, kind, omissions), name, omissions);
         IEnumerable<TableRow> Rows(Sheet sheet, TableOptions given) =>
-            Grid.Read(FileKinds.GuardEach(name, Kind, sheet.FilledDown()), number => $"{name}, sheet '{sheet.Name}', row {number}", given, hasSeparators: false);
+            Grid.Read(
+                FileKinds.GuardEach(name, Kind, sheet.FilledDown()),
+                number => $"{name}, sheet '{sheet.Name}', row {number}",
+                given,
+                hasSeparators: false
+            );
 
         (string Name, bool IsSought)[] filled =
         [
             .. Sheets(new Omissions())
-                .SelectMany(sheet => Rows(sheet, options with { Note = _ => { } }).Take(1).Select(row => (sheet.Name, options.SoughtFields.All(field => row.Find(field) is not null)))),
+                .SelectMany(sheet =>
+                    Rows(sheet, options with { Note = _ => { } })
+                        .Take(1)
+                        .Select(row => (sheet.Name, options.SoughtFields.All(field => row.Find(field) is not null)))
+                ),
         ];
-        string[] chosen = [.. filled.Where(sheet => sheet.IsSought || !filled.Any(other => other.IsSought)).Select(sheet => sheet.Name)];
+        string[] chosen =
+        [
+            .. filled
+                .Where(sheet => sheet.IsSought || !filled.Any(other => other.IsSought))
+                .Select(sheet => sheet.Name),
+        ];
         if (filled.Length > 1)
         {
             options.Note(
@@ -38,7 +53,11 @@ internal static class Workbook
         }
 
         var omissions = new Omissions();
-        foreach (TableRow row in Sheets(omissions).Where(sheet => chosen.Contains(sheet.Name)).SelectMany(sheet => Rows(sheet, options)))
+        foreach (
+            TableRow row in Sheets(omissions)
+                .Where(sheet => chosen.Contains(sheet.Name))
+                .SelectMany(sheet => Rows(sheet, options))
+        )
         {
             yield return row;
         }
@@ -51,7 +70,10 @@ internal static class Workbook
         using MemoryStream stream = source.Open();
         var composer = new Composer(source.Name);
         FileKind kind = FileKinds.Of(stream, source.Name);
-        IEnumerable<Sheet> sheets = kind == FileKind.OldWorkbook ? XlsSheets.Read(source) : Stream(stream, source.Name, kind, composer.Omissions);
+        IEnumerable<Sheet> sheets =
+            kind == FileKind.OldWorkbook
+                ? XlsSheets.Read(source)
+                : Stream(stream, source.Name, kind, composer.Omissions);
         foreach (Sheet sheet in Visible(sheets, source.Name, composer.Omissions))
         {
             var rows = new List<GridRow>();
@@ -73,7 +95,9 @@ internal static class Workbook
                 var texts = new List<string>();
                 foreach (GridCell cell in row.Cells)
                 {
-                    texts.AddRange(Enumerable.Repeat("", Math.Max(0, Array.BinarySearch(columns, cell.Column) - texts.Count)));
+                    texts.AddRange(
+                        Enumerable.Repeat("", Math.Max(0, Array.BinarySearch(columns, cell.Column) - texts.Count))
+                    );
                     texts.Add(cell.Value.Text);
                 }
 
@@ -89,16 +113,24 @@ internal static class Workbook
         kind == FileKind.Workbook ? XlsxSheets.Read(stream, omissions) : OdsSheets.Read(stream, name, omissions);
 
     private static IEnumerable<Sheet> Visible(IEnumerable<Sheet> sheets, string name, Omissions omissions) =>
-        FileKinds.GuardEach(name, Kind, sheets).Where(sheet =>
-        {
-            omissions.Add("hidden sheet", sheet.IsHidden ? 1 : 0);
-            return !sheet.IsHidden;
-        });
+        FileKinds
+            .GuardEach(name, Kind, sheets)
+            .Where(sheet =>
+            {
+                omissions.Add("hidden sheet", sheet.IsHidden ? 1 : 0);
+                return !sheet.IsHidden;
+            });
 
     private static IReadOnlyList<Sheet> ReadApart(Stream stream, string name, ReadOptions options)
     {
-        byte[] bytes = stream.Length <= Limits.MaxDocumentBytes ? FileKinds.Head(stream, Limits.MaxDocumentBytes) : throw Limits.TooLarge(name);
-        ParserReply reply = ParserPool.Ask(new ParserRequest(ParserTask.ReadSheets, new Source(bytes, name, options)), CancellationToken.None);
+        byte[] bytes =
+            stream.Length <= Limits.MaxDocumentBytes
+                ? FileKinds.Head(stream, Limits.MaxDocumentBytes)
+                : throw Limits.TooLarge(name);
+        ParserReply reply = ParserPool.Ask(
+            new ParserRequest(ParserTask.ReadSheets, new Source(bytes, name, options)),
+            CancellationToken.None
+        );
         return reply.Fault is null ? reply.Sheets : throw new TextException(reply.Fault);
     }
 }

@@ -17,7 +17,9 @@ internal static class XlsSheets
             var sheets = new List<Sheet>();
             do
             {
-                sheets.Add(new Sheet(reader.Name, reader.VisibleState is "hidden" or "veryhidden", [.. Rows(reader, source)]));
+                sheets.Add(
+                    new Sheet(reader.Name, reader.VisibleState is "hidden" or "veryhidden", [.. Rows(reader, source)])
+                );
             } while (reader.NextResult());
             return sheets;
         }
@@ -29,7 +31,9 @@ internal static class XlsSheets
 
     private static IEnumerable<GridRow> Rows(IExcelDataReader reader, Source source)
     {
-        var merges = (reader.MergeCells ?? []).DistinctBy(range => (range.FromRow, range.FromColumn)).ToDictionary(range => (range.FromRow, range.FromColumn));
+        var merges = (reader.MergeCells ?? [])
+            .DistinctBy(range => (range.FromRow, range.FromColumn))
+            .ToDictionary(range => (range.FromRow, range.FromColumn));
         var formats = new Dictionary<int, CellFormat>();
         for (int row = 0; reader.Read(); row++)
         {
@@ -43,7 +47,8 @@ internal static class XlsSheets
                 }
 
                 int id = reader.GetNumberFormatIndex(column);
-                CellFormat format = formats.GetValueOrDefault(id) ?? (formats[id] = new CellFormat(reader.GetNumberFormatString(column)));
+                CellFormat format = formats.GetValueOrDefault(id)
+                    ?? (formats[id] = new CellFormat(reader.GetNumberFormatString(column)));
                 Cell cell = value switch
                 {
                     double number => format.Show(number, startsIn1904: false),
@@ -54,7 +59,18 @@ internal static class XlsSheets
                     _ => new Cell("", Convert.ToString(value, CultureInfo.InvariantCulture)!.ReplaceLineEndings("\n")),
                 };
                 CellRange? merged = merges.GetValueOrDefault((row, column));
-                cells.AddRange(cell.IsEmpty ? [] : [new GridCell(column, cell) { Columns = merged?.ToColumn - column + 1 ?? 1, Rows = merged?.ToRow - row + 1 ?? 1 }]);
+                cells.AddRange(
+                    cell.IsEmpty
+                        ? []
+                        :
+                        [
+                            new GridCell(column, cell)
+                            {
+                                Columns = merged?.ToColumn - column + 1 ?? 1,
+                                Rows = merged?.ToRow - row + 1 ?? 1,
+                            },
+                        ]
+                );
             }
 
             if (cells.Count > 0)

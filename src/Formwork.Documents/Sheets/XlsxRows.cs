@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Xml;
 using Formwork.Documents.Office;
 using Formwork.Documents.Tables;
@@ -23,7 +22,12 @@ internal sealed class XlsxRows(Package package, string path, XlsxValues values, 
         {
             if (xml is { NodeType: XmlNodeType.Element, LocalName: "row" })
             {
-                (row, column) = (int.TryParse(xml.GetAttribute("r"), CultureInfo.InvariantCulture, out int number) ? number : row + 1, -1);
+                (row, column) = (
+                    int.TryParse(xml.GetAttribute("r"), CultureInfo.InvariantCulture, out int number)
+                        ? number
+                        : row + 1,
+                    -1
+                );
             }
             else if (xml is { NodeType: XmlNodeType.Element, LocalName: "c" })
             {
@@ -82,9 +86,13 @@ internal sealed class XlsxRows(Package package, string path, XlsxValues values, 
         }
 
         // Libraries write formulas, and leave it to Excel to work them out.
-        omissions.Add("uncalculated formula", formula is not null && (value is null || (value.Length == 0 && type != "str")) ? 1 : 0);
+        omissions.Add(
+            "uncalculated formula",
+            formula is not null && (value is null || (value.Length == 0 && type != "str")) ? 1 : 0
+        );
         Cell? cell = string.IsNullOrEmpty(value) ? null : values.Show(value, type, style);
-        string? target = _links.GetValueOrDefault((row, column)) ?? (formula?.Split('"') is ["HYPERLINK(", var given, [',' or ')', ..], ..] ? given : null);
+        string? target = _links.GetValueOrDefault((row, column))
+            ?? (formula?.Split('"') is ["HYPERLINK(", var given, [',' or ')', ..], ..] ? given : null);
         return cell is not null && target is not null && Links.Suffix(cell.Text, target) is [_, ..] suffix
             ? new Cell("", cell.Text + suffix) { Stored = cell.Json }
             : cell;
@@ -99,13 +107,16 @@ internal sealed class XlsxRows(Package package, string path, XlsxValues values, 
             using XmlReader? other = package.Read(part.Target);
             while (other?.Read() == true)
             {
-                string? thing = other.NodeType != XmlNodeType.Element ? null : other.LocalName switch
-                {
-                    "comment" or "chart" => other.LocalName,
-                    "pic" => "picture",
-                    "txBody" => "text shape",
-                    _ => null,
-                };
+                string? thing =
+                    other.NodeType != XmlNodeType.Element
+                        ? null
+                        : other.LocalName switch
+                        {
+                            "comment" or "chart" => other.LocalName,
+                            "pic" => "picture",
+                            "txBody" => "text shape",
+                            _ => null,
+                        };
                 omissions.Add(thing ?? "", thing is null ? 0 : 1);
             }
         }
@@ -113,7 +124,10 @@ internal sealed class XlsxRows(Package package, string path, XlsxValues values, 
         using XmlReader? xml = MayListAny() ? Open() : null;
         while (xml?.Read() == true)
         {
-            if (xml is { NodeType: XmlNodeType.Element, LocalName: "mergeCell" or "hyperlink" } && xml.GetAttribute("ref")?.Split(':') is { } corners)
+            if (
+                xml is { NodeType: XmlNodeType.Element, LocalName: "mergeCell" or "hyperlink" }
+                && xml.GetAttribute("ref")?.Split(':') is { } corners
+            )
             {
                 ((int Row, int Column) first, (int Row, int Column) last) = (Place(corners[0]), Place(corners[^1]));
                 if (xml.LocalName == "mergeCell")
@@ -138,10 +152,18 @@ internal sealed class XlsxRows(Package package, string path, XlsxValues values, 
         const int Overlap = 16;
         using Stream bytes = package.Find(path)?.Open() ?? Stream.Null;
         byte[] buffer = new byte[64 * 1024];
-        while (bytes.ReadAtLeast(buffer.AsSpan(Overlap), buffer.Length - Overlap, throwOnEndOfStream: false) is > 0 and int count)
+        while (
+            bytes.ReadAtLeast(buffer.AsSpan(Overlap), buffer.Length - Overlap, throwOnEndOfStream: false)
+                is > 0
+                    and int count
+        )
         {
             ReadOnlySpan<byte> read = buffer.AsSpan(0, Overlap + count);
-            if (read.IndexOf("mergeCell"u8) >= 0 || read.IndexOf("hyperlink"u8) >= 0 || read[Overlap..].Contains((byte)0))
+            if (
+                read.IndexOf("mergeCell"u8) >= 0
+                || read.IndexOf("hyperlink"u8) >= 0
+                || read[Overlap..].Contains((byte)0)
+            )
             {
                 return true;
             }

@@ -16,8 +16,14 @@ internal static class XlsxSheets
         string main = package.MainPart("xl/workbook.xml");
         XElement workbook = package.Load(main) ?? throw new InvalidDataException("It has no list of sheets.");
         Dictionary<string, Relation> relations = package.RelationsOf(main);
-        string Part(string kind) => relations.Values.FirstOrDefault(part => part.Kind == kind)?.Target ?? $"xl/{kind}.xml";
-        var values = new XlsxValues(package, Part("sharedStrings"), Part("styles"), workbook.Child("workbookPr").Get("date1904") is "1" or "true");
+        string Part(string kind) =>
+            relations.Values.FirstOrDefault(part => part.Kind == kind)?.Target ?? $"xl/{kind}.xml";
+        var values = new XlsxValues(
+            package,
+            Part("sharedStrings"),
+            Part("styles"),
+            workbook.Child("workbookPr").Get("date1904") is "1" or "true"
+        );
         foreach (XElement sheet in workbook.Child("sheets").Children("sheet"))
         {
             Relation? part = sheet.Follow(relations);
@@ -25,7 +31,9 @@ internal static class XlsxSheets
             yield return new Sheet(
                 sheet.Get("name") ?? "",
                 sheet.Get("state") is "hidden" or "veryHidden",
-                part is null || part.Kind == "chartsheet" ? [] : new XlsxRows(package, part.Target, values, omissions).Read()
+                part is null || part.Kind == "chartsheet"
+                    ? []
+                    : new XlsxRows(package, part.Target, values, omissions).Read()
             );
         }
     }

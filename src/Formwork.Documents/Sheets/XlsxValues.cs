@@ -36,7 +36,12 @@ internal sealed partial class XlsxValues
         Dictionary<string, XElement> own = styles.Child("numFmts").Children("numFmt").By("numFmtId");
         var made = new Dictionary<int, CellFormat>();
         CellFormat Format(int id) =>
-            made.GetValueOrDefault(id) ?? (made[id] = own.TryGetValue($"{id}", out XElement? format) ? new CellFormat(format.Get("formatCode")) : CellFormat.Numbered(id));
+            made.GetValueOrDefault(id)
+            ?? (
+                made[id] = own.TryGetValue($"{id}", out XElement? format)
+                    ? new CellFormat(format.Get("formatCode"))
+                    : CellFormat.Numbered(id)
+            );
         _formats = [.. styles.Child("cellXfs").Children("xf").Select(style => Format(style.Number("numFmtId") ?? 0))];
     }
 
@@ -49,12 +54,18 @@ internal sealed partial class XlsxValues
         while (!isEmpty && xml.Depth > depth)
         {
             string? name = xml.NodeType == XmlNodeType.Element ? xml.LocalName : null;
-            shift = name == "r" ? null : name == "vertAlign" ? xml.GetAttribute("val") : shift;
+            shift =
+                name == "r" ? null
+                : name == "vertAlign" ? xml.GetAttribute("val")
+                : shift;
             isStruck = name == "strike" ? xml.GetAttribute("val") is not ("0" or "false") : isStruck && name != "r";
             if (name == "t")
             {
                 int mark = text.Length;
-                if (text.Append(xml.ReadElementContentAsString()).Length > mark && shift is "superscript" or "subscript")
+                if (
+                    text.Append(xml.ReadElementContentAsString()).Length > mark
+                    && shift is "superscript" or "subscript"
+                )
                 {
                     Scripts.Shift(text, mark, isRaised: shift == "superscript");
                 }
@@ -81,23 +92,43 @@ internal sealed partial class XlsxValues
 
     public Cell Show(string value, string? type, string? style)
     {
-        CellFormat format = int.TryParse(style ?? "0", CultureInfo.InvariantCulture, out int index) && index >= 0 && index < _formats.Length ? _formats[index] : CellFormat.General;
+        CellFormat format =
+            int.TryParse(style ?? "0", CultureInfo.InvariantCulture, out int index)
+            && index >= 0
+            && index < _formats.Length
+                ? _formats[index]
+                : CellFormat.General;
         return type switch
         {
             "s" => new Cell("", _strings[int.Parse(value, CultureInfo.InvariantCulture)]),
             "b" => CellFormat.Of(value is "1" or "true"),
-            "d" when DateTime.TryParse(value, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind | DateTimeStyles.NoCurrentDateDefault, out DateTime time) => format.Show(time),
+            "d"
+                when DateTime.TryParse(
+                    value,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.RoundtripKind | DateTimeStyles.NoCurrentDateDefault,
+                    out DateTime time
+                ) => format.Show(time),
 
             // Excel rounds to 15 digits, but other programs write every digit of an id.
-            null or "n" when format.IsGeneral && value is [>= '1' and <= '9', ..] && !value.AsSpan().ContainsAnyExceptInRange('0', '9') => new Cell("", value, IsJson: true),
-            null or "n" when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => format.Show(number, _startsIn1904),
+            null
+            or "n"
+                when format.IsGeneral
+                    && value is [>= '1' and <= '9', ..]
+                    && !value.AsSpan().ContainsAnyExceptInRange('0', '9') => new Cell("", value, IsJson: true),
+            null
+            or "n" when double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) =>
+                format.Show(number, _startsIn1904),
             _ => new Cell("", type == "str" ? Unescape(value) : value),
         };
     }
 
     private static string Unescape(string text) =>
-        (text.Contains("_x", StringComparison.Ordinal) ? Escape().Replace(text, code => ((char)Convert.ToInt32(code.Groups[1].Value, 16)).ToString()) : text)
-            .Replace("\r\n", "\n", StringComparison.Ordinal);
+        (
+            text.Contains("_x", StringComparison.Ordinal)
+                ? Escape().Replace(text, code => ((char)Convert.ToInt32(code.Groups[1].Value, 16)).ToString())
+                : text
+        ).Replace("\r\n", "\n", StringComparison.Ordinal);
 
     [GeneratedRegex("_x([0-9A-Fa-f]{4})_")]
     private static partial Regex Escape();

@@ -92,10 +92,18 @@ internal static class CsvRows
         {
             GridCell[] cells =
             [
-                .. parser.Record!.Select((text, column) => new GridCell(column, new Cell(
-                    "",
-                    text.Trim('\uFEFF', '\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
-                ))),
+                .. parser.Record!.Select(
+                    (text, column) =>
+                        new GridCell(
+                            column,
+                            new Cell(
+                                "",
+                                text.Trim('\uFEFF', '\u001A')
+                                    .Replace("\r\n", "\n", StringComparison.Ordinal)
+                                    .Replace('\r', '\n')
+                            )
+                        )
+                ),
             ];
             yield return new GridRow(line, cells, swallowsLines ? Unclosed($"{name}:{line}") : null);
             swallowsLines = false;

@@ -7,7 +7,12 @@ internal static class Grid
     /// <param name="place">Names a row by its number, for a message.</param>
     /// <param name="options">What is sought.</param>
     /// <param name="hasSeparators">Whether a cell beyond the header's is likely a text that a separator has split.</param>
-    public static IEnumerable<TableRow> Read(IEnumerable<GridRow> rows, Func<int, string> place, TableOptions options, bool hasSeparators)
+    public static IEnumerable<TableRow> Read(
+        IEnumerable<GridRow> rows,
+        Func<int, string> place,
+        TableOptions options,
+        bool hasSeparators
+    )
     {
         using IEnumerator<GridRow> rest = rows.Where(row => row.Filled.Any()).GetEnumerator();
         var head = new List<GridRow>();
@@ -24,7 +29,9 @@ internal static class Grid
         var header = Header.Find(head, options);
         if (header.Start > 0)
         {
-            options.Note($"{place(head[header.Start].Number)}: This row is taken for the header, and what is above it for a title.");
+            options.Note(
+                $"{place(head[header.Start].Number)}: This row is taken for the header, and what is above it for a title."
+            );
         }
 
         // Files that were joined have a header each.
@@ -32,7 +39,11 @@ internal static class Grid
         int width = head[header.Start..header.End].Max(row => row.Cells[^1].Column + 1);
         foreach (GridRow row in head.Skip(header.End).Concat(Remaining(rest)))
         {
-            if (last.Length > 1 && row.Cells.Count == last.Length && row.Texts.Select(text => text.Trim()).SequenceEqual(last))
+            if (
+                last.Length > 1
+                && row.Cells.Count == last.Length
+                && row.Texts.Select(text => text.Trim()).SequenceEqual(last)
+            )
             {
                 continue;
             }
@@ -73,7 +84,11 @@ internal static class Grid
             AddUnnamed(column);
             Cell value =
                 next < row.Cells.Count && row.Cells[next].Column == column ? row.Cells[next++].Value
-                : next > 0 && row.Cells.Count > 1 && row.Cells[next - 1] is { Value: { IsJson: false, Stored: null } text } wide && wide.Covers(column) ? text
+                : next > 0
+                && row.Cells.Count > 1
+                && row.Cells[next - 1] is { Value: { IsJson: false, Stored: null } text } wide
+                && wide.Covers(column)
+                    ? text
                 : heading;
             cells.Add(value with { Name = heading.Name, ShortName = heading.ShortName });
         }

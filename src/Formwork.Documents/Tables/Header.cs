@@ -19,7 +19,11 @@ internal sealed record Header(int Start, int End, IReadOnlyList<(int Column, Cel
             head[--start] = above;
         }
 
-        while (end + 1 < head.Count && end - start < MaxRows && Groups(head[end - 1], head[end], isSure: false) is { } groups)
+        while (
+            end + 1 < head.Count
+            && end - start < MaxRows
+            && Groups(head[end - 1], head[end], isSure: false) is { } groups
+        )
         {
             head[end++ - 1] = groups;
         }
@@ -33,7 +37,9 @@ internal sealed record Header(int Start, int End, IReadOnlyList<(int Column, Cel
     {
         string[] parts =
         [
-            .. rows.Select(row => Over(row, column)?.Value.Text.ReplaceLineEndings(" ").Trim()).Where(part => !string.IsNullOrEmpty(part)).Distinct()!,
+            .. rows.Select(row => Over(row, column)?.Value.Text.ReplaceLineEndings(" ").Trim())
+                .Where(part => !string.IsNullOrEmpty(part))
+                .Distinct()!,
         ];
         return new Cell(string.Join(' ', parts), "") { ShortName = parts.Length > 1 ? parts[^1] : null };
     }
@@ -61,7 +67,14 @@ internal sealed record Header(int Start, int End, IReadOnlyList<(int Column, Cel
 
         // A cell far down may say "text" by chance, so only a name that the user gave is looked for there.
         int named = head.FindIndex(row => options.IsHeader(row.Texts) && (Filled(row) > 1 || usual == 1));
-        return named >= 0 && (options.TextFields.Count > 0 || named <= firstFull || Filled(head[named]) > Filled(head[firstFull]) || usual == 1)
+        return
+            named >= 0
+            && (
+                options.TextFields.Count > 0
+                || named <= firstFull
+                || Filled(head[named]) > Filled(head[firstFull])
+                || usual == 1
+            )
             ? named
             : firstFull;
     }
@@ -74,7 +87,8 @@ internal sealed record Header(int Start, int End, IReadOnlyList<(int Column, Cel
     {
         GridCell[] cells = [.. upper.Filled];
         GridCell[] below = [.. lower.Filled.Where(cell => !cell.IsFromAbove)];
-        string[] Under(GridCell group) => [.. below.Where(cell => group.Covers(cell.Column)).Select(cell => cell.Value.Text.Trim())];
+        string[] Under(GridCell group) =>
+            [.. below.Where(cell => group.Covers(cell.Column)).Select(cell => cell.Value.Text.Trim())];
         if (lower.Number != upper.Number + 1 || below.Length < 2 || cells.Length > Limits.HeadRows * 10)
         {
             return null;
@@ -83,15 +97,36 @@ internal sealed record Header(int Start, int End, IReadOnlyList<(int Column, Cel
         if (cells.All(cell => cell.Columns == 1))
         {
             // A CSV file has no merged cells. There a group shows by the same names under two of them.
-            cells = [.. cells.Select((cell, index) => cell with { Columns = (index + 1 < cells.Length ? cells[index + 1].Column : Math.Max(cell.Column, below[^1].Column) + 1) - cell.Column })];
-            string[][] names = [.. cells.Select(Under).Where(group => group.Length > 1 && group.Distinct().Count() == group.Length)];
+            cells =
+            [
+                .. cells.Select(
+                    (cell, index) =>
+                        cell with
+                        {
+                            Columns =
+                                (
+                                    index + 1 < cells.Length
+                                        ? cells[index + 1].Column
+                                        : Math.Max(cell.Column, below[^1].Column) + 1
+                                ) - cell.Column,
+                        }
+                ),
+            ];
+            string[][] names =
+            [
+                .. cells.Select(Under).Where(group => group.Length > 1 && group.Distinct().Count() == group.Length),
+            ];
             return names.Length > 1 && names.Skip(1).Any(names[0].SequenceEqual) ? upper with { Cells = cells } : null;
         }
 
         // A title is merged over all of the table. Beside a group, a record would fill the cell below a column's name.
         bool isTitle = cells is [var only] && only.Covers(below[0].Column);
         bool hasGroup = cells.Any(cell => Under(cell).Length > 1);
-        bool isRecord = cells.Any(cell => cell.Columns == 1 && Under(cell).Length > 0) || (cells.All(cell => cell.Rows == 1) && below.Any(cell => cell.Value.IsJson && cell.Value.Text.Length != 4));
+        bool isRecord =
+            cells.Any(cell => cell.Columns == 1 && Under(cell).Length > 0)
+            || (
+                cells.All(cell => cell.Rows == 1) && below.Any(cell => cell.Value.IsJson && cell.Value.Text.Length != 4)
+            );
         return hasGroup && !isTitle && (isSure || !isRecord) ? upper : null;
     }
 }

@@ -16,7 +16,9 @@ internal static class TableReader
         FileKind kind = FileKinds.Of(stream, name);
         if (kind != FileKind.Text)
         {
-            return kind is FileKind.Workbook or FileKind.OldWorkbook or FileKind.OpenSpreadsheet ? Workbook.Read(stream, name, kind, options) : null;
+            return kind is FileKind.Workbook or FileKind.OldWorkbook or FileKind.OpenSpreadsheet
+                ? Workbook.Read(stream, name, kind, options)
+                : null;
         }
 
         string extension = Path.GetExtension(name).ToUpperInvariant();

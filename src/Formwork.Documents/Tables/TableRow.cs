@@ -16,7 +16,8 @@ internal sealed record TableRow(string Place, IReadOnlyList<Cell> Cells, string?
         Plain(left).Equals(Plain(right), StringComparison.OrdinalIgnoreCase);
 
     public Cell? Find(string name) =>
-        Cells.FirstOrDefault(cell => cell.Name == name) ?? Cells.FirstOrDefault(cell => AreSameName(cell.Name, name))
+        Cells.FirstOrDefault(cell => cell.Name == name)
+        ?? Cells.FirstOrDefault(cell => AreSameName(cell.Name, name))
         ?? Cells.FirstOrDefault(cell => cell.ShortName is not null && AreSameName(cell.ShortName, name));
 
     private static string Plain(string name) =>

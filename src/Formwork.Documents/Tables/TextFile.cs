@@ -44,7 +44,10 @@ internal sealed class TextFile
         Encoding? shown = TextDecoder.ShownEncoding(FileKinds.Head(stream, HeadLength));
         var file = new TextFile(stream, name, shown ?? Encoding.UTF8);
         (long line, char fault, bool isAscii) = file.Check();
-        Encoding? guessed = shown is null && options.LegacyEncoding is null && fault == Undecodable ? WesternCodePages.Guess(stream) : null;
+        Encoding? guessed =
+            shown is null && options.LegacyEncoding is null && fault == Undecodable
+                ? WesternCodePages.Guess(stream)
+                : null;
         if (shown is null && (options.LegacyEncoding ?? guessed) is { } legacy && (fault != ' ' || isAscii))
         {
             file = new TextFile(stream, name, legacy) { Guessed = guessed };

@@ -23,7 +23,16 @@ internal static partial class WesternCodePages
     /// The letters that one word may have beyond ASCII, by language. Icelandic's ð, þ and ý are missing on purpose, since
     /// those bytes are as likely Turkish or Czech.
     /// </summary>
-    private static readonly string[] Alphabets = ["àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíóúüñïçàèò", "àèéìòù", "áâãàçéêíóôõúü", "åäöæøéü", "äöõüšž"];
+    private static readonly string[] Alphabets =
+    [
+        "àâæçéèêëîïôœùûüÿ",
+        "äöüßé",
+        "áéíóúüñïçàèò",
+        "àèéìòù",
+        "áâãàçéêíóôõúü",
+        "åäöæøéü",
+        "äöõüšž",
+    ];
 
     public static string Warning(Encoding guessed, ReadOptions options) =>
         $"It is not UTF-8, and is read as {guessed.WebName}. If its accents look wrong, name its encoding, as in {options.EncodingExample}.";
@@ -31,7 +40,9 @@ internal static partial class WesternCodePages
     /// <summary>The code page of a seekable stream, or null if it is Unicode or its bytes leave that open.</summary>
     public static Encoding? Guess(Stream stream)
     {
-        byte[][] words = TextDecoder.ShownEncoding(FileKinds.Head(stream, 4096)) is null ? [.. AccentedWords(stream).Take(MaxWords)] : [];
+        byte[][] words = TextDecoder.ShownEncoding(FileKinds.Head(stream, 4096)) is null
+            ? [.. AccentedWords(stream).Take(MaxWords)]
+            : [];
         stream.Position = 0;
 
         // Some UTF-8 among it means that files were joined, and no one encoding reads all of it.
@@ -47,7 +58,9 @@ internal static partial class WesternCodePages
                 .Select(encoding => (Encoding: encoding, Words: Array.ConvertAll(words, encoding.GetString)))
                 .Where(reading => reading.Words.Count(word => !IsWestern(word)) <= words.Length / 50),
         ];
-        return plausible is [var first, ..] && (first.Encoding.CodePage == Candidates[0] || plausible.Length == 1) ? first.Encoding : null;
+        return plausible is [var first, ..] && (first.Encoding.CodePage == Candidates[0] || plausible.Length == 1)
+            ? first.Encoding
+            : null;
     }
 
     private static IEnumerable<byte[]> AccentedWords(Stream stream)
@@ -82,9 +95,15 @@ internal static partial class WesternCodePages
 
     private static bool IsWestern(string word) =>
         !Misplaced().IsMatch(word)
-        && Letters().Matches(word).All(part =>
-            Alphabets.Any(alphabet => part.Value.All(letter => letter < 0x80 || alphabet.Contains(char.ToLowerInvariant(letter), StringComparison.Ordinal)))
-        );
+        && Letters()
+            .Matches(word)
+            .All(part =>
+                Alphabets.Any(alphabet =>
+                    part.Value.All(letter =>
+                        letter < 0x80 || alphabet.Contains(char.ToLowerInvariant(letter), StringComparison.Ordinal)
+                    )
+                )
+            );
 
     [GeneratedRegex(@"[\p{L}-[ªºµ]]+")]
     private static partial Regex Letters();
@@ -93,11 +112,11 @@ internal static partial class WesternCodePages
     // places where Czech and Polish letters land, but the Western ones of the same bytes never stand.
     [GeneratedRegex(
         """
-        [^\p{L}\p{Nd}\u00A0\u00AD€£¥¢§©®™°±×÷·•…–—‘’‚“”„«»‹›´¡¿¼½¾²³‰]
-        | \p{L}[€£¥¢§±×÷‘‚“„«‹¡¿¼½¾²³‰•©”]\p{L} | \p{L}[‚„‘“¡¿£¥¼¾‰] | \p{Ll}…\p{Ll}{1,2}$ | ^‚\p{Ll} | [³¼¾£¥]\p{Ll}{2} | \p{Ll}{3}³
-        | \p{Ll}[\p{Lu}-[A-Z]] | [\p{Lu}-[A-Z]]\p{Lu}\p{Ll}{2} | [\p{L}-[A-Za-z]]{4} | ^[\p{L}-[A-Za-z]]{3}$ | \p{L}{2}[ªºµ]\p{L}
-        | ì\p{L} | ù\p{L} | ^[èÈ]\p{L}{3} | [aeo]è | è[aeiouy] | ø[áí] | [ŠŽšž]$ | ^[Ÿ]
-        """,
+            [^\p{L}\p{Nd}\u00A0\u00AD€£¥¢§©®™°±×÷·•…–—‘’‚“”„«»‹›´¡¿¼½¾²³‰]
+            | \p{L}[€£¥¢§±×÷‘‚“„«‹¡¿¼½¾²³‰•©”]\p{L} | \p{L}[‚„‘“¡¿£¥¼¾‰] | \p{Ll}…\p{Ll}{1,2}$ | ^‚\p{Ll} | [³¼¾£¥]\p{Ll}{2} | \p{Ll}{3}³
+            | \p{Ll}[\p{Lu}-[A-Z]] | [\p{Lu}-[A-Z]]\p{Lu}\p{Ll}{2} | [\p{L}-[A-Za-z]]{4} | ^[\p{L}-[A-Za-z]]{3}$ | \p{L}{2}[ªºµ]\p{L}
+            | ì\p{L} | ù\p{L} | ^[èÈ]\p{L}{3} | [aeo]è | è[aeiouy] | ø[áí] | [ŠŽšž]$ | ^[Ÿ]
+            """,
         RegexOptions.IgnorePatternWhitespace
     )]
     private static partial Regex Misplaced();

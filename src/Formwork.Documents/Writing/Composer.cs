@@ -128,7 +128,9 @@ internal sealed class Composer(string name)
     private string Trimmed()
     {
         string text = _text.ToString().TrimEnd();
-        return text.TrimStart() is ['|', ..] && text.Contains(TableText.Separator, StringComparison.Ordinal) ? text.TrimStart('\n') : text.TrimStart();
+        return text.TrimStart() is ['|', ..] && text.Contains(TableText.Separator, StringComparison.Ordinal)
+            ? text.TrimStart('\n')
+            : text.TrimStart();
     }
 
     private void Break(int lineFeeds)

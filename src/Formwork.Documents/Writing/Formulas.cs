@@ -20,7 +20,12 @@ internal static class Formulas
 
         var digits = new StringBuilder(script);
         Scripts.Shift(digits, 0, isRaised);
-        return start + (script.All(sign => char.IsAsciiDigit(sign) || sign is '-' or '−') ? digits : (isRaised ? "^" : "_") + Group(script));
+        return start
+            + (
+                script.All(sign => char.IsAsciiDigit(sign) || sign is '-' or '−')
+                    ? digits
+                    : (isRaised ? "^" : "_") + Group(script)
+            );
     }
 
     /// <summary>A part of MathML, which HTML and OpenDocument have, from the texts of its own parts.</summary>
@@ -33,7 +38,11 @@ internal static class Formulas
             ("mroot", [var radicand, var degree]) => Root(degree, radicand),
             ("msup" or "mover", [var start, var raised]) => Script(start, raised, isRaised: true),
             ("msub" or "munder", [var start, var lowered]) => Script(start, lowered, isRaised: false),
-            ("msubsup" or "munderover", [var start, var lowered, var raised]) => Script(Script(start, lowered, isRaised: false), raised, isRaised: true) + " ",
+            ("msubsup" or "munderover", [var start, var lowered, var raised]) => Script(
+                Script(start, lowered, isRaised: false),
+                raised,
+                isRaised: true
+            ) + " ",
             ("mfenced", _) => $"({string.Join(", ", parts)})",
             ("mtable", _) => string.Join("; ", parts),
             ("mtr", _) => string.Join(", ", parts),
@@ -47,7 +56,8 @@ internal static class Formulas
     private static string Group(string part)
     {
         part = Tidy(part);
-        bool isOne = part.Length == 1 || part.All(sign => char.IsDigit(sign) || sign is '.' or ',') || part.All(char.IsLetter);
+        bool isOne =
+            part.Length == 1 || part.All(sign => char.IsDigit(sign) || sign is '.' or ',') || part.All(char.IsLetter);
         bool isBracketed = part is ['(', .. var inner, ')'] && !inner.Contains('(', StringComparison.Ordinal);
         return isOne || isBracketed ? part : $"({part})";
     }

@@ -28,15 +28,15 @@ internal static partial class Links
         bool isContact = scheme is "MAILTO:" or "TEL:" or "SMS:";
         target = isContact ? Uri.UnescapeDataString(target[scheme.Length..].Split('?')[0]) : target;
         string core = Prefix().Replace(target, "").TrimEnd('/');
-        bool isSpelled =
-            scheme is "TEL:" or "SMS:"
-                ? Digits(text).Contains(Digits(core), StringComparison.Ordinal)
-                : Spells(text, core) || Spells(text, Uri.UnescapeDataString(core));
+        bool isSpelled = scheme is "TEL:" or "SMS:"
+            ? Digits(text).Contains(Digits(core), StringComparison.Ordinal)
+            : Spells(text, core) || Spells(text, Uri.UnescapeDataString(core));
         return isSpelled ? "" : $" ({string.Concat(target.Where(letter => !char.IsControl(letter)))})";
     }
 
     /// <summary>The target in the code of Word's field <c>HYPERLINK</c>, which RTF has too.</summary>
-    public static string? OfField(string code) => Field().Match(code) is { Success: true } link ? link.Groups["target"].Value : null;
+    public static string? OfField(string code) =>
+        Field().Match(code) is { Success: true } link ? link.Groups["target"].Value : null;
 
     private static bool Spells(string text, string core) =>
         Spaces().Replace(text, "").Contains(Spaces().Replace(core, ""), StringComparison.OrdinalIgnoreCase);
@@ -52,6 +52,9 @@ internal static partial class Links
     [GeneratedRegex(@"\s+")]
     private static partial Regex Spaces();
 
-    [GeneratedRegex("""^\s*HYPERLINK\s+(\\[hmn]\s+)*("(?<target>[^"]*)"|(?<target>[^\s\\]+))""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """^\s*HYPERLINK\s+(\\[hmn]\s+)*("(?<target>[^"]*)"|(?<target>[^\s\\]+))""",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Field();
 }

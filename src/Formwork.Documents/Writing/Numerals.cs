@@ -8,7 +8,19 @@ internal static class Numerals
 {
     private static readonly (int Value, string Letters)[] Roman =
     [
-        (1000, "M"), (900, "CM"), (500, "D"), (400, "CD"), (100, "C"), (90, "XC"), (50, "L"), (40, "XL"), (10, "X"), (9, "IX"), (5, "V"), (4, "IV"), (1, "I"),
+        (1000, "M"),
+        (900, "CM"),
+        (500, "D"),
+        (400, "CD"),
+        (100, "C"),
+        (90, "XC"),
+        (50, "L"),
+        (40, "XL"),
+        (10, "X"),
+        (9, "IX"),
+        (5, "V"),
+        (4, "IV"),
+        (1, "I"),
     ];
 
     /// <param name="number">The item's number.</param>
@@ -18,7 +30,10 @@ internal static class Numerals
         style switch
         {
             _ when number is < 1 or > 3999 => number.ToString(CultureInfo.InvariantCulture),
-            "a" or "A" when repeatsLetters => new string((char)(style[0] + ((number - 1) % 26)), ((number - 1) / 26) + 1),
+            "a" or "A" when repeatsLetters => new string(
+                (char)(style[0] + ((number - 1) % 26)),
+                ((number - 1) / 26) + 1
+            ),
             "a" or "A" => (number > 26 ? Write((number - 1) / 26, style) : "") + (char)(style[0] + ((number - 1) % 26)),
             "I" => ToRoman(number),
             "i" => ToRoman(number).ToLowerInvariant(),

@@ -14,7 +14,12 @@ internal sealed class Omissions
         {
             string[] parts =
             [
-                .. _counts.Select(pair => string.Create(CultureInfo.InvariantCulture, $"{pair.Value} {pair.Key}{(pair.Value == 1 ? "" : "s")}")),
+                .. _counts.Select(pair =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{pair.Value} {pair.Key}{(pair.Value == 1 ? "" : "s")}"
+                    )
+                ),
             ];
             return parts switch
             {

@@ -27,7 +27,11 @@ internal static class Scripts
             return;
         }
 
-        if (core.All(letter => Plain.Contains(letter, StringComparison.Ordinal) || letter is ',' or '.' or ' ' or '*' or '†' or '‡'))
+        if (
+            core.All(letter =>
+                Plain.Contains(letter, StringComparison.Ordinal) || letter is ',' or '.' or ' ' or '*' or '†' or '‡'
+            )
+        )
         {
             for (int index = mark; index < text.Length; index++)
             {
@@ -37,7 +41,8 @@ internal static class Scripts
         }
         else if (char.IsLetterOrDigit(before) && core[0] is not ('[' or '('))
         {
-            text.Remove(mark, core.Length).Insert(mark, (isRaised ? "^" : "_") + (core.Length > 1 ? $"({core})" : core));
+            text.Remove(mark, core.Length)
+                .Insert(mark, (isRaised ? "^" : "_") + (core.Length > 1 ? $"({core})" : core));
         }
     }
 
@@ -45,5 +50,19 @@ internal static class Scripts
     public static void Strike(StringBuilder text, int mark) => text.Insert(mark, "~~").Append("~~");
 
     private static bool IsOrdinal(string text) =>
-        text.ToUpperInvariant() is "ST" or "ND" or "RD" or "TH" or "E" or "ER" or "RE" or "ÈRE" or "ÈME" or "O" or "º" or "ª" or "ME" or "LLE";
+        text.ToUpperInvariant()
+            is "ST"
+                or "ND"
+                or "RD"
+                or "TH"
+                or "E"
+                or "ER"
+                or "RE"
+                or "ÈRE"
+                or "ÈME"
+                or "O"
+                or "º"
+                or "ª"
+                or "ME"
+                or "LLE";
 }

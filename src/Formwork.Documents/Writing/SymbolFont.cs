@@ -40,7 +40,13 @@ internal sealed class SymbolFont
         (0xA1, "▪■☐")
     );
 
-    private static readonly SymbolFont Webdings = new(isPictures: true, (0x20, " "), (0x61, "✓"), (0x63, "☐"), (0x72, "✗"));
+    private static readonly SymbolFont Webdings = new(
+        isPictures: true,
+        (0x20, " "),
+        (0x61, "✓"),
+        (0x63, "☐"),
+        (0x72, "✗")
+    );
 
     private readonly char[] _signs = new char[256];
 

@@ -25,7 +25,9 @@ internal static class TableText
 
     public static IEnumerable<string> Rows(IReadOnlyList<IReadOnlyList<TableCell>> rows)
     {
-        bool isFrame = rows.All(row => row.Count(cell => cell.Text.Length > 0) <= 1) && (rows.Count == 1 || rows.All(row => row.Count <= 1));
+        bool isFrame =
+            rows.All(row => row.Count(cell => cell.Text.Length > 0) <= 1)
+            && (rows.Count == 1 || rows.All(row => row.Count <= 1));
         var above = new List<(string Text, int RowsLeft)>();
         foreach (IReadOnlyList<TableCell> row in rows)
         {
@@ -50,7 +52,12 @@ internal static class TableText
             {
                 PassSpanned(toEnd: false);
                 bool continues = cell.ContinuesAbove && cell.Text.Length == 0 && texts.Count < above.Count;
-                Put(continues ? above[texts.Count].Text : IsLayout(cell.Text) ? "" : cell.Text, cell.Rows - 1);
+                Put(
+                    continues ? above[texts.Count].Text
+                        : IsLayout(cell.Text) ? ""
+                        : cell.Text,
+                    cell.Rows - 1
+                );
                 for (int more = Math.Min(cell.Columns, MaxSpan) - 1; more > 0; more--)
                 {
                     Put("", cell.Rows - 1);
@@ -85,9 +92,19 @@ internal static class TableText
     private static string OnOneLine(string text)
     {
         var line = new StringBuilder();
-        foreach (string part in text.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+        foreach (
+            string part in text.Split(
+                ['\n', '\r'],
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+            )
+        )
         {
-            line.Append(line.Length == 0 ? "" : line[^1] is '.' or ',' or ';' or ':' or '!' or '?' ? " " : "; ").Append(part);
+            line.Append(
+                    line.Length == 0 ? ""
+                    : line[^1] is '.' or ',' or ';' or ':' or '!' or '?' ? " "
+                    : "; "
+                )
+                .Append(part);
         }
 
         return line.Replace('\t', ' ').Replace(Separator, @" \| ").ToString();

@@ -50,7 +50,10 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
             _records,
             async () =>
             {
-                var row = new Row(record.Origin, record.Key, record.Hash, record.Source, record.Id) { Carried = record.Carried };
+                var row = new Row(record.Origin, record.Key, record.Hash, record.Source, record.Id)
+                {
+                    Carried = record.Carried,
+                };
                 try
                 {
                     Document document = await _reader.ReadAsync(record, cancellationToken).ConfigureAwait(false);

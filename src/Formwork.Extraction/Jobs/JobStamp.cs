@@ -22,7 +22,9 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
     public bool Explains => settings["--explain"] == "on";
 
     public string[] CarriedFields =>
-        settings.GetValueOrDefault(CarryName) is [_, ..] list ? [.. JsonText.Parse(list).Items().Select(name => name.Text()!)] : [];
+        settings.GetValueOrDefault(CarryName) is [_, ..] list
+            ? [.. JsonText.Parse(list).Items().Select(name => name.Text()!)]
+            : [];
 
     /// <summary>Whether a CSV output is for programs, and has nothing that is there only for Excel.</summary>
     public bool IsPlainCsv => settings.GetValueOrDefault(PlainCsvName) == "on";
@@ -50,7 +52,10 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
                 ["set of examples"] = $"[{string.Join(',', job.Examples.Select(turn => JsonText.Quote(turn.Text)))}]",
                 ["model"] = model,
                 ["--text-field"] = string.Join(", ", job.TextFields).ToLowerInvariant(),
-                [CarryName] = job.CarriedFields.Count == 0 ? "" : $"[{string.Join(',', job.CarriedFields.Select(JsonText.Quote))}]",
+                [CarryName] =
+                    job.CarriedFields.Count == 0
+                        ? ""
+                        : $"[{string.Join(',', job.CarriedFields.Select(JsonText.Quote))}]",
                 ["--per"] = job.Unit switch
                 {
                     RecordUnit.Page => "page",
@@ -109,7 +114,8 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
         return differences.Length == 0 ? null : string.Join(" and ", differences);
     }
 
-    private JobStamp With(string name, string value) => new(new Dictionary<string, string>(settings) { [name] = value });
+    private JobStamp With(string name, string value) =>
+        new(new Dictionary<string, string>(settings) { [name] = value });
 
     private static string Write(IConvertible? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
 }

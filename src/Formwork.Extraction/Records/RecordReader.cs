@@ -24,10 +24,16 @@ internal sealed class RecordReader(ReadOptions options) : IDisposable
         Document document = record.Page is { } page
             ? (await SharedAsync(record, cancellationToken).ConfigureAwait(false)).Page(page)
             : await ReadFileAsync(record, cancellationToken).ConfigureAwait(false);
-        return !string.IsNullOrWhiteSpace(document.Text) ? document
+        return !string.IsNullOrWhiteSpace(document.Text)
+            ? document
             : throw new TextException(
                 record.Page is null
-                    ? string.Join(' ', document.Warnings.DefaultIfEmpty("Check how it was saved or copied.").Prepend($"{record.Source} is empty."))
+                    ? string.Join(
+                        ' ',
+                        document
+                            .Warnings.DefaultIfEmpty("Check how it was saved or copied.")
+                            .Prepend($"{record.Source} is empty.")
+                    )
                     : string.Join(' ', document.Warnings.Prepend($"Page {record.Page} of {record.Source} has no text."))
             );
     }
@@ -60,7 +66,15 @@ internal sealed class RecordReader(ReadOptions options) : IDisposable
         {
             return await Task
                 .Factory.StartNew(
-                    () => TidyText.Of(DocumentReader.Read(record.Bytes ?? new InputFile(record.Source, "").ReadBytes(), record.Source, options, cancellationToken)),
+                    () =>
+                        TidyText.Of(
+                            DocumentReader.Read(
+                                record.Bytes ?? new InputFile(record.Source, "").ReadBytes(),
+                                record.Source,
+                                options,
+                                cancellationToken
+                            )
+                        ),
                     cancellationToken,
                     TaskCreationOptions.LongRunning,
                     TaskScheduler.Default

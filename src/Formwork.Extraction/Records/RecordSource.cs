@@ -46,7 +46,12 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
     /// </summary>
     public bool Read(InputFile file, Action<Record> add, CancellationToken cancellationToken)
     {
-        var item = new Item(file, new Record(OriginOf(file), "", file.Name, JsonText.Quote(file.Name)), add, cancellationToken);
+        var item = new Item(
+            file,
+            new Record(OriginOf(file), "", file.Name, JsonText.Quote(file.Name)),
+            add,
+            cancellationToken
+        );
         bool isPipe = false;
         return Try(item, () =>
             {
@@ -70,7 +75,12 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
         {
             if (shard.Has(item.File.InnerPath))
             {
-                item.Add(item.Whole with { Error = (fault as TextException ?? InputFile.Unreadable(item.File.Name, fault)).Message });
+                item.Add(
+                    item.Whole with
+                    {
+                        Error = (fault as TextException ?? InputFile.Unreadable(item.File.Name, fault)).Message,
+                    }
+                );
             }
 
             // What a member's old rows say is no longer what the archive has, which is whole all the same.
@@ -107,7 +117,12 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
             Item inner = item with
             {
                 File = new InputFile(name, $"{item.File.InnerPath}/{member.Path}"),
-                Whole = item.Whole with { Key = $"{item.Whole.Key}{member.Path}/", Source = name, Id = JsonText.Quote(name) },
+                Whole = item.Whole with
+                {
+                    Key = $"{item.Whole.Key}{member.Path}/",
+                    Source = name,
+                    Id = JsonText.Quote(name),
+                },
                 Depth = item.Depth + 1,
             };
             item.Cancellation.ThrowIfCancellationRequested();

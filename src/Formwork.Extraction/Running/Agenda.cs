@@ -48,8 +48,7 @@ internal sealed class Agenda
     public long PendingCount => _database.Number($"SELECT count(*) FROM agenda WHERE {Pending}");
 
     /// <summary>A label that none of the readable records has, if there are such records.</summary>
-    public string? FindUnusedLabel(IEnumerable<string> labels) =>
-        FindUnused(labels, "labels");
+    public string? FindUnusedLabel(IEnumerable<string> labels) => FindUnused(labels, "labels");
 
     /// <summary>The same for a column that is to be carried.</summary>
     public string? FindUncarried(IEnumerable<string> fields) => FindUnused(fields, "carried");
@@ -66,7 +65,10 @@ internal sealed class Agenda
     {
         if (record.Bytes is not null && record.Bytes != _content.Bytes)
         {
-            _content = (_database.Number("INSERT INTO contents VALUES (NULL, $1) RETURNING number", record.Bytes), record.Bytes);
+            _content = (
+                _database.Number("INSERT INTO contents VALUES (NULL, $1) RETURNING number", record.Bytes),
+                record.Bytes
+            );
         }
 
         // Rows that share an id are told apart by their order.
@@ -144,7 +146,12 @@ internal sealed class Agenda
     {
         if (number != _content.Number)
         {
-            _content = (number, _database.Query("SELECT bytes FROM contents WHERE number = $1", reader => (byte[])reader[0], number).First());
+            _content = (
+                number,
+                _database
+                    .Query("SELECT bytes FROM contents WHERE number = $1", reader => (byte[])reader[0], number)
+                    .First()
+            );
         }
 
         return _content.Bytes;

@@ -38,12 +38,16 @@ internal sealed class Run(Store store, IRunObserver observer)
             foreach (InputFile file in files.Where(file => Agenda.TryAddOrigin(source.OriginOf(file))))
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                bool isWhole = source.Read(file, record =>
-                {
-                    cancellationToken.ThrowIfCancellationRequested();
-                    Agenda.Add(record);
-                    observer.Listed(Agenda.Count);
-                }, cancellationToken);
+                bool isWhole = source.Read(
+                    file,
+                    record =>
+                    {
+                        cancellationToken.ThrowIfCancellationRequested();
+                        Agenda.Add(record);
+                        observer.Listed(Agenda.Count);
+                    },
+                    cancellationToken
+                );
                 if (isWhole)
                 {
                     Agenda.MarkWhole(source.OriginOf(file));
