@@ -118,7 +118,9 @@ internal sealed class RemoteGenerator(Engine engine, RemoteOptions options) : IG
         }
         catch (Exception fault) when (fault is RefusalException or BrokenReplyException)
         {
-            _thinks = fault is RefusalException { IsAboutThinking: true } ? false : null;
+            _thinks = fault is RefusalException { IsAboutThinking: true } or RefusalException { IsAboutTemplate: true }
+                ? false
+                : null;
             return false;
         }
     }

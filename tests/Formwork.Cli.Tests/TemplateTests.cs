@@ -17,7 +17,7 @@ public sealed class TemplateTests : Sandbox
     public async Task ShowPrompt_PrintsWhatTheModelWouldReadFirst() =>
         Assert.Equal(
             "<|im_start|>user\nName a river.<|im_end|>\n<|im_start|>assistant\n",
-            (await RunAsync(Show("hollow-qwen3.gguf"))).Stdout
+            (await RunAsync([.. Show("hollow-qwen3.gguf"), "--think"])).Stdout
         );
 
     [Theory]

@@ -131,6 +131,86 @@ public sealed class FeatureTests : RemoteTest
     }
 
     [Fact]
+    public async Task AValueThatNoListedTokenStarts_IsAskedFor()
+    {
+        static Script Choosing(string value, double probability) =>
+            new("\"", value, "\"")
+            {
+                Odds =
+                [
+                    [("\"", 1)],
+                    [("The", 0.9), (value, probability)],
+                    [("\"", 1)],
+                ],
+            };
+
+        MockEngine mock = await StartAsync("llama-server", Choosing("zebra", 0.003), Choosing("quark", 0.001));
+
+        Candidate answer = await AskAsync(mock, Request(new EnumFormat(["zebra", "quark"])) with { Explains = true });
+
+        Assert.Equal(0.75, Assert.Single(answer.Fields).Confidence, precision: 6);
+    }
+
+    [Fact]
+    public async Task AFieldWhoseRivalsAreUnlisted_IsNotCalledCertain()
+    {
+        Script script = Good with
+        {
+            Odds =
+            [
+                .. Good.Pieces.Select(piece => piece == "36" ? [("old", 0.9), ("36", 0.001)] : new[] { (piece, 1.0) }),
+            ],
+        };
+
+        Candidate answer = await AskAsync(await StartAsync("vllm", script), Request() with { Explains = true });
+
+        Assert.Equal([1, 0.5], answer.Fields.Select(field => Math.Round(field.Confidence, 6)));
+    }
+
+    [Theory]
+    [InlineData("vllm", "chat_template is not supported for Mistral tokenizers.", "chat_template_kwargs", 0)]
+    [InlineData("gemini", "Request contains an invalid argument.", "thinkingBudget", 1)]
+    public async Task AModelThatRefusesToBeToldNotToThink_IsAskedWithoutThat(
+        string engine,
+        string message,
+        string field,
+        int warnings
+    )
+    {
+        MockEngine mock = await StartAsync(engine, Script.Fails(400, message), Good);
+
+        GenerationResponse response = await AskAsync(
+            await OpenAsync(mock),
+            Request() with
+            {
+                Thinking = ThinkingOptions.Off,
+            }
+        );
+
+        Assert.Equal((Ada, warnings), (response.Candidates[0].Text, response.Warnings.Count));
+        Assert.Equal(
+            [true, false],
+            mock.Requests.Select(sent => sent.ToJsonString().Contains(field, StringComparison.Ordinal))
+        );
+    }
+
+    [Fact]
+    public async Task EachKey_HasItsOwnPartOfVllmsCache()
+    {
+        MockEngine mock = await StartAsync("vllm", Good);
+        IGenerator model = await OpenAsync(mock);
+        foreach (string scope in new[] { "one", "two", "one" })
+        {
+            await AskAsync(model, Request() with { CacheScope = scope });
+        }
+
+        Assert.Equal(
+            [true, false, true],
+            mock.Requests.Select(sent => (string)sent["cache_salt"]! == (string)mock[0]["cache_salt"]!)
+        );
+    }
+
+    [Fact]
     public async Task BareValue_IsTaken_ButNotOneWithWordsAfterIt()
     {
         MockEngine mock = await StartAsync("openai", new("yes", " ", "or no"), new(" no", "\n"));

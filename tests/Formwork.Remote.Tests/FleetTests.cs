@@ -27,14 +27,17 @@ public sealed class FleetTests : RemoteTest
     [Fact]
     public async Task ServerThatDiesWithAnswersInHand_LosesNone()
     {
+        // A quick server would take nearly all of the work.
+        var gate = new TaskCompletionSource();
         (MockEngine dying, MockEngine other) = (
             await StartAsync("llama-server", new Script("{\"name\": \"B") { Ending = Ending.Hang }),
-            await StartAsync("llama-server", Good)
+            await StartAsync("llama-server", Good with { Gate = gate.Task })
         );
         IGenerator model = await OpenAsync(dying, other);
 
         Task<GenerationResponse[]> all = Task.WhenAll(Enumerable.Range(0, 60).Select(_ => AskAsync(model)));
         await UntilAsync(() => dying.Requests.Count >= 8);
+        gate.SetResult();
         await dying.StopAsync();
 
         Assert.All(await all, response => Assert.Equal(Ada, response.Candidates[0].Text));

@@ -81,17 +81,17 @@ public sealed class SchemaTests : RemoteTest
     [Theory]
     [InlineData("gemini", 400, "The specified schema produces a constraint that has too many states for serving.")]
     [InlineData("llama-server", 500, "JSON schema error at #/properties/age: unrecognized type")]
-    public async Task RefusedSchema_IsSentWeaker_FromThenOn(string engine, int status, string message)
+    public async Task RefusedSchema_IsSentWeaker_ForThatRequestAlone(string engine, int status, string message)
     {
         MockEngine mock = await StartAsync(engine, Script.Fails(status, message), Good);
         IGenerator model = await OpenAsync(mock);
         GenerationRequest request = Request(Person.Replace("120", $"{status}", StringComparison.Ordinal));
 
-        await AskAsync(model, request);
         GenerationResponse response = await AskAsync(model, request);
 
+        Assert.Empty((await AskAsync(model, request)).Warnings);
         Assert.Equal(
-            [true, false, false],
+            [true, false, true],
             mock.Requests.Select(sent => mock.Wire.SchemaOf(sent)!["properties"]!["age"]!["maximum"] is not null)
         );
         Assert.Equal(RequestField.Format, Assert.Single(response.Warnings).Field);

@@ -75,7 +75,8 @@ internal sealed partial class CandidateWriter
         );
         return new Usage(reply.Tally?.Prompt ?? 0, _tokens)
         {
-            CachedTokens = reply.Tally?.Cached ?? 0,
+            // The engine's cache is common to all callers, so its count would tell one what another has asked.
+            CachedTokens = request.CacheScope.Length > 0 ? 0 : reply.Tally?.Cached ?? 0,
             ThoughtTokens = _thought.Tokens,
         };
     }

@@ -62,9 +62,8 @@ internal sealed partial class CandidateWriter
 
     private void Accept()
     {
-        if (_plan.Format is { } format && _refusedRungs > 0)
+        if (_wasSchemaRefused)
         {
-            format.Remember(_refusedRungs);
             _plan.Warn(
                 new RequestWarning(
                     RequestField.Format,

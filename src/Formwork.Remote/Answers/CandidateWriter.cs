@@ -25,7 +25,7 @@ internal sealed partial class CandidateWriter
     private Question _question;
     private CheckedText _answer;
     private int _rung;
-    private int _refusedRungs;
+    private bool _wasSchemaRefused;
     private int _sent;
     private int _tokens;
     private bool _isAccepted;
@@ -46,7 +46,6 @@ internal sealed partial class CandidateWriter
             Sampling = plan.Question.Sampling with { Seed = unchecked(plan.Question.Sampling.Seed + index) },
         };
         _answer = new CheckedText(plan.Format);
-        _rung = _refusedRungs = plan.Format?.Rung ?? 0;
     }
 
     public async Task<Usage> WriteAsync(CancellationToken cancellationToken)
@@ -132,9 +131,14 @@ internal sealed partial class CandidateWriter
         }
         else if (refusal.IsAboutSchema && asked.Schema is not null)
         {
-            _refusedRungs = ++_rung;
+            (_rung, _wasSchemaRefused) = (_rung + 1, true);
         }
-        else if (refusal.IsAboutThinking && _question.Thinking is not null)
+        else if (refusal.IsAboutTemplate && _question is { Thinking: not null, SetsTemplateSwitch: true })
+        {
+            // Such a model has no template, and so no switch that would have had an effect.
+            _question = _question with { SetsTemplateSwitch = false };
+        }
+        else if (_question.Thinking is not null && _engine.MayBeAboutThinking(refusal, asked))
         {
             _question = _question with { Thinking = null };
             _plan.Warn(

@@ -6,7 +6,8 @@ namespace Formwork.Remote.Answers;
 
 /// <summary>
 /// The probabilities of an enum's values. One answer shows the likeliest tokens only along its own path. A token off
-/// that path may start several values, so the model is asked again with just those to choose from.
+/// that path may start several values, so the model is asked again with just those to choose from. A value that no
+/// listed token starts is given the most that it could have, until such a question shows what it has.
 /// </summary>
 internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question question)
 {
@@ -51,6 +52,14 @@ internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question ques
         {
             double weight = share.Values.Sum(value => known[value]);
             Array.ForEach(share.Values, value => odds[value] += share.Size * known[value] / weight);
+        }
+
+        // A guess may lower the confidence in an answer, but never takes its place.
+        HashSet<string> shown = [.. shares.Where(share => share.Guess is null).SelectMany(share => share.Values)];
+        double best = shown.Max(value => odds[value]);
+        foreach (string value in values.Where(value => !shown.Contains(value)))
+        {
+            odds[value] = Math.Min(odds[value], 0.99 * best);
         }
 
         double total = odds.Values.Sum();
@@ -100,8 +109,9 @@ internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question ques
         HashSet<string> allowed = [.. whole.Values];
         List<Share> shares = [];
         double left = whole.Size;
-        foreach ((int start, _, TokenChoice choice) in tokens)
+        foreach (PlacedToken placed in tokens)
         {
+            (int start, int end, TokenChoice choice) = placed;
             Share[] others =
             [
                 .. choice
@@ -112,14 +122,22 @@ internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question ques
                     ))
                     .Where(other => other.Values.Length > 0),
             ];
+            others =
+            [
+                .. others,
+                .. FindUnlisted(text[..end], placed, allowed.Except(others.SelectMany(other => other.Values))),
+            ];
             double chosen = Math.Max(Math.Exp(choice.Chosen.Logprob), double.Epsilon);
             double total = chosen + others.Sum(other => other.Size);
+            double listed = total * placed.Listed;
+            left = whole.Guess?.Start == start ? Math.Min(left, whole.Guess.Worth * listed) : left;
             shares.AddRange(
                 others.Select(other =>
                     other with
                     {
                         Size = left * (other.Size / total),
                         IsSettled = other.Values.Length == whole.Values.Length,
+                        Guess = other.Guess is null ? null : new(start, left / Math.Max(listed, 1e-300)),
                     }
                 )
             );
@@ -135,6 +153,31 @@ internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question ques
         ];
     }
 
+    /// <summary>The values that part from an answer within a token, with a rival for each byte that starts one.</summary>
+    private Share[] FindUnlisted(byte[] path, PlacedToken token, IEnumerable<string> candidates)
+    {
+        HashSet<string> values = [.. candidates];
+        values.ExceptWith(Starting(path, values));
+        (byte[] Bytes, string Value)[] parting =
+        [
+            .. _spellings.Where(spelling =>
+                values.Contains(spelling.Value)
+                && spelling.Bytes.Length > token.Start
+                && spelling.Bytes.AsSpan().StartsWith(path.AsSpan(0, token.Start))
+            ),
+        ];
+        int rivals = parting.DistinctBy(spelling => spelling.Bytes[token.Start]).Count();
+        return rivals * token.Unlisted > 0
+            ?
+            [
+                new Share([.. parting.Select(spelling => spelling.Value).Distinct()], rivals * token.Unlisted)
+                {
+                    Guess = new(token.Start, Worth: 0),
+                },
+            ]
+            : [];
+    }
+
     private string[] Starting(byte[] start, HashSet<string> allowed) =>
         [
             .. _spellings
@@ -148,6 +191,13 @@ internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question ques
     /// </summary>
     private sealed record Share(string[] Values, double Size, bool IsSettled = false)
     {
-        public bool IsWorthAsking => !IsSettled && Values.Length > 1 && Size >= LeastShare;
+        /// <summary>Null unless its size is only a bound.</summary>
+        public Guess? Guess { get; init; }
+
+        public bool IsWorthAsking => !IsSettled && (Values.Length > 1 || Guess is not null) && Size >= LeastShare;
     }
+
+    /// <param name="Start">The byte of the answer at which the values had no listed token.</param>
+    /// <param name="Worth">The share that a token there has for each unit of the engine's own probability.</param>
+    private sealed record Guess(int Start, double Worth);
 }

@@ -13,6 +13,18 @@ internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
     /// </summary>
     private const int MaxGap = 16;
 
+    /// <summary>The probability that the listed tokens which the format allows have together, as the engine gave it.</summary>
+    public double Listed { get; private init; }
+
+    /// <summary>
+    /// The most that one rival can have which the engine did not list, on the scale of <see cref="Choice"/>. Engines
+    /// list the likeliest tokens before their grammar, and then none of them need be allowed.
+    /// </summary>
+    public double Unlisted { get; private init; }
+
+    /// <summary>Its log probability, with such a rival counted.</summary>
+    public double CautiousLogprob => Choice.Chosen.Logprob - Math.Log(1 + Unlisted);
+
     /// <summary>
     /// Finds tokens in a valid answer. Those that are no part of it, such as an end token, are left out.
     /// </summary>
@@ -51,12 +63,37 @@ internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
                         return other.Bytes.Length > 0 && probe.TryAcceptBytes(other.Bytes);
                     }),
             ];
-            placed.Add(new PlacedToken(position + gap, position + gap + length, Normalize(allowed)));
+            TokenChoice choice = Normalize(allowed);
+            bool isForced = matcher.GetForcedBytes().AsSpan().StartsWith(rest.Slice(gap, length));
+            placed.Add(
+                new PlacedToken(position + gap, position + gap + length, choice)
+                {
+                    Listed = allowed.Sum(each => Math.Exp(each.Logprob)),
+                    Unlisted = isForced ? 0 : Math.Exp(choice.Chosen.Logprob) * RivalOdds(token),
+                }
+            );
             matcher.TryAcceptBytes(rest.Slice(gap, length));
             position += gap + length;
         }
 
         return placed;
+    }
+
+    /// <summary>
+    /// An unlisted token's odds against the chosen one, at most. It is no likelier than any that was listed or chosen,
+    /// nor than what they leave.
+    /// </summary>
+    private static double RivalOdds(TokenChoice token)
+    {
+        double[] known =
+        [
+            .. token
+                .Top.Where(other => !other.Bytes.AsSpan().SequenceEqual(token.Chosen.Bytes))
+                .Append(token.Chosen)
+                .Select(each => each.Logprob),
+        ];
+        double left = 1 - known.Sum(Math.Exp);
+        return left < 1e-9 ? 0 : Math.Exp(Math.Min(known.Min(), Math.Log(left)) - token.Chosen.Logprob);
     }
 
     private static TokenChoice Normalize(TokenLogprob[] allowed)

@@ -21,7 +21,6 @@ internal sealed class RemoteFormat
 
     private readonly Grammar _grammar;
     private readonly JsonElement[] _ladder;
-    private int _rung;
 
     public RemoteFormat(AnswerFormat format, CompiledFormat compiled, SchemaSupport support)
     {
@@ -97,20 +96,17 @@ internal sealed class RemoteFormat
     /// <summary>In bytes. Null if it is more than <see cref="MaxEnding"/>.</summary>
     public int? ShortestAnswer { get; }
 
-    /// <summary>The first of the ever weaker schemas that the engine has not refused.</summary>
-    public int Rung => Volatile.Read(ref _rung);
-
     /// <summary>The weakest schema that still binds.</summary>
     public int LastRung => _ladder.Length - 1;
 
     public static JsonElement Listing(IEnumerable<string> values) =>
         JsonText.Parse($$"""{"type":"string","enum":[{{string.Join(',', values.Select(JsonText.Quote))}}]}""");
 
-    /// <summary>Null past the last rung, where the model is only shown the schema.</summary>
+    /// <summary>
+    /// Ever weaker schemas, and null past the last, where the model is only shown the schema. Each answer starts at the
+    /// first, since a refusal that names the grammar may be due to something else in its request.
+    /// </summary>
     public JsonElement? SchemaAt(int rung) => rung < _ladder.Length ? _ladder[rung] : null;
-
-    /// <summary>Later requests start at the rung that the engine took.</summary>
-    public void Remember(int rung) => Volatile.Write(ref _rung, rung);
 
     /// <summary>A matcher that takes keys in any order, since engines differ in theirs.</summary>
     public Matcher CreateMatcher() => AnyModel.CreateMatcher(_grammar);

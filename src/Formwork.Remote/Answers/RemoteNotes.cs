@@ -51,7 +51,7 @@ internal static class RemoteNotes
                     .. tokens
                         .Skip(first)
                         .TakeWhile(token => token.Start < value.End)
-                        .Select(token => token.Choice.Chosen.Logprob),
+                        .Select(token => token.CautiousLogprob),
                 ];
                 return new FieldNote(value.Pointer, logprobs.Length == 0 ? 0 : Math.Exp(logprobs.Sum()))
                 {

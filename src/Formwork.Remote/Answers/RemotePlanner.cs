@@ -78,6 +78,7 @@ internal sealed partial class RemotePlanner(Engine engine, int attempts)
         )
         {
             Start = Defuse(request.AnswerStart),
+            CacheScope = request.CacheScope,
             Sampling = request.Sampling,
             MaxTokens = request.MaxOutputTokens ?? (engine.HasOwnLimit ? null : limit),
             Stops = format is null ? request.StopSequences : [],

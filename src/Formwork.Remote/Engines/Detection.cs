@@ -19,6 +19,8 @@ internal sealed partial class Detection(Fleet fleet, RemoteAddress address, Canc
 
     private const string Formwork = "formwork";
 
+    private static readonly Version FirstOllamaThatKeepsFormat = new(0, 31, 2);
+
     private static readonly TimeSpan MaxSilence = TimeSpan.FromSeconds(15);
 
     /// <exception cref="ModelException">
@@ -61,6 +63,10 @@ internal sealed partial class Detection(Fleet fleet, RemoteAddress address, Canc
 
     [GeneratedRegex(@"enable_thinking|<think>|\[THINK\]|<\|channel\|?>|reasoning_content")]
     private static partial Regex ThinkingTemplate();
+
+    /// <summary>Ollama has a parser built in for the model. That of gpt-oss needs a thought, which always comes.</summary>
+    [GeneratedRegex("^PARSER (?!harmony)", RegexOptions.Multiline)]
+    private static partial Regex OwnParser();
 
     private async Task<ServedModel> AskAsync()
     {
@@ -146,6 +152,7 @@ internal sealed partial class Detection(Fleet fleet, RemoteAddress address, Canc
             );
         }
 
+        JsonElement version = await FindAsync(new Call(_ => "/api/version")).ConfigureAwait(false);
         HashSet<string?> abilities = [.. shown.Member("capabilities").Items().Select(JsonText.Text)];
         int? trained = shown
             .Member("model_info")
@@ -156,6 +163,11 @@ internal sealed partial class Detection(Fleet fleet, RemoteAddress address, Canc
         {
             Media = MediaOf(abilities.Contains),
             Thinks = abilities.Contains("thinking"),
+            AwaitsThought =
+                abilities.Contains("thinking")
+                && (shown.Member("modelfile").Text() is not { } recipe || OwnParser().IsMatch(recipe))
+                && Version.TryParse(version.Member("version").Text()?.Split('-')[0], out Version? number)
+                && number < FirstOllamaThatKeepsFormat,
         };
     }
 

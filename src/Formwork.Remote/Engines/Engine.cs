@@ -16,6 +16,11 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
     /// <summary>What stands for the log of 0, which JSON cannot write.</summary>
     protected const double Impossible = -9999;
 
+    /// <summary>
+    /// An engine's or a model's own repeat penalty counts against what the prompt has, and so makes the model miscopy.
+    /// </summary>
+    protected const int NoRepeatPenalty = 1;
+
     public Fleet Fleet => fleet;
 
     public ServedModel Model => model;
@@ -45,6 +50,9 @@ internal abstract class Engine(Fleet fleet, ServedModel model)
 
     /// <summary>The options of a request that it has no field for.</summary>
     public virtual IEnumerable<RequestWarning> FindOptionsWithoutEffect(GenerationRequest request) => [];
+
+    /// <summary>Whether a question that was refused could succeed if it left thinking to the model.</summary>
+    public virtual bool MayBeAboutThinking(RefusalException refusal, Question asked) => refusal.IsAboutThinking;
 
     /// <summary>A reply's pieces. Unless it throws, one of them says why the answer ended.</summary>
     /// <exception cref="RefusalException">The server refused the question.</exception>

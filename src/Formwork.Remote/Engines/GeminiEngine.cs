@@ -44,6 +44,15 @@ internal sealed class GeminiEngine(Fleet fleet, ServedModel model) : Engine(flee
                 }
             );
 
+    /// <summary>Some models that cannot stop thinking say only that an argument is invalid.</summary>
+    public override bool MayBeAboutThinking(RefusalException refusal, Question asked) =>
+        refusal.IsAboutThinking
+        || (
+            asked.Thinks == false
+            && Model is { IsFormwork: false, Thinks: not false }
+            && refusal is { Status: 400, IsAboutKey: false, IsAboutContext: false }
+        );
+
     public override async Task<int> CountTokensAsync(Question question, CancellationToken cancellationToken)
     {
         JsonObject prompt = WritePrompt(question);

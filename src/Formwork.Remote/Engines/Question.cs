@@ -24,6 +24,12 @@ internal sealed record Question(string System, IReadOnlyList<Message> Turns)
     /// <summary>Null leaves it to the model.</summary>
     public ThinkingOptions? Thinking { get; init; }
 
+    /// <summary>Whether <see cref="Thinking"/> is also passed to a self-hosted engine's chat template.</summary>
+    public bool SetsTemplateSwitch { get; init; } = true;
+
+    /// <inheritdoc cref="GenerationRequest.CacheScope"/>
+    public string CacheScope { get; init; } = "";
+
     /// <summary>Null for no log probabilities, or else how many of the likeliest tokens.</summary>
     public int? Logprobs { get; init; }
 

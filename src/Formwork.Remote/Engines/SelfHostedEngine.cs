@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Formwork.Formats;
@@ -16,6 +18,8 @@ internal abstract class SelfHostedEngine(Fleet fleet, ServedModel model) : ChatE
 
     /// <summary>The top-k that keeps every token.</summary>
     protected virtual int AllTokens => -1;
+
+    protected virtual string RepeatPenalty => "repetition_penalty";
 
     public override IEnumerable<RequestWarning> FindOptionsWithoutEffect(GenerationRequest request) => [];
 
@@ -43,9 +47,10 @@ internal abstract class SelfHostedEngine(Fleet fleet, ServedModel model) : ChatE
     {
         body["top_k"] = question.Sampling.TopK == 0 ? AllTokens : question.Sampling.TopK;
         body["reasoning_effort"] = question.Effort;
+        body[RepeatPenalty] = NoRepeatPenalty;
 
         // Templates differ in the name of the switch, and ignore the other.
-        body["chat_template_kwargs"] = question.Thinks is bool thinks
+        body["chat_template_kwargs"] = question is { Thinks: bool thinks, SetsTemplateSwitch: true }
             ? new JsonObject { ["enable_thinking"] = thinks, ["thinking"] = thinks }
             : null;
         if (question.Start.Length > 0)
@@ -61,6 +66,17 @@ internal class VllmEngine(Fleet fleet, ServedModel model) : SelfHostedEngine(fle
     public override SchemaSupport Schemas => SchemaSupport.Vllm;
 
     protected override (string Path, string Field) Counter => ("/tokenize", "count");
+
+    protected override void Extend(JsonObject body, Question question)
+    {
+        base.Extend(body, question);
+
+        // Only requests with the same salt share the cache, so that not even its speed tells of another's prompt.
+        body["cache_salt"] =
+            question.CacheScope.Length == 0
+                ? null
+                : Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"cache salt {question.CacheScope}")));
+    }
 
     protected override JsonObject WriteMedia(MediaPart part) =>
         part.Kind == MediaKinds.Audio
@@ -84,6 +100,8 @@ internal sealed class LlamaServerEngine(Fleet fleet, ServedModel model) : SelfHo
     protected override (string Path, string Field) Counter => ("/v1/chat/completions/input_tokens", "input_tokens");
 
     protected override int AllTokens => 0;
+
+    protected override string RepeatPenalty => "repeat_penalty";
 
     protected override void Extend(JsonObject body, Question question)
     {

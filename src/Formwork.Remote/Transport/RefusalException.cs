@@ -14,6 +14,9 @@ internal sealed partial class RefusalException(string server, int status, string
 
     public bool IsAboutThinking => IsAboutRequest && Thinking().IsMatch(Message);
 
+    /// <summary>vLLM lays out Mistral's prompts without a template, and refuses variables for one.</summary>
+    public bool IsAboutTemplate => IsAboutRequest && Message.Contains("chat_template", StringComparison.Ordinal);
+
     // Gemini answers a wrong key with 400.
     public bool IsAboutKey => status is 401 or 403 || Message.Contains("API key", StringComparison.OrdinalIgnoreCase);
 

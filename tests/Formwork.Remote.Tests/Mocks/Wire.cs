@@ -110,7 +110,7 @@ internal sealed class ChatWire(string engine) : Wire
             request,
             engine == "openai"
                 ? Standard
-                : $"{Standard} top_k chat_template_kwargs continue_final_message add_generation_prompt"
+                : $"{Standard} top_k repeat_penalty repetition_penalty cache_salt chat_template_kwargs continue_final_message add_generation_prompt"
         );
 
     public override object Token(string text, bool isThought, (string Token, double Probability)[]? odds) =>
@@ -208,7 +208,7 @@ internal sealed class OllamaWire : Wire
         Unknown(request, "model messages stream format options think truncate shift logprobs top_logprobs")
         ?? Unknown(
             request["options"],
-            "num_ctx num_predict temperature top_k top_p presence_penalty frequency_penalty seed stop"
+            "num_ctx num_predict temperature top_k top_p presence_penalty frequency_penalty repeat_penalty seed stop"
         );
 
     public override object Token(string text, bool isThought, (string Token, double Probability)[]? odds) =>
