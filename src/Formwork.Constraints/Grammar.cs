@@ -11,16 +11,12 @@ public sealed class Grammar
     private static readonly GrammarOptions Defaults = new();
 
     private readonly Blueprint _blueprint;
-    private readonly Lazy<IReadOnlyList<SchemaWarning>> _warnings;
+    private readonly CompiledSchema? _schema;
 
-    private Grammar(Blueprint blueprint, IEnumerable<SchemaWarning> warnings)
-    {
-        _blueprint = blueprint;
-        _warnings = new(() => [.. warnings]);
-    }
+    private Grammar(Blueprint blueprint, CompiledSchema? schema) => (_blueprint, _schema) = (blueprint, schema);
 
     /// <summary>The parts of the schema that were ignored, such as a misspelt keyword or an unknown format.</summary>
-    public IReadOnlyList<SchemaWarning> Warnings => _warnings.Value;
+    public IReadOnlyList<SchemaWarning> Warnings => field ??= _schema?.Warnings() ?? [];
 
     /// <summary>
     /// Compiles a schema in any <see cref="SchemaDialect"/>. The schema <c>{}</c> allows any JSON value.
@@ -32,7 +28,11 @@ public sealed class Grammar
     {
         ArgumentNullException.ThrowIfNull(json);
         options ??= Defaults;
-        if (options.MaxWhitespace < 0 || !Enum.IsDefined(options.Dialect) || !Enum.IsDefined(options.PropertyOrder))
+        if (
+            options.MaxWhitespace < 0
+            || options.Dialect is < SchemaDialect.Automatic or > SchemaDialect.Draft202012
+            || options.PropertyOrder is < PropertyOrder.Any or > PropertyOrder.RequiredFirst
+        )
         {
             throw new ArgumentOutOfRangeException(
                 nameof(options),
@@ -41,7 +41,7 @@ public sealed class Grammar
         }
 
         CompiledSchema schema = SchemaCompiler.Compile(json, options);
-        return new(new(schema.Root, schema.ShapeCount, options), schema.Warnings);
+        return new(new(schema.Root, schema.ShapeCount, options), schema);
     }
 
     /// <summary>A grammar for exactly one of some texts, written bare: no quotes, escapes or whitespace.</summary>
@@ -64,7 +64,7 @@ public sealed class Grammar
         var table = new LiteralTable(
             Array.ConvertAll(distinct, choice => Array.ConvertAll(Encoding.UTF8.GetBytes(choice), part => (int)part))
         );
-        return new(new(Root: null, ShapeCount: 0, Defaults, table), []);
+        return new(new(Root: null, ShapeCount: 0, Defaults, table), schema: null);
     }
 
     /// <summary>Whether a whole UTF-8 text is an answer of this grammar.</summary>

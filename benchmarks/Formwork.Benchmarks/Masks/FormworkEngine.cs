@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Formwork.Benchmarks.Workloads;
 using Formwork.Constraints;
+using Formwork.Constraints.Numbers;
 using Formwork.Constraints.Strings;
 
 namespace Formwork.Benchmarks.Masks;
@@ -64,8 +65,9 @@ internal sealed class FormworkEngine(string name, GrammarOptions options) : IMas
     {
         (_vocabulary, _grammar, _matcher) = (null, null, null);
 
-        // Every schema of a pass is new, its patterns too.
+        // Every schema of a pass is new, its patterns and ranges too.
         PatternCache.Clear();
+        NumberGuards.Clear();
     }
 
     // A method of its own, so that the unpacked tokens count as the vocabulary's memory only if it keeps them.

@@ -113,6 +113,10 @@ internal sealed class JsonItem(JsonSource source, JsonItem? parent, string? name
     /// <summary>Whether a later member of the same name replaces this one.</summary>
     public bool IsShadowed => Parent![Name!] != this;
 
+    public override int GetHashCode() => Span.Start.Value;
+
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
     /// <summary>The refusal of this part of the schema.</summary>
     public SchemaException Fault(string reason) => new(Pointer, reason) { Skippable = Parent is null ? null : Place };
 }

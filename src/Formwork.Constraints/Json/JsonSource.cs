@@ -65,6 +65,17 @@ internal sealed class JsonSource
     /// </summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
+        if (IsPlain(bytes))
+        {
+            return string.Create(bytes.Length, bytes, static (text, plain) =>
+            {
+                for (int i = 0; i < text.Length; i++)
+                {
+                    text[i] = (char)plain[i];
+                }
+            });
+        }
+
         string text = Encoding.UTF8.GetString(bytes);
         if (!bytes.Contains((byte)'\\'))
         {
@@ -98,6 +109,18 @@ internal sealed class JsonSource
         return decoded.ToString();
     }
 
+    /// <summary>Whether a text is a short one of ASCII without escapes, as nearly every key is.</summary>
+    private static bool IsPlain(ReadOnlySpan<byte> bytes)
+    {
+        bool isPlain = bytes.Length <= 32;
+        for (int i = 0; isPlain && i < bytes.Length; i++)
+        {
+            isPlain = bytes[i] is < 0x80 and not (byte)'\\';
+        }
+
+        return isPlain;
+    }
+
     private static JsonValueKind KindOf(JsonTokenType token) =>
         token switch
         {
@@ -113,8 +136,8 @@ internal sealed class JsonSource
     private JsonItem Read()
     {
         var reader = new Utf8JsonReader(Bytes, Tolerant);
-        List<JsonItem> unplaced = [];
-        Stack<int> starts = [];
+        List<JsonItem> unplaced = new(32);
+        int depth = 0;
         JsonItem? parent = null;
         string? name = null;
         int start = 0;
@@ -131,7 +154,8 @@ internal sealed class JsonSource
                     case JsonTokenType.EndObject or JsonTokenType.EndArray:
                         parent!.Children = CollectionsMarshal.AsSpan(unplaced)[start..].ToArray();
                         CollectionsMarshal.SetCount(unplaced, start);
-                        (parent, start) = (parent.Parent, starts.Pop());
+                        (start, depth) = (start - 1 - parent.Index, depth - 1);
+                        parent = parent.Parent;
                         break;
                     default:
                         int offset = (int)reader.TokenStartIndex + (reader.TokenType == JsonTokenType.String ? 1 : 0);
@@ -153,8 +177,7 @@ internal sealed class JsonSource
 
                         if (item.IsObject || item.IsArray)
                         {
-                            starts.Push(start);
-                            (parent, start) = (item, unplaced.Count);
+                            (parent, start, depth) = (item, unplaced.Count, depth + 1);
                         }
 
                         break;
@@ -163,7 +186,7 @@ internal sealed class JsonSource
         }
         catch (JsonException exception)
         {
-            throw starts.Count >= Limits.SchemaDepth
+            throw depth >= Limits.SchemaDepth
                 ? new SchemaException(
                     Prefix,
                     $"it is nested more than {Limits.SchemaDepth:N0} levels deep. "

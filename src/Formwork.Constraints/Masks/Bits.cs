@@ -16,6 +16,29 @@ internal static class Bits
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Has(ReadOnlySpan<uint> bits, int token) => (bits[token >> 5] & (1u << token)) != 0;
 
+    /// <summary>
+    /// Sets tokens without checking that the bits reach that far, which halves the work of a mask outside strings. The
+    /// tokens must come from an index that the bits were sized for, as <see cref="Matcher.FillMask"/> makes sure.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SetIndexed(Span<uint> bits, ReadOnlySpan<int> tokens)
+    {
+        ref uint first = ref MemoryMarshal.GetReference(bits);
+        // Four tokens are read before any word is written, so that no read waits to learn where a write goes.
+        for (; tokens is [int one, int two, int three, int four, ..]; tokens = tokens[4..])
+        {
+            Unsafe.Add(ref first, (uint)one >> 5) |= 1u << one;
+            Unsafe.Add(ref first, (uint)two >> 5) |= 1u << two;
+            Unsafe.Add(ref first, (uint)three >> 5) |= 1u << three;
+            Unsafe.Add(ref first, (uint)four >> 5) |= 1u << four;
+        }
+
+        foreach (int token in tokens)
+        {
+            Unsafe.Add(ref first, (uint)token >> 5) |= 1u << token;
+        }
+    }
+
     public static void Set(Span<uint> bits, ReadOnlySpan<int> tokens)
     {
         foreach (int token in tokens)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
 
@@ -8,6 +9,11 @@ internal readonly record struct SpacedToken(int Token, short Leading, short Long
 /// <summary>The tokens that can start at one <see cref="Masks.Entry"/>, and what masks need to know of each.</summary>
 internal sealed class EntryTrie
 {
+    /// <summary>Nearly all tokens beyond ASCII have at most this many characters.</summary>
+    public const int PlainHeight = 16;
+
+    private readonly int[] _asciiStarts = new int[128];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public EntryTrie(Entry entry, Vocabulary vocabulary, StringEndings.Builder endings, LabelSequences sequences)
     {
@@ -16,6 +22,7 @@ internal sealed class EntryTrie
         List<short> lengths = [];
         List<int> endingNumbers = [];
         List<SpacedToken> spaced = [];
+        List<int>[] escaping = Array.ConvertAll(Enum.GetValues<EscapePlace>(), _ => new List<int>());
         for (int token = 0; token < vocabulary.Count; token++)
         {
             ReadOnlySpan<byte> bytes = vocabulary[token];
@@ -32,6 +39,16 @@ internal sealed class EntryTrie
                     ? StringEndings.None
                     : endings.NumberOf(labels[reading.EndingStart..reading.LabelCount])
             );
+            if (reading.LastBeforeQuote(labels) is >= 0 and var last)
+            {
+                BeforeQuote |= CharSummary.Of(last);
+            }
+
+            if (reading.EscapeEnd > 0)
+            {
+                escaping[(int)reading.EscapePlace].Add(token);
+            }
+
             if (reading.LongestSpaces > 0)
             {
                 spaced.Add(new(token, (short)reading.LeadingSpaces, (short)reading.LongestSpaces));
@@ -43,6 +60,25 @@ internal sealed class EntryTrie
         Endings = Array.ConvertAll(Trie.Sequences, sequence => endingNumbers[sequence]);
         Trie.ForgetSequences();
         Spaced = [.. spaced.OrderByDescending(token => token.Longest)];
+        Escaping = Array.ConvertAll(escaping, tokens => tokens.ToArray());
+        TrieNode root = Trie.Nodes[TokenTrie.Root];
+        for (int label = 0; label < _asciiStarts.Length; label++)
+        {
+            _asciiStarts[label] = Trie.Child(root, label);
+        }
+
+        UnusualStarts =
+        [
+            .. Enumerable
+                .Range(root.FirstChild, root.ChildCount)
+                .Where(child =>
+                    Trie.EdgeLabels[child] >= 128
+                    && !(
+                        Trie.Nodes[child].Height < PlainHeight
+                        && (LabelSet.Of(Trie.EdgeLabels[child]) | Trie.Below[child]).IsWithin(LabelSet.Beyond)
+                    )
+                ),
+        ];
     }
 
     public Entry Entry { get; }
@@ -59,4 +95,20 @@ internal sealed class EntryTrie
 
     /// <summary>Those with the longest whitespace first.</summary>
     public SpacedToken[] Spaced { get; }
+
+    /// <summary>For each <see cref="EscapePlace"/>, the tokens with a needless escape there.</summary>
+    public int[][] Escaping { get; }
+
+    /// <summary>The characters that some token has just before it closes its first string.</summary>
+    public CharSummary BeforeQuote { get; }
+
+    /// <summary>Of the root's children beyond ASCII, those that lead to more than short runs of such characters.</summary>
+    public int[] UnusualStarts { get; }
+
+    /// <summary>The child with a label, or a negative number. The root has thousands, and a table for ASCII.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Child(int node, int label) =>
+        node == TokenTrie.Root && (uint)label < (uint)_asciiStarts.Length
+            ? _asciiStarts[label]
+            : Trie.Child(Trie.Nodes[node], label);
 }

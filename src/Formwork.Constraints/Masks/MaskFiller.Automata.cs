@@ -29,7 +29,7 @@ internal readonly ref partial struct MaskFiller
                     AddInside(cached, runner, node, cursor.Length, overwrites);
                 }
 
-                AddClosers(cached, cursor, runner, tried);
+                AddClosers(cached.Closers, cursor, runner, node, tried);
                 (hasAutomaton, overwrites) = (true, false);
                 isCovered |= guard.Automaton == Automaton.Free && guard.MaxLength == Automaton.Countless;
             }
@@ -63,7 +63,7 @@ internal readonly ref partial struct MaskFiller
 
             if (sure >= cached.LongestToken)
             {
-                Bits.Set(_mask, cached.Tokens);
+                Bits.SetIndexed(_mask, cached.Tokens);
                 return;
             }
 
@@ -118,7 +118,7 @@ internal readonly ref partial struct MaskFiller
                     || Machine.NextCandidate(runner, length, ranges.SecondFirst, ranges.SecondLast) <= ranges.SecondLast
                 )
                 {
-                    Bits.Set(_mask, trie.OwnTokens(node));
+                    Bits.SetIndexed(_mask, trie.OwnTokens(node));
                 }
             }
             else if (
@@ -126,7 +126,7 @@ internal readonly ref partial struct MaskFiller
                 && guard.IsLive(runner.State, length + 1)
             )
             {
-                Bits.Set(_mask, trie.OwnTokens(node));
+                Bits.SetIndexed(_mask, trie.OwnTokens(node));
                 AddNearBound(runner, child, length + 1, sure - 1);
             }
         }
@@ -161,17 +161,17 @@ internal readonly ref partial struct MaskFiller
     /// <summary>
     /// Adds the tokens that close the string, as if it were like no other. Each ending is tested once.
     /// </summary>
-    private void AddClosers(StateMask cached, in Cursor cursor, in Runner runner, uint[]? tried)
+    private void AddClosers(Closers closers, in Cursor cursor, in Runner runner, int node, uint[]? tried)
     {
         TextGuard guard = runner.Guard!;
         int shortest = guard.MinLength - cursor.Length;
         int longest = guard.MaxLength - cursor.Length;
-        if (cached.Groups.Length == 0 || shortest > cached.LongestToken)
+        if (closers.Groups.Length == 0 || shortest > closers.Longest)
         {
             return;
         }
 
-        ReadOnlySpan<uint> endings = AllowedEndings(cursor, runner);
+        EndingSet endings = AllowedEndings(cursor, runner, node);
 
         // What follows a comma can depend on this very text: it may have been the last key or item left, or may be
         // repeated.
@@ -184,10 +184,21 @@ internal readonly ref partial struct MaskFiller
                 : guard.Automaton.IsAlwaysCountless
                     ? StringEndings.Reach.IntoNext
                     : StringEndings.Reach.PastComma;
-        bool allFit = shortest <= 0 && longest >= cached.LongestToken;
-        foreach (CloserGroup group in cached.Groups)
+        bool allFit = shortest <= 0 && longest >= closers.Longest;
+        CloserGroup[] groups = closers.Groups;
+        if (
+            allFit
+            && guard.Automaton == Automaton.Free
+            && closers.Choose(endings, trusted, _index.Endings) is { } choice
+        )
         {
-            if (!Bits.Has(endings, group.Ending))
+            Bits.SetIndexed(_mask, choice.Trusted);
+            groups = choice.Doubted;
+        }
+
+        foreach (CloserGroup group in groups)
+        {
+            if (!Bits.Has(endings.Bits, group.Ending))
             {
                 continue;
             }
@@ -195,19 +206,19 @@ internal readonly ref partial struct MaskFiller
             bool isTrusted = _index.Endings.Reaches[group.Ending] <= trusted;
             if (isTrusted && allFit)
             {
-                Bits.Set(_mask, cached.Closers.AsSpan(group.Start, group.End - group.Start));
+                Bits.SetIndexed(_mask, closers.Tokens.AsSpan(group.Start, group.End - group.Start));
                 continue;
             }
 
             for (int i = group.Start; i < group.End; i++)
             {
                 if (
-                    cached.CloserLengths[i] >= shortest
-                    && cached.CloserLengths[i] <= longest
-                    && (isTrusted || AllowsUntried(cached.Closers[i], tried))
+                    closers.Lengths[i] >= shortest
+                    && closers.Lengths[i] <= longest
+                    && (isTrusted || AllowsUntried(closers.Tokens[i], tried))
                 )
                 {
-                    Bits.Set(_mask, cached.Closers[i]);
+                    Bits.Set(_mask, closers.Tokens[i]);
                 }
             }
         }
@@ -228,28 +239,22 @@ internal readonly ref partial struct MaskFiller
         return Allows(token);
     }
 
-    private uint[] AllowedEndings(in Cursor cursor, in Runner runner)
+    private EndingSet AllowedEndings(in Cursor cursor, in Runner runner, int node)
     {
-        // A string that the token itself opens is not yet the machine's, and is not remembered.
-        bool isCurrent = _machine.Current.IsInString;
-        var (epoch, shape, frame, region) = _scratch.EndingsOf;
-        if (
-            !isCurrent
-            || epoch != _machine.Epoch
-            || shape != runner.Shape
-            || frame != runner.Frame
-            || region != runner.Region
-        )
+        bool isNear = node == TokenTrie.Root || node == _entry.Child(TokenTrie.Root, '"');
+        EndingSet endings = isNear ? _scratch.Endings : _scratch.FarEndings;
+        if (!isNear || !endings.IsFor(cursor, runner))
         {
-            _scratch.EndingsOf = (_machine.Epoch, isCurrent ? runner.Shape : null, runner.Frame, runner.Region);
-            Array.Clear(_scratch.Endings);
+            Array.Clear(endings.Bits);
             Cursor closed = cursor;
             if (_machine.EndUnseenString(ref closed, runner))
             {
-                Walk(closed, _index.Endings.Trie, TokenTrie.Root, _scratch.Endings, isFirstString: false);
+                Walk(closed, _index.Endings.Trie, TokenTrie.Root, endings.Bits, isFirstString: false);
             }
+
+            endings.Seal(cursor, runner);
         }
 
-        return _scratch.Endings;
+        return endings;
     }
 }

@@ -28,6 +28,8 @@ internal readonly ref partial struct MaskFiller
             hasOtherKey |= runner.Kind == RunnerKind.OtherKey;
             if (runner.Guard is null)
             {
+                _scratch.Escapes = (EscapePlace)
+                    Math.Max((int)_scratch.Escapes, (int)(isCovered ? EscapePlace.Closed : EscapePlace.Open));
                 FollowTable(cursor, node, runner, isCovered ? Inside.Leave : Inside.Add, hasAutomaton);
             }
         }
@@ -63,6 +65,16 @@ internal readonly ref partial struct MaskFiller
     /// </summary>
     private void FollowTable(in Cursor cursor, int start, in Runner runner, Inside inside, bool hasAutomaton)
     {
+        // Where only closing tokens matter, and none ends as any text does, only a text that is whole already has some.
+        int end =
+            inside == Inside.Leave && !runner.Table!.LastCharacters.Overlaps(_entry.BeforeQuote)
+                ? runner.First + (runner.IsAtEntry(cursor.Length) ? 1 : 0)
+                : runner.End;
+        if (runner.First == end)
+        {
+            return;
+        }
+
         TokenTrie trie = _entry.Trie;
         Span<int> nodes = _scratch.Nodes;
         int[][] texts = runner.Table!.Texts;
@@ -73,7 +85,7 @@ internal readonly ref partial struct MaskFiller
 
         (nodes[0], _scratch.States[0]) = (start, runner.State);
         int depth = 0;
-        for (int index = runner.First; index < runner.End; index++)
+        for (int index = runner.First; index < end; index++)
         {
             depth = index == runner.First ? 0 : Math.Min(depth, shared[index] - cursor.Length);
             if (ranks is not null && !_machine.AllowsKey(cursor, frame, window, ranks[index]))
@@ -97,7 +109,7 @@ internal readonly ref partial struct MaskFiller
             else if (depth < rest.Length)
             {
                 // No token goes on that way, for this text or for those after it that start alike.
-                index = runner.Table.LastWithPrefix(index, runner.End, cursor.Length + depth + 1);
+                index = runner.Table.LastWithPrefix(index, end, cursor.Length + depth + 1);
             }
         }
     }
@@ -130,7 +142,7 @@ internal readonly ref partial struct MaskFiller
         ref readonly TrieNode node = ref trie.Nodes[index];
         if (inside == Inside.Leave)
         {
-            return node.HasQuoteBelow ? trie.Child(node, character) : -1;
+            return node.HasQuoteBelow ? _entry.Child(index, character) : -1;
         }
 
         if (inside == Inside.Recheck && !cursor.IsWatched)
@@ -140,13 +152,31 @@ internal readonly ref partial struct MaskFiller
             int state = _scratch.States[depth + 1] = keys.Next(_scratch.States[depth], character);
             if (state == Automaton.Dead || keys.Completions[state] > runner.Table!.Count + cursor.JournalCount)
             {
-                return state == Automaton.Dead ? -1 : trie.Child(node, character);
+                return state == Automaton.Dead ? -1 : _entry.Child(index, character);
             }
         }
 
+        if (node.HasSpecialChild)
+        {
+            TreatUnfinished(node, character, inside);
+        }
+
+        int child = _entry.Child(index, character);
+        if (child >= 0)
+        {
+            Treat(trie.OwnTokens(trie.Nodes[child]), inside);
+        }
+
+        return child;
+    }
+
+    /// <summary>Treats the tokens that end in the first bytes of a character.</summary>
+    private void TreatUnfinished(in TrieNode node, int character, Inside inside)
+    {
+        TokenTrie trie = _entry.Trie;
         for (
             int special = node.FirstChild;
-            node.HasSpecialChild && special < node.FirstChild + node.ChildCount && trie.EdgeLabels[special] < 0;
+            special < node.FirstChild + node.ChildCount && trie.EdgeLabels[special] < 0;
             special++
         )
         {
@@ -161,28 +191,19 @@ internal readonly ref partial struct MaskFiller
                 Treat(trie.OwnTokens(trie.Nodes[special]), inside);
             }
         }
-
-        int child = trie.Child(node, character);
-        if (child >= 0)
-        {
-            Treat(trie.OwnTokens(trie.Nodes[child]), inside);
-        }
-
-        return child;
     }
 
     private void Treat(ReadOnlySpan<int> tokens, Inside inside)
     {
+        if (inside == Inside.Add)
+        {
+            Bits.SetIndexed(_mask, tokens);
+            return;
+        }
+
         foreach (int token in tokens)
         {
-            if (inside == Inside.Add)
-            {
-                Bits.Set(_mask, token);
-            }
-            else
-            {
-                Recheck(token);
-            }
+            Recheck(token);
         }
     }
 

@@ -1,4 +1,6 @@
 using Formwork.Constraints.Matching;
+using Formwork.Constraints.Numbers;
+using Formwork.Constraints.Shapes;
 
 namespace Formwork.Constraints.Masks;
 
@@ -12,8 +14,6 @@ internal readonly ref partial struct MaskFiller
     private static readonly LabelSet[] Expected = Array.ConvertAll(Enum.GetValues<Phase>(), phase => (
             phase switch
             {
-                Phase.BeforeValue => " \"{[-0123456789tfn",
-                Phase.FirstItem => " \"{[-0123456789tfn]",
                 Phase.FirstKey => " \"}",
                 Phase.BeforeKey => " \"",
                 Phase.BeforeColon => " :",
@@ -22,6 +22,19 @@ internal readonly ref partial struct MaskFiller
                 _ => " ,]}0123456789.eE+-",
             }
         ).Aggregate(default(LabelSet), (set, sign) => set | LabelSet.Of(sign)));
+
+    /// <summary>For each set of kinds of value, the bytes that can start one.</summary>
+    private static readonly LabelSet[] ValueStarts =
+    [
+        .. Enumerable
+            .Range(0, Node.AllKinds + 1)
+            .Select(kinds =>
+                ((string[])["n", "t", "f", "-0123456789", "\"", "[", "{"])
+                    .Where((_, kind) => (kinds >> kind & 1) != 0)
+                    .SelectMany(signs => signs)
+                    .Aggregate(LabelSet.Of(' '), (set, sign) => set | LabelSet.Of(sign))
+            ),
+    ];
 
     private readonly Machine _machine;
     private readonly Vocabulary _vocabulary;
@@ -62,6 +75,7 @@ internal readonly ref partial struct MaskFiller
             return;
         }
 
+        _scratch.Escapes = EscapePlace.Later;
         if (cursor.IsInString)
         {
             FillString(cursor with { Decoder = default }, TokenTrie.Root, overwrites: true);
@@ -79,7 +93,7 @@ internal readonly ref partial struct MaskFiller
 
         if (_machine.IsNarrow)
         {
-            LimitEscapes(onlyAfterQuote: cursor.IsInString && !HasLiterals(cursor));
+            LimitEscapes();
         }
     }
 
@@ -94,7 +108,7 @@ internal readonly ref partial struct MaskFiller
     private void Walk(in Cursor cursor, TokenTrie trie, int index, Span<uint> output, bool isFirstString)
     {
         ref readonly TrieNode node = ref trie.Nodes[index];
-        Bits.Set(output, trie.OwnTokens(node));
+        Bits.SetIndexed(output, trie.OwnTokens(node));
         if (node.ChildCount == 0)
         {
             return;
@@ -106,18 +120,57 @@ internal readonly ref partial struct MaskFiller
             return;
         }
 
-        if (
-            cursor.Phase == Phase.Number
-            && trie.Below[index].IsWithin(LabelSet.Digits)
-            && _machine.TakesAnyDigits(cursor, node.Height)
-        )
+        if (cursor.Phase == Phase.Number && trie.Below[index].IsWithin(LabelSet.Digits))
         {
-            Bits.Set(output, trie.AllTokens(node));
+            AddDigits(cursor, trie, index, output);
             return;
         }
 
+        WalkChildren(cursor, trie, node, output, isFirstString);
+    }
+
+    /// <summary>Sets the tokens below a node that has only digits below it.</summary>
+    private void AddDigits(in Cursor cursor, TokenTrie trie, int index, Span<uint> output)
+    {
+        ref readonly TrieNode node = ref trie.Nodes[index];
+        if (_machine.TakesAnyDigits(cursor, node.Height))
+        {
+            Bits.SetIndexed(output, trie.AllTokens(node));
+            return;
+        }
+
+        // After a number's first digit, what may follow depends on its guard alone.
+        if (
+            trie != _entry.Trie
+            || cursor
+                is not
+                {
+                    IsWatched: false,
+                    RunnerCount: 1,
+                    Number: { Part: NumberPart.Integer, DigitCount: 1, IsNegative: false }
+                }
+        )
+        {
+            WalkChildren(cursor, trie, node, output, isFirstString: false);
+            return;
+        }
+
+        NumberGuard guard = ((NumberShape)_machine.RunnersOf(cursor)[0].Shape).Guard;
+        int first = _machine.DigitsOf(cursor)[0];
+        if (_index.Masks.FindDigits(_entry, index, guard, first) is { } tokens)
+        {
+            Bits.SetIndexed(output, tokens);
+            return;
+        }
+
+        WalkChildren(cursor, trie, node, output, isFirstString: false);
+        _index.Masks.KeepDigits(_entry, index, guard, first, output);
+    }
+
+    private void WalkChildren(in Cursor cursor, TokenTrie trie, in TrieNode node, Span<uint> output, bool isFirstString)
+    {
         int[] labels = trie.EdgeLabels;
-        LabelSet expected = cursor.IsInString ? default : Expected[(int)cursor.Phase];
+        LabelSet expected = cursor.IsInString ? default : ExpectedAt(cursor);
         for (int child = node.FirstChild, end = child + node.ChildCount; child < end; child++)
         {
             int label = labels[child];
@@ -132,6 +185,14 @@ internal readonly ref partial struct MaskFiller
         }
     }
 
+    private LabelSet ExpectedAt(in Cursor cursor) =>
+        cursor.Phase switch
+        {
+            Phase.BeforeValue => ValueStarts[_machine.AwaitedKinds(cursor)],
+            Phase.FirstItem => ValueStarts[_machine.AwaitedKinds(cursor)] | LabelSet.OfAscii(']'),
+            _ => Expected[(int)cursor.Phase],
+        };
+
     private bool Step(ref Cursor cursor, int label) =>
         !cursor.IsInString ? _machine.StepStructure(ref cursor, label)
         : label >= 0 ? _machine.StepCharacter(ref cursor, label)
@@ -145,7 +206,7 @@ internal readonly ref partial struct MaskFiller
     {
         TokenTrie trie = _index.Raw;
         ref readonly TrieNode node = ref trie.Nodes[index];
-        Bits.Set(_mask, trie.OwnTokens(node));
+        Bits.SetIndexed(_mask, trie.OwnTokens(node));
         for (int child = node.FirstChild, end = child + node.ChildCount; child < end; child++)
         {
             Cursor next = cursor;
@@ -175,11 +236,11 @@ internal readonly ref partial struct MaskFiller
     }
 
     /// <summary>Nor do they know how a character was spelt.</summary>
-    private void LimitEscapes(bool onlyAfterQuote)
+    private void LimitEscapes()
     {
-        foreach (int token in _index.NeedlessEscapes)
+        for (EscapePlace place = EscapePlace.Later; place <= _scratch.Escapes; place++)
         {
-            if (!onlyAfterQuote || _vocabulary[token].Contains((byte)'"'))
+            foreach (int token in _entry.Escaping[(int)place])
             {
                 Recheck(token);
             }

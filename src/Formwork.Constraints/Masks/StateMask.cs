@@ -1,8 +1,5 @@
 namespace Formwork.Constraints.Masks;
 
-/// <summary>The closing tokens that share an ending, as a range of <see cref="StateMask.Closers"/>.</summary>
-internal readonly record struct CloserGroup(int Ending, int Start, int End);
-
 /// <summary>A state that tokens lead to, and the fewest characters by which one does.</summary>
 internal readonly record struct Arrival(int State, int Length);
 
@@ -30,16 +27,8 @@ internal sealed class StateMask
 
     public required Arrival[] Arrivals { get; init; }
 
-    /// <summary>
-    /// The tokens that close the string where the automaton accepts, with the characters that each adds first.
-    /// </summary>
-    public required int[] Closers { get; init; }
-
-    public required short[] CloserLengths { get; init; }
-
-    public required CloserGroup[] Groups { get; init; }
+    public required Closers Closers { get; init; }
 
     /// <summary>Its size without <see cref="Dense"/>, which masks share.</summary>
-    public long OwnBytes =>
-        320 + (6L * (Tokens.Length + Closers.Length)) + (8L * Arrivals.Length) + (12L * Groups.Length);
+    public long OwnBytes => 256 + (6L * Tokens.Length) + (8L * Arrivals.Length) + Closers.Bytes;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Formwork.Constraints.Matching;
 using Formwork.Constraints.Strings;
@@ -20,7 +21,10 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
 
     /// <summary>Runs of the trie's tokens, by position, that are allowed.</summary>
     private readonly List<(int Start, int End)> _runs = [];
-    private readonly List<long> _closers = [];
+
+    /// <summary>The positions of the closing tokens.</summary>
+    private readonly List<int> _closers = [];
+    private readonly int[] _groupStarts = new int[index.Endings.Reaches.Length + 1];
     private readonly List<int> _reached = [];
     private Visit[] _visits = new Visit[64];
     private long _stamp;
@@ -37,23 +41,33 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         _stamp++;
         _safe.Use(automaton);
         Stacks.At(ref _visits, automaton.StateCount).Stamp = 0;
-        Walk(node, state, 0, endsAtAscii: _safe.IsAsciiOnly(state));
+        if (
+            entry.Entry == Entry.InString
+            && _safe.Find(state, isWide: true) is { Length: >= EntryTrie.PlainHeight } run
+            && LabelSet.Beyond.IsWithin(run.Labels)
+        )
+        {
+            Arrive(state, 1).WideFrom = 0;
+            WalkSafely(node, state, 0, run);
+        }
+        else
+        {
+            Walk(node, state, 0, endsAtAscii: _safe.IsAsciiOnly(state));
+        }
 
         bool isDense = entry.Entry == Entry.InString && _count > MaxListedTokens;
         var (tokens, lengths) = isDense ? ([], []) : List();
         var (arrivals, slack) = Arrivals();
-        var (closers, closerLengths, groups) = GroupClosers();
+        Closers closers = GroupClosers();
         return new StateMask
         {
             Dense = isDense ? keep(Densify()) : null,
             Tokens = tokens,
             Lengths = lengths,
-            LongestToken = isDense ? entry.Trie.Nodes[node].Height : Math.Max(Longest(lengths), Longest(closerLengths)),
+            LongestToken = isDense ? entry.Trie.Nodes[node].Height : Math.Max(Longest(lengths), closers.Longest),
             Slack = slack,
             Arrivals = arrivals,
             Closers = closers,
-            CloserLengths = closerLengths,
-            Groups = groups,
         };
     }
 
@@ -69,30 +83,78 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
             if (label < 0)
             {
                 TakeSpecial(nodes[child], label, state, depth, endsAtAscii);
-                continue;
             }
-
-            if (label >= 128 && endsAtAscii)
+            else if (label >= 128 && endsAtAscii)
             {
                 return;
             }
-
-            int next = _automaton.Next(state, label);
-            if (next == Automaton.Dead)
+            else if (_automaton.Next(state, label) is var next and not Automaton.Dead)
             {
-                continue;
+                Enter(child, next, depth + 1);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Enter(int index, int state, int depth)
+    {
+        ref readonly TrieNode node = ref _entry.Trie.Nodes[index];
+        ref Visit visit = ref Arrive(state, depth);
+        if (node.ChildCount == 0 || IsSafe(ref visit, state, index, depth))
+        {
+            Take(node.TokenStart, node.TokenEnd);
+        }
+        else
+        {
+            Take(node.TokenStart, node.OwnEnd);
+            Walk(index, state, depth);
+        }
+    }
+
+    /// <summary>Walks from a state that nearly any text keeps alive, by what was found of the first state alone.</summary>
+    private void WalkSafely(int parent, int state, int depth, SafeRun run)
+    {
+        TokenTrie trie = _entry.Trie;
+        int end = trie.Nodes[parent].FirstChild + trie.Nodes[parent].ChildCount;
+        ReadOnlySpan<int> unusual = _entry.UnusualStarts;
+        for (int child = trie.Nodes[parent].FirstChild; child < end; child++)
+        {
+            int label = trie.EdgeLabels[child];
+            if (depth == 0 && label >= 128)
+            {
+                int first = child;
+                child = unusual.IsEmpty ? end : unusual[0];
+                Take(
+                    trie.Nodes[first].TokenStart,
+                    child < end ? trie.Nodes[child].TokenStart : trie.Nodes[parent].TokenEnd
+                );
+                if (child == end)
+                {
+                    return;
+                }
+
+                label = trie.EdgeLabels[child];
+                unusual = unusual[1..];
             }
 
-            ref readonly TrieNode node = ref nodes[child];
-            ref Visit visit = ref Arrive(next, depth + 1);
-            if (node.ChildCount == 0 || IsSafe(ref visit, next, child, depth + 1))
+            ref readonly TrieNode node = ref trie.Nodes[child];
+            bool isSafe = label >= 0 && depth < run.Length && LabelSet.Of(label).IsWithin(run.Labels);
+            if (isSafe && run.Covers(trie.Below[child], depth + 1 + node.Height))
             {
                 Take(node.TokenStart, node.TokenEnd);
             }
-            else
+            else if (label < 0)
+            {
+                TakeSpecial(node, label, state, depth, endsAtAscii: false);
+            }
+            else if (isSafe)
             {
                 Take(node.TokenStart, node.OwnEnd);
-                Walk(child, next, depth + 1);
+                WalkSafely(child, _automaton.Next(state, label), depth + 1, run);
+            }
+            else if (_automaton.Next(state, label) is var next and not Automaton.Dead)
+            {
+                Enter(child, next, depth + 1);
             }
         }
     }
@@ -136,7 +198,7 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         {
             for (int position = node.TokenStart; position < node.TokenEnd && _automaton.IsAccepting(state); position++)
             {
-                _closers.Add(((long)_entry.Endings[position] << 32) | (uint)position);
+                _closers.Add(position);
             }
 
             return;
@@ -248,7 +310,7 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
             Array.Clear(_bits);
             foreach (var (start, end) in _runs)
             {
-                Bits.Set(_bits, tokens.AsSpan(start..end));
+                Bits.SetIndexed(_bits, tokens.AsSpan(start..end));
             }
 
             return _bits;
@@ -282,26 +344,38 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         return (tokens, lengths);
     }
 
-    private (int[] Closers, short[] Lengths, CloserGroup[] Groups) GroupClosers()
+    private Closers GroupClosers()
     {
-        _closers.Sort();
-        int[] closers = new int[_closers.Count];
-        short[] lengths = new short[_closers.Count];
-        List<CloserGroup> groups = [];
-        for (int start = 0, end = 0; start < closers.Length; start = end)
+        if (_closers.Count == 0)
         {
-            for (; end < closers.Length && _closers[end] >> 32 == _closers[start] >> 32; end++)
-            {
-                (closers[end], lengths[end]) = (
-                    _entry.Trie.Tokens[(int)_closers[end]],
-                    _entry.Lengths[(int)_closers[end]]
-                );
-            }
-
-            groups.Add(new((int)(_closers[start] >> 32), start, end));
+            return Closers.None;
         }
 
-        return (closers, lengths, [.. groups]);
+        int[] starts = _groupStarts;
+        Array.Clear(starts);
+        foreach (int position in _closers)
+        {
+            starts[_entry.Endings[position] + 1]++;
+        }
+
+        List<CloserGroup> groups = [];
+        for (int ending = 0; ending < starts.Length - 1; ending++)
+        {
+            if ((starts[ending + 1] += starts[ending]) > starts[ending])
+            {
+                groups.Add(new(ending, starts[ending], starts[ending + 1]));
+            }
+        }
+
+        int[] tokens = new int[_closers.Count];
+        short[] lengths = new short[_closers.Count];
+        foreach (int position in _closers)
+        {
+            int slot = starts[_entry.Endings[position]]++;
+            (tokens[slot], lengths[slot]) = (_entry.Trie.Tokens[position], _entry.Lengths[position]);
+        }
+
+        return new(tokens, lengths, [.. groups]);
     }
 
     private struct Visit

@@ -1,11 +1,14 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using System.Runtime.InteropServices;
+using Formwork.Constraints.Numbers;
 using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
 
 /// <summary>
-/// A vocabulary's masks for the states of automata. Any thread may use it. It is emptied when full, which changes no
+/// A vocabulary's masks for the states of automata and for the starts of numbers.
+/// Any thread may use it. It is emptied when full, which changes no
 /// result.
 /// </summary>
 internal sealed class StateMaskCache
@@ -14,6 +17,7 @@ internal sealed class StateMaskCache
 
     /// <summary>Most states allow the same tokens as some other, so each bitset is kept once.</summary>
     private readonly ConcurrentDictionary<uint[], uint[]> _bitsets = new(new BitsetComparer());
+    private readonly ConcurrentDictionary<Key, int[]> _digits = new();
     private readonly TokenIndex _index;
     private readonly long _maxBytes;
 
@@ -35,7 +39,7 @@ internal sealed class StateMaskCache
             return _free;
         }
 
-        var key = new Key(automaton.Id, state, (node << 2) | (int)entry.Entry);
+        var key = new Key(automaton.Id, state, PlaceOf(entry, node));
         if (!_masks.TryGetValue(key, out StateMask? mask))
         {
             mask = Build(entry, node, automaton, state);
@@ -45,6 +49,28 @@ internal sealed class StateMaskCache
 
         return mask;
     }
+
+    /// <summary>The tokens below a node that a guard allows after a first digit, if they are known.</summary>
+    public int[]? FindDigits(EntryTrie entry, int node, NumberGuard guard, int first) =>
+        _digits.TryGetValue(new(guard.Id, first, PlaceOf(entry, node)), out int[]? tokens) ? tokens : null;
+
+    /// <summary>Keeps those tokens, from a mask in which they are set.</summary>
+    public void KeepDigits(EntryTrie entry, int node, NumberGuard guard, int first, ReadOnlySpan<uint> mask)
+    {
+        List<int> tokens = [];
+        foreach (int token in entry.Trie.AllTokens(entry.Trie.Nodes[node]))
+        {
+            if (Bits.Has(mask, token))
+            {
+                tokens.Add(token);
+            }
+        }
+
+        Reserve(96 + (4L * tokens.Count));
+        _digits[new(guard.Id, first, PlaceOf(entry, node))] = [.. tokens];
+    }
+
+    private static int PlaceOf(EntryTrie entry, int node) => (node << 2) | (int)entry.Entry;
 
     private StateMask Build(EntryTrie entry, int node, Automaton automaton, int state)
     {
@@ -72,14 +98,15 @@ internal sealed class StateMaskCache
         {
             Interlocked.Exchange(ref _bytes, bytes);
             _masks.Clear();
+            _digits.Clear();
             _bitsets.Clear();
         }
     }
 
-    private readonly record struct Key(long Automaton, int State, int Place)
+    private readonly record struct Key(long Owner, int State, int Place)
     {
         public override int GetHashCode() =>
-            (int)Fingerprint.Combine(Fingerprint.Add(Fingerprint.Add((ulong)Automaton, State), Place), 0);
+            (int)Fingerprint.Combine(Fingerprint.Add(Fingerprint.Add((ulong)Owner, State), Place), 0);
     }
 
     private sealed class BitsetComparer : IEqualityComparer<uint[]>
@@ -88,9 +115,14 @@ internal sealed class StateMaskCache
 
         public int GetHashCode(uint[] obj)
         {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
-            return hash.ToHashCode();
+            // Each lane hashes its own words, which is many times quicker than one after another.
+            Vector<uint> lanes = Vector<uint>.Indices;
+            foreach (Vector<uint> words in MemoryMarshal.Cast<uint, Vector<uint>>(obj))
+            {
+                lanes = (lanes << 5) + (lanes >>> 3) + words;
+            }
+
+            return (int)Vector.Dot(lanes, Vector.CreateSequence(0x9E3779B1, 0x85EBCA6A));
         }
     }
 }

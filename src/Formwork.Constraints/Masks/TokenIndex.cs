@@ -30,20 +30,7 @@ internal sealed class TokenIndex
         _upToLength = BuildLengths(this[Entry.InString], vocabulary.MaskLength);
         InStringTokens = new uint[vocabulary.MaskLength];
         Bits.Set(InStringTokens, this[Entry.InString].Trie.Tokens);
-        List<int> escaping = [];
-        for (int token = 0; token < vocabulary.Count; token++)
-        {
-            ReadOnlySpan<byte> bytes = vocabulary[token];
-            if (
-                bytes.Contains((byte)'\\')
-                && (bytes[^1] == '\\' || bytes.IndexOf("\\u"u8) >= 0 || bytes.IndexOf("\\/"u8) >= 0)
-            )
-            {
-                escaping.Add(token);
-            }
-        }
 
-        NeedlessEscapes = [.. escaping];
         Masks = new StateMaskCache(this, cacheBytes);
     }
 
@@ -54,9 +41,6 @@ internal sealed class TokenIndex
 
     /// <summary>The tokens that can start inside a string.</summary>
     public uint[] InStringTokens { get; }
-
-    /// <summary>The tokens that may escape a character which needs no escape.</summary>
-    public int[] NeedlessEscapes { get; }
 
     public StateMaskCache Masks { get; }
 

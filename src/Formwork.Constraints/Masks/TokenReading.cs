@@ -14,6 +14,19 @@ internal enum Entry
     AfterBackslash,
 }
 
+/// <summary>Where a token escapes a character that needs no escape, or begins an escape that may.</summary>
+internal enum EscapePlace
+{
+    /// <summary>In a string after its first.</summary>
+    Later,
+
+    /// <summary>In its first string, which it closes.</summary>
+    Closed,
+
+    /// <summary>In its first string, which stays open.</summary>
+    Open,
+}
+
 /// <summary>
 /// A token as JSON's lexer reads it from some <see cref="Entry"/>. Escapes are decoded, and whitespace outside strings
 /// is dropped unless it ends a scalar, so the thousands of spellings of a few structures fall together.
@@ -30,6 +43,18 @@ internal struct TokenReading
 
     public int LeadingSpaces;
     public int LongestSpaces;
+
+    /// <summary>The label of its last needless escape, plus one; zero if it has none.</summary>
+    public int EscapeEnd;
+
+    /// <summary>The character before its first string's closing quote, if it has both; else negative.</summary>
+    public readonly int LastBeforeQuote(ReadOnlySpan<int> labels) =>
+        EndingStart > 1 && StringLength > 0 ? labels[EndingStart - 2] : -1;
+
+    public readonly EscapePlace EscapePlace =>
+        EndingStart == 0 ? EscapePlace.Open
+        : EscapeEnd < EndingStart ? EscapePlace.Closed
+        : EscapePlace.Later;
 
     /// <summary>Null for a token that no JSON text can have there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -50,6 +75,7 @@ internal struct TokenReading
             int label = bytes[i];
             if (isInString)
             {
+                bool isEscaped = decoder.IsInEscape;
                 label = decoder.Feed(bytes[i]);
                 if (label == CharDecoder.Invalid)
                 {
@@ -59,6 +85,11 @@ internal struct TokenReading
                 if (label == CharDecoder.Incomplete && i < bytes.Length - 1)
                 {
                     continue;
+                }
+
+                if (decoder.IsInEscape || (isEscaped && !CharDecoder.NeedsEscape(label)))
+                {
+                    reading.EscapeEnd = reading.LabelCount + 1;
                 }
 
                 isInString = label != CharDecoder.Quote;

@@ -6,7 +6,7 @@ namespace Formwork.Constraints.Matching;
 /// </summary>
 internal sealed class Journal
 {
-    private const int InitialSize = 64;
+    private const int InitialSize = 8;
 
     private Entry[] _entries = new Entry[InitialSize];
 

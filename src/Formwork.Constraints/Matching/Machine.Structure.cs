@@ -9,6 +9,7 @@ internal sealed partial class Machine
     /// <summary>Reads a byte outside strings. A space stands for any whitespace.</summary>
     public bool StepStructure(ref Cursor cursor, int next)
     {
+        cursor.Trail = next == ' ' ? cursor.Trail : Fingerprint.Add(cursor.Trail, next);
         switch (cursor.Phase)
         {
             case Phase.Number when next is not (' ' or ',' or ']' or '}'):
@@ -100,7 +101,11 @@ internal sealed partial class Machine
             'f' => ValueKind.False,
             _ => null,
         };
-        if (started is not { } kind || !MayAwait(cursor, kind) || (LevelOf(cursor).IsArray && !BeginItem(ref cursor)))
+        if (
+            started is not { } kind
+            || (AwaitedKinds(cursor) >> (int)kind & 1) == 0
+            || (LevelOf(cursor).IsArray && !BeginItem(ref cursor))
+        )
         {
             return false;
         }
@@ -148,17 +153,15 @@ internal sealed partial class Machine
             && (kind == ValueKind.String ? IsUniqueLive(cursor) : StepStructure(ref cursor, first));
     }
 
-    /// <summary>A quick refusal for the usual case of one frame, before anything is pushed.</summary>
-    private bool MayAwait(in Cursor cursor, ValueKind kind)
+    /// <summary>At least the kinds of value that can start, as bits: a quick refusal before anything is pushed.</summary>
+    public int AwaitedKinds(in Cursor cursor)
     {
         ref readonly Level level = ref LevelOf(cursor);
         ref readonly Frame frame = ref _frames[level.FrameStart];
-        return level.FrameCount > 1
-            || (
-                !level.IsArray
-                    ? frame.Awaiting.Has(kind)
-                    : frame.Array.Counters is not null || frame.Array.ItemAt(frame.Count).Has(kind)
-            );
+        return level.FrameCount > 1 ? Node.AllKinds
+            : !level.IsArray ? frame.Awaiting.Kinds
+            : frame.Array.Counters is null ? frame.Array.ItemAt(frame.Count).Kinds
+            : Node.AllKinds;
     }
 
     private static void BeginScalar(ref Cursor cursor, Phase phase)

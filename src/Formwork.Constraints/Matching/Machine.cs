@@ -29,12 +29,13 @@ internal sealed partial class Machine
     private readonly long[] _stamps;
     private long _stamp;
 
-    private Level[] _levels = new Level[32];
-    private Frame[] _frames = new Frame[32];
-    private Runner[] _runners = new Runner[64];
-    private int[] _text = new int[128];
-    private byte[] _digits = new byte[128];
+    private Level[] _levels = new Level[8];
+    private Frame[] _frames = new Frame[8];
+    private Runner[] _runners = new Runner[16];
+    private int[] _text = new int[32];
+    private byte[] _digits = new byte[16];
     private Cursor _current;
+    private ulong _copies;
 
     /// <summary>Whether the steps under way are meant to stay, so that their strings are worth remembering.</summary>
     private bool _isRecording;
@@ -65,9 +66,6 @@ internal sealed partial class Machine
     public ref readonly Cursor Current => ref _current;
 
     public int MaxWhitespace { get; }
-
-    /// <summary>Changes whenever <see cref="Current"/> does, unless it only moves on inside one string.</summary>
-    public long Epoch { get; private set; }
 
     public long BytesRead { get; private set; }
 
@@ -142,7 +140,6 @@ internal sealed partial class Machine
         _isRecording = false;
         if (allowed)
         {
-            Epoch += cursor.IsInString && !bytes.Contains((byte)'"') ? 0 : 1;
             MoveTo(cursor, bytes.Length);
         }
 
@@ -201,7 +198,8 @@ internal sealed partial class Machine
     public void CopyFrom(Machine source)
     {
         (_current, BytesRead) = (source._current, source.BytesRead);
-        Epoch++;
+        // Another answer may have had the same signs between other strings, so this one takes a trail of its own.
+        _current.Trail = Fingerprint.Combine(Fingerprint.Seal(_current.Trail), ++_copies);
         Stacks.Copy(source._levels, ref _levels, _current.LevelTop);
         Stacks.Copy(source._frames, ref _frames, _current.FrameTop);
         Stacks.Copy(source._runners, ref _runners, _current.RunnerCount);

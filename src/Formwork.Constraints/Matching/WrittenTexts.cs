@@ -9,7 +9,7 @@ internal sealed class WrittenTexts
     public const int Root = 0;
     public const int None = -1;
 
-    private Entry[] _entries = new Entry[256];
+    private Entry[] _entries = [];
     private int _count;
 
     public bool IsEmpty => _count == 0;

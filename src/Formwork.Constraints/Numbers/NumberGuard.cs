@@ -7,7 +7,12 @@ namespace Formwork.Constraints.Numbers;
 /// </summary>
 internal sealed class NumberGuard(bool hasZero, MagnitudeSet? positive, MagnitudeSet? negative, NumberSpelling spelling)
 {
+    private static long _lastId;
+
     private readonly bool _isPointFree = spelling is { IsLoose: true, ExponentDigits: > 0 };
+
+    /// <summary>Unique in the process, so that caches can name a guard without keeping it alive.</summary>
+    public long Id { get; } = Interlocked.Increment(ref _lastId);
 
     public bool IsEmpty => !hasZero && positive is null && negative is null;
 

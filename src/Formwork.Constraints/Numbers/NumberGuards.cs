@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 
 namespace Formwork.Constraints.Numbers;
@@ -17,21 +18,30 @@ internal static class NumberGuards
     /// <summary>A schema that names numbers near a double's limits may mean some beyond them.</summary>
     private const int ExtremeScale = 300;
 
-    // Most numbers in real schemas have no bounds.
-    private static readonly NumberGuard AnyNumber = Exact(NumberRange.All, digitsOnly: false);
-    private static readonly NumberGuard AnyInteger = Exact(NumberRange.Integers, digitsOnly: false);
-    private static readonly NumberGuard AnyDigits = Exact(NumberRange.Integers, digitsOnly: true);
-    private static readonly NumberGuard NarrowNumber = Narrow(NumberRange.All, digitsOnly: false);
-    private static readonly NumberGuard NarrowInteger = Narrow(NumberRange.Integers, digitsOnly: true);
+    /// <summary>Real schemas have a few hundred different ranges between them.</summary>
+    private const int MaxKeptGuards = 2048;
 
-    public static NumberGuard For(NumberRange range, bool digitsOnly, bool narrow) =>
-        (narrow, digitsOnly) switch
+    /// <summary>Schemas that share a range share its guard, and so the masks that vocabularies keep for it.</summary>
+    private static readonly ConcurrentDictionary<(NumberRange Range, bool DigitsOnly, bool Narrow), NumberGuard> Kept =
+        new();
+
+    public static NumberGuard For(NumberRange range, bool digitsOnly, bool narrow)
+    {
+        if (Kept.TryGetValue((range, digitsOnly, narrow), out NumberGuard? guard))
         {
-            _ when ReferenceEquals(range, NumberRange.All) => narrow ? NarrowNumber : AnyNumber,
-            (false, _) when ReferenceEquals(range, NumberRange.Integers) => digitsOnly ? AnyDigits : AnyInteger,
-            (true, true) when ReferenceEquals(range, NumberRange.Integers) => NarrowInteger,
-            _ => narrow ? Narrow(range, digitsOnly) : Exact(range, digitsOnly),
-        };
+            return guard;
+        }
+
+        guard = narrow ? Narrow(range, digitsOnly) : Of(range, LooseSpelling(digitsOnly));
+        if (Kept.Count >= MaxKeptGuards)
+        {
+            Clear();
+        }
+
+        return range.NonSteps.Length > 0 ? guard : Kept.GetOrAdd((range, digitsOnly, narrow), guard);
+    }
+
+    public static void Clear() => Kept.Clear();
 
     public static NumberGuard For(ExactNumber[] values, bool digitsOnly, bool narrow) =>
         new(
@@ -40,8 +50,6 @@ internal static class NumberGuards
             MagnitudeList.Of(values.Select(value => -value)),
             narrow ? NarrowSpelling(values, digitsOnly, unit: null) : LooseSpelling(digitsOnly)
         );
-
-    private static NumberGuard Exact(NumberRange range, bool digitsOnly) => Of(range, LooseSpelling(digitsOnly));
 
     private static NumberGuard Of(NumberRange range, NumberSpelling spelling) =>
         new(

@@ -70,7 +70,8 @@ internal static class Contradictions
 
     private static SchemaException Refusal(Node node, string reason)
     {
-        JsonItem place = Array.Find(node.Conjuncts, part => part is SchemaNode)?.Origin ?? node.Origin;
+        JsonItem place = Array.Find(node.Conjuncts, part => part is SchemaNode { IsShared: false })?.Origin
+            ?? node.Origin;
         return new SchemaException(place.Pointer, $"it can never be satisfied: {reason}");
     }
 

@@ -6,14 +6,14 @@ namespace Formwork.Constraints.Schemas;
 /// For each dynamic anchor, the outermost schema that has declared it on the way to a value. The same way in gives the
 /// same instance, and a resource that adds nothing gives none, so there are finitely many.
 /// </summary>
-internal sealed class DynamicScope(Dictionary<string, (JsonItem Schema, SchemaResource Resource)> anchors)
+internal sealed class DynamicScope(Dictionary<string, (JsonItem Schema, SchemaResource Resource)>? anchors)
 {
-    private readonly Dictionary<SchemaResource, DynamicScope> _inner = [];
+    private Dictionary<SchemaResource, DynamicScope>? _inner;
 
-    public int Count => anchors.Count;
+    public int Count => anchors?.Count ?? 0;
 
     public (JsonItem Schema, SchemaResource Resource)? Find(string name) =>
-        anchors.TryGetValue(name, out var target) ? target : null;
+        anchors is not null && anchors.TryGetValue(name, out var target) ? target : null;
 
     public DynamicScope Enter(SchemaResource resource, ResourceIndex index)
     {
@@ -22,15 +22,15 @@ internal sealed class DynamicScope(Dictionary<string, (JsonItem Schema, SchemaRe
             return this;
         }
 
-        if (!_inner.TryGetValue(resource, out DynamicScope? scope))
+        if (!(_inner ??= []).TryGetValue(resource, out DynamicScope? scope))
         {
-            Dictionary<string, (JsonItem, SchemaResource)> widened = new(anchors);
+            Dictionary<string, (JsonItem, SchemaResource)> widened = new(anchors ?? []);
             foreach (var (name, schema) in declared)
             {
                 widened.TryAdd(name, (schema, resource));
             }
 
-            _inner[resource] = scope = widened.Count == anchors.Count ? this : new DynamicScope(widened);
+            _inner[resource] = scope = widened.Count == Count ? this : new DynamicScope(widened);
         }
 
         return scope;

@@ -1,7 +1,7 @@
 namespace Formwork.Constraints.Schemas;
 
 /// <summary>The keywords that affect a grammar. Each family is a run of values, so that one mask finds it.</summary>
-internal enum Keyword
+internal enum Keyword : byte
 {
     Type,
     Enum,

@@ -18,7 +18,7 @@ internal static class ObjectKeywords
             Min = schema.ReadCount(Keyword.MinProperties, 0),
             Max = schema.ReadCount(Keyword.MaxProperties, int.MaxValue),
             Ordering = schema.Has(Keyword.PropertyOrdering) ? ReadOrdering(node) : [],
-            EvaluatedKeys = Array.ConvertAll(patterns, rule => rule.Keys),
+            EvaluatedKeys = patterns.Length == 0 ? [] : Array.ConvertAll(patterns, rule => rule.Keys),
         };
 
         if (schema[Keyword.AdditionalProperties] is { } additional)
@@ -27,7 +27,7 @@ internal static class ObjectKeywords
             algebra.Blame = schema[Keyword.PatternProperties] ?? algebra.Blame;
             terms = terms with
             {
-                Rules = value == algebra.Any ? patterns : [.. patterns, terms.RuleForUnevaluated(value, algebra)],
+                Rules = value == algebra.Any ? patterns : terms.WithRuleForUnevaluated(value, algebra),
                 EvaluatedKeys = [Automaton.Free],
             };
         }
@@ -65,14 +65,17 @@ internal static class ObjectKeywords
         SchemaObject schema = node.Schema;
         Algebra algebra = node.Algebra;
         JsonItem? listed = schema[Keyword.Properties];
-        string[] requiredNames = SchemaObject.ReadNames(schema[Keyword.Required]);
-        HashSet<string>? required = requiredNames.Length == 0 ? null : [.. requiredNames];
+        string[] requiredNames = SchemaObject.Distinct(SchemaObject.ReadNames(schema[Keyword.Required]));
+        HashSet<string>? required = requiredNames.Length > SchemaObject.ShortList ? [.. requiredNames] : null;
         HashSet<string>? nullable = schema[Keyword.Nullable] is { IsArray: true } names
             ? [.. SchemaObject.ReadNames(names)]
             : null;
-        List<Property> properties = new((listed?.Children.Length ?? 0) + requiredNames.Length);
-        foreach (JsonItem member in SchemaObject.ReadMembers(listed))
+        JsonItem[] members = SchemaObject.ReadMembers(listed);
+        var properties = new Property[members.Length];
+        int unlisted = requiredNames.Length;
+        for (int index = 0; index < members.Length; index++)
         {
+            JsonItem member = members[index];
             string name = member.Name!;
             Node value = node.Child(member);
             if (nullable?.Contains(name) == true)
@@ -81,30 +84,28 @@ internal static class ObjectKeywords
             }
 
             value = algebra.All(value, ObjectTerms.ValueByRules(patterns, name, algebra));
-            properties.Add(
-                Declare(name, value, algebra) with
+            bool isRequired = required?.Contains(name) ?? requiredNames.AsSpan().Contains(name);
+            unlisted -= isRequired ? 1 : 0;
+            properties[index] = Declare(name, value, algebra) with { IsRequired = isRequired, IsListed = true };
+        }
+
+        return unlisted == 0 ? properties : [.. properties, .. Unlisted(requiredNames, listed, rules, algebra)];
+    }
+
+    private static IEnumerable<Property> Unlisted(
+        string[] required,
+        JsonItem? listed,
+        KeyRule[] rules,
+        Algebra algebra
+    ) =>
+        required
+            .Where(name => listed?[name] is null)
+            .Select(name =>
+                Declare(name, ObjectTerms.ValueByRules(rules, name, algebra), algebra) with
                 {
-                    IsRequired = required?.Remove(name) == true,
-                    IsListed = true,
+                    IsRequired = true,
                 }
             );
-        }
-
-        foreach (string name in requiredNames)
-        {
-            if (required!.Remove(name))
-            {
-                properties.Add(
-                    Declare(name, ObjectTerms.ValueByRules(rules, name, algebra), algebra) with
-                    {
-                        IsRequired = true,
-                    }
-                );
-            }
-        }
-
-        return [.. properties];
-    }
 
     private static string[] ReadOrdering(SchemaNode node)
     {

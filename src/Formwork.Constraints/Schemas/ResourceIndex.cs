@@ -16,20 +16,26 @@ internal sealed class ResourceIndex(
     /// <summary>The name under which a <c>$recursiveAnchor</c> is filed among the dynamic anchors.</summary>
     public const string RecursiveAnchor = "";
 
-    private readonly Dictionary<JsonItem, SchemaResource> _resources = [];
-    private readonly Dictionary<string, SchemaResource> _byUri = [];
-    private readonly Dictionary<(SchemaResource, string), JsonItem> _anchors = [];
-    private readonly Dictionary<SchemaResource, Dictionary<string, JsonItem>> _dynamicAnchors = [];
-    private readonly HashSet<JsonSource> _scanned = [];
     private Dictionary<string, string>? _documents;
 
     public SchemaResource Main => field ??= Open(main.Root, outer: null, location: null);
+
+    // Most schemas need none of these.
+    private Dictionary<JsonItem, SchemaResource> Resources => field ??= new() { [main.Root] = Main };
+
+    private Dictionary<string, SchemaResource> ByUri => field ??= [];
+
+    private Dictionary<(SchemaResource, string), JsonItem> Anchors => field ??= [];
+
+    private Dictionary<SchemaResource, Dictionary<string, JsonItem>> DynamicAnchors => field ??= [];
+
+    private HashSet<JsonSource> Scanned => field ??= [];
 
     /// <summary>The resource of a schema that lies directly inside another resource.</summary>
     public SchemaResource Enter(JsonItem schema, SchemaResource around) =>
         IdentifierOf(schema, around.Dialect) is null or ['#', ..] or ""
             ? around
-            : _resources.GetValueOrDefault(schema) ?? Open(schema, around, location: null);
+            : Resources.GetValueOrDefault(schema) ?? Open(schema, around, location: null);
 
     /// <summary>
     /// The resource that a URI names, in the documents read so far, one that the caller supplied, or a metaschema.
@@ -39,13 +45,13 @@ internal sealed class ResourceIndex(
         Scan(from);
         Scan(Main);
         if (
-            !_byUri.TryGetValue(uri.AbsoluteUri, out SchemaResource? resource)
+            !ByUri.TryGetValue(uri.AbsoluteUri, out SchemaResource? resource)
             && (Load(uri) ?? (Metaschemas.Find(uri) is { } json ? new JsonSource(json, uri.AbsoluteUri) : null))
                 is { } source
         )
         {
             loaded(source);
-            _byUri[uri.AbsoluteUri] = resource = Open(source.Root, outer: null, location: uri);
+            ByUri[uri.AbsoluteUri] = resource = Open(source.Root, outer: null, location: uri);
             Scan(resource);
         }
 
@@ -55,7 +61,7 @@ internal sealed class ResourceIndex(
     public (JsonItem Schema, SchemaResource Resource)? FindAnchor(SchemaResource resource, string name)
     {
         Scan(resource);
-        return _anchors.TryGetValue((resource, name), out JsonItem? schema) ? (schema, resource) : null;
+        return Anchors.TryGetValue((resource, name), out JsonItem? schema) ? (schema, resource) : null;
     }
 
     public IReadOnlyDictionary<string, JsonItem>? DynamicAnchorsOf(SchemaResource resource)
@@ -66,7 +72,7 @@ internal sealed class ResourceIndex(
         }
 
         Scan(resource);
-        return _dynamicAnchors.GetValueOrDefault(resource);
+        return DynamicAnchors.GetValueOrDefault(resource);
     }
 
     private static string? IdentifierOf(JsonItem schema, SchemaDialect dialect)
@@ -110,11 +116,12 @@ internal sealed class ResourceIndex(
         bool validates = outer?.Validates ?? true;
         if (root["$schema"] is { IsString: true } named)
         {
+            SchemaDialect? draft = DraftOf(named.Text);
             JsonItem? metaschema =
-                DraftOf(named.Text) is null && Uri.TryCreate(named.Text.TrimEnd('#'), UriKind.Absolute, out Uri? uri)
+                draft is null && Uri.TryCreate(named.Text.TrimEnd('#'), UriKind.Absolute, out Uri? uri)
                     ? Load(uri)?.Root
                     : null;
-            SchemaDialect? draft = DraftOf((metaschema?["$schema"] is { IsString: true } inner ? inner : named).Text);
+            draft ??= metaschema?["$schema"] is { IsString: true } inner ? DraftOf(inner.Text) : null;
             if (draft is null)
             {
                 warnings.Add(named, _ =>
@@ -130,12 +137,13 @@ internal sealed class ResourceIndex(
                 );
         }
 
-        return _resources[root] = new SchemaResource(root, outer, IdentifierOf(root, dialect))
+        var resource = new SchemaResource(root, outer, IdentifierOf(root, dialect))
         {
             Dialect = dialect,
             Validates = validates,
             Location = location,
         };
+        return root == main.Root ? resource : Resources[root] = resource;
     }
 
     private JsonSource? Load(Uri uri)
@@ -160,13 +168,13 @@ internal sealed class ResourceIndex(
     private void Scan(SchemaResource inside)
     {
         JsonSource source = inside.Root.Source;
-        if (!_scanned.Add(source))
+        if (!Scanned.Add(source))
         {
             return;
         }
 
         Queue<(JsonItem Schema, SchemaResource Resource)> pending = [];
-        pending.Enqueue((source.Root, _resources[source.Root]));
+        pending.Enqueue((source.Root, Resources[source.Root]));
         while (pending.TryDequeue(out var next))
         {
             File(next.Schema, next.Resource);
@@ -210,7 +218,7 @@ internal sealed class ResourceIndex(
     {
         if (schema == resource.Root)
         {
-            _byUri.TryAdd(resource.Uri.AbsoluteUri, resource);
+            ByUri.TryAdd(resource.Uri.AbsoluteUri, resource);
         }
 
         string? dynamic =
@@ -219,8 +227,8 @@ internal sealed class ResourceIndex(
             : null;
         if (dynamic is not null)
         {
-            _dynamicAnchors.TryAdd(resource, []);
-            _dynamicAnchors[resource].TryAdd(dynamic, schema);
+            DynamicAnchors.TryAdd(resource, []);
+            DynamicAnchors[resource].TryAdd(dynamic, schema);
         }
 
         string? fragment = IdentifierOf(schema, resource.Dialect)?.Split('#') is [_, var part] ? part : null;
@@ -231,7 +239,7 @@ internal sealed class ResourceIndex(
         {
             if (!string.IsNullOrEmpty(name))
             {
-                _anchors.TryAdd((resource, name), schema);
+                Anchors.TryAdd((resource, name), schema);
             }
         }
     }

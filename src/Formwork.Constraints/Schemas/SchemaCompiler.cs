@@ -6,8 +6,12 @@ namespace Formwork.Constraints.Schemas;
 
 /// <param name="Root">The node of the whole answer.</param>
 /// <param name="ShapeCount">One more than the greatest <see cref="Shape.Id"/>.</param>
-/// <param name="Warnings">What was ignored, to be enumerated once.</param>
-internal sealed record CompiledSchema(Node Root, int ShapeCount, IEnumerable<SchemaWarning> Warnings);
+/// <param name="Skipped">What lenient mode dropped.</param>
+/// <param name="Ignored">What has no effect.</param>
+internal sealed record CompiledSchema(Node Root, int ShapeCount, List<SchemaWarning> Skipped, WarningLog Ignored)
+{
+    public IReadOnlyList<SchemaWarning> Warnings() => [.. Skipped, .. Ignored.Write()];
+}
 
 /// <summary>Takes a schema from its text to a solved graph, or to a refusal.</summary>
 internal static class SchemaCompiler
@@ -42,7 +46,7 @@ internal static class SchemaCompiler
             try
             {
                 var (root, shapeCount) = Solve(reader);
-                return new(root, shapeCount, warnings.Concat(reader.Warnings.Write()));
+                return new(root, shapeCount, warnings, reader.Warnings);
             }
             catch (SchemaException fault)
                 when (options.Lenient
@@ -61,11 +65,9 @@ internal static class SchemaCompiler
         try
         {
             Node root = reader.ReadRoot();
-            List<Vertex> vertices = Solver.Solve(root, reader.Algebra);
+            var (vertices, shapeCount) = Solver.Solve(root, reader.Algebra);
             Contradictions.Warn(vertices, reader.Warnings);
-            return root.IsSatisfiable
-                ? (root, vertices.Count(vertex => vertex is Shape))
-                : throw Contradictions.Explain(root, reader.Algebra);
+            return root.IsSatisfiable ? (root, shapeCount) : throw Contradictions.Explain(root, reader.Algebra);
         }
         catch (UnenforceableException exception)
         {

@@ -13,6 +13,9 @@ internal sealed class SchemaNode(SchemaReader reader, SchemaObject schema, Dynam
 
     public Algebra Algebra => Reader.Algebra;
 
+    /// <summary>Whether it stands for all schemas like its own, so that its place says nothing of a fault.</summary>
+    public bool IsShared { get; init; }
+
     /// <summary>Whether it matters which of several passing subschemas evaluate a key or an item.</summary>
     public bool Tracks { get; } = tracks || schema.HasAny(Keyword.UnevaluatedItems, Keyword.UnevaluatedProperties);
 

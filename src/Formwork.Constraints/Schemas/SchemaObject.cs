@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Text.Json;
 using Formwork.Constraints.Json;
 using Formwork.Constraints.Numbers;
@@ -7,6 +8,9 @@ namespace Formwork.Constraints.Schemas;
 /// <summary>The keywords of one schema object that count in its dialect, and readers for their plain values.</summary>
 internal sealed class SchemaObject
 {
+    /// <summary>Up to this many texts are searched sooner than they are hashed.</summary>
+    public const int ShortList = 12;
+
     /// <summary>The keyword of each member.</summary>
     private readonly Keyword[] _keywords;
     private readonly ulong _present;
@@ -77,15 +81,32 @@ internal sealed class SchemaObject
     public static JsonItem[] ReadList(JsonItem item) =>
         item.IsArray ? item.Children : throw item.Fault("this must be a list. Put its values in square brackets.");
 
-    public static IEnumerable<JsonItem> ReadMembers(JsonItem? item) =>
+    public static JsonItem[] ReadMembers(JsonItem? item) =>
         item is null ? []
-        : item.IsObject ? item.Children.Where(member => !member.IsShadowed)
+        : item.IsObject
+            ? Array.Exists(item.Children, member => member.IsShadowed)
+                    ? Array.FindAll(item.Children, member => !member.IsShadowed)
+                : item.Children
         : throw item.Fault("this must be an object. Write it like {\"name\": {\"type\": \"string\"}}.");
 
     public static string[] ReadNames(JsonItem? item) =>
         item is null ? []
         : item.IsArray ? Array.ConvertAll(item.Children, ReadText)
         : throw item.Fault("this must be a list of property names. Write it beside properties, like [\"name\"].");
+
+    /// <summary>Texts without their repeats. A short list that has none, as most are, needs no hashing.</summary>
+    public static string[] Distinct(string[] texts)
+    {
+        for (int i = 1; i < texts.Length; i++)
+        {
+            if (texts.Length > ShortList || texts.AsSpan(0, i).Contains(texts[i]))
+            {
+                return [.. texts.Distinct()];
+            }
+        }
+
+        return texts;
+    }
 
     public bool Has(Keyword keyword) => (_present & Bit(keyword)) != 0;
 
@@ -110,6 +131,15 @@ internal sealed class SchemaObject
         if (this[keyword] is not { } item)
         {
             return absent;
+        }
+
+        if (
+            Utf8Parser.TryParse(item.Bytes, out int small, out int length)
+            && length == item.Bytes.Length
+            && small is >= 0 and < int.MaxValue - 1
+        )
+        {
+            return small;
         }
 
         ExactNumber count = ReadNumber(item);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using Formwork.Constraints.Json;
 using Formwork.Constraints.Shapes;
@@ -7,9 +8,11 @@ namespace Formwork.Constraints.Schemas;
 /// <summary>Gives each schema that a compilation meets its node.</summary>
 internal sealed class SchemaReader
 {
-    private readonly Dictionary<(JsonItem Schema, DynamicScope Scope, bool Tracks), Node> _nodes = [];
-    private readonly Dictionary<(string Reference, SchemaResource From), (JsonItem, SchemaResource)> _targets = [];
-    private readonly List<(JsonItem, DynamicScope, bool)> _aliases = [];
+    private readonly Dictionary<Use, Node> _nodes = [];
+
+    /// <summary>The one node of all the schemas that only name a type, by that type's bit.</summary>
+    private readonly Node?[] _plain = new Node?[TypeKeywords.Count];
+    private Dictionary<(string Reference, SchemaResource From), (JsonItem, SchemaResource)>? _targets;
     private readonly HashSet<JsonPlace> _skipped;
 
     public SchemaReader(JsonSource source, GrammarOptions options, HashSet<JsonPlace> skipped)
@@ -29,7 +32,7 @@ internal sealed class SchemaReader
     public Node ReadRoot()
     {
         JsonItem root = Index.Main.Root;
-        Node node = NodeFor(root, Index.Main, new DynamicScope([]), tracks: false);
+        Node node = NodeFor(root, Index.Main, new DynamicScope(anchors: null), tracks: false);
         if (root.IsObject)
         {
             Wrappers.Refuse(
@@ -55,7 +58,7 @@ internal sealed class SchemaReader
     public Node NodeFor(JsonItem item, SchemaResource resource, DynamicScope scope, bool tracks)
     {
         Node? node;
-        _aliases.Clear();
+        List<Use>? aliases = null;
         while (true)
         {
             if (item.IsBoolean || IsSkipped(item))
@@ -66,7 +69,8 @@ internal sealed class SchemaReader
 
             scope = scope.Enter(resource, Index);
             Algebra.Spend(scope.Count);
-            if (_nodes.TryGetValue((item, scope, tracks), out node))
+            var use = new Use(item, scope, tracks);
+            if (_nodes.TryGetValue(use, out node))
             {
                 break;
             }
@@ -78,16 +82,21 @@ internal sealed class SchemaReader
                 );
             }
 
-            _aliases.Add((item, scope, tracks));
             var schema = new SchemaObject(item, resource, this);
             if (!schema.HasOnly(Keyword.Ref))
             {
-                node = schema.IsEmpty ? Algebra.Any : new SchemaNode(this, schema, scope, tracks);
+                node = schema.IsEmpty ? Algebra.Any : PlainNode(schema, scope);
+                if (node is null || aliases is not null)
+                {
+                    _nodes[use] = node ??= new SchemaNode(this, schema, scope, tracks);
+                }
+
                 break;
             }
 
             // A walk that has entered a circle soon stands where it stood after half as many steps.
-            if (_aliases.Count > 1 && _aliases[^1] == _aliases[(_aliases.Count / 2) - 1])
+            (aliases ??= []).Add(use);
+            if (aliases.Count > 1 && aliases[^1] == aliases[(aliases.Count / 2) - 1])
             {
                 throw schema[Keyword.Ref]!.Fault(
                     "this leads only to other references, in a circle. Point it at a schema."
@@ -97,7 +106,7 @@ internal sealed class SchemaReader
             (item, resource) = Resolve(schema[Keyword.Ref]!, resource);
         }
 
-        foreach (var alias in _aliases)
+        foreach (Use alias in CollectionsMarshal.AsSpan(aliases))
         {
             _nodes[alias] = node;
         }
@@ -108,11 +117,26 @@ internal sealed class SchemaReader
     public (JsonItem Schema, SchemaResource Resource) Resolve(JsonItem reference, SchemaResource from)
     {
         var key = (SchemaObject.ReadText(reference), from);
-        if (!_targets.TryGetValue(key, out var target))
+        if (!(_targets ??= []).TryGetValue(key, out var target))
         {
             _targets[key] = target = References.Resolve(reference, from, Index);
         }
 
         return target;
+    }
+
+    /// <summary>Most schemas only name a type. Draft 4's integers are left out, since they are not the others'.</summary>
+    private Node? PlainNode(SchemaObject schema, DynamicScope scope) =>
+        schema.HasOnly(Keyword.Type)
+        && TypeKeywords.IndexOf(schema[Keyword.Type]!) is >= 0 and var type
+        && !((JsonTypes)(1 << type) == JsonTypes.Integer && schema.Dialect == SchemaDialect.Draft4)
+            ? _plain[type] ??= new SchemaNode(this, schema, scope, tracks: false) { IsShared = true }
+            : null;
+
+    private readonly record struct Use(JsonItem Schema, DynamicScope Scope, bool Tracks)
+    {
+        public bool Equals(Use other) => Schema == other.Schema && Scope == other.Scope && Tracks == other.Tracks;
+
+        public override int GetHashCode() => Schema.GetHashCode() + (Scope.Count == 0 ? 0 : Scope.GetHashCode());
     }
 }

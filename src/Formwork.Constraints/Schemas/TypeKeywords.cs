@@ -23,6 +23,21 @@ internal static class TypeKeywords
 {
     private static readonly string[] Names = ["null", "boolean", "integer", "number", "string", "array", "object"];
 
+    public static int Count => Names.Length;
+
+    /// <summary>The place of a standard type's bit in <see cref="JsonTypes"/>, or -1.</summary>
+    public static int IndexOf(JsonItem item)
+    {
+        int index = item.IsString ? Names.Length - 1 : -1;
+        ReadOnlySpan<byte> name = item.Bytes;
+        while (index >= 0 && !(name.Length == Names[index].Length && Ascii.EqualsIgnoreCase(name, Names[index])))
+        {
+            index--;
+        }
+
+        return index;
+    }
+
     public static JsonTypes TypesOf(SchemaObject schema) =>
         schema[Keyword.Type] switch
         {
@@ -42,59 +57,62 @@ internal static class TypeKeywords
         }
 
         string? format = schema.Has(Keyword.Format) ? FormatKeyword.Read(node) : null;
-        List<Shape> shapes = [];
-        if (types.HasFlag(JsonTypes.Null))
+        if (types == JsonTypes.Object)
         {
-            shapes.Add(Whole(ValueKind.Null));
+            return Objects();
         }
 
-        if (types.HasFlag(JsonTypes.Boolean))
+        Shape? number =
+            (types & (JsonTypes.Integer | JsonTypes.Number)) == 0
+                ? null
+                : NumberKeywords.Read(schema, isInteger: !types.HasFlag(JsonTypes.Number), format, algebra.Options)
+                    ?? Whole(ValueKind.Number);
+        Shape? text = types.HasFlag(JsonTypes.String)
+            ? StringKeywords.Read(node, format) ?? Whole(ValueKind.String)
+            : null;
+        Shape? array =
+            !types.HasFlag(JsonTypes.Array) ? null
+            : schema.HasAny(Keyword.MinItems, Keyword.Contains) ? ArrayKeywords.Read(node)
+            : Whole(ValueKind.Array);
+        if (int.IsPow2((int)types) && (number ?? text ?? array) is { } only)
         {
-            shapes.AddRange(Whole(ValueKind.True), Whole(ValueKind.False));
+            return [only];
         }
 
-        if ((types & (JsonTypes.Integer | JsonTypes.Number)) != 0)
+        List<Shape> shapes = new(Count);
+        bool hasBooleans = types.HasFlag(JsonTypes.Boolean);
+        ReadOnlySpan<Shape?> others =
+        [
+            types.HasFlag(JsonTypes.Null) ? Whole(ValueKind.Null) : null,
+            hasBooleans ? Whole(ValueKind.True) : null,
+            hasBooleans ? Whole(ValueKind.False) : null,
+            number,
+            text,
+            array,
+        ];
+        foreach (Shape? shape in others)
         {
-            shapes.Add(
-                NumberKeywords.Read(schema, isInteger: !types.HasFlag(JsonTypes.Number), format, algebra.Options)
-                    ?? Whole(ValueKind.Number)
-            );
+            if (shape is not null)
+            {
+                shapes.Add(shape);
+            }
         }
 
-        if (types.HasFlag(JsonTypes.String))
-        {
-            shapes.Add(StringKeywords.Read(node, format) ?? Whole(ValueKind.String));
-        }
+        return types.HasFlag(JsonTypes.Object) ? [.. shapes, .. Objects()] : [.. shapes];
 
-        if (types.HasFlag(JsonTypes.Array))
-        {
-            shapes.Add(
-                schema.HasAny(Keyword.MinItems, Keyword.Contains) ? ArrayKeywords.Read(node) : Whole(ValueKind.Array)
-            );
-        }
-
-        if (types.HasFlag(JsonTypes.Object))
-        {
-            shapes.AddRange(
-                schema.HasAny(Keyword.Required, Keyword.PropertyOrdering)
-                    ? ObjectKeywords.Read(node)
-                    : [Whole(ValueKind.Object)]
-            );
-        }
-
-        return [.. shapes];
+        Shape[] Objects() =>
+            schema.HasAny(Keyword.Required, Keyword.PropertyOrdering)
+                ? ObjectKeywords.Read(node)
+                : [Whole(ValueKind.Object)];
 
         Shape Whole(ValueKind kind) => types == JsonTypes.Unstated ? algebra.Implicit(kind) : algebra.Typed(kind);
     }
 
     private static JsonTypes Parse(JsonItem item)
     {
-        for (int i = 0; i < Names.Length; i++)
+        if (IndexOf(item) is >= 0 and var standard)
         {
-            if (item.IsString && Ascii.EqualsIgnoreCase(item.Bytes, Names[i]))
-            {
-                return (JsonTypes)(1 << i);
-            }
+            return (JsonTypes)(1 << standard);
         }
 
         string name = SchemaObject.ReadText(item);

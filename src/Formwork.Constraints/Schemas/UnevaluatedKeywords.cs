@@ -50,7 +50,7 @@ internal static class UnevaluatedKeywords
             Properties = Array.ConvertAll(terms.Properties, property =>
                 terms.Evaluates(property) ? property : property with { Value = algebra.All(property.Value, rest) }
             ),
-            Rules = [.. terms.Rules, terms.RuleForUnevaluated(rest, algebra)],
+            Rules = terms.WithRuleForUnevaluated(rest, algebra),
             EvaluatedKeys = [Automaton.Free],
         };
     }

@@ -34,7 +34,7 @@ internal static class ValueKeywords
     private static Shape[] ShapesOf(JsonItem[] values, bool unquotes, Algebra algebra)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        List<string> texts = [];
+        List<string> texts = new(values.Length);
         List<ExactNumber> numbers = [];
         List<Shape> shapes = [];
         foreach (JsonItem value in values)
@@ -98,7 +98,13 @@ internal static class ValueKeywords
         texts.RemoveAll(text => !LiteralTable.IsWritable(text));
         if (texts.Count > 0)
         {
-            shapes.Add(new StringShape(texts.Count == 1 ? [texts[0]] : [.. texts.Distinct()]));
+            var listed = new StringShape(SchemaObject.Distinct([.. texts]));
+            if (shapes.Count + numbers.Count == 0)
+            {
+                return [listed];
+            }
+
+            shapes.Add(listed);
         }
 
         if (numbers.Count > 0)

@@ -10,6 +10,16 @@ internal sealed partial class Algebra
             return first == Any.Expansion ? second : first;
         }
 
+        // As a list of values beside its type.
+        if (
+            first is [{ Kind: < ValueKind.Array, IsWhole: false } listed]
+            && second is [{ IsWhole: true } type]
+            && listed.Kind == type.Kind
+        )
+        {
+            return first;
+        }
+
         // A lone alternative is kept even when it is empty, so that a refusal can point into it.
         bool prunes = Array.FindAll(first, IsContainer).Length + Array.FindAll(second, IsContainer).Length > 2;
         List<Shape> result = [];

@@ -11,19 +11,20 @@ internal sealed partial class Algebra
 {
     private const int StepsPerNode = 10;
 
-    private readonly Dictionary<int[], Node> _conjunctions = new(SequenceComparer.Instance);
-    private readonly Dictionary<(int, int), Node> _pairs = [];
-    private readonly HashSet<long> _chargedAutomata = [];
     private readonly Shape[] _typed;
     private long _allowedSteps = Limits.BaseSteps;
+    private Dictionary<int[], Node>? _conjunctions;
+    private Dictionary<(int, int), Node>? _pairs;
+    private HashSet<long>? _chargedAutomata;
     private int _nodeCount;
     private int _depth;
+    private Emptiness? _emptiness;
 
     public Algebra(JsonItem root, GrammarOptions options)
     {
         Blame = root;
         Options = options;
-        Emptiness = new Emptiness(this);
+
         _typed = WholeShapes(isImplicit: false);
         Any = new GivenNode(this, root, WholeShapes(isImplicit: true)) { IsSurelyEmpty = false };
         Nothing = new GivenNode(this, root, []) { Negation = Any, IsSurelyEmpty = true };
@@ -32,7 +33,7 @@ internal sealed partial class Algebra
 
     public GrammarOptions Options { get; }
 
-    public Emptiness Emptiness { get; }
+    public Emptiness Emptiness => _emptiness ??= new(this);
 
     public Node Any { get; }
 
@@ -45,7 +46,7 @@ internal sealed partial class Algebra
     public JsonItem Blame
     {
         get;
-        set => field = Emptiness is { IsLooking: true } ? field : value;
+        set => field = _emptiness is { IsLooking: true } ? field : value;
     }
 
     public long Steps { get; private set; }
@@ -76,7 +77,7 @@ internal sealed partial class Algebra
 
     public Automaton Charge(Automaton automaton)
     {
-        if (automaton.Steps > 0 && _chargedAutomata.Add(automaton.Id))
+        if (automaton.Steps > 0 && (_chargedAutomata ??= []).Add(automaton.Id))
         {
             Spend(automaton.Steps / Limits.AutomatonStepsPerStep);
         }
@@ -106,7 +107,7 @@ internal sealed partial class Algebra
             return second;
         }
 
-        if (!_pairs.TryGetValue((first.Id, second.Id), out Node? node))
+        if (!(_pairs ??= []).TryGetValue((first.Id, second.Id), out Node? node))
         {
             _pairs[(first.Id, second.Id)] = node = Conjoin(first, second);
         }
@@ -159,7 +160,7 @@ internal sealed partial class Algebra
             return Nothing;
         }
 
-        if (!_conjunctions.TryGetValue(ids, out Node? node))
+        if (!(_conjunctions ??= new(SequenceComparer.Instance)).TryGetValue(ids, out Node? node))
         {
             _conjunctions[ids] = node = new AllNode(this, Blame, parts);
         }

@@ -7,7 +7,9 @@ internal static class KeyOrder
 {
     public static (Property[] Ranked, int Strict, int Gated) Arrange(ObjectTerms terms, PropertyOrder order)
     {
-        Property[] ranked = Array.FindAll(terms.Properties, property => property.Value.IsSatisfiable);
+        Property[] ranked = Array.TrueForAll(terms.Properties, property => property.Value.IsSatisfiable)
+            ? terms.Properties
+            : Array.FindAll(terms.Properties, property => property.Value.IsSatisfiable);
         if (order == PropertyOrder.Any && terms.Ordering.Length == 0)
         {
             return (ranked, 0, 0);

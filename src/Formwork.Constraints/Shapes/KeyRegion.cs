@@ -32,6 +32,21 @@ internal sealed class KeyRegion
 
     public static KeyRegion[] Of(ObjectTerms terms, Algebra algebra)
     {
+        // Most objects treat all undeclared keys alike.
+        if (
+            terms.Witnesses.Length == 0
+            && (terms.Rules is [] || (terms.Rules is [var rule] && rule.Keys == Automaton.Free))
+        )
+        {
+            Node value = terms.Rules is [] ? algebra.Any : terms.Rules[0].Value;
+            return value == algebra.Nothing ? [] : [new(Automaton.Free, [new(value, 0)], terms.Properties)];
+        }
+
+        return Divided(terms, algebra);
+    }
+
+    private static KeyRegion[] Divided(ObjectTerms terms, Algebra algebra)
+    {
         List<(Automaton Keys, Reading[] Readings)> regions = Divide(
                 new(Automaton.Free, algebra.Any),
                 terms.Rules,

@@ -26,7 +26,7 @@ internal static class Narrowing
         return terms with
         {
             Properties = terms.Offers.Length == 0 ? kept : WithOffers(kept, terms, algebra),
-            Rules = [.. terms.Rules, terms.RuleForUnevaluated(algebra.Nothing, algebra)],
+            Rules = terms.WithRuleForUnevaluated(algebra.Nothing, algebra),
         };
     }
 

@@ -8,7 +8,10 @@ namespace Formwork.Constraints.Shapes;
 /// </summary>
 internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
 {
-    private int _kinds;
+    public const int AllKinds = (1 << ((int)ValueKind.Object + 1)) - 1;
+
+    /// <summary>A bit for each <see cref="ValueKind"/> that it has, once it is finished.</summary>
+    public int Kinds { get; private set; }
 
     public int Id { get; } = algebra.NumberNode();
 
@@ -79,10 +82,8 @@ internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
 
         foreach (Shape shape in Shapes)
         {
-            _kinds |= 1 << (int)shape.Kind;
+            Kinds |= 1 << (int)shape.Kind;
             HasCountlessScalar |= shape is { Kind: < ValueKind.Array, IsCountless: true };
         }
     }
-
-    public bool Has(ValueKind kind) => (_kinds & (1 << (int)kind)) != 0;
 }

@@ -42,14 +42,7 @@ internal sealed class ObjectLayout
         Regions = KeyRegion.Of(terms, algebra);
         if (Array.Exists(Regions, region => region.IsWorthListing))
         {
-            Terms = terms = terms with
-            {
-                Properties =
-                [
-                    .. terms.Properties,
-                    .. Regions.Where(region => region.IsWorthListing).SelectMany(region => region.List(terms, algebra)),
-                ],
-            };
+            Terms = terms = WithListedKeys(terms, Regions, algebra);
             Regions = Array.FindAll(Regions, region => !region.IsWorthListing);
         }
 
@@ -57,21 +50,26 @@ internal sealed class ObjectLayout
             terms.Witnesses.Length == 0
                 ? WitnessTable.None
                 : new WitnessTable(terms.Witnesses.Length, Regions, savesKeys: Max != int.MaxValue);
-        List<Node> nodes = new(terms.Properties.Length + Regions.Length);
+        int count = terms.Properties.Length;
+        foreach (KeyRegion region in Regions)
+        {
+            count += region.Readings.Length;
+        }
+
+        Nodes = new Node[count];
+        count = 0;
         foreach (Property property in terms.Properties)
         {
-            nodes.Add(property.Value);
+            Nodes[count++] = property.Value;
         }
 
         foreach (KeyRegion region in Regions)
         {
             foreach (Reading reading in region.Readings)
             {
-                nodes.Add(reading.Node);
+                Nodes[count++] = reading.Node;
             }
         }
-
-        Nodes = [.. nodes];
         algebra.Spend(8 + (4L * Nodes.Length) + (Witnesses.All == 0 ? 0 : Witnesses.Size / 4));
     }
 
@@ -189,7 +187,10 @@ internal sealed class ObjectLayout
 
     public void Finish(PropertyOrder order)
     {
-        Regions = Array.FindAll(Regions, region => region.IsUsable);
+        if (!Array.TrueForAll(Regions, region => region.IsUsable))
+        {
+            Regions = Array.FindAll(Regions, region => region.IsUsable);
+        }
         foreach (KeyRegion region in Regions)
         {
             OtherCapacity = (int)Math.Min((long)OtherCapacity + region.Capacity, Automaton.Countless);
@@ -253,6 +254,16 @@ internal sealed class ObjectLayout
         Names = new LiteralTable(names, Ranks);
         Start = start;
     }
+
+    private static ObjectTerms WithListedKeys(ObjectTerms terms, KeyRegion[] regions, Algebra algebra) =>
+        terms with
+        {
+            Properties =
+            [
+                .. terms.Properties,
+                .. regions.Where(region => region.IsWorthListing).SelectMany(region => region.List(terms, algebra)),
+            ],
+        };
 
     private static long CostOf(Property property) => Costs.Add(property.Value.Cost, property.Name.Length + 4);
 }

@@ -148,6 +148,12 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
         algebra.Spend(12 + first.Properties.Length + second.Properties.Length);
         List<Property> merged = new(first.Properties.Length + second.Properties.Length);
 
+        // A list that only restates some keys of another says nothing of their order.
+        if (IsWithin(first, second) && !IsWithin(second, first))
+        {
+            (first, second) = (second, first);
+        }
+
         // A key takes its place from the first list that declares it.
         foreach (Property property in first.Properties)
         {
@@ -180,6 +186,13 @@ internal sealed class ObjectShape(ObjectTerms terms, JsonItem origin) : Shape(Va
                     && right.IsRequired == right.IsContrived
             );
     }
+
+    private static bool IsWithin(ObjectTerms part, ObjectTerms whole) =>
+        Array.Exists(part.Properties, property => property.IsListed)
+        && Array.TrueForAll(part.Properties, property =>
+            !property.IsListed
+            || (whole.IndexOf(property.Name) is >= 0 and var index && whole.Properties[index].IsListed)
+        );
 
     /// <summary>A witness stays one, or is one of the properties that the other side has brought in.</summary>
     private static List<ObjectTerms> WaysToMeet(KeyRule witness, ObjectTerms owner, ObjectTerms merged, Algebra algebra)

@@ -27,14 +27,14 @@ internal sealed record ObjectTerms
 {
     private const int PropertiesWorthIndexing = 10;
 
-    private readonly PropertyIndex _index = new();
+    private PropertyIndex? _index;
 
     public static ObjectTerms None { get; } = new();
 
     public Property[] Properties
     {
         get;
-        init => (field, _index) = (value, new());
+        init => (field, _index) = (value, null);
     } = [];
 
     /// <summary>Every such key has such a value.</summary>
@@ -61,7 +61,7 @@ internal sealed record ObjectTerms
 
     /// <summary>A bit for each required name, by its fingerprint: a quick test that two objects differ.</summary>
     public ulong Demands =>
-        _index.Demands ??= Properties.Aggregate(0UL, (bits, property) =>
+        (_index ??= new()).Demands ??= Properties.Aggregate(0UL, (bits, property) =>
             property.IsRequired
                 ? bits | (1UL << (int)(Fingerprint.Seal(Fingerprint.Of(LiteralTable.Decode(property.Name))) >> 58))
                 : bits
@@ -72,7 +72,9 @@ internal sealed record ObjectTerms
         if (Properties.Length >= PropertiesWorthIndexing)
         {
             return (
-                _index.Positions ??= Properties.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index)
+                (_index ??= new()).Positions ??= Properties
+                    .Index()
+                    .ToDictionary(entry => entry.Item.Name, entry => entry.Index)
             ).GetValueOrDefault(name, -1);
         }
 
@@ -106,14 +108,22 @@ internal sealed record ObjectTerms
     public bool Evaluates(Property property) =>
         property.IsListed || Array.Exists(EvaluatedKeys, keys => keys.Accepts(property.Name));
 
-    /// <summary>The rule that gives a value to every key that is no property and is not evaluated.</summary>
-    public KeyRule RuleForUnevaluated(Node value, Algebra algebra) =>
-        new(
-            EvaluatedKeys.Aggregate(Automaton.Free, (rest, keys) =>
-                algebra.Charge(Automata.Intersect(rest, algebra.Charge(Automata.Complement(keys))))
-            ),
-            value
-        );
+    /// <summary>The rules, and one that gives a value to every key that is no property and is not evaluated.</summary>
+    public KeyRule[] WithRuleForUnevaluated(Node value, Algebra algebra)
+    {
+        Automaton rest = Automaton.Free;
+        foreach (Automaton keys in EvaluatedKeys)
+        {
+            if (keys == Automaton.Free)
+            {
+                return Rules;
+            }
+
+            rest = algebra.Charge(Automata.Intersect(rest, algebra.Charge(Automata.Complement(keys))));
+        }
+
+        return [.. Rules, new(rest, value)];
+    }
 
     /// <summary>Each way to break these terms.</summary>
     public IEnumerable<ObjectTerms> Breaches(Algebra algebra)
@@ -182,7 +192,7 @@ internal sealed record ObjectTerms
         }
     }
 
-    /// <summary>What is worked out from the properties on demand. Copies that keep the properties share it.</summary>
+    /// <summary>What is worked out from the properties on demand. Later copies that keep the properties share it.</summary>
     private sealed class PropertyIndex
     {
         public Dictionary<string, int>? Positions { get; set; }

@@ -7,7 +7,7 @@ namespace Formwork.Constraints.Shapes;
 internal static class Solver
 {
     /// <summary>Gives the vertices that the root reaches, each after those that it leads to, cycles apart.</summary>
-    public static List<Vertex> Solve(Node root, Algebra algebra)
+    public static (List<Vertex> Vertices, int ShapeCount) Solve(Node root, Algebra algebra)
     {
         var (order, edges) = Explore(root, algebra);
         do
@@ -25,34 +25,35 @@ internal static class Solver
             }
         }
 
-        return order;
+        return (order, shapeCount);
     }
 
     private static (List<Vertex> Order, long Edges) Explore(Node root, Algebra algebra)
     {
-        List<Vertex> order = [];
-        Stack<(Vertex Vertex, Vertex[] Targets, int Next)> path = [];
+        List<Vertex> order = new(32);
+        var path = new Step[12];
         long edges = 0;
         root.IsReached = true;
-        path.Push((root, root.Prepare(algebra), 0));
-        while (path.TryPop(out var step))
+        path[0] = new() { Vertex = root, Targets = root.Prepare(algebra) };
+        for (int depth = 0; depth >= 0;)
         {
-            while (step.Next < step.Targets.Length && step.Targets[step.Next].IsReached)
-            {
-                step.Next++;
-            }
-
+            ref Step step = ref path[depth];
             if (step.Next == step.Targets.Length)
             {
                 order.Add(step.Vertex);
                 edges += step.Targets.Length + step.Vertex.TableSize;
-                continue;
+                depth--;
             }
+            else if (step.Targets[step.Next++] is { IsReached: false } target)
+            {
+                target.IsReached = true;
+                if (++depth == path.Length)
+                {
+                    Array.Resize(ref path, 2 * depth);
+                }
 
-            Vertex target = step.Targets[step.Next];
-            target.IsReached = true;
-            path.Push(step);
-            path.Push((target, target.Prepare(algebra), 0));
+                path[depth] = new() { Vertex = target, Targets = target.Prepare(algebra) };
+            }
         }
 
         return (order, edges);
@@ -60,7 +61,11 @@ internal static class Solver
 
     private static void MeasureAll(List<Vertex> order, long edges, Algebra algebra)
     {
-        order.ForEach(vertex => vertex.Cost = Costs.Impossible);
+        foreach (Vertex vertex in order)
+        {
+            vertex.Cost = Costs.Impossible;
+        }
+
         for (bool changed = true; changed;)
         {
             changed = false;
@@ -72,5 +77,12 @@ internal static class Solver
                 vertex.Cost = cost;
             }
         }
+    }
+
+    private struct Step
+    {
+        public Vertex Vertex;
+        public Vertex[] Targets;
+        public int Next;
     }
 }

@@ -110,7 +110,7 @@ internal sealed class StringShape : Shape
 
     public override long Measure() =>
         IsSatisfiable ? Cost
-        : Texts is not null ? 2 + Texts.Min(text => text.Length)
+        : Texts is not null ? 2 + Literals!.ShortestLength
         : Guard.IsEmpty ? Costs.Impossible
         : 2 + Guard.Remaining(0, 0);
 

@@ -7,15 +7,20 @@ namespace Formwork.Constraints.Strings;
 /// </summary>
 internal sealed class LiteralTable
 {
+    /// <summary>So few are sorted by hand sooner than the general sort is set up.</summary>
+    private const int TextsWorthInserting = 16;
+
     /// <summary>Takes the array, and sorts it together with <paramref name="companions"/>.</summary>
     public LiteralTable(int[][] texts, int[]? companions = null)
     {
         Texts = texts;
         Shared = new int[texts.Length];
-        if (texts.Length > 1)
+        foreach (int[] text in texts)
         {
-            Array.Sort(texts, companions, TextOrder.Instance);
+            ShortestLength = Math.Min(ShortestLength, text.Length);
+            LastCharacters |= text.Length == 0 ? default : CharSummary.Of(text[^1]);
         }
+        Sort(texts, companions);
 
         for (int i = 1; i < texts.Length; i++)
         {
@@ -27,6 +32,10 @@ internal sealed class LiteralTable
 
     /// <summary>How many leading characters each text shares with the one before.</summary>
     public int[] Shared { get; }
+
+    public CharSummary LastCharacters { get; }
+
+    public int ShortestLength { get; } = int.MaxValue;
 
     public int Count => Texts.Length;
 
@@ -50,7 +59,7 @@ internal sealed class LiteralTable
     public static bool IsWritable(string text) =>
         !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || Array.TrueForAll(Decode(text), Rune.IsValid);
 
-    public static LiteralTable Of(IEnumerable<string> distinctTexts) => new([.. distinctTexts.Select(Decode)]);
+    public static LiteralTable Of(string[] distinctTexts) => new(Array.ConvertAll(distinctTexts, Decode));
 
     /// <summary>
     /// Of a range that shares <paramref name="depth"/> characters, the first text whose next one is not below a
@@ -94,6 +103,27 @@ internal sealed class LiteralTable
         }
 
         return index;
+    }
+
+    private static void Sort(int[][] texts, int[]? companions)
+    {
+        if (texts.Length > TextsWorthInserting)
+        {
+            Array.Sort(texts, companions, TextOrder.Instance);
+            return;
+        }
+
+        for (int next = 1; next < texts.Length; next++)
+        {
+            for (int i = next; i > 0 && TextOrder.Instance.Compare(texts[i - 1], texts[i]) > 0; i--)
+            {
+                (texts[i - 1], texts[i]) = (texts[i], texts[i - 1]);
+                if (companions is not null)
+                {
+                    (companions[i - 1], companions[i]) = (companions[i], companions[i - 1]);
+                }
+            }
+        }
     }
 
     private sealed class TextOrder : IComparer<int[]>
