@@ -10,7 +10,7 @@ namespace Formwork.Decoding;
 /// </summary>
 internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher matcher, SamplingState sampling)
 {
-    private readonly QuoteGuard? _quotes = plan.Format.Quotes is null ? null : new(plan.Input, plan.Table);
+    private readonly QuoteGuard? _quotes = plan.Format.Spans is { } spans ? new(plan.Input, plan.Table, spans) : null;
 
     /// <summary>Whether bytes that the grammar allows keep every quote a span of the input.</summary>
     public bool KeepsQuotes(ReadOnlySpan<byte> bytes) => _quotes?.Allows(written, bytes, matcher) != false;

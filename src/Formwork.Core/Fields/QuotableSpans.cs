@@ -95,6 +95,18 @@ internal sealed class QuotableSpans(JsonFormat format, ResolvedSchema schema)
         }
     }
 
+    /// <summary>
+    /// A matcher just inside a value's string that knows nothing of the list around it. Null where no list is unique,
+    /// or the value has no one schema.
+    /// </summary>
+    public Matcher? OpenAlone(ValueSchema value) =>
+        _wanted > 0 && value.Sole is { } sole && _grammars.GetOrAdd(sole, Compile) is { } grammar
+            ? Open(grammar)
+            : null;
+
+    private static Matcher? Open(Grammar grammar) =>
+        AnyModel.CreateMatcher(grammar) is var matcher && matcher.TryAccept('"') ? matcher : null;
+
     private Grammar? Compile(Subschema subschema)
     {
         try
@@ -117,8 +129,7 @@ internal sealed class QuotableSpans(JsonFormat format, ResolvedSchema schema)
     /// <summary>The spans that a grammar takes as strings, in JSON. Null if there are more than can run out.</summary>
     private List<string>? Find(Grammar grammar, InputText input)
     {
-        Matcher opened = AnyModel.CreateMatcher(grammar);
-        if (!opened.TryAccept('"'))
+        if (Open(grammar) is not { } opened)
         {
             return null;
         }

@@ -9,7 +9,7 @@ namespace Formwork.Fields;
 /// Holds the strings that are marked <c>x-quote</c> to spans of the input, and to those alone that their schema
 /// accepts.
 /// </summary>
-internal sealed class QuoteGuard(InputText input, TokenTable table)
+internal sealed class QuoteGuard(InputText input, TokenTable table, QuotableSpans spans)
 {
     /// <summary>
     /// How far ahead, in bytes, a span's end is looked for when the schema does not let it end at once.
@@ -49,21 +49,30 @@ internal sealed class QuoteGuard(InputText input, TokenTable table)
         }
 
         ReadOnlySpan<byte> text = answer[place.StringStart..];
-        var vain = new VainStates();
+        (VainStates vain, VainStates vainAlone) = (new(), new());
+
+        // In a unique list no search can learn from the last, so spans are first sought as if there were no list.
+        Matcher? alone = spans.OpenAlone(place.Schema!);
+        if (alone?.TryAcceptBytes(text) == false)
+        {
+            return false;
+        }
+
         for (int start = PreviousSpan(text, _input.Length); start >= 0; start = PreviousSpan(text, start))
         {
-            ReadOnlySpan<byte> rest = _input.AsSpan(start + text.Length);
-            if (
-                matcher.Lookahead.CanCloseWithin(
-                    bytes,
-                    rest[..Math.Min(rest.Length, MaxReach)],
-                    start + text.Length,
-                    vain
-                )
-            )
+            int next = start + text.Length;
+            ReadOnlySpan<byte> rest = _input.AsSpan(next, Math.Min(_input.Length - next, MaxReach));
+            if (alone?.Lookahead.CanCloseWithin([], rest, next, vainAlone) == false)
+            {
+                continue;
+            }
+
+            if (matcher.Lookahead.CanCloseWithin(bytes, rest, next, vain))
             {
                 return true;
             }
+
+            vainAlone = alone is null ? vainAlone : new();
         }
 
         return false;

@@ -39,7 +39,8 @@ internal sealed record CompiledFormat
     /// <summary>Whether whitespace before the answer is no part of it.</summary>
     public bool TrimsStart { get; private init; }
 
-    private QuotableSpans? Spans { get; init; }
+    /// <summary>Null unless there are <see cref="Quotes"/>.</summary>
+    public QuotableSpans? Spans { get; private init; }
 
     /// <param name="format">What the request asks for.</param>
     /// <param name="prefixesSpace">Whether the model starts a text with a space.</param>

@@ -8,10 +8,20 @@ namespace Formwork.Schemas;
 /// All that may speak of one value of an answer: some subschemas, their references and all their branches, taken
 /// together. It suggests values and marks quotes. The grammar alone decides what is valid.
 /// </summary>
-internal sealed class ValueSchema(IEnumerable<Subschema?> schemas)
+internal sealed class ValueSchema
 {
+    public ValueSchema(IEnumerable<Subschema?> schemas)
+    {
+        Subschema[] given = [.. schemas.OfType<Subschema>()];
+        Sole = given is [var only] ? only : null;
+        Parts = Subschema.Expand(given, withBranches: true);
+    }
+
     /// <summary>The outermost comes first.</summary>
-    public IReadOnlyList<Subschema> Parts { get; } = Subschema.Expand(schemas, withBranches: true);
+    public IReadOnlyList<Subschema> Parts { get; }
+
+    /// <summary>The subschema that all the other parts come from, if there is one such.</summary>
+    public Subschema? Sole { get; }
 
     /// <summary>The values that the schema lists.</summary>
     public IEnumerable<JsonElement> Values => Parts.SelectMany(part => part.Values ?? []);

@@ -58,6 +58,28 @@ public class ScarceQuoteTests
         Assert.Contains("INV-40", answer.Text, StringComparison.Ordinal);
     }
 
+    // Searched again from each of its bytes for each token, this input would hold the model for minutes.
+    [Fact]
+    public async Task UniqueListWithVeryManySpans_IsWrittenFromALongInput()
+    {
+        string input = $"Write to ines@example.com. {string.Concat(Enumerable.Repeat("The ferry is late. ", 3000))}";
+        await using IGenerator generator = SampleModel.Open();
+        JsonFormat format = Format(
+            """
+{"type": "array", "uniqueItems": true, "minItems": 3,
+  "items": {"type": "string", "x-quote": true, "pattern": "@"}}
+"""
+        );
+
+        Candidate answer = await generator.AnswerAsync(Request(input, format));
+
+        string[] quotes = JsonSerializer.Deserialize<string[]>(answer.Text)!;
+        Assert.Equal(
+            3,
+            quotes.Distinct().Count(quote => quote.Contains('@') && input.Contains(quote, StringComparison.Ordinal))
+        );
+    }
+
     [Fact]
     public async Task TooFewSpans_AreRefusedBeforeAnythingIsGenerated()
     {
