@@ -12,10 +12,7 @@ internal readonly ref partial struct MaskFiller
     private const int FewRunners = 2;
 
     /// <summary>Sets the tokens below a node at which the machine stands inside a string.</summary>
-    private void FillString(in Cursor cursor, int node, bool overwrites)
-    {
-        bool hasAutomaton = false;
-        bool isCovered = false;
+    private void FillString(in Cursor cursor, int node, bool overwrites, bool isCovered = false) { bool hasAutomaton = false;
 
         // Trying a token steps every alternative, so trying it again for each of them would take quadratic time.
         uint[]? tried = cursor.RunnerCount > FewRunners ? _scratch.ClearTried(_mask.Length) : null;
@@ -31,7 +28,7 @@ internal readonly ref partial struct MaskFiller
 
                 AddClosers(cached.Closers, cursor, runner, node, tried);
                 (hasAutomaton, overwrites) = (true, false);
-                isCovered |= guard.Automaton == Automaton.Free && guard.MaxLength == Automaton.Countless;
+                isCovered |= guard.TakesAnyStart;
             }
         }
 
@@ -77,7 +74,7 @@ internal readonly ref partial struct MaskFiller
         }
         else if (sure >= cached.LongestToken && overwrites)
         {
-            dense.CopyTo(_mask);
+            Bits.Copy(dense, _mask);
         }
         else
         {

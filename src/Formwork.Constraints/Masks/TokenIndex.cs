@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Formwork.Constraints.Strings;
 
 namespace Formwork.Constraints.Masks;
 
@@ -32,6 +33,10 @@ internal sealed class TokenIndex
         Bits.Set(InStringTokens, this[Entry.InString].Trie.Tokens);
 
         Masks = new StateMaskCache(this, cacheBytes);
+EntryTrie between = this[Entry.BetweenValues];
+int[] freeText = between.Child(TokenTrie.Root, '"') is >= 0 and var quote ? Masks.Get(between, quote, Automaton.Free, 0).Tokens : [];
+BetweenValues = new(between, vocabulary.MaskLength, freeText);
+InScalar = new(this[Entry.InScalar], vocabulary.MaskLength, freeText: []);
     }
 
     public StringEndings Endings { get; }
@@ -43,6 +48,10 @@ internal sealed class TokenIndex
     public uint[] InStringTokens { get; }
 
     public StateMaskCache Masks { get; }
+
+public Groundwork BetweenValues { get; }
+
+public Groundwork InScalar { get; }
 
     public int LongestToken => Raw.Nodes[TokenTrie.Root].Height;
 

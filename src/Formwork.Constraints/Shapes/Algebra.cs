@@ -63,7 +63,10 @@ internal sealed partial class Algebra
     /// <summary>Counts work that has already failed.</summary>
     public void Record(long steps) => Steps += steps;
 
-    public void Spend(long steps)
+    /// <summary>Whether work that could be done without would still leave half of the budget.</summary>
+public bool CanSpare => Steps < _allowedSteps / 2;
+
+public void Spend(long steps)
     {
         if ((Steps += steps) > _allowedSteps)
         {

@@ -8,7 +8,9 @@ namespace Formwork.Constraints.Shapes;
 /// </summary>
 internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
 {
-    public const int AllKinds = (1 << ((int)ValueKind.Object + 1)) - 1;
+    private const int AlternativesWorthReducing = 64;
+
+public const int AllKinds = (1 << ((int)ValueKind.Object + 1)) - 1;
 
     /// <summary>A bit for each <see cref="ValueKind"/> that it has, once it is finished.</summary>
     public int Kinds { get; private set; }
@@ -50,7 +52,11 @@ internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
         algebra.Blame = Origin;
         Shapes = algebra.Expand(this);
 
-        // A schema with properties or items but no type allows any other value, though nobody means it to.
+        // Every alternative slows every step, and conditions leave many that others cover.
+if (Shapes.Length > AlternativesWorthReducing ) { Shapes = [.. Subsumption.Reduce([.. Shapes], algebra, isOptional: true)];
+}
+
+// A schema with properties or items but no type allows any other value, though nobody means it to.
         if (
             algebra.Options.Narrow
             && Array.Exists(Shapes, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false })

@@ -9,9 +9,11 @@ internal static class Subsumption
     /// <summary>Every pair is compared, so beyond this many the search costs more than the budget has.</summary>
     private const int MaxShapes = 2048;
 
-    public static List<Shape> Reduce(List<Shape> shapes, Algebra algebra)
-    {
-        if (shapes.Count is < 2 or > MaxShapes)
+    /// <summary>The alternatives that no other covers.</summary>
+/// <param name="shapes">The alternatives.</param>
+/// <param name="algebra">The compilation.</param>
+/// <param name="isOptional">Whether to take any number of them, and stop where the budget has no more to spare.</param>
+public static List<Shape> Reduce(List<Shape> shapes, Algebra algebra, bool isOptional = false) { if (shapes.Count < 2 || (shapes.Count > MaxShapes && !isOptional))
         {
             return shapes;
         }
@@ -19,7 +21,7 @@ internal static class Subsumption
         List<Shape> kept = [];
         foreach (Shape shape in shapes)
         {
-            if (shape is ObjectShape { Terms: var terms })
+            if (shape is ObjectShape { Terms: var terms } && (!isOptional || algebra.CanSpare))
             {
                 algebra.Spend(1 + (kept.Count / 2));
                 if (kept.Exists(other => other is ObjectShape wider && Covers(wider.Terms, terms, algebra)))

@@ -55,6 +55,9 @@ internal sealed class TextGuard
 
     public long Steps { get; }
 
+/// <summary>Whether every text is the start of one that it accepts, as far as is plain.</summary>
+public bool TakesAnyStart => MaxLength == Automaton.Countless && Automaton == Automaton.Free;
+
     public bool IsEmpty => Automaton.IsEmpty || !IsLive(0, 0);
 
     /// <summary>Whether a text of some length that has reached a state can still be completed.</summary>
