@@ -1,6 +1,7 @@
 using System.Text;
 using Formwork.Benchmarks.Workloads;
 using Formwork.Constraints;
+using Formwork.Constraints.Numbers;
 using static Formwork.Benchmarks.MarkdownTable;
 
 namespace Formwork.Benchmarks.Scale;
@@ -14,6 +15,9 @@ internal static class ScaleBenchmark
         """;
 
     private const int WarmUpRounds = 3;
+
+    /// <summary>A large schema's first mask is the quickest of so many.</summary>
+    private const int Repeats = 5;
 
     public static int Run(Arguments arguments)
     {
@@ -37,6 +41,7 @@ internal static class ScaleBenchmark
             "Case",
             "Size",
             "First mask (ms)",
+            "Of that, the collector (ms)",
             "Allocated by then (MB)",
             "Tokens",
             "Mask mean (µs)",
@@ -65,8 +70,18 @@ internal static class ScaleBenchmark
 
     private static string[] Measure(LargeSchema schema, int size, Vocabulary vocabulary)
     {
-        (Cost first, Matcher? matcher, string outcome) = FirstMask(schema.Schema(size), vocabulary);
-        string[] start = [schema.Name, $"{size:N0}", Figure(first.Milliseconds), Megabytes(first.AllocatedBytes)];
+        (Cost first, Matcher? matcher, string outcome) = Enumerable
+            .Repeat(schema.Schema(size), Repeats)
+            .Select(text => FirstMask(text, vocabulary))
+            .MinBy(run => run.Cost.Milliseconds);
+        string[] start =
+        [
+            schema.Name,
+            $"{size:N0}",
+            Figure(first.Milliseconds),
+            Figure(first.CollectorMilliseconds),
+            Megabytes(first.AllocatedBytes),
+        ];
         if (matcher is null)
         {
             return [.. start, "", "", "", outcome];
@@ -102,6 +117,7 @@ internal static class ScaleBenchmark
         uint[] mask = new uint[vocabulary.MaskLength];
         Matcher? matcher = null;
         string outcome = "Compiled";
+        NumberGuards.Clear();
         var cost = Cost.Of(() =>
         {
             try

@@ -56,20 +56,24 @@ internal static class Bits
     }
 
     /// <summary>For the size of a mask, this loop is quicker than the C library's copy.</summary>
-public static void Copy(ReadOnlySpan<uint> source, Span<uint> target)
-{
-Span<Vector<uint>> targets = MemoryMarshal.Cast<uint, Vector<uint>>(target);
-ReadOnlySpan<Vector<uint>> sources = MemoryMarshal.Cast<uint, Vector<uint>>(source);
-for (; sources is [var one, var two, var three, var four, ..] && targets.Length >= 4; sources = sources[4..], targets = targets[4..])
-{
-(targets[0], targets[1], targets[2], targets[3]) = (one, two, three, four);
-}
+    public static void Copy(ReadOnlySpan<uint> source, Span<uint> target)
+    {
+        Span<Vector<uint>> targets = MemoryMarshal.Cast<uint, Vector<uint>>(target);
+        ReadOnlySpan<Vector<uint>> sources = MemoryMarshal.Cast<uint, Vector<uint>>(source);
+        for (
+            ;
+            sources is [var one, var two, var three, var four, ..] && targets.Length >= 4;
+            sources = sources[4..], targets = targets[4..]
+        )
+        {
+            (targets[0], targets[1], targets[2], targets[3]) = (one, two, three, four);
+        }
 
-int copied = target.Length / (4 * Vector<uint>.Count) * 4 * Vector<uint>.Count;
-source[copied..].CopyTo(target[copied..]);
-}
+        int copied = target.Length / (4 * Vector<uint>.Count) * 4 * Vector<uint>.Count;
+        source[copied..].CopyTo(target[copied..]);
+    }
 
-/// <summary>Clears the bits that another set lacks.</summary>
+    /// <summary>Clears the bits that another set lacks.</summary>
     public static void Intersect(Span<uint> bits, ReadOnlySpan<uint> other) =>
         AddShared(bits, bits, other, overwrites: true);
 

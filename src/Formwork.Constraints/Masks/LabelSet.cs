@@ -21,9 +21,10 @@ internal readonly record struct LabelSet(ulong Low, ulong High)
     public static LabelSet operator |(LabelSet left, LabelSet right) =>
         new(left.Low | right.Low, left.High | right.High);
 
-    public static LabelSet operator &(LabelSet left, LabelSet right) => new(left.Low & right.Low, left.High & right.High);
+    public static LabelSet operator &(LabelSet left, LabelSet right) =>
+        new(left.Low & right.Low, left.High & right.High);
 
-public static LabelSet operator ~(LabelSet set) => new(~set.Low, ~set.High);
+    public static LabelSet operator ~(LabelSet set) => new(~set.Low, ~set.High);
 
     public static LabelSet OfAscii(int character) =>
         character < 64 ? new(1UL << character, 0) : new(0, 1UL << character);

@@ -12,7 +12,9 @@ internal readonly ref partial struct MaskFiller
     private const int FewRunners = 2;
 
     /// <summary>Sets the tokens below a node at which the machine stands inside a string.</summary>
-    private void FillString(in Cursor cursor, int node, bool overwrites, bool isCovered = false) { bool hasAutomaton = false;
+    private void FillString(in Cursor cursor, int node, bool overwrites, bool isCovered = false)
+    {
+        bool hasAutomaton = false;
 
         // Trying a token steps every alternative, so trying it again for each of them would take quadratic time.
         uint[]? tried = cursor.RunnerCount > FewRunners ? _scratch.ClearTried(_mask.Length) : null;

@@ -97,54 +97,74 @@ internal readonly ref partial struct MaskFiller
     }
 
     /// <summary>Fills the mask outside strings, from the groundwork that suits the place.</summary>
-private void FillStructure(in Cursor cursor)
-{
-TokenTrie trie = _entry.Trie;
-LabelSet expected = ExpectedAt(cursor);
-Groundwork groundwork = _entry.Entry == Entry.InScalar ? _index.InScalar : _index.BetweenValues;
-bool hasDigits = LabelSet.Digits.IsWithin(expected) && TakesAnyDigits(cursor, groundwork.DigitCount);
-expected &= hasDigits ? ~groundwork.DigitStarts : expected;
+    private void FillStructure(in Cursor cursor)
+    {
+        TokenTrie trie = _entry.Trie;
+        LabelSet expected = ExpectedAt(cursor);
+        Groundwork groundwork = _entry.Entry == Entry.InScalar ? _index.InScalar : _index.BetweenValues;
+        bool hasDigits = LabelSet.Digits.IsWithin(expected) && TakesAnyDigits(cursor, groundwork.DigitCount);
+        expected &= hasDigits ? ~groundwork.DigitStarts : expected;
 
-// The string is opened last, since trying the digits overwrites what its cursor rests on.
-Cursor opened = cursor;
-int quote = LabelSet.OfAscii('"').IsWithin(expected) ? _entry.Child(TokenTrie.Root, '"') : -1;
-bool opens = quote >= 0 && _machine.StepStructure(ref opened, '"');
-bool hasText = opens && TakesAnyText(opened);
-Bits.Copy(groundwork.With(hasDigits, hasText), _mask);
-if (opens)
-{
-Bits.SetIndexed(_mask, trie.OwnTokens(trie.Nodes[quote]));
-FillString(opened, quote, overwrites: false, isCovered: hasText);
-}
+        // The string is opened last, since trying the digits overwrites what its cursor rests on.
+        Cursor opened = cursor;
+        int quote = LabelSet.OfAscii('"').IsWithin(expected) ? _entry.Child(TokenTrie.Root, '"') : -1;
+        bool opens = quote >= 0 && _machine.StepStructure(ref opened, '"');
+        bool hasText = opens && TakesAnyText(opened);
+        Bits.Copy(groundwork.With(hasDigits, hasText), _mask);
+        if (opens)
+        {
+            Bits.SetIndexed(_mask, trie.OwnTokens(trie.Nodes[quote]));
+            FillString(opened, quote, overwrites: false, isCovered: hasText);
+        }
 
-WalkChildren(cursor, trie, trie.Nodes[TokenTrie.Root], _mask, isFirstString: true, expected & ~LabelSet.OfAscii('"'));
-}
+        WalkChildren(
+            cursor,
+            trie,
+            trie.Nodes[TokenTrie.Root],
+            _mask,
+            isFirstString: true,
+            expected & ~LabelSet.OfAscii('"')
+        );
+    }
 
-/// <summary>True only if any run of up to so many digits may come next, but for a zero that starts a number.</summary>
-private bool TakesAnyDigits(in Cursor cursor, int count)
-{
-if (cursor.Phase == Phase.Number) { return _machine.TakesAnyDigits(cursor, count); }
+    /// <summary>True only if any run of up to so many digits may come next, but for a zero that starts a number.</summary>
+    private bool TakesAnyDigits(in Cursor cursor, int count)
+    {
+        if (cursor.Phase == Phase.Number)
+        {
+            return _machine.TakesAnyDigits(cursor, count);
+        }
 
-Cursor begun = cursor;
-foreach (ref readonly Runner runner in !cursor.IsWatched && _machine.StepStructure(ref begun, '1') ? _machine.RunnersOf(begun) : [])
-{
-if (((NumberShape)runner.Shape).Guard.StartsWithAnyDigits(count)) { return true; }
-}
+        Cursor begun = cursor;
+        foreach (
+            ref readonly Runner runner in !cursor.IsWatched && _machine.StepStructure(ref begun, '1')
+                ? _machine.RunnersOf(begun)
+                : []
+        )
+        {
+            if (((NumberShape)runner.Shape).Guard.StartsWithAnyDigits(count))
+            {
+                return true;
+            }
+        }
 
-return false;
-}
+        return false;
+    }
 
-private bool TakesAnyText(in Cursor cursor)
-{
-foreach (ref readonly Runner runner in _machine.RunnersOf(cursor))
-{
-if (runner.Guard is { TakesAnyStart: true }) { return true; }
-}
+    private bool TakesAnyText(in Cursor cursor)
+    {
+        foreach (ref readonly Runner runner in _machine.RunnersOf(cursor))
+        {
+            if (runner.Guard is { TakesAnyStart: true })
+            {
+                return true;
+            }
+        }
 
-return false;
-}
+        return false;
+    }
 
-/// <summary>Sets the tokens at and below a node that the machine has reached.</summary>
+    /// <summary>Sets the tokens at and below a node that the machine has reached.</summary>
     /// <param name="cursor">The machine's place.</param>
     /// <param name="trie">The trie.</param>
     /// <param name="index">The node.</param>
@@ -173,7 +193,8 @@ return false;
             return;
         }
 
-        WalkChildren(cursor, trie, node, output, isFirstString, cursor.IsInString ? default : ExpectedAt(cursor)); }
+        WalkChildren(cursor, trie, node, output, isFirstString, cursor.IsInString ? default : ExpectedAt(cursor));
+    }
 
     /// <summary>Sets the tokens below a node that has only digits below it.</summary>
     private void AddDigits(in Cursor cursor, TokenTrie trie, int index, Span<uint> output)
@@ -213,7 +234,16 @@ return false;
         _index.Masks.KeepDigits(_entry, index, guard, first, output);
     }
 
-    private void WalkChildren(in Cursor cursor, TokenTrie trie, in TrieNode node, Span<uint> output, bool isFirstString, LabelSet expected) { int[] labels = trie.EdgeLabels;
+    private void WalkChildren(
+        in Cursor cursor,
+        TokenTrie trie,
+        in TrieNode node,
+        Span<uint> output,
+        bool isFirstString,
+        LabelSet expected
+    )
+    {
+        int[] labels = trie.EdgeLabels;
         for (int child = node.FirstChild, end = child + node.ChildCount; child < end; child++)
         {
             int label = labels[child];

@@ -33,10 +33,12 @@ internal sealed class TokenIndex
         Bits.Set(InStringTokens, this[Entry.InString].Trie.Tokens);
 
         Masks = new StateMaskCache(this, cacheBytes);
-EntryTrie between = this[Entry.BetweenValues];
-int[] freeText = between.Child(TokenTrie.Root, '"') is >= 0 and var quote ? Masks.Get(between, quote, Automaton.Free, 0).Tokens : [];
-BetweenValues = new(between, vocabulary.MaskLength, freeText);
-InScalar = new(this[Entry.InScalar], vocabulary.MaskLength, freeText: []);
+        EntryTrie between = this[Entry.BetweenValues];
+        int[] freeText = between.Child(TokenTrie.Root, '"') is >= 0 and var quote
+            ? Masks.Get(between, quote, Automaton.Free, 0).Tokens
+            : [];
+        BetweenValues = new(between, vocabulary.MaskLength, freeText);
+        InScalar = new(this[Entry.InScalar], vocabulary.MaskLength, freeText: []);
     }
 
     public StringEndings Endings { get; }
@@ -49,9 +51,9 @@ InScalar = new(this[Entry.InScalar], vocabulary.MaskLength, freeText: []);
 
     public StateMaskCache Masks { get; }
 
-public Groundwork BetweenValues { get; }
+    public Groundwork BetweenValues { get; }
 
-public Groundwork InScalar { get; }
+    public Groundwork InScalar { get; }
 
     public int LongestToken => Raw.Nodes[TokenTrie.Root].Height;
 

@@ -7,7 +7,7 @@ namespace Formwork.Constraints.Matching;
 internal sealed partial class Machine
 {
     private bool _isSearching;
-private List<Shape>? _alive;
+    private List<Shape>? _alive;
 
     /// <summary>How many moves have been tried on this machine only to find a value that is new.</summary>
     public long ExtraMoves { get; set; }
@@ -97,61 +97,89 @@ private List<Shape>? _alive;
 
     /// <summary>Whether every frame of a level can go on in countless ways.</summary>
     private bool IsEndless(in Cursor cursor, in Level level, bool isInnermost)
-{
-foreach (ref readonly Frame frame in FramesOf(level))
-{
-if (!IsEndless(frame, level.IsArray, isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue)) { return false; }
-}
+    {
+        foreach (ref readonly Frame frame in FramesOf(level))
+        {
+            if (!IsEndless(frame, level.IsArray, isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue))
+            {
+                return false;
+            }
+        }
 
-return true;
-}
+        return true;
+    }
 
-// A key under way may be the one that is counted on, but then its value is still to come.
-private static bool IsEndless(in Frame frame, bool isArray, bool isBeforeValue) => isArray ? frame.Array.IsEndless
-: frame.Object.IsEndless || frame.Object.HasCountlessValue(frame.Keys) || (isBeforeValue && frame.Awaiting.IsCountless);
+    // A key under way may be the one that is counted on, but then its value is still to come.
+    private static bool IsEndless(in Frame frame, bool isArray, bool isBeforeValue) =>
+        isArray
+            ? frame.Array.IsEndless
+            : frame.Object.IsEndless
+                || frame.Object.HasCountlessValue(frame.Keys)
+                || (isBeforeValue && frame.Awaiting.IsCountless);
 
-/// <summary>
-/// Whether some frame below a depth can go on in countless ways, and is alive. A frame outlasts the alternatives that
-/// it waits for until its value ends, so life is traced from the inside out.
-/// </summary>
-private bool HasEndlessAlternative(in Cursor cursor, int depth)
-{
-Level level = LevelOf(cursor);
-if (level.Depth <= depth) { return false; }
+    /// <summary>
+    /// Whether some frame below a depth can go on in countless ways, and is alive. A frame outlasts the alternatives that
+    /// it waits for until its value ends, so life is traced from the inside out.
+    /// </summary>
+    private bool HasEndlessAlternative(in Cursor cursor, int depth)
+    {
+        Level level = LevelOf(cursor);
+        if (level.Depth <= depth)
+        {
+            return false;
+        }
 
-List<Shape> alive = _alive ??= [];
-alive.Clear();
-foreach (ref readonly Runner runner in RunnersOf(cursor))
-{
-if (cursor.Phase == Phase.Key && IsEndless(FrameOf(cursor, runner), isArray: false, isBeforeValue: false)) { return true; }
+        List<Shape> alive = _alive ??= [];
+        alive.Clear();
+        foreach (ref readonly Runner runner in RunnersOf(cursor))
+        {
+            if (cursor.Phase == Phase.Key && IsEndless(FrameOf(cursor, runner), isArray: false, isBeforeValue: false))
+            {
+                return true;
+            }
 
-alive.Add(runner.Shape);
-}
+            alive.Add(runner.Shape);
+        }
 
-bool isInnermost = cursor.Phase < Phase.Constant;
-bool isAfterComma = cursor.Phase == (level.IsArray ? Phase.BeforeValue : Phase.BeforeKey);
-for (level = cursor.Phase == Phase.Key ? ParentOf(level) : level; level.Depth > depth; level = ParentOf(level))
-{
-_stamp++;
-foreach (Shape shape in alive) { Mark(shape); }
+        bool isInnermost = cursor.Phase < Phase.Constant;
+        bool isAfterComma = cursor.Phase == (level.IsArray ? Phase.BeforeValue : Phase.BeforeKey);
+        for (level = cursor.Phase == Phase.Key ? ParentOf(level) : level; level.Depth > depth; level = ParentOf(level))
+        {
+            _stamp++;
+            foreach (Shape shape in alive)
+            {
+                Mark(shape);
+            }
 
-alive.Clear();
-foreach (ref readonly Frame frame in FramesOf(level))
-{
-if (isInnermost ? isAfterComma && !CanGrow(cursor, level, frame) : !HasMarked(frame.Awaiting)) { continue; }
+            alive.Clear();
+            foreach (ref readonly Frame frame in FramesOf(level))
+            {
+                if (isInnermost ? isAfterComma && !CanGrow(cursor, level, frame) : !HasMarked(frame.Awaiting))
+                {
+                    continue;
+                }
 
-if (IsEndless(frame, level.IsArray, isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue)) { return true; }
+                if (
+                    IsEndless(
+                        frame,
+                        level.IsArray,
+                        isInnermost && cursor.Phase is Phase.BeforeColon or Phase.BeforeValue
+                    )
+                )
+                {
+                    return true;
+                }
 
-alive.Add(frame.Shape);
-}
+                alive.Add(frame.Shape);
+            }
 
-isInnermost = false;
-}
+            isInnermost = false;
+        }
 
-return false;
-}
+        return false;
+    }
 
-private bool ScalarHasRoom(in Cursor cursor)
+    private bool ScalarHasRoom(in Cursor cursor)
     {
         ref readonly Level level = ref LevelOf(cursor);
         if (cursor.Phase == Phase.BeforeValue && level.IsArray)

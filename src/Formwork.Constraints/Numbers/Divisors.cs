@@ -39,6 +39,8 @@ internal sealed class Divisors
             : _unit + (int)BigInteger.Log10(period) + 1;
     }
 
+    public static Divisors OfIntegers { get; } = new(ExactNumber.One, []);
+
     /// <summary>Every window at least 10 to this power wide holds a member.</summary>
     public long SureExponent { get; }
 

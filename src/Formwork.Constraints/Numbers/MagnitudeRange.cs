@@ -17,7 +17,10 @@ internal sealed class MagnitudeRange : MagnitudeSet
         _upper = range.Upper is { } upper ? new Magnitude(upper.Value) : null;
         _hasLower = _lower is not null && (range.Step is not null || range.Contains(_lower.Value));
         _hasUpper = _upper is not null && (range.Step is not null || range.Contains(_upper.Value));
-        _divisors = range.Step is null && range.NonSteps.Length == 0 ? null : new Divisors(range.Step, range.NonSteps);
+        _divisors =
+            range.Step is null && range.NonSteps.Length == 0 ? null
+            : range.Step == ExactNumber.One && range.NonSteps.Length == 0 ? Divisors.OfIntegers
+            : new Divisors(range.Step, range.NonSteps);
     }
 
     public override long LeastScale => _lower?.Scale ?? -Scales.Far;
@@ -36,14 +39,14 @@ internal sealed class MagnitudeRange : MagnitudeSet
             return new MagnitudeRange(range);
         }
 
-        ExactNumber first = range.Multiples(ascending: true).FirstOrDefault();
+        ExactNumber first = range.FirstMultiple(ascending: true);
         return first.Sign == 0
             ? null
             : new MagnitudeRange(
                 range with
                 {
                     Lower = new(first),
-                    Upper = range.Upper is null ? null : new(range.Multiples(ascending: false).First()),
+                    Upper = range.Upper is null ? null : new(range.FirstMultiple(ascending: false)),
                 }
             );
     }

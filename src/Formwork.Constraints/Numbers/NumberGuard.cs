@@ -8,12 +8,12 @@ namespace Formwork.Constraints.Numbers;
 internal sealed class NumberGuard(bool hasZero, MagnitudeSet? positive, MagnitudeSet? negative, NumberSpelling spelling)
 {
     /// <summary>Tokenizers split numbers into runs of up to three digits.</summary>
-private const int MaxFreeStart = 4;
+    private const int MaxFreeStart = 4;
 
-private static long _lastId;
+    private static long _lastId;
 
-/// <summary>One more than the most digits that are free at the start, once that is known.</summary>
-private int _freeStart;
+    /// <summary>One more than the most digits that are free at the start, once that is known.</summary>
+    private int _freeStart;
 
     private readonly bool _isPointFree = spelling is { IsLoose: true, ExponentDigits: > 0 };
 
@@ -73,25 +73,28 @@ private int _freeStart;
     }
 
     /// <summary>True only if any digits, up to <paramref name="count"/> and the first no zero, start a member.</summary>
-public bool StartsWithAnyDigits(int count)
-{
-// Threads may race here, and write the same.
-if (_freeStart == 0)
-{
-int most = MaxFreeStart;
-var number = new NumberPrefix { Part = NumberPart.Integer, DigitCount = 1 };
-for (byte first = 1; first <= 9; first++)
-{
-while (most > 0 && !TakesAnyDigits(number, [first], most - 1)) { most--; }
-}
+    public bool StartsWithAnyDigits(int count)
+    {
+        // Threads may race here, and write the same.
+        if (_freeStart == 0)
+        {
+            int most = MaxFreeStart;
+            var number = new NumberPrefix { Part = NumberPart.Integer, DigitCount = 1 };
+            for (byte first = 1; first <= 9; first++)
+            {
+                while (most > 0 && !TakesAnyDigits(number, [first], most - 1))
+                {
+                    most--;
+                }
+            }
 
-_freeStart = most + 1;
-}
+            _freeStart = most + 1;
+        }
 
-return count < _freeStart;
-}
+        return count < _freeStart;
+    }
 
-/// <summary>Whether a live number is a member as it stands.</summary>
+    /// <summary>Whether a live number is a member as it stands.</summary>
     public bool Accepts(in NumberPrefix number, ReadOnlySpan<byte> digits)
     {
         long scale = (long)number.Scale + number.SignedExponent;

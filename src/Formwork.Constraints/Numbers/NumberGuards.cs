@@ -25,23 +25,50 @@ internal static class NumberGuards
     private static readonly ConcurrentDictionary<(NumberRange Range, bool DigitsOnly, bool Narrow), NumberGuard> Kept =
         new();
 
+    // Most numbers in real schemas have no bounds. These are by whether they are narrow.
+    private static readonly NumberGuard[] AnyNumber =
+    [
+        Make(NumberRange.All, false, false),
+        Make(NumberRange.All, false, true),
+    ];
+    private static readonly NumberGuard[] AnyInteger =
+    [
+        Make(NumberRange.Integers, false, false),
+        Make(NumberRange.Integers, true, true),
+    ];
+
+    private static int _keptCount;
+
     public static NumberGuard For(NumberRange range, bool digitsOnly, bool narrow)
     {
+        if (ReferenceEquals(range, NumberRange.All))
+        {
+            return AnyNumber[narrow ? 1 : 0];
+        }
+
+        if (ReferenceEquals(range, NumberRange.Integers) && digitsOnly == narrow)
+        {
+            return AnyInteger[narrow ? 1 : 0];
+        }
+
         if (Kept.TryGetValue((range, digitsOnly, narrow), out NumberGuard? guard))
         {
             return guard;
         }
 
-        guard = narrow ? Narrow(range, digitsOnly) : Of(range, LooseSpelling(digitsOnly));
-        if (Kept.Count >= MaxKeptGuards)
+        if (Interlocked.Increment(ref _keptCount) > MaxKeptGuards)
         {
             Clear();
         }
 
-        return range.NonSteps.Length > 0 ? guard : Kept.GetOrAdd((range, digitsOnly, narrow), guard);
+        return Kept.GetOrAdd((range, digitsOnly, narrow), Make(range, digitsOnly, narrow));
     }
 
-    public static void Clear() => Kept.Clear();
+    public static void Clear()
+    {
+        Interlocked.Exchange(ref _keptCount, 0);
+        Kept.Clear();
+    }
 
     public static NumberGuard For(ExactNumber[] values, bool digitsOnly, bool narrow) =>
         new(
@@ -50,6 +77,9 @@ internal static class NumberGuards
             MagnitudeList.Of(values.Select(value => -value)),
             narrow ? NarrowSpelling(values, digitsOnly, unit: null) : LooseSpelling(digitsOnly)
         );
+
+    private static NumberGuard Make(NumberRange range, bool digitsOnly, bool narrow) =>
+        narrow ? Narrow(range, digitsOnly) : Of(range, LooseSpelling(digitsOnly));
 
     private static NumberGuard Of(NumberRange range, NumberSpelling spelling) =>
         new(

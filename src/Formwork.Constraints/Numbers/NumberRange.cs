@@ -31,7 +31,8 @@ internal sealed record NumberRange(Bound? Lower, Bound? Upper, ExactNumber? Step
     public long Weight => 8 + (8 * NonSteps.Length) + WeightOf(Lower?.Value) + WeightOf(Upper?.Value) + WeightOf(Step);
 
     /// <summary>The members above zero.</summary>
-    public NumberRange Positive => Intersect(All with { Lower = new(ExactNumber.Zero, IsExclusive: true) });
+    public NumberRange Positive =>
+        Lower?.Value.Sign > 0 ? this : this with { Lower = new(ExactNumber.Zero, IsExclusive: true) };
 
     /// <summary>The sizes of the members below zero.</summary>
     public NumberRange Negative => (this with { Lower = Upper?.Negated, Upper = Lower?.Negated }).Positive;
@@ -87,6 +88,15 @@ internal sealed record NumberRange(Bound? Lower, Bound? Upper, ExactNumber? Step
         && Respects(number, Upper, direction: -1)
         && (Step is not { } step || number.IsMultipleOf(step))
         && !IsExcluded(number);
+
+    /// <summary>The first of <see cref="Multiples"/>, or zero if there is none.</summary>
+    public ExactNumber FirstMultiple(bool ascending)
+    {
+        // Most bounds are themselves multiples, or are zero and excluded.
+        Bound bound = (ascending ? Lower : Upper)!.Value;
+        ExactNumber nearest = bound.Value.Sign == 0 ? Step!.Value : bound.Value;
+        return Contains(nearest) ? nearest : Multiples(ascending).FirstOrDefault();
+    }
 
     /// <summary>The members of a positive range with a step, from the least up or from the greatest down.</summary>
     public IEnumerable<ExactNumber> Multiples(bool ascending)

@@ -55,11 +55,11 @@ internal static class Applicators
             shapes = keyword switch
             {
                 <= Keyword.RecursiveRef => With(algebra.Expand(node.Target(keyword))),
-                Keyword.AllOf when comesFirst => Shorten([.. Branches(node, item)], algebra)
+                Keyword.AllOf when comesFirst => Shorten(Branches(node, item), algebra)
                     .Reverse()
                     .Aggregate(before, (all, branch) => algebra.Intersect(branch, all)),
-                Keyword.AllOf => Shorten([.. Branches(node, item)], algebra).Aggregate(before, algebra.Intersect),
-                Keyword.AnyOf => Unions.ShareKeys(AnyOf([.. Branches(node, item).Select(Tagged)], node), algebra),
+                Keyword.AllOf => Shorten(Branches(node, item), algebra).Aggregate(before, algebra.Intersect),
+                Keyword.AnyOf => Unions.ShareKeys(AnyOf(Array.ConvertAll(Branches(node, item), Tagged), node), algebra),
                 Keyword.OneOf => OneOf(item, Tagged, node),
                 Keyword.Not => algebra.Subtract(before, algebra.Expand(node.InPlace(item)), isAsked: true),
                 Keyword.If => Conditional(before, item, node),
@@ -75,8 +75,8 @@ internal static class Applicators
         return shapes;
     }
 
-    private static IEnumerable<Shape[]> Branches(SchemaNode node, JsonItem list) =>
-        SchemaObject.ReadList(list).Select(branch => node.Algebra.Expand(node.InPlace(branch)));
+    private static Shape[][] Branches(SchemaNode node, JsonItem list) =>
+        Array.ConvertAll(SchemaObject.ReadList(list), branch => node.Algebra.Expand(node.InPlace(branch)));
 
     /// <summary>
     /// Merges a long list of plain conjuncts in pairs. One by one, each would copy the properties of all before it.
@@ -123,7 +123,7 @@ internal static class Applicators
     private static Shape[] OneOf(JsonItem list, Func<Shape[], Shape[]> inContext, SchemaNode node)
     {
         Algebra algebra = node.Algebra;
-        Shape[][] branches = [.. Branches(node, list)];
+        Shape[][] branches = Branches(node, list);
         Shape[][] possible = Array.ConvertAll(branches, branch => inContext(branch));
         var overlaps = new Overlaps(possible, algebra);
         List<Shape> result = [];

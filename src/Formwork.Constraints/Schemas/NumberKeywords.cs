@@ -47,23 +47,21 @@ internal static class NumberKeywords
 
         if (schema.HasAny(Keyword.Minimum, Keyword.MultipleOf))
         {
-            range = range
-                .Intersect(
-                    new(
-                        Inclusive(schema[Keyword.Minimum], schema[Keyword.ExclusiveMinimum]),
-                        Inclusive(schema[Keyword.Maximum], schema[Keyword.ExclusiveMaximum]),
-                        ReadStep(schema),
-                        []
-                    )
+            range = range.Intersect(
+                new(
+                    Inclusive(schema[Keyword.Minimum], schema[Keyword.ExclusiveMinimum]),
+                    Inclusive(schema[Keyword.Maximum], schema[Keyword.ExclusiveMaximum]),
+                    ReadStep(schema),
+                    []
                 )
-                .Intersect(
-                    new(
-                        Exclusive(schema[Keyword.ExclusiveMinimum]),
-                        Exclusive(schema[Keyword.ExclusiveMaximum]),
-                        null,
-                        []
-                    )
-                );
+            );
+        }
+
+        if (schema.HasAny(Keyword.ExclusiveMinimum, Keyword.ExclusiveMaximum))
+        {
+            range = range.Intersect(
+                new(Exclusive(schema[Keyword.ExclusiveMinimum]), Exclusive(schema[Keyword.ExclusiveMaximum]), null, [])
+            );
         }
 
         return ReferenceEquals(range, NumberRange.All) ? null : new NumberShape(range) { IsDigitsOnly = isDigitsOnly };

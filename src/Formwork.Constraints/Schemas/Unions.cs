@@ -111,11 +111,19 @@ internal static class Unions
         ];
     }
 
+    private static bool IsTag(Node value, Algebra algebra) =>
+        algebra.Emptiness.Peek(value) is { } shapes
+        && Array.TrueForAll(shapes, shape =>
+            shape is ConstantShape or StringShape { Texts: not null } or NumberShape { Values: not null }
+        );
+
     private static bool AreTaggedApart(ObjectTerms first, ObjectTerms second, Algebra algebra) =>
         Array.Exists(first.Properties, property =>
             property.IsListed
             && second.Describe(property.Name, algebra) is { IsListed: true } other
             && other.Value != property.Value
+            && IsTag(property.Value, algebra)
+            && IsTag(other.Value, algebra)
             && algebra.Emptiness.IsSure(algebra.All(property.Value, other.Value))
         );
 }

@@ -81,7 +81,7 @@ internal sealed partial class Algebra
     /// </param>
     public Shape[] Union(IEnumerable<Shape> shapes, bool keepsDeclarations = false)
     {
-        Shape[] all = [.. shapes];
+        Shape[] all = shapes as Shape[] ?? [.. shapes];
         Spend(all.Length);
         int kinds = 0;
         foreach (Shape shape in all)
@@ -102,7 +102,8 @@ internal sealed partial class Algebra
                 && kind.Where(shape => shape.IsWhole).MinBy(shape => shape.IsImplicit) is { } whole
             )
             {
-                result.Add(whole);
+                // A kind that some alternative names is meant, even where another allows it only for want of a type.
+                result.Add(whole.IsImplicit && kind.Any(shape => !shape.IsImplicit) ? Typed(kind.Key) : whole);
             }
             else
             {

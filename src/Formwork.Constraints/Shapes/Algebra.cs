@@ -64,9 +64,9 @@ internal sealed partial class Algebra
     public void Record(long steps) => Steps += steps;
 
     /// <summary>Whether work that could be done without would still leave half of the budget.</summary>
-public bool CanSpare => Steps < _allowedSteps / 2;
+    public bool CanSpare => Steps < _allowedSteps / 2;
 
-public void Spend(long steps)
+    public void Spend(long steps)
     {
         if ((Steps += steps) > _allowedSteps)
         {

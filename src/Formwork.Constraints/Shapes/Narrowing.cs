@@ -1,6 +1,6 @@
 namespace Formwork.Constraints.Shapes;
 
-/// <summary>Leaves out of an object the keys that generation does not write.</summary>
+/// <summary>Leaves out the keys and the kinds of value that generation does not write.</summary>
 internal static class Narrowing
 {
     public static ObjectTerms Apply(ObjectTerms terms, Algebra algebra)
@@ -29,6 +29,11 @@ internal static class Narrowing
             Rules = terms.WithRuleForUnevaluated(algebra.Nothing, algebra),
         };
     }
+
+    /// <summary>Whether an alternative says so much of its objects or arrays that no other kind is meant.</summary>
+    public static bool ImpliesType(Shape shape) =>
+        !shape.IsWhole
+        && shape is ArrayShape or ObjectShape { Terms: not { Properties: [], Rules: [], Witnesses: [], Min: 0 } };
 
     /// <summary>Whether an object must have a key only so as to break some other schema.</summary>
     public static bool NeedsJunk(ObjectTerms terms) =>

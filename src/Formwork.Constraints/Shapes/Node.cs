@@ -10,7 +10,7 @@ internal abstract class Node(Algebra algebra, JsonItem origin) : Vertex
 {
     private const int AlternativesWorthReducing = 64;
 
-public const int AllKinds = (1 << ((int)ValueKind.Object + 1)) - 1;
+    public const int AllKinds = (1 << ((int)ValueKind.Object + 1)) - 1;
 
     /// <summary>A bit for each <see cref="ValueKind"/> that it has, once it is finished.</summary>
     public int Kinds { get; private set; }
@@ -53,14 +53,13 @@ public const int AllKinds = (1 << ((int)ValueKind.Object + 1)) - 1;
         Shapes = algebra.Expand(this);
 
         // Every alternative slows every step, and conditions leave many that others cover.
-if (Shapes.Length > AlternativesWorthReducing ) { Shapes = [.. Subsumption.Reduce([.. Shapes], algebra, isOptional: true)];
-}
+        if (Shapes.Length > AlternativesWorthReducing)
+        {
+            Shapes = [.. Subsumption.Reduce([.. Shapes], algebra, isOptional: true)];
+        }
 
-// A schema with properties or items but no type allows any other value, though nobody means it to.
-        if (
-            algebra.Options.Narrow
-            && Array.Exists(Shapes, shape => shape is { Kind: >= ValueKind.Array, IsWhole: false })
-        )
+        // A schema with properties or items but no type allows any other value, though nobody means it to.
+        if (algebra.Options.Narrow && Array.Exists(Shapes, Narrowing.ImpliesType))
         {
             Shapes = Array.FindAll(Shapes, shape => !shape.IsImplicit);
         }

@@ -109,7 +109,7 @@ internal sealed class LiteralTable
     {
         if (texts.Length > TextsWorthInserting)
         {
-            Array.Sort(texts, companions, TextOrder.Instance);
+            SortMany(texts, companions);
             return;
         }
 
@@ -124,6 +124,52 @@ internal sealed class LiteralTable
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// Sorts by a number that holds each text's start, and then only the ties by their texts. Comparing texts all along
+    /// would miss the CPU's caches at every step, once they are many.
+    /// </summary>
+    private static void SortMany(int[][] texts, int[]? companions)
+    {
+        ulong[] starts = Array.ConvertAll(texts, StartOf);
+        int[] places = [.. Enumerable.Range(0, texts.Length)];
+        Array.Sort(starts, places);
+        int[][] unsorted = [.. texts];
+        for (int i = 0; i < texts.Length; i++)
+        {
+            texts[i] = unsorted[places[i]];
+        }
+
+        for (int first = 0, end = 0; first < texts.Length; first = end)
+        {
+            while (end < texts.Length && starts[end] == starts[first])
+            {
+                end++;
+            }
+
+            if (end - first > 1)
+            {
+                Array.Sort(texts, places, first, end - first, TextOrder.Instance);
+            }
+        }
+
+        if (companions is not null)
+        {
+            Array.ConvertAll(places, place => companions[place]).CopyTo(companions, 0);
+        }
+    }
+
+    /// <summary>A byte for each of the first characters, up to one that is too large, so that order is kept.</summary>
+    private static ulong StartOf(int[] text)
+    {
+        ulong start = 0;
+        for (int i = 0; i < Math.Min(text.Length, sizeof(ulong)) && (i == 0 || text[i - 1] < byte.MaxValue); i++)
+        {
+            start |= (ulong)Math.Min(text[i], byte.MaxValue) << (8 * (sizeof(ulong) - 1 - i));
+        }
+
+        return start;
     }
 
     private sealed class TextOrder : IComparer<int[]>

@@ -55,8 +55,8 @@ internal sealed class TextGuard
 
     public long Steps { get; }
 
-/// <summary>Whether every text is the start of one that it accepts, as far as is plain.</summary>
-public bool TakesAnyStart => MaxLength == Automaton.Countless && Automaton == Automaton.Free;
+    /// <summary>Whether every text is the start of one that it accepts, as far as is plain.</summary>
+    public bool TakesAnyStart => MaxLength == Automaton.Countless && Automaton == Automaton.Free;
 
     public bool IsEmpty => Automaton.IsEmpty || !IsLive(0, 0);
 

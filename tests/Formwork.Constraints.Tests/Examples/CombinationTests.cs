@@ -108,6 +108,14 @@ public sealed class CombinationTests
     }
 
     [Fact]
+    public void UniqueItemsOfListedAndOpenObjects_StopOnlyWhereNoOpenOneIsAlive() =>
+        Given(
+                "{'uniqueItems':true,'items':{'anyOf':[{'const':{'a':{'k':true}}},{'type':'object','properties':{'a':{'type':'object','properties':{'k':{'const':false}}}}}]}}"
+            )
+            .Accepts("[{'a':{'k':true}},{'a':{'k':false}},{'a':{'k':false},'b':1}]")
+            .StopsAtLastByteOf("[{'a':{'k':true}},{'a':{'k':t");
+
+    [Fact]
     public void UniqueObjects_StopWhereOnlyARepeatIsLeft() =>
         Given(
                 "{'uniqueItems':true,'items':{'type':'object','required':['a','b'],'additionalProperties':false,'properties':{'a':{'type':'boolean'},'b':{'enum':[1,2]}}}}"

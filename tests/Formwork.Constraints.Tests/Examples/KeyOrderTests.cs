@@ -34,6 +34,12 @@ public sealed class KeyOrderTests
             .Rejects(Objects("cbd db"));
 
     [Fact]
+    public void BranchThatRestatesAKey_LeavesItsPlace() =>
+        Given($"{{'anyOf':[{{'properties':{{'b':{{}}}}}}],{Keys}}}", new() { PropertyOrder = PropertyOrder.Declared })
+            .Accepts(Objects("cadb"))
+            .Rejects(Objects("bd"));
+
+    [Fact]
     public void KeyRepeatedInAnotherSpelling_IsStoppedAtItsClosingQuote() =>
         Given("{'properties':{'a':{}}}")
             .StopsAtLastByteOf(@"{'a':1,'\u0061'", @"{'é':1,'\u00E9'", @"{'\ud83d\ude00':1,'😀'", "{'':1,''");

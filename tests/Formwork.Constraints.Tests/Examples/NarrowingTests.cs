@@ -24,6 +24,16 @@ public sealed class NarrowingTests
     public void SchemaThatAsksForOtherKeys_KeepsThem(string schema) => Given(schema, Narrow).Accepts("{'a':1,'x':2}");
 
     [Fact]
+    public void SchemaWithoutAType_KeepsTheKindsThatItMayMean()
+    {
+        Given("{'properties':{'a':{}}}", Narrow).Rejects("'text'");
+        Given("{'properties':{},'required':[]}", Narrow).Accepts("'text'");
+        Given("{'anyOf':[{'type':'string','minLength':1},{'properties':{'a':{}}}]}", Narrow)
+            .Accepts("'text'")
+            .Rejects("1");
+    }
+
+    [Fact]
     public void Integer_IsWrittenPlainly() =>
         Given("{'type':'integer'}", Narrow).Accepts("15", "-3", "0").Rejects("15.0", "150e-1", "1e2");
 
