@@ -3,6 +3,7 @@ using Formwork.Benchmarks.Extraction;
 using Formwork.Benchmarks.Faithfulness;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
+using Formwork.Benchmarks.Memory;
 using Formwork.Benchmarks.Records;
 using Formwork.Benchmarks.Remote;
 using Formwork.Benchmarks.Scale;
@@ -13,6 +14,7 @@ using Formwork.Benchmarks.Serving;
     ("masks", MasksBenchmark.Help, MasksBenchmark.Run),
     ("records", RecordsBenchmark.Help, RecordsBenchmark.Run),
     ("faithful", FaithfulnessBenchmark.Help, FaithfulnessBenchmark.Run),
+    ("memory", MemoryBenchmark.Help, MemoryBenchmark.Run),
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
     ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),

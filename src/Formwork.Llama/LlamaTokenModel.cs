@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
+using Formwork.Decoding;
 using Formwork.Scheduling;
 using LLama.Native;
 
@@ -38,6 +40,7 @@ internal sealed class LlamaTokenModel : ITokenModel
     private readonly AbortCallback _abort;
     private SafeLLamaContextHandle _context;
     private Func<bool>? _isAbandoned;
+    private int _longestPrompt;
 
     /// <exception cref="ModelException">
     /// The context is longer than the model's, or there is no memory for it.
@@ -104,6 +107,9 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// </summary>
     private static int DefaultThreads =>
         Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
+
+    /// <summary>The cache can then grow to a long prompt's size in one move.</summary>
+    public void Begin(int sequence, AnswerPlan plan, int candidate) => _longestPrompt = Math.Max(_longestPrompt, plan.Prompt.Length);
 
     public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
     {
@@ -251,7 +257,8 @@ internal sealed class LlamaTokenModel : ITokenModel
         }
         else if (cells < ContextSize)
         {
-            Resize(Math.Min(ContextSize, 2 * cells), sequences);
+            int wanted = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(2 * cells, _longestPrompt));
+            Resize(Math.Min(ContextSize, wanted), sequences);
         }
 
         return Capacity != (cells, sequences);

@@ -14,35 +14,25 @@ internal sealed class LlamaServerEngine(Uri address, Process? process) : IRecord
 {
     private readonly HttpClient _client = new() { BaseAddress = address, Timeout = TimeSpan.FromMinutes(10) };
 
+    public HttpClient Client => _client;
+
+    /// <summary>Null for a server that was already running.</summary>
+    public Process? Process => process;
+
     /// <param name="server">The program to start, or the URL of one that runs.</param>
     /// <param name="modelPath">The model to start it with.</param>
     /// <param name="threads">The threads to start it with.</param>
-    public static async Task<LlamaServerEngine> OpenAsync(string server, string modelPath, int threads)
-    {
-        if (server.Contains("://", StringComparison.Ordinal))
-        {
-            return new LlamaServerEngine(new Uri(server), process: null);
-        }
+    public static async Task<LlamaServerEngine> OpenAsync(string server, string modelPath, int threads) =>
+        server.Contains("://", StringComparison.Ordinal)
+            ? new LlamaServerEngine(new Uri(server), process: null)
+            : await StartAsync(server, "-m", modelPath, "-t", $"{threads}", "-np", $"{RecordsBenchmark.AtOnce}", "--cache-ram", "0");
 
+    /// <summary>Starts the program on a free loopback port, and waits until it is ready.</summary>
+    public static async Task<LlamaServerEngine> StartAsync(string server, params string[] arguments)
+    {
         int port = FreePort();
-        string[] arguments =
-        [
-            "-m",
-            modelPath,
-            "-t",
-            $"{threads}",
-            "-np",
-            $"{RecordsBenchmark.AtOnce}",
-            "--cache-ram",
-            "0",
-            "--host",
-            "127.0.0.1",
-            "--port",
-            $"{port}",
-            "--log-disable",
-        ];
         Process started = File.Exists(server)
-            ? Process.Start(server, arguments)
+            ? Process.Start(server, [.. arguments, "--host", "127.0.0.1", "--port", $"{port}", "--log-disable"])
             : throw new UsageException($"There is no program {server}.");
         var engine = new LlamaServerEngine(new Uri($"http://127.0.0.1:{port}"), started);
         while (!await engine.IsReadyAsync())

@@ -56,6 +56,8 @@ internal sealed class ServerProcess : IDisposable
 
     public HttpClient Client { get; }
 
+    public Process Process => _process;
+
     public long ResidentBytes
     {
         get
