@@ -109,7 +109,8 @@ internal sealed class LlamaTokenModel : ITokenModel
         Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
 
     /// <summary>The cache can then grow to a long prompt's size in one move.</summary>
-    public void Begin(int sequence, AnswerPlan plan, int candidate) => _longestPrompt = Math.Max(_longestPrompt, plan.Prompt.Length);
+    public void Begin(int sequence, AnswerPlan plan, int candidate) =>
+        _longestPrompt = Math.Max(_longestPrompt, plan.Prompt.Length);
 
     public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
     {

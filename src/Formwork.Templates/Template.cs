@@ -60,7 +60,10 @@ public sealed class Template
         }
         catch (RenderingException fault)
         {
-            throw new TemplateException(renderer.Line, fault.Message, fault.IsRaised);
+            throw new TemplateException(renderer.Line, fault.Message, fault.IsRaised)
+            {
+                IsPastLimit = fault.IsPastLimit,
+            };
         }
     }
 }

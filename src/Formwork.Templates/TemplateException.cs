@@ -11,4 +11,7 @@ public sealed class TemplateException : Exception
 
     /// <summary>Whether the template itself refused, with <c>raise_exception</c>. The message is then its own.</summary>
     public bool IsRaised { get; }
+
+    /// <summary>Whether a rendering was stopped for its steps, its depth or the length of a text.</summary>
+    public bool IsPastLimit { get; internal init; }
 }

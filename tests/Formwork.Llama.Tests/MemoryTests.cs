@@ -110,6 +110,21 @@ public sealed class MemoryTests : IDisposable
     }
 
     [Fact]
+    public async Task ATemplateThatRefusesAnEmptyInput_StillGivesAChoice()
+    {
+        ModelOptions options = TestModels.Options with
+        {
+            ChatTemplate = "{{ messages[-1].content or raise_exception('Say something') }}",
+        };
+        await using IGenerator generator = await LlamaModel.OpenAsync(TestModels.PathOf(Hybrid), options, Cancellation);
+
+        Assert.Matches(
+            "^(yes|no)$",
+            (await generator.AnswerAsync(Request(Words(1, 50), new EnumFormat(["yes", "no"])))).Text
+        );
+    }
+
+    [Fact]
     public async Task SamplingThatTheFileStates_IsTheDefault()
     {
         File.WriteAllBytes(

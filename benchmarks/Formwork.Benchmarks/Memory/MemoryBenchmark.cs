@@ -27,9 +27,19 @@ internal static class MemoryBenchmark
     public static int Run(Arguments arguments)
     {
         string peer = arguments.Text("--llama-server") ?? throw new UsageException("Give --llama-server.");
-        string[] models = arguments.Text("--model") is { } one ? [one] : Directory.GetFiles(SharedFolder.Find("hollow-models/memory"), "*.gguf");
+        string[] models = arguments.Text("--model") is { } one
+            ? [one]
+            : Directory.GetFiles(SharedFolder.Find("hollow-models/memory"), "*.gguf");
         arguments.RejectUnread();
-        MarkdownTable.Start("Formwork / llama-server", "Model", "Requests", "Seconds", "Prompt tokens read", "Peak memory (MB)", "Of that, after loading");
+        MarkdownTable.Start(
+            "Formwork / llama-server",
+            "Model",
+            "Requests",
+            "Seconds",
+            "Prompt tokens read",
+            "Peak memory (MB)",
+            "Of that, after loading"
+        );
         foreach (string model in models.Order())
         {
             foreach ((string name, Func<HttpClient, Task<int>> runAsync) in Workloads)
@@ -62,16 +72,39 @@ internal static class MemoryBenchmark
         }
 
         // With its Jinja, it refuses any schema for a model whose markers swallow whitespace, as these models' do.
-        await using LlamaServerEngine engine = await LlamaServerEngine.StartAsync(peer, "-m", model, "--no-jinja", "-c", "16384", "-t", $"{Environment.ProcessorCount}");
+        await using LlamaServerEngine engine = await LlamaServerEngine.StartAsync(
+            peer,
+            "-m",
+            model,
+            "--no-jinja",
+            "-c",
+            "16384",
+            "-t",
+            $"{Environment.ProcessorCount}"
+        );
         double[] theirs = await MeasureAsync(engine.Client, engine.Process!);
-        MarkdownTable.Row([Path.GetFileNameWithoutExtension(model), name, .. ours.Zip(theirs, (first, second) => MarkdownTable.Figures(first, second))]);
+        MarkdownTable.Row([
+            Path.GetFileNameWithoutExtension(model),
+            name,
+            .. ours.Zip(theirs, (first, second) => MarkdownTable.Figures(first, second)),
+        ]);
     }
 
     private static async Task<int> ClassifyAsync(HttpClient client, int atOnce)
     {
         int read = 0;
-        await Parallel.ForAsync(0, Records, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, async (record, _) =>
-            Interlocked.Add(ref read, await AskAsync(client, [Said("system", Words(seed: Records, 1500)), Said("user", Words(record, 100))]))
+        await Parallel.ForAsync(
+            0,
+            Records,
+            new ParallelOptions { MaxDegreeOfParallelism = atOnce },
+            async (record, _) =>
+                Interlocked.Add(
+                    ref read,
+                    await AskAsync(
+                        client,
+                        [Said("system", Words(seed: Records, 1500)), Said("user", Words(record, 100))]
+                    )
+                )
         );
         return read;
     }
@@ -92,7 +125,9 @@ internal static class MemoryBenchmark
     /// <summary>Gives the prompt's tokens that were not in the cache.</summary>
     private static async Task<int> AskAsync(HttpClient client, object[] messages)
     {
-        var schema = JsonElement.Parse("""{"type": "string", "enum": ["card arrival", "card lost", "loan rate", "loan end", "other"]}""");
+        var schema = JsonElement.Parse(
+            """{"type": "string", "enum": ["card arrival", "card lost", "loan rate", "loan end", "other"]}"""
+        );
         using HttpResponseMessage response = await client.PostAsJsonAsync(
             "/v1/chat/completions",
             new
@@ -104,12 +139,22 @@ internal static class MemoryBenchmark
                 response_format = new { type = "json_schema", json_schema = new { name = "answer", schema } },
             }
         );
-        JsonElement usage = (await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>()).GetProperty("usage");
-        return usage.GetProperty("prompt_tokens").GetInt32() - (usage.TryGetProperty("prompt_tokens_details", out JsonElement details) ? details.GetProperty("cached_tokens").GetInt32() : 0);
+        JsonElement usage = (
+            await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>()
+        ).GetProperty("usage");
+        return usage.GetProperty("prompt_tokens").GetInt32()
+            - (
+                usage.TryGetProperty("prompt_tokens_details", out JsonElement details)
+                    ? details.GetProperty("cached_tokens").GetInt32()
+                    : 0
+            );
     }
 
     private static object Said(string role, string content) => new { role, content };
 
     private static string Words(int seed, int count) =>
-        string.Join(' ', new Random(seed).GetItems(["river", "card", "late", "the", "and", "house", "green", "seven"], count));
+        string.Join(
+            ' ',
+            new Random(seed).GetItems(["river", "card", "late", "the", "and", "house", "green", "seven"], count)
+        );
 }

@@ -25,7 +25,17 @@ internal sealed class LlamaServerEngine(Uri address, Process? process) : IRecord
     public static async Task<LlamaServerEngine> OpenAsync(string server, string modelPath, int threads) =>
         server.Contains("://", StringComparison.Ordinal)
             ? new LlamaServerEngine(new Uri(server), process: null)
-            : await StartAsync(server, "-m", modelPath, "-t", $"{threads}", "-np", $"{RecordsBenchmark.AtOnce}", "--cache-ram", "0");
+            : await StartAsync(
+                server,
+                "-m",
+                modelPath,
+                "-t",
+                $"{threads}",
+                "-np",
+                $"{RecordsBenchmark.AtOnce}",
+                "--cache-ram",
+                "0"
+            );
 
     /// <summary>Starts the program on a free loopback port, and waits until it is ready.</summary>
     public static async Task<LlamaServerEngine> StartAsync(string server, params string[] arguments)

@@ -15,11 +15,13 @@ internal sealed class SamplingFlags
     private readonly Option<double?> temperature;
     private readonly Option<int?> topK = Flag.Whole<int>(
         "--top-k",
-        $"Keep this many of the likeliest tokens; 0 keeps all. Default: {SamplingOptions.DefaultTopK}."
+        "Keep this many of the likeliest tokens; 0 keeps all. "
+            + $"Default: the model's, or {SamplingOptions.DefaultTopK}."
     );
     private readonly Option<double?> topP = Flag.Real(
         "--top-p",
-        $"Keep the likeliest tokens that together reach this probability. Default: {SamplingOptions.DefaultTopP}."
+        "Keep the likeliest tokens that together reach this probability. "
+            + $"Default: the model's, or {SamplingOptions.DefaultTopP}."
     );
     private readonly Option<long?> seed;
     private readonly Option<double?> presencePenalty = Flag.Real(
@@ -46,7 +48,7 @@ internal sealed class SamplingFlags
         temperature = Flag.Real(
             "--temperature",
             $"From 0, always the likeliest token, to {SamplingOptions.MaxTemperature}. Default: "
-                + $"{(forRecords ? 0 : SamplingOptions.DefaultTemperature)}."
+                + (forRecords ? "0." : $"the model's, or {SamplingOptions.DefaultTemperature}.")
         );
         seed = Flag.Whole<long>(
             "--seed",

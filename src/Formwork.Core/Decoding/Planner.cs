@@ -97,9 +97,7 @@ internal sealed class Planner(
             );
         }
 
-        var empty = new Lazy<int[]>(() =>
-            tokenizer.Encode(Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format))
-        );
+        var empty = new Lazy<int[]>(() => EncodeEmptied(request, format) ?? prompt[..1]);
         var ending = StepEnding.Of(conversation, tokenizer);
         request = request with
         {
@@ -164,6 +162,21 @@ internal sealed class Planner(
             }
             : request;
 
+    /// <summary>Null if the template refuses an empty input. That must not fail the scheduler, which asks.</summary>
+    private int[]? EncodeEmptied(GenerationRequest request, CompiledFormat format)
+    {
+        try
+        {
+            return tokenizer.Encode(
+                Conversations.Of(request with { Messages = InputText.Emptied(request.Messages) }, format)
+            );
+        }
+        catch (RequestException)
+        {
+            return null;
+        }
+    }
+
     private int[] Encode(Conversation conversation, CompiledFormat format)
     {
         if (conversation.Length > Math.Min(_table.MaxBytes(contextSize), MaxPromptLength))
@@ -171,7 +184,12 @@ internal sealed class Planner(
             throw TooLong($"{conversation.Length} characters");
         }
 
-        int[] prompt = tokenizer.Encode(conversation);
+        int[] prompt = tokenizer.Encode(conversation) is [_, ..] tokens
+            ? tokens
+            : throw new RequestException(
+                RequestField.Messages,
+                "The chat template makes an empty prompt of this conversation. Give a message with some text."
+            );
         return prompt.Length < contextSize ? prompt : throw TooLong($"{prompt.Length} tokens");
 
         RequestException TooLong(string size) =>

@@ -30,7 +30,7 @@ internal static class Meter
     {
         if ((_steps += steps) > Limits.Steps && _isRunning)
         {
-            throw new RenderingException($"The template takes more than {Limits.Steps} steps.");
+            throw RenderingException.PastLimit($"The template takes more than {Limits.Steps} steps.");
         }
     }
 
@@ -42,7 +42,9 @@ internal static class Meter
     {
         if (characters > Limits.TextLength)
         {
-            throw new RenderingException($"The template makes a text of more than {Limits.TextLength} characters.");
+            throw RenderingException.PastLimit(
+                $"The template makes a text of more than {Limits.TextLength} characters."
+            );
         }
     }
 
@@ -52,7 +54,7 @@ internal static class Meter
         Spend(1);
         if (++_depth > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            throw new RenderingException("The template's macros, expressions or values are nested too deeply.");
+            throw RenderingException.PastLimit("The template's macros, expressions or values are nested too deeply.");
         }
 
         return default;

@@ -4,4 +4,8 @@ namespace Formwork.Templates.Values;
 internal sealed class RenderingException(string message, bool isRaised = false) : Exception(message)
 {
     public bool IsRaised => isRaised;
+
+    public bool IsPastLimit { get; private init; }
+
+    public static RenderingException PastLimit(string message) => new(message) { IsPastLimit = true };
 }

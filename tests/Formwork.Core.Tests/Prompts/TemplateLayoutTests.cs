@@ -166,6 +166,7 @@ public sealed partial class TemplateLayoutTests
         Conversation[] plain =
         [
             new("alpha", [new(Role.User, "beta"), new(Role.Model, "gamma"), new(Role.User, "delta")]),
+            new("alpha beta gamma delta", [new(Role.User, "")]),
             new("alpha", [new(Role.Model, "beta gamma"), new(Role.User, "delta")]),
         ];
         FunctionCall[] calls = [new("book", """{"city": "beta"}""", "call_1"), new("look", "{}")];

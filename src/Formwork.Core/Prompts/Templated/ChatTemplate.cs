@@ -45,7 +45,8 @@ internal sealed class ChatTemplate(string source, string? toolSource, IReadOnlyD
         {
             pieces = Run(new("tools", tools ?? TemplateValue.None), new("documents", TemplateValue.None));
         }
-        catch (TemplateException fault) when (tools is null && !fault.IsRaised && Mentions("tools"))
+        catch (TemplateException fault)
+            when (tools is null && fault is { IsRaised: false, IsPastLimit: false } && Mentions("tools"))
         {
             // Templates that were written for llama.cpp take absent tools to be undefined, and so empty.
             pieces = Run();

@@ -100,7 +100,7 @@ internal sealed record Probe(ChatTemplate Template, MarkerSet Markers, TemplateH
         {
             return PromptWriter.TextOf(Template.Render(conversation, Habits, opensAnswer));
         }
-        catch (TemplateException)
+        catch (TemplateException fault) when (!fault.IsPastLimit)
         {
             return null;
         }

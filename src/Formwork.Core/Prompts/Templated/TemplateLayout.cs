@@ -76,7 +76,7 @@ internal sealed class TemplateLayout : IChatLayout
         {
             return Template.Render(conversation, Habits);
         }
-        catch (TemplateException)
+        catch (TemplateException fault) when (!fault.IsPastLimit)
         {
             return Template.Render(conversation, Habits with { IsStrict = true });
         }
