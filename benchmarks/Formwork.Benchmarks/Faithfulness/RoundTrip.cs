@@ -20,6 +20,9 @@ internal enum Fate
     /// <summary>Its keys are not in the order that binds an answer.</summary>
     KeyOrder,
 
+    /// <summary>It breaks a format that only generation enforces, as text that is not base64 breaks <c>byte</c>.</summary>
+    CommonFormat,
+
     /// <summary>It is longer than the default limit, and the answer says so.</summary>
     TokenLimit,
 
@@ -109,9 +112,11 @@ internal sealed record RoundTrip(Fate Fate, string Answer, string Detail = "")
             return Fate.KeyOrder;
         }
 
+        bool Accepts(GrammarOptions options) => Grammar.FromJsonSchema(format.Schema, options).Accepts(bytes);
         return HasUndeclaredKeyWhereRefused(compiled, unordered, bytes) ? Fate.UndeclaredKey
-            : Grammar.FromJsonSchema(format.Schema).Accepts(bytes) ? Fate.RefusedByNarrowing
-            : Fate.RefusedByEngine;
+            : !Accepts(new()) ? Fate.RefusedByEngine
+            : !Accepts(new() { CommonFormats = true }) ? Fate.CommonFormat
+            : Fate.RefusedByNarrowing;
     }
 
     private static bool HasUndeclaredKeyWhereRefused(CompiledFormat format, Grammar grammar, byte[] json)

@@ -17,6 +17,8 @@ internal struct JsonPlace(ValueSchema? root)
     // One past where the open number, boolean or null starts, or 0 outside them.
     private int _wordStart;
 
+    private Range _lastValue;
+
     /// <summary>The member or item of the innermost open container, or null outside all.</summary>
     public JsonStep? Step { get; private set; }
 
@@ -87,10 +89,10 @@ internal struct JsonPlace(ValueSchema? root)
             case '}' or ']' when Step is { } last:
                 (Step, _expectsKey) = (last.Parent, false);
                 bool isEmpty = answer[(last.ContainerStart + 1)..index].TrimStart(" \t\r\n"u8).IsEmpty;
-                ended?.Add(new JsonSpan(Step, Schema, last.ContainerStart, index + 1, IsLeaf: isEmpty));
+                End(last.ContainerStart, index + 1, isLeaf: isEmpty, ended);
                 break;
             case ',' when Step is { } last:
-                (Step, _expectsKey) = (last.Next(), !last.IsItem);
+                (Step, _expectsKey) = (last.After(answer[_lastValue]), !last.IsItem);
                 break;
         }
     }
@@ -108,7 +110,7 @@ internal struct JsonPlace(ValueSchema? root)
     {
         if (_wordStart > 0)
         {
-            ended?.Add(new JsonSpan(Step, Schema, _wordStart - 1, length, IsLeaf: true));
+            End(_wordStart - 1, length, isLeaf: true, ended);
             _wordStart = 0;
         }
     }
@@ -137,6 +139,12 @@ internal struct JsonPlace(ValueSchema? root)
         return text.ToString();
     }
 
+    private void End(int start, int end, bool isLeaf, List<JsonSpan>? ended)
+    {
+        _lastValue = start..end;
+        ended?.Add(new JsonSpan(Step, Schema, start, end, isLeaf));
+    }
+
     private void CloseString(ReadOnlySpan<byte> answer, List<JsonSpan>? ended)
     {
         if (_expectsKey)
@@ -145,7 +153,7 @@ internal struct JsonPlace(ValueSchema? root)
         }
         else
         {
-            ended?.Add(new JsonSpan(Step, Schema, StringStart - 1, answer.Length, IsLeaf: true));
+            End(StringStart - 1, answer.Length, isLeaf: true, ended);
         }
 
         (StringStart, _expectsKey) = (0, false);

@@ -53,4 +53,8 @@ internal sealed class JsonStep(
     public JsonStep Named(string name) => new(parent, container, containerStart, index, name);
 
     public JsonStep Next() => new(parent, container, containerStart, IsItem ? index + 1 : -1);
+
+    /// <summary>The step after a member or an item with a value, which may rule out branches of its object.</summary>
+    public JsonStep After(ReadOnlySpan<byte> value) =>
+        key is null ? Next() : new(parent, container?.Given(key, value), containerStart, index);
 }

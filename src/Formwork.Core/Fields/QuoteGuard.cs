@@ -1,7 +1,9 @@
+using System.Text;
 using Formwork.Constraints;
 using Formwork.Constraints.Masks;
 using Formwork.Constraints.Matching;
 using Formwork.Decoding;
+using Formwork.Formats;
 
 namespace Formwork.Fields;
 
@@ -37,6 +39,7 @@ internal sealed class QuoteGuard(InputText input, TokenTable table, QuotableSpan
                 && !place.IsInValueString
                 && before.IsQuoted
                 && PreviousSpan(answer[before.StringStart..index], _input.Length) < 0
+                && !StartsUnquoted(before, answer[before.StringStart..(index + 1)])
             )
             {
                 return false;
@@ -49,6 +52,11 @@ internal sealed class QuoteGuard(InputText input, TokenTable table, QuotableSpan
         }
 
         ReadOnlySpan<byte> text = answer[place.StringStart..];
+        if (StartsUnquoted(place, text))
+        {
+            return true;
+        }
+
         (VainStates vain, VainStates vainAlone) = (new(), new());
 
         // In a unique list no search can learn from the last, so spans are first sought as if there were no list.
@@ -95,7 +103,32 @@ internal sealed class QuoteGuard(InputText input, TokenTable table, QuotableSpan
             table.Vocabulary.MarkTokensAt(_input.AsSpan(start + text.Length), possible);
         }
 
+        foreach (byte[] unquoted in Unquoted(written.Place))
+        {
+            if (unquoted.AsSpan().StartsWith(text))
+            {
+                table.Vocabulary.MarkTokensAt(unquoted.AsSpan(text.Length), possible);
+            }
+        }
+
         Bits.Intersect(mask, possible);
+    }
+
+    /// <summary>The strings that may stand in a quote's place, each as it goes on after its opening mark.</summary>
+    private static IEnumerable<byte[]> Unquoted(JsonPlace place) =>
+        place.Schema!.UnquotedTexts.Select(text => Encoding.UTF8.GetBytes(JsonText.Quote(text)[1..]));
+
+    private static bool StartsUnquoted(JsonPlace place, ReadOnlySpan<byte> text)
+    {
+        foreach (byte[] unquoted in Unquoted(place))
+        {
+            if (unquoted.AsSpan().StartsWith(text))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>Where the input last has a text that starts before some place, or -1.</summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using Formwork.Formats;
 
@@ -10,6 +11,10 @@ namespace Formwork.Schemas;
 /// </summary>
 internal sealed class ValueSchema
 {
+    private const int MaxBranches = 256;
+
+    private ValueSchema(Subschema[] parts, Subschema? sole) => (Parts, Sole) = (parts, sole);
+
     public ValueSchema(IEnumerable<Subschema?> schemas)
     {
         Subschema[] given = [.. schemas.OfType<Subschema>()];
@@ -37,6 +42,28 @@ internal sealed class ValueSchema
 
     /// <summary>Whether a string here must be a span of the input.</summary>
     public bool IsQuote => Parts.Any(part => part.IsQuote);
+
+    /// <summary>
+    /// The strings that a branch lists without marking them, such as "unknown" beside a quote. They need be no spans.
+    /// </summary>
+    public IReadOnlyList<string> UnquotedTexts => field ??= Sole is null ? [] : [.. FindUnquoted(Sole, [])];
+
+    /// <summary>
+    /// The same value, once its object is known to have a member. A branch that lists other values for that key, as a
+    /// tagged union's do, has no more to say.
+    /// </summary>
+    public ValueSchema Given(string key, ReadOnlySpan<byte> value)
+    {
+        if (!Parts.Any(part => ListedFor(part, key) is not null) || value[0] is (byte)'{' or (byte)'[')
+        {
+            return this;
+        }
+
+        // Half of a surrogate pair is legal JSON, but no schema lists it.
+        JsonElement written = JsonText.TryParse(Encoding.UTF8.GetString(value)) ?? JsonText.Parse("{}");
+        bool Fits(Subschema part) => ListedFor(part, key)?.Any(listed => JsonElement.DeepEquals(listed, written)) != false;
+        return new ValueSchema([.. Parts.Where(Fits)], Sole);
+    }
 
     public bool HasType(string type) => Parts.Any(part => part.Types.Contains(type));
 
@@ -70,6 +97,23 @@ internal sealed class ValueSchema
 
     public ValueSchema Item(int index) =>
         new(Parts.Select(part => part.PrefixItems.ElementAtOrDefault(index) ?? part.Items));
+
+    private static IEnumerable<JsonElement>? ListedFor(Subschema part, string key) =>
+        Subschema.Expand([part.Property(key)]) is var rules && !rules.Exists(rule => rule.IsNullable)
+            ? rules.Select(rule => rule.Values).FirstOrDefault(values => values is not null)
+            : null;
+
+    private static IEnumerable<string> FindUnquoted(Subschema schema, HashSet<Subschema> seen)
+    {
+        List<Subschema> parts = seen.Count < MaxBranches && seen.Add(schema) ? Subschema.Expand([schema]) : [];
+        return parts.Exists(part => part.IsQuote)
+            ? []
+            : parts
+                .SelectMany(part => part.Values ?? [])
+                .Select(JsonText.Text)
+                .OfType<string>()
+                .Concat(parts.SelectMany(part => part.Alternatives).SelectMany(branch => FindUnquoted(branch, seen)));
+    }
 
     private IEnumerable<JsonElement> All(string keyword) =>
         Parts.Where(part => part.Has(keyword)).Select(part => part[keyword]);

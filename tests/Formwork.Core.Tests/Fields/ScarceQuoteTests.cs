@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Formwork.Benchmarks.Faithfulness;
 using Formwork.Sample;
+
 using static Formwork.Tests.Asking;
 
 namespace Formwork.Tests.Fields;
@@ -10,6 +12,11 @@ namespace Formwork.Tests.Fields;
 public class ScarceQuoteTests
 {
     private const string Number = """{"type": "string", "x-quote": true, "pattern": "^INV-[0-9]{2}$"}""";
+    private const string Tagged = """
+        {"oneOf": [
+          {"properties": {"kind": {"const": "cited"}, "text": {"x-quote": true}}, "required": ["kind", "text"]},
+          {"properties": {"kind": {"const": "own"}, "text": {"type": "string"}}, "required": ["kind", "text"]}]}
+        """;
     private const string Invoice = """{"type": "object", "required": ["n"], "properties": {"n": NUMBER}}""";
 
     [Theory]
@@ -78,6 +85,26 @@ public class ScarceQuoteTests
             3,
             quotes.Distinct().Count(quote => quote.Contains('@') && input.Contains(quote, StringComparison.Ordinal))
         );
+    }
+
+    [Theory]
+    [InlineData("""{"anyOf": [NUMBER, {"const": "none"}]}""", "\"none\"", true)]
+    [InlineData("""{"anyOf": [{"type": "string", "x-quote": true}, {"const": "none"}]}""", "\"none\"", true)]
+    [InlineData("""{"anyOf": [{"type": "string", "x-quote": true}, {"const": "none"}]}""", "\"nonsense\"", false)]
+    [InlineData("""{"x-quote": true, "enum": ["none", "lunch"]}""", "\"none\"", false)]
+    [InlineData(Tagged, """{"kind": "own", "text": "a meal"}""", true)]
+    [InlineData(Tagged, """{"kind": "cited", "text": "a meal"}""", false)]
+    [InlineData("""{"patternProperties": {"^q": {"x-quote": true}, "^f": {}}}""", """{"free": "a meal"}""", true)]
+    [InlineData("""{"patternProperties": {"^q": {"x-quote": true}, "^f": {}}}""", """{"q": "a meal"}""", false)]
+    public async Task Mark_HoldsOnlyWhereItsBranchDoes(string schema, string wanted, bool stands)
+    {
+        var model = new SureModel(SampleTokenizer.Instance.Vocabulary, SampleTokenizer.EndToken);
+        model.Mean(wanted);
+        await using IGenerator generator = model.Open();
+
+        Candidate answer = await generator.AnswerAsync(Request("Thanks for lunch.", Format(schema)));
+
+        Assert.Equal(stands, answer.Text == wanted);
     }
 
     [Fact]
