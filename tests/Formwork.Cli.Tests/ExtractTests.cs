@@ -34,6 +34,18 @@ public sealed class ExtractTests : Sandbox
     }
 
     [Fact]
+    public async Task OverruledValue_IsNamedInItsRowsWarnings()
+    {
+        // The sample model makes a name up, and is held to the text instead.
+        string schema = """{"properties": {"name": {"type": "string", "x-quote": true}}, "required": ["name"]}""";
+
+        Outcome outcome = await RunAsync("extract", Write("a.txt", "Ines"), "--schema", schema, "--model", "sample");
+
+        JsonElement warning = Assert.Single(Rows(outcome.Result())).GetProperty("warnings")[0];
+        Assert.StartsWith("Overruled at /name:", warning.GetString());
+    }
+
+    [Fact]
     public async Task SomeRecordsFail_TheExitCodeTellsAndTheScoreCountsThem()
     {
         Outcome outcome = await PipeAsync(

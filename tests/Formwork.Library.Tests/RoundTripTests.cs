@@ -121,7 +121,7 @@ public sealed class RoundTripTests : IAsyncDisposable
         {
             var value = (T)new RandomValues(seed).Of(typeof(T))!;
             JsonElement meant = JsonSerializer.SerializeToElement(value, Writing);
-            _sure.Mean(wrap(Formats.JsonText.WriteSpaced(meant)));
+            _sure.Mean(wrap(SureModel.Spell(meant)));
 
             JsonElement given = JsonSerializer.SerializeToElement(await generate(), Writing);
 

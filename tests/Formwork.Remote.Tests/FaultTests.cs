@@ -84,6 +84,7 @@ public sealed class FaultTests : RemoteTest
         Assert.Equal(FinishReason.MaxTokens, answer.Reason);
         Assert.InRange((int)JsonNode.Parse(answer.Text)!["age"]!, 0, 120);
         Assert.Contains("was closed", answer.Message);
+        Assert.Contains(new OverruledField("/age", OverruleCause.Placeholder), answer.End.Overruled);
     }
 
     [Fact]

@@ -1,8 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.Json;
 using Formwork.Constraints;
 using Formwork.Decoding;
 using Formwork.Fields;
+using Formwork.Formats;
 using Formwork.Prompts;
 using Formwork.Scheduling;
 
@@ -54,9 +56,18 @@ internal sealed class SureModel : ITokenModel, ITokenizer
 
     public int SpareLanes => 56;
 
+    /// <summary>A value with a space after each comma and colon, as models write JSON by themselves.</summary>
+    public static string Spell(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Object => $"{{{string.Join(", ", value.Members().Select(Spell))}}}",
+            JsonValueKind.Array => $"[{string.Join(", ", value.Items().Select(Spell))}]",
+            _ => JsonText.Write(value),
+        };
+
     public IGenerator Open() => new LocalGenerator("sure", this, this, new ModelOptions());
 
-    /// <summary>Sets the text, between requests. It has a space after each colon and comma, as models write.</summary>
+    /// <summary>Sets the text, between requests. It is laid out as <see cref="Spell(JsonElement)"/> does it.</summary>
     public void Mean(string json)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(json);
@@ -116,6 +127,8 @@ internal sealed class SureModel : ITokenModel, ITokenizer
     }
 
     public void Dispose() { }
+
+    private static string Spell(JsonProperty member) => $"{JsonText.Quote(member.Name)}: {Spell(member.Value)}";
 
     private JsonSpan? NumberAround(int place) => _numbers.Find(number => number.Start < place && place < number.End);
 

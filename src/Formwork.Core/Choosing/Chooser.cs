@@ -25,7 +25,10 @@ internal sealed class Chooser(
     {
         JsonPlace place = written.PlaceAfter(before);
         // Spans of the input are no options to be weighed against each other: the model copies the one that it means.
-        if (place.IsQuoted && place.Schema!.Values.Count(value => value.Text() is not null) <= place.Schema.UnquotedTexts.Count)
+        if (
+            place.IsQuoted
+            && place.Schema!.Values.Count(value => value.Text() is not null) <= place.Schema.UnquotedTexts.Count
+        )
         {
             return null;
         }

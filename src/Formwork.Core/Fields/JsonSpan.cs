@@ -30,5 +30,6 @@ internal sealed record JsonSpan(JsonStep? Step, ValueSchema? Schema, int Start, 
         answer[Start] == '"' ? JsonText.Unescape(answer[(Start + 1)..(End - 1)]) : null;
 
     /// <summary>The text of a string that is marked <c>x-quote</c>, or null.</summary>
-    public string? QuoteIn(ReadOnlySpan<byte> answer) => Schema?.IsQuote == true && TextIn(answer) is { } text && !Schema.UnquotedTexts.Contains(text) ? text : null;
+    public string? QuoteIn(ReadOnlySpan<byte> answer) =>
+        Schema?.IsQuote == true && TextIn(answer) is { } text && !Schema.UnquotedTexts.Contains(text) ? text : null;
 }

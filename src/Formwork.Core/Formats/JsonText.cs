@@ -64,20 +64,6 @@ internal static class JsonText
 
     public static string Write(JsonElement value) => new StringBuilder().AppendJson(value).ToString();
 
-    /// <summary>With a space after each comma and colon, as models write JSON by themselves.</summary>
-    public static string WriteSpaced(JsonElement value) =>
-        value.ValueKind switch
-        {
-            JsonValueKind.Object => "{"
-                + string.Join(
-                    ", ",
-                    value.Members().Select(member => $"{Quote(member.Name)}: {WriteSpaced(member.Value)}")
-                )
-                + "}",
-            JsonValueKind.Array => $"[{string.Join(", ", value.Items().Select(WriteSpaced))}]",
-            _ => Write(value),
-        };
-
     public static StringBuilder AppendJson(this StringBuilder output, JsonElement value) =>
         value.ValueKind switch
         {

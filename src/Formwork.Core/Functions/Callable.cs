@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Formwork.Constraints;
 using Formwork.Formats;
+using Formwork.Schemas;
 
 namespace Formwork.Functions;
 
@@ -64,7 +65,7 @@ internal sealed record Callable(
             return IsAlwaysObject(compiled)
                 ? new(
                     function,
-                    DeclaresNothing(JsonText.Parse(format.Schema)) ? null : format,
+                    DeclaresNothing(compiled.Schema!.Root) ? null : format,
                     AnyModel.ShortestAnswer(compiled),
                     warnings
                 )
@@ -99,17 +100,15 @@ internal sealed record Callable(
     }
 
     /// <summary>Empty <c>properties</c> are how SDKs declare a function without parameters.</summary>
-    private static bool DeclaresNothing(JsonElement schema) =>
-        schema.Member("properties").ValueKind == JsonValueKind.Object
-        && schema
-            .Members()
-            .All(keyword =>
-                keyword.Name switch
-                {
-                    "properties" => !keyword.Value.Members().Any(),
-                    "required" => !keyword.Value.Items().Any(),
-                    "additionalProperties" => keyword.Value.ValueKind == JsonValueKind.False,
-                    _ => keyword.Name is "type" or "title" or "description" or "$schema",
-                }
-            );
+    private static bool DeclaresNothing(Subschema schema) =>
+        schema.Has("properties")
+        && schema.Rules.All(keyword =>
+            keyword.Name switch
+            {
+                "properties" => schema.Properties.Count == 0,
+                "required" => !schema.Required.Any(),
+                "additionalProperties" => schema.AdditionalProperties?.IsFalse == true,
+                _ => keyword.Name == "type",
+            }
+        );
 }

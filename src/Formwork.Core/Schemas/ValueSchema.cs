@@ -61,7 +61,8 @@ internal sealed class ValueSchema
 
         // Half of a surrogate pair is legal JSON, but no schema lists it.
         JsonElement written = JsonText.TryParse(Encoding.UTF8.GetString(value)) ?? JsonText.Parse("{}");
-        bool Fits(Subschema part) => ListedFor(part, key)?.Any(listed => JsonElement.DeepEquals(listed, written)) != false;
+        bool Fits(Subschema part) =>
+            ListedFor(part, key)?.Any(listed => JsonElement.DeepEquals(listed, written)) != false;
         return new ValueSchema([.. Parts.Where(Fits)], Sole);
     }
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Formwork.Benchmarks.Faithfulness;
 using Formwork.Sample;
-
 using static Formwork.Tests.Asking;
 
 namespace Formwork.Tests.Fields;

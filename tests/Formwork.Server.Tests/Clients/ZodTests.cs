@@ -22,7 +22,7 @@ public sealed class ZodTests
         {
             foreach (JsonElement value in each.Member("values").Items())
             {
-                string json = JsonText.WriteSpaced(value);
+                string json = SureModel.Spell(value);
                 RoundTrip trip = await RoundTrip.MakeAsync(model, generator, each.Member("schema").GetRawText(), json);
                 changed.AddRange(trip.Fate == Fate.Unchanged ? [] : [$"{each.Member("name")}: {trip}"]);
             }

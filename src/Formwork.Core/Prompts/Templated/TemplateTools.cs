@@ -1,6 +1,6 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Formwork.Formats;
+using Formwork.Schemas;
 using Formwork.Templates;
 
 namespace Formwork.Prompts.Templated;
@@ -31,7 +31,7 @@ internal static class TemplateTools
         {
             description =
                 $"{description}\nArguments: {parameters}{(result is null ? "" : $"\nResult: {result}")}".TrimStart();
-            (parameters, result) = (Simplify(JsonText.Parse(parameters)), null);
+            (parameters, result) = (Simplify(function.Parameters ?? new JsonFormat(NoParameters)), null);
         }
 
         return $"{{\"type\":\"function\",\"function\":{{\"name\":{JsonText.Quote(function.Name)}"
@@ -39,23 +39,28 @@ internal static class TemplateTools
             + $",\"parameters\":{parameters}{(result is null ? "" : $",\"response\":{result}")}}}}}";
     }
 
-    private static string Simplify(JsonElement schema)
+    private static string Simplify(JsonFormat parameters)
     {
-        static string TextOr(JsonElement value, string fallback) =>
-            value.ValueKind == JsonValueKind.String ? value.GetString()! : fallback;
-
+        ValueSchema schema = ResolvedSchema.Read(parameters).Answer;
         var properties = new JsonObject();
-        foreach (JsonProperty property in schema.Member("properties").Members())
+        foreach (string name in schema.PropertyNames)
         {
-            JsonElement type = property.Value.Member("type");
-            properties[property.Name] = new JsonObject
+            IReadOnlyList<Subschema> parts = schema.Member(name).Parts;
+            properties[name] = new JsonObject
             {
-                ["type"] = TextOr(type, TextOr(type.Items().FirstOrDefault(), "object")),
-                ["description"] = TextOr(property.Value.Member("description"), ""),
+                ["type"] = parts.SelectMany(part => part.Types).FirstOrDefault(type => type != "null", "object"),
+                ["description"] = parts.Select(part => part["description"].Text()).OfType<string>().FirstOrDefault(""),
             };
         }
 
-        JsonArray required = [.. schema.Member("required").Items().Select(name => JsonValue.Create(TextOr(name, "")))];
+        JsonArray required =
+        [
+            .. Subschema
+                .Expand([schema.Sole])
+                .SelectMany(part => part.Required)
+                .Distinct()
+                .Select(name => JsonValue.Create(name)),
+        ];
         return new JsonObject
         {
             ["type"] = "object",
