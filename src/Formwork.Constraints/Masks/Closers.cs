@@ -9,7 +9,9 @@ internal readonly record struct CloserGroup(int Ending, int Start, int End);
 /// <summary>The closing tokens of some endings: those that are taken on trust, and the groups of the rest.</summary>
 internal sealed record CloserChoice(int[] Trusted, CloserGroup[] Doubted);
 
-/// <summary>The tokens that close a string where an automaton accepts, by their endings. Any thread may use it.</summary>
+/// <summary>
+/// The tokens that close a string where an automaton accepts, by their endings. Any thread may use it.
+/// </summary>
 /// <param name="tokens">The tokens, group by group.</param>
 /// <param name="lengths">The characters that each adds first.</param>
 /// <param name="groups">The groups.</param>

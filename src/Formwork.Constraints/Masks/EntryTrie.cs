@@ -102,7 +102,9 @@ internal sealed class EntryTrie
     /// <summary>The characters that some token has just before it closes its first string.</summary>
     public CharSummary BeforeQuote { get; }
 
-    /// <summary>Of the root's children beyond ASCII, those that lead to more than short runs of such characters.</summary>
+    /// <summary>
+    /// Of the root's children beyond ASCII, those that lead to more than short runs of such characters.
+    /// </summary>
     public int[] UnusualStarts { get; }
 
     /// <summary>The child with a label, or a negative number. The root has thousands, and a table for ASCII.</summary>

@@ -111,7 +111,9 @@ internal sealed class StateMaskBuilder(TokenIndex index, Func<uint[], uint[]> ke
         }
     }
 
-    /// <summary>Walks from a state that nearly any text keeps alive, by what was found of the first state alone.</summary>
+    /// <summary>
+    /// Walks from a state that nearly any text keeps alive, by what was found of the first state alone.
+    /// </summary>
     private void WalkSafely(int parent, int state, int depth, SafeRun run)
     {
         TokenTrie trie = _entry.Trie;

@@ -65,7 +65,9 @@ internal struct Cursor
     /// <summary>The fingerprint of the string or key so far.</summary>
     public ulong Fingerprint;
 
-    /// <summary>The fingerprint of the signs outside strings so far, which tells one string's place from another's.</summary>
+    /// <summary>
+    /// The fingerprint of the signs outside strings so far, which tells one string's place from another's.
+    /// </summary>
     public ulong Trail;
 
     public NumberPrefix Number;

@@ -153,7 +153,9 @@ internal sealed partial class Machine
             && (kind == ValueKind.String ? IsUniqueLive(cursor) : StepStructure(ref cursor, first));
     }
 
-    /// <summary>At least the kinds of value that can start, as bits: a quick refusal before anything is pushed.</summary>
+    /// <summary>
+    /// At least the kinds of value that can start, as bits: a quick refusal before anything is pushed.
+    /// </summary>
     public int AwaitedKinds(in Cursor cursor)
     {
         ref readonly Level level = ref LevelOf(cursor);

@@ -75,7 +75,9 @@ internal sealed partial class Moves
         }
     }
 
-    /// <summary>Whole texts, the shortest first and in plain characters where they will do: a supply of new items.</summary>
+    /// <summary>
+    /// Whole texts, the shortest first and in plain characters where they will do: a supply of new items.
+    /// </summary>
     private static IEnumerable<Move> ShortTexts(Runner runner)
     {
         int[] text = new int[MaxListedLength];

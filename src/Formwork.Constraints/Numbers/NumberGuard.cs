@@ -72,7 +72,9 @@ internal sealed class NumberGuard(bool hasZero, MagnitudeSet? positive, Magnitud
             );
     }
 
-    /// <summary>True only if any digits, up to <paramref name="count"/> and the first no zero, start a member.</summary>
+    /// <summary>
+    /// True only if any digits, up to <paramref name="count"/> and the first no zero, start a member.
+    /// </summary>
     public bool StartsWithAnyDigits(int count)
     {
         // Threads may race here, and write the same.

@@ -122,7 +122,9 @@ internal static class NumberGuards
         return Of(range, spelling);
     }
 
-    /// <summary>Moves an excluded bound in to the next double, since a reader would round what lies between onto it.</summary>
+    /// <summary>
+    /// Moves an excluded bound in to the next double, since a reader would round what lies between onto it.
+    /// </summary>
     private static Bound? Inside(Bound? bound, Func<double, double> next)
     {
         if (bound is not { IsExclusive: true, Value: { Sign: not 0 } value })

@@ -26,7 +26,9 @@ internal readonly record struct NumberSpelling(long WholeDigits, int Decimals, i
     /// <summary>The most decimals of a mantissa that needs its exponent; zero where none may.</summary>
     public int MantissaDecimals { get; init; }
 
-    /// <summary>The scales that such a mantissa may head for. At each, its decimals are enough for any member.</summary>
+    /// <summary>
+    /// The scales that such a mantissa may head for. At each, its decimals are enough for any member.
+    /// </summary>
     public Scales Scientific { get; init; }
 
     /// <summary>The scales to which an exponent may bring some digits.</summary>

@@ -21,7 +21,8 @@ internal static class Contradictions
                             || shapes[0] is ObjectShape { Terms: var terms } && Narrowing.NeedsJunk(terms)
                         ) => (
                     null,
-                    "the branches of a oneOf here overlap, so that every sensible value fits more than one, or its other "
+                    "the branches of a oneOf here overlap, so that every sensible value fits more than one, "
+                        + "or its other "
                         + $"keywords exclude each other. {Unions.OverlapRemedy}"
                 ),
                 [ObjectShape shape] => Inspect(shape.Terms),

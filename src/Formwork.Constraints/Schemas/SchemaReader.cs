@@ -125,7 +125,9 @@ internal sealed class SchemaReader
         return target;
     }
 
-    /// <summary>Most schemas only name a type. Draft 4's integers are left out, since they are not the others'.</summary>
+    /// <summary>
+    /// Most schemas only name a type. Draft 4's integers are left out, since they are not the others'.
+    /// </summary>
     private Node? PlainNode(SchemaObject schema, DynamicScope scope) =>
         schema.HasOnly(Keyword.Type)
         && TypeKeywords.IndexOf(schema[Keyword.Type]!) is >= 0 and var type

@@ -3,7 +3,9 @@ using Formwork.Constraints.Shapes;
 
 namespace Formwork.Constraints.Schemas;
 
-/// <summary>What generation makes of the branches of an <c>anyOf</c> or a <c>oneOf</c>, beyond their validity.</summary>
+/// <summary>
+/// What generation makes of the branches of an <c>anyOf</c> or a <c>oneOf</c>, beyond their validity.
+/// </summary>
 internal static class Unions
 {
     public const string OverlapRemedy = "Use anyOf for oneOf, or give each branch a required key with a const.";
@@ -68,7 +70,9 @@ internal static class Unions
         );
     }
 
-    /// <summary>Warns of a <c>oneOf</c> branch whose objects are all gone once the other branches are taken out.</summary>
+    /// <summary>
+    /// Warns of a <c>oneOf</c> branch whose objects are all gone once the other branches are taken out.
+    /// </summary>
     public static void CheckOverlap(Shape[] whole, Shape[] left, JsonItem branch, SchemaNode node)
     {
         if (!node.Algebra.Options.Narrow || whole == left)

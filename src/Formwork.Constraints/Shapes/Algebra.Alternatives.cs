@@ -43,7 +43,9 @@ internal sealed partial class Algebra
     /// <summary>The values of some alternatives that others lack.</summary>
     /// <param name="shapes">The alternatives.</param>
     /// <param name="excluded">The others.</param>
-    /// <param name="isAsked">Whether the schema speaks of those values itself, so that no key of theirs is contrived.</param>
+    /// <param name="isAsked">
+    /// Whether the schema speaks of those values itself, so that no key of theirs is contrived.
+    /// </param>
     public Shape[] Subtract(Shape[] shapes, Shape[] excluded, bool isAsked = false)
     {
         foreach (Shape other in excluded)

@@ -192,7 +192,9 @@ internal sealed record ObjectTerms
         }
     }
 
-    /// <summary>What is worked out from the properties on demand. Later copies that keep the properties share it.</summary>
+    /// <summary>
+    /// What is worked out from the properties on demand. Later copies that keep the properties share it.
+    /// </summary>
     private sealed class PropertyIndex
     {
         public Dictionary<string, int>? Positions { get; set; }

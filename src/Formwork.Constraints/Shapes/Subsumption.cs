@@ -12,7 +12,9 @@ internal static class Subsumption
     /// <summary>The alternatives that no other covers.</summary>
     /// <param name="shapes">The alternatives.</param>
     /// <param name="algebra">The compilation.</param>
-    /// <param name="isOptional">Whether to take any number of them, and stop where the budget has no more to spare.</param>
+    /// <param name="isOptional">
+    /// Whether to take any number of them, and stop where the budget has no more to spare.
+    /// </param>
     public static List<Shape> Reduce(List<Shape> shapes, Algebra algebra, bool isOptional = false)
     {
         if (shapes.Count < 2 || (shapes.Count > MaxShapes && !isOptional))

@@ -33,7 +33,9 @@ internal sealed class WitnessTable(int witnesses, KeyRegion[] regions, bool save
     /// Whether every plan is as good when it may use only the regions with plenty of keys. If so, the table then holds
     /// those plans.
     /// </summary>
-    /// <param name="mostKeys">The most undeclared keys that the object can have. So many are plenty, however few.</param>
+    /// <param name="mostKeys">
+    /// The most undeclared keys that the object can have. So many are plenty, however few.
+    /// </param>
     public bool RelyOnPlenty(int mostKeys)
     {
         int[] keys = Array.ConvertAll(_plans, plan => plan.Keys);

@@ -12,7 +12,9 @@ internal static class TimePatterns
     /// <summary>RFC 3339 has no fractions, and leaves out no unit between two others.</summary>
     public const string Duration = $@"P((\d+Y(\d+M(\d+D)?)?|\d+M(\d+D)?|\d+D)({DurationTime})?|{DurationTime}|\d+W)";
 
-    /// <summary>Any units in their order, of which the last may have a fraction. The minus is Pydantic's and .NET's.</summary>
+    /// <summary>
+    /// Any units in their order, of which the last may have a fraction. The minus is Pydantic's and .NET's.
+    /// </summary>
     public const string IsoDuration =
         $@"-?P(?!$|.*[.,]\d+\D.)({Amount}W|({Amount}Y)?({Amount}M)?({Amount}D)?"
         + $@"(T(?=\d)({Amount}H)?({Amount}M)?({Amount}S)?)?)";

@@ -19,7 +19,9 @@ internal static class PatternCache
         return Patterns.TryGetValue(key, out TextRule rule) ? rule : Add(key, pattern, isDotNet);
     }
 
-    /// <summary>The texts that a pattern of the engine's own matches whole. It is written out only when it is new.</summary>
+    /// <summary>
+    /// The texts that a pattern of the engine's own matches whole. It is written out only when it is new.
+    /// </summary>
     public static TextRule GetNamed(string name, Func<string> pattern) =>
         Patterns.TryGetValue(('f', name), out TextRule rule)
             ? rule

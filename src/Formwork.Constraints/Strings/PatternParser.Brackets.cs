@@ -99,7 +99,9 @@ internal sealed partial class PatternParser
         return start == 3 ? set.Complement() : set;
     }
 
-    /// <summary>What a class keeps of its members, if it ends with <c>-[…]</c>, <c>--[…]</c> or <c>&amp;&amp;[…]</c>.</summary>
+    /// <summary>
+    /// What a class keeps of its members, if it ends with <c>-[…]</c>, <c>--[…]</c> or <c>&amp;&amp;[…]</c>.
+    /// </summary>
     private CharSet? ReadOperand()
     {
         int length = OperatorLength();

@@ -14,7 +14,9 @@ internal sealed class Annotations(JsonObject schema, JsonTypeInfo type, string p
     public static void Apply(JsonObject schema, object[] attributes, JsonTypeInfo type, string place) =>
         Array.ForEach(attributes, new Annotations(schema, type, place).Apply);
 
-    /// <summary>The mark speaks of the pattern beside it, so each pattern in one dialect has an object of its own.</summary>
+    /// <summary>
+    /// The mark speaks of the pattern beside it, so each pattern in one dialect has an object of its own.
+    /// </summary>
     private static void RequireDotNetPattern(JsonObject target, string pattern)
     {
         if (target.ContainsKey("pattern"))

@@ -59,7 +59,8 @@ public sealed class CombinationTests
     [Fact]
     public void TwoNegatedRulesAndRoomForOneKey_OneKeyBreaksBoth() =>
         Given(
-                "{'type':'object','maxProperties':1,'allOf':[{'not':{'patternProperties':{'^a':false}}},{'not':{'patternProperties':{'z$':false}}}]}"
+                "{'type':'object','maxProperties':1,'allOf':[{'not':{'patternProperties':{'^a':false}}},"
+                    + "{'not':{'patternProperties':{'z$':false}}}]}"
             )
             .Accepts("{'abz':1}")
             .StopsAtLastByteOf("{'b")
@@ -69,7 +70,8 @@ public sealed class CombinationTests
     public void DemandedKeyFromAFiniteSet_ComesBeforeTheSetIsUsedUp()
     {
         Example example = Given(
-                "{'type':'object','propertyNames':{'pattern':'^[a-m]{2}$'},'not':{'additionalProperties':{'type':'null'}}}"
+                "{'type':'object','propertyNames':{'pattern':'^[a-m]{2}$'},"
+                    + "'not':{'additionalProperties':{'type':'null'}}}"
             )
             .Accepts("{'ab':null,'cd':1}")
             .Rejects("{'ab':null}");
@@ -110,7 +112,8 @@ public sealed class CombinationTests
     [Fact]
     public void UniqueItemsOfListedAndOpenObjects_StopOnlyWhereNoOpenOneIsAlive() =>
         Given(
-                "{'uniqueItems':true,'items':{'anyOf':[{'const':{'a':{'k':true}}},{'type':'object','properties':{'a':{'type':'object','properties':{'k':{'const':false}}}}}]}}"
+                "{'uniqueItems':true,'items':{'anyOf':[{'const':{'a':{'k':true}}},{'type':'object',"
+                    + "'properties':{'a':{'type':'object','properties':{'k':{'const':false}}}}}]}}"
             )
             .Accepts("[{'a':{'k':true}},{'a':{'k':false}},{'a':{'k':false},'b':1}]")
             .StopsAtLastByteOf("[{'a':{'k':true}},{'a':{'k':t");
@@ -118,7 +121,8 @@ public sealed class CombinationTests
     [Fact]
     public void UniqueObjects_StopWhereOnlyARepeatIsLeft() =>
         Given(
-                "{'uniqueItems':true,'items':{'type':'object','required':['a','b'],'additionalProperties':false,'properties':{'a':{'type':'boolean'},'b':{'enum':[1,2]}}}}"
+                "{'uniqueItems':true,'items':{'type':'object','required':['a','b'],"
+                    + "'additionalProperties':false,'properties':{'a':{'type':'boolean'},'b':{'enum':[1,2]}}}}"
             )
             .Accepts("[{'a':true,'b':1},{'b':2,'a':true}]")
             .StopsAtLastByteOf("[{'a':true,'b':1},{'b':2.0,'a':true},{'a':t");
@@ -135,7 +139,8 @@ public sealed class CombinationTests
     public void OnlyEnormousItemsLeft_NextItemIsAllowedWithoutWritingIt() =>
         Assert.False(
             Given(
-                    "{'uniqueItems':true,'items':{'type':['null','array'],'minItems':99999,'maxItems':99999,'items':{'type':'array','minItems':99999}}}"
+                    "{'uniqueItems':true,'items':{'type':['null','array'],'minItems':99999,'maxItems':99999,"
+                        + "'items':{'type':'array','minItems':99999}}}"
                 )
                 .After("[null,[")
                 .IsComplete

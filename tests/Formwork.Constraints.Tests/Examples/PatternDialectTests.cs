@@ -52,9 +52,8 @@ public sealed class PatternDialectTests
         var random = new Random(1);
         string[] atoms =
         [
-            .. @"a k É \w \W \d \D \s \S . [^a] [\w-[a\d]] []a] \p{IsGreek} \P{L} (?i:k) (?i:[^é]) (?s:.) 😀 \040 a{,2}".Split(
-                ' '
-            ),
+            .. @"a k É \w \W \d \D \s \S . [^a] [\w-[a\d]] []a]".Split(' '),
+            .. @"\p{IsGreek} \P{L} (?i:k) (?i:[^é]) (?s:.) 😀 \040 a{,2}".Split(' '),
         ];
         string[] characters =
         [

@@ -63,7 +63,8 @@ public sealed class UnionTests
     [Fact]
     public void BranchThatNoAnswerCanTake_IsNamed() =>
         Given(
-                $"{{'oneOf':[{Phone},{{'properties':{{'phone':{{'type':'string'}},'fax':{{}}}},'required':['phone','fax']}}]}}",
+                $"{{'oneOf':[{Phone},{{'properties':{{'phone':{{'type':'string'}},'fax':{{}}}},"
+                    + $"'required':['phone','fax']}}]}}",
                 Generation
             )
             .WarnsAt("/oneOf/1");
