@@ -9,6 +9,12 @@ internal sealed record GroundingOptions
     /// <summary>A file that <see cref="IndexWriter"/> wrote.</summary>
     public string? IndexPath { get; init; }
 
+    /// <summary>Opens the embedding model, which the sources then own. Null for none.</summary>
+    public Func<Embeddings.IEmbedder>? OpenEmbedder { get; init; }
+
+    /// <summary>Hears of an index that cannot be searched by meaning, although that seems to be wanted.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
     /// <summary>The address of a SearXNG instance that has its JSON format switched on.</summary>
     public string? SearxngUrl { get; init; }
 

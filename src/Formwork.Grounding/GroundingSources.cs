@@ -17,6 +17,8 @@ internal sealed class GroundingSources : IDisposable
         _alwaysSearches = options.AlwaysSearch;
     }
 
+    public Embeddings.IEmbedder? Embedder { get; private set; }
+
     public bool CanSearch => _sources.Count > 0;
 
     /// <summary>Checks the options and the index. It sends nothing.</summary>
@@ -29,7 +31,7 @@ internal sealed class GroundingSources : IDisposable
             opened.AddSources(options);
             return opened;
         }
-        catch (SearchException)
+        catch
         {
             opened.Dispose();
             throw;
@@ -46,13 +48,20 @@ internal sealed class GroundingSources : IDisposable
     {
         _client.Dispose();
         _pages.Dispose();
+        Embedder?.Dispose();
     }
 
     private void AddSources(GroundingOptions options)
     {
+        Embedder = options.OpenEmbedder?.Invoke();
         if (options.IndexPath is { } path)
         {
-            _sources.Add(new IndexSource(path));
+            var index = new IndexSource(path, Embedder);
+            _sources.Add(index);
+            if (index.FindShortfall() is { } shortfall)
+            {
+                options.Warn(shortfall);
+            }
         }
 
         if (options.SearxngUrl is { } url)

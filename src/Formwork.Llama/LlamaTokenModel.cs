@@ -105,7 +105,7 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <summary>
     /// Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.
     /// </summary>
-    private static int DefaultThreads =>
+    public static int DefaultThreads =>
         Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
 
     /// <summary>The cache can then grow to a long prompt's size in one move.</summary>

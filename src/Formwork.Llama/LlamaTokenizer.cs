@@ -111,7 +111,7 @@ internal sealed class LlamaTokenizer : ITokenizer
     /// <summary>
     /// Cuts where no token spans if it can: before a lone space between words, or else at the start of a line.
     /// </summary>
-    private static int ChunkLength(ReadOnlySpan<char> text)
+    public static int ChunkLength(ReadOnlySpan<char> text)
     {
         if (text.Length <= MaxChunk)
         {

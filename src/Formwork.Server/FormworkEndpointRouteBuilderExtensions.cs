@@ -31,6 +31,10 @@ public static class FormworkEndpointRouteBuilderExtensions
             ?? throw new InvalidOperationException(
                 "There is no model to serve. Call builder.Services.AddFormwork(model) first."
             );
-        return EmbeddedApi.Map(endpoints, model.Generator, options);
+        return EmbeddedApi.Map(
+            endpoints,
+            new Models.ServedModels(model.Generator) { Embedder = model.Embedder },
+            options
+        );
     }
 }

@@ -27,6 +27,7 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
         _reporter = new Reporter(options.Logger);
         _jsonOptions = options.JsonOptions;
         _canSearch = sources.CanSearch;
+        Embedder = sources.Embedder;
         _disposal = new(async () =>
         {
             using (sources)
@@ -37,6 +38,8 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     }
 
     internal IGenerator Generator { get; }
+
+    internal Embeddings.IEmbedder? Embedder { get; }
 
     /// <summary>Opens a model, and first downloads it if it is not on this machine.</summary>
     /// <param name="model">
@@ -67,7 +70,7 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
         try
         {
             // Before the model, which may take minutes to download.
-            sources = GroundingSources.Open(options.ForGrounding());
+            sources = GroundingSources.Open(options.ForGrounding(reporter.Warn));
             var opener = new ModelOpener(options.ForModel(), options.ForRemote(reporter.Warn), reporter)
             {
                 Logger = options.Logger,

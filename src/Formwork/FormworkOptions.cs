@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Formwork.Grounding;
+using Formwork.Library;
 using Formwork.Remote;
 using Microsoft.Extensions.Logging;
 
@@ -51,6 +52,12 @@ public sealed class FormworkOptions
     /// <summary>A file that <c>formwork index</c> wrote, for requests that have the search tool.</summary>
     public string? SearchIndex { get; set; }
 
+    /// <summary>
+    /// A GGUF embedding model. With it, an index that has its vectors is searched by meaning as well as by words, and
+    /// <c>MapGeminiApi</c> serves embeddings.
+    /// </summary>
+    public string? EmbeddingModel { get; set; }
+
     /// <summary>A SearXNG instance, for requests that have the search tool.</summary>
     public Uri? SearxngUrl { get; set; }
 
@@ -81,9 +88,13 @@ public sealed class FormworkOptions
             QueueLimit = QueueLimit,
         };
 
-    internal GroundingOptions ForGrounding() =>
+    internal GroundingOptions ForGrounding(Action<string> warn) =>
         new()
         {
+            OpenEmbedder = EmbeddingModel is { } name
+                ? () => ModelOpener.OpenEmbedder(name, ForModel(), default)
+                : null,
+            Warn = message => warn(Faults.Reword(message)),
             IndexPath = SearchIndex,
             SearxngUrl = SearxngUrl?.OriginalString,
             BraveApiKey = BraveApiKey,

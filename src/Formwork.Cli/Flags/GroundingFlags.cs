@@ -32,15 +32,19 @@ internal sealed class GroundingFlags
         "Let a prompt's URLs lead to loopback, private and link-local addresses."
     );
 
-    public GroundingFlags(Command command)
+    private readonly EmbeddingFlag embedding;
+
+    public GroundingFlags(Command command, string embeddingUse = "so that the index is searched by meaning too")
     {
+        embedding = new EmbeddingFlag(command, embeddingUse);
         command.AddAll(index, searxng, brave, alwaysSearch, allowPrivateUrls);
     }
 
     public static string? IndexFromEnvironment => EnvironmentVariable.Read("FORMWORK_INDEX");
 
     /// <summary>The names of the given options that matter only to a search.</summary>
-    public string[] GivenForSearch(ParseResult line) => line.Given(index, searxng, brave, alwaysSearch);
+    public string[] GivenForSearch(ParseResult line) =>
+        line.Given(index, searxng, brave, alwaysSearch, embedding.Option);
 
     /// <summary>The names of the given options that matter only where URLs are read.</summary>
     public string[] GivenForUrls(ParseResult line) => line.Given(allowPrivateUrls);
@@ -58,6 +62,8 @@ internal sealed class GroundingFlags
         var options = new GroundingOptions
         {
             IndexPath = line.GetValue(index) ?? IndexFromEnvironment,
+            OpenEmbedder = embedding.Opener(line),
+            Warn = Diagnostics.Warning,
             SearxngUrl = line.GetValue(searxng),
             BraveApiKey = line.GetValue(brave)
                 ? EnvironmentVariable.Read("BRAVE_API_KEY")

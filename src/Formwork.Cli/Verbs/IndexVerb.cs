@@ -21,6 +21,7 @@ internal sealed class IndexVerb : Verb
         $"The index to make or update. Default: FORMWORK_INDEX, or ./{GroundingFlags.DefaultIndex}."
     );
     private readonly EncodingFlag encoding;
+    private readonly EmbeddingFlag embedding;
 
     public IndexVerb()
         : base("index", "Make files searchable. Run again, it reads only what has changed, and drops what is gone.")
@@ -28,16 +29,32 @@ internal sealed class IndexVerb : Verb
         Add(paths);
         Add(index);
         encoding = new EncodingFlag(this);
+        embedding = new EmbeddingFlag(
+            this,
+            "to give each passage a vector, so that searches find it by its meaning too"
+        );
     }
 
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         string path = line.GetValue(index) ?? GroundingFlags.IndexFromEnvironment ?? GroundingFlags.DefaultIndex;
+        using Embeddings.IEmbedder? embedder = embedding.Opener(line)?.Invoke();
         IndexReport report = await Task.Run(
             () =>
                 IndexWriter.Update(path, line.GetRequiredValue(paths), encoding.Read(line), ShowProgress, cancellation),
             cancellation
         );
+        if (embedder is not null)
+        {
+            int count = await IndexVectors.FillAsync(
+                path,
+                embedder,
+                done => ShowStatus($"{Count(done, "vector")} so far"),
+                cancellation
+            );
+            Diagnostics.Note($"{embedder.Name} gave vectors to {Count(count, "passage")}.");
+        }
+
         ShowStatus("");
         report.Skipped.Take(MaxNamedSkips).ToList().ForEach(Diagnostics.Note);
         if (report.Skipped.Count > MaxNamedSkips)

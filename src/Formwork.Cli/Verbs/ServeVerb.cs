@@ -54,7 +54,7 @@ internal sealed partial class ServeVerb : Verb
         models = new ModelFlags(this);
         this.AddAll(aliases, parallel, queueLimit);
         server = new ServerFlags(this);
-        grounding = new GroundingFlags(this);
+        grounding = new GroundingFlags(this, "to serve embeddings and to search the index by meaning too");
         Add(logLevel);
         settings = new Settings(this);
     }
@@ -163,7 +163,7 @@ internal sealed partial class ServeVerb : Verb
             served.Add(new ServedModel(name, await OpenOnceAsync(model)));
         }
 
-        return new ServedModels(first, served);
+        return new ServedModels(first, served) { Embedder = sources.Embedder };
 
         async Task<IGenerator> OpenOnceAsync(string? name)
         {

@@ -15,6 +15,8 @@ internal sealed partial record Setting(string Name)
 
     public static Setting ContextSize { get; } = new("context size");
 
+    public static Setting EmbeddingModel { get; } = new("embedding model");
+
     public static Setting GpuLayers { get; } = new("gpu layers");
 
     public static Setting Parallel { get; } = new("parallel");

@@ -160,7 +160,13 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
         {
             (int rank, Passage passage) = results[index];
             HashSet<string> words = [.. Relevance.Stems(passage)];
-            if (rank == 0 || scores[index] >= least || words.IsSupersetOf(findable) || words.Overlaps(unmet))
+            if (
+                rank == 0
+                || passage.IsNearInMeaning
+                || scores[index] >= least
+                || words.IsSupersetOf(findable)
+                || words.Overlaps(unmet)
+            )
             {
                 unmet.ExceptWith(words);
                 chosen.Add(passage);

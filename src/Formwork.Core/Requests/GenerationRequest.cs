@@ -60,6 +60,12 @@ internal sealed record GenerationRequest
     /// </summary>
     public bool IsLaterStep { get; init; }
 
+    /// <summary>Whether it gives up its place on the model to any request that somebody is waiting for.</summary>
+    public bool IsBackground { get; init; }
+
+    /// <summary>Set where other requests will begin as this one does, so that the model should keep its prompt.</summary>
+    public KeptPrompt? Kept { get; init; }
+
     public SamplingOptions Sampling { get; init; } = new();
 
     /// <summary>
@@ -80,3 +86,8 @@ internal sealed record GenerationRequest
     /// </summary>
     public int? Logprobs { get; init; }
 }
+
+/// <summary>A prompt that a model holds on to until some time, for as long as anything else can make room.</summary>
+/// <param name="Name">Only the latest prompt of each name is kept.</param>
+/// <param name="Until">When it becomes a prompt like any other.</param>
+internal sealed record KeptPrompt(string Name, DateTimeOffset Until);

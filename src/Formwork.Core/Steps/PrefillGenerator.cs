@@ -13,6 +13,7 @@ internal sealed class PrefillGenerator(IGenerator inner) : DelegatingGenerator(i
         [EnumeratorCancellation] CancellationToken cancellationToken = default
     )
     {
+        request = request.Kept is null ? request : request.WithFormatLast();
         await foreach (
             GenerationEvent item in Inner.GenerateAsync(Split(request), cancellationToken).ConfigureAwait(false)
         )

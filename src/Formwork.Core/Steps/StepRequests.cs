@@ -26,6 +26,19 @@ internal static class StepRequests
             CandidateCount = 1,
         };
 
+    /// <summary>
+    /// Describes the format after the turns, and not before them, so that requests with different formats share the
+    /// model's reading of a kept prompt.
+    /// </summary>
+    public static GenerationRequest WithFormatLast(this GenerationRequest request) =>
+        request is { ShowsFormat: true, Messages: [.., { Role: Role.User }] }
+        && AnyModel.Compile(request.Format).Instruction is { } instruction
+            ? request.Saying(Role.User, instruction) with
+            {
+                ShowsFormat = false,
+            }
+            : request;
+
     /// <summary>Adds a turn that is Formwork's own, and so no part of the input.</summary>
     public static GenerationRequest Saying(this GenerationRequest request, Role role, string text) =>
         request with

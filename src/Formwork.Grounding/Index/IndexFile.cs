@@ -5,7 +5,21 @@ namespace Formwork.Grounding;
 /// <summary>An open index, and its stored format. One thread may use it at a time.</summary>
 internal sealed class IndexFile : IDisposable
 {
+    /// <summary>An index is of format 1 until it is given vectors, so that older releases can still search it.</summary>
     private const int Version = 1;
+
+    private const int VersionWithVectors = 2;
+
+    // A vector is 32-bit floats, least significant byte first. The revision changes whenever the vectors do.
+    private const string VectorSchema = """
+        CREATE TABLE passage_vectors (passage INTEGER PRIMARY KEY, vector BLOB NOT NULL);
+        CREATE TABLE embedding_model (name TEXT NOT NULL, revision INTEGER NOT NULL);
+        INSERT INTO embedding_model VALUES ('', 0);
+        CREATE TRIGGER passage_removed AFTER DELETE ON passages BEGIN
+            DELETE FROM passage_vectors WHERE passage = old.id;
+            UPDATE embedding_model SET revision = abs(random());
+        END;
+        """;
 
     /// <summary>"FWIX" in ASCII.</summary>
     private const int ApplicationId = 0x46574958;
@@ -36,6 +50,8 @@ internal sealed class IndexFile : IDisposable
                 Pooling = false,
             }.ToString()
         );
+
+    public bool HasVectors => Run("PRAGMA user_version") == VersionWithVectors;
 
     /// <summary>Opens an index for some work. A transaction that the work leaves open is rolled back.</summary>
     /// <exception cref="SearchException">
@@ -92,6 +108,9 @@ internal sealed class IndexFile : IDisposable
         return rows;
     }
 
+    public void AddVectorTables() =>
+        _ = HasVectors ? 0 : Run($"{VectorSchema} PRAGMA user_version = {VersionWithVectors};");
+
     public void Dispose()
     {
         foreach (SqliteCommand command in _commands.Values)
@@ -145,10 +164,10 @@ internal sealed class IndexFile : IDisposable
         {
             throw Foreign(path);
         }
-        else if (Run("PRAGMA user_version") is not Version and long version)
+        else if (Run("PRAGMA user_version") is not (Version or VersionWithVectors) and long version)
         {
             throw new SearchException(
-                $"The index '{path}' has format {version}, and this Formwork knows only format {Version}. "
+                $"The index '{path}' has format {version}, and this Formwork knows up to format {VersionWithVectors}. "
                     + $"Upgrade Formwork, or name another file with {Setting.Index}."
             );
         }

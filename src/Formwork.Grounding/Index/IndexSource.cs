@@ -1,7 +1,10 @@
+using Formwork.Embeddings;
+
 namespace Formwork.Grounding;
 
 /// <summary>
-/// Searches an index by BM25. Each search opens the file anew, and so sees what has been indexed since.
+/// Searches an index by BM25, and by meaning too where it has the embedding model's vectors. Each search opens the file
+/// anew, and so sees what has been indexed since.
 /// </summary>
 internal sealed class IndexSource : ISearchSource
 {
@@ -17,16 +20,84 @@ internal sealed class IndexSource : ISearchSource
 
     private const int MaxTerms = 64;
 
+    /// <summary>The usual constant of reciprocal rank fusion, which keeps one list's first place from deciding alone.</summary>
+    private const int RankOffset = 60;
+
+    /// <summary>A passage counts as near in meaning while its cosine is at least this share of the nearest one's.</summary>
+    private const float NearShare = 0.85f;
+
     private readonly string _path;
+    private readonly IEmbedder? _embedder;
+    private readonly IndexVectors _vectors = new();
 
     /// <exception cref="SearchException">The file is not an index that can be searched.</exception>
-    public IndexSource(string path) => _path = IndexFile.Use(path, creates: false, _ => Path.GetFullPath(path));
+    public IndexSource(string path, IEmbedder? embedder = null) =>
+        (_path, _embedder) = (IndexFile.Use(path, creates: false, _ => Path.GetFullPath(path)), embedder);
 
-    public Task<IReadOnlyList<Passage>> SearchAsync(string query, int count, CancellationToken cancellationToken) =>
-        Task.Run<IReadOnlyList<Passage>>(
-            () => IndexFile.Use(_path, creates: false, index => Search(index, Terms(query), count)),
-            cancellationToken
-        );
+    /// <summary>Why some or all of it is searched by words alone, where either side is set up for meaning.</summary>
+    public string? FindShortfall() => IndexFile.Use(_path, creates: false, index =>
+        {
+            string remedy = $"Run 'formwork index PATH... --index {_path} --embedding-model FILE' to add them.";
+            return (IndexVectors.ModelOf(index), _embedder is null ? null : IndexVectors.StampOf(_embedder)) switch
+            {
+                (null, null) => null,
+                (string stored, null) =>
+                    $"The index is searched by words alone. Set {Setting.EmbeddingModel} to {stored} to search by meaning too.",
+                var (stored, given) when stored != given =>
+                    $"The index has no vectors of {given}, so it is searched by words alone. {remedy}",
+                _ => IndexVectors.CountMissing(index) is > 0 and long missing
+                    ? $"{missing} passages of the index have no vectors, and are found by words alone. {remedy}"
+                    : null,
+            };
+        });
+
+    public async Task<IReadOnlyList<Passage>> SearchAsync(string query, int count, CancellationToken cancellationToken)
+    {
+        bool HasItsVectors(IndexFile index) =>
+            _embedder is not null && IndexVectors.ModelOf(index) == IndexVectors.StampOf(_embedder);
+        float[]? meaning =
+            _embedder is not null && IndexFile.Use(_path, creates: false, HasItsVectors)
+                ? (await _embedder.EmbedAsync([query], cancellationToken).ConfigureAwait(false))[0].Vector
+                : null;
+        return await Task.Run(() => IndexFile.Use(_path, creates: false, index =>
+                    {
+                        List<Passage> byWords = Search(index, Terms(query), count);
+                        return meaning is null || !HasItsVectors(index)
+                            ? byWords
+                            : Fuse(Nearest(index, meaning, count), byWords, count);
+                    }), cancellationToken)
+            .ConfigureAwait(false);
+    }
+
+    /// <summary>Ranks by both lists. Of equals, the one that is nearer in meaning comes first.</summary>
+    private static List<Passage> Fuse(List<Passage> byMeaning, List<Passage> byWords, int count) =>
+        [
+            .. byMeaning
+                .Index()
+                .Concat(byWords.Index())
+                .GroupBy(found => found.Item with { IsNearInMeaning = false })
+                .OrderByDescending(same => same.Sum(found => 1.0 / (RankOffset + found.Index)))
+                .Select(same => same.First().Item)
+                .Take(count),
+        ];
+
+    private List<Passage> Nearest(IndexFile index, float[] meaning, int count)
+    {
+        (long Id, float Cosine)[] nearest = _vectors.Nearest(index, meaning, count);
+        return
+        [
+            .. nearest.SelectMany(found =>
+                index.Query(
+                    "SELECT path, title, text FROM passages JOIN files ON files.id = file WHERE passages.id = $1",
+                    row => ReadPassage(row) with { IsNearInMeaning = found.Cosine >= NearShare * nearest[0].Cosine },
+                    found.Id
+                )
+            ),
+        ];
+    }
+
+    private static Passage ReadPassage(Microsoft.Data.Sqlite.SqliteDataReader row) =>
+        new(FileUri(row.GetString(0)), row.GetString(1), row.GetString(2));
 
     // A word has no quote in it, so in quotes it cannot be an operator. One character of a script without spaces
     // is looked for at the start of the pairs that are stored.
@@ -90,7 +161,7 @@ internal sealed class IndexSource : ISearchSource
             JOIN passages ON passages.id = passage JOIN files ON files.id = file
             ORDER BY score, path, passage
             """,
-            row => new Passage(FileUri(row.GetString(0)), row.GetString(1), row.GetString(2)),
+            ReadPassage,
             expression,
             count,
             mostScored

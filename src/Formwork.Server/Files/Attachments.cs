@@ -40,24 +40,39 @@ internal sealed partial class Attachments(
     public DocumentPart Uploaded(WireValue uri, WireValue mimeType)
     {
         string? givenType = TypeOf(mimeType);
-        if (FileName().Match(uri.RequiredText()) is not { Success: true } name)
-        {
-            throw ApiException.Unsupported(
-                "Formwork does not support files from other URLs or from Cloud Storage. "
-                    + "Upload the file to this server, or send it inline.",
-                uri.Path
-            );
-        }
-
-        StoredFile file = files.Get(owner, name.Groups[1].Value);
+        (StoredFile file, byte[] bytes) = Load(uri);
 
         // The upload was checked under its own type, which a request overrules only to name a charset.
         return ToText(
-            Load(file, uri),
+            bytes,
             file.Name,
             givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType,
             uri.Path
         );
+    }
+
+    /// <summary>An uploaded file's bytes, by its name or its URI.</summary>
+    public (StoredFile File, byte[] Bytes) Load(WireValue uri)
+    {
+        StoredFile file = FileName().Match(uri.RequiredText()) is { Success: true } name
+            ? files.Get(owner, name.Groups[1].Value)
+            : throw ApiException.Unsupported(
+                "Formwork does not support files from other URLs or from Cloud Storage. "
+                    + "Upload the file to this server, or send it inline.",
+                uri.Path
+            );
+        return (file, Load(file, uri));
+    }
+
+    /// <summary>Counts text that the request brings in beyond its own size.</summary>
+    public void Count(long length)
+    {
+        if ((_bytes += length) > maxBytes)
+        {
+            throw ApiException.TooLarge("The size of the text that the request brings in", maxBytes);
+        }
+
+        reserveMemory(length);
     }
 
     private static string? TypeOf(WireValue mimeType)
@@ -79,13 +94,7 @@ internal sealed partial class Attachments(
         Document document = MediaTypes.ReadFile(bytes, name, mimeType, field, cancellationToken);
 
         // A compressed file can hold far more text than it has bytes.
-        long growth = Math.Max(0, document.Text.Length - bytes.Length);
-        if ((_bytes += growth) > maxBytes)
-        {
-            throw ApiException.TooLarge("The size of the text in the request's files", maxBytes);
-        }
-
-        reserveMemory(growth);
+        Count(Math.Max(0, document.Text.Length - bytes.Length));
         foreach (string warning in document.Warnings)
         {
             warnings.Add(field, warning);
@@ -116,7 +125,7 @@ internal sealed partial class Attachments(
         return bytes;
     }
 
-    [GeneratedRegex(@"^(?:https?://[^?#]{1,1000}/v1(?:beta|alpha)?/)?files/([a-z0-9-]{1,40})\z")]
+    [GeneratedRegex(@"^(?:https?://[^?#]{1,1000}/v1(?:beta|alpha)?/)?(?:files/|(?=file-))([a-z0-9-]{1,40})\z")]
     private static partial Regex FileName();
 
     [GeneratedRegex("^data:([^,]{1,255});base64,")]

@@ -1,22 +1,37 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
+using Formwork.Formats;
+using Formwork.Server.OpenAI;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Files;
 
-/// <summary>Lists, gets, downloads and deletes files.</summary>
+/// <summary>
+/// Lists, gets, downloads and deletes files. Under <c>/v1</c> Gemini's paths are OpenAI's too, so a caller who may be
+/// OpenAI's SDK gets the fields of both.
+/// </summary>
 internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
+        foreach (string version in ApiForm.Gemini.Prefixes.Union(ApiForm.OpenAI.Prefixes))
+        {
+            RouteGroupBuilder group = routes.MapGroup($"{version}/files");
+            group.MapGet("", context => ListAsync(context, version));
+            group.MapGet("/{id}", context => GetAsync(context, version));
+            group.MapDelete("/{id}", context => DeleteAsync(context, version));
+        }
+
         foreach (string version in ApiForm.Gemini.Prefixes)
         {
-            routes.MapGet($"{version}/files", context => ListAsync(context, version));
-            routes.MapGet($"{version}/files/{{id}}", context =>
-                context.Response.SendAsync(Describe(Find(context), BaseUrl(context.Request, options) + version))
-            );
             routes.MapGet($"{version}/files/{{id}}:download", DownloadAsync);
-            routes.MapDelete($"{version}/files/{{id}}", DeleteAsync);
+            routes.MapGet($"/download{version}/files/{{id}}:download", DownloadAsync);
+        }
+
+        foreach (RouteGroupBuilder group in ApiForm.OpenAI.Groups(routes, "/files"))
+        {
+            group.MapGet("/{id}/content", DownloadAsync);
         }
     }
 
@@ -39,7 +54,7 @@ internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
             uri = $"{versionUrl}/{file.Name}",
             downloadUri = $"{versionUrl}/{file.Name}:download?alt=media",
             state = "ACTIVE",
-            source = "UPLOADED",
+            source = file.Purpose == FilePurposes.BatchOutput ? "GENERATED" : "UPLOADED",
         };
 
     /// <summary>The path of a route for files, without the prefix that a user's app may have put before it.</summary>
@@ -49,20 +64,68 @@ internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
     )]
     private static partial Regex OwnPath();
 
+    /// <summary>Sends Gemini's form of an answer, OpenAI's, or the fields of both.</summary>
+    private static Task SendAsync(
+        HttpContext context,
+        string version,
+        Func<object> forGemini,
+        Func<Dictionary<string, object?>> forOpenAI
+    )
+    {
+        bool isGemini = ApiForm.Gemini.Prefixes.Contains(version);
+        Dictionary<string, object?> fields =
+            !isGemini
+            || (ApiForm.OpenAI.Prefixes.Contains(version) && ApiForm.OfCaller(context.Request) == ApiForm.OpenAI)
+                ? forOpenAI()
+                : [];
+        foreach (JsonProperty field in isGemini ? JsonElement.Parse(Http.Json(forGemini())).Members() : [])
+        {
+            fields[field.Name] = field.Value;
+        }
+
+        return context.Response.SendAsync(fields);
+    }
+
+    private Task GetAsync(HttpContext context, string version)
+    {
+        StoredFile file = Find(context);
+        return SendAsync(
+            context,
+            version,
+            () => Describe(file, BaseUrl(context.Request, options) + version),
+            () => OpenAIFileRoutes.Describe(file)
+        );
+    }
+
     private StoredFile Find(HttpContext context) => files.Get(Exchange.Of(context).Owner, context.Request.Route("id"));
 
     private Task ListAsync(HttpContext context, string version)
     {
         (int size, long? token) = context.Request.Page(usualSize: 10, maxSize: 100);
-        List<StoredFile> found = files.List(Exchange.Of(context).Owner, token, size + 1);
-        return context.Response.SendAsync(
-            new
-            {
-                files = found.Take(size).Select(file => Describe(file, BaseUrl(context.Request, options) + version)),
-                nextPageToken = found.Count > size
-                    ? found[size - 1].Position.ToString(CultureInfo.InvariantCulture)
-                    : null,
-            }
+        (string owner, string? purpose) = (Exchange.Of(context).Owner, context.Request.Parameter("purpose"));
+        List<StoredFile> found = files.List(owner, token, size + 1);
+        return SendAsync(
+            context,
+            version,
+            () =>
+                new
+                {
+                    files = found
+                        .Take(size)
+                        .Select(file => Describe(file, BaseUrl(context.Request, options) + version)),
+                    nextPageToken = Http.NextPage(found, size, file => file.Position),
+                },
+            () =>
+                CursorPage.Of(
+                    context.Request,
+                    files
+                        .List(owner, before: null, int.MaxValue)
+                        .Where(file => purpose is null || purpose == (file.Purpose ?? FilePurposes.UserData))
+                        .Reverse(),
+                    file => file.Id,
+                    OpenAIFileRoutes.Describe,
+                    usualSize: 10_000
+                )
         );
     }
 
@@ -78,9 +141,21 @@ internal sealed partial class FileRoutes(FileStore files, ServerOptions options)
         await bytes.CopyToAsync(context.Response.Body, context.RequestAborted);
     }
 
-    private Task DeleteAsync(HttpContext context)
+    private Task DeleteAsync(HttpContext context, string version)
     {
-        files.Remove(Find(context).UploadId);
-        return context.Response.SendAsync(new { });
+        StoredFile file = Find(context);
+        files.Remove(file.UploadId);
+        return SendAsync(
+            context,
+            version,
+            () => new { },
+            () =>
+                new()
+                {
+                    ["id"] = file.Id,
+                    ["object"] = "file",
+                    ["deleted"] = true,
+                }
+        );
     }
 }

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
 using Microsoft.Data.Sqlite;
@@ -14,17 +15,55 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
 
     private DateTimeOffset Now => options.Clock.GetUtcNow();
 
+    // SQLite reports a full disk as an I/O error where it is the shared memory that cannot grow.
+    public static bool IsDiskFull(Exception fault) =>
+        fault is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR }
+        || (fault is IOException && ModelStore.FileErrors.IsDiskFull(fault));
+
+    /// <summary>Stores a whole file until its own expiry, in place of any of its name.</summary>
+    /// <exception cref="ApiException">There is no room.</exception>
+    public StoredFile Put(StoredFile file, IEnumerable<byte[]> chunks)
+    {
+        RemoveWhere("owner = $1 AND id = $2", file.Owner, file.Id);
+        Begin(file);
+        try
+        {
+            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+            using FileStream stream = OpenToWrite(file.UploadId);
+            foreach (byte[] chunk in chunks)
+            {
+                stream.Write(chunk);
+                hash.AppendData(chunk);
+            }
+
+            stream.Flush(flushToDisk: true);
+            return Advance(
+                file with
+                {
+                    Size = stream.Length,
+                    Sha256 = Convert.ToBase64String(hash.GetHashAndReset()),
+                },
+                file.Expires
+            );
+        }
+        catch
+        {
+            Remove(file.UploadId);
+            throw;
+        }
+    }
+
     /// <exception cref="ApiException">The name is taken, or there is no room.</exception>
     public void Begin(StoredFile file)
     {
         // An upload that broke off must not keep its name from the next try.
         RemoveWhere("owner = $1 AND id = $2 AND (sha256 IS NULL OR expires <= $3)", file.Owner, file.Id, Now);
-        _database.Within(options.MaxStorageBytes, file.Owner, () =>
+        _database.Within(LimitFor(file), file.Owner, () =>
         {
             int added = _database.Execute(
                 """
-                INSERT INTO files (owner, id, upload_id, display_name, mime_type, declared_size, size, created, expires, charge)
-                VALUES ($1, $2, $3, $4, $5, $6, 0, $7, $8, $9) ON CONFLICT DO NOTHING
+                INSERT INTO files (owner, id, upload_id, display_name, mime_type, declared_size, size, created, expires, charge, purpose)
+                VALUES ($1, $2, $3, $4, $5, $6, 0, $7, $8, $9, $10) ON CONFLICT DO NOTHING
                 """,
                 file.Owner,
                 file.Id,
@@ -34,7 +73,8 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
                 file.DeclaredSize,
                 Now,
                 Now + options.FileLifetime,
-                Charge(file)
+                Charge(file),
+                file.Purpose
             );
             if (added == 0)
             {
@@ -73,10 +113,10 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
 
     /// <summary>Records an upload's size and hash. A file's lifetime starts when it is whole.</summary>
     /// <exception cref="ApiException">There is no room.</exception>
-    public StoredFile Advance(StoredFile file)
+    public StoredFile Advance(StoredFile file, DateTimeOffset? expires = null)
     {
-        file = file with { Created = Now, Expires = Now + options.FileLifetime };
-        _database.Within(options.MaxStorageBytes, file.Owner, () =>
+        file = file with { Created = Now, Expires = expires ?? Now + options.FileLifetime };
+        _database.Within(LimitFor(file), file.Owner, () =>
             _database.Execute(
                 "UPDATE files SET size = $2, sha256 = $3, created = $4, expires = $5, charge = $6 WHERE "
                     + "upload_id = $1 AND expires > $4",
@@ -129,7 +169,15 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
 
     public void Remove(string uploadId)
     {
-        _database.Execute("UPDATE files SET expires = 0 WHERE upload_id = $1", uploadId);
+        try
+        {
+            _database.Execute("UPDATE files SET expires = 0 WHERE upload_id = $1", uploadId);
+        }
+        catch (SqliteException fault) when (IsDiskFull(fault))
+        {
+            // Deleting the bytes is what makes room to delete the row.
+        }
+
         File.Delete(data.PathOfUpload(uploadId));
         _database.Execute("DELETE FROM files WHERE upload_id = $1", uploadId);
     }
@@ -143,12 +191,17 @@ internal sealed class FileStore(DataFolder data, ServerOptions options)
         {
             Position = row.Number("position") ?? 0,
             DisplayName = row.TextOrNull("display_name"),
+            Purpose = row.TextOrNull("purpose"),
             DeclaredSize = row.Number("declared_size"),
             Size = row.Number("size") ?? 0,
             Sha256 = row.TextOrNull("sha256"),
             Created = row.Time("created"),
             Expires = row.Time("expires"),
         };
+
+    /// <summary>A batch's answers were paid for, and are kept even past the limit.</summary>
+    private long LimitFor(StoredFile file) =>
+        file.Purpose == FilePurposes.BatchOutput ? long.MaxValue : options.MaxStorageBytes;
 
     private ApiException Missing(string id) =>
         ApiException.NotFound(

@@ -11,6 +11,8 @@ internal static class MediaTypes
 {
     public const string Unknown = "application/octet-stream";
 
+    public const string JsonLines = "application/jsonl";
+
     private const string CharsetExample = "a MIME type that ends in '; charset=windows-1252'";
 
     /// <summary>
@@ -39,6 +41,12 @@ internal static class MediaTypes
         ],
         StringComparer.OrdinalIgnoreCase
     );
+
+    /// <summary>Google's guide to batches uploads a file whose type is just <c>jsonl</c>.</summary>
+    public static string Normalize(string type) =>
+        type.ToUpperInvariant() is "JSONL" or "JSON" or "APPLICATION/JSONLINES" or "APPLICATION/X-JSONLINES"
+            ? JsonLines
+            : type;
 
     /// <summary>A MIME type as a model is given it, if it is one of some kinds of media. Otherwise null.</summary>
     public static string? MediaType(string? mimeType, MediaKinds kinds) =>

@@ -12,6 +12,9 @@ internal sealed record StoredFile(string Owner, string Id, string UploadId, stri
 
     public string? DisplayName { get; init; }
 
+    /// <summary>One of <see cref="FilePurposes"/>. Null for a file that came through Gemini's routes.</summary>
+    public string? Purpose { get; init; }
+
     public long? DeclaredSize { get; init; }
 
     /// <summary>The bytes that are safely stored.</summary>
@@ -27,4 +30,14 @@ internal sealed record StoredFile(string Owner, string Id, string UploadId, stri
     public bool IsWhole => Sha256 is not null;
 
     public string Name => $"files/{Id}";
+}
+
+/// <summary>What OpenAI's files are for. These words are stored.</summary>
+internal static class FilePurposes
+{
+    public const string Batch = "batch";
+    public const string BatchOutput = "batch_output";
+    public const string UserData = "user_data";
+
+    public static IReadOnlyList<string> Uploaded { get; } = [Batch, UserData, "assistants", "vision"];
 }

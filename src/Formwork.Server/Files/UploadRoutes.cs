@@ -83,7 +83,9 @@ internal sealed partial class UploadRoutes(
             Exchange.Of(context).Owner,
             ReadId(fields["name"]),
             Http.NewId(),
-            mimeType.IsSet ? mimeType.RequiredText() : request.Header(TypeHeader) ?? MediaTypes.Unknown
+            MediaTypes.Normalize(
+                mimeType.IsSet ? mimeType.RequiredText() : request.Header(TypeHeader) ?? MediaTypes.Unknown
+            )
         )
         {
             DisplayName = displayName.Text() ?? request.Header("X-Goog-Upload-File-Name"),
@@ -149,6 +151,21 @@ internal sealed partial class UploadRoutes(
 
     private async Task<StoredFile> ReceiveAsync(HttpContext context, string uploadId, bool isLast)
     {
+        try
+        {
+            return await TakeChunkAsync(context, uploadId, isLast);
+        }
+        catch (Exception fault) when (FileStore.IsDiskFull(fault))
+        {
+            // What it wrote would keep the disk full for everybody.
+            files.Remove(uploadId);
+            context.Response.Headers[StatusHeader] = "final";
+            throw;
+        }
+    }
+
+    private async Task<StoredFile> TakeChunkAsync(HttpContext context, string uploadId, bool isLast)
+    {
         StoredFile? file;
         ApiException? fatal = null;
         await using (FileStream stream = files.OpenToWrite(uploadId))
@@ -194,7 +211,10 @@ internal sealed partial class UploadRoutes(
         }
 
         // Bytes past the recorded size are of a chunk that broke off. A chunk that is sent again is not written twice.
-        stream.SetLength(file.Size);
+        if (stream.Length != file.Size)
+        {
+            stream.SetLength(file.Size);
+        }
         stream.Position = file.Size;
         byte[] buffer = new byte[1 << 16];
         for (int count; (count = await BodyReader.ReadSomeAsync(context, buffer)) > 0; offset += count)

@@ -10,7 +10,6 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
     {
         // The path names the model. Some clients repeat it here.
         body.Accept("model");
-        body.Refuse(Features.CachedContent, "cachedContent");
         body.Refuse(Features.Continuation, "continuationToken");
         body.Refuse("Model Armor", "modelArmorConfig");
         translation.Warnings.NoEffect(
@@ -21,11 +20,27 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
             "store",
             "generationOutputConfig"
         );
+        translation.Cache.Open(body["cachedContent"]);
+        GenerationRequest request = translation.Cache.Apply(ReadPrompt(body));
+        WireObject config = body["generationConfig"].Object();
+        body.RejectUnknown();
+        return new GenerationConfigReader(translation, form).Read(config, request);
+    }
+
+    /// <summary>Reads the fields that a cache has too: the instruction, the turns and the tools.</summary>
+    public GenerationRequest ReadPrompt(WireObject body)
+    {
         new ToolsReader(translation).Read(body["tools"], body["toolConfig"].Object());
 
         foreach (WireValue content in translation.Source(RequestField.Messages, body["contents"]).Items())
         {
-            ReadContent(content.Object());
+            ReadContent(
+                (
+                    content.Object()["role"].Text()?.ToUpperInvariant() is "MODEL" or "FUNCTION" or "TOOL"
+                        ? content.Replayed()
+                        : content
+                ).Object()
+            );
         }
 
         var request = new GenerationRequest
@@ -33,9 +48,7 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
             SystemInstruction = ReadSystemInstruction(body["systemInstruction"]),
             Messages = translation.Transcript.Messages(),
         };
-        WireObject config = body["generationConfig"].Object();
-        body.RejectUnknown();
-        return new GenerationConfigReader(translation, form).Read(config, translation.Tools.Apply(request));
+        return translation.Tools.Apply(request);
     }
 
     private void ReadContent(WireObject content)
@@ -54,7 +67,11 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
             role.Text() is "function" or "tool" || role.Choice("user", "model") != "model" ? Role.User : Role.Model;
         foreach (WireValue part in parts.Items())
         {
-            ReadPart(part.Object(), speaker);
+            WireObject fields = (part.Object()["functionResponse"].IsPresent ? part.Replayed() : part).Object();
+
+            // Some clients repeat the turn's role in each of its parts.
+            fields.Accept("role");
+            ReadPart(fields, speaker);
         }
     }
 

@@ -17,14 +17,51 @@ internal sealed class GeminiRoutes(
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        Map(routes, ApiForm.Gemini, "/models");
-        Map(routes, ApiForm.Vertex, "/publishers/google/models");
-        Map(routes, ApiForm.Vertex, $"{ApiForm.Project}/publishers/google/models");
+        Map(ApiForm.Gemini.Groups(routes, "/models"), ApiForm.Gemini);
+        Map(ApiForm.VertexModels(routes), ApiForm.Vertex);
     }
 
-    private void Map(IEndpointRouteBuilder routes, ApiForm form, string path)
+    /// <summary>The whole response to a body, as a batch wants it.</summary>
+    public async Task<object> AnswerAsync(
+        string model,
+        WireObject body,
+        Translation translation,
+        CancellationToken cancellationToken
+    )
     {
-        foreach (RouteGroupBuilder group in form.Groups(routes, path))
+        (GeminiResponse response, IAsyncEnumerable<GenerationEvent> events) = Begin(
+            models.Find(model).Generator,
+            body,
+            translation,
+            (ApiForm.Gemini, IsStreamed: false),
+            cancellationToken
+        );
+        return response.Whole(await GenerationResponse.CollectAsync(events));
+    }
+
+    private (GeminiResponse Response, IAsyncEnumerable<GenerationEvent> Events) Begin(
+        IGenerator generator,
+        WireObject body,
+        Translation translation,
+        (ApiForm Form, bool IsStreamed) route,
+        CancellationToken cancellationToken
+    )
+    {
+        GenerationRequest request = new GeminiRequestReader(translation, route.Form).Read(body);
+        request = request with
+        {
+            IsStreamed = route.IsStreamed,
+            Explains = translation.Explains && request.Format is not TextFormat,
+        };
+        return (
+            new GeminiResponse(generator.Model.Name, request, route.Form, options.Clock.GetUtcNow()),
+            dispatcher.GenerateAsync(generator, request, translation, cancellationToken)
+        );
+    }
+
+    private void Map(IEnumerable<RouteGroupBuilder> groups, ApiForm form)
+    {
+        foreach (RouteGroupBuilder group in groups)
         {
             group.MapPost("/{model}:generateContent", context => GenerateAsync(context, form, isStreamed: false));
             group.MapPost("/{model}:streamGenerateContent", context => GenerateAsync(context, form, isStreamed: true));
@@ -43,19 +80,13 @@ internal sealed class GeminiRoutes(
         };
 
         (WireObject body, Translation translation) = await translator.BeginAsync(context);
-        GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
-        request = request with
-        {
-            IsStreamed = isStreamed,
-            Explains = translation.Explains && request.Format is not TextFormat,
-        };
-        IAsyncEnumerable<GenerationEvent> events = dispatcher.GenerateAsync(
+        (GeminiResponse response, IAsyncEnumerable<GenerationEvent> events) = Begin(
             generator,
-            request,
+            body,
             translation,
+            (form, isStreamed),
             context.RequestAborted
         );
-        var response = new GeminiResponse(generator.Model.Name, request, form, options.Clock.GetUtcNow());
         if (isStreamed)
         {
             await new GeminiStream(context.Response, response, asEvents).SendAsync(events);

@@ -2,17 +2,17 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Gemini;
 
-/// <summary>Writes what a candidate's answer rests on. As in protobuf's JSON, an empty list is left out.</summary>
+/// <summary>Writes what a candidate's answer rests on. An empty list is written too, since Google's own samples iterate over each.</summary>
 internal static class GroundingMetadata
 {
     public static object? Describe(CandidateChunk chunk, ApiForm form) =>
-        chunk.Sources is not { } sources || sources is { Queries: [], Chunks: [], RetrievalScore: null }
+        chunk.Sources is not { } sources || sources is { Queries: [], Chunks: [] }
             ? null
             : new
             {
-                webSearchQueries = ListOrNull(sources.Queries, query => query),
+                webSearchQueries = sources.Queries,
                 searchEntryPoint = sources.EntryPoint is null ? null : new { renderedContent = sources.EntryPoint },
-                groundingChunks = ListOrNull(sources.Chunks, source => new
+                groundingChunks = sources.Chunks.Select(source => new
                 {
                     web = new
                     {
@@ -21,7 +21,7 @@ internal static class GroundingMetadata
                         domain = form == ApiForm.Vertex ? Domain(source.Uri) : null,
                     },
                 }),
-                groundingSupports = ListOrNull(chunk.Whole!.Supports, support => new
+                groundingSupports = chunk.Whole!.Supports.Select(support => new
                 {
                     // A thought is a part of its own, ahead of the answer.
                     segment = new
@@ -50,9 +50,6 @@ internal static class GroundingMetadata
                     urlRetrievalStatus = $"URL_RETRIEVAL_STATUS_{url.Status.ToString().ToUpperInvariant()}",
                 }),
             };
-
-    private static IEnumerable<object>? ListOrNull<T>(IReadOnlyList<T> items, Func<T, object> describe) =>
-        items.Count == 0 ? null : items.Select(describe);
 
     private static string? Domain(string uri) =>
         Uri.TryCreate(uri, UriKind.Absolute, out Uri? address) && !address.IsFile ? address.Host : null;

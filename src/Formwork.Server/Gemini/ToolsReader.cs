@@ -35,11 +35,14 @@ internal sealed class ToolsReader(Translation translation)
         }
 
         WireObject calling = translation.Source(RequestField.Calling, toolConfig["functionCallingConfig"]).Object();
-        translation.Tools.Calling = new CallingOptions
-        {
-            Mode = Toolbox.Mode(calling["mode"].Choice("AUTO", "ANY", "NONE", "VALIDATED", "MODE_UNSPECIFIED")),
-            AllowedNames = calling["allowedFunctionNames"].Texts(),
-        };
+        // A request that says nothing leaves its cache's choice as it is.
+        translation.Tools.Calling = !toolConfig["functionCallingConfig"].IsPresent
+            ? translation.Tools.Calling
+            : new CallingOptions
+            {
+                Mode = Toolbox.Mode(calling["mode"].Choice("AUTO", "ANY", "NONE", "VALIDATED", "MODE_UNSPECIFIED")),
+                AllowedNames = calling["allowedFunctionNames"].Texts(),
+            };
         translation.Warnings.NoEffect(calling, "streamFunctionCallArguments");
         translation.Warnings.NoEffect(toolConfig, "retrievalConfig", "includeServerSideToolInvocations");
         calling.RejectUnknown();

@@ -11,6 +11,12 @@ namespace Formwork.Server.Generation;
 internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
 {
     private readonly CancellationTokenSource _abandoning = new();
+    private int _liveRequests;
+
+    /// <summary>Whether anybody is waiting for an answer, as nobody is for a batch's.</summary>
+    public bool HasLiveRequests => Volatile.Read(ref _liveRequests) > 0;
+
+    public bool IsAbandoning => _abandoning.IsCancellationRequested;
 
     /// <summary>
     /// The events of <see cref="IGenerator.GenerateAsync"/>. By the first of them the exchange has all its warnings.
@@ -27,6 +33,7 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     {
         RequireReadable(generator.Model, request, translation);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _abandoning.Token);
+        using var live = new LiveRequest(this, translation.Exchange.IsBatch ? 0 : 1);
         using GenerationMetrics.Measure measure = metrics.Begin(generator.Model.Name);
         await using IAsyncEnumerator<GenerationEvent> events = generator
             .GenerateAsync(translation.Complete(request), ending.Token)
@@ -136,4 +143,18 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
             ),
             _ => null,
         };
+
+    private sealed class LiveRequest : IDisposable
+    {
+        private readonly Dispatcher _dispatcher;
+        private readonly int _weight;
+
+        public LiveRequest(Dispatcher dispatcher, int weight)
+        {
+            (_dispatcher, _weight) = (dispatcher, weight);
+            Interlocked.Add(ref dispatcher._liveRequests, weight);
+        }
+
+        public void Dispose() => Interlocked.Add(ref _dispatcher._liveRequests, -_weight);
+    }
 }

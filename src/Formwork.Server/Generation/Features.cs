@@ -5,7 +5,7 @@ internal static class Features
 {
     public const string ImageSearch = "image search";
     public const string CodeExecution = "code execution";
-    public const string CachedContent = "cached content";
+
     public const string Continuation = "continuation tokens";
     public const string Audio = "audio";
     public const string Video = "video";

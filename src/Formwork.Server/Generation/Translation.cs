@@ -4,7 +4,13 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.Generation;
 
 /// <summary>One request on its way from an edge's words into a <see cref="GenerationRequest"/>.</summary>
-internal sealed class Translation(Exchange exchange, Attachments attachments, Additions additions, bool isLenient)
+internal sealed class Translation(
+    Exchange exchange,
+    Attachments attachments,
+    Additions additions,
+    Caches.CacheStore caches,
+    bool isLenient
+)
 {
     private readonly Dictionary<RequestField, string> _paths = [];
 
@@ -17,6 +23,8 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, Ad
     public Transcript Transcript { get; } = new(exchange.Warnings);
 
     public Toolbox Tools => field ??= new(this, isLenient);
+
+    public Caches.CachedStart Cache => field ??= new(caches, this);
 
     public bool Explains => additions.Explain.Boolean() == true;
 
@@ -34,6 +42,7 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, Ad
         return request with
         {
             CacheScope = exchange.Owner,
+            IsBackground = exchange.IsBatch,
             Sampling = request.Sampling with { CorrectsBias = additions.CorrectsBias },
         };
     }
@@ -125,6 +134,7 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, Ad
             "medium",
             "high",
             "xhigh",
+            "max",
             "thinking_level_unspecified"
         ) switch
         {
@@ -133,7 +143,7 @@ internal sealed class Translation(Exchange exchange, Attachments attachments, Ad
             "low" => new() { Level = ThinkingLevel.Low },
             "medium" => new() { Level = ThinkingLevel.Medium },
             "high" => new() { Level = ThinkingLevel.High },
-            "xhigh" => new() { Level = ThinkingLevel.ExtraHigh },
+            "xhigh" or "max" => new() { Level = ThinkingLevel.ExtraHigh },
             _ => new(),
         };
 }

@@ -5,23 +5,41 @@ using Formwork.Server.Wire;
 namespace Formwork.Server.Generation;
 
 /// <summary>What every edge starts a request with.</summary>
-internal sealed class Translator(BodyReader bodies, FileStore files, ServedModels models, ServerOptions options)
+internal sealed class Translator(
+    BodyReader bodies,
+    FileStore files,
+    Caches.CacheStore caches,
+    ServedModels models,
+    ServerOptions options
+)
 {
     public async Task<(WireObject Body, Translation Translation)> BeginAsync(HttpContext context)
     {
-        var exchange = Exchange.Of(context);
+        WireObject body = await bodies.ReadAsync(context);
+        return (
+            body,
+            Begin(Exchange.Of(context), body, bytes => bodies.Reserve(context, bytes), context.RequestAborted)
+        );
+    }
+
+    public Translation Begin(
+        Exchange exchange,
+        WireObject body,
+        Action<long> reserveMemory,
+        CancellationToken cancellationToken
+    )
+    {
         var attachments = new Attachments(
             files,
             exchange.Owner,
             options.MaxRequestBytes,
-            bytes => bodies.Reserve(context, bytes),
+            reserveMemory,
             exchange.Warnings,
-            context.RequestAborted
+            cancellationToken
         )
         {
             Media = models.Media,
         };
-        WireObject body = await bodies.ReadAsync(context);
-        return (body, new Translation(exchange, attachments, Additions.Read(body), options.Lenient));
+        return new Translation(exchange, attachments, Additions.Read(body), caches, options.Lenient);
     }
 }

@@ -1,10 +1,15 @@
+using Formwork.Server.Anthropic;
+using Formwork.Server.Batches;
+using Formwork.Server.Caches;
 using Formwork.Server.Decisions;
+using Formwork.Server.Embeddings;
 using Formwork.Server.Files;
 using Formwork.Server.Gemini;
 using Formwork.Server.Generation;
 using Formwork.Server.Interactions;
 using Formwork.Server.Models;
 using Formwork.Server.OpenAI;
+using Formwork.Server.Responses;
 using Formwork.Server.Runs;
 using Formwork.Server.Storage;
 using Formwork.Server.Wire;
@@ -32,12 +37,21 @@ internal static class ApiHosting
             .AddSingleton<RunStore>()
             .AddSingleton<Runner>()
             .AddSingleton<Translator>()
+            .AddSingleton<CacheStore>()
+            .AddSingleton<BatchStore>()
+            .AddSingleton<BatchWorker>()
+            .AddSingleton<LineAnswerer>()
+            .AddSingleton<GeminiRoutes>()
+            .AddSingleton<ChatRoutes>()
+            .AddSingleton<ResponseRoutes>()
+            .AddSingleton<EmbeddingRoutes>()
+            .AddHostedService(provider => provider.GetRequiredService<BatchWorker>())
             .AddHostedService<Sweeper>()
             .AddRequestDecompression();
 
     public static void MapApi(this IEndpointRouteBuilder routes, IServiceProvider services)
     {
-        T Create<T>() => ActivatorUtilities.CreateInstance<T>(services);
+        T Create<T>() => ActivatorUtilities.GetServiceOrCreateInstance<T>(services);
 
         Create<GeminiRoutes>().Map(routes);
         Create<ModelRoutes>().Map(routes);
@@ -45,6 +59,12 @@ internal static class ApiHosting
         Create<InteractionRoutes>().Map(routes);
         Create<DecisionRoutes>().Map(routes);
         Create<ChatRoutes>().Map(routes);
+        Create<ResponseRoutes>().Map(routes);
+        Create<MessagesRoutes>().Map(routes);
+        Create<EmbeddingRoutes>().Map(routes);
+        Create<CacheRoutes>().Map(routes);
+        Create<BatchRoutes>().Map(routes);
+        Create<OpenAIFileRoutes>().Map(routes);
         Create<FileRoutes>().Map(routes);
         Create<UploadRoutes>().Map(routes);
     }

@@ -21,7 +21,7 @@ internal static class EmbeddedApi
     /// <exception cref="InvalidOperationException">An option is wrong, or the data folder cannot be used.</exception>
     public static IEndpointConventionBuilder Map(
         IEndpointRouteBuilder endpoints,
-        IGenerator generator,
+        ServedModels models,
         GeminiApiOptions given
     )
     {
@@ -34,7 +34,7 @@ internal static class EmbeddedApi
             .AddSingleton(app.GetRequiredService<ILoggerFactory>())
             .AddSingleton(app.GetRequiredService<IMeterFactory>())
             .AddLogging()
-            .AddApi(options, new ServedModels(generator), data)
+            .AddApi(options, models, data)
             .BuildServiceProvider();
         FollowLifetime(app.GetRequiredService<IHostApplicationLifetime>(), services);
 
@@ -106,16 +106,18 @@ internal static class EmbeddedApi
 
     private static void FollowLifetime(IHostApplicationLifetime lifetime, ServiceProvider services)
     {
-        IHostedService sweeper = services.GetRequiredService<IHostedService>();
+        IHostedService[] workers = [.. services.GetServices<IHostedService>()];
         Dispatcher dispatcher = services.GetRequiredService<Dispatcher>();
-        lifetime.ApplicationStarted.Register(() => sweeper.StartAsync(CancellationToken.None).GetAwaiter().GetResult());
+        lifetime.ApplicationStarted.Register(() =>
+            Task.WaitAll(workers.Select(worker => worker.StartAsync(CancellationToken.None)))
+        );
         lifetime.ApplicationStopping.Register(() =>
             dispatcher.AbandonAfter(services.GetRequiredService<ServerOptions>().DrainTime)
         );
         lifetime.ApplicationStopped.Register(() =>
         {
             Task.WaitAll(
-                sweeper.StopAsync(CancellationToken.None),
+                Task.WhenAll(workers.Select(worker => worker.StopAsync(CancellationToken.None))),
                 services.GetRequiredService<Runner>().WaitForAllAsync()
             );
             services.GetRequiredService<DataFolder>().Dispose();

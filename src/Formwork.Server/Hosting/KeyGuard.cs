@@ -58,6 +58,7 @@ internal sealed class KeyGuard(RequestDelegate next, ServerOptions options)
     {
         string authorization = request.Headers.Authorization.ToString();
         return request.Header("x-goog-api-key")
+            ?? request.Header("x-api-key")
             ?? request.Parameter("key")
             ?? (
                 authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)

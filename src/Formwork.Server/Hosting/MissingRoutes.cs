@@ -9,15 +9,13 @@ internal static class MissingRoutes
 {
     private static readonly (string Feature, string[] Segments)[] Unserved =
     [
-        ("batch jobs", ["batchGenerateContent", "batches", "batchPredictionJobs"]),
-        ("cached content", ["cachedContents"]),
-        ("embeddings", ["embedContent", "batchEmbedContents", "asyncBatchEmbedContent", "embeddings"]),
+        ("Vertex's batch jobs, which need Cloud Storage, but it has the Gemini API's batches", ["batchPredictionJobs"]),
         ("image or video generation, or other predictions", ["predict", "predictLongRunning", "images", "videos"]),
         ("audio", ["audio"]),
         ("tuning", ["tunedModels", "tuningJobs"]),
         ("file search", ["fileSearchStores"]),
         ("the Live API", ["ws"]),
-        ("OpenAI's Responses API, only its chat completions", ["responses"]),
+        ("OpenAI's conversations or vector stores", ["conversations", "vector_stores"]),
     ];
 
     public static ApiException Explain(HttpContext context)
@@ -38,7 +36,7 @@ internal static class MissingRoutes
             : ApiException.NotFound(
                 $"There is no route {request.Method} {request.Path}. "
                     + "To get an answer, POST to /v1beta/models/MODEL:generateContent, "
-                    + "/v1beta/interactions or /v1/chat/completions. GET /v1beta/models lists the models."
+                    + "/v1beta/interactions or /v1/chat/completions. GET /openapi.json lists the routes."
             );
     }
 }

@@ -14,7 +14,7 @@ internal sealed class InteractionRequestReader(Translation translation)
     {
         body.Refuse("agents", "agent", "agent_config", "environment");
         body.Refuse("webhooks", "webhook_config");
-        body.Refuse(Features.CachedContent, "cached_content");
+        body.Refuse("cached content in an interaction, but it has previous_interaction_id", "cached_content");
         body.Refuse(Features.Continuation, "continuation_token");
         translation.Warnings.NoEffect(body, "safety_settings", "labels", "service_tier");
         Translation.RequireTextOutput(body["response_modalities"]);
@@ -27,41 +27,17 @@ internal sealed class InteractionRequestReader(Translation translation)
             SystemInstruction = body["system_instruction"].Text(),
         };
 
-        (WireValue model, WireValue format, WireValue mimeType, WireValue background) = (
+        (WireValue model, WireValue format, WireValue mimeType, WireValue previous) = (
             body["model"],
             body["response_format"],
             body["response_mime_type"],
-            body["background"]
+            body["previous_interaction_id"]
         );
-        string? previousId = body["previous_interaction_id"].Text() is { Length: > 0 } id ? id : null;
-        (bool isStored, bool isStreamed, bool isBackground) = (
-            body["store"].Boolean() ?? true,
-            body["stream"].Boolean() ?? false,
-            background.Boolean() ?? false
-        );
+        bool isStreamed = body["stream"].Boolean() ?? false;
+        body.Accept("store", "background");
         body.RejectUnknown();
-        if (isBackground && !isStored)
-        {
-            throw background.Invalid(
-                "An interaction in the background must be stored, or its answer could not be fetched. "
-                    + "Remove store: false."
-            );
-        }
-
-        return request.Messages.Count == 0
-            ? throw input.Missing()
-            : new RunRequest(
-                RunKind.Interaction,
-                model.RequiredText(),
-                request with
-                {
-                    Format = ReadFormat(format, mimeType),
-                },
-                previousId,
-                isStored,
-                isStreamed,
-                isBackground
-            );
+        request = request with { Format = ReadFormat(format, mimeType) };
+        return RunRequest.Of(RunKind.Interaction, model, request, previous, body) with { IsStreamed = isStreamed };
     }
 
     /// <summary>A field of an object that may be a schema, whose other keys are not this API's to judge.</summary>
@@ -104,7 +80,11 @@ internal sealed class InteractionRequestReader(Translation translation)
             }
             else
             {
-                ReadStep(item, item.Object(), role);
+                bool isUsers =
+                    role == Role.User
+                    && Peek(item, "role") != "model"
+                    && Peek(item, "type") is not ("model_output" or "thought" or "function_call" or "function_result");
+                ReadStep(item, (isUsers ? item : item.Replayed()).Object(), role);
             }
         }
     }

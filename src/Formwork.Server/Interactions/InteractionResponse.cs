@@ -1,4 +1,3 @@
-using System.Text;
 using Formwork.Server.Runs;
 using Formwork.Server.Wire;
 
@@ -19,6 +18,11 @@ internal static class InteractionResponse
             previous_interaction_id = interaction.PreviousId,
             input = withInput ? interaction.Input.SelectMany(turn => Describe(turn.Role, turn.Parts)) : null,
             steps = Describe(Role.Model, interaction.Output ?? []),
+
+            // Where SDKs before 2.0 look for the answer.
+            outputs = interaction
+                .Output?.SelectMany(part => Step.Of(Role.Model, part))
+                .Select(step => step.AsContent()),
             finish_message = interaction.Status == RunStatus.Failed ? null : interaction.Message,
             errors = interaction.Status == RunStatus.Failed
                 ? new[] { DescribeError(interaction.Message, status: null) }
@@ -45,28 +49,27 @@ internal static class InteractionResponse
     public static async Task StreamAsync(HttpContext context, LiveRun run, long lastEventId = -1)
     {
         var stream = new ResponseStream(context.Response);
-        Task SendAsync(string type, long? id, params (string Name, object Value)[] fields)
-        {
-            if (id <= lastEventId)
-            {
-                return Task.CompletedTask;
-            }
-
-            Dictionary<string, object> data = fields.Prepend((Name: "event_type", Value: type)).ToDictionary();
-            if (id is not null)
-            {
-                data["event_id"] = $"{id}";
-            }
-
-            return stream.SendAsync(Encoding.ASCII.GetBytes($"event: {type}\ndata: "), data, "\n\n"u8);
-        }
+        // SDKs before 2.0 know a step as its content, and have other names for the events.
+        bool isOlder = context
+            .Request.Headers.UserAgent.ToString()
+            .Contains("google-genai-sdk/1.", StringComparison.Ordinal);
+        string unit = isOlder ? "content" : "step";
+        Task SendAsync(string type, long? id, params (string, object?)[] fields) =>
+            id <= lastEventId
+                ? Task.CompletedTask
+                : stream.SendEventAsync(
+                    type,
+                    id is null
+                        ? [("event_type", type), .. fields]
+                        : [("event_type", type), .. fields, ("event_id", $"{id}")]
+                );
 
         Task FailAsync(string? message, string? status) =>
             SendAsync("error", id: null, ("error", DescribeError(message, status)));
 
         await stream.BeginAsync(ResponseStream.EventsType, error => FailAsync(error.Message, error.Status));
         await SendAsync(
-            "interaction.created",
+            isOlder ? "interaction.start" : "interaction.created",
             0,
             (
                 "interaction",
@@ -83,7 +86,7 @@ internal static class InteractionResponse
         int index = -1;
         Step? last = null;
         Task StopStepAsync() =>
-            last is null ? Task.CompletedTask : SendAsync("step.stop", ++position, ("index", index));
+            last is null ? Task.CompletedTask : SendAsync($"{unit}.stop", ++position, ("index", index));
 
         await foreach (
             Step piece in run.FollowAsync(context.RequestAborted).SelectMany(part => Step.Of(Role.Model, part))
@@ -92,7 +95,8 @@ internal static class InteractionResponse
             if (!piece.Continues(last))
             {
                 await StopStepAsync();
-                await SendAsync("step.start", ++position, ("index", ++index), ("step", piece.Opening()));
+                object opening = isOlder && piece is TextStep ? new { type = "text", text = "" } : piece.Opening();
+                await SendAsync($"{unit}.start", ++position, ("index", ++index), (unit, opening));
             }
 
             foreach (StepDelta delta in piece.Deltas())
@@ -101,7 +105,11 @@ internal static class InteractionResponse
                 position += delta.Text?.Length ?? 1;
                 if (unseen is not "")
                 {
-                    await SendAsync("step.delta", position, ("index", index), ("delta", delta.Describe(unseen ?? "")));
+                    object sent =
+                        isOlder && unseen is null && piece is not ThoughtStep
+                            ? (piece is TextStep text ? text with { Text = "" } : piece).AsContent()
+                            : delta.Describe(unseen ?? "");
+                    await SendAsync($"{unit}.delta", position, ("index", index), ("delta", sent));
                 }
             }
 
@@ -118,7 +126,11 @@ internal static class InteractionResponse
         // A cancelled answer's text is not stored, so a client may have seen more of it than there is now.
         position = ended.Output is null ? Math.Max(position, lastEventId) : position;
         await StopStepAsync();
-        await SendAsync("interaction.completed", position + 1, ("interaction", Describe(ended)));
+        await SendAsync(
+            isOlder ? "interaction.complete" : "interaction.completed",
+            position + 1,
+            ("interaction", Describe(ended))
+        );
     }
 
     private static IEnumerable<object> Describe(Role role, IEnumerable<MessagePart> parts) =>

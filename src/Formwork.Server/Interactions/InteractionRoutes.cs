@@ -39,9 +39,8 @@ internal sealed class InteractionRoutes(ServedModels models, Translator translat
             return;
         }
 
-        Run interaction = asked.IsBackground ? run.Begun : await run.Ended.WaitAsync(context.RequestAborted);
         await context.Response.SendAsync(
-            interaction.Status == RunStatus.Failed ? throw run.Failure! : InteractionResponse.Describe(interaction)
+            InteractionResponse.Describe(asked.IsBackground ? run.Begun : await run.WaitAsync(context.RequestAborted))
         );
     }
 

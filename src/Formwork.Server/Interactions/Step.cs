@@ -32,6 +32,9 @@ internal abstract record Step
     /// <summary>The whole step, as the wire has it.</summary>
     public abstract object Describe();
 
+    /// <summary>The whole step as a block of content.</summary>
+    public virtual object AsContent() => Describe();
+
     /// <summary>What a stream starts the step with.</summary>
     public virtual object Opening() => Describe();
 

@@ -20,19 +20,14 @@ internal sealed record TextStep(Role Role, string Text) : Step
                 end_index = citation.End,
             });
 
-    public override object Describe() =>
+    public override object Describe() => new { type = Type, content = new[] { AsContent() } };
+
+    public override object AsContent() =>
         new
         {
-            type = Type,
-            content = new[]
-            {
-                new
-                {
-                    type = "text",
-                    text = Text,
-                    annotations = Annotations,
-                },
-            },
+            type = "text",
+            text = Text,
+            annotations = Annotations,
         };
 
     public override object Opening() => new { type = Type };

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using Formwork.Embeddings;
 using Formwork.Server.Wire;
 
 namespace Formwork.Server.Models;
@@ -6,9 +8,10 @@ namespace Formwork.Server.Models;
 internal sealed record ServedModel(string Name, IGenerator Generator);
 
 /// <summary>
-/// The models of a server, each under its real name and its aliases. Any other Gemini name means the default one.
+/// The models of a server, each under its real name and its aliases. Any other name of Google's, OpenAI's or
+/// Anthropic's means the default one.
 /// </summary>
-internal sealed class ServedModels
+internal sealed partial class ServedModels
 {
     private readonly ServedModel _default;
 
@@ -36,6 +39,9 @@ internal sealed class ServedModels
 
     public ServedModel Default => _default;
 
+    /// <summary>Its owner disposes of it, after the server.</summary>
+    public IEmbedder? Embedder { get; init; }
+
     /// <summary>The kinds of media that some model takes.</summary>
     public MediaKinds Media => All.Aggregate(MediaKinds.None, (kinds, model) => kinds | model.Generator.Model.Media);
 
@@ -43,21 +49,45 @@ internal sealed class ServedModels
     /// <exception cref="ApiException">No model has that name.</exception>
     public ServedModel Find(string name)
     {
-        // SDKs escape the slash of a name that they put in a path.
-        string id = name.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
-        id = id[(id.LastIndexOf('/') + 1)..];
+        string id = IdOf(name);
         return All.FirstOrDefault(model => model.Name.Equals(id, StringComparison.OrdinalIgnoreCase))
             ?? (
-                id.StartsWith("gemini-", StringComparison.OrdinalIgnoreCase)
+                HostedName().IsMatch(id)
                     ? _default
                     : throw ApiException.NotFound(
                         $"The model {ApiException.Quote(name)} is not served here. Use "
                             + $"{string.Join(", ", All.Select(model => model.Name))} or any name that starts with "
-                            + "gemini-, "
+                            + "gemini-, gpt- or claude-, "
                             + $"or add the name with {ServerSettings.Alias} NAME=MODEL."
                     )
             );
     }
+
+    /// <summary>The embedding model goes by its own name, and by any that has <c>embed</c> in it.</summary>
+    /// <exception cref="ApiException">There is none, or not of that name.</exception>
+    public IEmbedder FindEmbedder(string name) =>
+        Embedder is null
+            ? throw ApiException.Unsupported(
+                $"This server gives no embeddings. Start it with {Setting.EmbeddingModel} and a GGUF file."
+            )
+        : NamesEmbedder(name) ? Embedder
+        : throw ApiException.NotFound(
+            $"The embedding model {ApiException.Quote(name)} is not served here. Use {Embedder.Name}, or any name that has 'embed' in it."
+        );
+
+    public bool NamesEmbedder(string name) =>
+        Embedder is not null
+        && (
+            IdOf(name).Equals(Embedder.Name, StringComparison.OrdinalIgnoreCase)
+            || name.Contains("embed", StringComparison.OrdinalIgnoreCase)
+        );
+
+    // SDKs escape the slash of a name that they put in a path.
+    private static string IdOf(string name) =>
+        name.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase).Split('/')[^1];
+
+    [GeneratedRegex(@"^(gemini-|(chat)?gpt-|claude-|o[1-9](-|\z))", RegexOptions.IgnoreCase)]
+    private static partial Regex HostedName();
 
     private static ServedModel Unaliased(IGenerator generator) => new(generator.Model.Name, generator);
 }

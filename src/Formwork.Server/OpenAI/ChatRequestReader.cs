@@ -25,7 +25,13 @@ internal sealed class ChatRequestReader(Translation translation)
         bool hasOlderFunctions = _tools.Read(body);
         foreach (WireValue message in translation.Source(RequestField.Messages, body["messages"]).Items())
         {
-            ReadMessage(message.Object());
+            ReadMessage(
+                (
+                    message.Object()["role"].Text() is "assistant" or "tool" or "function"
+                        ? message.Replayed()
+                        : message
+                ).Object()
+            );
         }
 
         AnswerFormat format = ReadFormat(body["response_format"]);
@@ -61,7 +67,7 @@ internal sealed class ChatRequestReader(Translation translation)
         body.RejectUnknown();
         return new ChatRequest(
             model.Text() ?? defaultModel ?? throw model.Missing(),
-            translation.Tools.Apply(request),
+            translation.Cache.Apply(translation.Tools.Apply(request)),
             isStreamed,
             streamsUsage
         )
@@ -101,7 +107,7 @@ internal sealed class ChatRequestReader(Translation translation)
     {
         WireObject google = extra["google"].Object();
         WireValue thinking = google["thinking_config"];
-        google.Refuse(Features.CachedContent, "cached_content");
+        translation.Cache.Open(google["cached_content"]);
         translation.Warnings.NoEffect(google, "safety_settings");
         google.RejectUnknown();
         extra.RejectUnknown();
@@ -133,7 +139,7 @@ internal sealed class ChatRequestReader(Translation translation)
         string speaker = role.Choice("system", "developer", "user", "assistant", "tool", "function")
             ?? throw role.Missing();
         message.Refuse(Features.Audio, "audio");
-        translation.Warnings.NoEffect(message, "annotations", "refusal");
+        message.Accept("annotations", "refusal", "provider_specific_fields", "reasoning_content");
         WireValue content = message["content"];
         MessagePart[] parts =
         [
@@ -156,8 +162,6 @@ internal sealed class ChatRequestReader(Translation translation)
                 message.RejectUnknown();
                 return;
             case "assistant":
-                // SDKs send an answer back with their own parsed copy of its content.
-                message.Accept("parsed");
                 transcript.Think(message["reasoning_content"].Text());
                 transcript.Say(Role.Model, string.Concat(texts));
                 _tools.ReadSignature(message["extra_content"]);
@@ -236,6 +240,7 @@ internal sealed class ChatRequestReader(Translation translation)
             string field => new TextPart(part[field].RequiredText()),
         };
         translation.Warnings.NoEffect(part, "cache_control");
+        part.Accept("role");
         part.RejectUnknown();
         return text;
     }

@@ -55,7 +55,6 @@ internal sealed class ChatToolsReader(Translation translation)
         foreach (WireObject call in calls.Items().Select(item => item.Object()))
         {
             (string? id, WireValue extra) = (call["id"].Text(), call["extra_content"]);
-            call.Accept("index");
             ReadCall(Unwrap(call), id);
             ReadSignature(extra);
         }
@@ -119,17 +118,8 @@ internal sealed class ChatToolsReader(Translation translation)
         translation.Tools.Search = search.IsPresent ? new SearchRequest() : null;
     }
 
-    private void ReadCall(WireObject function, string? id)
-    {
-        (WireValue name, WireValue arguments) = (function["name"], function["arguments"]);
-
-        // SDKs send a call back with their own parsed copy of its arguments.
-        function.Accept("parsed_arguments");
-        function.RejectUnknown();
-        string text =
-            arguments.Kind != JsonValueKind.String ? arguments.Arguments()
-            : arguments.IsSet ? arguments.RequiredText()
-            : "{}";
-        translation.Transcript.Call(new FunctionCall(name.RequiredText(), text, id));
-    }
+    private void ReadCall(WireObject function, string? id) =>
+        translation.Transcript.Call(
+            new FunctionCall(function["name"].RequiredText(), function["arguments"].ArgumentsText(), id)
+        );
 }

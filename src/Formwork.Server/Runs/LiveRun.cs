@@ -48,6 +48,10 @@ internal sealed class LiveRun
             _ended.SetResult(run);
         });
 
+    /// <exception cref="ApiException">It failed.</exception>
+    public async Task<Run> WaitAsync(CancellationToken cancellationToken) =>
+        await Ended.WaitAsync(cancellationToken) is { Status: not RunStatus.Failed } run ? run : throw Failure!;
+
     public async Task<Run> CancelAsync()
     {
         await _cancelAsync();

@@ -1,3 +1,5 @@
+using Formwork.Server.Wire;
+
 namespace Formwork.Server.Runs;
 
 /// <summary>
@@ -64,6 +66,34 @@ internal sealed record RunRequest(
 {
     /// <inheritdoc cref="Run.Settings"/>
     public string? Settings { get; init; }
+
+    /// <summary>Reads what the APIs name alike, from a body whose <c>store</c> and <c>background</c> are known.</summary>
+    public static RunRequest Of(
+        RunKind kind,
+        WireValue model,
+        GenerationRequest request,
+        WireValue previous,
+        WireObject body
+    )
+    {
+        (bool isStored, bool isBackground) = (body["store"].Boolean() ?? true, body["background"].Boolean() ?? false);
+        return isBackground && !isStored
+                ? throw body["background"]
+                    .Invalid(
+                        $"In the background, the {kind.Name} must be stored, or its answer could not be fetched. "
+                            + "Remove store: false."
+                    )
+            : request.Messages.Count == 0 ? throw body["input"].Missing()
+            : new(
+                kind,
+                model.RequiredText(),
+                request,
+                previous.IsSet ? previous.Text() : null,
+                isStored,
+                IsStreamed: false,
+                isBackground
+            );
+    }
 }
 
 /// <summary>These words are stored.</summary>

@@ -26,11 +26,7 @@ internal sealed class Runner(Dispatcher dispatcher, RunStore store, ServerOption
     )
     {
         string owner = translation.Exchange.Owner;
-        GenerationRequest request = asked.Request with
-        {
-            Messages = [.. History(asked.Kind, owner, asked.PreviousId), .. asked.Request.Messages],
-            IsStreamed = asked.IsStreamed,
-        };
+        GenerationRequest request = WithHistory(asked, owner);
         DateTimeOffset now = options.Clock.GetUtcNow();
         var run = new Run(
             asked.Kind,
@@ -91,6 +87,14 @@ internal sealed class Runner(Dispatcher dispatcher, RunStore store, ServerOption
         _running.TryGetValue(id, out LiveRun? live) && live.Begun.Owner == owner && live.Begun.Kind == kind
             ? live
             : LiveRun.Of(store.Get(kind, owner, id));
+
+    /// <summary>The request with the turns of the runs that it continues.</summary>
+    public GenerationRequest WithHistory(RunRequest asked, string owner) =>
+        asked.Request with
+        {
+            Messages = [.. History(asked.Kind, owner, asked.PreviousId), .. asked.Request.Messages],
+            IsStreamed = asked.IsStreamed,
+        };
 
     public Task WaitForAllAsync() => Task.WhenAll(_running.Values.Select(live => live.Ended));
 

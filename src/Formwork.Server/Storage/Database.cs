@@ -15,7 +15,12 @@ internal sealed class Database : IDisposable
     public Database(string path)
     {
         _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Pooling = false,
+                ForeignKeys = true,
+            }.ToString()
         );
         try
         {

@@ -79,11 +79,38 @@ internal static class StoredFormat
             ALTER TABLE interactions ADD COLUMN cached_tokens INTEGER;
             ALTER TABLE interactions ADD COLUMN tool_use_tokens INTEGER;
             """,
-        // From here on, input and output are what StoredMessages writes.
-        """
+            // From here on, input and output are what StoredMessages writes.
+            $"""
             ALTER TABLE interactions RENAME TO runs;
             ALTER TABLE runs ADD COLUMN kind TEXT NOT NULL DEFAULT 'interaction';
             ALTER TABLE runs ADD COLUMN settings TEXT;
+            ALTER TABLE files ADD COLUMN purpose TEXT;
+
+            CREATE TABLE caches (
+                position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL,
+                model TEXT NOT NULL, tokens INTEGER NOT NULL, display_name TEXT,
+                created INTEGER NOT NULL, updated INTEGER NOT NULL, expires INTEGER NOT NULL, charge INTEGER NOT NULL,
+                instruction TEXT NOT NULL, tools TEXT NOT NULL, messages TEXT NOT NULL
+            ) STRICT;
+            CREATE INDEX caches_by_owner ON caches (owner, position);
+            {Charging("caches")}
+
+            CREATE TABLE batches (
+                position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL,
+                endpoint TEXT NOT NULL, state TEXT NOT NULL, model TEXT, label TEXT, input_file TEXT,
+                total INTEGER NOT NULL, succeeded INTEGER NOT NULL, failed INTEGER NOT NULL, server_id TEXT NOT NULL,
+                created INTEGER NOT NULL, updated INTEGER NOT NULL, expires INTEGER NOT NULL, charge INTEGER NOT NULL
+            ) STRICT;
+            CREATE INDEX batches_by_owner ON batches (owner, position);
+            CREATE INDEX batches_by_state ON batches (state);
+            {Charging("batches")}
+
+            CREATE TABLE batch_lines (
+                batch TEXT NOT NULL REFERENCES batches (id) ON DELETE CASCADE, number INTEGER NOT NULL,
+                key TEXT, request TEXT NOT NULL,
+                status INTEGER, response TEXT, warnings TEXT, -- null until the line is answered
+                PRIMARY KEY (batch, number)
+            ) STRICT;
             """,
     ];
 
@@ -119,4 +146,18 @@ internal static class StoredFormat
             }
         }
     }
+
+    /// <summary>The triggers that count a table's rows towards their owner's storage. Steps hold this text.</summary>
+    private static string Charging(string table) =>
+        $"""
+            CREATE TRIGGER {table}_added AFTER INSERT ON {table} BEGIN
+                INSERT INTO charges VALUES (new.owner, new.charge) ON CONFLICT DO UPDATE SET total = total + new.charge;
+            END;
+            CREATE TRIGGER {table}_changed AFTER UPDATE OF charge ON {table} BEGIN
+                UPDATE charges SET total = total + new.charge - old.charge WHERE owner = new.owner;
+            END;
+            CREATE TRIGGER {table}_removed AFTER DELETE ON {table} BEGIN
+                UPDATE charges SET total = total - old.charge WHERE owner = old.owner;
+            END;
+            """;
 }

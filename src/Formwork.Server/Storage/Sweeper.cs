@@ -11,6 +11,8 @@ internal sealed class Sweeper(
     DataFolder data,
     FileStore files,
     RunStore runs,
+    Caches.CacheStore caches,
+    Batches.BatchStore batches,
     ServerOptions options,
     ILoggerFactory loggers
 ) : BackgroundService
@@ -24,6 +26,8 @@ internal sealed class Sweeper(
             {
                 files.RemoveExpired();
                 runs.RemoveExpired();
+                caches.RemoveExpired();
+                batches.RemoveExpired();
                 data.RemoveStaleLocks();
             }
             catch (Exception fault)

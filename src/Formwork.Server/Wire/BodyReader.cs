@@ -55,7 +55,8 @@ internal sealed class BodyReader(ServerOptions options)
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> ReadBytesAsync(HttpContext context)
+    /// <summary>The whole body, within the limits.</summary>
+    public async Task<ReadOnlyMemory<byte>> ReadBytesAsync(HttpContext context)
     {
         RequireAllowedSize(context.Request.ContentLength ?? 0);
         Lease lease = NewLease(context);

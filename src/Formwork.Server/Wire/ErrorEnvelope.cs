@@ -15,10 +15,28 @@ internal static class ErrorEnvelope
 
         context.Response.StatusCode = error.Code;
         context.Response.Headers.RetryAfter = Seconds(error.RetryAfter);
+        ApiForm? form = context.GetEndpoint()?.Metadata.GetMetadata<ApiForm>();
         return context.Response.SendAsync(
-            Describe(error, forOpenAI: context.GetEndpoint()?.Metadata.GetMetadata<ApiForm>() == ApiForm.OpenAI)
+            form == ApiForm.Anthropic
+                ? new { type = "error", error = ForAnthropic(error) }
+                : Describe(error, forOpenAI: form == ApiForm.OpenAI)
         );
     }
+
+    public static object ForAnthropic(ApiException error) =>
+        new
+        {
+            type = error.Code switch
+            {
+                403 => "permission_error",
+                404 => "not_found_error",
+                413 => "request_too_large",
+                429 => "rate_limit_error",
+                >= 500 => "api_error",
+                _ => "invalid_request_error",
+            },
+            message = error.Message,
+        };
 
     /// <param name="error">What went wrong.</param>
     /// <param name="forOpenAI">Adds the two fields that OpenAI's SDKs show.</param>

@@ -14,6 +14,9 @@ internal sealed class Exchange(Func<string, string> word)
     /// <summary>Whose files and interactions the request may use.</summary>
     public string Owner { get; set; } = Anonymous;
 
+    /// <summary>Whether it is a line of a batch, which nobody is waiting for.</summary>
+    public bool IsBatch { get; init; }
+
     public Warnings Warnings { get; } = new(word);
 
     /// <summary>The real name of the model that answered, for the log.</summary>

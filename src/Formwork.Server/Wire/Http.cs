@@ -11,8 +11,12 @@ internal static class Http
 {
     public const string JsonType = "application/json; charset=utf-8";
 
+    /// <summary>For JSON that a request held, which may be nested as deep as a body.</summary>
+    public static readonly JsonDocumentOptions Deep = new() { MaxDepth = 1024 };
+
     private static readonly JsonSerializerOptions Options = new()
     {
+        MaxDepth = Deep.MaxDepth,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
 
         // Responses are never HTML. This still escapes every character that some client takes for a line break.
@@ -74,6 +78,10 @@ internal static class Http
                 : usualSize,
             Count(request.Parameter("pageToken"), "pageToken")
         );
+
+    /// <summary>The token of the next page, from the items of this one and one more if there is any.</summary>
+    public static string? NextPage<T>(List<T> found, int size, Func<T, long> positionOf) =>
+        found.Count > size ? positionOf(found[size - 1]).ToString(CultureInfo.InvariantCulture) : null;
 
     /// <summary>124 random bits, in the only characters that every SDK finds again in a file's URI.</summary>
     public static string NewId() => RandomNumberGenerator.GetString("abcdefghijklmnopqrstuvwxyz0123456789", 24);

@@ -23,6 +23,10 @@ internal sealed class ResponseStream(HttpResponse response)
     /// <summary>Sends a server-sent event that has only data.</summary>
     public Task SendEventAsync(object data) => SendAsync("data: "u8, data, "\r\n\r\n"u8);
 
+    /// <summary>Sends a server-sent event that has a name, and an object of some fields as its data.</summary>
+    public Task SendEventAsync(string name, IEnumerable<(string Name, object? Value)> fields) =>
+        SendAsync(System.Text.Encoding.ASCII.GetBytes($"event: {name}\ndata: "), fields.ToDictionary(), "\n\n"u8);
+
     public Task SendAsync(ReadOnlySpan<byte> before, object? json = null, ReadOnlySpan<byte> after = default)
     {
         response.BodyWriter.Write(before);

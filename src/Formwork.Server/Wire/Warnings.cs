@@ -18,6 +18,12 @@ internal sealed class Warnings(Func<string, string> word)
     private int _length;
     private int _leftOut;
 
+    /// <summary>The header's value, or null if there is nothing to report.</summary>
+    public string? Text =>
+        _shown.Count + _leftOut == 0
+            ? null
+            : string.Join(", ", _leftOut == 0 ? _shown : [.. _shown, Escape($"{_leftOut} more are not shown.")]);
+
     public void Add(string field, string message)
     {
         string warning = Escape(ApiException.Shorten($"{field}: {word(message)}", MaxOneLength));
@@ -45,12 +51,9 @@ internal sealed class Warnings(Func<string, string> word)
 
     public void WriteTo(IHeaderDictionary headers)
     {
-        if (_shown.Count + _leftOut > 0)
+        if (Text is { } text)
         {
-            headers[Header] = string.Join(
-                ", ",
-                _leftOut == 0 ? _shown : [.. _shown, Escape($"{_leftOut} more are not shown.")]
-            );
+            headers[Header] = text;
         }
     }
 

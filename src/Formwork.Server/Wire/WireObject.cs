@@ -12,11 +12,13 @@ internal sealed class WireObject
     private readonly Dictionary<string, WireValue> _fields = [];
     private readonly List<string> _asked = [];
 
-    /// <param name="element">An object, or nothing for one that is absent.</param>
-    /// <param name="path">Where it stands.</param>
-    public WireObject(JsonElement element, string path)
+    private readonly bool _isReplayed;
+
+    /// <param name="whole">An object, or a value that is absent.</param>
+    public WireObject(WireValue whole)
     {
-        Path = path;
+        (JsonElement element, string path) = whole;
+        (Path, _isReplayed) = (path, whole.IsReplayed);
         if (element.ValueKind != JsonValueKind.Object)
         {
             return;
@@ -25,8 +27,8 @@ internal sealed class WireObject
         foreach (JsonProperty property in element.EnumerateObject())
         {
             string name = WireValue.ReadUnicode(() => property.Name, path);
-            var value = new WireValue(property.Value, PathOf(ApiException.Shorten(name, 80)));
-            if (!_fields.TryAdd(CamelCase(name), value))
+            var value = whole with { Element = property.Value, Path = PathOf(ApiException.Shorten(name, 80)) };
+            if (!_fields.TryAdd(CamelCase(name), value) && !_isReplayed)
             {
                 throw value.Invalid("This field is given twice. Keep one.");
             }
@@ -75,7 +77,7 @@ internal sealed class WireObject
 
     public void RejectUnknown()
     {
-        if (_fields.Count == 0)
+        if (_fields.Count == 0 || _isReplayed)
         {
             return;
         }

@@ -9,6 +9,12 @@ namespace Formwork.Server.Wire;
 /// </summary>
 internal readonly record struct WireValue(JsonElement Element, string Path)
 {
+    /// <summary>
+    /// Whether it is, or lies within, something that a client was given and sends back. Clients add fields of their own
+    /// to that, so unknown ones are passed over.
+    /// </summary>
+    public bool IsReplayed { get; init; }
+
     public JsonValueKind Kind => Element.ValueKind;
 
     public bool IsPresent => Kind is not (JsonValueKind.Undefined or JsonValueKind.Null);
@@ -47,15 +53,19 @@ internal readonly record struct WireValue(JsonElement Element, string Path)
 
     public ApiException Missing() => Invalid("This field is required.");
 
+    public WireValue Replayed() => this with { IsReplayed = true };
+
     public WireObject Object() =>
-        !IsPresent || Kind == JsonValueKind.Object ? new WireObject(Element, Path) : throw Mismatch("an object");
+        !IsPresent || Kind == JsonValueKind.Object ? new WireObject(this) : throw Mismatch("an object");
 
     /// <summary>The items of a list. One value may stand in place of a list of it.</summary>
     public IEnumerable<WireValue> Items()
     {
-        string path = Path;
+        WireValue list = this;
         return Kind == JsonValueKind.Array
-                ? Element.EnumerateArray().Select((item, index) => new WireValue(item, $"{path}[{index}]"))
+                ? Element
+                    .EnumerateArray()
+                    .Select((item, index) => list with { Element = item, Path = $"{list.Path}[{index}]" })
             : IsPresent ? [this]
             : [];
     }
@@ -136,6 +146,12 @@ internal readonly record struct WireValue(JsonElement Element, string Path)
     /// <summary>The arguments of a call.</summary>
     public string Arguments() =>
         !IsPresent || Kind == JsonValueKind.Object ? Json() ?? "{}" : throw Mismatch("an object");
+
+    /// <summary>The same, where OpenAI has them as a string.</summary>
+    public string ArgumentsText() =>
+        Kind != JsonValueKind.String ? Arguments()
+        : IsSet ? RequiredText()
+        : "{}";
 
     private string? Digits() =>
         Kind switch

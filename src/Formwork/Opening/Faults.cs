@@ -18,6 +18,7 @@ internal static class Faults
         [Setting.Parallel] = nameof(FormworkOptions.Parallel),
         [Setting.QueueLimit] = nameof(FormworkOptions.QueueLimit),
         [Setting.RemoteTimeout] = nameof(FormworkOptions.RemoteTimeout),
+        [Setting.EmbeddingModel] = nameof(FormworkOptions.EmbeddingModel),
         [Setting.Index] = nameof(FormworkOptions.SearchIndex),
         [Setting.Searxng] = nameof(FormworkOptions.SearxngUrl),
         [Setting.Brave] = nameof(FormworkOptions.BraveApiKey),

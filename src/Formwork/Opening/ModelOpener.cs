@@ -1,3 +1,4 @@
+using Formwork.Embeddings;
 using Formwork.Llama;
 using Formwork.ModelStore;
 using Formwork.Remote;
@@ -15,6 +16,11 @@ internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, I
         SampleModel.Name.Equals(name, StringComparison.OrdinalIgnoreCase) ? ModelKind.Sample
         : name is not null && RemoteModel.IsAddress(name) ? ModelKind.Remote
         : ModelKind.Local;
+
+    /// <summary>Opens an embedding model: a GGUF file, or <c>sample</c>.</summary>
+    /// <exception cref="ModelException">The model cannot be opened.</exception>
+    public static IEmbedder OpenEmbedder(string name, ModelOptions options, CancellationToken cancellationToken) =>
+        KindOf(name) == ModelKind.Sample ? new SampleEmbedder() : LlamaEmbedder.Open(name, options, cancellationToken);
 
     /// <summary>Finds, downloads and opens a model. A null name takes any local one.</summary>
     /// <returns>The generator, and its GGUF file if it has one.</returns>

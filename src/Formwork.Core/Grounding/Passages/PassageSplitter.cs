@@ -6,7 +6,11 @@ namespace Formwork.Grounding;
 /// <param name="Uri">The document's address.</param>
 /// <param name="Title">Its title, and the headings that the stretch is under.</param>
 /// <param name="Text">The stretch.</param>
-internal sealed record Passage(string Uri, string Title, string Text);
+internal sealed record Passage(string Uri, string Title, string Text)
+{
+    /// <summary>Whether a search found it close to the query in meaning, so that it counts whatever its words.</summary>
+    public bool IsNearInMeaning { get; init; }
+}
 
 /// <summary>Cuts plain text or Markdown into passages: at headings, then at paragraphs, sentences or spaces.</summary>
 internal sealed class PassageSplitter
