@@ -1,5 +1,5 @@
 using Formwork.Embeddings;
-using Formwork.Library;
+using Formwork.Library.Opening;
 using Microsoft.Extensions.AI;
 using Microsoft.Extensions.Logging;
 

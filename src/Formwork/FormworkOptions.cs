@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Formwork.Grounding;
-using Formwork.Library;
+using Formwork.Library.Opening;
 using Formwork.Remote;
 using Microsoft.Extensions.Logging;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Formwork.Embeddings;
-using Formwork.Library;
+using Formwork.Library.Opening;
 
 namespace Formwork.Cli.Flags;
 

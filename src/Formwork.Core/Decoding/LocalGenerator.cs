@@ -38,7 +38,7 @@ internal sealed class LocalGenerator(
         cancellationToken.ThrowIfCancellationRequested();
 
         // Before the work of planning, which an overloaded model would do in vain.
-        _scheduler.Queue.RequireRoom(1);
+        _scheduler.Queue.RequireRoom(1, request.CacheScope);
         AnswerPlan plan = _planner.Plan(request);
 
         // Writing never waits for the reader. The token limit bounds what can pile up.

@@ -20,9 +20,7 @@ internal sealed record EmbeddingRequest(IReadOnlyList<string> Texts, int? Dimens
         string? fault =
             Texts.Count > MaxTexts || Texts.Sum(text => (long)text.Length) > MaxLength
                 ? $"Give at most {MaxTexts} texts, with at most {MaxLength} characters in all. Send the rest in another request."
-            : Texts.Index().FirstOrDefault(text => string.IsNullOrEmpty(text.Item), (-1, "")).Index
-                is >= 0
-                    and int empty
+            : Texts.TakeWhile(text => text.Length > 0).Count() is int empty && empty < Texts.Count
                 ? $"Text {empty} is empty, so it has no meaning to embed. Leave it out."
             : Dimensions < 1 || Dimensions > model.Dimensions
                 ? $"The model {model.Name} gives from 1 to {model.Dimensions} dimensions, not {Dimensions}."

@@ -24,6 +24,11 @@ internal sealed class Lane(int id)
     /// <summary>How many of its tokens the model has read. The rest are in the batch under way.</summary>
     public int Evaluated { get; set; }
 
+    /// <summary>The kept prompt that it begins with, if any.</summary>
+    public KeptPrompt? Kept { get; set; }
+
+    public bool IsKept => Kept is not null && Kept.Until > DateTimeOffset.UtcNow;
+
     public int Length => Tokens.Count;
 
     public bool IsInBatch => Length > Evaluated;

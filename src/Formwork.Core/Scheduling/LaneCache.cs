@@ -80,7 +80,7 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
         }
 
         Lane lane = _closed.Pop();
-        (lane.Scope, lane.IsCheckpoint) = (scope, false);
+        (lane.Scope, lane.IsCheckpoint, lane.Kept) = (scope, false, null);
         _open.Add(lane);
         if (source is not null)
         {
@@ -108,7 +108,7 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
         {
             Trim(MaxIdle - 1, like: lane);
             Lane checkpoint = Open(lane.Scope, lane, lane.Evaluated);
-            checkpoint.IsCheckpoint = true;
+            (checkpoint.IsCheckpoint, checkpoint.Kept) = (true, lane.Kept);
             _idle.Add(checkpoint);
         }
     }
@@ -191,15 +191,21 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
     /// <summary>Keeps a lane that is no longer used, for as long as there is room.</summary>
     public void LeaveIdle(Lane lane)
     {
+        foreach (Lane older in _idle.Where(idle => lane.IsKept && !idle.IsCheckpoint && idle.Kept?.Name == lane.Kept!.Name && idle.Length <= 2 * lane.Length))
+        {
+            older.Kept = null;
+        }
+
         _idle.Add(lane);
         Trim(MaxIdle, like: lane);
     }
 
-    /// <summary>Closes the idle lane that was longest unused. False if there is none.</summary>
+    /// <summary>Closes the idle lane that was longest unused, a kept one last. False if there is none.</summary>
     public bool DropIdle(Lane? spared = null)
     {
-        int index = _idle.Count > 0 && _idle[0] == spared ? 1 : 0;
-        if (index >= _idle.Count)
+        int index = _idle.FindIndex(lane => lane != spared && !lane.IsKept);
+        index = index >= 0 ? index : _idle.FindIndex(lane => lane != spared);
+        if (index < 0)
         {
             return false;
         }
@@ -209,10 +215,12 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
         return true;
     }
 
-    public void DropAllIdle()
+    public void DropUnkept()
     {
-        _idle.ForEach(Close);
-        _idle.Clear();
+        while (_idle.Exists(lane => !lane.IsKept))
+        {
+            DropIdle();
+        }
     }
 
     /// <summary>
@@ -239,7 +247,8 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
     /// <summary>Empties every lane, after a batch that may have left any of them spoilt.</summary>
     public void Forget()
     {
-        DropAllIdle();
+        _idle.ForEach(Close);
+        _idle.Clear();
         _open.ForEach(lane => Truncate(lane, 0));
     }
 

@@ -53,23 +53,30 @@ internal sealed class Roster(
 
     public bool IsAbandoned() => _answers.Count > 0 && _answers.TrueForAll(sequence => sequence.IsCancelled);
 
-    /// <summary>Nobody overtakes the oldest waiting sequence, so short prompts cannot starve a long one.</summary>
+    /// <summary>Nobody overtakes the sequence whose turn it is, so short prompts cannot starve a long one.</summary>
     public void Admit()
     {
-        while (_answers.Count < parallel && queue.Peek() is { Job: Answer answer } next)
+        while (queue.Peek() is { Job: Answer answer } next && (_answers.Count < parallel || MakeWayFor(next)))
         {
             if (Running.Count == 0 && answer is { IsRepeatable: true, Plan.Request.IsLaterStep: false })
             {
-                cache.DropAllIdle();
+                cache.DropUnkept();
             }
 
             (Lane? source, int shared) = FindPrefix(answer);
             int promised = Running.Sum(sequence => sequence.Pending + sequence.Growth);
-            if (
-                WillSoonHave(answer, shared + WorthWaitingFor)
-                || !cache.MakeRoom(promised + answer.Tokens.Length - shared + next.Growth, source, shared)
-            )
+            if (WillSoonHave(answer, shared + WorthWaitingFor))
             {
+                return;
+            }
+
+            if (!cache.MakeRoom(promised + answer.Tokens.Length - shared + next.Growth, source, shared))
+            {
+                if (MakeWayFor(next))
+                {
+                    continue;
+                }
+
                 return;
             }
 
@@ -150,7 +157,7 @@ internal sealed class Roster(
             if (_answers[index] is { Job: Answer answer } sequence && (sequence.IsCancelled || answer.IsFinished))
             {
                 Remove(sequence, keeps: true);
-                queue.Release();
+                queue.Release(sequence);
 
                 // Only now, so that a caller who asks again at once finds the place free.
                 answer.Report();
@@ -162,6 +169,19 @@ internal sealed class Roster(
             Remove(awaited, keeps: false);
             _awaited = null;
         }
+    }
+
+    /// <summary>Sends an answer back to wait, if it has more than its share. It later goes on where it was.</summary>
+    private bool MakeWayFor(Sequence waiting)
+    {
+        if (queue.FindYielding(waiting) is not { Job.IsFinished: false } yielding)
+        {
+            return false;
+        }
+
+        Remove(yielding, keeps: true);
+        queue.PutBack(yielding);
+        return true;
     }
 
     private (Lane? Lane, int Length) FindPrefix(IJob job) =>
@@ -190,6 +210,7 @@ internal sealed class Roster(
     private void Start(Sequence sequence, Lane? source, int shared)
     {
         sequence.Lanes.Add(cache.Open(sequence.Job.Scope, source, shared));
+        sequence.Lanes[0].Kept = sequence.Request?.Kept;
         sequence.Agree(shared);
         sequence.TidiedLength = sequence.Job.Tokens.Length;
     }
@@ -223,6 +244,7 @@ internal sealed class Roster(
 
         if (keeps && sequence.Lanes[0].Length > 0)
         {
+            sequence.Lanes[0].Kept = sequence.Request?.Kept;
             cache.LeaveIdle(sequence.Lanes[0]);
         }
         else

@@ -12,6 +12,11 @@ internal sealed class Sequence(IJob job, CancellationToken cancellationToken)
 
     public IJob Job => job;
 
+    /// <summary>Null for a job that is no answer.</summary>
+    public GenerationRequest? Request { get; } = (job as Decoding.Answer)?.Plan.Request;
+
+    public bool IsBackground => Request?.IsBackground == true;
+
     public bool IsCancelled => cancellationToken.IsCancellationRequested;
 
     /// <summary>One lane, and more while the job compares several tails. None while it waits.</summary>

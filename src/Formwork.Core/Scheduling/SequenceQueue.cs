@@ -1,7 +1,8 @@
 namespace Formwork.Scheduling;
 
 /// <summary>
-/// The sequences that wait for a model, oldest first: the only state that callers share with the scheduler's thread.
+/// The sequences that wait for a model, and whose turn it is: the only state that callers share with the scheduler's
+/// thread. Places are shared evenly between callers, and then between one caller's requests.
 /// </summary>
 internal sealed class SequenceQueue(int capacity)
 {
@@ -9,11 +10,11 @@ internal sealed class SequenceQueue(int capacity)
 
     private readonly object _gate = new();
     private readonly List<Sequence> _waiting = [];
-    private int _running;
+    private readonly List<Sequence> _running = [];
     private bool _closed;
 
     /// <exception cref="BusyException">That many more sequences would be refused now.</exception>
-    public void RequireRoom(int count)
+    public void RequireRoom(int count, string scope)
     {
         lock (_gate)
         {
@@ -23,10 +24,12 @@ internal sealed class SequenceQueue(int capacity)
             }
 
             _waiting.RemoveAll(sequence => sequence.IsCancelled);
-            int inHand = _running + _waiting.Count;
+            int inHand = _running.Count + _waiting.Count;
 
-            // An idle model takes any request, or one with more candidates than the capacity could never run.
-            if (inHand > 0 && inHand + count > capacity)
+            // An idle model takes any request, or one with more candidates than the capacity could never run. A caller
+            // with nothing in hand is let in past a queue that others have filled.
+            bool IsOwn(Sequence sequence) => sequence.Job.Scope == scope;
+            if (inHand > 0 && inHand + count > capacity && (inHand >= 2 * capacity || _running.Exists(IsOwn) || _waiting.Exists(IsOwn)))
             {
                 throw new BusyException(
                     $"The model is busy with {inHand} answers, and its queue is full. Try again shortly.",
@@ -42,7 +45,7 @@ internal sealed class SequenceQueue(int capacity)
     {
         lock (_gate)
         {
-            RequireRoom(sequences.Count);
+            RequireRoom(sequences.Count, sequences.First().Job.Scope);
             _waiting.AddRange(sequences);
             Monitor.Pulse(_gate);
         }
@@ -53,22 +56,41 @@ internal sealed class SequenceQueue(int capacity)
     {
         lock (_gate)
         {
-            while (_running + _waiting.Count == 0 && !_closed)
+            while (_running.Count + _waiting.Count == 0 && !_closed)
             {
                 Monitor.Wait(_gate);
             }
 
-            return _running + _waiting.Count > 0;
+            return _running.Count + _waiting.Count > 0;
         }
     }
 
-    /// <summary>The oldest sequence that is still wanted.</summary>
+    /// <summary>The oldest of the sequences that are still wanted and have the best claim to a place.</summary>
     public Sequence? Peek()
     {
         lock (_gate)
         {
             _waiting.RemoveAll(sequence => sequence.IsCancelled);
-            return _waiting.Count > 0 ? _waiting[0] : null;
+            return _waiting.Count > 1 ? _waiting.MinBy(ShareOf) : _waiting.FirstOrDefault();
+        }
+    }
+
+    /// <summary>
+    /// The running sequence that should give its place to a waiting one, if any should. A place changes hands only
+    /// where that leaves the shares more even, so it never passes back.
+    /// </summary>
+    public Sequence? FindYielding(Sequence waiting)
+    {
+        lock (_gate)
+        {
+            (bool IsBackground, int Caller, int Request) wanted = ShareOf(waiting);
+            return _running
+                .Where(sequence => ShareOf(sequence) is var held
+                    && (held.IsBackground != wanted.IsBackground ? held.IsBackground
+                        : sequence.Job.Scope != waiting.Job.Scope ? held.Caller > wanted.Caller + 1
+                        : held.Request > wanted.Request + 1))
+                .Reverse()
+                .MaxBy(ShareOf);
         }
     }
 
@@ -78,7 +100,7 @@ internal sealed class SequenceQueue(int capacity)
         lock (_gate)
         {
             bool isTaken = _waiting.Remove(sequence);
-            _running += isTaken ? 1 : 0;
+            _running.AddRange(isTaken ? [sequence] : []);
             return isTaken;
         }
     }
@@ -88,17 +110,17 @@ internal sealed class SequenceQueue(int capacity)
     {
         lock (_gate)
         {
-            _running--;
+            _running.Remove(sequence);
             _waiting.Insert(0, sequence);
         }
     }
 
     /// <summary>Frees the place of a sequence that was taken.</summary>
-    public void Release()
+    public void Release(Sequence sequence)
     {
         lock (_gate)
         {
-            _running--;
+            _running.Remove(sequence);
         }
     }
 
@@ -109,5 +131,18 @@ internal sealed class SequenceQueue(int capacity)
             _closed = true;
             Monitor.Pulse(_gate);
         }
+    }
+
+    /// <summary>How many places a sequence's caller and its request hold. The least has the best claim.</summary>
+    private (bool IsBackground, int Caller, int Request) ShareOf(Sequence sequence)
+    {
+        (int caller, int request) = (0, 0);
+        foreach (Sequence other in _running)
+        {
+            caller += other.Job.Scope == sequence.Job.Scope && other.IsBackground == sequence.IsBackground ? 1 : 0;
+            request += ReferenceEquals(other.Request, sequence.Request) ? 1 : 0;
+        }
+
+        return (sequence.IsBackground, caller, request);
     }
 }

@@ -44,7 +44,8 @@ internal sealed partial class ObservedGenerator(IGenerator inner, ILogger logger
         catch (Exception fault)
         {
             span?.Fail(fault);
-            LogFault(Model.Name, fault.GetType());
+            Type kind = fault.GetType();
+            LogFault(Model.Name, kind);
             throw;
         }
     }

@@ -116,6 +116,7 @@ internal sealed class MessagesResponse(string model)
             },
             ["stop_sequence"] = null,
             ["finish_message"] = candidate?.Message,
+            ["formwork"] = Generation.Additions.Describe(candidate?.End),
         };
 
     private Dictionary<string, object?> Describe(Candidate? candidate, Usage usage) =>

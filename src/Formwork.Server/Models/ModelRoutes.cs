@@ -11,7 +11,9 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
 {
     private const string Version = "001";
 
-    private static readonly string[] Methods = ["generateContent", "countTokens"];
+    private static readonly string[] Methods = ["generateContent", "countTokens", "createCachedContent", "batchGenerateContent"];
+
+    private static readonly string[] EmbeddingMethods = ["embedContent", "asyncBatchEmbedContent"];
 
     private readonly long _started = options.Clock.GetUtcNow().ToUnixTimeSeconds();
 
@@ -25,7 +27,10 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
                 context.Response.SendAsync(List(context.Request, forGemini, forOpenAI))
             );
             routes.MapGet($"{prefix}/models/{{model}}", context =>
-                context.Response.SendAsync(Describe(Find(context.Request), forGemini, forOpenAI))
+                context.Response.SendAsync(
+                    models.NamesEmbedder(context.Request.Route("model")) && !models.All.Any(model => model.Name == context.Request.Route("model"))
+                        ? DescribeEmbedder(forGemini, forOpenAI).Single()
+                        : Describe(Find(context.Request), forGemini, forOpenAI))
             );
         }
 
@@ -51,10 +56,10 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
         (IEnumerable<ServedModel> page, string? next) = Page(request);
         return new
         {
-            models = forGemini ? page.Select(model => Describe(model, forGemini: true, forOpenAI: false)) : null,
+            models = forGemini ? page.Select(model => Describe(model, forGemini: true, forOpenAI: false)).Concat(DescribeEmbedder(forGemini: true, forOpenAI: false).Where(_ => next is null)) : null,
             nextPageToken = forGemini ? next : null,
             @object = forOpenAI ? "list" : null,
-            data = forOpenAI ? models.All.Select(model => Describe(model, forGemini: false, forOpenAI: true)) : null,
+            data = forOpenAI ? models.All.Select(model => Describe(model, forGemini: false, forOpenAI: true)).Concat(DescribeEmbedder(forGemini: false, forOpenAI: true)) : null,
         };
     }
 
@@ -96,9 +101,32 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
                 ["topK"] = real.Sampling?.TopK ?? SamplingOptions.DefaultTopK,
                 ["thinking"] = true,
             };
+        return WithOpenAIFields(fields, model.Name, forOpenAI);
+    }
+
+    /// <summary>Nothing if there is no embedding model.</summary>
+    private IEnumerable<Dictionary<string, object>> DescribeEmbedder(bool forGemini, bool forOpenAI)
+    {
+        if (models.Embedder is { } model)
+        {
+            Dictionary<string, object> fields = !forGemini ? [] : new()
+            {
+                ["name"] = $"models/{model.Name}",
+                ["version"] = Version,
+                ["displayName"] = model.Name,
+                ["description"] = $"{model.Name}, served by Formwork. Its vectors have {model.Dimensions} dimensions.",
+                ["inputTokenLimit"] = model.ContextSize,
+                ["supportedGenerationMethods"] = EmbeddingMethods,
+            };
+            yield return WithOpenAIFields(fields, model.Name, forOpenAI);
+        }
+    }
+
+    private Dictionary<string, object> WithOpenAIFields(Dictionary<string, object> fields, string name, bool forOpenAI)
+    {
         if (forOpenAI)
         {
-            fields["id"] = model.Name;
+            fields["id"] = name;
             fields["object"] = "model";
             fields["created"] = _started;
             fields["owned_by"] = "formwork";

@@ -11,8 +11,10 @@ public sealed class OutsideProgramTests : ServerTest
     [InlineData("google-genai.js")]
     [InlineData("openai.js")]
     [InlineData("ai-sdk.js")]
+    [InlineData("bulk.js")]
     public async Task JavaScriptSdk_PassesItsChecks(string script)
     {
+        Sources = Sources with { OpenEmbedder = script == "bulk.js" ? () => new Sample.SampleEmbedder() : null };
         string output = await RunNodeAsync(
             await StartWritingAsync("""{"city": "Tromsø", "degrees": null}"""),
             "tests/Formwork.Server.Tests/JavaScript",
@@ -22,16 +24,33 @@ public sealed class OutsideProgramTests : ServerTest
         Assert.Matches("(?m)^\\S+ pass [1-9]", output);
     }
 
-    [Fact]
-    public async Task JavaScriptSdks_ThinkAndCompleteARoundTrip() =>
+    [Theory]
+    [InlineData("tools.js")]
+    [InlineData("agents.js")]
+    public async Task JavaScriptSdks_ThinkAndCompleteARoundTrip(string script) =>
         Assert.Matches(
             "(?m)^\\S+ pass [1-9]",
-            await RunNodeAsync(
-                await StartAsync(Replying(WeatherAgent.Reply).Open()),
-                "tests/Formwork.Server.Tests/JavaScript",
-                "tools.js"
-            )
+            await RunNodeAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), "tests/Formwork.Server.Tests/JavaScript", script)
         );
+
+    [Fact]
+    public async Task PythonSdks_PassTheirChecks()
+    {
+        string python = RequirePython();
+        Sources = Sources with { OpenEmbedder = () => new Sample.SampleEmbedder() };
+        string script = Path.Combine(Prerequisites.RepositoryRoot, "tests", "Formwork.Server.Tests", "Python", "clients.py");
+
+        Assert.Matches("^[1-9]\\d* checks ran", await RunAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), python, script));
+    }
+
+    [Fact]
+    public async Task PythonExample_PrintsFiveAnswers()
+    {
+        string python = RequirePython();
+        string example = Directory.GetFiles(Path.Combine(Prerequisites.RepositoryRoot, "examples", "clients"), "*.py").Single();
+
+        AssertFiveAnswers((await RunAsync(await StartAsync(), python, example)).Split('\n'));
+    }
 
     [Fact]
     public async Task JavaScriptSdks_CompleteAGroundedAnswer()

@@ -21,6 +21,14 @@ internal static class OutsideProgram
         return path!;
     }
 
+    /// <summary>The Python that has the SDKs.</summary>
+    public static string RequirePython()
+    {
+        string path = Path.Combine(Prerequisites.RepositoryRoot, "artifacts", "python", OperatingSystem.IsWindows() ? "python.exe" : "bin/python");
+        Prerequisites.Require(File.Exists(path), "Python's SDKs are not installed. Run eng/install-test-tools with micromamba on the path.");
+        return path;
+    }
+
     public static Task<string> RunNodeAsync(Caller server, string folder, string script, string? chromium = null)
     {
         RequireProgram("node");

@@ -92,7 +92,10 @@ public abstract class ServerTest : IAsyncDisposable
         var models = new ServedModels(
             Piped(model ?? SampleModel.Open()),
             [.. aliases.Select(alias => alias with { Generator = Piped(alias.Generator) })]
-        );
+        )
+        {
+            Embedder = sources.Embedder,
+        };
         foreach (IGenerator generator in models.All.Select(served => served.Generator).Distinct())
         {
             _stops.Push(generator.DisposeAsync);

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using Formwork.Fields;
+using Formwork.Formats;
 
 namespace Formwork.Grounding;
 
@@ -60,16 +61,42 @@ internal abstract partial class ClaimReader
         }
     }
 
-    /// <summary>The strings and numbers of valid JSON, but not its keys.</summary>
-    private sealed class JsonValues : ClaimReader
+    /// <summary>The numbers of valid JSON and the sentences of its strings, but not its keys.</summary>
+    private sealed partial class JsonValues : ClaimReader
     {
         private readonly GrowingJson _json = new();
 
-        public override List<Claim> Read(string text) => [.. _json.Append(text).Select(ClaimOf).OfType<Claim>()];
+        public override List<Claim> Read(string text) => [.. _json.Append(text).SelectMany(ClaimsOf)];
 
-        private Claim? ClaimOf(JsonSpan value) =>
-            value.TextIn(_json.Bytes) is { } meaning ? new Claim(value.Start + 1, _json.TextOf(value)[1..^1], meaning)
-            : value.IsNumberIn(_json.Bytes) ? new Claim(value.Start, _json.TextOf(value), _json.TextOf(value))
-            : null;
+        /// <summary>Each sentence stands or falls alone, so that one without a source costs the others nothing.</summary>
+        private static List<Claim> BySentence(Claim whole)
+        {
+            // Each escape gives way to as many bytes that end a sentence as it would, so the offsets hold.
+            string plain = Escape().Replace(whole.Text, escape =>
+                escape.Value[1] switch
+                {
+                    'n' => "\n\n",
+                    'r' or 't' => "  ",
+                    '"' => "\"\"",
+                    _ => escape.Value,
+                });
+            List<Claim> sentences = new Prose().Read(plain + "\n");
+            byte[] written = Encoding.UTF8.GetBytes(whole.Text);
+            return sentences.Count < 2
+                ? [whole]
+                : sentences.ConvertAll(sentence =>
+                {
+                    string text = Encoding.UTF8.GetString(written, sentence.Start, Encoding.UTF8.GetByteCount(sentence.Text));
+                    return new Claim(whole.Start + sentence.Start, text, JsonText.TryParse($"\"{text}\"")?.GetString() ?? "");
+                });
+        }
+
+        [GeneratedRegex(@"\\.")]
+        private static partial Regex Escape();
+
+        private List<Claim> ClaimsOf(JsonSpan value) =>
+            value.TextIn(_json.Bytes) is { } meaning ? BySentence(new Claim(value.Start + 1, _json.TextOf(value)[1..^1], meaning))
+            : value.IsNumberIn(_json.Bytes) ? [new Claim(value.Start, _json.TextOf(value), _json.TextOf(value))]
+            : [];
     }
 }
