@@ -18,6 +18,8 @@ using Formwork.Benchmarks.Serving;
     ("scale", ScaleBenchmark.Help, ScaleBenchmark.Run),
     ("grounding", GroundingBenchmark.Help, GroundingBenchmark.Run),
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),
+    ("cache", CacheBenchmark.Help, CacheBenchmark.Run),
+    ("recall", RecallBenchmark.Help, RecallBenchmark.Run),
     ("rows", RowsBenchmark.Help, RowsBenchmark.Run),
     ("endpoints", EndpointsBenchmark.Help, EndpointsBenchmark.Run),
 ];

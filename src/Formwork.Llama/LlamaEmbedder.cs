@@ -37,7 +37,7 @@ internal sealed class LlamaEmbedder : IEmbedder
         _context = weights.CreateContext(parameters);
         if (
             _context.IsInvalid
-            || _context.GetPoolingType() is not (LLamaPoolingType.Mean or LLamaPoolingType.CLS or LLamaPoolingType.Last)
+            || _context.PoolingType is not (LLamaPoolingType.Mean or LLamaPoolingType.CLS or LLamaPoolingType.Last)
         )
         {
             _context.Dispose();

@@ -1,6 +1,7 @@
 using Formwork;
 using Formwork.Server;
 using Formwork.Server.Hosting;
+using Formwork.Server.Models;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Microsoft.AspNetCore.Builder;
@@ -9,7 +10,7 @@ namespace Microsoft.AspNetCore.Builder;
 public static class FormworkEndpointRouteBuilderExtensions
 {
     /// <summary>
-    /// Maps the routes of the Gemini API, Vertex and OpenAI's chat to the model that <c>AddFormwork</c> added, which it
+    /// Maps the routes of Google's, OpenAI's and Anthropic's APIs to the model that <c>AddFormwork</c> added, which it
     /// opens. The app's other routes, its middleware and its limits are left as they are.
     /// </summary>
     /// <param name="endpoints">The app, or a group of it that has a prefix.</param>
@@ -33,7 +34,7 @@ public static class FormworkEndpointRouteBuilderExtensions
             );
         return EmbeddedApi.Map(
             endpoints,
-            new Models.ServedModels(model.Generator) { Embedder = model.Embedder },
+            new ServedModels(model.Generator) { Embedder = model.Embedder },
             options
         );
     }

@@ -37,6 +37,9 @@ internal sealed class FormworkServer : IAsyncDisposable
     /// <summary>Where it listens, without a slash at the end.</summary>
     public string Url => _app.Urls.First();
 
+    public IEnumerable<RouteEndpoint> Routes =>
+        _app.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>();
+
     /// <exception cref="ServerException">The options are wrong, or the address cannot be had.</exception>
     public static async Task<FormworkServer> StartAsync(
         ServerOptions options,
@@ -162,6 +165,7 @@ internal sealed class FormworkServer : IAsyncDisposable
     private static void MapRoutes(WebApplication app)
     {
         Playground.PlaygroundRoutes.Map(app);
+        OpenApi.OpenApiRoutes.Map(app);
         app.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], context =>
                 context.Response.SendAsync(new { status = "ok" })
             )

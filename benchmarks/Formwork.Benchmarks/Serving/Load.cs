@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
+using System.Text.Json.Nodes;
 
 namespace Formwork.Benchmarks.Serving;
 
@@ -8,6 +9,7 @@ namespace Formwork.Benchmarks.Serving;
 internal sealed class Load(ServerProcess server)
 {
     private const int Periods = 10;
+    private const int BatchSize = 100;
 
     private readonly ConcurrentDictionary<Ending, int> _endings = new();
     private readonly ConcurrentQueue<double> _milliseconds = new();
@@ -27,10 +29,16 @@ internal sealed class Load(ServerProcess server)
     /// </returns>
     public async Task<bool> RunAsync(string model, int clients, TimeSpan duration)
     {
+        var cache = (string?)(await server.PostAsync("/v1beta/cachedContents", """{"model": "gemini-2.5-flash", "contents": {"parts": {"text": "I have leeks."}}}"""))["name"];
+        IEnumerable<string> lines = Enumerable.Range(0, BatchSize).Select(seed => $$"""{"request": {{new Order(Route: 0, seed).GeminiBody}} }""");
+        JsonNode batch = await server.PostAsync(
+            "/v1beta/models/gemini-2.5-flash:batchGenerateContent",
+            $$"""{"batch": {"inputConfig": {"requests": {"requests": [{{string.Join(',', lines)}}]} } } }"""
+        );
         using var stop = new CancellationTokenSource();
         Task[] running =
         [
-            .. Enumerable.Range(0, clients).Select(client => Task.Run(() => AskAsync(new Random(client), stop.Token))),
+            .. Enumerable.Range(0, clients).Select(client => Task.Run(() => AskAsync(new Random(client), cache, stop.Token))),
         ];
 
         MarkdownTable.Start(
@@ -62,6 +70,7 @@ internal sealed class Load(ServerProcess server)
 
         await stop.CancelAsync();
         await Task.WhenAll(running);
+        await JudgeBatchAsync(new Uri($"/v1beta/{batch["name"]}", UriKind.Relative));
         await Task.Delay(TimeSpan.FromSeconds(2));
         double active = await server.MetricAsync("formwork_generations_active");
         double cancelled = await server.MetricAsync("formwork_generations_total", "outcome=\"cancelled\"");
@@ -93,7 +102,23 @@ internal sealed class Load(ServerProcess server)
             && _endings.Keys.All(ending => ending <= Ending.Busy);
     }
 
-    private async Task AskAsync(Random random, CancellationToken stop)
+    private async Task JudgeBatchAsync(Uri name)
+    {
+        JsonNode? response;
+        while ((response = JsonNode.Parse(await server.Client.GetStringAsync(name))!["response"]) is null)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1));
+        }
+
+        JsonArray answers = response["inlinedResponses"]!["inlinedResponses"]!.AsArray();
+        foreach (JsonNode? answer in answers)
+        {
+            bool isValid = answers.Count == BatchSize && new Order(Route: 0, Seed: 0).IsValid($"{answer!["response"]?.ToJsonString()}");
+            _endings.AddOrUpdate(isValid ? Ending.Valid : Ending.Invalid, 1, (_, count) => count + 1);
+        }
+    }
+
+    private async Task AskAsync(Random random, string? cache, CancellationToken stop)
     {
         TimeSpan lastWait = TimeSpan.FromMilliseconds(50);
         while (!stop.IsCancellationRequested)
@@ -103,7 +128,7 @@ internal sealed class Load(ServerProcess server)
                 random.Next(Order.Routes),
                 random.Next(),
                 Variant: random.Next(10) == 0 ? random.Next() : 0
-            );
+            ) { Cache = cache };
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
             bool hangsUp = random.Next(10) == 0;
             if (hangsUp)

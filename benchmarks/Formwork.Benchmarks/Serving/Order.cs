@@ -11,7 +11,7 @@ namespace Formwork.Benchmarks.Serving;
 /// <param name="Variant">Makes the schema's text one of its own, so that the server must compile it.</param>
 internal sealed record Order(int Route, int Seed, int Variant = 0)
 {
-    public const int Routes = 4;
+    public const int Routes = 8;
     public const string Prompt = "Invent a recipe for soup.";
     public const int MaxTokens = 200;
 
@@ -28,16 +28,37 @@ internal sealed record Order(int Route, int Seed, int Variant = 0)
 
     public string Schema => $$"""{"description": "Recipe {{Variant}}", {{Keywords}}}""";
 
+    /// <summary>The name of the cached content that one of the routes goes on from.</summary>
+    public string? Cache { get; init; }
+
+    public string GeminiBody =>
+        $$$"""
+        {"contents": [{"parts": [{"text": "{{{Prompt}}}"}]}], "cachedContent": {{{JsonSerializer.Serialize(Route == 6 ? Cache : null)}}},
+         "generationConfig": {"responseMimeType": "application/json", "responseJsonSchema": {{{Schema}}},
+           "seed": {{{Seed}}}, "maxOutputTokens": {{{MaxTokens}}} }}
+        """;
+
     public HttpRequestMessage ToRequest()
     {
-        string gemini = $$$"""
-            {"contents": [{"parts": [{"text": "{{{Prompt}}}"}]}],
-             "generationConfig": {"responseMimeType": "application/json", "responseJsonSchema": {{{Schema}}}, "seed": {{{Seed}}}, "maxOutputTokens": {{{MaxTokens}}} }}
-            """;
         (string path, string body) = Route switch
         {
-            0 => ("/v1beta/models/gemini-2.5-flash:generateContent", gemini),
-            1 => ("/v1beta/models/gemini-2.5-flash:streamGenerateContent?alt=sse", gemini),
+            0 or 6 => ("/v1beta/models/gemini-2.5-flash:generateContent", GeminiBody),
+            1 => ("/v1beta/models/gemini-2.5-flash:streamGenerateContent?alt=sse", GeminiBody),
+            4 => (
+                "/v1/responses",
+                $$$"""
+                {"model": "gpt-5", "input": "{{{Prompt}}}", "stream": true, "max_output_tokens": {{{MaxTokens}}},
+                 "text": {"format": {"type": "json_schema", "name": "recipe", "schema": {{{Schema}}} }} }
+                """
+            ),
+            5 => (
+                "/v1/messages",
+                $$$"""
+                {"model": "claude-haiku", "messages": [{"role": "user", "content": "{{{Prompt}}}"}], "max_tokens": {{{MaxTokens}}},
+                 "output_config": {"format": {"type": "json_schema", "schema": {{{Schema}}} }} }
+                """
+            ),
+            7 => ("/v1/embeddings", $$"""{"model": "text-embedding-3-small", "input": "{{Prompt}} {{Seed}}"}"""),
             2 => (
                 "/v1beta/interactions",
                 $$$"""
@@ -68,7 +89,9 @@ internal sealed record Order(int Route, int Seed, int Variant = 0)
             select (string?)(
                 Route switch
                 {
-                    0 or 1 => chunk["candidates"]?[0]?["content"]?["parts"]?[0]?["text"],
+                    4 => (string?)chunk["type"] == "response.output_text.delta" ? chunk["delta"] : null,
+                    5 => chunk["content"]?[0]?["text"],
+                    0 or 1 or 6 => chunk["candidates"]?[0]?["content"]?["parts"]?[0]?["text"],
                     2 => chunk["steps"]?[0]?["content"]?[0]?["text"],
                     _ => chunk["choices"]?[0]?["delta"]?["content"],
                 }
@@ -80,7 +103,7 @@ internal sealed record Order(int Route, int Seed, int Variant = 0)
     {
         try
         {
-            return Validator.Evaluate(JsonElement.Parse(AnswerIn(body))).IsValid;
+            return Route == 7 ? JsonNode.Parse(body)!["data"]?[0]?["embedding"] is JsonArray { Count: > 0 } : Validator.Evaluate(JsonElement.Parse(AnswerIn(body))).IsValid;
         }
         catch (JsonException)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json.Nodes;
 
 namespace Formwork.Benchmarks.Serving;
 
@@ -19,6 +20,8 @@ internal sealed class ServerProcess : IDisposable
             "serve",
             "--model",
             model,
+            "--embedding-model",
+            "sample",
             "--host",
             "127.0.0.1",
             "--port",
@@ -65,6 +68,14 @@ internal sealed class ServerProcess : IDisposable
             _process.Refresh();
             return _process.WorkingSet64;
         }
+    }
+
+    public async Task<JsonNode> PostAsync(string path, string body)
+    {
+        using var content = new StringContent(body);
+        using HttpResponseMessage response = await Client.PostAsync(new Uri(path, UriKind.Relative), content);
+        string text = await response.Content.ReadAsStringAsync();
+        return response.IsSuccessStatusCode ? JsonNode.Parse(text)! : throw new InvalidOperationException(text);
     }
 
     /// <summary>The sum of a metric's series, or of those that have a label.</summary>

@@ -27,9 +27,13 @@ public sealed class DotNetResponsesTests : ServerTest
 
         ResponseResult first = await responses.CreateResponseAsync(Asking([ResponseItem.CreateUserMessageItem("Which is colder?")]), Cancellation);
         FunctionCallResponseItem[] calls = [.. first.OutputItems.OfType<FunctionCallResponseItem>()];
-        List<StreamingResponseUpdate> updates = await responses
-            .CreateResponseStreamingAsync(Asking(calls.Select(call => ResponseItem.CreateFunctionCallOutputItem(call.CallId, "2 degrees")), first.Id), Cancellation)
-            .ToListAsync(Cancellation);
+        List<StreamingResponseUpdate> updates = [];
+        CreateResponseOptions next = Asking(calls.Select(call => ResponseItem.CreateFunctionCallOutputItem(call.CallId, "2 degrees")), first.Id);
+        next.StreamingEnabled = true;
+        await foreach (StreamingResponseUpdate update in await responses.CreateResponseStreamingAsync(next, Cancellation))
+        {
+            updates.Add(update);
+        }
 
         Assert.Equal(2, calls.Length);
         Assert.Equal(WeatherAgent.Answer, string.Concat(updates.OfType<StreamingResponseOutputTextDeltaUpdate>().Select(update => update.Delta)));

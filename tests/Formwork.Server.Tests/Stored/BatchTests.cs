@@ -7,7 +7,7 @@ public sealed class BatchTests : ServerTest
 {
     public const string Create = "/v1beta/models/gemini-2.5-flash:batchGenerateContent";
 
-    public static async Task<string> CreateAsync(Caller caller, IEnumerable<string> lines)
+    internal static async Task<string> CreateAsync(Caller caller, IEnumerable<string> lines)
     {
         string file = await caller.UploadAsync(string.Join("\r\n", lines));
         return $"/v1beta/{(await caller.PostAsync(Create, $"{{batch: {{inputConfig: {{fileName: '{file}'}}}}}}")).Ok()["name"]}";
@@ -15,7 +15,7 @@ public sealed class BatchTests : ServerTest
 
     public static string Line(int number) => $"{{key: {number}, request: {{contents: {{parts: {{text: 'Line {number}'}}}}}}}}";
 
-    public static async Task<JsonNode[]> AnswersAsync(Caller caller, string batch)
+    internal static async Task<JsonNode[]> AnswersAsync(Caller caller, string batch)
     {
         await UntilAsync(async () => (await caller.GetAsync(batch)).Ok()["done"] == "true");
         Reply file = await caller.GetAsync($"/v1beta/{(await caller.GetAsync(batch))["metadata.output.responsesFile"]}:download");

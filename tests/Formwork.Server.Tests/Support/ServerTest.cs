@@ -31,6 +31,9 @@ public abstract class ServerTest : IAsyncDisposable
 
     private protected GroundingOptions Sources { get; set; } = new();
 
+    /// <summary>The one that was started last.</summary>
+    private protected FormworkServer? Server { get; private set; }
+
     /// <summary>Every line that is logged, at any level.</summary>
     private protected ConcurrentQueue<string> Log { get; } = new();
 
@@ -107,6 +110,7 @@ public abstract class ServerTest : IAsyncDisposable
             logging.SetMinimumLevel(LogLevel.Trace).AddProvider(new QueueLogger(Log))
         );
         _stops.Push(server.DisposeAsync);
+        Server = server;
         return new Caller(server.Url, Options.ApiKeys is [string key, ..] ? key : null);
     }
 
