@@ -32,10 +32,6 @@ public static class FormworkEndpointRouteBuilderExtensions
             ?? throw new InvalidOperationException(
                 "There is no model to serve. Call builder.Services.AddFormwork(model) first."
             );
-        return EmbeddedApi.Map(
-            endpoints,
-            new ServedModels(model.Generator) { Embedder = model.Embedder },
-            options
-        );
+        return EmbeddedApi.Map(endpoints, new ServedModels(model.Generator) { Embedder = model.Embedder }, options);
     }
 }

@@ -111,6 +111,21 @@ public sealed class SupportTests : GroundingTest
     }
 
     [Fact]
+    public async Task JsonString_IsCitedBySentence()
+    {
+        const string Answer = """["It rises in the Harn Hills. Dragons guard it.\nIt has three \"great\" locks."]""";
+        GenerationResponse response = await AskAsync(
+            new SearchingModel(Answer),
+            Searching("Velm River", AnswerFormat.AnyJson)
+        );
+
+        Assert.Equal(
+            [("It rises in the Harn Hills.", "Velm River"), ("It has three \\\"great\\\" locks.", "Velm River")],
+            Cited(response, response.Candidates[0])
+        );
+    }
+
+    [Fact]
     public async Task ABareNumber_IsCited()
     {
         GenerationResponse response = await AskAsync(

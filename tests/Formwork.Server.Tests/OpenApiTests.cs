@@ -26,12 +26,18 @@ public sealed partial class OpenApiTests : ServerTest
         Assert.Equal(
             Plain(
                 from route in Server!.Routes
-                where route.RoutePattern.RawText is not "/" && !route.RoutePattern.RawText!.StartsWith("/playground/", StringComparison.Ordinal)
+                where
+                    route.RoutePattern.RawText is not "/"
+                    && !route.RoutePattern.RawText!.StartsWith("/playground/", StringComparison.Ordinal)
                 from method in route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET"]
                 where method != "HEAD"
                 select (method, route.RoutePattern.RawText!)
             ),
-            Plain(read.Document!.Paths.SelectMany(path => path.Value.Operations!.Keys.Select(method => (method.Method, path.Key))))
+            Plain(
+                read.Document!.Paths.SelectMany(path =>
+                    path.Value.Operations!.Keys.Select(method => (method.Method, path.Key))
+                )
+            )
         );
     }
 
@@ -40,7 +46,10 @@ public sealed partial class OpenApiTests : ServerTest
     [InlineData(Model + "streamGenerateContent", $"{{{Contents}}}")]
     [InlineData(Model + "countTokens", $"{{{Contents}}}")]
     [InlineData(Model + "embedContent", """{"content": {"parts": [{"text": "Hi."}]}}""")]
-    [InlineData(Model + "batchGenerateContent", """{"batch": {"inputConfig": {"requests": {"requests": [{"request": {}}]}}}}""")]
+    [InlineData(
+        Model + "batchGenerateContent",
+        """{"batch": {"inputConfig": {"requests": {"requests": [{"request": {}}]}}}}"""
+    )]
     [InlineData("/v1beta/cachedContents", $$"""{"model": "gemini-2.5-flash", {{Contents}}}""")]
     [InlineData("/v1beta/interactions", """{"model": "gemini-2.5-flash", "input": "Hi."}""")]
     [InlineData("/v1/chat/completions", Messages)]
@@ -51,7 +60,9 @@ public sealed partial class OpenApiTests : ServerTest
     {
         Sources = Sources with { OpenEmbedder = () => new SampleEmbedder() };
         Caller caller = await StartAsync();
-        JsonNode document = JsonNode.Parse((await caller.GetAsync("/openapi.json")).Body.Replace("#/components/schemas/", "#/$defs/"))!;
+        JsonNode document = JsonNode.Parse(
+            (await caller.GetAsync("/openapi.json")).Body.Replace("#/components/schemas/", "#/$defs/")
+        )!;
         JsonNode operation = document["paths"]![path]!["post"]!;
         bool Fits(JsonNode? message, string json)
         {
@@ -69,7 +80,12 @@ public sealed partial class OpenApiTests : ServerTest
     }
 
     private static string[] Plain(IEnumerable<(string Method, string Path)> routes) =>
-        [.. routes.Select(route => $"{route.Method} {Prefix().Replace(route.Path.TrimEnd('/'), "")}").Distinct().Order()];
+        [
+            .. routes
+                .Select(route => $"{route.Method} {Prefix().Replace(route.Path.TrimEnd('/'), "")}")
+                .Distinct()
+                .Order(),
+        ];
 
     [GeneratedRegex(@"(^/download)?/v1(alpha|beta1?)?(/openai)?(/projects/[^/]+/locations/[^/]+)?(/publishers/[^/]+)?")]
     private static partial Regex Prefix();

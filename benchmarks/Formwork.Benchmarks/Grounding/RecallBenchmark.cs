@@ -57,7 +57,13 @@ internal static class RecallBenchmark
         var byWords = new IndexSource(index);
         int[] words = await RanksAsync(byWords, all, intents.Count);
         int[] both = await RanksAsync(new IndexSource(index, model), all, 10);
-        MarkdownTable.Start($"Recall among {intents.Count} passages", "Questions", "Search", "First", "In the first five");
+        MarkdownTable.Start(
+            $"Recall among {intents.Count} passages",
+            "Questions",
+            "Search",
+            "First",
+            "In the first five"
+        );
         Row("All", "Words", words);
         Row("All", "Words and meaning", both);
         Row("With no word of their passage", "Words", [.. words.Where(rank => rank < 0)]);
@@ -66,7 +72,11 @@ internal static class RecallBenchmark
 
     private static string Spell(JsonNode? intent) => ((string)intent!).Replace('_', ' ');
 
-    private static async Task<int[]> RanksAsync(IndexSource source, (string Text, string Passage)[] questions, int count)
+    private static async Task<int[]> RanksAsync(
+        IndexSource source,
+        (string Text, string Passage)[] questions,
+        int count
+    )
     {
         var ranks = new List<int>();
         foreach ((string text, string passage) in questions)

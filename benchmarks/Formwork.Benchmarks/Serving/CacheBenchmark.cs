@@ -31,11 +31,20 @@ internal static class CacheBenchmark
     {
         using var server = new ServerProcess(model);
         await AskAsync(server, text: null, cache: null);
-        MarkdownTable.Start("Time to the first token", "Prompt tokens", "Cached", "Sent whole, ms", "Cached, ms", "Ratio");
+        MarkdownTable.Start(
+            "Time to the first token",
+            "Prompt tokens",
+            "Cached",
+            "Sent whole, ms",
+            "Cached, ms",
+            "Ratio"
+        );
         for (int round = 0; round < rounds; round++)
         {
             // Each text starts in its own way, or the model would keep the beginning that it had just read.
-            string start = JsonSerializer.Serialize(new { model = "gemini-2.5-flash", contents = Turn($"{round} kept\n{text}") });
+            string start = JsonSerializer.Serialize(
+                new { model = "gemini-2.5-flash", contents = Turn($"{round} kept\n{text}") }
+            );
             var cache = (string?)(await server.PostAsync("/v1beta/cachedContents", start))["name"];
             (double whole, _) = await AskAsync(server, $"{round} whole\n{text}", cache: null);
             (double cached, JsonNode usage) = await AskAsync(server, text: null, cache);
@@ -49,9 +58,14 @@ internal static class CacheBenchmark
         }
     }
 
-    private static object Turn(params string?[] texts) => new { parts = texts.OfType<string>().Select(text => new { text }) };
+    private static object Turn(params string?[] texts) =>
+        new { parts = texts.OfType<string>().Select(text => new { text }) };
 
-    private static async Task<(double Milliseconds, JsonNode Usage)> AskAsync(ServerProcess server, string? text, string? cache)
+    private static async Task<(double Milliseconds, JsonNode Usage)> AskAsync(
+        ServerProcess server,
+        string? text,
+        string? cache
+    )
     {
         string body = JsonSerializer.Serialize(
             new

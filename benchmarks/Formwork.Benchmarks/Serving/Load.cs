@@ -29,8 +29,16 @@ internal sealed class Load(ServerProcess server)
     /// </returns>
     public async Task<bool> RunAsync(string model, int clients, TimeSpan duration)
     {
-        var cache = (string?)(await server.PostAsync("/v1beta/cachedContents", """{"model": "gemini-2.5-flash", "contents": {"parts": {"text": "I have leeks."}}}"""))["name"];
-        IEnumerable<string> lines = Enumerable.Range(0, BatchSize).Select(seed => $$"""{"request": {{new Order(Route: 0, seed).GeminiBody}} }""");
+        var cache = (string?)
+            (
+                await server.PostAsync(
+                    "/v1beta/cachedContents",
+                    """{"model": "gemini-2.5-flash", "contents": {"parts": {"text": "I have leeks."}}}"""
+                )
+            )["name"];
+        IEnumerable<string> lines = Enumerable
+            .Range(0, BatchSize)
+            .Select(seed => $$"""{"request": {{new Order(Route: 0, seed).GeminiBody}} }""");
         JsonNode batch = await server.PostAsync(
             "/v1beta/models/gemini-2.5-flash:batchGenerateContent",
             $$"""{"batch": {"inputConfig": {"requests": {"requests": [{{string.Join(',', lines)}}]} } } }"""
@@ -38,7 +46,9 @@ internal sealed class Load(ServerProcess server)
         using var stop = new CancellationTokenSource();
         Task[] running =
         [
-            .. Enumerable.Range(0, clients).Select(client => Task.Run(() => AskAsync(new Random(client), cache, stop.Token))),
+            .. Enumerable
+                .Range(0, clients)
+                .Select(client => Task.Run(() => AskAsync(new Random(client), cache, stop.Token))),
         ];
 
         MarkdownTable.Start(
@@ -113,7 +123,9 @@ internal sealed class Load(ServerProcess server)
         JsonArray answers = response["inlinedResponses"]!["inlinedResponses"]!.AsArray();
         foreach (JsonNode? answer in answers)
         {
-            bool isValid = answers.Count == BatchSize && new Order(Route: 0, Seed: 0).IsValid($"{answer!["response"]?.ToJsonString()}");
+            bool isValid =
+                answers.Count == BatchSize
+                && new Order(Route: 0, Seed: 0).IsValid($"{answer!["response"]?.ToJsonString()}");
             _endings.AddOrUpdate(isValid ? Ending.Valid : Ending.Invalid, 1, (_, count) => count + 1);
         }
     }
@@ -128,7 +140,10 @@ internal sealed class Load(ServerProcess server)
                 random.Next(Order.Routes),
                 random.Next(),
                 Variant: random.Next(10) == 0 ? random.Next() : 0
-            ) { Cache = cache };
+            )
+            {
+                Cache = cache,
+            };
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
             bool hangsUp = random.Next(10) == 0;
             if (hangsUp)

@@ -33,10 +33,12 @@ internal sealed record Order(int Route, int Seed, int Variant = 0)
 
     public string GeminiBody =>
         $$$"""
-        {"contents": [{"parts": [{"text": "{{{Prompt}}}"}]}], "cachedContent": {{{JsonSerializer.Serialize(Route == 6 ? Cache : null)}}},
-         "generationConfig": {"responseMimeType": "application/json", "responseJsonSchema": {{{Schema}}},
-           "seed": {{{Seed}}}, "maxOutputTokens": {{{MaxTokens}}} }}
-        """;
+            {"contents": [{"parts": [{"text": "{{{Prompt}}}"}]}], "cachedContent": {{{JsonSerializer.Serialize(
+                Route == 6 ? Cache : null
+            )}}},
+             "generationConfig": {"responseMimeType": "application/json", "responseJsonSchema": {{{Schema}}},
+               "seed": {{{Seed}}}, "maxOutputTokens": {{{MaxTokens}}} }}
+            """;
 
     public HttpRequestMessage ToRequest()
     {
@@ -103,7 +105,9 @@ internal sealed record Order(int Route, int Seed, int Variant = 0)
     {
         try
         {
-            return Route == 7 ? JsonNode.Parse(body)!["data"]?[0]?["embedding"] is JsonArray { Count: > 0 } : Validator.Evaluate(JsonElement.Parse(AnswerIn(body))).IsValid;
+            return Route == 7
+                ? JsonNode.Parse(body)!["data"]?[0]?["embedding"] is JsonArray { Count: > 0 }
+                : Validator.Evaluate(JsonElement.Parse(AnswerIn(body))).IsValid;
         }
         catch (JsonException)
         {

@@ -191,7 +191,14 @@ internal sealed class LaneCache(ITokenModel model, int laneCount)
     /// <summary>Keeps a lane that is no longer used, for as long as there is room.</summary>
     public void LeaveIdle(Lane lane)
     {
-        foreach (Lane older in _idle.Where(idle => lane.IsKept && !idle.IsCheckpoint && idle.Kept?.Name == lane.Kept!.Name && idle.Length <= 2 * lane.Length))
+        foreach (
+            Lane older in _idle.Where(idle =>
+                lane.IsKept
+                && !idle.IsCheckpoint
+                && idle.Kept?.Name == lane.Kept!.Name
+                && idle.Length <= 2 * lane.Length
+            )
+        )
         {
             older.Kept = null;
         }

@@ -29,7 +29,11 @@ internal sealed class SequenceQueue(int capacity)
             // An idle model takes any request, or one with more candidates than the capacity could never run. A caller
             // with nothing in hand is let in past a queue that others have filled.
             bool IsOwn(Sequence sequence) => sequence.Job.Scope == scope;
-            if (inHand > 0 && inHand + count > capacity && (inHand >= 2 * capacity || _running.Exists(IsOwn) || _waiting.Exists(IsOwn)))
+            if (
+                inHand > 0
+                && inHand + count > capacity
+                && (inHand >= 2 * capacity || _running.Exists(IsOwn) || _waiting.Exists(IsOwn))
+            )
             {
                 throw new BusyException(
                     $"The model is busy with {inHand} answers, and its queue is full. Try again shortly.",
@@ -85,10 +89,14 @@ internal sealed class SequenceQueue(int capacity)
         {
             (bool IsBackground, int Caller, int Request) wanted = ShareOf(waiting);
             return _running
-                .Where(sequence => ShareOf(sequence) is var held
-                    && (held.IsBackground != wanted.IsBackground ? held.IsBackground
+                .Where(sequence =>
+                    ShareOf(sequence) is var held
+                    && (
+                        held.IsBackground != wanted.IsBackground ? held.IsBackground
                         : sequence.Job.Scope != waiting.Job.Scope ? held.Caller > wanted.Caller + 1
-                        : held.Request > wanted.Request + 1))
+                        : held.Request > wanted.Request + 1
+                    )
+                )
                 .Reverse()
                 .MaxBy(ShareOf);
         }

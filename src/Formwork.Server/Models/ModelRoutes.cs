@@ -11,7 +11,13 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
 {
     private const string Version = "001";
 
-    private static readonly string[] Methods = ["generateContent", "countTokens", "createCachedContent", "batchGenerateContent"];
+    private static readonly string[] Methods =
+    [
+        "generateContent",
+        "countTokens",
+        "createCachedContent",
+        "batchGenerateContent",
+    ];
 
     private static readonly string[] EmbeddingMethods = ["embedContent", "asyncBatchEmbedContent"];
 
@@ -28,9 +34,11 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
             );
             routes.MapGet($"{prefix}/models/{{model}}", context =>
                 context.Response.SendAsync(
-                    models.NamesEmbedder(context.Request.Route("model")) && !models.All.Any(model => model.Name == context.Request.Route("model"))
+                    models.NamesEmbedder(context.Request.Route("model"))
+                    && !models.All.Any(model => model.Name == context.Request.Route("model"))
                         ? DescribeEmbedder(forGemini, forOpenAI).Single()
-                        : Describe(Find(context.Request), forGemini, forOpenAI))
+                        : Describe(Find(context.Request), forGemini, forOpenAI)
+                )
             );
         }
 
@@ -56,10 +64,17 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
         (IEnumerable<ServedModel> page, string? next) = Page(request);
         return new
         {
-            models = forGemini ? page.Select(model => Describe(model, forGemini: true, forOpenAI: false)).Concat(DescribeEmbedder(forGemini: true, forOpenAI: false).Where(_ => next is null)) : null,
+            models = forGemini
+                ? page.Select(model => Describe(model, forGemini: true, forOpenAI: false))
+                    .Concat(DescribeEmbedder(forGemini: true, forOpenAI: false).Where(_ => next is null))
+                : null,
             nextPageToken = forGemini ? next : null,
             @object = forOpenAI ? "list" : null,
-            data = forOpenAI ? models.All.Select(model => Describe(model, forGemini: false, forOpenAI: true)).Concat(DescribeEmbedder(forGemini: false, forOpenAI: true)) : null,
+            data = forOpenAI
+                ? models
+                    .All.Select(model => Describe(model, forGemini: false, forOpenAI: true))
+                    .Concat(DescribeEmbedder(forGemini: false, forOpenAI: true))
+                : null,
         };
     }
 
@@ -109,15 +124,18 @@ internal sealed class ModelRoutes(ServedModels models, ServerOptions options)
     {
         if (models.Embedder is { } model)
         {
-            Dictionary<string, object> fields = !forGemini ? [] : new()
-            {
-                ["name"] = $"models/{model.Name}",
-                ["version"] = Version,
-                ["displayName"] = model.Name,
-                ["description"] = $"{model.Name}, served by Formwork. Its vectors have {model.Dimensions} dimensions.",
-                ["inputTokenLimit"] = model.ContextSize,
-                ["supportedGenerationMethods"] = EmbeddingMethods,
-            };
+            Dictionary<string, object> fields = !forGemini
+                ? []
+                : new()
+                {
+                    ["name"] = $"models/{model.Name}",
+                    ["version"] = Version,
+                    ["displayName"] = model.Name,
+                    ["description"] =
+                        $"{model.Name}, served by Formwork. Its vectors have {model.Dimensions} dimensions.",
+                    ["inputTokenLimit"] = model.ContextSize,
+                    ["supportedGenerationMethods"] = EmbeddingMethods,
+                };
             yield return WithOpenAIFields(fields, model.Name, forOpenAI);
         }
     }

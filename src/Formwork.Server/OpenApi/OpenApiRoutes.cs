@@ -8,7 +8,8 @@ internal static class OpenApiRoutes
 {
     private const string Name = "/openapi.json";
 
-    public static void Map(IEndpointRouteBuilder routes) => routes.MapGet(Name, SendAsync).WithMetadata(KeyGuard.Optional);
+    public static void Map(IEndpointRouteBuilder routes) =>
+        routes.MapGet(Name, SendAsync).WithMetadata(KeyGuard.Optional);
 
     private static async Task SendAsync(HttpContext context)
     {

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using static Formwork.Server.Tests.OutsideProgram;
 
 namespace Formwork.Server.Tests;
@@ -30,7 +31,11 @@ public sealed class OutsideProgramTests : ServerTest
     public async Task JavaScriptSdks_ThinkAndCompleteARoundTrip(string script) =>
         Assert.Matches(
             "(?m)^\\S+ pass [1-9]",
-            await RunNodeAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), "tests/Formwork.Server.Tests/JavaScript", script)
+            await RunNodeAsync(
+                await StartAsync(Replying(WeatherAgent.Reply).Open()),
+                "tests/Formwork.Server.Tests/JavaScript",
+                script
+            )
         );
 
     [Fact]
@@ -38,18 +43,30 @@ public sealed class OutsideProgramTests : ServerTest
     {
         string python = RequirePython();
         Sources = Sources with { OpenEmbedder = () => new Sample.SampleEmbedder() };
-        string script = Path.Combine(Prerequisites.RepositoryRoot, "tests", "Formwork.Server.Tests", "Python", "clients.py");
+        string script = Path.Combine(
+            Prerequisites.RepositoryRoot,
+            "tests",
+            "Formwork.Server.Tests",
+            "Python",
+            "clients.py"
+        );
 
-        Assert.Matches("^[1-9]\\d* checks ran", await RunAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), python, script));
+        Assert.Matches(
+            "^[1-9]\\d* checks ran",
+            await RunAsync(await StartAsync(Replying(WeatherAgent.Reply).Open()), python, script)
+        );
     }
 
     [Fact]
     public async Task PythonExample_PrintsFiveAnswers()
     {
         string python = RequirePython();
-        string example = Directory.GetFiles(Path.Combine(Prerequisites.RepositoryRoot, "examples", "clients"), "*.py").Single();
+        string example = Directory
+            .GetFiles(Path.Combine(Prerequisites.RepositoryRoot, "examples", "clients"), "*.py")
+            .Single();
 
-        AssertFiveAnswers((await RunAsync(await StartAsync(), python, example)).Split('\n'));
+        // An answer may take several lines.
+        AssertFiveAnswers(Regex.Split(await RunAsync(await StartAsync(), python, example), @"\n(?![\s\]}])"));
     }
 
     [Fact]

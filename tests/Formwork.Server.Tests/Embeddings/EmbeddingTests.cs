@@ -28,25 +28,50 @@ public sealed class EmbeddingTests : ServerTest
         (string Path, string Body, string List, string Field)[] routes =
         [
             (Embeddings, $"{{model: 'text-embedding-3-small', input: [{List(text => text)}]}}", "data", "embedding"),
-            ("/v1beta/models/gemini-embedding-001:batchEmbedContents", $"{{requests: [{List(text => $"{{content: {{parts: {{text: {text}}}}}}}")}]}}", "embeddings", "values"),
-            ("/v1/publishers/google/models/text-embedding-005:predict", $"{{instances: [{List(text => $"{{content: {text}}}")}]}}", "predictions", "embeddings.values"),
+            (
+                "/v1beta/models/gemini-embedding-001:batchEmbedContents",
+                $"{{requests: [{List(text => $"{{content: {{parts: {{text: {text}}}}}}}")}]}}",
+                "embeddings",
+                "values"
+            ),
+            (
+                "/v1/publishers/google/models/text-embedding-005:predict",
+                $"{{instances: [{List(text => $"{{content: {text}}}")}]}}",
+                "predictions",
+                "embeddings.values"
+            ),
         ];
 
         foreach ((string path, string body, string list, string field) in routes)
         {
-            AssertAreReference(Reply.ListAt((await caller.PostAsync(path, body)).Ok().Chunks[0], list).Select(item => Reply.Node(item, field).Deserialize<float[]>()!));
+            AssertAreReference(
+                Reply
+                    .ListAt((await caller.PostAsync(path, body)).Ok().Chunks[0], list)
+                    .Select(item => Reply.Node(item, field).Deserialize<float[]>()!)
+            );
         }
     }
 
     [Fact]
     public async Task Library_GivesTheReferenceVectors()
     {
-        using FormworkEmbeddingGenerator generator = await FormworkEmbeddingGenerator.OpenAsync(ModelPath, cancellationToken: Cancellation);
+        using FormworkEmbeddingGenerator generator = await FormworkEmbeddingGenerator.OpenAsync(
+            ModelPath,
+            cancellationToken: Cancellation
+        );
 
-        GeneratedEmbeddings<Embedding<float>> found = await generator.GenerateAsync(Reference.Select(each => each.Text), cancellationToken: Cancellation);
+        GeneratedEmbeddings<Embedding<float>> found = await generator.GenerateAsync(
+            Reference.Select(each => each.Text),
+            cancellationToken: Cancellation
+        );
 
         AssertAreReference(found.Select(each => each.Vector.ToArray()));
-        await Assert.ThrowsAsync<FormworkException>(() => FormworkEmbeddingGenerator.OpenAsync(Prerequisites.Shared("hollow-models/hollow-qwen3.gguf"), cancellationToken: Cancellation));
+        await Assert.ThrowsAsync<FormworkException>(() =>
+            FormworkEmbeddingGenerator.OpenAsync(
+                Prerequisites.Shared("hollow-models/hollow-qwen3.gguf"),
+                cancellationToken: Cancellation
+            )
+        );
     }
 
     [Fact]
@@ -56,8 +81,14 @@ public sealed class EmbeddingTests : ServerTest
         Task<Reply> EmbedAsync(string fields) => caller.PostAsync(Embeddings, $"{{model: 'minilm-l6-v2', {fields}}}");
 
         // These are OpenAI's tokens of "hello world".
-        Assert.Equal((await EmbedAsync("input: 'hello world'")).Ok()["data"], (await EmbedAsync("input: [[15339, 1917]]")).Ok()["data"]);
-        Assert.Contains("mean of 2 pieces", (await EmbedAsync($"input: '{string.Concat(Enumerable.Repeat("bees ", 700))}'")).Ok().Warnings);
+        Assert.Equal(
+            (await EmbedAsync("input: 'hello world'")).Ok()["data"],
+            (await EmbedAsync("input: [[15339, 1917]]")).Ok()["data"]
+        );
+        Assert.Contains(
+            "mean of 2 pieces",
+            (await EmbedAsync($"input: '{string.Concat(Enumerable.Repeat("bees ", 700))}'")).Ok().Warnings
+        );
         Assert.Contains("Text 1 is empty", (await EmbedAsync("input: ['a', '']")).Error(400));
         Assert.Contains("1 to 384 dimensions", (await EmbedAsync("input: 'a', dimensions: 385")).Error(400));
     }
@@ -80,7 +111,9 @@ public sealed class EmbeddingTests : ServerTest
     }
 
     private static void AssertAreReference(IEnumerable<float[]> vectors) =>
-        Assert.Equal(Reference.Select(each => each.Vector), vectors, (left, right) => left.Zip(right, (one, other) => one * other).Sum() > 0.999);
+        Assert.Equal(Reference.Select(each => each.Vector), vectors, (left, right) =>
+            left.Zip(right, (one, other) => one * other).Sum() > 0.999
+        );
 
     private Task<Caller> StartEmbeddingAsync()
     {

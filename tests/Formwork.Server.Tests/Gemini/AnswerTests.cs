@@ -187,7 +187,7 @@ public sealed class AnswerTests : ServerTest
         Assert.Equal("sample", (await caller.PostAsync(Generate, Hello))["modelVersion"]);
         Assert.Contains(
             "Use sample, scripted, gemini-2.5-pro",
-            (await caller.PostAsync("/v1/models/gpt-4o:generateContent", Hello)).Error(404, "NOT_FOUND")
+            (await caller.PostAsync("/v1/models/llama-3:generateContent", Hello)).Error(404, "NOT_FOUND")
         );
         Assert.Equal((2, 3), (page.Count("models"), page.Count("data")));
         Assert.Equal(

@@ -141,10 +141,12 @@ public sealed class BodyTests : ServerTest
     [Theory]
     [InlineData("tools: [{codeExecution: {}}]", "code execution")]
     [InlineData("tools: {google_search: {search_types: {image_search: {}}}}", "image search")]
-    [InlineData("cachedContent: 'cachedContents/a'", "cached content")]
     [InlineData("generationConfig: {responseModalities: ['AUDIO']}", "audio output")]
     [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'video/mp4', data: ''}}}", "video/mp4")]
-    [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'application/zip', data: ''}}}", "application/zip")]
+    [InlineData(
+        "systemInstruction: {parts: {inlineData: {mimeType: 'application/wasm', data: ''}}}",
+        "application/wasm"
+    )]
     [InlineData("systemInstruction: {parts: {fileData: {fileUri: 'gs://bucket/a.txt'}}}", "Cloud Storage")]
     public async Task OptionThatCannotBeHonoured_IsRefusedByName(string field, string feature) =>
         (
@@ -230,10 +232,8 @@ public sealed class BodyTests : ServerTest
     {
         Caller caller = await StartAsync();
 
-        (await caller.PostAsync("/v1beta/models/gemini-2.5-flash:batchGenerateContent", "{}")).AssertUnsupported(
-            "batch jobs"
-        );
-        (await caller.PostAsync("/v1beta/cachedContents", "{}")).AssertUnsupported("cached content");
+        (await caller.PostAsync("/v1/batchPredictionJobs", "{}")).AssertUnsupported("batch jobs");
+        (await caller.PostAsync("/v1beta/tunedModels", "{}")).AssertUnsupported("tuning");
         Assert.Contains(
             "There is no route POST /v1beta/v1beta/",
             (await caller.PostAsync("/v1beta" + Generate, Hello)).Error(404, "NOT_FOUND")

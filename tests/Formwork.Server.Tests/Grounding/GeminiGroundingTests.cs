@@ -78,17 +78,17 @@ public sealed class GeminiGroundingTests : GroundedServerTest
     [InlineData("{dynamicRetrievalConfig: {dynamicThreshold: 0}}", true)]
     [InlineData("{dynamicRetrievalConfig: {mode: 'MODE_UNSPECIFIED', dynamicThreshold: 0.7}}", true)]
     [InlineData("{}", true)]
-    public async Task Retrieval_ReportsTheScore_OfAModelThatSeesNoNeed(string retrieval, bool searches)
+    public async Task Retrieval_OfAModelThatSeesNoNeed_HasMetadataOnlyIfItSearched(string retrieval, bool searches)
     {
         Caller caller = await StartAsync(new SearchingModel(Answer) { Decide = _ => "no" }.Open());
         Reply reply = (await caller.PostAsync(Generate, Body($"{{googleSearchRetrieval: {retrieval}}}"))).Ok();
 
-        Assert.InRange(
-            (double)Reply.Node(reply.Chunks[0], $"{Metadata}.retrievalMetadata.googleSearchDynamicRetrievalScore")!,
-            0,
-            0.01
+        Assert.Equal(searches, reply[Metadata] is not null);
+        Assert.Equal(
+            searches,
+            (double?)Reply.Node(reply.Chunks[0], $"{Metadata}.retrievalMetadata.googleSearchDynamicRetrievalScore")
+                < 0.01
         );
-        Assert.Equal(searches, reply[$"{Metadata}.webSearchQueries"] is not null);
     }
 
     [Theory]

@@ -64,7 +64,7 @@ for (const stream of [false, true]) {
 
 const providers = {
   openai: createOpenAI({ apiKey, baseURL: `${baseUrl}/v1` })('gpt-5'),
-  google: createGoogleGenerativeAI({ apiKey, baseURL: `${baseUrl}/v1beta` })('gemini-2.5-flash'),
+  google: createGoogleGenerativeAI({ apiKey, baseURL: `${baseUrl}/v1beta` })('gemini-3-flash-preview'),
 };
 for (const [name, model] of Object.entries(providers)) {
   for (const ask of [generateText, streamText]) {

@@ -63,6 +63,6 @@ test('files', async () => {
   assert.equal((await ai.files.get({ name: chunked.name })).sizeBytes, '9000000');
   await ai.files.delete({ name: chunked.name });
   assert.deepEqual((await collect(ai.files.list())).map((file) => file.name), [small.name]);
-  await assert.rejects(upload('PK', 'application/zip'), /application\/zip/);
+  await assert.rejects(upload('MZ', 'application/x-msdownload'), /application\/x-msdownload/);
   await assert.rejects(upload('%PDF-1.7'), /damaged or incomplete PDF/);
 });

@@ -142,7 +142,10 @@ public sealed class HardRequestTests : ServerTest
                 Assert.All(reply.Cited, cited => Assert.Equal("0", cited.Title));
                 break;
             case "citation-offsets-non-ascii":
-                Assert.StartsWith("琵琶湖🌊", Assert.Single(reply.Cited).Text);
+                Assert.Equal(
+                    ["琵琶湖🌊は北山県にあります。", "面積は約123平方キロメートルです。"],
+                    reply.Cited.Select(cited => cited.Text)
+                );
                 break;
             case "property-ordering":
                 Assert.Equal(

@@ -4,18 +4,33 @@ public sealed class CacheTests : ServerTest
 {
     private const string Caches = "/v1beta/cachedContents";
 
-    private static readonly string Report = string.Concat(Enumerable.Range(0, 60).Select(number => $"Hive {number} is well. "));
+    private static readonly string Report = string.Concat(
+        Enumerable.Range(0, 60).Select(number => $"Hive {number} is well. ")
+    );
 
     [Fact]
     public async Task Cache_IsReadOnceWhateverElseIsAskedAndInAnyFormat()
     {
         Clock.Advance(DateTimeOffset.UtcNow - Clock.GetUtcNow());
-        var model = new ScriptedModel((_, written) => ScriptedModel.Rest("{}", written)) { Methods = Methods.PrefixCache };
+        var model = new ScriptedModel((_, written) => ScriptedModel.Rest("{}", written))
+        {
+            Methods = Methods.PrefixCache,
+        };
         Caller caller = await StartAsync(model.Open(new ModelOptions { Parallel = 2 }));
-        Reply cache = (await caller.PostAsync(Caches, $"{{model: 'models/gemini-2.5-flash', contents: {{parts: {{text: '{Report}'}}}}}}")).Ok();
+        Reply cache = (
+            await caller.PostAsync(
+                Caches,
+                $"{{model: 'models/gemini-2.5-flash', contents: {{parts: {{text: '{Report}'}}}}}}"
+            )
+        ).Ok();
         foreach (int other in Enumerable.Range(0, 6))
         {
-            (await caller.PostAsync(Generate, $"{{contents: {{parts: {{text: '{other} others'}}}}, generationConfig: {{seed: 1}}}}")).Ok();
+            (
+                await caller.PostAsync(
+                    Generate,
+                    $"{{contents: {{parts: {{text: '{other} others'}}}}, generationConfig: {{seed: 1}}}}"
+                )
+            ).Ok();
         }
 
         Reply reply = await caller.PostAsync(
@@ -54,5 +69,13 @@ public sealed class CacheTests : ServerTest
     [InlineData("ttl: '1e99s'", "within 3650 days")]
     [InlineData("expireTime: 'soon'", "expireTime: Give a time")]
     public async Task BadExpiry_IsRefused(string field, string expected) =>
-        Assert.Contains(expected, (await (await StartAsync()).PostAsync(Caches, $"{{model: 'sample', contents: {{parts: {{text: 'a'}}}}, {field}}}")).Error(400));
+        Assert.Contains(
+            expected,
+            (
+                await (await StartAsync()).PostAsync(
+                    Caches,
+                    $"{{model: 'sample', contents: {{parts: {{text: 'a'}}}}, {field}}}"
+                )
+            ).Error(400)
+        );
 }

@@ -10,6 +10,22 @@ public sealed class FileTests : ServerTest
     private string[] BytesOnDisk => Directory.GetFiles(Path.Combine(Options.DataFolder, "files"));
 
     [Fact]
+    public async Task UploadThatMeetsAFullDisk_LeavesNothing()
+    {
+        Prerequisites.Require(File.Exists("/dev/full"), "/dev/full, which stands for a full disk");
+        Caller caller = await StartAsync();
+        string url = await caller.StartUploadAsync(4, body: "{file: {name: 'files/notes'}}");
+        string path = Path.Combine(Options.DataFolder, "files", url.Split('=')[^1]);
+        File.Delete(path);
+        File.CreateSymbolicLink(path, "/dev/full");
+
+        Assert.Contains("full", (await caller.SendChunkAsync(url, "upload, finalize", 0, "Text")).Body);
+        Assert.Empty(BytesOnDisk);
+        (await caller.DeleteAsync("/v1beta/files/notes")).Error(404);
+        (await caller.UploadAsync("Text"u8.ToArray(), body: "{file: {name: 'files/notes'}}")).Ok();
+    }
+
+    [Fact]
     public async Task UploadInChunks_SurvivesRepeatsAndGapsAndNeedsNoKey()
     {
         Options = Options with { ApiKeys = ["secret"] };

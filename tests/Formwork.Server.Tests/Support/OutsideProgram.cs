@@ -24,8 +24,16 @@ internal static class OutsideProgram
     /// <summary>The Python that has the SDKs.</summary>
     public static string RequirePython()
     {
-        string path = Path.Combine(Prerequisites.RepositoryRoot, "artifacts", "python", OperatingSystem.IsWindows() ? "python.exe" : "bin/python");
-        Prerequisites.Require(File.Exists(path), "Python's SDKs are not installed. Run eng/install-test-tools with micromamba on the path.");
+        string path = Path.Combine(
+            Prerequisites.RepositoryRoot,
+            "artifacts",
+            "python",
+            OperatingSystem.IsWindows() ? "python.exe" : "bin/python"
+        );
+        Prerequisites.Require(
+            File.Exists(path),
+            "Python's SDKs are not installed. Run eng/install-test-tools with micromamba on the path."
+        );
         return path;
     }
 

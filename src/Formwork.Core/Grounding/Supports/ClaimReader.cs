@@ -72,22 +72,30 @@ internal abstract partial class ClaimReader
         private static List<Claim> BySentence(Claim whole)
         {
             // Each escape gives way to as many bytes that end a sentence as it would, so the offsets hold.
-            string plain = Escape().Replace(whole.Text, escape =>
-                escape.Value[1] switch
-                {
-                    'n' => "\n\n",
-                    'r' or 't' => "  ",
-                    '"' => "\"\"",
-                    _ => escape.Value,
-                });
+            string plain = Escape()
+                .Replace(whole.Text, escape => escape.Value[1] switch
+                    {
+                        'n' => "\n\n",
+                        'r' or 't' => "  ",
+                        '"' => "\"\"",
+                        _ => escape.Value,
+                    });
             List<Claim> sentences = new Prose().Read(plain + "\n");
             byte[] written = Encoding.UTF8.GetBytes(whole.Text);
             return sentences.Count < 2
                 ? [whole]
                 : sentences.ConvertAll(sentence =>
                 {
-                    string text = Encoding.UTF8.GetString(written, sentence.Start, Encoding.UTF8.GetByteCount(sentence.Text));
-                    return new Claim(whole.Start + sentence.Start, text, JsonText.TryParse($"\"{text}\"")?.GetString() ?? "");
+                    string text = Encoding.UTF8.GetString(
+                        written,
+                        sentence.Start,
+                        Encoding.UTF8.GetByteCount(sentence.Text)
+                    );
+                    return new Claim(
+                        whole.Start + sentence.Start,
+                        text,
+                        JsonText.TryParse($"\"{text}\"")?.GetString() ?? ""
+                    );
                 });
         }
 
@@ -95,7 +103,8 @@ internal abstract partial class ClaimReader
         private static partial Regex Escape();
 
         private List<Claim> ClaimsOf(JsonSpan value) =>
-            value.TextIn(_json.Bytes) is { } meaning ? BySentence(new Claim(value.Start + 1, _json.TextOf(value)[1..^1], meaning))
+            value.TextIn(_json.Bytes) is { } meaning
+                ? BySentence(new Claim(value.Start + 1, _json.TextOf(value)[1..^1], meaning))
             : value.IsNumberIn(_json.Bytes) ? [new Claim(value.Start, _json.TextOf(value), _json.TextOf(value))]
             : [];
     }
