@@ -21,7 +21,7 @@ public sealed class FileTests : ServerTest
 
         Assert.Contains("full", (await caller.SendChunkAsync(url, "upload, finalize", 0, "Text")).Body);
         Assert.Empty(BytesOnDisk);
-        (await caller.DeleteAsync("/v1beta/files/notes")).Error(404);
+        (await caller.DeleteAsync("/v1beta/files/notes")).Error(404, "NOT_FOUND");
         (await caller.UploadAsync("Text"u8.ToArray(), body: "{file: {name: 'files/notes'}}")).Ok();
     }
 
