@@ -17,6 +17,9 @@ internal sealed record ModelInfo(string Name, int ContextSize)
     /// <summary>The kinds of <see cref="Message.Media"/> that it may take. An edge refuses the others.</summary>
     public MediaKinds Media { get; init; }
 
+    /// <summary>Set for a model with a projector, whose engine takes media only once they are decoded.</summary>
+    public Senses? Senses { get; init; }
+
     /// <summary>
     /// The servers that share its work. Each writes <see cref="ModelOptions.Parallel"/> answers at once.
     /// </summary>

@@ -3,7 +3,7 @@ namespace Formwork;
 /// <summary>An image, a sound or a film, which goes to the model as it is.</summary>
 /// <param name="MimeType">In lower case and without parameters, such as <c>image/png</c>.</param>
 /// <param name="Data">The file's bytes.</param>
-internal sealed record MediaPart(string MimeType, ReadOnlyMemory<byte> Data) : MessagePart
+internal record MediaPart(string MimeType, ReadOnlyMemory<byte> Data) : MessagePart
 {
     public MediaKinds Kind => KindOf(MimeType);
 
