@@ -98,7 +98,9 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <summary>What the cache has room for now.</summary>
     public (int Cells, int Sequences) Capacity => ((int)_context.ContextSize, (int)_context.MaxSeq);
 
-    /// <summary>Whether the layers with a window have fewer cells than the rest, by llama.cpp's rule for them.</summary>
+    /// <summary>
+    /// Whether the layers with a window have fewer cells than the rest, by llama.cpp's rule for them.
+    /// </summary>
     private bool HasShortWindowCache =>
         _weights.SWACount > 0 && ((long)_weights.SWACount * Capacity.Sequences) + BatchSize < Capacity.Cells;
 
@@ -173,7 +175,8 @@ internal sealed class LlamaTokenModel : ITokenModel
 
     private static ModelException NoRoom(string cause) =>
         new(
-            $"llama.cpp could not run the model ({cause}). If memory is short, lower {Setting.ContextSize} or use a smaller model."
+            $"llama.cpp could not run the model ({cause}). "
+                + $"If memory is short, lower {Setting.ContextSize} or use a smaller model."
         );
 
     /// <summary>

@@ -27,7 +27,7 @@ internal sealed class MemoryNeed(GgufHeader header, long weights)
         }
 
         int fitting = Enumerable
-            .Range(1, context / SmallestContext)
+            .Range(1, Math.Max(0, context / SmallestContext))
             .Select(count => count * SmallestContext)
             .TakeWhile(smaller => Bytes(smaller) <= memory)
             .LastOrDefault();
@@ -36,7 +36,8 @@ internal sealed class MemoryNeed(GgufHeader header, long weights)
             + $"weights, and the rest for a context of {context} tokens. There is {ByteSize.Format(memory)}. "
             + (
                 fitting > 0
-                    ? $"Long prompts may run out of it. A context of {fitting} tokens would fit: set {Setting.ContextSize}."
+                    ? "Long prompts may run out of it. "
+                        + $"A context of {fitting} tokens would fit: set {Setting.ContextSize}."
                     : $"It will be very slow, or fail. A model or a quantization of up to {room} would fit."
             );
     }

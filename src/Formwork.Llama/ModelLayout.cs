@@ -7,7 +7,9 @@ using LLama.Native;
 
 namespace Formwork.Llama;
 
-/// <summary>Chooses how a model is prompted: in a format that was named, by a template that was given, or by its own.</summary>
+/// <summary>
+/// Chooses how a model is prompted: in a format that was named, by a template that was given, or by its own.
+/// </summary>
 internal static class ModelLayout
 {
     /// <summary>What <c>transformers</c> calls the template that some models keep for functions.</summary>
@@ -15,7 +17,7 @@ internal static class ModelLayout
 
     private static string Remedy => $"Give a template with {Setting.ChatTemplate}. Or: {ChatFormats.Remedy}";
 
-    /// <exception cref="ModelException">There is no template that works, or the format does not suit the model.</exception>
+    /// <exception cref="ModelException">No template works, or the format does not suit the model.</exception>
     public static IChatLayout Choose(SafeLlamaModelHandle weights, MarkerSet markers, ModelOptions options)
     {
         if (options.ChatFormat is { } name)
@@ -52,7 +54,9 @@ internal static class ModelLayout
         }
     }
 
-    /// <summary>Models publish their templates within <c>tokenizer_config.json</c> too, one or several by name.</summary>
+    /// <summary>
+    /// Models publish their templates within <c>tokenizer_config.json</c> too, one or several by name.
+    /// </summary>
     private static (string Source, string? ToolSource) Unwrap(string given)
     {
         JsonElement inner = JsonText.TryParse(given)?.Member("chat_template") ?? default;

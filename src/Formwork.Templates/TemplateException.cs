@@ -9,7 +9,9 @@ public sealed class TemplateException : Exception
     /// <summary>The line of the template, from 1.</summary>
     public int Line { get; }
 
-    /// <summary>Whether the template itself refused, with <c>raise_exception</c>. The message is then its own.</summary>
+    /// <summary>
+    /// Whether the template itself refused, with <c>raise_exception</c>. The message is then its own.
+    /// </summary>
     public bool IsRaised { get; }
 
     /// <summary>Whether a rendering was stopped for its steps, its depth or the length of a text.</summary>

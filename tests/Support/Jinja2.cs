@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 
 namespace Formwork.Testing;
 
@@ -13,11 +13,11 @@ internal static class Jinja2
         string script = Path.Combine(Prerequisites.RepositoryRoot, "tests", "oracle", "render.py");
         Prerequisites.Require(Run(["-c", "import jinja2"], "") is not null, "Install Python 3 with Jinja2.");
         IEnumerable<string> items = cases.Select(item =>
-            $$"""{"template": {{JsonValue.Create(item.Template).ToJsonString()}}, "variables": {{item.Variables}}}"""
+            $$"""{"template": {{JsonSerializer.Serialize(item.Template)}}, "variables": {{item.Variables}}}"""
         );
         string output = Run([script], $"[{string.Join(',', items)}]")
             ?? throw new InvalidOperationException("The oracle failed.");
-        return [.. JsonNode.Parse(output)!.AsArray().Select(text => (string?)text)];
+        return JsonSerializer.Deserialize<string?[]>(output)!;
     }
 
     private static string? Run(string[] arguments, string input)

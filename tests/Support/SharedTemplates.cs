@@ -6,7 +6,9 @@ namespace Formwork.Testing;
 /// <summary>The real chat templates in the shared data.</summary>
 internal static class SharedTemplates
 {
-    /// <summary>Each case has <c>messages</c>, perhaps <c>tools</c>, and the <c>prompt</c> that Jinja2 renders.</summary>
+    /// <summary>
+    /// Each case has <c>messages</c>, perhaps <c>tools</c>, and the <c>prompt</c> that Jinja2 renders.
+    /// </summary>
     public static IEnumerable<(string Name, string Source, JsonElement[] Cases)> Read()
     {
         using FileStream file = File.OpenRead(Prerequisites.Shared("data/chat-templates.jsonl.gz"));

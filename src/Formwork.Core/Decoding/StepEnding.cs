@@ -17,7 +17,9 @@ internal sealed record StepEnding
     /// <summary>The marker that must come first, or else the step is over before it has begun.</summary>
     public int? Opener { get; private init; }
 
-    /// <summary>For a glimpse, in which any token may come: whether those so far open a call, or null to go on.</summary>
+    /// <summary>
+    /// For a glimpse, in which any token may come: whether those so far open a call, or null to go on.
+    /// </summary>
     public Func<int[], bool?>? OpensCall { get; private init; }
 
     public static StepEnding Of(Conversation conversation, ITokenizer tokenizer)

@@ -12,7 +12,9 @@ internal sealed record CallCues(string First, string? Next, string NameEnding)
     /// <summary>More whitespace than this leads to no call.</summary>
     private const int MaxBlank = 8;
 
-    /// <summary>Whether <see cref="First"/> could as well open an answer, unless a function's name follows it.</summary>
+    /// <summary>
+    /// Whether <see cref="First"/> could as well open an answer, unless a function's name follows it.
+    /// </summary>
     public bool NeedsName { get; init; }
 
     /// <summary>A marker that opens a first call too.</summary>

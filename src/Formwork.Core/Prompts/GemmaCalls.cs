@@ -4,15 +4,17 @@ using Formwork.Formats;
 namespace Formwork.Prompts;
 
 /// <summary>
-/// The notation of the format <c>gemma4</c>: keys sorted and bare, and strings between markers. Its template leaves out keywords such as
-/// <c>anyOf</c> and <c>minimum</c>, and properties named <c>type</c> or <c>description</c>. They are shown here, since
-/// they bind.
+/// The notation of the format <c>gemma4</c>: keys sorted and bare, and strings between markers. Gemma's template leaves
+/// out keywords such as <c>anyOf</c> and <c>minimum</c>, and properties named <c>type</c> or <c>description</c>. They
+/// are shown here, since they bind.
 /// </summary>
 internal static class GemmaCalls
 {
     private static readonly TurnFrame Quotes = new(["<|\"|>"], ["<|\"|>"]);
 
-    /// <summary>The marker with which the model hands over after its last call. Its turn goes on after the results.</summary>
+    /// <summary>
+    /// The marker with which the model hands over after its last call. Its turn goes on after the results.
+    /// </summary>
     public const string Handover = "<|tool_response>";
 
     private const string Marker = "<|tool_call>";

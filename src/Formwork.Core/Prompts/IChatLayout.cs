@@ -9,7 +9,9 @@ internal interface IChatLayout
     /// <summary>The markers that end an answer, besides those that the model's file names.</summary>
     IEnumerable<string> Endings { get; }
 
-    /// <summary>Whether a prompt starts with the beginning-of-text token, even if the vocabulary does not ask.</summary>
+    /// <summary>
+    /// Whether a prompt starts with the beginning-of-text token, even if the vocabulary does not ask.
+    /// </summary>
     bool NeedsBeginning => false;
 
     /// <summary>Null for a model with no way of its own to think.</summary>

@@ -1,6 +1,8 @@
 namespace Formwork.Prompts;
 
-/// <summary>The texts of a model's markers, such as <c>&lt;|im_end|&gt;</c>. Any number of threads may share one.</summary>
+/// <summary>
+/// The texts of a model's markers, such as <c>&lt;|im_end|&gt;</c>. Any number of threads may share one.
+/// </summary>
 internal sealed class MarkerSet
 {
     private readonly HashSet<string> _texts;

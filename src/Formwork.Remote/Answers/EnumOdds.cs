@@ -153,7 +153,9 @@ internal sealed class EnumOdds(Engine engine, RemoteFormat format, Question ques
         ];
     }
 
-    /// <summary>The values that part from an answer within a token, with a rival for each byte that starts one.</summary>
+    /// <summary>
+    /// The values that part from an answer within a token, with a rival for each byte that starts one.
+    /// </summary>
     private Share[] FindUnlisted(byte[] path, PlacedToken token, IEnumerable<string> candidates)
     {
         HashSet<string> values = [.. candidates];

@@ -13,7 +13,9 @@ internal sealed record PlacedToken(int Start, int End, TokenChoice Choice)
     /// </summary>
     private const int MaxGap = 16;
 
-    /// <summary>The probability that the listed tokens which the format allows have together, as the engine gave it.</summary>
+    /// <summary>
+    /// The probability that the listed tokens which the format allows have together, as the engine gave it.
+    /// </summary>
     public double Listed { get; private init; }
 
     /// <summary>

@@ -64,7 +64,9 @@ internal sealed partial class Detection(Fleet fleet, RemoteAddress address, Canc
     [GeneratedRegex(@"enable_thinking|<think>|\[THINK\]|<\|channel\|?>|reasoning_content")]
     private static partial Regex ThinkingTemplate();
 
-    /// <summary>Ollama has a parser built in for the model. That of gpt-oss needs a thought, which always comes.</summary>
+    /// <summary>
+    /// Ollama has a parser built in for the model. That of gpt-oss needs a thought, which always comes.
+    /// </summary>
     [GeneratedRegex("^PARSER (?!harmony)", RegexOptions.Multiline)]
     private static partial Regex OwnParser();
 

@@ -11,7 +11,9 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
 {
     public override SchemaSupport Schemas => SchemaSupport.Ollama;
 
-    /// <summary>A gateway may hide the second route. A model that thinks has its schema enforced on the first.</summary>
+    /// <summary>
+    /// A gateway may hide the second route. A model that thinks has its schema enforced on the first.
+    /// </summary>
     public override bool MayBeAboutThinking(RefusalException refusal, Question asked) =>
         refusal.IsAboutThinking || (refusal.Status == 404 && ChatDropsSchema(asked));
 
@@ -105,7 +107,9 @@ internal sealed class OllamaEngine(Fleet fleet, ServedModel model) : Engine(flee
             ),
         ];
 
-    /// <summary>That route has one turn of the user's, so several are told in it. An empty one would only load the model.</summary>
+    /// <summary>
+    /// That route has one turn of the user's, so several are told in it. An empty one would only load the model.
+    /// </summary>
     private static string WriteOnePrompt(IReadOnlyList<Message> turns) =>
         turns is [{ Text.Length: > 0 } only]
             ? only.Text

@@ -18,7 +18,9 @@ internal sealed record ServedModel(EngineKind Kind, string Id, int ContextSize)
     /// <summary>Whether it thinks apart from its answer. Null where the server does not say.</summary>
     public bool? Thinks { get; init; }
 
-    /// <summary>Whether its chat route waits for a thought to end before it enforces a schema, even if there is none.</summary>
+    /// <summary>
+    /// Whether its chat route waits for a thought to end before it enforces a schema, even if there is none.
+    /// </summary>
     public bool AwaitsThought { get; init; }
 
     /// <summary>Whether the server is another Formwork, which enforces every keyword on either of its routes.</summary>

@@ -7,7 +7,9 @@ using Formwork.Server.Wire;
 
 namespace Formwork.Server.Models;
 
-/// <summary>Shows what a model's chat template makes of OpenAI's messages and tools, as llama-server's route does.</summary>
+/// <summary>
+/// Shows what a model's chat template makes of OpenAI's messages and tools, as llama-server's route does.
+/// </summary>
 internal sealed class TemplateRoutes(ServedModels models, Translator translator)
 {
     public void Map(IEndpointRouteBuilder routes) => routes.MapPost("/apply-template", ApplyAsync);
@@ -66,7 +68,9 @@ internal sealed class TemplateRoutes(ServedModels models, Translator translator)
         return OpenAIMessages.Render(layout, turns.Select(turn => turn.Element), tools.Element, more);
     }
 
-    /// <summary>A format that was named has no template to hand the messages to, so they are read as for an answer.</summary>
+    /// <summary>
+    /// A format that was named has no template to hand the messages to, so they are read as for an answer.
+    /// </summary>
     private static async Task<string> ApplyFormatAsync(
         IGenerator generator,
         WireObject body,

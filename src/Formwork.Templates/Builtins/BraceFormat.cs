@@ -98,7 +98,8 @@ internal static partial class BraceFormat
     private static RenderingException Malformed() => new("The format has a malformed field.");
 
     [GeneratedRegex(
-        @"\{\{|\}\}|\{(?<name>\w*)(?:\.(?<step>\w+)|\[(?<step>[^\]{]+)\])*(?:!(?<conversion>[rs]))?(?::(?<layout>[^{}]*))?\}|[{}]"
+        @"\{\{|\}\}|\{(?<name>\w*)(?:\.(?<step>\w+)|\[(?<step>[^\]{]+)\])*"
+            + @"(?:!(?<conversion>[rs]))?(?::(?<layout>[^{}]*))?\}|[{}]"
     )]
     private static partial Regex Field();
 

@@ -84,7 +84,9 @@ internal static class Numbers
             : new Real(rounded);
     }
 
-    /// <summary>A number in one of the forms that <c>%</c> and <c>format</c> share, such as <c>d</c> or <c>f</c>.</summary>
+    /// <summary>
+    /// A number in one of the forms that <c>%</c> and <c>format</c> share, such as <c>d</c> or <c>f</c>.
+    /// </summary>
     public static string Format(Value value, char form, int? precision)
     {
         if (form is 'd' or 'i' or 'u' or 'x' or 'X' or 'o' or 'b')

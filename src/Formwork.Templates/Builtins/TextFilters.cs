@@ -109,7 +109,9 @@ internal static partial class TextFilters
         return Arithmetic.Apply("+", kept, ending);
     }
 
-    /// <summary>Breaks lines at spaces. Python would also break after a hyphen, and within a word that is too long.</summary>
+    /// <summary>
+    /// Breaks lines at spaces. Python would also break after a hyphen, and within a word that is too long.
+    /// </summary>
     private static Text Wrap(Value input, Arguments given)
     {
         int width = given.Find(0, "width")?.ToIndex() ?? 79;

@@ -77,7 +77,9 @@ internal static class TextMethods
             .Pad(text, given.Require(0, "width").ToIndex(), (given.Find(1, "fillchar") ?? " ").RequireText(), alignment)
             .AsMarkup(text.IsMarkup);
 
-    /// <summary>The part of a text between the arguments <c>start</c> and <c>end</c>, and the index of its start.</summary>
+    /// <summary>
+    /// The part of a text between the arguments <c>start</c> and <c>end</c>, and the index of its start.
+    /// </summary>
     private static (Text Text, int Start) Window(Text text, Arguments given) =>
         given.Positional.Count < 2
             ? (text, 0)

@@ -11,7 +11,9 @@ internal sealed class ExpressionParser(TokenReader tokens)
     private static readonly string[] Spreads = ["*", "**"];
     private static readonly string[] Relations = ["==", "!=", "<", "<=", ">", ">=", "in"];
 
-    /// <summary>From the loosest to the tightest. Negation and comparisons lie at <see cref="NegationLevel"/>.</summary>
+    /// <summary>
+    /// From the loosest to the tightest. Negation and comparisons lie at <see cref="NegationLevel"/>.
+    /// </summary>
     private static readonly string[][] Levels =
     [
         ["or"],

@@ -32,7 +32,9 @@ internal static class Printing
                 )
                 .AsMarkup();
 
-    /// <summary>The shortest digits that give the number back, with an exponent only below 1e-4 and from 1e16.</summary>
+    /// <summary>
+    /// The shortest digits that give the number back, with an exponent only below 1e-4 and from 1e16.
+    /// </summary>
     public static string Spell(double number)
     {
         if (!double.IsFinite(number))

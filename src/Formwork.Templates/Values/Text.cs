@@ -7,7 +7,7 @@ namespace Formwork.Templates.Values;
 /// points, as in Python.
 /// </summary>
 /// <param name="chars">The characters.</param>
-/// <param name="turns">The offsets at which the origin changes, in order. Before the first, the text is trusted.</param>
+/// <param name="turns">The offsets at which the origin changes, in order. The text starts as trusted.</param>
 internal sealed class Text(string chars, int[] turns) : Value
 {
     private static readonly int[] FromStart = [0];
@@ -18,7 +18,9 @@ internal sealed class Text(string chars, int[] turns) : Value
 
     public int Length => chars.Length;
 
-    /// <summary>Whether it came from <c>safe</c> or <c>escape</c>. What is added to such a text is HTML-escaped.</summary>
+    /// <summary>
+    /// Whether it came from <c>safe</c> or <c>escape</c>. What is added to such a text is HTML-escaped.
+    /// </summary>
     public bool IsMarkup { get; private init; }
 
     public override string TypeName => "str";

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using Formwork.Formats;
 using Formwork.Prompts;
@@ -20,7 +19,9 @@ public sealed partial class TemplateLayoutTests
 
     private static readonly Conversation Asked = new(null, [new(Role.User, "Oslo?")]);
 
-    /// <summary>The shape of gpt-oss's template, in which an answer, a thought and a call each open in their own way.</summary>
+    /// <summary>
+    /// The shape of gpt-oss's template, in which an answer, a thought and a call each open in their own way.
+    /// </summary>
     private const string Channels = """
         {%- for tool in tools or [] %}{{ tool.function.name }}: {{ tool.function.description }}{% endfor %}
         {%- for m in messages %}

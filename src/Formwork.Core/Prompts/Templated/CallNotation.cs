@@ -88,7 +88,9 @@ internal sealed class CallNotation
             : new CallNotation(probe, opening, turn, endings, others);
     }
 
-    /// <summary>Goes on from what the model has said, through its calls so far, up to the step that comes next.</summary>
+    /// <summary>
+    /// Goes on from what the model has said, through its calls so far, up to the step that comes next.
+    /// </summary>
     /// <exception cref="Templates.TemplateException">The template fails on those calls.</exception>
     public void Write(PromptWriter prompt, TurnSoFar turn)
     {

@@ -85,6 +85,7 @@ internal sealed class ChatTemplate(string source, string? toolSource, IReadOnlyD
         new(
             RequestField.Messages,
             $"The model's chat template {(fault.IsRaised ? "refuses" : "fails on")} this conversation: "
-                + $"{fault.Message.TrimEnd('.')}. Change the conversation, or give another template with {Setting.ChatTemplate}."
+                + $"{fault.Message.TrimEnd('.')}. "
+                + $"Change the conversation, or give another template with {Setting.ChatTemplate}."
         );
 }

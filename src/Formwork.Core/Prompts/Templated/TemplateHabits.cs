@@ -1,6 +1,8 @@
 namespace Formwork.Prompts.Templated;
 
-/// <summary>The form in which a template takes a conversation without failing, and without leaving any of it out.</summary>
+/// <summary>
+/// The form in which a template takes a conversation without failing, and without leaving any of it out.
+/// </summary>
 internal sealed record TemplateHabits
 {
     /// <summary>Otherwise the instruction opens the user's first turn.</summary>

@@ -5,7 +5,9 @@ using Members = System.Collections.Generic.OrderedDictionary<string, Formwork.Te
 
 namespace Formwork.Prompts.Templated;
 
-/// <summary>A conversation as the messages that templates read. Only roles and the kinds of parts are trusted.</summary>
+/// <summary>
+/// A conversation as the messages that templates read. Only roles and the kinds of parts are trusted.
+/// </summary>
 internal sealed class TemplateMessages
 {
     /// <summary>The names under which templates look for an earlier thought.</summary>

@@ -16,7 +16,9 @@ internal static partial class ThoughtFrames
         ("<|inner_prefix|>", "<|inner_suffix|>"),
     ];
 
-    /// <summary>The markers that open an answer, where the prompt stops short of them and leaves the model a choice.</summary>
+    /// <summary>
+    /// The markers that open an answer, where the prompt stops short of them and leaves the model a choice.
+    /// </summary>
     public static string FindAnswerOpening(Probe probe) =>
         probe.Opening(thinking: true) is { } prompt
         && Probe.Before(probe.Turn(Probe.Model(new TextPart(Probe.Answer)), thinking: true), Probe.Answer) is { } before
