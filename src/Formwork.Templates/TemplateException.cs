@@ -14,6 +14,6 @@ public sealed class TemplateException : Exception
     /// </summary>
     public bool IsRaised { get; }
 
-    /// <summary>Whether a rendering was stopped for its steps, its depth or the length of a text.</summary>
+    /// <summary>Whether a rendering was stopped for its steps or the length of a text, and so was costly.</summary>
     public bool IsPastLimit { get; internal init; }
 }

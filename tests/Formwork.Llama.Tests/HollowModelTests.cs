@@ -82,8 +82,11 @@ public class HollowModelTests(TestModels models)
 
             Assert.Equal(5 + (3 * seed), candidate.ThoughtTokens);
             Assert.InRange(candidate.ThoughtTokens + candidate.Tokens, 1, 48);
-            Assert.True(!mustCall || candidate.Calls.Count > 0);
-            Assert.All(candidate.Calls.Select(call => call.Arguments).DefaultIfEmpty(candidate.Text), json =>
+            // A call whose arguments the limit cuts is left out.
+            bool isLeftOut = candidate.End.Message?.Contains("that call is left out", StringComparison.Ordinal) == true;
+            string[] written = [.. candidate.Calls.Select(call => call.Arguments)];
+            Assert.True(!mustCall || written.Length > 0 || isLeftOut);
+            Assert.All(isLeftOut ? written : written.DefaultIfEmpty(candidate.Text), json =>
                 SchemaSpread.AssertValid(Schema, json)
             );
         }

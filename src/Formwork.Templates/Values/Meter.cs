@@ -54,7 +54,7 @@ internal static class Meter
         Spend(1);
         if (++_depth > Limits.Depth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            throw RenderingException.PastLimit("The template's macros, expressions or values are nested too deeply.");
+            throw new RenderingException("The template's macros, expressions or values are nested too deeply.");
         }
 
         return default;

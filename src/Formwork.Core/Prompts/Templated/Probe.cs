@@ -28,9 +28,9 @@ internal sealed record Probe(ChatTemplate Template, MarkerSet Markers, TemplateH
             Description = Description,
             Parameters = new(
                 $$"""
-                    {"type": "object", "properties": {"{{Key}}": {"type": "string", "description": "A word."} },
-                     "required": ["{{Key}}"]}
-                    """
+                {"type": "object", "properties": {"{{Key}}": {"type": "string", "description": "A word."} },
+                 "required": ["{{Key}}"]}
+                """
             ),
         }),
     ];
