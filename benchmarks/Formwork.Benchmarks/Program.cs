@@ -1,4 +1,5 @@
 using Formwork.Benchmarks;
+using Formwork.Benchmarks.Code;
 using Formwork.Benchmarks.Extraction;
 using Formwork.Benchmarks.Faithfulness;
 using Formwork.Benchmarks.Grounding;
@@ -21,6 +22,7 @@ using Formwork.Benchmarks.Serving;
     ("cache", CacheBenchmark.Help, CacheBenchmark.Run),
     ("recall", RecallBenchmark.Help, RecallBenchmark.Run),
     ("rows", RowsBenchmark.Help, RowsBenchmark.Run),
+    ("sandbox", SandboxBenchmark.Help, SandboxBenchmark.Run),
     ("endpoints", EndpointsBenchmark.Help, EndpointsBenchmark.Run),
 ];
 

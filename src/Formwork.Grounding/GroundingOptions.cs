@@ -1,8 +1,10 @@
+using Formwork.Code;
+
 namespace Formwork.Grounding;
 
 /// <summary>
-/// What an operator sets up for search and URL context. By default there is no source, and only public addresses are
-/// read.
+/// What an operator sets up for search, URL context and code. By default there is no source, and only public addresses
+/// are read.
 /// </summary>
 internal sealed record GroundingOptions
 {
@@ -38,4 +40,6 @@ internal sealed record GroundingOptions
 
     /// <summary>For each URL, with its redirects and its whole body.</summary>
     public TimeSpan PageTimeout { get; init; } = TimeSpan.FromSeconds(15);
+
+    public SandboxLimits Code { get; init; } = new();
 }

@@ -1,3 +1,4 @@
+using Formwork.Code;
 using Formwork.Hosted;
 
 namespace Formwork.Grounding;
@@ -8,12 +9,14 @@ internal sealed class GroundingSources : IDisposable
     private readonly List<ISearchSource> _sources = [];
     private readonly SearchClient _client;
     private readonly PageReader _pages;
+    private readonly Sandbox _sandbox;
     private readonly bool _alwaysSearches;
 
     private GroundingSources(GroundingOptions options)
     {
         _client = new SearchClient(options);
         _pages = new PageReader(options, Network.System);
+        _sandbox = new Sandbox(options.Code);
         _alwaysSearches = options.AlwaysSearch;
     }
 
@@ -39,16 +42,21 @@ internal sealed class GroundingSources : IDisposable
     }
 
     /// <summary>
-    /// Adds search and URL context to a generator. Disposing the result disposes the generator, but not these sources.
+    /// Adds search, URL context and code to a generator. Disposing the result disposes the generator, but not these
+    /// sources.
     /// </summary>
     public IGenerator Wrap(IGenerator generator) =>
-        new HostedToolLoop(generator, [new Searcher(generator, _sources, _alwaysSearches), new UrlReader(_pages)]);
+        new HostedToolLoop(
+            new CodeLoop(generator, _sandbox),
+            [new Searcher(generator, _sources, _alwaysSearches), new UrlReader(_pages)]
+        );
 
     public void Dispose()
     {
         _client.Dispose();
         _pages.Dispose();
         Embedder?.Dispose();
+        _sandbox.Dispose();
     }
 
     private void AddSources(GroundingOptions options)

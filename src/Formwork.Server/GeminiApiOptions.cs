@@ -22,4 +22,7 @@ public sealed class GeminiApiOptions
     /// user's data folder.
     /// </summary>
     public string? DataFolder { get; set; }
+
+    /// <summary>Whether callers may have the model run Python. It needs the sandbox add-on.</summary>
+    public bool AllowCode { get; set; }
 }

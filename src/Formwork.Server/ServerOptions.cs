@@ -62,6 +62,9 @@ internal sealed record ServerOptions
     /// </summary>
     public bool Lenient { get; init; }
 
+    /// <summary>Whether a request may have the model run code.</summary>
+    public bool AllowCode { get; init; }
+
     /// <summary>Names the <see cref="Setting"/>s in an error or a warning as whoever runs the server knows them.</summary>
     public Func<string, string> Word { get; init; } = message => Setting.Word(message, _ => null);
 

@@ -15,6 +15,8 @@ internal static class ServerSettings
 
     public static Setting AllowOrigin { get; } = new("allow origin");
 
+    public static Setting AllowCode { get; } = new("allow code");
+
     public static Setting Alias { get; } = new("alias");
 
     public static Setting DataDir { get; } = new("data dir");

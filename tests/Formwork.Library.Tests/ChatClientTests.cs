@@ -130,10 +130,7 @@ public sealed class ChatClientTests
 
         Assert.Contains("not 2.1", await AskAsync(new() { Temperature = 2.1f }));
         Assert.Contains("ConversationId", await AskAsync(new() { ConversationId = "1" }));
-        Assert.Contains(
-            "HostedCodeInterpreterTool",
-            await AskAsync(new() { Tools = [new HostedCodeInterpreterTool()] })
-        );
+        Assert.Contains("HostedFileSearchTool", await AskAsync(new() { Tools = [new HostedFileSearchTool()] }));
         Assert.Contains("FormworkOptions.SearchIndex", await AskAsync(new() { Tools = [new HostedWebSearchTool()] }));
         Assert.Contains("UriContent", await SendAsync(new UriContent("https://example.invalid/a.png", "image/png")));
         Assert.Contains("audio/wav", await SendAsync(new DataContent(new byte[4], "audio/wav")));

@@ -1,3 +1,4 @@
+using Formwork.Code;
 using Formwork.Decoding;
 using static Formwork.Tests.Asking;
 
@@ -181,6 +182,39 @@ public class NativeTurnTests(TestModels models)
                 options
             )
         );
+    }
+
+    [Theory]
+    [InlineData(true, "")]
+    [InlineData(false, "Let me see.")]
+    public async Task Code_IsCalledInTheModelsOwnMarkersAndTheTurnGoesOn(bool hasSchema, string words)
+    {
+        const string Answer = """{"city": "Oslo"}""";
+        string call = $"{GemmaThought}{words}<|tool_call>call:run_python";
+        Prerequisites.Require(Sandbox.Missing is null, "Run 'dotnet run --project src/Formwork.Sandbox -- set-up'.");
+        using var sandbox = new Sandbox(new SandboxLimits());
+        await using var generator = new CodeLoop(
+            Open(
+                TestModels.Gemma,
+                call + """{"code": "print('Os' + 'lo')"}""",
+                $"{GemmaThought}<|tool_call>call:run_python{{code:<|\"|>print('Os' + 'lo')<|\"|>}}<tool_call|>"
+                    + $"<|tool_response>response:run_python{{value:<|\"|>Oslo<|\"|>}}<tool_response|>"
+                    + $"{GemmaThought}{Answer}<turn|>"
+            ),
+            sandbox
+        );
+
+        Candidate candidate = await generator.AnswerAsync(
+            Question with
+            {
+                Functions = [],
+                RunsCode = true,
+                Format = hasSchema ? new JsonFormat(City) : AnswerFormat.Text,
+            }
+        );
+
+        Assert.Equal("Oslo\n", Assert.Single(candidate.Parts.OfType<CodeResultPart>()).Output);
+        Assert.Equal($"{words}\n{Answer}".Trim(), candidate.Text);
     }
 
     private IGenerator Open(string model, params string[] scripts)

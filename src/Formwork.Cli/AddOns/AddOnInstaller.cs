@@ -37,7 +37,32 @@ internal static class AddOnInstaller
         try
         {
             Unpack(addOn, work);
-            await PublishAsync(addOn, work, cancellation);
+            await RunAsync(
+                [
+                    "publish",
+                    addOn.Project,
+                    "--output",
+                    "out",
+                    "--verbosity",
+                    "quiet",
+                    "--nologo",
+                    "--disable-build-servers",
+                ],
+                work,
+                $"The {addOn.Name} add-on could not be built. That needs the .NET 10 SDK, and a NuGet source that can "
+                    + "be reached. The SDK said:",
+                cancellation
+            );
+            if (addOn.SetUpFolder is not null)
+            {
+                await RunAsync(
+                    [Path.Combine("out", addOn.FileName), "set-up"],
+                    work,
+                    $"The {addOn.Name} add-on could not be set up.",
+                    cancellation
+                );
+            }
+
             if (Directory.Exists(folder))
             {
                 Directory.Move(folder, Path.Combine(work, "old"));
@@ -79,12 +104,9 @@ internal static class AddOnInstaller
         }
     }
 
-    private static async Task PublishAsync(AddOn addOn, string work, CancellationToken cancellation)
+    private static async Task RunAsync(string[] arguments, string work, string failure, CancellationToken cancellation)
     {
-        var command = new ProcessStartInfo(
-            DotnetCommand.Host,
-            ["publish", addOn.Project, "--output", "out", "--verbosity", "quiet", "--nologo", "--disable-build-servers"]
-        )
+        var command = new ProcessStartInfo(DotnetCommand.Host, arguments)
         {
             WorkingDirectory = work,
             RedirectStandardOutput = true,
@@ -104,10 +126,7 @@ internal static class AddOnInstaller
         if (build.ExitCode != 0)
         {
             string[] lines = string.Concat(await said).Split('\n', StringSplitOptions.RemoveEmptyEntries);
-            throw new CommandException(
-                $"The {addOn.Name} add-on could not be built. That needs the .NET 10 SDK, and a NuGet source that "
-                    + $"can be reached. The SDK said:\n{string.Join('\n', lines.Distinct().Take(5))}"
-            );
+            throw new CommandException($"{failure}\n{string.Join('\n', lines.Distinct().Take(5))}");
         }
     }
 }

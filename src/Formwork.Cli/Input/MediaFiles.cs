@@ -75,7 +75,7 @@ internal static class MediaFiles
         MessagePart[] parts =
         [
             .. isTaken[true].Select(file => file.Part),
-            new TextPart(turn.Text),
+            .. turn.Parts.OfType<TextPart>(),
             .. isTaken[false].Select(file => new DocumentPart(ReadInstead(file.Path, file.Part))),
         ];
         return request with { Messages = [turn with { Parts = parts }] };

@@ -8,7 +8,7 @@ internal static class PromptReader
     // Many callers leave a child's stdin open and never write to it. Only silence tells them from a pipe that is meant.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
-    public static async Task<string> ReadAsync(
+    public static async Task<TextPart[]> ReadAsync(
         string? argument,
         IReadOnlyList<string> paths,
         TextSource source,
@@ -20,7 +20,7 @@ internal static class PromptReader
             argument = await source.ReadAsync(TextSource.StdinPath, cancellation);
         }
 
-        List<string> parts = [argument?.Trim() ?? ""];
+        List<TextPart> parts = [new(argument?.Trim() ?? "")];
         foreach (string path in paths.Where(path => !MediaFiles.Has(path)))
         {
             string name = TextSource.NameOf(path);
@@ -30,21 +30,24 @@ internal static class PromptReader
                     ? throw new CommandException(
                         $"{name} is empty, so an answer about it would be made up. Check that it is the right input."
                     )
-                : paths.Count == 1 ? text
-                : $"File {Path.GetFileName(name)}:\n{text}"
+                    : new DocumentPart(paths.Count == 1 ? text : $"File {Path.GetFileName(name)}:\n{text}")
+                    {
+                        Name = Path.GetFileName(name),
+                        Content = text,
+                    }
             );
         }
 
         // With --file, stdin is left alone: it may be the list of files that a shell loop is reading.
         if (paths.Count == 0 && Console.IsInputRedirected && !source.IsStdinTaken)
         {
-            parts.Add(Trim(await ReadPipedAsync(source, isOnlyInput: argument is null, cancellation)));
+            string piped = Trim(await ReadPipedAsync(source, isOnlyInput: argument is null, cancellation));
+            parts.Add(argument is null ? new TextPart(piped) : new DocumentPart(piped) { Name = "stdin" });
         }
 
-        return
-            string.Join("\n\n", parts.Where(part => part.Length > 0)) is var prompt
-            && (prompt.Length > 0 || paths.Count > 0)
-            ? prompt
+        parts.RemoveAll(part => part.Text.Length == 0);
+        return parts.Count + paths.Count > 0
+            ? [.. parts]
             : throw CommandException.Usage("There is no prompt. Give it as an argument, with --file, or on stdin.");
     }
 

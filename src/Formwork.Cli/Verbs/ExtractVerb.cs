@@ -2,6 +2,7 @@ using System.CommandLine;
 using Formwork.Cli.Flags;
 using Formwork.Cli.Schemas;
 using Formwork.Cli.Terminal;
+using Formwork.Code;
 using Formwork.Documents;
 using Formwork.Documents.Inputs;
 using Formwork.Documents.Tables;
@@ -50,6 +51,7 @@ internal sealed class ExtractVerb : Verb
     private readonly ModelFlags modelFlags;
     private readonly SamplingFlags samplingFlags;
     private readonly ThinkingFlags thinkingFlags;
+    private readonly CodeFlag codeFlag;
 
     public ExtractVerb()
         : base("extract", "Turn documents or a table's rows into JSON Lines, CSV or SQLite. Run it again to resume.")
@@ -61,6 +63,7 @@ internal sealed class ExtractVerb : Verb
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this, forRecords: true);
         thinkingFlags = new ThinkingFlags(this, showsThought: false);
+        codeFlag = CodeFlag.ToRun(this);
     }
 
     public override TimeSpan GracePeriod => TimeSpan.FromSeconds(5);
@@ -87,11 +90,10 @@ internal sealed class ExtractVerb : Verb
                 Parallel = line.GetValue(parallel) ?? modelOptions.Parallel,
                 QueueLimit = QueueLimit,
             };
-            await using IGenerator generator = await modelFlags.OpenAsync(
-                line,
-                modelFlags.Name(line),
-                modelOptions,
-                cancellation
+            using var sandbox = new Sandbox(new SandboxLimits());
+            await using IGenerator generator = new CodeLoop(
+                await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation),
+                sandbox
             );
             PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));
             store.Begin(JobStamp.Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share));
@@ -182,6 +184,7 @@ internal sealed class ExtractVerb : Verb
                 Unit = recordFlags.Unit(line),
                 Sampling = asked.Sampling,
                 Thinking = thinkingFlags.Read(line),
+                RunsCode = codeFlag.Read(line),
                 MaxOutputTokens = asked.MaxOutputTokens,
             },
             schema

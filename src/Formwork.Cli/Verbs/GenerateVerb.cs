@@ -38,6 +38,7 @@ internal sealed class GenerateVerb : Verb
     private readonly ThinkingFlags thinkingFlags;
     private readonly ModelFlags modelFlags;
     private readonly LookupFlags lookupFlags;
+    private readonly CodeFlag codeFlag;
 
     public GenerateVerb()
         : base("generate", "Stream one answer: JSON that fits a schema, any JSON, one of some choices, or plain text.")
@@ -49,6 +50,7 @@ internal sealed class GenerateVerb : Verb
         encoding = new EncodingFlag(this);
         thinkingFlags = new ThinkingFlags(this);
         lookupFlags = new LookupFlags(this);
+        codeFlag = CodeFlag.ToRun(this);
         modelFlags = new ModelFlags(this);
         samplingFlags = new SamplingFlags(this);
         this.AddAll(explain, stats, showPrompt);
@@ -61,7 +63,7 @@ internal sealed class GenerateVerb : Verb
         // The inputs come first: a fault in them should not wait for a model to download or load.
         var source = new TextSource(encoding.Read(line));
         (AnswerFormat format, CompiledSchema? schema) = await answerFlags.ReadAsync(line, source, cancellation);
-        string text = await PromptReader.ReadAsync(
+        TextPart[] texts = await PromptReader.ReadAsync(
             line.GetValue(prompt),
             line.GetValue(files) ?? [],
             source,
@@ -72,13 +74,7 @@ internal sealed class GenerateVerb : Verb
             new GenerationRequest
             {
                 SystemInstruction = line.GetValue(system),
-                Messages =
-                [
-                    new Message(
-                        Role.User,
-                        [.. MediaFiles.Read(line.GetValue(files) ?? [], source), new TextPart(text)]
-                    ),
-                ],
+                Messages = [new Message(Role.User, [.. MediaFiles.Read(line.GetValue(files) ?? [], source), .. texts])],
                 IsStreamed = !Console.IsOutputRedirected,
                 Format = format,
                 Explains =
@@ -91,6 +87,7 @@ internal sealed class GenerateVerb : Verb
                             )
                     ),
                 Thinking = thinkingFlags.Read(line),
+                RunsCode = codeFlag.Read(line),
             }
         );
 
@@ -139,6 +136,8 @@ internal sealed class GenerateVerb : Verb
             );
     }
 
+    private static string Indent(string text) => $"  {text.TrimEnd().ReplaceLineEndings("\n  ")}\n";
+
     private static async Task PrintAsync(
         IAsyncEnumerable<GenerationEvent> events,
         CompiledSchema? schema,
@@ -165,6 +164,13 @@ internal sealed class GenerateVerb : Verb
                     break;
                 case ThoughtFinished:
                     Diagnostics.Note("");
+                    break;
+                case CodeWritten written:
+                    Diagnostics.Stream($"Running:\n{Indent(written.Code.Code)}");
+                    break;
+                case CodeRan { Result: var result }:
+                    Diagnostics.Stream(result.Outcome == CodeOutcome.Ok ? "It printed:\n" : "It failed:\n");
+                    Diagnostics.Stream(Indent(result.Output));
                     break;
                 case TextDelta delta:
                     firstToken ??= Elapsed();

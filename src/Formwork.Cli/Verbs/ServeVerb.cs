@@ -42,6 +42,7 @@ internal sealed partial class ServeVerb : Verb
     private readonly ModelFlags models;
     private readonly ServerFlags server;
     private readonly GroundingFlags grounding;
+    private readonly CodeFlag code;
     private readonly Settings settings;
 
     public ServeVerb()
@@ -55,6 +56,7 @@ internal sealed partial class ServeVerb : Verb
         this.AddAll(aliases, parallel, queueLimit);
         server = new ServerFlags(this);
         grounding = new GroundingFlags(this, "to serve embeddings and to search the index by meaning too");
+        code = CodeFlag.ToAllow(this);
         Add(logLevel);
         settings = new Settings(this);
     }
@@ -65,7 +67,7 @@ internal sealed partial class ServeVerb : Verb
     public override async Task<ExitCode> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         line = await settings.CompleteAsync(line, cancellation);
-        ServerOptions options = server.Read(line);
+        ServerOptions options = server.Read(line) with { AllowCode = code.Read(line) };
         (string Name, string Model)[] named = ReadAliases(line);
 
         // Before the models, which may take minutes to download.

@@ -12,7 +12,13 @@ internal sealed record AddOn(string Name, string Project, int Revision, string P
 {
     public static AddOn Ocr { get; } = new("ocr", "Formwork.Ocr", 1, "read scans and pictures");
 
-    public static IReadOnlyList<AddOn> All { get; } = [Ocr];
+    public static AddOn Sandbox { get; } =
+        new("sandbox", "Formwork.Sandbox", 1, "let a model run Python") { SetUpFolder = "python" };
+
+    public static IReadOnlyList<AddOn> All { get; } = [Ocr, Sandbox];
+
+    /// <summary>What the program's own command <c>set-up</c> must first fetch into its folder, if anything.</summary>
+    public string? SetUpFolder { get; init; }
 
     /// <summary>The environment variable that names the program, or is <c>off</c>.</summary>
     public string Variable => $"FORMWORK_{Name.ToUpperInvariant()}";
@@ -52,6 +58,7 @@ internal sealed record AddOn(string Name, string Project, int Revision, string P
 
         string[] folders = ["", Name, $"../../{Project}/release", $"../../{Project}/debug", Path.GetFullPath(Folder)];
         return folders
+            .Where(folder => Directory.Exists(Path.Combine(AppContext.BaseDirectory, folder, SetUpFolder ?? "")))
             .Select(folder => Path.Combine(AppContext.BaseDirectory, folder, FileName))
             .FirstOrDefault(File.Exists);
     }

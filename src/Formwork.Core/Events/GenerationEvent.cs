@@ -47,6 +47,9 @@ internal sealed record CandidateFinished(int Candidate, FinishReason Reason, str
     /// </summary>
     public bool MetMarker { get; init; }
 
+    /// <summary>The tokens of its code and of what that printed.</summary>
+    public int ToolTokens { get; init; }
+
     /// <summary>The values that are not what the model meant to write. The message names them too.</summary>
     public IReadOnlyList<OverruledField> Overruled { get; init; } = [];
 }
@@ -73,7 +76,8 @@ internal sealed record Usage(int PromptTokens, int OutputTokens)
     public int ThoughtTokens { get; init; }
 
     /// <summary>
-    /// The tokens of retrieved text, and of deciding on and writing queries. They are no part of the other counts.
+    /// The tokens of retrieved text, of deciding on and writing queries, and of code and what it printed. They are no
+    /// part of the other counts.
     /// </summary>
     public int ToolUsePromptTokens { get; init; }
 

@@ -24,7 +24,7 @@ internal sealed record GenerationResponse(
 }
 
 /// <summary>One whole answer.</summary>
-/// <param name="Parts">The model's turn: what was looked up, its thought, and its text and calls.</param>
+/// <param name="Parts">The model's turn: what was looked up, its thoughts and code, and its text and calls.</param>
 /// <param name="End">How it ended.</param>
 internal sealed record Candidate(IReadOnlyList<MessagePart> Parts, CandidateFinished End)
 {
@@ -33,8 +33,8 @@ internal sealed record Candidate(IReadOnlyList<MessagePart> Parts, CandidateFini
     /// <summary>Empty unless the request asked to include thoughts.</summary>
     public string Thought => string.Concat(Parts.OfType<ThoughtPart>().Select(part => part.Text));
 
-    /// <summary>Null if it did not think.</summary>
-    public byte[]? Signature => Parts.OfType<ThoughtPart>().FirstOrDefault()?.Signature;
+    /// <summary>That of its last thought. Null if it did not think.</summary>
+    public byte[]? Signature => Parts.OfType<ThoughtPart>().LastOrDefault()?.Signature;
 
     public IReadOnlyList<FunctionCall> Calls => [.. Parts.OfType<FunctionCall>()];
 

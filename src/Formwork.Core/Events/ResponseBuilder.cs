@@ -59,6 +59,11 @@ internal sealed class ResponseBuilder
                 Draft caller = DraftOf(called.Candidate);
                 caller.Logprobs.AddRange(called.Logprobs);
                 return [.. caller.Cite(Sources), .. caller.Add(called.Call)];
+            case CodeWritten written:
+                Draft coder = DraftOf(written.Candidate);
+                return [.. coder.Cite(Sources), .. coder.Add(written.Code)];
+            case CodeRan ran:
+                return DraftOf(ran.Candidate).Add(ran.Result);
             case FieldsExplained explained:
                 DraftOf(explained.Candidate).Fields = explained.Fields;
                 return [];
@@ -149,7 +154,17 @@ internal sealed class ResponseBuilder
         /// <summary>Ends the text with its citations, if it has any.</summary>
         public MessagePart[] Cite(SourcesConsulted? sources)
         {
-            UrlCitation[] citations = UrlCitation.Of(sources, Supports.Skip(_cited));
+            // A support counts in all of the answer's text, and a citation in the part that it is attached to.
+            int earlier = Pieces
+                .Take(Pieces.FindLastIndex(piece => piece is CodeResultPart))
+                .OfType<TextPart>()
+                .Sum(piece => Encoding.UTF8.GetByteCount(piece.Text));
+            UrlCitation[] citations = UrlCitation.Of(
+                sources,
+                Supports
+                    .Skip(_cited)
+                    .Select(support => support with { Start = support.Start - earlier, End = support.End - earlier })
+            );
             _cited = Supports.Count;
             return citations.Length == 0 ? [] : Add(new TextPart("") { Citations = citations });
         }

@@ -35,4 +35,7 @@ internal abstract class CallDialogue(Callable[] functions)
     public abstract Task<Callable?> ContinueAsync(CandidateSteps steps, TurnSoFar turn);
 
     public abstract GenerationRequest Arguments(TurnSoFar turn, Callable function, int limit);
+
+    /// <summary>The answer to <see cref="Arguments"/> as a JSON object.</summary>
+    public virtual string ReadArguments(Callable function, string answer) => answer;
 }

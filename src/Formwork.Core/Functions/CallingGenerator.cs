@@ -66,7 +66,7 @@ internal sealed class CallingGenerator(IGenerator inner) : SteppedGenerator(inne
         request = request.Messages.Any(message => message.Results.Count > 0) ? request.Uncorrected() : request;
         return Model.Layout?.Cues is { } cues
             ? new NativeDialogue(request, functions, cues)
-            : new PromptedDialogue(request, functions);
+            : new PromptedDialogue(request, functions, canBeginAnswers: Model.Layout is not null);
     }
 
     /// <summary>Makes sure that the first call fits, whichever function it is.</summary>

@@ -74,7 +74,7 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
 
         var call = new FunctionCall(
             function.Name,
-            arguments.Text,
+            dialogue.ReadArguments(function, arguments.Text),
             $"call_{RandomNumberGenerator.GetHexString(24, lowercase: true)}"
         );
         if ((_turn.Calls.Count > 0 || !mustCall) && dialogue.IsPointless(call, _turn))

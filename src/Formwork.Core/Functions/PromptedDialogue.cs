@@ -8,8 +8,11 @@ namespace Formwork.Functions;
 /// For any other model: functions, calls and results are plain text, and each step is a question in a turn of the
 /// user's.
 /// </summary>
-internal sealed class PromptedDialogue(GenerationRequest request, Callable[] functions) : CallDialogue(functions)
+internal sealed class PromptedDialogue(GenerationRequest request, Callable[] functions, bool canBeginAnswers)
+    : CallDialogue(functions)
 {
+    private const string Fence = "```";
+
     private readonly bool _hasJustGotResults =
         request.Messages.LastOrDefault(message => !message.IsOutsideInput)?.Results.Count > 0;
 
@@ -76,14 +79,19 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
         );
 
     public override GenerationRequest Arguments(TurnSoFar turn, Callable function, int limit) =>
-        Answer
-            .Aside(function.Arguments!, limit)
-            .Uncorrected()
-            .Saying(
-                Role.User,
-                $"{Recall(turn)}Write the arguments for {(turn.Calls.Count > 0 ? "the next" : "a")} call of "
-                    + $"{function.Name}, as a JSON object."
-            );
+        WritesCodeBlock(function)
+            ? CodeBlock(turn, function, limit)
+            : Answer
+                .Aside(function.Arguments!, limit)
+                .Uncorrected()
+                .Saying(
+                    Role.User,
+                    $"{Recall(turn)}Write the arguments for {(turn.Calls.Count > 0 ? "the next" : "a")} call of "
+                        + $"{function.Name}, as a JSON object."
+                );
+
+    public override string ReadArguments(Callable function, string answer) =>
+        WritesCodeBlock(function) ? $$"""{"code": {{JsonText.Quote(answer.TrimEnd())}}}""" : answer;
 
     private static bool AreSame(string left, string right)
     {
@@ -131,6 +139,18 @@ internal sealed class PromptedDialogue(GenerationRequest request, Callable[] fun
                 IsOutsideInput = message.IsOutsideInput || message.Text.Length == 0,
             };
     }
+
+    /// <summary>A model that was not trained to call ends a JSON string where its code's first line ends.</summary>
+    private bool WritesCodeBlock(Callable function) => canBeginAnswers && function.Declaration.CodeLanguage is not null;
+
+    private GenerationRequest CodeBlock(TurnSoFar turn, Callable function, int limit) =>
+        Answer
+            .Aside(AnswerFormat.Text, limit)
+            .Saying(Role.User, $"{Recall(turn)}Write the code for {function.Name}. It must print its result.") with
+        {
+            AnswerStart = $"{Fence}{function.Declaration.CodeLanguage}\n",
+            StopSequences = [$"\n{Fence}"],
+        };
 
     private GenerationRequest Choice(string question, bool mayStop, bool usuallyStops)
     {

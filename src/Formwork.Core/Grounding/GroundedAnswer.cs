@@ -72,7 +72,7 @@ internal sealed class GroundedAnswer(HostedTurn turn, Briefing briefing, int ret
         {
             PromptTokens = own,
             CachedTokens = Math.Min(usage.CachedTokens, own),
-            ToolUsePromptTokens = usage.PromptTokens - own + turn.AdviceTokens,
+            ToolUsePromptTokens = usage.ToolUsePromptTokens + usage.PromptTokens - own + turn.AdviceTokens,
         };
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Formwork.Code;
 using Formwork.Grounding;
 using Formwork.Telemetry;
 
@@ -8,7 +9,7 @@ namespace Formwork.Hosted;
 /// <summary>
 /// Runs the hosted tools that a request asks for until none wants another round, and then has the model answer with
 /// what they found. It goes outermost: it only adds to the prompt and reads the answer, so whatever the generator can
-/// do combines with it. Counting tokens runs no tool.
+/// do combines with it, <see cref="CodeLoop"/> included. Counting tokens runs no tool.
 /// </summary>
 internal sealed class HostedToolLoop(IGenerator inner, IReadOnlyList<IHostedTool> tools) : DelegatingGenerator(inner)
 {
@@ -20,10 +21,13 @@ internal sealed class HostedToolLoop(IGenerator inner, IReadOnlyList<IHostedTool
     )
     {
         IHostedTool[] wanted = [.. tools.Where(tool => tool.IsWanted(request))];
+        (request, RequestWarning? abridged) = await LongFiles
+            .FitAsync(Inner, request, cancellationToken)
+            .ConfigureAwait(false);
         IAsyncEnumerable<GenerationEvent> events =
-            wanted.Length == 0
+            wanted.Length == 0 && abridged is null
                 ? Inner.GenerateAsync(request, cancellationToken)
-                : await RunAsync(wanted, request, cancellationToken).ConfigureAwait(false);
+                : await RunAsync(wanted, request, abridged, cancellationToken).ConfigureAwait(false);
         await foreach (GenerationEvent item in events.ConfigureAwait(false))
         {
             yield return item;
@@ -33,12 +37,14 @@ internal sealed class HostedToolLoop(IGenerator inner, IReadOnlyList<IHostedTool
     private async Task<IAsyncEnumerable<GenerationEvent>> RunAsync(
         IHostedTool[] wanted,
         GenerationRequest request,
+        RequestWarning? abridged,
         CancellationToken cancellationToken
     )
     {
         // Counting checks the request and its schema, so no tool runs for one that is refused anyway.
         int bareTokens = await Inner.CountTokensAsync(request, cancellationToken).ConfigureAwait(false);
         var turn = new HostedTurn(request);
+        turn.Warnings.AddRange(abridged is null ? [] : [abridged]);
         var pending = new Queue<IHostedTool>(bareTokens < Model.ContextSize ? wanted : []);
         while (pending.TryDequeue(out IHostedTool? tool))
         {

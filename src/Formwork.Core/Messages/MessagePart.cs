@@ -24,7 +24,16 @@ internal record TextPart(string Text) : MessagePart
 }
 
 /// <summary>The text of a file that was given with a turn.</summary>
-internal sealed record DocumentPart(string Text) : TextPart(Text);
+internal sealed record DocumentPart(string Text) : TextPart(Text)
+{
+    /// <summary>What its sender called it, if anything.</summary>
+    public string? Name { get; init; }
+
+    public string? MediaType { get; init; }
+
+    /// <summary>What code can read: the whole text, with nothing added to it or cut from it.</summary>
+    public string Content { get; init; } = Text;
+}
 
 /// <summary>What the model thought before it answered or called.</summary>
 /// <param name="Text">In a response, it is empty unless the request asked to include thoughts.</param>

@@ -13,4 +13,7 @@ internal sealed record FunctionDeclaration(string Name)
 
     /// <summary>The schema of the result, as JSON text. It is shown to the model, and not enforced.</summary>
     public string? ResponseSchema { get; init; }
+
+    /// <summary>The language, as Markdown names it, for a function whose one argument is <c>code</c>.</summary>
+    public string? CodeLanguage { get; init; }
 }

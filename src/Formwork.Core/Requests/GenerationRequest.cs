@@ -39,6 +39,9 @@ internal sealed record GenerationRequest
     /// <summary>Whether the URLs in the user's turns are read, and shown to the model.</summary>
     public bool ReadsUrls { get; init; }
 
+    /// <summary>Whether the model may run Python before it answers.</summary>
+    public bool RunsCode { get; init; }
+
     public ThinkingOptions Thinking { get; init; } = new();
 
     /// <summary>What the model may call in place of an answer. Only plain text can come before a call.</summary>

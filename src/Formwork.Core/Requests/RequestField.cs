@@ -20,4 +20,5 @@ internal enum RequestField
     Thinking,
     Functions,
     Calling,
+    Code,
 }

@@ -19,6 +19,8 @@ internal sealed class CandidateSteps(
     private int _taken;
     private bool _isAccepted;
 
+    public CancellationToken Cancellation => cancellationToken;
+
     /// <summary>Passes on an event as this candidate's.</summary>
     public void Send(GenerationEvent item) =>
         response.Send(
@@ -28,6 +30,8 @@ internal sealed class CandidateSteps(
                 ThoughtDelta thought => thought with { Candidate = candidate },
                 ThoughtFinished thought => thought with { Candidate = candidate },
                 FunctionCalled call => call with { Candidate = candidate },
+                CodeWritten code => code with { Candidate = candidate },
+                CodeRan code => code with { Candidate = candidate },
                 FieldsExplained fields => fields with { Candidate = candidate },
                 _ => item,
             }

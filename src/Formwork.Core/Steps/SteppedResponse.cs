@@ -28,6 +28,7 @@ internal sealed class SteppedResponse(string model, Assessment assessment)
                 new Usage(assessment.PromptTokens, ends.Sum(end => end?.Tokens ?? 0))
                 {
                     ThoughtTokens = ends.Sum(end => end?.ThoughtTokens ?? 0),
+                    ToolUsePromptTokens = ends.Sum(end => end?.ToolTokens ?? 0),
                     CachedTokens = Math.Min(_cachedTokens ?? 0, assessment.PromptTokens),
                 }
             )

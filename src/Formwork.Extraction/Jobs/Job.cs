@@ -31,12 +31,16 @@ internal sealed record Job(JsonFormat Format)
 
     public int? MaxOutputTokens { get; init; }
 
+    /// <summary>Whether the model may run Python, which finds the record's text in a file.</summary>
+    public bool RunsCode { get; init; }
+
     /// <summary>All that records share comes before the text, so that a model reads it once.</summary>
     public GenerationRequest Ask(string text) =>
         new()
         {
             SystemInstruction = Instruction,
-            Messages = [.. Examples, new Message(Role.User, text)],
+            Messages = [.. Examples, new Message(Role.User, new DocumentPart(text) { Name = "record.txt" })],
+            RunsCode = RunsCode,
             Format = Format,
             Explains = Explains,
             Thinking = Thinking,

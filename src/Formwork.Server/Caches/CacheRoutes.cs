@@ -90,6 +90,7 @@ internal sealed class CacheRoutes(
                     Calling = request.Calling with { AllowsSeveral = false },
                     Search = null,
                     ReadsUrls = false,
+                    RunsCode = false,
                 },
                 translation,
                 context.RequestAborted

@@ -48,7 +48,10 @@ internal sealed partial class Attachments(
             file.Name,
             givenType?.Contains("charset", StringComparison.OrdinalIgnoreCase) == true ? givenType : file.MimeType,
             uri.Path
-        );
+        ) with
+        {
+            Name = file.DisplayName,
+        };
     }
 
     /// <summary>An uploaded file's bytes, by its name or its URI.</summary>
@@ -100,7 +103,7 @@ internal sealed partial class Attachments(
             warnings.Add(field, warning);
         }
 
-        return new DocumentPart(document.Text);
+        return new DocumentPart(document.Text) { MediaType = mimeType };
     }
 
     private byte[] Load(StoredFile file, WireValue uri)

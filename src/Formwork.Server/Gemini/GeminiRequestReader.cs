@@ -94,7 +94,8 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
             part["thought"].Boolean() == true
         );
         bool hasContent = part["text"].IsPresent || part["inlineData"].IsPresent || part["fileData"].IsPresent;
-        if ((call.IsPresent && result.IsPresent) || (hasContent && (call.IsPresent || result.IsPresent)))
+        (WireValue code, WireValue output) = (part["executableCode"], part["codeExecutionResult"]);
+        if (new[] { call, result, code, output }.Count(kind => kind.IsPresent) + (hasContent ? 1 : 0) > 1)
         {
             throw OneKindOnly(part);
         }
@@ -106,6 +107,13 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         else if (result.IsPresent)
         {
             ReadResult(result.Object());
+        }
+        else if (code.IsPresent || output.IsPresent)
+        {
+            transcript.Add(
+                Role.Model,
+                code.IsPresent ? CodeParts.ReadCode(code.Object()) : CodeParts.ReadResult(output.Object())
+            );
         }
         else if (isThought || (!hasContent && signature.IsSet))
         {
@@ -161,7 +169,6 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
     private void RejectOtherKinds(WireObject part)
     {
         part.Refuse("the calls of tools on a server", "toolCall", "toolResponse");
-        part.Refuse(Features.CodeExecution, "executableCode", "codeExecutionResult");
         part.Refuse(Features.Video, "videoMetadata");
         part.Refuse(Features.Audio, "audioTranscription", "audioMetadata", "speechMetadata");
         translation.Warnings.NoEffect(
@@ -192,15 +199,19 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
 
     private static ApiException OneKindOnly(WireObject part) =>
         ApiException.Invalid(
-            "A part has exactly one of text, inlineData, fileData, functionCall and functionResponse.",
+            "A part has exactly one of text, inlineData, fileData, functionCall, functionResponse, executableCode and "
+                + "codeExecutionResult.",
             part.Path
         );
 
     private static T ReadFile<T>(WireObject file, string sourceField, Func<WireValue, WireValue, T> read)
     {
         (WireValue source, WireValue mimeType) = (file[sourceField], file["mimeType"]);
-        file.Accept("displayName");
+        string? name = file["displayName"].Text();
         file.RejectUnknown();
-        return read(source, mimeType);
+        T part = read(source, mimeType);
+        return name is not null && part is DocumentPart document && document with { Name = name } is T named
+            ? named
+            : part;
     }
 }

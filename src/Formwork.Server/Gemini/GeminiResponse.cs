@@ -14,15 +14,9 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
         Last(
             response.Candidates.Select(
                 (candidate, index) =>
-                    new CandidateChunk(index)
+                    CandidateChunk.Of(candidate, index) with
                     {
-                        Thought = candidate.Thought,
-                        Text = candidate.Text,
-                        Calls = candidate.Calls,
-                        Signature = candidate.Signature,
-                        Logprobs = candidate.Logprobs,
                         Urls = response.Sources?.Urls ?? [],
-                        Whole = candidate,
                         Sources = response.Sources,
                     }
             ),

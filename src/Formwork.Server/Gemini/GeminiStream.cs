@@ -50,6 +50,12 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
                         }
                     );
                     break;
+                case CodeWritten written:
+                    await SendWorkAsync(written.Candidate, written.Code);
+                    break;
+                case CodeRan ran:
+                    await SendWorkAsync(ran.Candidate, ran.Result);
+                    break;
                 case GenerationFinished finished:
                     await SendChunkAsync(
                         response.Last(_built.Response.Candidates.Select(Ending), finished.Usage),
@@ -75,17 +81,25 @@ internal sealed class GeminiStream(HttpResponse http, GeminiResponse response, b
         };
     }
 
+    /// <summary>Code is never a candidate's last part, and what follows it may take long, so it is not held.</summary>
+    private async Task SendWorkAsync(int candidate, MessagePart part)
+    {
+        await HoldAsync(new(candidate) { Work = [part] });
+        await SendChunkAsync(response.Chunk(_held[candidate], _built.Started!.PromptTokens), isLast: false);
+        _held[candidate] = new(candidate);
+    }
+
     private Task HoldAsync(CandidateChunk chunk)
     {
         CandidateChunk? earlier = _held.GetValueOrDefault(chunk.Index);
-        if (earlier is not null && chunk is { Thought: "", Text: "", Calls: [] })
+        if (earlier is not null && chunk is { Work: [], Thought: "", Text: "", Calls: [] })
         {
             _held[chunk.Index] = earlier with { Logprobs = [.. earlier.Logprobs, .. chunk.Logprobs] };
             return Task.CompletedTask;
         }
 
         _held[chunk.Index] = earlier is null ? chunk with { Urls = _built.Sources?.Urls ?? [] } : chunk;
-        return earlier is null
+        return earlier is null or { Thought: "", Text: "", Calls: [], Logprobs: [], Urls: [] }
             ? Task.CompletedTask
             : SendChunkAsync(response.Chunk(earlier, _built.Started!.PromptTokens), isLast: false);
     }

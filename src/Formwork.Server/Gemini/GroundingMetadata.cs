@@ -23,14 +23,7 @@ internal static class GroundingMetadata
                 }),
                 groundingSupports = chunk.Whole!.Supports.Select(support => new
                 {
-                    // A thought is a part of its own, ahead of the answer.
-                    segment = new
-                    {
-                        partIndex = chunk.Thought.Length > 0 ? 1 : (int?)null,
-                        startIndex = support.Start,
-                        endIndex = support.End,
-                        text = support.Text,
-                    },
+                    segment = Segment(support, chunk.PartAt(support.Start)),
                     groundingChunkIndices = support.Citations.Select(citation => citation.Chunk),
                     confidenceScores = support.Citations.Select(citation => citation.Confidence),
                 }),
@@ -50,6 +43,15 @@ internal static class GroundingMetadata
                     urlRetrievalStatus = $"URL_RETRIEVAL_STATUS_{url.Status.ToString().ToUpperInvariant()}",
                 }),
             };
+
+    private static object Segment(GroundingSupport support, (int Part, int Start) place) =>
+        new
+        {
+            partIndex = place.Part > 0 ? place.Part : (int?)null,
+            startIndex = support.Start - place.Start,
+            endIndex = support.End - place.Start,
+            text = support.Text,
+        };
 
     private static string? Domain(string uri) =>
         Uri.TryCreate(uri, UriKind.Absolute, out Uri? address) && !address.IsFile ? address.Host : null;

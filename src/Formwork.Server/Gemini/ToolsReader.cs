@@ -19,7 +19,12 @@ internal sealed class ToolsReader(Translation translation)
             }
 
             new GroundingToolsReader(translation).Read(tool);
-            tool.Refuse(Features.CodeExecution, "codeExecution");
+            if (tool["codeExecution"] is { IsPresent: true } code)
+            {
+                translation.Source(RequestField.Code, code).Object().RejectUnknown();
+                translation.Tools.RunsCode = true;
+            }
+
             tool.Refuse(
                 "this tool",
                 "enterpriseWebSearch",

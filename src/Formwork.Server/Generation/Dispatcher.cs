@@ -8,7 +8,7 @@ namespace Formwork.Server.Generation;
 /// The one way from an edge to a model. It measures each answer, and words refusals and warnings in the client's own
 /// field names.
 /// </summary>
-internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
+internal sealed class Dispatcher(GenerationMetrics metrics, ServerOptions options) : IDisposable
 {
     private readonly CancellationTokenSource _abandoning = new();
     private int _liveRequests;
@@ -32,6 +32,15 @@ internal sealed class Dispatcher(GenerationMetrics metrics) : IDisposable
     )
     {
         RequireReadable(generator.Model, request, translation);
+        if (request.RunsCode && !options.AllowCode)
+        {
+            throw ApiException.Unsupported(
+                $"This server does not allow code execution. Start it with {ServerSettings.AllowCode}, "
+                    + "or send the request without that tool.",
+                translation.PathOf(RequestField.Code)
+            );
+        }
+
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _abandoning.Token);
         using var live = new LiveRequest(this, translation.Exchange.IsBatch ? 0 : 1);
         using GenerationMetrics.Measure measure = metrics.Begin(generator.Model.Name);

@@ -4,8 +4,6 @@ namespace Formwork.Server.Generation;
 internal static class Features
 {
     public const string ImageSearch = "image search";
-    public const string CodeExecution = "code execution";
-
     public const string Continuation = "continuation tokens";
     public const string Audio = "audio";
     public const string Video = "video";

@@ -15,6 +15,10 @@ internal sealed class Toolbox(Translation translation, bool isLenient)
 
     public bool ReadsUrls { get; set; }
 
+    public bool RunsCode { get; set; }
+
+    public bool HasFunctions => _functions.Count > 0;
+
     /// <summary>Reads a mode by any edge's word for it.</summary>
     public static CallingMode Mode(string? word) =>
         word?.ToUpperInvariant() switch
@@ -67,5 +71,6 @@ internal sealed class Toolbox(Translation translation, bool isLenient)
             Calling = Calling,
             Search = Search,
             ReadsUrls = ReadsUrls,
+            RunsCode = RunsCode,
         };
 }

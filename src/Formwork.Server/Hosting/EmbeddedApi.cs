@@ -57,6 +57,7 @@ internal static class EmbeddedApi
             AllowAnonymous = given.ApiKeys.Count == 0,
             ApiKeys = [.. given.ApiKeys.Select(key => key ?? "")],
             AllowedOrigins = [.. given.AllowedOrigins],
+            AllowCode = given.AllowCode,
             DataFolder = given.DataFolder ?? Path.Combine(Path.GetDirectoryName(defaults.DataFolder)!, "apps", appName),
         };
         try
@@ -73,6 +74,7 @@ internal static class EmbeddedApi
     private static string Word(string message) => Setting.Word(message, setting => setting == ServerSettings.DataDir
                 ? nameof(GeminiApiOptions.DataFolder)
             : setting == ServerSettings.AllowOrigin ? nameof(GeminiApiOptions.AllowedOrigins)
+            : setting == ServerSettings.AllowCode ? nameof(GeminiApiOptions.AllowCode)
             : Faults.NameOf(setting));
 
     private static RequestDelegate Surround(RequestDelegate handler, IServiceProvider services) =>

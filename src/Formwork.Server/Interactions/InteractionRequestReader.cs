@@ -144,6 +144,12 @@ internal sealed class InteractionRequestReader(Translation translation)
             case "function_result":
                 _tools.ReadResult(fields);
                 break;
+            case "code_execution_call":
+                translation.Transcript.Add(Role.Model, CodeCallStep.Read(fields));
+                break;
+            case "code_execution_result":
+                translation.Transcript.Add(Role.Model, CodeResultStep.Read(fields));
+                break;
             case "google_search_call" or "google_search_result" or "url_context_call" or "url_context_result":
                 translation.Warnings.Add(step.Path, "An earlier lookup is not shown to the model.");
                 return;

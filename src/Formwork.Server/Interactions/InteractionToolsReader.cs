@@ -9,10 +9,7 @@ namespace Formwork.Server.Interactions;
 internal sealed class InteractionToolsReader(Translation translation)
 {
     /// <summary>The name by which a tool or a step of some type is refused.</summary>
-    public static string Feature(string type) =>
-        type.StartsWith("code_execution", StringComparison.Ordinal)
-            ? Features.CodeExecution
-            : $"the type {ApiException.Quote(type)}";
+    public static string Feature(string type) => $"the type {ApiException.Quote(type)}";
 
     public void Read(WireValue tools, WireValue choice)
     {
@@ -28,6 +25,11 @@ internal sealed class InteractionToolsReader(Translation translation)
                 case "google_search":
                     translation.Source(RequestField.Search, tool);
                     ReadSearch(fields);
+                    break;
+                case "code_execution":
+                    translation.Source(RequestField.Code, tool);
+                    translation.Tools.RunsCode = true;
+                    fields.RejectUnknown();
                     break;
                 case "url_context":
                     translation.Source(RequestField.UrlContext, tool);

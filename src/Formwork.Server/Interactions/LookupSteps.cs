@@ -1,6 +1,6 @@
 namespace Formwork.Server.Interactions;
 
-/// <summary>A step that tells of a search, or of reading URLs. Its result has the same id.</summary>
+/// <summary>A step that tells of a search, of reading URLs, or of code. Its result has the same id.</summary>
 internal abstract record LookupCallStep(string CallId, object Arguments) : Step
 {
     public override object Describe() =>

@@ -13,6 +13,8 @@ internal abstract record Step
             ThoughtPart thought => [new ThoughtStep(thought.Text, thought.Signature)],
             FunctionCall call => [new CallStep(call)],
             FunctionResult result => [new ResultStep(result)],
+            CodePart code => [new CodeCallStep(code)],
+            CodeResultPart result => [new CodeResultStep(result)],
             SearchPart search =>
             [
                 new SearchCallStep(search.Id, search.Queries),

@@ -50,7 +50,7 @@ internal sealed class ResponseEvents(HttpContext context, LiveRun run, long afte
         await SendAsync("response.in_progress", ("response", begun));
         await foreach (MessagePart piece in run.FollowAsync(context.RequestAborted))
         {
-            if (!ResponseBuilder.Continues(piece, _pieces.LastOrDefault()))
+            if (piece is not CodeResultPart && !ResponseBuilder.Continues(piece, _pieces.LastOrDefault()))
             {
                 await CloseItemAsync(run.Begun with { Status = RunStatus.Completed });
                 await OpenItemAsync(piece);
@@ -121,6 +121,18 @@ internal sealed class ResponseEvents(HttpContext context, LiveRun run, long afte
             case FunctionCall call:
                 await SendDeltaAsync("function_call_arguments", call.Arguments);
                 break;
+            case CodePart code:
+                await SendAsync(Item, "code_interpreter_call.in_progress");
+                await SendDeltaAsync("code_interpreter_call_code", code.Code);
+                await SendAsync(Item, "code_interpreter_call_code.done", ("code", code.Code));
+                await SendAsync(Item, "code_interpreter_call.interpreting");
+                break;
+            case CodeResultPart:
+                await SendAsync(Item, "code_interpreter_call.completed");
+
+                // The model's next step may take long.
+                await CloseItemAsync(run.Begun);
+                break;
         }
     }
 
@@ -131,7 +143,10 @@ internal sealed class ResponseEvents(HttpContext context, LiveRun run, long afte
             return;
         }
 
-        ResponseItem item = Item with { Part = ResponseBuilder.Join(_pieces).Single() };
+        ResponseItem item = ResponseItem.Of(run.Begun, [.. ResponseBuilder.Join(_pieces)]).Single() with
+        {
+            Index = _index,
+        };
         _pieces.Clear();
         switch (item.Part)
         {

@@ -58,6 +58,9 @@ internal sealed class ResponseInputReader(Translation translation, Runner runner
                 Transcript.Think(Message.JoinTexts(parts.Items().Select(part => part.Object()["text"].Text())));
                 Transcript.Sign(fields["encrypted_content"]);
                 break;
+            case "code_interpreter_call":
+                CodeInterpreter.ReadItem(fields, Transcript);
+                break;
             case "item_reference":
                 ReadReference(fields["id"]);
                 break;
@@ -120,7 +123,12 @@ internal sealed class ResponseInputReader(Translation translation, Runner runner
             "input_file" => translation.Attachments.DataUrl(part["file_data"]),
             string other => throw value.Unsupported($"content of the type {ApiException.Quote(other)}"),
         };
-        part.Accept("filename", "annotations", "logprobs");
+        if (part["filename"].Text() is { } name && read is DocumentPart document)
+        {
+            read = document with { Name = name };
+        }
+
+        part.Accept("annotations", "logprobs");
         if (part["detail"].Text() is not (null or "auto"))
         {
             translation.Warnings.NoEffect(part, "detail");
@@ -133,14 +141,15 @@ internal sealed class ResponseInputReader(Translation translation, Runner runner
 
     private void ReadReference(WireValue id)
     {
-        MessagePart? part = null;
+        ResponseItem? item = null;
         if (ResponseItem.Locate(id.RequiredText()) is (string runId, int index))
         {
             Run run = _referenced[runId] = _referenced.GetValueOrDefault(runId)
                 ?? runner.Find(RunKind.Response, translation.Exchange.Owner, runId).Current;
-            part = run.Output?.ElementAtOrDefault(index);
+            item = ResponseItem.Of(run, run.Output ?? []).ElementAtOrDefault(index);
         }
 
+        MessagePart? part = item?.Part;
         translation.Attachments.Count((part as TextPart)?.Text.Length ?? (part as FunctionCall)?.Arguments.Length ?? 0);
         switch (part)
         {
@@ -153,6 +162,11 @@ internal sealed class ResponseInputReader(Translation translation, Runner runner
                 string text = ThoughtSignature.Read(thought.Signature) ?? "";
                 translation.Attachments.Count(text.Length);
                 Transcript.Think(text);
+                break;
+            case CodePart code when item!.Result is { } result:
+                translation.Attachments.Count(code.Code.Length + result.Output.Length);
+                Transcript.Add(Role.Model, code);
+                Transcript.Add(Role.Model, result);
                 break;
             default:
                 Transcript.Add(Role.Model, part);

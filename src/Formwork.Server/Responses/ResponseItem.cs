@@ -19,8 +19,25 @@ internal sealed partial record ResponseItem(Run Run, int Index, MessagePart Part
             FunctionCall => "fc",
             FunctionResult => "fco",
             SearchPart => "ws",
+            CodePart => "ci",
             _ => "msg",
         } + $"_{Run.Id[RunKind.Response.IdPrefix.Length..]}_{(Index < 0 ? $"in{~Index}" : $"{Index}")}";
+
+    /// <summary>For code, what came of it.</summary>
+    public CodeResultPart? Result { get; init; }
+
+    /// <summary>The items of some parts, counted from 0. Code and its result are one item.</summary>
+    public static IEnumerable<ResponseItem> Of(Run run, IReadOnlyList<MessagePart> parts, Role role = Role.Model) =>
+        parts
+            .Index()
+            .Where(each => each.Item is not CodeResultPart)
+            .Select(
+                (each, index) =>
+                    new ResponseItem(run, index, each.Item, role)
+                    {
+                        Result = parts.ElementAtOrDefault(each.Index + 1) as CodeResultPart,
+                    }
+            );
 
     /// <summary>The response and the place in its output that an id names, if it is such an id.</summary>
     public static (string RunId, int Index)? Locate(string id) =>
@@ -93,6 +110,7 @@ internal sealed partial record ResponseItem(Run Run, int Index, MessagePart Part
                 call_id = result.Id,
                 output = result.Content,
             },
+            CodePart code => CodeInterpreter.Describe(this, isOpen ? null : code.Code),
             SearchPart search => new
             {
                 type = "web_search_call",

@@ -72,7 +72,7 @@ internal sealed class ResponseRequestReader(Translation translation, Runner runn
         };
     }
 
-    private static CallingOptions ReadChoice(WireValue choice)
+    private CallingOptions ReadChoice(WireValue choice)
     {
         if (choice.Kind != JsonValueKind.Object)
         {
@@ -96,6 +96,10 @@ internal sealed class ResponseRequestReader(Translation translation, Runner runn
                     .. fields["tools"].Items().Select(tool => tool.Object()["name"].Text()).OfType<string>(),
                 ],
             },
+            "code_interpreter" when translation.Tools is { RunsCode: true, HasFunctions: false } => new()
+            {
+                Mode = CallingMode.Any,
+            },
             string other => throw choice.Unsupported($"choosing the tool {ApiException.Quote(other)}"),
         };
         fields.RejectUnknown();
@@ -111,9 +115,11 @@ internal sealed class ResponseRequestReader(Translation translation, Runner runn
             translation.Warnings.Add(body["truncation"].Path, "Has no effect: a prompt that is too long is refused.");
         }
 
-        // A signature is always given, so asking for it is no idle wish.
+        // Signatures and outputs are always given, so asking for them is no idle wish.
         foreach (
-            WireValue wanted in body["include"].Items().Where(item => item.Text() != "reasoning.encrypted_content")
+            WireValue wanted in body["include"]
+                .Items()
+                .Where(item => item.Text() is not ("reasoning.encrypted_content" or "code_interpreter_call.outputs"))
         )
         {
             translation.Warnings.Add(wanted.Path, "Has no effect in Formwork.");
@@ -147,6 +153,14 @@ internal sealed class ResponseRequestReader(Translation translation, Runner runn
                     fields.Accept("strict");
                     translation.Warnings.NoEffect(fields, "defer_loading", "allowed_callers");
                     translation.Tools.Declare(fields, fields["parameters"], result: fields["output_schema"]);
+                    break;
+                case "code_interpreter":
+                    // The model is shown them as it is any file, ahead of the input.
+                    foreach (DocumentPart file in CodeInterpreter.ReadTool(tool, fields, translation))
+                    {
+                        translation.Transcript.Add(Role.User, file);
+                    }
+
                     break;
                 case string type when type.StartsWith("web_search", StringComparison.Ordinal):
                     translation.Source(RequestField.Search, tool);

@@ -95,8 +95,8 @@ internal sealed class ResponseRoutes(
     {
         Run run = Find(context).Current;
         IEnumerable<ResponseItem> items = run
-            .Input.SelectMany(turn => turn.Parts.Select(part => (turn.Role, Part: part)))
-            .Select((each, index) => new ResponseItem(run, ~index, each.Part, each.Role));
+            .Input.SelectMany(turn => ResponseItem.Of(run, turn.Parts, turn.Role))
+            .Select((item, index) => item with { Index = ~index });
         return context.Response.SendAsync(
             OpenAI.CursorPage.Of(context.Request, items, item => item.Id, item => item.Describe())
         );

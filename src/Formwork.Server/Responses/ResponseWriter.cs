@@ -22,9 +22,7 @@ internal static class ResponseWriter
             ["error"] = hasFailed ? new { code = "server_error", message = run.Message } : null,
             ["incomplete_details"] = run.Status == RunStatus.Incomplete ? new { reason = "max_output_tokens" } : null,
             ["previous_response_id"] = run.PreviousId,
-            ["output"] = (run.Output ?? []).Select(
-                (part, index) => new ResponseItem(run, index, part).Describe(StatusOf(run, part))
-            ),
+            ["output"] = ResponseItem.Of(run, run.Output ?? []).Select(item => item.Describe(StatusOf(run, item.Part))),
             ["usage"] = run.Usage is null ? null : Describe(run.Usage),
             ["truncation"] = "disabled",
         };

@@ -42,7 +42,13 @@ internal static class StoredMessages
     private static object Describe(MessagePart part) =>
         part switch
         {
-            DocumentPart document => new { kind = "document", text = document.Text },
+            DocumentPart document => new
+            {
+                kind = "document",
+                text = document.Text,
+                name = document.Name,
+                type = document.MediaType,
+            },
             TextPart text => new
             {
                 kind = "text",
@@ -83,6 +89,19 @@ internal static class StoredMessages
                 name = result.Name,
                 text = result.Content,
             },
+            CodePart code => new
+            {
+                kind = "code",
+                id = code.Id,
+                text = code.Code,
+            },
+            CodeResultPart result => new
+            {
+                kind = "output",
+                id = result.Id,
+                outcome = $"{result.Outcome}",
+                text = result.Output,
+            },
             SearchPart search => new
             {
                 kind = "search",
@@ -102,7 +121,17 @@ internal static class StoredMessages
     private static MessagePart ReadPart(JsonElement part) =>
         part.Field("kind") switch
         {
-            "document" => new DocumentPart(part.Field("text")),
+            "document" => new DocumentPart(part.Field("text"))
+            {
+                Name = part.Member("name").Text(),
+                MediaType = part.Member("type").Text(),
+            },
+            "code" => new CodePart(part.Field("id"), part.Field("text")),
+            "output" => new CodeResultPart(
+                part.Field("id"),
+                Enum.Parse<CodeOutcome>(part.Field("outcome")),
+                part.Field("text")
+            ),
             "text" => new TextPart(part.Field("text"))
             {
                 Citations = [.. part.Member("citations").Items().Select(ReadCitation)],

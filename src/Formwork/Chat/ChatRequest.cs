@@ -41,6 +41,8 @@ internal sealed record ChatRequest(
 
         var reader = new MessageReader(model, cancellationToken);
         reader.Read(messages);
+        HostedCodeInterpreterTool[] interpreters = [.. options.Tools?.OfType<HostedCodeInterpreterTool>() ?? []];
+        reader.Attach([.. interpreters.SelectMany(tool => tool.Inputs ?? [])]);
         var additions = options as FormworkChatOptions ?? new FormworkChatOptions();
         IList<AITool> tools = options.Tools ?? [];
         var request = new GenerationRequest
@@ -56,8 +58,14 @@ internal sealed record ChatRequest(
             Format = options.ResponseFormat is ChatResponseFormatJson json ? ReadFormat(json) : AnswerFormat.Text,
             Search = tools.OfType<HostedWebSearchTool>().Any() ? new SearchRequest() : null,
             ReadsUrls = additions.ReadsUrls,
+            RunsCode = interpreters.Length > 0,
             Thinking = ReadThinking(options.Reasoning, additions.ThinkingBudget),
-            Functions = [.. tools.Where(tool => tool is not HostedWebSearchTool).Select(ReadFunction)],
+            Functions =
+            [
+                .. tools
+                    .Where(tool => tool is not (HostedWebSearchTool or HostedCodeInterpreterTool))
+                    .Select(ReadFunction),
+            ],
             Calling = ReadCalling(options),
             Sampling = ReadSampling(options) with { CorrectsBias = additions.CorrectsBias },
             MaxOutputTokens = options.MaxOutputTokens,
@@ -112,7 +120,7 @@ internal sealed record ChatRequest(
             }
             : throw Faults.Invalid(
                 $"Formwork has no tool like {tool?.GetType().Name ?? "null"}. "
-                    + "Give it functions, or a HostedWebSearchTool."
+                    + "Give it functions, a HostedWebSearchTool or a HostedCodeInterpreterTool."
             );
 
     private static CallingOptions ReadCalling(ChatOptions options) =>

@@ -48,6 +48,23 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
         }
     }
 
+    /// <summary>Adds the files of a code interpreter to the user's last message.</summary>
+    public void Attach(AIContent[] files)
+    {
+        int last = Messages.FindLastIndex(message => message.IsQuestion);
+        if (files.Length > 0 && last >= 0)
+        {
+            IEnumerable<DocumentPart> documents = files.Select(file =>
+                ReadDocument(
+                    file as DataContent
+                        ?? throw Faults.Invalid("Give each of a HostedCodeInterpreterTool's Inputs as DataContent."),
+                    Origins[last].Index
+                )
+            );
+            Messages[last] = Messages[last] with { Parts = [.. Messages[last].Parts, .. documents] };
+        }
+    }
+
     private static Role RoleOf(ChatRole role, int index) =>
         role == ChatRole.Assistant ? Role.Model
         : role == ChatRole.User || role == ChatRole.Tool || role == ChatRole.System || role == Developer ? Role.User
@@ -88,6 +105,8 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
                         or DataContent
                         or FunctionCallContent
                         or FunctionResultContent
+                        or CodeInterpreterToolCallContent
+                        or CodeInterpreterToolResultContent
                         or UsageContent
                     )
             ) is
@@ -115,14 +134,14 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
                 .. contents.OfType<FunctionResultContent>().Select(ReadResult),
                 .. isMedia[true]
                     .Select(data => new MediaPart(data.MediaType.Split(';')[0].Trim().ToLowerInvariant(), data.Data)),
-                new TextPart(message.Text),
-                .. isMedia[false].Select(data => new DocumentPart(ReadDocument(data, index))),
+                .. CodeContents.Read(message),
+                .. isMedia[false].Select(data => ReadDocument(data, index)),
                 .. contents.OfType<FunctionCallContent>().Select(ReadCall),
             ]
         );
     }
 
-    private string ReadDocument(DataContent data, int index)
+    private DocumentPart ReadDocument(DataContent data, int index)
     {
         string name = data.Name ?? $"The {data.MediaType} content of message {index}";
         if (MediaPart.KindOf(data.MediaType) is MediaKinds.Audio or MediaKinds.Video)
@@ -142,11 +161,15 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
             Document document = DocumentReader.Read(data.Data.ToArray(), name, options, cancellationToken);
             Warnings.AddRange(document.Warnings.Select(warning => $"{name}: {warning}"));
             return string.IsNullOrWhiteSpace(document.Text)
-                    ? throw Faults.Invalid(
-                        $"{name} has no text, so an answer about it would be made up. Check that it is the right input."
-                    )
-                : data.Name is null ? document.Text
-                : $"File {data.Name}:\n{document.Text}";
+                ? throw Faults.Invalid(
+                    $"{name} has no text, so an answer about it would be made up. Check that it is the right input."
+                )
+                : new DocumentPart(data.Name is null ? document.Text : $"File {data.Name}:\n{document.Text}")
+                {
+                    Name = data.Name,
+                    MediaType = data.MediaType,
+                    Content = document.Text,
+                };
         }
         catch (TextException fault)
         {

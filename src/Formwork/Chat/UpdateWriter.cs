@@ -45,6 +45,10 @@ internal sealed class UpdateWriter
                 );
             case TextDelta delta:
                 return Update(new TextContent(delta.Text));
+            case CodeWritten written:
+                return Update(CodeContents.Write(written.Code));
+            case CodeRan ran:
+                return Update(CodeContents.Write(ran.Result));
             case FunctionCalled { Call: var call }:
                 return Update(
                     new FunctionCallContent(
@@ -86,7 +90,7 @@ internal sealed class UpdateWriter
         {
             RequestField.Messages => "",
             RequestField.Format => $"{nameof(ChatOptions.ResponseFormat)}: ",
-            RequestField.Search or RequestField.Functions => $"{nameof(ChatOptions.Tools)}: ",
+            RequestField.Search or RequestField.Functions or RequestField.Code => $"{nameof(ChatOptions.Tools)}: ",
             RequestField.Calling => $"{nameof(ChatOptions.ToolMode)}: ",
             RequestField.Thinking => $"{nameof(ChatOptions.Reasoning)}: ",
             RequestField.UrlContext => $"{nameof(FormworkChatOptions.ReadsUrls)}: ",

@@ -139,7 +139,7 @@ public sealed class BodyTests : ServerTest
     }
 
     [Theory]
-    [InlineData("tools: [{codeExecution: {}}]", "code execution")]
+    [InlineData("tools: [{codeExecution: {}}]", "--allow-code")]
     [InlineData("tools: {google_search: {search_types: {image_search: {}}}}", "image search")]
     [InlineData("generationConfig: {responseModalities: ['AUDIO']}", "audio output")]
     [InlineData("systemInstruction: {parts: {inlineData: {mimeType: 'video/mp4', data: ''}}}", "video/mp4")]

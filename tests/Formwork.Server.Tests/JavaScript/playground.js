@@ -172,6 +172,15 @@ pageTest('thoughts and citations are shown, and markup anywhere stays text', asy
   await assertAccessible(page);
 }, { colorScheme: 'dark' });
 
+pageTest('code and what it printed are shown as text, in their order', async (page) => {
+  await compose(page, 'coding', 'What is 6 times 7?', record({ total: { type: 'number' } }));
+  await page.getByLabel('Run Python').check();
+  assert.equal(await run(page), 'Fits the schema');
+  assert.match((await texts(page, '#runs > *')).join('|'), /^Python\|print\('<b>'\).*\|It failed:\|<b>.*ZeroDivisionError.*\|print\(6 \* 7\)\|It printed:\|42$/s);
+  assert.deepEqual(await texts(page, '#table td:nth-child(2)'), ['42']);
+  await assertAccessible(page);
+});
+
 pageTest('by keyboard alone, an answer streams into both views and is stopped', async (page) => {
   await compose(page, 'endless', 'Go.', record({ word: text }));
   await page.getByLabel('Token limit').fill('');

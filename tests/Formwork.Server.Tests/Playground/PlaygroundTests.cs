@@ -19,6 +19,8 @@ public sealed class PlaygroundTests : ServerTest
         string chromium = RequireProgram("chromium", "google-chrome", "chromium-browser");
         RequireProgram("bash");
         RequireProgram("curl");
+        CodingModel.RequireSandbox();
+        Options = Options with { AllowCode = true };
         IndexNotes("# Skerry Light\n\nÅse Vøll keeps the lighthouse.");
         var searching = new SearchingModel(
             """{"<u>hail</u>": "🌊🌊🌊 <i>Ahoy</i>", "fact": "Åse Vøll keeps the lighthouse."}"""
@@ -42,6 +44,7 @@ public sealed class PlaygroundTests : ServerTest
         Caller server = await StartAsync(
             model: null,
             new ServedModel("searching", searching.Open()),
+            new ServedModel("coding", new CodingModel("print('<b>'); 1 / 0", "print(6 * 7)").Open()),
             new ServedModel("doubting", doubting.Open()),
             new ServedModel("hashing", hashing.Open()),
             new ServedModel("failing", failing.Open()),

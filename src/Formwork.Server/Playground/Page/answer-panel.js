@@ -1,6 +1,7 @@
 // Shows an answer as far as it has come, at most once a frame.
 import { byId, copyOnClick, element, fill } from './dom.js';
 import { jsonView } from './json-view.js';
+import { runsView } from './runs-view.js';
 import { sourcesView } from './sources-view.js';
 import { tableView } from './table-view.js';
 
@@ -25,7 +26,7 @@ function figures({ usage, firstMilliseconds, milliseconds }) {
   return Object.entries({
     'Tokens in': count(usage.promptTokenCount),
     Cached: count(usage.cachedContentTokenCount),
-    'From sources': count(usage.toolUsePromptTokenCount),
+    'From tools': count(usage.toolUsePromptTokenCount),
     Thought: count(usage.thoughtsTokenCount),
     'Tokens out': count(usage.candidatesTokenCount),
     'First text': time(firstMilliseconds),
@@ -59,7 +60,7 @@ function draw() {
   byId('thoughts').hidden = !answer?.thought;
   byId('result').hidden = !answer?.text;
   fill(byId('thought-text'), answer?.thought.trim());
-  for (const [id, view] of Object.entries({ notes, json: jsonView, table: tableView, sources: sourcesView, figures })) {
+  for (const [id, view] of Object.entries({ notes, runs: runsView, json: jsonView, table: tableView, sources: sourcesView, figures })) {
     fill(byId(id), answer && view(answer));
   }
 }

@@ -12,6 +12,9 @@ export class Answer {
   forced = [];
   thought = '';
 
+  /** Each piece of code, and once it has run its outcome and output. */
+  runs = [];
+
   /** By JSON Pointer: confidence, options and quote. */
   fields = new Map();
   warnings = [];
@@ -32,8 +35,12 @@ export class Answer {
     this.state = 'writing';
     this.usage = usageMetadata;
     this.firstMilliseconds ??= performance.now() - this.#started;
-    for (const { text = '', thought } of candidate.content.parts) {
-      if (thought) {
+    for (const { text = '', thought, executableCode, codeExecutionResult } of candidate.content.parts) {
+      if (executableCode) {
+        this.runs.push({ code: executableCode.code });
+      } else if (codeExecutionResult) {
+        Object.assign(this.runs.at(-1), codeExecutionResult);
+      } else if (thought) {
         this.thought += text;
       } else {
         const start = this.text.length;

@@ -7,7 +7,7 @@ const text = { type: 'string' };
 const quoted = { type: 'string', 'x-quote': true };
 
 function example(prompt, schema, settings) {
-  const usual = { system: '', temperature: '0', maxTokens: '500', thinking: '0', search: false, urls: false };
+  const usual = { system: '', temperature: '0', maxTokens: '500', thinking: '0', search: false, urls: false, code: false };
   return { prompt, schema: schema ? print(parse(JSON.stringify(schema)).root) : '', ...usual, ...settings };
 }
 

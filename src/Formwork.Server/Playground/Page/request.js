@@ -16,13 +16,14 @@ export function readRequest() {
   }
 
   const budget = number(draft.thinking);
+  const tools = [draft.search && { googleSearch: {} }, draft.urls && { urlContext: {} }, draft.code && { codeExecution: {} }].filter(Boolean);
   return {
     // Until the list of models has come, any name of Gemini's means the default one.
     model: byId('model').value || 'gemini-2.5-flash',
     parts,
     schema: requireSchema(),
     system: draft.system.trim() ? draft.system : undefined,
-    tools: draft.search || draft.urls ? [draft.search && { googleSearch: {} }, draft.urls && { urlContext: {} }].filter(Boolean) : undefined,
+    tools: tools.length > 0 ? tools : undefined,
     config: {
       temperature: number(draft.temperature),
       maxOutputTokens: number(draft.maxTokens),
@@ -58,5 +59,5 @@ export function inPageWords(message, request) {
   return field ? labels[field] + message.slice(field.length) : message
     .replace(/^contents\[0\]\.parts\[(\d+)\][\w.]*/, (_, index) => request.parts[index]?.name ?? 'Prompt')
     .replace(/^contents:/, 'Prompt:')
-    .replace(/^tools\[\d\]\.(googleSearch|urlContext): /, '');
+    .replace(/^tools\[\d\]\.(googleSearch|urlContext|codeExecution): /, '');
 }
