@@ -5,6 +5,7 @@ using Formwork.Benchmarks.Faithfulness;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
 using Formwork.Benchmarks.Memory;
+using Formwork.Benchmarks.Reading;
 using Formwork.Benchmarks.Records;
 using Formwork.Benchmarks.Remote;
 using Formwork.Benchmarks.Scale;
@@ -21,6 +22,7 @@ using Formwork.Benchmarks.Serving;
     ("server", ServerBenchmark.Help, ServerBenchmark.Run),
     ("cache", CacheBenchmark.Help, CacheBenchmark.Run),
     ("recall", RecallBenchmark.Help, RecallBenchmark.Run),
+    ("reading", ReadingBenchmark.Help, ReadingBenchmark.Run),
     ("rows", RowsBenchmark.Help, RowsBenchmark.Run),
     ("sandbox", SandboxBenchmark.Help, SandboxBenchmark.Run),
     ("endpoints", EndpointsBenchmark.Help, EndpointsBenchmark.Run),

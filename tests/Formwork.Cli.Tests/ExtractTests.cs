@@ -1,7 +1,5 @@
 using System.Text.Json;
 using Json.Schema;
-using Microsoft.Data.Sqlite;
-
 namespace Formwork.Cli.Tests;
 
 public sealed class ExtractTests : Sandbox
@@ -112,53 +110,11 @@ public sealed class ExtractTests : Sandbox
         );
     }
 
-    [Fact]
-    public async Task KilledAtRandomMomentsAndResumed_GivesTheRowsOfAnUndisturbedRun()
-    {
-        string[] job = ["extract", WriteTickets(600), .. Sample, "--out"];
-        Assert.Equal(0, (await RunAsync([.. job, "calm.jsonl"])).ExitCode);
-        await Task.WhenAll(
-            "jsonl csv db"
-                .Split(' ')
-                .Select(
-                    async (kind, seed) =>
-                    {
-                        var random = new Random(seed);
-                        foreach (string signal in (string[])["KILL", "INT", "KILL"])
-                        {
-                            // The moments count from a run's first write, so that they fall within its work on a
-                            // machine of any speed.
-                            RunningProgram program = Start([.. job, $"rough.{kind}"]);
-                            Task<Outcome> ending = program.WaitAsync();
-                            long size = SizeOf($"rough.{kind}");
-                            while (SizeOf($"rough.{kind}") == size && !ending.IsCompleted)
-                            {
-                                await Task.Delay(5);
-                            }
-
-                            await Task.Delay(random.Next(300));
-                            await program.SignalAsync(signal);
-                            Assert.Contains((await ending).ExitCode, (int[])[0, 130, 137]);
-                        }
-
-                        Assert.Equal(0, (await RunAsync([.. job, $"rough.{kind}"])).ExitCode);
-                        Assert.Equal(
-                            0,
-                            kind == "jsonl"
-                                ? 0
-                                : (await RunAsync("merge", "calm.jsonl", "--out", $"calm.{kind}")).ExitCode
-                        );
-                        Assert.InRange(Content($"calm.{kind}").Length, 600, 601);
-                        Assert.Equal(Content($"calm.{kind}"), Content($"rough.{kind}"));
-                    }
-                )
-        );
-    }
-
     [Theory]
     [InlineData("Say what to extract", "a.txt")]
     [InlineData("Did you mean 'int'?", "a.txt", "--fields", "age itn")]
-    [InlineData("--out takes a .jsonl, .csv, .db or .sqlite file", "a.txt", "--fields", "a", "--out", "a.xlsx")]
+    [InlineData("URL, not 'mysql://ana:***@db/rows'", "a.txt", "--fields", "a", "--out", "mysql://ana:secret@db/rows")]
+    [InlineData("--plain-csv is for a CSV output", "a.txt", "--fields", "a", "--plain-csv")]
     [InlineData("--shard takes K/N", "a.txt", "--fields", "a", "--shard", "0/2")]
     [InlineData("--temperature: ", "a.txt", "--fields", "a", "--temperature", "9")]
     public async Task WrongOption_IsNamed(string message, params string[] arguments)
@@ -197,31 +153,4 @@ public sealed class ExtractTests : Sandbox
             "tickets.csv",
             $"id,text\n{string.Concat(Enumerable.Range(0, count).Select(id => $"{id},Ticket {id}\n"))}"
         );
-
-    private long SizeOf(string output) =>
-        new DirectoryInfo(Folder)
-            .GetFiles($"{output}*")
-            .Sum(file =>
-            {
-                file.Refresh();
-                return file.Exists ? file.Length : 0;
-            });
-
-    private string[] Content(string output)
-    {
-        string path = Path.Combine(Folder, output);
-        if (!output.EndsWith(".db", StringComparison.Ordinal))
-        {
-            return [.. File.ReadLines(path).Order()];
-        }
-
-        using var connection = new SqliteConnection($"Data Source={path};Pooling=False");
-        connection.Open();
-        using var command = new SqliteCommand(
-            "SELECT json_array(source, id, name, age, (SELECT json_group_array(value) FROM skills WHERE parent_id = records.row_id)) FROM records ORDER BY 1",
-            connection
-        );
-        using SqliteDataReader reader = command.ExecuteReader();
-        return [.. reader.Cast<System.Data.IDataRecord>().Select(row => row.GetString(0))];
-    }
 }

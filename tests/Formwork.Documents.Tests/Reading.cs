@@ -41,6 +41,15 @@ internal static class Reading
         return bytes.ToArray();
     }
 
+    /// <summary>An XLSX file of one sheet.</summary>
+    public static byte[] Workbook(string rows, params (string Name, string Text)[] more) =>
+        Zip([
+            ("xl/workbook.xml", "<workbook xmlns:r='r'><sheets><sheet name='Sheet' r:id='a'/></sheets></workbook>"),
+            ("xl/_rels/workbook.xml.rels", "<Relationships><Relationship Id='a' Target='worksheets/sheet1.xml'/></Relationships>"),
+            ("xl/worksheets/sheet1.xml", $"<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+            .. more,
+        ]);
+
     /// <summary>
     /// Each encoding and line ending in which people save a text, with the name that the user must give for it, if any.
     /// </summary>

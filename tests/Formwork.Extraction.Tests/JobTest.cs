@@ -28,6 +28,8 @@ public abstract class JobTest : IDisposable
 
     private protected CancellationTokenSource Stopping { get; set; } = new();
 
+    private protected List<string> Warnings { get; } = [];
+
     public void Dispose()
     {
         _folder.Delete(recursive: true);
@@ -36,7 +38,8 @@ public abstract class JobTest : IDisposable
 
     private protected static FakeModel Echo() => new(text => JsonSerializer.Serialize(new { said = text }));
 
-    private protected string At(string name) => Path.Combine(_folder.FullName, name);
+    private protected string At(string name) =>
+        name.Contains("://", StringComparison.Ordinal) ? name : Path.Combine(_folder.FullName, name);
 
     private protected void Write(string name, string text)
     {
@@ -76,11 +79,12 @@ public abstract class JobTest : IDisposable
     )
     {
         using var store = Store.Open(OutputFile.Of(At(output))!);
+        store.Warn = Warnings.Add;
         store.Begin(JobStamp.Of(Job, model.Model.Name, Shard));
         var run = new Run(store, new Unobserved());
         run.List(
             new InputWalker(OwnFiles.Has, _ => { }).Walk([.. inputs.DefaultIfEmpty("").Select(At)]),
-            new RecordSource(new TableOptions(new ReadOptions(), Job.TextFields, _ => { }), LabelFields, Shard, At("")),
+            new RecordSource(new TableOptions(new ReadOptions(), Job.TextFields, _ => { }), LabelFields, Shard, At("")) { CarriedFields = Job.CarriedFields },
             Stopping.Token
         );
         using var extractor = new Extractor(

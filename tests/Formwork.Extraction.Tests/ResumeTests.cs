@@ -151,8 +151,8 @@ public sealed class ResumeTests : JobTest
             Assert.StartsWith("Another run", await RefusalAsync("out.db", Echo()));
         }
 
-        Query("out.db", "PRAGMA user_version = 2");
-        Assert.Contains("is in format 2", await RefusalAsync("out.db", Echo()));
+        Query("out.db", "PRAGMA user_version = 99");
+        Assert.Contains("is in format 99", await RefusalAsync("out.db", Echo()));
     }
 
     [Fact]

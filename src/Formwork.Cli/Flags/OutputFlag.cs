@@ -10,13 +10,17 @@ internal sealed class OutputFlag
     private readonly Option<string?> output = Flag.Text(
         "--out",
         "FILE",
-        $"Where the rows go: a {OutputFile.Extensions} file. Default: JSON Lines on stdout.",
+        $"Where the rows go: a {OutputFile.Extensions} file, or a postgresql:// URL. Default: JSON Lines on stdout.",
         "-o"
+    );
+    private readonly Option<bool> plain = Flag.Switch(
+        "--plain-csv",
+        "Write CSV for programs: with no byte-order mark, and no ' before a text that Excel would run."
     );
 
     public OutputFlag(Command command)
     {
-        command.Add(output);
+        command.AddAll(output, plain);
     }
 
     /// <summary>Opens the output for some work, and words the faults of its disk.</summary>
@@ -25,6 +29,7 @@ internal sealed class OutputFlag
         try
         {
             using Store store = file is null ? Store.ToStream(Output.Write) : Store.Open(file);
+            store.Warn = Diagnostics.Warning;
             return await work(store);
         }
         catch (Exception error) when (Store.IsStorageFault(error))
@@ -35,10 +40,18 @@ internal sealed class OutputFlag
 
     /// <summary>Null for stdout.</summary>
     public OutputFile? Read(ParseResult line) =>
+        (Find(line), line.GetValue(plain)) switch
+        {
+            (var file, false) => file,
+            ({ Kind: OutputKind.Csv } file, _) => file with { IsPlain = true },
+            _ => throw CommandException.Usage($"{plain.Name} is for a CSV output. Add {output.Name} FILE.csv."),
+        };
+
+    private OutputFile? Find(ParseResult line) =>
         line.GetValue(output) is not { } path || path == "-"
             ? null
             : OutputFile.Of(path)
                 ?? throw CommandException.Usage(
-                    $"{output.Name} takes a {OutputFile.Extensions} file, not '{path}'. Excel opens the CSV."
+                    $"{output.Name} takes a {OutputFile.Extensions} file or a postgresql:// URL, not '{path}'."
                 );
 }

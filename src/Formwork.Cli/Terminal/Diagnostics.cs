@@ -1,3 +1,5 @@
+using Formwork.Extraction.Outputs.Postgres;
+
 namespace Formwork.Cli.Terminal;
 
 /// <summary>Everything that is not a result goes through here to stderr. Any thread may call it.</summary>
@@ -59,7 +61,7 @@ internal static class Diagnostics
             bool sharesUnfinishedLine = Output.IsMidLine && !Console.IsOutputRedirected && !Console.IsErrorRedirected;
             Send(
                 (isMidLine || sharesUnfinishedLine ? Environment.NewLine : "")
-                    + Printable(Flags.Flag.Word(message))
+                    + Printable(PostgresUrl.Hide(Flags.Flag.Word(message)))
                     + Environment.NewLine
             );
             isMidLine = false;

@@ -54,7 +54,7 @@ internal sealed class ExtractVerb : Verb
     private readonly CodeFlag codeFlag;
 
     public ExtractVerb()
-        : base("extract", "Turn documents or a table's rows into JSON Lines, CSV or SQLite. Run it again to resume.")
+        : base("extract", "Turn documents or a table's rows into a file of rows or a database. Run it again to resume.")
     {
         jobFlags = new JobFlags(this);
         recordFlags = new RecordFlags(this);
@@ -106,7 +106,7 @@ internal sealed class ExtractVerb : Verb
                     options,
                     labels,
                     share,
-                    Path.GetDirectoryName(Path.GetFullPath(output?.Path ?? "stdout"))!
+                    output is null ? Environment.CurrentDirectory : output.Home
                 )
                 {
                     Unit = job.Unit,

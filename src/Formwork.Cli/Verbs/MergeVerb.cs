@@ -16,7 +16,7 @@ internal sealed class MergeVerb : Verb
     private readonly OutputFlag outputFlag;
 
     public MergeVerb()
-        : base("merge", "Join the outputs of 'extract --shard' into one, as JSON Lines, CSV or SQLite.")
+        : base("merge", "Join the outputs of 'extract --shard' into one, of any kind.")
     {
         Add(shards);
         outputFlag = new OutputFlag(this);

@@ -39,6 +39,10 @@ internal static class Hyphens
         }
     }
 
+    /// <summary>The lines of a table's cell as one. There a hyphen at a line's end is seldom a typesetter's.</summary>
+    public static string OnOneLine(IEnumerable<string> lines) =>
+        lines.Aggregate((text, line) => text is [.., not ' ', '-'] ? text + line : $"{text} {line}");
+
     private static string Join(string page, Lazy<HashSet<string>> words)
     {
         var text = new StringBuilder();

@@ -32,7 +32,8 @@ internal static class PageLayout
         return string.Join("\n\n", blocks.Select(block => Write(block, depth - 1)).Where(text => text.Length > 0));
     }
 
-    private static Word[][] Lines(Word[] words)
+    /// <summary>The words line by line, each from left to right. The array is sorted.</summary>
+    public static Word[][] Lines(Word[] words)
     {
         Sort(words, word => word.Baseline);
         var lines = new List<Word[]>();

@@ -67,12 +67,7 @@ internal sealed record PdfPage(string Text)
         string text = string.Join(
             "\n\n",
             angles
-                .Select(angle =>
-                    PageLayout.Write([
-                        .. WrappedCells.Unwrap(words[angle]),
-                        .. angle == angles[0] ? notes.Values(angle, art.Page) : [],
-                    ])
-                )
+                .Select(angle => Write(words[angle], angle, art, angle == angles[0] ? notes.Values(angle, art.Page) : []))
                 .Where(block => block.Length > 0)
         );
 
@@ -90,6 +85,15 @@ internal sealed record PdfPage(string Text)
             IsFlawed = !isGarbled && (illegible > 0 || glyphs.Unmapped > 0),
             HasValues = notes.HasValues,
         };
+    }
+
+    private static string Write(List<Word> words, int angle, PageArt art, IEnumerable<Word> values)
+    {
+        // A form's values stand among its labels by their places, which must then stay as they are.
+        Word[] filled = [.. values];
+        List<Box> rules = angle % 90 == 0 && filled.Length == 0 ? art.Rules.ConvertAll(rule => rule.Transform(Box.TurningBack(angle))) : [];
+        (List<Word> cells, List<Word> others) = BoxedCells.Split(words, rules);
+        return PageLayout.Write([.. cells, .. WrappedCells.Unwrap(others), .. filled]);
     }
 
     private static bool IsMostlyPicture(PageArt art, Dictionary<int, List<Word>> words, int drawn)

@@ -7,6 +7,9 @@ namespace Formwork.Extraction.Outputs;
 /// <summary>A value that has a column or a table of its own, and the members that lead to it.</summary>
 internal sealed record Column(IReadOnlyList<string> Path, Shape Shape)
 {
+    /// <summary>Before the name of a column of the input, where that is taken.</summary>
+    public const string CarriedPrefix = "input";
+
     public string Pointer => Path.Aggregate("", JsonPointer.Append);
 
     public string Name => Path.Count == 0 ? "value" : string.Join('_', Path);
@@ -24,10 +27,16 @@ internal sealed record Column(IReadOnlyList<string> Path, Shape Shape)
     /// <summary>
     /// Takes a name that SQL and spreadsheets, which ignore case, can tell from those that are taken.
     /// </summary>
-    public static string Claim(string name, HashSet<string> taken)
+    public static string Claim(string name, HashSet<string> taken, int maxBytes = int.MaxValue, string prefix = "data")
     {
+        string Fit(string start, string end)
+        {
+            int room = maxBytes - end.Length;
+            return string.Concat(start.EnumerateRunes().TakeWhile(letter => (room -= letter.Utf8SequenceLength) >= 0)) + end;
+        }
+
         name = name.Replace('\0', '_');
-        string unique = name;
+        string unique = Fit(name, "");
         for (
             int attempt = 1;
             unique.Length == 0
@@ -36,7 +45,7 @@ internal sealed record Column(IReadOnlyList<string> Path, Shape Shape)
             attempt++
         )
         {
-            unique = attempt == 1 ? $"data_{name}" : $"data_{name}_{attempt}";
+            unique = Fit($"{prefix}_{name}", attempt == 1 ? "" : $"_{attempt}");
         }
 
         return unique;

@@ -8,7 +8,8 @@ using Formwork.Formats;
 namespace Formwork.Extraction.Outputs;
 
 /// <summary>
-/// CSV by RFC 4180, with the byte-order mark that tells Excel that it is UTF-8. A list is JSON within its cell.
+/// CSV by RFC 4180, with the byte-order mark that tells Excel that it is UTF-8. A list is JSON within its cell. Plain
+/// CSV has neither that mark nor the guard against formulas.
 /// </summary>
 internal sealed class CsvLines : ILineFormat
 {
@@ -18,25 +19,27 @@ internal sealed class CsvLines : ILineFormat
     private static readonly string[] Explanations = ["confidence", "page", "start", "end"];
 
     private readonly Column[] _columns;
+    private readonly string[] _carried;
     private readonly bool _explains;
+    private readonly bool _isPlain;
 
-    public CsvLines(Shape shape, bool explains)
+    public CsvLines(JobStamp stamp)
     {
-        (_columns, _explains) = ([.. Column.Of(shape)], explains);
+        (_columns, _carried, _explains, _isPlain) = ([.. Column.Of(stamp.Shape)], stamp.CarriedFields, stamp.Explains, stamp.IsPlainCsv);
         HashSet<string> taken = ["SOURCE", "ID", "ERROR", "WARNINGS"];
         string[] names = [.. _columns.Select(column => Column.Claim(column.Name, taken))];
         string[] header =
         [
             "source",
             "id",
+            .. _carried.Select(name => Column.Claim(name, taken, prefix: Column.CarriedPrefix)),
             .. names,
             "error",
             "warnings",
-            .. explains
-                ? names.SelectMany(name => Explanations.Select(part => Column.Claim($"{name}_{part}", taken)))
+            .. _explains ? names.SelectMany(name => Explanations.Select(part => Column.Claim($"{name}_{part}", taken)))
                 : [],
         ];
-        Header = $"\uFEFF{string.Join(',', header.Select(Text))}\r\n";
+        Header = $"{(_isPlain ? "" : "\uFEFF")}{string.Join(',', header.Select(Text))}\r\n";
     }
 
     public string Header { get; }
@@ -44,11 +47,13 @@ internal sealed class CsvLines : ILineFormat
     public string Write(Row row)
     {
         JsonElement data = JsonText.Parse(row.Data ?? "null");
+        JsonElement carried = row.Carried is null ? default : JsonText.Parse(row.Carried);
         Field[] fields = Field.FromJson(row.Fields);
         string[] cells =
         [
             Text(row.Source),
             Cell(JsonText.Parse(row.Id)),
+            .. _carried.Select(name => Cell(carried.Member(name))),
             .. _columns.Select(column => Cell(column.In(data))),
             Text(row.Error ?? ""),
             Text(string.Join(' ', row.Warnings)),
@@ -71,7 +76,7 @@ internal sealed class CsvLines : ILineFormat
         return numbers.Select(number => number?.ToString("0.####", CultureInfo.InvariantCulture) ?? "");
     }
 
-    private static string Cell(JsonElement value) =>
+    private string Cell(JsonElement value) =>
         value.ValueKind switch
         {
             JsonValueKind.Undefined or JsonValueKind.Null => "",
@@ -80,13 +85,10 @@ internal sealed class CsvLines : ILineFormat
         };
 
     // An apostrophe keeps a spreadsheet from running a text as a formula.
-    private static string Text(string text)
+    private string Text(string text)
     {
-        text =
-            text is ['\t' or '\r', ..]
-            || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
-                ? $"'{text}"
-                : text;
+        bool mayRun = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
+        text = mayRun && !_isPlain ? $"'{text}" : text;
         return text.AsSpan().ContainsAny(NeedQuotes)
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;

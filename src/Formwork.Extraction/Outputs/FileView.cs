@@ -53,7 +53,7 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
 
         if (soundLength < _file.Length && !IsTorn(soundLength))
         {
-            throw Changed();
+            throw Changed(path);
         }
 
         if (keptLength < _file.Length)
@@ -107,7 +107,7 @@ internal sealed class FileView(string path, ILineFormat format, Ledger ledger) :
         }
     }
 
-    private ExtractionException Changed() =>
+    public static ExtractionException Changed(string path) =>
         new(
             $"{path} has changed since Formwork wrote it, and is left as it is. Give another {Setting.Out}. "
                 + "Or keep a copy and empty the file: its rows are then written again, without the model."

@@ -11,13 +11,16 @@ namespace Formwork.Extraction.Outputs;
 /// </summary>
 internal sealed class Ledger(Database database)
 {
-    /// <summary>Covers these tables, and how each kind of output is written from them.</summary>
-    private const int Version = 1;
+    /// <summary>Covers these tables, and how each kind of output is written from them. Format 1 has no carried columns.</summary>
+    private const int Version = 2;
 
     /// <summary>"FwEx", in the header's field for the program that owns a database.</summary>
     private const int ApplicationId = 0x46774578;
 
     private const string Columns = "origin, key, hash, source, id, data, error, warnings, fields, text";
+
+    /// <summary>One of format 1 stays so, since its job carries nothing.</summary>
+    private readonly bool _isFirstFormat = database.Number("PRAGMA user_version") == 1;
 
     public Database Database => database;
 
@@ -80,6 +83,23 @@ internal sealed class Ledger(Database database)
     public static string? WarningsJson(Row row) =>
         row.Warnings.Count == 0 ? null : $"[{string.Join(',', row.Warnings.Select(JsonText.Quote))}]";
 
+    /// <summary>What is stored of a row: the values of <see cref="Columns"/>, and what it carries.</summary>
+    public static string?[] ValuesOf(Row row) =>
+        [row.Origin, row.Key, row.Hash, row.Source, row.Id, row.Data, row.Error, WarningsJson(row), row.Fields, row.Text, row.Carried];
+
+    /// <summary>The row of those values, by their index.</summary>
+    public static Row ToRow(Func<int, string?> value, long number) =>
+        new(value(0)!, value(1)!, value(2)!, value(3)!, value(4)!)
+        {
+            Number = number,
+            Data = value(5),
+            Error = value(6),
+            Warnings = value(7) is { } warnings ? [.. JsonText.Parse(warnings).Items().Select(warning => warning.GetString()!)] : [],
+            Fields = value(8),
+            Text = value(9),
+            Carried = value(10),
+        };
+
     /// <summary>Starts an empty ledger.</summary>
     public void Begin(JobStamp stamp)
     {
@@ -90,7 +110,7 @@ internal sealed class Ledger(Database database)
             CREATE TABLE formwork_job (name TEXT PRIMARY KEY, value TEXT NOT NULL);
             CREATE TABLE formwork_rows (
               row_id INTEGER PRIMARY KEY AUTOINCREMENT, origin TEXT NOT NULL, key TEXT NOT NULL, hash TEXT NOT NULL, source TEXT NOT NULL, id TEXT NOT NULL,
-              data TEXT, error TEXT, warnings TEXT, fields TEXT, text TEXT, UNIQUE (origin, key));
+              data TEXT, error TEXT, warnings TEXT, fields TEXT, text TEXT, carried TEXT, UNIQUE (origin, key));
             """
         );
         foreach ((string name, string value) in stamp.Settings)
@@ -102,37 +122,18 @@ internal sealed class Ledger(Database database)
     /// <summary>Returns the row's number.</summary>
     public long Add(Row row) =>
         database.Number(
-            $"INSERT INTO formwork_rows ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING row_id",
-            row.Origin,
-            row.Key,
-            row.Hash,
-            row.Source,
-            row.Id,
-            row.Data,
-            row.Error,
-            WarningsJson(row),
-            row.Fields,
-            row.Text
+            _isFirstFormat
+                ? $"INSERT INTO formwork_rows ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING row_id"
+                : $"INSERT INTO formwork_rows ({Columns}, carried) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING row_id",
+            [.. ValuesOf(row)]
         );
 
     /// <summary>
     /// The rows that some SQL clauses select, by default all in the order in which they were written.
     /// </summary>
     public IEnumerable<Row> Read(string clauses = "ORDER BY row_id") =>
-        database.Query($"SELECT {Columns} FROM formwork_rows {clauses}", reader => new Row(
-            reader.GetString(0),
-            reader.GetString(1),
-            reader.GetString(2),
-            reader.GetString(3),
-            reader.GetString(4)
-        )
-        {
-            Data = Text(reader, 5),
-            Error = Text(reader, 6),
-            Warnings = Text(reader, 7) is { } warnings
-                ? [.. JsonText.Parse(warnings).Items().Select(warning => warning.GetString()!)]
-                : [],
-            Fields = Text(reader, 8),
-            Text = Text(reader, 9),
-        });
+        database.Query(
+            $"SELECT {Columns}, {(_isFirstFormat ? "NULL" : "carried")}, row_id FROM formwork_rows {clauses}",
+            reader => ToRow(column => Text(reader, column), reader.GetInt64(11))
+        );
 }

@@ -5,6 +5,9 @@ namespace Formwork.Extraction.Outputs;
 /// </summary>
 internal sealed record Row(string Origin, string Key, string Hash, string Source, string Id)
 {
+    /// <summary>Its key in the ledger that it was read from.</summary>
+    public long Number { get; init; }
+
     /// <summary>JSON that fits the schema.</summary>
     public string? Data { get; init; }
 

@@ -1,4 +1,6 @@
 using Formwork.Extraction.Jobs;
+using Formwork.Extraction.Outputs.Postgres;
+using Formwork.Extraction.Outputs.Tables;
 
 namespace Formwork.Extraction.Outputs;
 
@@ -15,56 +17,91 @@ internal static class ShardMerger
         CancellationToken cancellationToken
     )
     {
-        var shards = new List<(string Path, Ledger Ledger, JobStamp Stamp)>();
-        var opened = new List<Ledger>();
+        var opened = new List<IDisposable>();
         try
         {
-            foreach (string path in paths)
+            Finished[] shards = [.. paths.Select(path => OutputFile.Of(path) is { Url: { } url } ? OpenShared(url, opened) : Open(path, opened))];
+            Check([.. shards.Select(shard => (shard.Name, shard.Stamp))]);
+            void RequireEmpty()
             {
-                opened.Add(Open(path));
-                shards.Add(
-                    (
-                        path,
-                        opened[^1],
-                        opened[^1].Stamp is { } stamp && opened[^1].IsFinished
-                            ? stamp
-                            : throw new ExtractionException(
-                                $"{path} is not finished. Run its command again, until it ends by itself."
-                            )
-                    )
-                );
+                if (store.Ledger.Stamp is not null && store.Ledger.Count > 0)
+                {
+                    throw new ExtractionException($"The output has rows already. Give another {Setting.Out}, or delete it.");
+                }
             }
 
-            Check([.. shards.Select(shard => (shard.Path, shard.Stamp))]);
-            if (store.Ledger.Stamp is not null && store.Ledger.Count > 0)
-            {
-                throw new ExtractionException(
-                    $"The output has rows already. Give another {Setting.Out}, or delete it."
-                );
-            }
-
+            // Those of a database on a server are known only once the job has begun.
+            RequireEmpty();
             store.Begin(shards[0].Stamp.WithoutShard());
+            RequireEmpty();
+            foreach (Finished shard in shards.Where(shard => shard.HasEdits))
+            {
+                store.Warn($"Some rows of {shard.Name} were edited. The merged output has them as they were extracted, without the edits.");
+            }
+
             store.Remove("FALSE");
             store.Add(
                 shards
                     .OrderBy(shard => shard.Stamp.Shard.Number)
-                    .SelectMany(shard => shard.Ledger.Read())
+                    .SelectMany(shard => shard.Rows)
                     .Select(row =>
                     {
                         cancellationToken.ThrowIfCancellationRequested();
                         return row;
                     })
             );
-            store.Ledger.IsFinished = true;
+            store.Finish();
             return (store.Ledger.Count, store.Ledger.Database.Number("SELECT count(error) FROM formwork_rows"));
         }
         finally
         {
-            opened.ForEach(ledger => ledger.Database.Dispose());
+            opened.ForEach(source => source.Dispose());
         }
     }
 
-    private static Ledger Open(string path) =>
+    private static ExtractionException Unfinished(string name) =>
+        new($"{name} is not finished. Run its command again, until it ends by itself.");
+
+    private static Finished Open(string path, List<IDisposable> opened)
+    {
+        Ledger ledger = OpenLedger(path);
+        opened.Add(ledger.Database);
+        JobStamp stamp = ledger.Stamp is { } begun && ledger.IsFinished ? begun : throw Unfinished(path);
+        using SqliteView? view = OutputFile.Of(path)!.Kind == OutputKind.Sqlite ? new SqliteView(path, ledger.Database, stamp) : null;
+        bool hasEdits = view is not null && (ledger.Database.Number("SELECT count(*) FROM records") != ledger.Count || ledger.Read().Any(view.IsEdited));
+        return new Finished(path, stamp, ledger.Read(), hasEdits);
+    }
+
+    // All of its shards are one.
+    private static Finished OpenShared(PostgresUrl url, List<IDisposable> opened)
+    {
+        PostgresLedger Connect()
+        {
+            opened.Add(new PostgresLedger(url));
+            return (PostgresLedger)opened[^1];
+        }
+
+        try
+        {
+            PostgresLedger ledger = Connect();
+            JobStamp stamp = ledger.Stamp ?? throw new ExtractionException($"{url} is not an output of formwork extract.");
+            foreach (int shard in Enumerable.Range(1, stamp.Shard.Count).Where(shard => !ledger.IsFinished(shard)))
+            {
+                throw Unfinished(stamp.Shard.Count == 1 ? ledger.Name : $"Shard {stamp.Shard with { Number = shard }} of {url}");
+            }
+
+            // A connection that is streaming rows can do nothing else.
+            using var view = new PostgresView(Connect(), stamp);
+            bool hasEdits = ledger.Value("SELECT (SELECT count(*) FROM records) != (SELECT count(*) FROM formwork_rows)") is true || ledger.Read(null).Any(view.IsEdited);
+            return new Finished(ledger.Name, stamp.WithoutShard(), ledger.Read(null), hasEdits);
+        }
+        catch (Exception fault) when (Store.IsStorageFault(fault))
+        {
+            throw Store.Explain(fault, new OutputFile(url.ToString(), OutputKind.Postgres));
+        }
+    }
+
+    private static Ledger OpenLedger(string path) =>
         OutputFile.Of(path) is { } output && Ledger.IsIn(output.LedgerPath)
             ? Ledger.Open(output.LedgerPath)
             : throw new ExtractionException(
@@ -114,4 +151,7 @@ internal static class ShardMerger
             );
         }
     }
+
+    /// <summary>An output whose last run got through all of its records.</summary>
+    private sealed record Finished(string Name, JobStamp Stamp, IEnumerable<Row> Rows, bool HasEdits);
 }

@@ -1,6 +1,10 @@
 using Formwork.Extraction.Jobs;
+using Formwork.Extraction.Outputs.Postgres;
+using Formwork.Extraction.Outputs.Snapshots;
+using Formwork.Extraction.Outputs.Tables;
 using Formwork.ModelStore;
 using Microsoft.Data.Sqlite;
+using Npgsql;
 
 namespace Formwork.Extraction.Outputs;
 
@@ -9,14 +13,22 @@ namespace Formwork.Extraction.Outputs;
 /// </summary>
 internal sealed class Store : IDisposable
 {
+    /// <summary>The edited rows that are named one by one.</summary>
+    private const int MaxNamedEdits = 5;
+
     private readonly OutputFile? _output;
-    private readonly FileStream? _lock;
+
+    /// <summary>A lock file, or a <see cref="PostgresLedger"/>.</summary>
+    private readonly IDisposable? _held;
     private IView? _view;
 
-    private Store(OutputFile? output, FileStream? held, Ledger ledger, IView? view) =>
-        (_output, _lock, Ledger, _view) = (output, held, ledger, view);
+    private Store(OutputFile? output, IDisposable? held, Ledger ledger, IView? view) =>
+        (_output, _held, Ledger, _view) = (output, held, ledger, view);
 
     public Ledger Ledger { get; private set; }
+
+    /// <summary>Told of rows that are kept because somebody has edited them.</summary>
+    public Action<string> Warn { get; set; } = _ => { };
 
     /// <summary>An output that hands JSON Lines on, and keeps nothing once it is disposed.</summary>
     public static Store ToStream(Action<string> write) => new(null, null, Ledger.Open(null), new StreamView(write));
@@ -25,6 +37,11 @@ internal sealed class Store : IDisposable
     /// <exception cref="ExtractionException">Another run has it, or Formwork did not write it.</exception>
     public static Store Open(OutputFile output)
     {
+        if (output.Url is { } url)
+        {
+            return new Store(output, new PostgresLedger(url), Ledger.Open(null), null);
+        }
+
         FileStream held = Lock(output);
         try
         {
@@ -55,7 +72,7 @@ internal sealed class Store : IDisposable
         }
     }
 
-    /// <summary>Words a fault of the disk or of SQLite for the user.</summary>
+    /// <summary>Words a fault of the disk or of a database for the user.</summary>
     public static ExtractionException Explain(Exception fault, OutputFile? output)
     {
         const int Full = 13;
@@ -69,20 +86,30 @@ internal sealed class Store : IDisposable
                     $"The disk is full, at {name} or in the folder for temporary files. Free some space.{resume}",
                 _ when fault is SqliteException { SqliteErrorCode: Busy } || FileErrors.IsLocked(fault) =>
                     $"Another program holds {name}. Close it there.{resume}",
+                PostgresException refusal => $"PostgreSQL at {name} refuses: {refusal.MessageText.TrimEnd('.')}.",
+                NpgsqlException or System.Net.Sockets.SocketException => $"The connection to {name} failed: {fault.GetBaseException().Message.TrimEnd('.')}. "
+                    + "Check the URL, PGPASSWORD and the server. Any rows so far are safe: run the same command again to go on.",
                 _ => $"Cannot write {name}: {fault.Message.TrimEnd('.')}.",
             }
         );
     }
 
     public static bool IsStorageFault(Exception fault) =>
-        fault is IOException or UnauthorizedAccessException or SqliteException;
+        fault is IOException or UnauthorizedAccessException or SqliteException or NpgsqlException or System.Net.Sockets.SocketException;
 
     /// <summary>Starts the job, or checks that it is the one that the output has.</summary>
     /// <exception cref="ExtractionException">The output has rows of another job.</exception>
     public void Begin(JobStamp stamp)
     {
+        stamp = stamp.WithPlainCsv(_output?.IsPlain == true);
+        if (_held is PostgresLedger shared)
+        {
+            BeginShared(shared, stamp);
+            return;
+        }
+
         JobStamp? stored = Ledger.Stamp;
-        if (stored?.DifferenceFrom(stamp) is { } difference && Ledger.Read("WHERE data IS NOT NULL LIMIT 1").Any())
+        if (stored?.DifferenceFrom(stamp) is { } difference && (Ledger.Read("WHERE data IS NOT NULL LIMIT 1").Any() || HasEdits(stored)))
         {
             throw new ExtractionException(
                 $"{_output!.Path} has rows that were made with {difference}. "
@@ -126,11 +153,17 @@ internal sealed class Store : IDisposable
 
     /// <summary>
     /// Takes out the rows that a SQL condition selects, and makes the view whole. It comes before any row is added.
+    /// A row that somebody has edited stays.
     /// </summary>
     public long Remove(string condition)
     {
+        if (_view!.MayBeEdited && KeepEdited(condition))
+        {
+            condition = $"({condition}) AND row_id NOT IN edited";
+        }
         long first = Ledger.Database.Number($"SELECT min(row_id) FROM formwork_rows WHERE {condition}");
-        _view!.Rewind(first == 0 ? long.MaxValue : first);
+        _view.Rewind(first == 0 ? long.MaxValue : first);
+        _view.Removing(Ledger.Read($"WHERE {condition}"));
         Ledger.IsFinished = false;
         long removed = Ledger.Database.Run($"DELETE FROM formwork_rows WHERE {condition}");
         _view.CatchUp();
@@ -150,11 +183,22 @@ internal sealed class Store : IDisposable
         _view!.Added(rows);
     }
 
+    /// <summary>Lets the output show the rows so far, when a run ends before its last.</summary>
+    public void Show() => _view!.Show();
+
+    /// <summary>Notes that every record has its row.</summary>
+    public void Finish()
+    {
+        Ledger.IsFinished = true;
+        _view!.Show();
+        _view.Finish();
+    }
+
     public void Dispose()
     {
         _view?.Dispose();
         Ledger.Database.Dispose();
-        _lock?.Dispose();
+        _held?.Dispose();
     }
 
     private static FileStream Lock(OutputFile output)
@@ -181,11 +225,58 @@ internal sealed class Store : IDisposable
         }
     }
 
+    private void BeginShared(PostgresLedger shared, JobStamp stamp)
+    {
+        _view = shared.Begin(stamp);
+        Ledger.Database.Run("PRAGMA synchronous = OFF");
+        Ledger.Database.InTransaction(() =>
+        {
+            Ledger.Begin(stamp);
+            foreach (Row row in shared.Read(stamp.Shard.Number))
+            {
+                Ledger.Add(row);
+            }
+        });
+    }
+
+    private bool HasEdits(JobStamp stored)
+    {
+        using IView? view = _output!.Kind == OutputKind.Sqlite ? ViewOf(_output, stored) : null;
+        return view is not null && Ledger.Read().Any(view.IsEdited);
+    }
+
+    /// <summary>Lists those of some rows that were edited in the table <c>edited</c>, and says whether there are any.</summary>
+    private bool KeepEdited(string condition)
+    {
+        Ledger.Database.Run("CREATE TEMP TABLE edited (row_id INTEGER PRIMARY KEY)");
+        int count = 0;
+        foreach (Row row in Ledger.Read($"WHERE {condition}").Where(_view!.IsEdited))
+        {
+            Ledger.Database.Run("INSERT INTO edited VALUES ($1)", row.Number);
+            if (++count <= MaxNamedEdits)
+            {
+                Warn(
+                    $"The row of {row.Source}, id {row.Id}, was edited in {_output!.Path}, so it is kept, although its "
+                        + $"record {(row.Error is null ? "has changed or is gone" : "had failed")}. To have it done again, delete it from 'records'."
+                );
+            }
+        }
+
+        if (count > MaxNamedEdits)
+        {
+            Warn($"{count - MaxNamedEdits} more edited rows are kept.");
+        }
+
+        return count > 0;
+    }
+
     private IView ViewOf(OutputFile output, JobStamp stamp) =>
         output.Kind switch
         {
-            OutputKind.Sqlite => new TableView(Ledger.Database, stamp.Shape, stamp.Explains),
-            OutputKind.Csv => new FileView(output.Path, new CsvLines(stamp.Shape, stamp.Explains), Ledger),
+            OutputKind.Sqlite => new SqliteView(output.Path, Ledger.Database, stamp),
+            OutputKind.Parquet => new SnapshotView(output.Path, new ParquetFormat(), Ledger, stamp),
+            OutputKind.Xlsx => new SnapshotView(output.Path, new XlsxFormat(), Ledger, stamp),
+            OutputKind.Csv => new FileView(output.Path, new CsvLines(stamp), Ledger),
             _ => new FileView(output.Path, new JsonLines(), Ledger),
         };
 }

@@ -78,6 +78,7 @@ internal sealed class Run(Store store, IRunObserver observer)
             // What is done is worth more than its order.
             _finished.AddRange(window.Where(task => task.IsCompletedSuccessfully).Select(task => task.Result));
             Write();
+            store.Show();
             throw;
         }
         finally
@@ -87,7 +88,7 @@ internal sealed class Run(Store store, IRunObserver observer)
         }
 
         Write();
-        store.Ledger.IsFinished = true;
+        store.Finish();
     }
 
     /// <summary>
@@ -112,6 +113,7 @@ internal sealed class Run(Store store, IRunObserver observer)
                 if (_modelFaults == MaxModelFaults)
                 {
                     Write();
+                    store.Show();
                     throw new ExtractionException(
                         $"The model failed on {MaxModelFaults} records in a row, so the run stops here. "
                             + $"The last fault was: {row.Error}"
