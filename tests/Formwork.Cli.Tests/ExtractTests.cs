@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Json.Schema;
+
 namespace Formwork.Cli.Tests;
 
 public sealed class ExtractTests : Sandbox

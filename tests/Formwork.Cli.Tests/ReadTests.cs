@@ -14,7 +14,9 @@ public sealed class ReadTests : Sandbox
             RunAsync("extract", path, "--fields", "name", "--model", "sample", "--explain", "--out", "a.db")
         );
 
-        using var connection = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={Path.Combine(Folder, "a.db")};Pooling=False");
+        using var connection = new Microsoft.Data.Sqlite.SqliteConnection(
+            $"Data Source={Path.Combine(Folder, "a.db")};Pooling=False"
+        );
         connection.Open();
         using var command = new Microsoft.Data.Sqlite.SqliteCommand("SELECT text FROM texts", connection);
         Assert.Equal($"{command.ExecuteScalar()}\n", runs[0].Stdout);
@@ -23,7 +25,12 @@ public sealed class ReadTests : Sandbox
     [Fact]
     public async Task SeveralRecords_AreEachNamedAndAFaultDoesNotStopTheRest()
     {
-        Outcome outcome = await RunAsync("read", Write("a.html", "<p>Now <s>80</s> 65"), Write("b.pdf", "%PDF-1.4"), Write("c.csv", [.. "id,text\n7,K"u8, 0xF6, .. "ln\n"u8]));
+        Outcome outcome = await RunAsync(
+            "read",
+            Write("a.html", "<p>Now <s>80</s> 65"),
+            Write("b.pdf", "%PDF-1.4"),
+            Write("c.csv", [.. "id,text\n7,K"u8, 0xF6, .. "ln\n"u8])
+        );
 
         Assert.Equal((3, "==> a.html <==\nNow 65\n\n==> c.csv, id 7 <==\nKöln\n"), (outcome.ExitCode, outcome.Stdout));
         Assert.Contains("warning: a.html: The text leaves out 1 struck-out passage.", outcome.Stderr);
@@ -43,22 +50,45 @@ public sealed class ReadTests : Sandbox
             archive.CreateEntryFromFile(Path.Combine(Folder, Write("a.csv", "text\none\ntwo\n")), "a.csv");
         }
 
-        Outcome outcome = await RunAsync(["extract", "all.zip", "--fields", "name", "--model", "sample", .. per is null ? [] : new[] { "--per", per }]);
+        Outcome outcome = await RunAsync([
+            "extract",
+            "all.zip",
+            "--fields",
+            "name",
+            "--model",
+            "sample",
+            .. per is null ? [] : new[] { "--per", per },
+        ]);
 
         Assert.Equal(
             records.Split(','),
-            outcome.Result().Split('\n').Select(line => JsonElement.Parse(line)).Select(row => $"{row.GetProperty("source")} {row.GetProperty("id")}")
+            outcome
+                .Result()
+                .Split('\n')
+                .Select(line => JsonElement.Parse(line))
+                .Select(row => $"{row.GetProperty("source")} {row.GetProperty("id")}")
         );
     }
 
     [Fact]
     public async Task CarriedColumnInPlainCsv_IsAsItWas()
     {
-        string[] job = ["extract", Write("a.csv", "text,phone\nHello,+44 20\n"), "--schema", """{"enum": ["-1"]}""", "--model", "sample"];
+        string[] job =
+        [
+            "extract",
+            Write("a.csv", "text,phone\nHello,+44 20\n"),
+            "--schema",
+            """{"enum": ["-1"]}""",
+            "--model",
+            "sample",
+        ];
 
         await RunAsync([.. job, "--carry", "phone", "--plain-csv", "--out", "out.csv"]);
 
-        Assert.Equal("source,id,phone,value,error,warnings\r\na.csv,1,+44 20,-1,,\r\n"u8, File.ReadAllBytes(Path.Combine(Folder, "out.csv")));
+        Assert.Equal(
+            "source,id,phone,value,error,warnings\r\na.csv,1,+44 20,-1,,\r\n"u8,
+            File.ReadAllBytes(Path.Combine(Folder, "out.csv"))
+        );
         Assert.Contains("--carry: No row has 'fax'", (await RunAsync([.. job, "--carry", "fax"])).Stderr);
     }
 }

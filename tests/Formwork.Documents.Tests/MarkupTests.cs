@@ -6,24 +6,41 @@ namespace Formwork.Documents.Tests;
 public sealed class MarkupTests
 {
     [Theory]
-    [InlineData("<style>.old{text-decoration:line-through}.no{display:none}</style>Now <b class=old>80</b>65<i class=no>9</i>", "Now 65")]
-    [InlineData("<style>.tab{display:none}@media(min-width:9px){.on{display:block}}</style><p class='tab on'>Shown", "Shown")]
+    [InlineData(
+        "<style>.old{text-decoration:line-through}.no{display:none}</style>Now <b class=old>80</b>65<i class=no>9</i>",
+        "Now 65"
+    )]
+    [InlineData(
+        "<style>.tab{display:none}@media(min-width:9px){.on{display:block}}</style><p class='tab on'>Shown",
+        "Shown"
+    )]
     [InlineData("<ol type=I reversed><li><p>Last<li value=9>Ninth</ol>", "II. Last\nIX. Ninth")]
-    [InlineData("<a href='https://www.a.example/'>a.example</a> <a href=#top>Top</a> <a href='tel:+4420'>Call</a>", "a.example Top Call (+4420)")]
-    [InlineData("The 1<sup>st</sup> H<sub>2</sub>O, 2<sup>n</sup>, 101<sub>2</sub>, 10<sup>-3</sup>", "The 1st H2O, 2^n, 101₂, 10⁻³")]
+    [InlineData(
+        "<a href='https://www.a.example/'>a.example</a> <a href=#top>Top</a> <a href='tel:+4420'>Call</a>",
+        "a.example Top Call (+4420)"
+    )]
+    [InlineData(
+        "The 1<sup>st</sup> H<sub>2</sub>O, 2<sup>n</sup>, 101<sub>2</sub>, 10<sup>-3</sup>",
+        "The 1st H2O, 2^n, 101₂, 10⁻³"
+    )]
     [InlineData("1<math><mfrac><mn>3</mn><mrow><mi>x</mi><mo>+</mo><mn>8</mn></mrow></mfrac></math>", "1 3/(x+8)")]
     [InlineData("<table><tr><td><h1>Ana</h1><p>Cook<td><p>Skills<p>Soup</table>", "# Ana\n\nCook\n\nSkills\n\nSoup")]
     [InlineData("<table><tr><td><td>A<tr><td>a | b<td>1<br>2</table>", " | A\na \\| b | 1; 2")]
-    public void Html_ReadsAsABrowserShowsIt(string html, string text) => Assert.Equal(text, Read(Utf8(html), "a.html").Text);
+    public void Html_ReadsAsABrowserShowsIt(string html, string text) =>
+        Assert.Equal(text, Read(Utf8(html), "a.html").Text);
 
     [Theory]
     [InlineData(@"{\fonttbl{\f1\fcharset204 Arial;}{\f2\fcharset2 Symbol;}}{\f1\'cc\'e8\'f0} 50 {\f2 m}g", "Мир 50 µg")]
     [InlineData(@"10{\super 4} {\strike 30}45{\v hidden}{\*\unknown no}", "10⁴ 45")]
     [InlineData(@"{\field{\*\fldinst HYPERLINK ""https://a.example/z""}{\fldrslt Me}}", "Me (https://a.example/z)")]
     [InlineData(@"{\mmath{\*\moMath{\mf{\mfPr{\mctrlPr}}{\mnum{\mr 3}}{\mden{\mr 8}}}}}", "3/8")]
-    [InlineData(@"\trowd\cellx10\cellx900\cellx1800\intbl A\cell B\cell C\cell\row\trowd\cellx900\cellx1800\intbl Fee\cell 55\cell\row\pard End", "A | B | C\nFee |  | 55\n\nEnd")]
+    [InlineData(
+        @"\trowd\cellx10\cellx900\cellx1800\intbl A\cell B\cell C\cell\row\trowd\cellx900\cellx1800\intbl Fee\cell 55\cell\row\pard End",
+        "A | B | C\nFee |  | 55\n\nEnd"
+    )]
     [InlineData(@"\fromhtml1{\*\htmltag <table><tr><td>}A\htmlrtf\par\htmlrtf0{\*\htmltag <td>}B", "A | B")]
-    public void Rtf_ReadsAsWordShowsIt(string rtf, string text) => Assert.Equal(text, Read(Utf8($@"{{\rtf1\ansi {rtf}}}"), "a.doc").Text);
+    public void Rtf_ReadsAsWordShowsIt(string rtf, string text) =>
+        Assert.Equal(text, Read(Utf8($@"{{\rtf1\ansi {rtf}}}"), "a.doc").Text);
 
     [Theory]
     [InlineData(
@@ -46,8 +63,14 @@ public sealed class MarkupTests
             Read(
                 Zip(
                     ("word/document.xml", $"<document><body>{body}</body></document>"),
-                    ("word/styles.xml", "<styles><style styleId='Gone'><basedOn val='Struck'/></style><style styleId='Struck'><rPr><strike/></rPr></style></styles>"),
-                    ("word/footnotes.xml", "<footnotes><footnote id='4'><p><r><t>A month</t></r></p></footnote></footnotes>")
+                    (
+                        "word/styles.xml",
+                        "<styles><style styleId='Gone'><basedOn val='Struck'/></style><style styleId='Struck'><rPr><strike/></rPr></style></styles>"
+                    ),
+                    (
+                        "word/footnotes.xml",
+                        "<footnotes><footnote id='4'><p><r><t>A month</t></r></p></footnote></footnotes>"
+                    )
                 ),
                 "a.docx"
             ).Text
@@ -62,7 +85,10 @@ public sealed class MarkupTests
             <body><text><list style-name="L"><list-item><p>10<span style-name="Up">4</span> <a href="https://a.example/z">Me</a></p></list-item></list></text></body></content>
             """;
 
-        Assert.Equal("b) 10⁴ Me (https://a.example/z)", Read(Zip(("mimetype", "application/vnd.oasis.opendocument.text"), ("content.xml", Content)), "a.odt").Text);
+        Assert.Equal(
+            "b) 10⁴ Me (https://a.example/z)",
+            Read(Zip(("mimetype", "application/vnd.oasis.opendocument.text"), ("content.xml", Content)), "a.odt").Text
+        );
     }
 
     [Theory]
@@ -76,20 +102,36 @@ public sealed class MarkupTests
     [InlineData("h:mm AM/PM", "0.75", "18:00:00", "\"18:00:00\"")]
     [InlineData("[h]:mm", "1.5", "36:00", "\"36:00\"")]
     [InlineData("General", "12345678901234567890", "12345678901234567890", "12345678901234567890")]
-    public void NumberInASheet_ReadsAsItIsShownAndIsCarriedAsItIsHeld(string format, string value, string text, string json)
+    public void NumberInASheet_ReadsAsItIsShownAndIsCarriedAsItIsHeld(
+        string format,
+        string value,
+        string text,
+        string json
+    )
     {
         byte[] workbook = Workbook(
             $"<row><c t='str'><v>A</v></c></row><row><c s='1'><v>{value}</v></c></row>",
-            ("xl/styles.xml", $"<styleSheet><numFmts><numFmt numFmtId='164' formatCode='{format}'/></numFmts><cellXfs><xf/><xf numFmtId='164'/></cellXfs></styleSheet>")
+            (
+                "xl/styles.xml",
+                $"<styleSheet><numFmts><numFmt numFmtId='164' formatCode='{format}'/></numFmts><cellXfs><xf/><xf numFmtId='164'/></cellXfs></styleSheet>"
+            )
         );
 
-        Assert.Equal((text, json), Rows(workbook, "a.xlsx").Select(row => (row.Cells[0].Text, row.Cells[0].Json)).Single());
+        Assert.Equal(
+            (text, json),
+            Rows(workbook, "a.xlsx").Select(row => (row.Cells[0].Text, row.Cells[0].Json)).Single()
+        );
     }
 
     [Fact]
     public void Sheet_KeepsItsLinksAndNamesWhatItLeavesOut()
     {
-        Document sheet = Read(Workbook("<row><c t='str'><f>HYPERLINK(\"https://a.example/z\",\"Me\")</f><v>Me</v></c><c><f>1+1</f><v/></c></row>"), "a.xlsx");
+        Document sheet = Read(
+            Workbook(
+                "<row><c t='str'><f>HYPERLINK(\"https://a.example/z\",\"Me\")</f><v>Me</v></c><c><f>1+1</f><v/></c></row>"
+            ),
+            "a.xlsx"
+        );
 
         Assert.Equal("# Sheet\n\nMe (https://a.example/z)", sheet.Text);
         Assert.Equal(["The text leaves out 1 uncalculated formula."], sheet.Warnings);
@@ -97,5 +139,8 @@ public sealed class MarkupTests
 
     [Fact]
     public void NestingWithoutEnd_IsRefused() =>
-        Assert.Contains("nested over", Refusal(Zip(("word/document.xml", string.Concat(Enumerable.Repeat("<p>", 100_000)))), "a.docx"));
+        Assert.Contains(
+            "nested over",
+            Refusal(Zip(("word/document.xml", string.Concat(Enumerable.Repeat("<p>", 100_000)))), "a.docx")
+        );
 }

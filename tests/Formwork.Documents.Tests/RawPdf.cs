@@ -8,16 +8,24 @@ internal static class RawPdf
     public static string Draw(string text, double x, double y, double size = 10, string font = "F") =>
         FormattableString.Invariant($"BT /{font} {size} Tf {x} {y} Td ({text}) Tj ET\n");
 
-    public static string Stream(string entries, string content) => $"<< {entries} /Length {content.Length} >>\nstream\n{content}\nendstream";
+    public static string Stream(string entries, string content) =>
+        $"<< {entries} /Length {content.Length} >>\nstream\n{content}\nendstream";
 
     /// <param name="content">The page's operators.</param>
     /// <param name="page">More entries for the page.</param>
     /// <param name="catalog">More entries for the catalog.</param>
     /// <param name="resources">More entries for the page's resources.</param>
     /// <param name="more">Objects, which are numbered from 5.</param>
-    public static byte[] Of(string content, string page = "", string catalog = "", string resources = "", params string[] more)
+    public static byte[] Of(
+        string content,
+        string page = "",
+        string catalog = "",
+        string resources = "",
+        params string[] more
+    )
     {
-        static string Font(string name) => $"<< /Type /Font /Subtype /Type1 /BaseFont /{name} /Encoding /WinAnsiEncoding >>";
+        static string Font(string name) =>
+            $"<< /Type /Font /Subtype /Type1 /BaseFont /{name} /Encoding /WinAnsiEncoding >>";
         string[] objects =
         [
             $"<< /Type /Catalog /Pages 2 0 R {catalog} >>",

@@ -45,7 +45,10 @@ internal static class Reading
     public static byte[] Workbook(string rows, params (string Name, string Text)[] more) =>
         Zip([
             ("xl/workbook.xml", "<workbook xmlns:r='r'><sheets><sheet name='Sheet' r:id='a'/></sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", "<Relationships><Relationship Id='a' Target='worksheets/sheet1.xml'/></Relationships>"),
+            (
+                "xl/_rels/workbook.xml.rels",
+                "<Relationships><Relationship Id='a' Target='worksheets/sheet1.xml'/></Relationships>"
+            ),
             ("xl/worksheets/sheet1.xml", $"<worksheet><sheetData>{rows}</sheetData></worksheet>"),
             .. more,
         ]);

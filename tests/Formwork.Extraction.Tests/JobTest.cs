@@ -84,7 +84,10 @@ public abstract class JobTest : IDisposable
         var run = new Run(store, new Unobserved());
         run.List(
             new InputWalker(OwnFiles.Has, _ => { }).Walk([.. inputs.DefaultIfEmpty("").Select(At)]),
-            new RecordSource(new TableOptions(new ReadOptions(), Job.TextFields, _ => { }), LabelFields, Shard, At("")) { CarriedFields = Job.CarriedFields },
+            new RecordSource(new TableOptions(new ReadOptions(), Job.TextFields, _ => { }), LabelFields, Shard, At(""))
+            {
+                CarriedFields = Job.CarriedFields,
+            },
             Stopping.Token
         );
         using var extractor = new Extractor(

@@ -34,7 +34,14 @@ public sealed class PostgresServer : IDisposable
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection) { AllResultTypesAreUnknown = true };
         using NpgsqlDataReader reader = command.ExecuteReader();
-        return [.. reader.Cast<System.Data.IDataRecord>().Select(row => string.Join('|', Enumerable.Range(0, row.FieldCount).Select(column => $"{row[column]}")))];
+        return
+        [
+            .. reader
+                .Cast<System.Data.IDataRecord>()
+                .Select(row =>
+                    string.Join('|', Enumerable.Range(0, row.FieldCount).Select(column => $"{row[column]}"))
+                ),
+        ];
     }
 
     public void Dispose()
@@ -64,7 +71,21 @@ public sealed class PostgresServer : IDisposable
 
         string passwordFile = $"{_folder}.password";
         File.WriteAllText(passwordFile, Password);
-        Run("initdb", "--pgdata", _folder, "--username", "tester", "--pwfile", passwordFile, "--auth", "scram-sha-256", "--encoding", "UTF8", "--no-locale", "--no-sync");
+        Run(
+            "initdb",
+            "--pgdata",
+            _folder,
+            "--username",
+            "tester",
+            "--pwfile",
+            passwordFile,
+            "--auth",
+            "scram-sha-256",
+            "--encoding",
+            "UTF8",
+            "--no-locale",
+            "--no-sync"
+        );
         File.Delete(passwordFile);
         string settings = $"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off";
         Run("pg_ctl", "start", "--pgdata", _folder, "--log", Path.Combine(_folder, "log"), "--options", settings);

@@ -22,7 +22,9 @@ internal static class TableFiles
         var rows = new List<string>();
         while (reader.Read())
         {
-            rows.Add(string.Join('|', Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader.GetValue(column)))));
+            rows.Add(
+                string.Join('|', Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader.GetValue(column))))
+            );
         }
 
         return [.. rows];
@@ -64,7 +66,11 @@ internal static class TableFiles
                 );
             }
 
-            rows.AddRange(Enumerable.Range(0, (int)group.RowCount).Select(row => string.Join('|', columns.Select(column => column[row]))));
+            rows.AddRange(
+                Enumerable
+                    .Range(0, (int)group.RowCount)
+                    .Select(row => string.Join('|', columns.Select(column => column[row])))
+            );
         }
 
         return [.. rows];

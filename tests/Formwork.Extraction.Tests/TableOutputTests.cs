@@ -39,8 +39,14 @@ public sealed class TableOutputTests(PostgresServer server) : JobTest, IClassFix
             ["1|7|007|Ana|=1+1 _x0041_|3|0.5", $"2|8|Köln|Bo|Zoë|{Huge}|9007199254740993"],
             await ReadAsync(output, "records", "row_id", "id", "Shop", "input_name", "name", "count", "sum")
         );
-        Assert.Equal(["1|1|0|nail", "2|1|1|saw", "3|2|0|glue"], await ReadAsync(output, "lines", "row_id", "parent_id", "position", "item"));
-        Assert.Equal(["1|0|a", "1|1|b", "2|0|c", "3|0|d"], await ReadAsync(output, "lines_tags", "parent_id", "position", "value"));
+        Assert.Equal(
+            ["1|1|0|nail", "2|1|1|saw", "3|2|0|glue"],
+            await ReadAsync(output, "lines", "row_id", "parent_id", "position", "item")
+        );
+        Assert.Equal(
+            ["1|0|a", "1|1|b", "2|0|c", "3|0|d"],
+            await ReadAsync(output, "lines_tags", "parent_id", "position", "value")
+        );
     }
 
     [Theory]
@@ -67,7 +73,10 @@ public sealed class TableOutputTests(PostgresServer server) : JobTest, IClassFix
         Write("in/a.csv", "id,text\n1,one\n2,two\n3,three\n");
         await RunAsync(output, Echo(), "in");
         Sql(output, "ALTER TABLE records ADD COLUMN checked integer DEFAULT 0");
-        Sql(output, "UPDATE records SET said = 'mine' WHERE said = 'one'; UPDATE records SET checked = 1 WHERE said = 'two'");
+        Sql(
+            output,
+            "UPDATE records SET said = 'mine' WHERE said = 'one'; UPDATE records SET checked = 1 WHERE said = 'two'"
+        );
         Write("in/a.csv", "id,text\n1,un\n2,deux\n3,trois\n");
 
         await RunAsync(output, Echo(), "in");
@@ -160,13 +169,31 @@ public sealed class TableOutputTests(PostgresServer server) : JobTest, IClassFix
     {
         string url = server.NewUrl();
         string name = new('é', 40);
-        Job = new Job(new JsonFormat($$$$"""{"properties": {"xmin": {"type": "boolean"}, "{{{{name}}}}1": {"type": "string"}, "{{{{name}}}}2": {"type": "object"}, "it's \\": {"type": "array"}}}""")) { Explains = true };
+        Job = new Job(
+            new JsonFormat(
+                $$$$"""{"properties": {"xmin": {"type": "boolean"}, "{{{{name}}}}1": {"type": "string"}, "{{{{name}}}}2": {"type": "object"}, "it's \\": {"type": "array"}}}"""
+            )
+        )
+        {
+            Explains = true,
+        };
         Write("a.txt", "one");
 
-        await RunAsync(url, new FakeModel(_ => $$$"""{"xmin": true, "{{{name}}}1": "a\u0000b", "it's \\": [1], "{{{name}}}2": {"k": 1}}"""));
+        await RunAsync(
+            url,
+            new FakeModel(_ =>
+                $$$"""{"xmin": true, "{{{name}}}1": "a\u0000b", "it's \\": [1], "{{{name}}}2": {"k": 1}}"""
+            )
+        );
 
-        Assert.Equal(["t|a\uFFFDb|{\"k\":1}"], server.Query(url, $"SELECT data_xmin, \"{name[..31]}\", \"data_{name[..29]}\" FROM records"));
-        Assert.Equal(["4|one"], server.Query(url, "SELECT count(*), min(text) FROM fields JOIN texts USING (parent_id)"));
+        Assert.Equal(
+            ["t|a\uFFFDb|{\"k\":1}"],
+            server.Query(url, $"SELECT data_xmin, \"{name[..31]}\", \"data_{name[..29]}\" FROM records")
+        );
+        Assert.Equal(
+            ["4|one"],
+            server.Query(url, "SELECT count(*), min(text) FROM fields JOIN texts USING (parent_id)")
+        );
     }
 
     [Fact]
@@ -184,7 +211,10 @@ public sealed class TableOutputTests(PostgresServer server) : JobTest, IClassFix
     }
 
     [Theory]
-    [InlineData("postgres://ana:p%40ss@db.example:6543/rows?sslmode=verify-full", "postgresql://ana@db.example:6543/rows")]
+    [InlineData(
+        "postgres://ana:p%40ss@db.example:6543/rows?sslmode=verify-full",
+        "postgresql://ana@db.example:6543/rows"
+    )]
     [InlineData("postgresql://ana:p@s/s?#@[::1]:5432/rows?schema=jobs", "postgresql://ana@[::1]:5432/rows?schema=jobs")]
     [InlineData("postgresql:///rows?host=db&port=1&user=ana&password=p@ss", "postgresql://ana@db:1/rows")]
     public void Url_IsShownWithoutItsPassword(string url, string shown)
@@ -195,19 +225,30 @@ public sealed class TableOutputTests(PostgresServer server) : JobTest, IClassFix
 
     private string OutputOf(string kind) => kind == "postgres" ? server.NewUrl() : $"out.{kind}";
 
-    private string[] Sql(string output, string sql) => PostgresUrl.Is(output) ? server.Query(output, sql) : Query(output, sql);
+    private string[] Sql(string output, string sql) =>
+        PostgresUrl.Is(output) ? server.Query(output, sql) : Query(output, sql);
 
     private async Task<string[]> ReadAsync(string output, string table, params string[] columns)
     {
         if (Path.GetExtension(output) is not (".xlsx" or ".parquet"))
         {
-            return Sql(output, $"SELECT {string.Join(", ", columns.Select(Database.Quote))} FROM {table} ORDER BY row_id");
+            return Sql(
+                output,
+                $"SELECT {string.Join(", ", columns.Select(Database.Quote))} FROM {table} ORDER BY row_id"
+            );
         }
 
-        string[] rows = Path.GetExtension(output) == ".xlsx"
-            ? TableFiles.Sheet(At(output), table)
-            : await TableFiles.ParquetAsync(At(table == "records" ? output : $"out.{table}.parquet"));
+        string[] rows =
+            Path.GetExtension(output) == ".xlsx"
+                ? TableFiles.Sheet(At(output), table)
+                : await TableFiles.ParquetAsync(At(table == "records" ? output : $"out.{table}.parquet"));
         string[] names = rows[0].Split('|');
-        return [.. rows.Skip(1).Select(row => string.Join('|', columns.Select(column => row.Split('|')[Array.IndexOf(names, column)])))];
+        return
+        [
+            .. rows.Skip(1)
+                .Select(row =>
+                    string.Join('|', columns.Select(column => row.Split('|')[Array.IndexOf(names, column)]))
+                ),
+        ];
     }
 }

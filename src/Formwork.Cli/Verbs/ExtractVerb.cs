@@ -102,12 +102,7 @@ internal sealed class ExtractVerb : Verb
             var run = new Run(store, display);
             run.List(
                 files,
-                new RecordSource(
-                    options,
-                    labels,
-                    share,
-                    output is null ? Environment.CurrentDirectory : output.Home
-                )
+                new RecordSource(options, labels, share, output is null ? Environment.CurrentDirectory : output.Home)
                 {
                     Unit = job.Unit,
                     CarriedFields = job.CarriedFields,

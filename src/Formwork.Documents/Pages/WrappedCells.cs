@@ -50,13 +50,19 @@ internal static class WrappedCells
         int singles = row.Count - wrapped.Length;
         bool isBelowParagraph =
             row is [{ Lines: > 1 } first, var second, ..] && Math.Abs(second.Top - first.Bottom) < second.Size / 4;
+        // A row that ends early, above one that starts late, is drawn in the same order, but its cells are not level.
+        double[] levels = wrapped.Length == 0 ? [] : [.. row.Where(cell => cell.Lines == 1).Select(cell => cell.Top)];
         return wrapped.Length > 0
             && singles >= wrapped.Length
+            && levels.Max() - levels.Min() < row[0].Size / 2
             && !isBelowParagraph
             && wrapped.All(cell =>
                 cell.Lines <= MaxLines
                 && cell.Words.Any(word => word.Text.Any(char.IsLetter))
-                && (singles > 1 || cell.Words.Sum(word => word.Text.Length + 1) > FullLength * (cell.Lines - 0.5))
+                && (
+                    (singles > 1 && cell != row[^1] && cell != row[0])
+                    || cell.Words.Sum(word => word.Text.Length + 1) > FullLength * (cell.Lines - 0.5)
+                )
             )
             && !row.Any(cell => cell.Words.Any(word => Bidi.HasRightToLeft(word.Text)));
     }

@@ -30,7 +30,10 @@ internal static class BoxedCells
         var boxes = new List<(Box Box, List<Word> Words)>();
         foreach (Word word in words)
         {
-            var middle = new System.Numerics.Vector2((float)(word.Left + word.Right) / 2, (float)((word.Size / 3) - word.Baseline));
+            var middle = new System.Numerics.Vector2(
+                (float)(word.Left + word.Right) / 2,
+                (float)((word.Size / 3) - word.Baseline)
+            );
             if (boxes is [.., var last] && last.Box.Has(middle))
             {
                 last.Words.Add(word);
@@ -55,11 +58,24 @@ internal static class BoxedCells
 
             foreach (((Box box, List<Word> own), Word[][] cell) in band.Zip(lines))
             {
-                string text = Hyphens.OnOneLine(cell.Select(line => string.Join(' ', LineText.Cells(line, new()).Select(part => part.Text))));
+                string text = Hyphens.OnOneLine(
+                    cell.Select(line => string.Join(' ', LineText.Cells(line, new()).Select(part => part.Text)))
+                );
                 taken.UnionWith(own);
                 cells.AddRange(
-                    Tops(band).Where(top => top <= box.Top + Slack && top > box.Bottom + Slack)
-                        .Select(top => new Word(text, box.Left + Slack, box.Right - Slack, band[0].Words[0].Size - top, band[0].Words[0].Size, band[0].Words[0].Order) { RuledAt = box.Left })
+                    Tops(band)
+                        .Where(top => top <= box.Top + Slack && top > box.Bottom + Slack)
+                        .Select(top => new Word(
+                            text,
+                            box.Left + Slack,
+                            box.Right - Slack,
+                            band[0].Words[0].Size - top,
+                            band[0].Words[0].Size,
+                            band[0].Words[0].Order
+                        )
+                        {
+                            RuledAt = box.Left,
+                        })
                 );
             }
         }
@@ -69,11 +85,19 @@ internal static class BoxedCells
 
     private static Box? Around(float x, float y, Box[] upright, Box[] level)
     {
-        (float left, float bottom, float right, float top) = (float.MinValue, float.MinValue, float.MaxValue, float.MaxValue);
+        (float left, float bottom, float right, float top) = (
+            float.MinValue,
+            float.MinValue,
+            float.MaxValue,
+            float.MaxValue
+        );
         foreach (Box rule in upright)
         {
             float place = rule.Middle.X;
-            (left, right) = rule.Bottom > y || rule.Top < y ? (left, right) : place < x ? (Math.Max(left, place), right) : (left, Math.Min(right, place));
+            (left, right) =
+                rule.Bottom > y || rule.Top < y ? (left, right)
+                : place < x ? (Math.Max(left, place), right)
+                : (left, Math.Min(right, place));
         }
 
         // A line under some words ends before the cell does.
@@ -81,7 +105,10 @@ internal static class BoxedCells
         {
             float place = rule.Middle.Y;
             bool isSide = rule.Left <= x && rule.Right >= x && rule.Left <= left + Slack && rule.Right >= right - Slack;
-            (bottom, top) = !isSide ? (bottom, top) : place < y ? (Math.Max(bottom, place), top) : (bottom, Math.Min(top, place));
+            (bottom, top) =
+                !isSide ? (bottom, top)
+                : place < y ? (Math.Max(bottom, place), top)
+                : (bottom, Math.Min(top, place));
         }
 
         return bottom == float.MinValue || top == float.MaxValue ? null : new Box(left, bottom, right, top);
@@ -114,10 +141,17 @@ internal static class BoxedCells
     private static bool IsOneRow(Word[][][] cells, List<Box> boxes)
     {
         bool spans = boxes.Exists(box => Math.Abs(box.Height - boxes[0].Height) > Slack);
-        bool IsList(Word[][] lines) => lines.Length > 1 && lines.Count(line => !line.Any(word => word.Text.Any(char.IsLetter))) > 1;
+        bool IsList(Word[][] lines) =>
+            lines.Length > 1 && lines.Count(line => !line.Any(word => word.Text.Any(char.IsLetter))) > 1;
         return cells.Length > 1
             && (spans || cells.Any(lines => lines.Length > 1))
             && cells.Any(lines => lines.Length == 1)
-            && !cells.Any(lines => lines.Length > MaxLines || IsList(lines) || lines.Any(line => LineText.Cells(line, new()).Count > 1 || line.Any(word => Bidi.HasRightToLeft(word.Text))));
+            && !cells.Any(lines =>
+                lines.Length > MaxLines
+                || IsList(lines)
+                || lines.Any(line =>
+                    LineText.Cells(line, new()).Count > 1 || line.Any(word => Bidi.HasRightToLeft(word.Text))
+                )
+            );
     }
 }

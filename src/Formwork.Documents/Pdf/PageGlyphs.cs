@@ -9,10 +9,16 @@ namespace Formwork.Documents.Pdf;
 /// <summary>The characters of a page that can be seen, in the order in which they are drawn.</summary>
 internal sealed class PageGlyphs
 {
+    /// <summary>More than PDFium looks back over.</summary>
+    private const int MaxUnseen = 32;
+
     private readonly Dictionary<nint, SymbolFont?> _fonts = [];
 
     /// <summary>The characters as PDFium gives them. Those of one run are linked.</summary>
     private readonly List<Character> _read = [];
+
+    /// <summary>The last few characters that cannot be seen.</summary>
+    private readonly Queue<Character> _unseen = [];
     private readonly nint _text;
     private readonly PageArt _art;
     private Style _style;
@@ -108,6 +114,7 @@ internal sealed class PageGlyphs
         for (int index = 0; index < runs.Count; index++)
         {
             TextRun run = runs[index];
+            int start = Glyphs.Count;
             if ((run.First >= 0 ? run : FindTwin(runs, index)) is not { } source)
             {
                 if (run.Box.Area == 0 && Glyphs.Count > 0)
@@ -115,6 +122,7 @@ internal sealed class PageGlyphs
                     Glyphs.Add(Glyphs[^1] with { Letter = ' ', Marks = null, Left = Glyphs[^1].Right, Run = -1 });
                 }
 
+                Restore(run, start);
                 continue;
             }
 
@@ -142,6 +150,45 @@ internal sealed class PageGlyphs
                 {
                     Glyphs.Add(glyph);
                 }
+                else if (glyph.Letter != ' ')
+                {
+                    _unseen.Enqueue(new Character { Glyph = glyph, Box = box });
+                    _ = _unseen.Count > MaxUnseen && _unseen.TryDequeue(out _);
+                }
+            }
+
+            Restore(run, start);
+        }
+    }
+
+    // PDFium also passes over a letter that stands on the same letter. Where 39.00 is painted over and 46.00 is typed in
+    // its place, the run is left with 46, and a hole where the unseen letters are.
+    private void Restore(TextRun run, int start)
+    {
+        if (_unseen.Count == 0 || run.Box.Area == 0 || !_art.Shows(run) || _art.CoversOf(run).Length > 0)
+        {
+            return;
+        }
+
+        foreach (Character unseen in _unseen)
+        {
+            Glyph lost = unseen.Glyph;
+            float margin = (lost.Right - lost.Left) / 4;
+            bool isWithin =
+                unseen.Box.Middle.X > run.Box.Left
+                && unseen.Box.Middle.X < run.Box.Right
+                && run.Box.Has(unseen.Box.Middle with { X = run.Box.Left });
+            if (
+                lost.Run != run.Order
+                && isWithin
+                && Glyphs.FindIndex(start, own =>
+                    Math.Abs(own.Baseline - lost.Baseline) > 0.1f * lost.Size
+                    || (own.Left < lost.Right - margin && own.Right > lost.Left + margin)
+                ) < 0
+            )
+            {
+                int place = Glyphs.FindIndex(start, own => own.Left > lost.Left);
+                Glyphs.Insert(place < 0 ? Glyphs.Count : place, lost with { Run = run.Order });
             }
         }
     }

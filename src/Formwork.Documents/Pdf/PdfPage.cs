@@ -67,7 +67,9 @@ internal sealed record PdfPage(string Text)
         string text = string.Join(
             "\n\n",
             angles
-                .Select(angle => Write(words[angle], angle, art, angle == angles[0] ? notes.Values(angle, art.Page) : []))
+                .Select(angle =>
+                    Write(words[angle], angle, art, angle == angles[0] ? notes.Values(angle, art.Page) : [])
+                )
                 .Where(block => block.Length > 0)
         );
 
@@ -91,7 +93,10 @@ internal sealed record PdfPage(string Text)
     {
         // A form's values stand among its labels by their places, which must then stay as they are.
         Word[] filled = [.. values];
-        List<Box> rules = angle % 90 == 0 && filled.Length == 0 ? art.Rules.ConvertAll(rule => rule.Transform(Box.TurningBack(angle))) : [];
+        List<Box> rules =
+            angle % 90 == 0 && filled.Length == 0
+                ? art.Rules.ConvertAll(rule => rule.Transform(Box.TurningBack(angle)))
+                : [];
         (List<Word> cells, List<Word> others) = BoxedCells.Split(words, rules);
         return PageLayout.Write([.. cells, .. WrappedCells.Unwrap(others), .. filled]);
     }

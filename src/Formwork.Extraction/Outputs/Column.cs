@@ -32,7 +32,8 @@ internal sealed record Column(IReadOnlyList<string> Path, Shape Shape)
         string Fit(string start, string end)
         {
             int room = maxBytes - end.Length;
-            return string.Concat(start.EnumerateRunes().TakeWhile(letter => (room -= letter.Utf8SequenceLength) >= 0)) + end;
+            return string.Concat(start.EnumerateRunes().TakeWhile(letter => (room -= letter.Utf8SequenceLength) >= 0))
+                + end;
         }
 
         name = name.Replace('\0', '_');

@@ -25,7 +25,12 @@ internal sealed class CsvLines : ILineFormat
 
     public CsvLines(JobStamp stamp)
     {
-        (_columns, _carried, _explains, _isPlain) = ([.. Column.Of(stamp.Shape)], stamp.CarriedFields, stamp.Explains, stamp.IsPlainCsv);
+        (_columns, _carried, _explains, _isPlain) = (
+            [.. Column.Of(stamp.Shape)],
+            stamp.CarriedFields,
+            stamp.Explains,
+            stamp.IsPlainCsv
+        );
         HashSet<string> taken = ["SOURCE", "ID", "ERROR", "WARNINGS"];
         string[] names = [.. _columns.Select(column => Column.Claim(column.Name, taken))];
         string[] header =
@@ -36,7 +41,8 @@ internal sealed class CsvLines : ILineFormat
             .. names,
             "error",
             "warnings",
-            .. _explains ? names.SelectMany(name => Explanations.Select(part => Column.Claim($"{name}_{part}", taken)))
+            .. _explains
+                ? names.SelectMany(name => Explanations.Select(part => Column.Claim($"{name}_{part}", taken)))
                 : [],
         ];
         Header = $"{(_isPlain ? "" : "\uFEFF")}{string.Join(',', header.Select(Text))}\r\n";
@@ -87,7 +93,9 @@ internal sealed class CsvLines : ILineFormat
     // An apostrophe keeps a spreadsheet from running a text as a formula.
     private string Text(string text)
     {
-        bool mayRun = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
+        bool mayRun =
+            text is ['\t' or '\r', ..]
+            || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
         text = mayRun && !_isPlain ? $"'{text}" : text;
         return text.AsSpan().ContainsAny(NeedQuotes)
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""

@@ -85,7 +85,19 @@ internal sealed class Ledger(Database database)
 
     /// <summary>What is stored of a row: the values of <see cref="Columns"/>, and what it carries.</summary>
     public static string?[] ValuesOf(Row row) =>
-        [row.Origin, row.Key, row.Hash, row.Source, row.Id, row.Data, row.Error, WarningsJson(row), row.Fields, row.Text, row.Carried];
+        [
+            row.Origin,
+            row.Key,
+            row.Hash,
+            row.Source,
+            row.Id,
+            row.Data,
+            row.Error,
+            WarningsJson(row),
+            row.Fields,
+            row.Text,
+            row.Carried,
+        ];
 
     /// <summary>The row of those values, by their index.</summary>
     public static Row ToRow(Func<int, string?> value, long number) =>
@@ -94,7 +106,9 @@ internal sealed class Ledger(Database database)
             Number = number,
             Data = value(5),
             Error = value(6),
-            Warnings = value(7) is { } warnings ? [.. JsonText.Parse(warnings).Items().Select(warning => warning.GetString()!)] : [],
+            Warnings = value(7) is { } warnings
+                ? [.. JsonText.Parse(warnings).Items().Select(warning => warning.GetString()!)]
+                : [],
             Fields = value(8),
             Text = value(9),
             Carried = value(10),

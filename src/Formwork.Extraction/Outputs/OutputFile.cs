@@ -40,8 +40,12 @@ internal sealed record OutputFile(string Path, OutputKind Kind)
     public static OutputFile? Of(string path) =>
         System.IO.Path.GetExtension(path).ToUpperInvariant() switch
         {
-            _ when PostgresUrl.Is(path) && new PostgresUrl(path) is var url => new(url.ToString(), OutputKind.Postgres) { Url = url },
-            _ when path.Contains("://", StringComparison.Ordinal) && path.Contains('@', StringComparison.Ordinal) => null,
+            _ when PostgresUrl.Is(path) && new PostgresUrl(path) is var url => new(url.ToString(), OutputKind.Postgres)
+            {
+                Url = url,
+            },
+            _ when path.Contains("://", StringComparison.Ordinal) && path.Contains('@', StringComparison.Ordinal) =>
+                null,
             ".PARQUET" => new(path, OutputKind.Parquet),
             ".XLSX" => new(path, OutputKind.Xlsx),
             ".JSONL" or ".NDJSON" => new(path, OutputKind.JsonLines),
@@ -61,7 +65,12 @@ internal sealed record OutputFile(string Path, OutputKind Kind)
             || path.EndsWith(SnapshotView.PartialSuffix, StringComparison.Ordinal)
             || (
                 Of(path) is { Kind: OutputKind.Parquet }
-                && File.Exists(System.IO.Path.ChangeExtension(System.IO.Path.ChangeExtension(path, null), System.IO.Path.GetExtension(path)) + LedgerSuffix)
+                && File.Exists(
+                    System.IO.Path.ChangeExtension(
+                        System.IO.Path.ChangeExtension(path, null),
+                        System.IO.Path.GetExtension(path)
+                    ) + LedgerSuffix
+                )
             )
             || (
                 Of(path) is { } output

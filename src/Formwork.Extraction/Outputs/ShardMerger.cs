@@ -20,13 +20,20 @@ internal static class ShardMerger
         var opened = new List<IDisposable>();
         try
         {
-            Finished[] shards = [.. paths.Select(path => OutputFile.Of(path) is { Url: { } url } ? OpenShared(url, opened) : Open(path, opened))];
+            Finished[] shards =
+            [
+                .. paths.Select(path =>
+                    OutputFile.Of(path) is { Url: { } url } ? OpenShared(url, opened) : Open(path, opened)
+                ),
+            ];
             Check([.. shards.Select(shard => (shard.Name, shard.Stamp))]);
             void RequireEmpty()
             {
                 if (store.Ledger.Stamp is not null && store.Ledger.Count > 0)
                 {
-                    throw new ExtractionException($"The output has rows already. Give another {Setting.Out}, or delete it.");
+                    throw new ExtractionException(
+                        $"The output has rows already. Give another {Setting.Out}, or delete it."
+                    );
                 }
             }
 
@@ -36,7 +43,9 @@ internal static class ShardMerger
             RequireEmpty();
             foreach (Finished shard in shards.Where(shard => shard.HasEdits))
             {
-                store.Warn($"Some rows of {shard.Name} were edited. The merged output has them as they were extracted, without the edits.");
+                store.Warn(
+                    $"Some rows of {shard.Name} were edited. The merged output has them as they were extracted, without the edits."
+                );
             }
 
             store.Remove("FALSE");
@@ -67,8 +76,14 @@ internal static class ShardMerger
         Ledger ledger = OpenLedger(path);
         opened.Add(ledger.Database);
         JobStamp stamp = ledger.Stamp is { } begun && ledger.IsFinished ? begun : throw Unfinished(path);
-        using SqliteView? view = OutputFile.Of(path)!.Kind == OutputKind.Sqlite ? new SqliteView(path, ledger.Database, stamp) : null;
-        bool hasEdits = view is not null && (ledger.Database.Number("SELECT count(*) FROM records") != ledger.Count || ledger.Read().Any(view.IsEdited));
+        using SqliteView? view =
+            OutputFile.Of(path)!.Kind == OutputKind.Sqlite ? new SqliteView(path, ledger.Database, stamp) : null;
+        bool hasEdits =
+            view is not null
+            && (
+                ledger.Database.Number("SELECT count(*) FROM records") != ledger.Count
+                || ledger.Read().Any(view.IsEdited)
+            );
         return new Finished(path, stamp, ledger.Read(), hasEdits);
     }
 
@@ -84,15 +99,20 @@ internal static class ShardMerger
         try
         {
             PostgresLedger ledger = Connect();
-            JobStamp stamp = ledger.Stamp ?? throw new ExtractionException($"{url} is not an output of formwork extract.");
+            JobStamp stamp = ledger.Stamp
+                ?? throw new ExtractionException($"{url} is not an output of formwork extract.");
             foreach (int shard in Enumerable.Range(1, stamp.Shard.Count).Where(shard => !ledger.IsFinished(shard)))
             {
-                throw Unfinished(stamp.Shard.Count == 1 ? ledger.Name : $"Shard {stamp.Shard with { Number = shard }} of {url}");
+                throw Unfinished(
+                    stamp.Shard.Count == 1 ? ledger.Name : $"Shard {stamp.Shard with { Number = shard }} of {url}"
+                );
             }
 
             // A connection that is streaming rows can do nothing else.
             using var view = new PostgresView(Connect(), stamp);
-            bool hasEdits = ledger.Value("SELECT (SELECT count(*) FROM records) != (SELECT count(*) FROM formwork_rows)") is true || ledger.Read(null).Any(view.IsEdited);
+            bool hasEdits =
+                ledger.Value("SELECT (SELECT count(*) FROM records) != (SELECT count(*) FROM formwork_rows)") is true
+                || ledger.Read(null).Any(view.IsEdited);
             return new Finished(ledger.Name, stamp.WithoutShard(), ledger.Read(null), hasEdits);
         }
         catch (Exception fault) when (Store.IsStorageFault(fault))

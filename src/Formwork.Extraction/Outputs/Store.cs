@@ -87,15 +87,21 @@ internal sealed class Store : IDisposable
                 _ when fault is SqliteException { SqliteErrorCode: Busy } || FileErrors.IsLocked(fault) =>
                     $"Another program holds {name}. Close it there.{resume}",
                 PostgresException refusal => $"PostgreSQL at {name} refuses: {refusal.MessageText.TrimEnd('.')}.",
-                NpgsqlException or System.Net.Sockets.SocketException => $"The connection to {name} failed: {fault.GetBaseException().Message.TrimEnd('.')}. "
-                    + "Check the URL, PGPASSWORD and the server. Any rows so far are safe: run the same command again to go on.",
+                NpgsqlException or System.Net.Sockets.SocketException =>
+                    $"The connection to {name} failed: {fault.GetBaseException().Message.TrimEnd('.')}. "
+                        + "Check the URL, PGPASSWORD and the server. Any rows so far are safe: run the same command again to go on.",
                 _ => $"Cannot write {name}: {fault.Message.TrimEnd('.')}.",
             }
         );
     }
 
     public static bool IsStorageFault(Exception fault) =>
-        fault is IOException or UnauthorizedAccessException or SqliteException or NpgsqlException or System.Net.Sockets.SocketException;
+        fault
+            is IOException
+                or UnauthorizedAccessException
+                or SqliteException
+                or NpgsqlException
+                or System.Net.Sockets.SocketException;
 
     /// <summary>Starts the job, or checks that it is the one that the output has.</summary>
     /// <exception cref="ExtractionException">The output has rows of another job.</exception>
@@ -109,7 +115,10 @@ internal sealed class Store : IDisposable
         }
 
         JobStamp? stored = Ledger.Stamp;
-        if (stored?.DifferenceFrom(stamp) is { } difference && (Ledger.Read("WHERE data IS NOT NULL LIMIT 1").Any() || HasEdits(stored)))
+        if (
+            stored?.DifferenceFrom(stamp) is { } difference
+            && (Ledger.Read("WHERE data IS NOT NULL LIMIT 1").Any() || HasEdits(stored))
+        )
         {
             throw new ExtractionException(
                 $"{_output!.Path} has rows that were made with {difference}. "

@@ -30,12 +30,15 @@ internal sealed class PostgresLedger : IDisposable
         (Name, _connection) = (url.ToString(), url.Connect());
         try
         {
-            Schema = url.Schema ?? Value("SELECT current_schema()") as string
+            Schema = url.Schema
+                ?? Value("SELECT current_schema()") as string
                 ?? throw new ExtractionException($"{Name} has no schema to write in. Add ?schema=NAME to the URL.");
             _lockKey = BitConverter.ToInt32(SHA256.HashData(Encoding.UTF8.GetBytes($"formwork {Schema}")));
 
             // So that the server soon frees the shard of a machine that has lost its power.
-            Value($"SET search_path = {Database.Quote(Schema)}; SET statement_timeout = 0; SET tcp_keepalives_idle = 60");
+            Value(
+                $"SET search_path = {Database.Quote(Schema)}; SET statement_timeout = 0; SET tcp_keepalives_idle = 60"
+            );
             _ = Stamp;
         }
         catch
@@ -61,10 +64,15 @@ internal sealed class PostgresLedger : IDisposable
                 return null;
             }
 
-            var settings = Query("SELECT name, value FROM formwork_job WHERE name NOT LIKE 'state%'", reader => (reader.GetString(0), Unpack(reader.GetString(1))!)).ToDictionary();
+            var settings = Query("SELECT name, value FROM formwork_job WHERE name NOT LIKE 'state%'", reader =>
+                    (reader.GetString(0), Unpack(reader.GetString(1))!)
+                )
+                .ToDictionary();
             return settings.Remove("format", out string? format) && format == Version
                 ? new JobStamp(settings)
-                : throw new ExtractionException($"{Name} is in format {format}, and this Formwork reads format {Version}. Upgrade Formwork, or give another {Setting.Out}.");
+                : throw new ExtractionException(
+                    $"{Name} is in format {format}, and this Formwork reads format {Version}. Upgrade Formwork, or give another {Setting.Out}."
+                );
         }
     }
 
@@ -75,12 +83,22 @@ internal sealed class PostgresLedger : IDisposable
     public static byte[] NameOf(Row row) => SHA256.HashData(Encoding.UTF8.GetBytes($"{row.Origin}\0{row.Key}"));
 
     public bool Has(string table) =>
-        Value("SELECT 1 FROM pg_class JOIN pg_namespace space ON space.oid = relnamespace WHERE nspname = $1 AND relname = $2", Schema, table) is not null;
+        Value(
+            "SELECT 1 FROM pg_class JOIN pg_namespace space ON space.oid = relnamespace WHERE nspname = $1 AND relname = $2",
+            Schema,
+            table
+        )
+            is not null;
 
-    public bool IsFinished(int shard) => Value("SELECT value FROM formwork_job WHERE name = $1", $"state {shard}") is "finished";
+    public bool IsFinished(int shard) =>
+        Value("SELECT value FROM formwork_job WHERE name = $1", $"state {shard}") is "finished";
 
     public void SetFinished(int shard, bool isFinished) =>
-        Value("INSERT INTO formwork_job VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = $2", $"state {shard}", isFinished ? "finished" : "unfinished");
+        Value(
+            "INSERT INTO formwork_job VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = $2",
+            $"state {shard}",
+            isFinished ? "finished" : "unfinished"
+        );
 
     /// <summary>Takes a shard for this run alone, and starts the job or checks that it is the one that is there.</summary>
     /// <returns>The view, whose tables are as the job's first run laid them out.</returns>
@@ -94,16 +112,24 @@ internal sealed class PostgresLedger : IDisposable
         {
             if (stored is not null && !Has("records"))
             {
-                throw new ExtractionException($"{Name} has lost its table 'records'. To start again, drop the job's other tables too, or add ?schema=NAME to the URL.");
+                throw new ExtractionException(
+                    $"{Name} has lost its table 'records'. To start again, drop the job's other tables too, or add ?schema=NAME to the URL."
+                );
             }
 
             if (stored?.DifferenceFrom(shared) is { } difference)
             {
                 // A job that has only failed is no loss, and its user is likely putting it right.
                 var old = new PostgresView(this, stored);
-                if (Value("SELECT 1 FROM formwork_rows WHERE data IS NOT NULL LIMIT 1") is not null || Value("SELECT pg_try_advisory_xact_lock($1, $2)", _lockKey, Running) is false || Read(null).ToList().Exists(old.IsEdited))
+                if (
+                    Value("SELECT 1 FROM formwork_rows WHERE data IS NOT NULL LIMIT 1") is not null
+                    || Value("SELECT pg_try_advisory_xact_lock($1, $2)", _lockKey, Running) is false
+                    || Read(null).ToList().Exists(old.IsEdited)
+                )
                 {
-                    throw new ExtractionException($"{Name} has rows that were made with {difference}. They are never mixed with others. Add ?schema=NAME to the URL, or drop the job's tables to start again.");
+                    throw new ExtractionException(
+                        $"{Name} has rows that were made with {difference}. They are never mixed with others. Add ?schema=NAME to the URL, or drop the job's tables to start again."
+                    );
                 }
 
                 old.Drop();
@@ -127,7 +153,11 @@ internal sealed class PostgresLedger : IDisposable
     public IEnumerable<Row> Read(int? shard) =>
         Query(
             $"SELECT {Columns}, row_id FROM formwork_rows WHERE $1 IN (0, shard) ORDER BY shard, row_id",
-            reader => Ledger.ToRow(column => reader.IsDBNull(column) ? null : Unpack(reader.GetString(column)), reader.GetInt64(11)),
+            reader =>
+                Ledger.ToRow(
+                    column => reader.IsDBNull(column) ? null : Unpack(reader.GetString(column)),
+                    reader.GetInt64(11)
+                ),
             shard ?? 0
         );
 
@@ -164,12 +194,18 @@ internal sealed class PostgresLedger : IDisposable
         var view = new PostgresView(this, stamp);
         if (view.Names.Append("formwork_rows").FirstOrDefault(Has) is { } foreign)
         {
-            throw new ExtractionException($"{Name} has a table '{foreign}' that Formwork did not write. It is left as it is. Add ?schema=NAME to the URL, to write in a schema of its own.");
+            throw new ExtractionException(
+                $"{Name} has a table '{foreign}' that Formwork did not write. It is left as it is. Add ?schema=NAME to the URL, to write in a schema of its own."
+            );
         }
 
         // To create a schema takes a right that to use one does not, even with IF NOT EXISTS.
         Value(
-            (Value("SELECT 1 FROM pg_namespace WHERE nspname = $1", Schema) is null ? $"CREATE SCHEMA {Database.Quote(Schema)};" : "")
+            (
+                Value("SELECT 1 FROM pg_namespace WHERE nspname = $1", Schema) is null
+                    ? $"CREATE SCHEMA {Database.Quote(Schema)};"
+                    : ""
+            )
                 + """
                 CREATE TABLE formwork_job (name text PRIMARY KEY, value text NOT NULL);
                 CREATE TABLE formwork_rows (
@@ -195,7 +231,9 @@ internal sealed class PostgresLedger : IDisposable
         }
         catch (PostgresException fault) when (fault.SqlState == PostgresErrorCodes.LockNotAvailable)
         {
-            throw new ExtractionException($"Another run is writing {(shard.Count == 1 ? "" : $"shard {shard} of ")}{Name}. Wait for it.");
+            throw new ExtractionException(
+                $"Another run is writing {(shard.Count == 1 ? "" : $"shard {shard} of ")}{Name}. Wait for it."
+            );
         }
     }
 }

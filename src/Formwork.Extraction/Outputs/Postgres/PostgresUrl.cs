@@ -21,14 +21,25 @@ internal sealed partial class PostgresUrl
     public PostgresUrl(string url)
     {
         Match parts = Parts().Match(url);
-        string? Part(string name) => parts.Groups[name] is { Length: > 0 } part ? Uri.UnescapeDataString(part.Value) : null;
+        string? Part(string name) =>
+            parts.Groups[name] is { Length: > 0 } part ? Uri.UnescapeDataString(part.Value) : null;
         (_settings.Username, _settings.Password) = (Part("user"), Part("password"));
         _settings.Host = Part("host") ?? EnvironmentVariable.Read("PGHOST") ?? "localhost";
         _settings.Database = Part("database") ?? EnvironmentVariable.Read("PGDATABASE");
         try
         {
-            Set("port", parts.Success ? Part("port") ?? EnvironmentVariable.Read("PGPORT") ?? "5432" : throw new FormatException());
-            foreach (string[] pair in parts.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
+            Set(
+                "port",
+                parts.Success
+                    ? Part("port") ?? EnvironmentVariable.Read("PGPORT") ?? "5432"
+                    : throw new FormatException()
+            );
+            foreach (
+                string[] pair in parts
+                    .Groups["query"]
+                    .Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(pair => pair.Split('=', 2))
+            )
             {
                 Set(pair[0], Uri.UnescapeDataString(pair.ElementAtOrDefault(1) ?? ""));
             }
@@ -51,7 +62,10 @@ internal sealed partial class PostgresUrl
 
     /// <summary>Takes the passwords out of any URLs in a message.</summary>
     public static string Hide(string message) =>
-        message.Contains(":/", StringComparison.Ordinal) || message.Contains("password=", StringComparison.OrdinalIgnoreCase) ? Passwords().Replace(message, "***") : message;
+        message.Contains(":/", StringComparison.Ordinal)
+        || message.Contains("password=", StringComparison.OrdinalIgnoreCase)
+            ? Passwords().Replace(message, "***")
+            : message;
 
     public NpgsqlConnection Connect()
     {
@@ -90,9 +104,14 @@ internal sealed partial class PostgresUrl
     private static partial Regex Scheme();
 
     // People leave an @ or a slash in a password as it is, so the password goes to the last @ before any parameter.
-    [GeneratedRegex(@"^\w+://((?<user>[^:/?]*)(:(?<password>((?!\?\w+=).)*))?@)?(?<host>\[[^\]]*\]|[^:/?@]*)(:(?<port>\d*))?(/(?<database>[^?@]*))?(\?(?<query>.*))?$")]
+    [GeneratedRegex(
+        @"^\w+://((?<user>[^:/?]*)(:(?<password>((?!\?\w+=).)*))?@)?(?<host>\[[^\]]*\]|[^:/?@]*)(:(?<port>\d*))?(/(?<database>[^?@]*))?(\?(?<query>.*))?$"
+    )]
     private static partial Regex Parts();
 
-    [GeneratedRegex(@"(?<=\b(postgres|mysql|mariadb|mssql|sqlserver|mongodb)[\w+]*:/{1,2}[^:/\s]*:)\S*(?=@)|(?<=[?&;]\w*password=)[^&;\s']*", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<=\b(postgres|mysql|mariadb|mssql|sqlserver|mongodb)[\w+]*:/{1,2}[^:/\s]*:)\S*(?=@)|(?<=[?&;]\w*password=)[^&;\s']*",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Passwords();
 }

@@ -25,23 +25,28 @@ internal sealed class ParquetFormat : ISnapshotFormat
             for (int index = 0; index < row.Length; index++)
             {
                 found[index].Kinds |= KindOf(row[index]);
-                found[index].HasLongInteger |= row[index] is long and (> Numeral.MaxExactInDouble or < -Numeral.MaxExactInDouble);
+                found[index].HasLongInteger |=
+                    row[index] is long and (> Numeral.MaxExactInDouble or < -Numeral.MaxExactInDouble);
             }
         }
 
         DataField[] fields =
         [
-            .. columns.Select((column, index) => new DataField(
-                column.Name,
-                (column.Kinds | found[index].Kinds) switch
-                {
-                    Kinds.Boolean => typeof(bool),
-                    Kinds.Integer => typeof(long),
-                    Kinds.Real or (Kinds.Real | Kinds.Integer) when !found[index].HasLongInteger => typeof(double),
-                    _ => typeof(string),
-                },
-                isNullable: true
-            )),
+            .. columns.Select(
+                (column, index) =>
+                    new DataField(
+                        column.Name,
+                        (column.Kinds | found[index].Kinds) switch
+                        {
+                            Kinds.Boolean => typeof(bool),
+                            Kinds.Integer => typeof(long),
+                            Kinds.Real or (Kinds.Real | Kinds.Integer) when !found[index].HasLongInteger =>
+                                typeof(double),
+                            _ => typeof(string),
+                        },
+                        isNullable: true
+                    )
+            ),
         ];
         ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file).ConfigureAwait(false);
         await using (writer.ConfigureAwait(false))
@@ -51,7 +56,8 @@ internal sealed class ParquetFormat : ISnapshotFormat
                 using ParquetRowGroupWriter group = writer.CreateRowGroup();
                 foreach ((int index, DataField field) in fields.Index())
                 {
-                    await WriteColumnAsync(group, field, Array.ConvertAll(rows, row => row[index])).ConfigureAwait(false);
+                    await WriteColumnAsync(group, field, Array.ConvertAll(rows, row => row[index]))
+                        .ConfigureAwait(false);
                 }
             }
         }
@@ -70,6 +76,10 @@ internal sealed class ParquetFormat : ISnapshotFormat
     private static Task WriteColumnAsync(ParquetRowGroupWriter group, DataField field, object?[] values) =>
         field.ClrType == typeof(bool) ? group.WriteAsync<bool>(field, Array.ConvertAll(values, value => (bool?)value))
         : field.ClrType == typeof(long) ? group.WriteAsync<long>(field, Array.ConvertAll(values, value => (long?)value))
-        : field.ClrType == typeof(double) ? group.WriteAsync<double>(field, Array.ConvertAll(values, value => value is Numeral real ? real.Double : (long?)value))
+        : field.ClrType == typeof(double)
+            ? group.WriteAsync<double>(
+                field,
+                Array.ConvertAll(values, value => value is Numeral real ? real.Double : (long?)value)
+            )
         : group.WriteAsync(field, Array.ConvertAll(values, Numeral.TextOf));
 }

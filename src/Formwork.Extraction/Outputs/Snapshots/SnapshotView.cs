@@ -26,15 +26,30 @@ internal sealed class SnapshotView : IView
         Table[] all = [.. _tables.Records.WithDescendants];
         HashSet<string> taken = [];
         string Part(Table table) =>
-            "." + Column.Claim(string.Concat(table.Name.Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_')), taken, maxBytes: 100);
-        _files = format.HasFileForEachTable ? [.. all.Skip(1).Select(table => (Part(table), new[] { table })), ("", all[..1])] : [("", all)];
+            "."
+            + Column.Claim(
+                string.Concat(
+                    table.Name.Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_')
+                ),
+                taken,
+                maxBytes: 100
+            );
+        _files = format.HasFileForEachTable
+            ? [.. all.Skip(1).Select(table => (Part(table), new[] { table })), ("", all[..1])]
+            : [("", all)];
     }
 
     /// <summary>Deletes the files that a ledger's output has beside its own, unless somebody has changed them.</summary>
     public static void DeleteParts(string path, Ledger ledger)
     {
         bool hasFiles = ledger.Database.Number("SELECT count(*) FROM sqlite_schema WHERE name = 'formwork_files'") == 1;
-        foreach ((string part, string hash) in !hasFiles ? [] : ledger.Database.Query("SELECT part, hash FROM formwork_files WHERE part != ''", reader => (reader.GetString(0), reader.GetString(1))))
+        foreach (
+            (string part, string hash) in !hasFiles
+                ? []
+                : ledger.Database.Query("SELECT part, hash FROM formwork_files WHERE part != ''", reader =>
+                    (reader.GetString(0), reader.GetString(1))
+                )
+        )
         {
             if (HashOf(PathOf(path, part)) == hash)
             {
@@ -66,7 +81,10 @@ internal sealed class SnapshotView : IView
             {
                 using (var file = new FileStream(partial, FileMode.Create, FileAccess.ReadWrite))
                 {
-                    _format.WriteAsync(file, tables, table => _tables.Number(_ledger.Read(), table)).GetAwaiter().GetResult();
+                    _format
+                        .WriteAsync(file, tables, table => _tables.Number(_ledger.Read(), table))
+                        .GetAwaiter()
+                        .GetResult();
                     file.Flush(flushToDisk: true);
                 }
 
@@ -84,7 +102,8 @@ internal sealed class SnapshotView : IView
 
     public void Dispose() { }
 
-    private static string PathOf(string path, string part) => path[..^Path.GetExtension(path).Length] + part + Path.GetExtension(path);
+    private static string PathOf(string path, string part) =>
+        path[..^Path.GetExtension(path).Length] + part + Path.GetExtension(path);
 
     /// <summary>Null for a file that is missing or empty.</summary>
     private static string? HashOf(string path)
@@ -101,7 +120,11 @@ internal sealed class SnapshotView : IView
     private void Check(string part)
     {
         string path = PathOf(_path, part);
-        if (HashOf(path) is { } hash && _ledger.Database.Number("SELECT count(*) FROM formwork_files WHERE part = $1 AND hash = $2", part, hash) == 0)
+        if (
+            HashOf(path) is { } hash
+            && _ledger.Database.Number("SELECT count(*) FROM formwork_files WHERE part = $1 AND hash = $2", part, hash)
+                == 0
+        )
         {
             throw FileView.Changed(path);
         }

@@ -24,7 +24,12 @@ internal sealed partial class XlsxFormat : ISnapshotFormat
 
     public async Task WriteAsync(Stream file, IReadOnlyList<Table> tables, Func<Table, IEnumerable<object?[]>> rowsOf)
     {
-        Spreadsheet book = await Spreadsheet.CreateNewAsync(file, new SpreadCheetahOptions { DefaultDateTimeFormat = null, WriteCellReferenceAttributes = true }).ConfigureAwait(false);
+        Spreadsheet book = await Spreadsheet
+            .CreateNewAsync(
+                file,
+                new SpreadCheetahOptions { DefaultDateTimeFormat = null, WriteCellReferenceAttributes = true }
+            )
+            .ConfigureAwait(false);
         await using (book.ConfigureAwait(false))
         {
             StyleId bold = book.AddStyle(new Style { Font = { Bold = true } });
@@ -36,7 +41,8 @@ internal sealed partial class XlsxFormat : ISnapshotFormat
             {
                 async Task StartAsync()
                 {
-                    await book.StartWorksheetAsync(Claim(name, taken), new WorksheetOptions { FrozenRows = 1 }).ConfigureAwait(false);
+                    await book.StartWorksheetAsync(Claim(name, taken), new WorksheetOptions { FrozenRows = 1 })
+                        .ConfigureAwait(false);
                     await book.AddHeaderRowAsync(Array.ConvertAll(header, Escape), bold).ConfigureAwait(false);
                 }
 
@@ -50,17 +56,25 @@ internal sealed partial class XlsxFormat : ISnapshotFormat
 
             foreach (Table table in tables)
             {
-                IEnumerable<object?[]> rows = rowsOf(table).Select(row =>
-                {
-                    overflowing.UnionWith(Array.Exists(row, value => value is string { Length: > MaxCellLength }) ? [table] : []);
-                    return row;
-                });
+                IEnumerable<object?[]> rows = rowsOf(table)
+                    .Select(row =>
+                    {
+                        overflowing.UnionWith(
+                            Array.Exists(row, value => value is string { Length: > MaxCellLength }) ? [table] : []
+                        );
+                        return row;
+                    });
                 await WriteSheetsAsync(table.Name, Names(table), rows).ConfigureAwait(false);
             }
 
             if (overflowing.Count > 0)
             {
-                await WriteSheetsAsync(OverflowName, ["table", "row_id", "column", "position", "text"], tables.Where(overflowing.Contains).SelectMany(table => Overflow(table, rowsOf(table)))).ConfigureAwait(false);
+                await WriteSheetsAsync(
+                        OverflowName,
+                        ["table", "row_id", "column", "position", "text"],
+                        tables.Where(overflowing.Contains).SelectMany(table => Overflow(table, rowsOf(table)))
+                    )
+                    .ConfigureAwait(false);
             }
 
             await book.FinishAsync().ConfigureAwait(false);
@@ -71,7 +85,15 @@ internal sealed partial class XlsxFormat : ISnapshotFormat
 
     private static string Claim(string name, HashSet<string> taken)
     {
-        name = string.Concat(name.Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) || @"\/?*[]:'".Contains(letter, StringComparison.Ordinal) ? '_' : letter));
+        name = string.Concat(
+            name.Select(letter =>
+                char.IsControl(letter)
+                || char.IsSurrogate(letter)
+                || @"\/?*[]:'".Contains(letter, StringComparison.Ordinal)
+                    ? '_'
+                    : letter
+            )
+        );
         name = string.IsNullOrWhiteSpace(name) ? "_" : name;
         for (int number = 1; ; number++)
         {
@@ -99,7 +121,11 @@ internal sealed partial class XlsxFormat : ISnapshotFormat
             bool truth => new DataCell(truth),
             long whole and >= -MaxExact and <= MaxExact => new DataCell(whole),
             Numeral { Double: { } real } => new DataCell(real),
-            string { Length: > MaxCellLength } text => new DataCell(Escape($"{string.Concat(text.EnumerateRunes().Take(200))}… [the whole text is in the sheet {OverflowName}]")),
+            string { Length: > MaxCellLength } text => new DataCell(
+                Escape(
+                    $"{string.Concat(text.EnumerateRunes().Take(200))}… [the whole text is in the sheet {OverflowName}]"
+                )
+            ),
             _ => new DataCell(Escape(Numeral.TextOf(value)!)),
         };
 

@@ -22,15 +22,22 @@ internal static class Edits
         {
             long own = long.Parse(found["row_id"], CultureInfo.InvariantCulture);
             HashSet<string> known = [.. entry.Table.Keys, .. entry.Table.Columns.Select(column => column.Name)];
-            return entry.Table.Columns.Zip(entry.Values).Any(pair => !AreSame(pair.Second, found.GetValueOrDefault(pair.First.Name)))
-                || found.Any(added => !known.Contains(added.Key) && !IsDefault(added.Value, defaultOf(entry.Table, added.Key)))
-                || entry.Table.Children.Where(table => table.HasRowId).Any(table =>
-                {
-                    List<Entry> items = entry.Children.FindAll(child => child.Table == table);
-                    List<Dictionary<string, string>> rows = find(table, "parent_id", own);
+            return entry
+                    .Table.Columns.Zip(entry.Values)
+                    .Any(pair => !AreSame(pair.Second, found.GetValueOrDefault(pair.First.Name)))
+                || found.Any(added =>
+                    !known.Contains(added.Key) && !IsDefault(added.Value, defaultOf(entry.Table, added.Key))
+                )
+                || entry
+                    .Table.Children.Where(table => table.HasRowId)
+                    .Any(table =>
+                    {
+                        List<Entry> items = entry.Children.FindAll(child => child.Table == table);
+                        List<Dictionary<string, string>> rows = find(table, "parent_id", own);
 
-                    return items.Count != rows.Count || items.Zip(rows).Any(pair => Differs(pair.First, pair.Second));
-                });
+                        return items.Count != rows.Count
+                            || items.Zip(rows).Any(pair => Differs(pair.First, pair.Second));
+                    });
         }
 
         return find(written.Table, "row_id", rowId) is [var record] && Differs(written, record);

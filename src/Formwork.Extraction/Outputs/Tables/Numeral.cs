@@ -10,7 +10,11 @@ internal sealed record Numeral(string Text)
 
     /// <summary>Null where that would lose the digits of an integer, or the whole number.</summary>
     public double? Double =>
-        Text.AsSpan().ContainsAny(".eE") && double.Parse(Text, CultureInfo.InvariantCulture) is var near && double.IsFinite(near) ? near : null;
+        Text.AsSpan().ContainsAny(".eE")
+        && double.Parse(Text, CultureInfo.InvariantCulture) is var near
+        && double.IsFinite(near)
+            ? near
+            : null;
 
     /// <summary>Any value of an <see cref="Entry"/> as text.</summary>
     public static string? TextOf(object? value) =>

@@ -23,8 +23,22 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
     public void Rewind(long rowId)
     {
         // To start again deletes the file.
-        string[] own = ["formwork_job", "formwork_rows", "sqlite_sequence", "texts", .. _tables.Records.WithDescendants.Select(table => table.Name)];
-        if (rowId == 0 && database.Query("SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')", reader => reader.GetString(0)).Except(own).FirstOrDefault() is { } added)
+        string[] own =
+        [
+            "formwork_job",
+            "formwork_rows",
+            "sqlite_sequence",
+            "texts",
+            .. _tables.Records.WithDescendants.Select(table => table.Name),
+        ];
+        if (
+            rowId == 0
+            && database
+                .Query("SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')", reader => reader.GetString(0))
+                .Except(own)
+                .FirstOrDefault()
+                is { } added
+        )
         {
             throw new ExtractionException(
                 $"{path} was begun with other settings, and has '{added}', which Formwork did not write. It is left as it is. "
@@ -41,14 +55,25 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
                 [
                     .. database.Query(
                         $"SELECT * FROM {Database.Quote(table.Name)} WHERE {key} = $1 ORDER BY rowid",
-                        reader => Enumerable.Range(0, reader.FieldCount)
-                            .Where(column => !reader.IsDBNull(column))
-                            .ToDictionary(reader.GetName, column => Convert.ToString(reader.GetValue(column), CultureInfo.InvariantCulture)!),
+                        reader =>
+                            Enumerable
+                                .Range(0, reader.FieldCount)
+                                .Where(column => !reader.IsDBNull(column))
+                                .ToDictionary(reader.GetName, column =>
+                                    Convert.ToString(reader.GetValue(column), CultureInfo.InvariantCulture)!
+                                ),
                         value
                     ),
                 ],
             (table, column) =>
-                database.Query("SELECT dflt_value FROM pragma_table_info($1) WHERE name = $2", reader => Ledger.Text(reader, 0), table.Name, column).FirstOrDefault()
+                database
+                    .Query(
+                        "SELECT dflt_value FROM pragma_table_info($1) WHERE name = $2",
+                        reader => Ledger.Text(reader, 0),
+                        table.Name,
+                        column
+                    )
+                    .FirstOrDefault()
         );
 
     public void Adding(long rowId, Row row) => Insert(_tables.Spread(row), [rowId]);
@@ -70,15 +95,23 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
         string[] lines =
         [
             .. table.Keys.Select(key =>
-                key == "parent_id" ? $"parent_id INTEGER NOT NULL REFERENCES {Database.Quote(table.Parent!.Name)} (row_id) ON DELETE CASCADE"
-                : table.Parent is null ? "row_id INTEGER PRIMARY KEY REFERENCES formwork_rows (row_id) ON DELETE CASCADE"
+                key == "parent_id"
+                    ? $"parent_id INTEGER NOT NULL REFERENCES {Database.Quote(table.Parent!.Name)} (row_id) ON DELETE CASCADE"
+                : table.Parent is null
+                    ? "row_id INTEGER PRIMARY KEY REFERENCES formwork_rows (row_id) ON DELETE CASCADE"
                 : "row_id INTEGER PRIMARY KEY"
             ),
-            .. table.Columns.Select(column => Database.Quote(column.Name) + TypeOf(column.Kinds) + (column.IsRequired ? " NOT NULL" : "")),
+            .. table.Columns.Select(column =>
+                Database.Quote(column.Name) + TypeOf(column.Kinds) + (column.IsRequired ? " NOT NULL" : "")
+            ),
             .. table.HasRowId ? [] : new[] { "PRIMARY KEY (parent_id, pointer)" },
         ];
         return $"CREATE TABLE {name} (\n  {string.Join(",\n  ", lines)}\n);\n"
-            + (table.IndexName is null ? "" : $"CREATE INDEX {Database.Quote(table.IndexName)} ON {name} (parent_id);\n");
+            + (
+                table.IndexName is null
+                    ? ""
+                    : $"CREATE INDEX {Database.Quote(table.IndexName)} ON {name} (parent_id);\n"
+            );
     }
 
     private void Insert(Entry entry, object?[] keys)
@@ -92,7 +125,10 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
                 + $"VALUES ({string.Join(", ", names.Select((_, index) => $"${index + 1}"))}) RETURNING {table.Keys[0]}";
         }
 
-        long own = database.Number(insert, [.. keys, .. entry.Values.Select((value, index) => ToSql(value, table, table.Columns[index]))]);
+        long own = database.Number(
+            insert,
+            [.. keys, .. entry.Values.Select((value, index) => ToSql(value, table, table.Columns[index]))]
+        );
         entry.Children.ForEach(child => Insert(child, child.Table.HasRowId ? [null, own] : [own]));
     }
 
@@ -100,7 +136,10 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
     {
         bool isTooLarge =
             value is Numeral { Double: null }
-            || (value is long and (> Numeral.MaxExactInDouble or < -Numeral.MaxExactInDouble) && column.Kinds.HasFlag(Kinds.Real));
+            || (
+                value is long and (> Numeral.MaxExactInDouble or < -Numeral.MaxExactInDouble)
+                && column.Kinds.HasFlag(Kinds.Real)
+            );
         if (isTooLarge && TypeOf(column.Kinds) is " INTEGER" or " REAL")
         {
             DropType(table, column);
@@ -122,6 +161,10 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
             $"\n  {name}",
             table.Name
         );
-        database.Run(changed == 0 ? "PRAGMA writable_schema = OFF" : $"PRAGMA schema_version = {version + 1}; PRAGMA writable_schema = RESET");
+        database.Run(
+            changed == 0
+                ? "PRAGMA writable_schema = OFF"
+                : $"PRAGMA schema_version = {version + 1}; PRAGMA writable_schema = RESET"
+        );
     }
 }

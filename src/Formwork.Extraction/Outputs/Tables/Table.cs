@@ -28,7 +28,8 @@ internal sealed class Table(string name, Table? parent, IReadOnlyList<TableColum
 
     public IEnumerable<Table> WithDescendants => Children.SelectMany(child => child.WithDescendants).Prepend(this);
 
-    public string[] Keys => [.. HasRowId ? ["row_id"] : Array.Empty<string>(), .. parent is null ? [] : new[] { "parent_id" }];
+    public string[] Keys =>
+        [.. HasRowId ? ["row_id"] : Array.Empty<string>(), .. parent is null ? [] : new[] { "parent_id" }];
 }
 
 /// <summary>A row of a table, with the rows below it.</summary>

@@ -28,7 +28,13 @@ internal sealed class TableSet
             _fields = new Table(
                 "fields",
                 Records,
-                [new("pointer", Kinds.Text) { IsRequired = true }, new("confidence", Kinds.Real), new("page", Kinds.Integer), new("start", Kinds.Integer), new("end", Kinds.Integer)]
+                [
+                    new("pointer", Kinds.Text) { IsRequired = true },
+                    new("confidence", Kinds.Real),
+                    new("page", Kinds.Integer),
+                    new("start", Kinds.Integer),
+                    new("end", Kinds.Integer),
+                ]
             );
             Records.Children.Add(_fields);
         }
@@ -52,8 +58,16 @@ internal sealed class TableSet
         );
         foreach (Field field in _fields is null ? [] : Field.FromJson(row.Fields))
         {
-            Numeral? confidence = field.Confidence is { } sure ? new(sure.ToString("0.0###", CultureInfo.InvariantCulture)) : null;
-            entry.Children.Add(new Entry(_fields!, [field.Pointer, confidence, (long?)field.Page, (long?)field.Start, (long?)field.End], []));
+            Numeral? confidence = field.Confidence is { } sure
+                ? new(sure.ToString("0.0###", CultureInfo.InvariantCulture))
+                : null;
+            entry.Children.Add(
+                new Entry(
+                    _fields!,
+                    [field.Pointer, confidence, (long?)field.Page, (long?)field.Start, (long?)field.End],
+                    []
+                )
+            );
         }
 
         return entry;
@@ -91,8 +105,11 @@ internal sealed class TableSet
             JsonValueKind.Number when value.TryGetInt64(out long whole) => whole,
 
             // An integer may be written as 12.0 or 1e3.
-            JsonValueKind.Number when kinds == Kinds.Integer && value.TryGetDecimal(out decimal number) && decimal.IsInteger(number) =>
-                number is >= long.MinValue and <= long.MaxValue ? (long)number : new Numeral(number.ToString("F0", CultureInfo.InvariantCulture)),
+            JsonValueKind.Number
+                when kinds == Kinds.Integer && value.TryGetDecimal(out decimal number) && decimal.IsInteger(number) =>
+                number is >= long.MinValue and <= long.MaxValue
+                    ? (long)number
+                    : new Numeral(number.ToString("F0", CultureInfo.InvariantCulture)),
             JsonValueKind.Number => new Numeral(value.GetRawText()),
             _ => value.Text() ?? JsonText.Write(value),
         };
@@ -100,10 +117,16 @@ internal sealed class TableSet
     private Entry Spread(Table table, JsonElement value, object?[] own)
     {
         (Column[] values, Column[] lists) = _sources[table];
-        var entry = new Entry(table, [.. own, .. values.Select(column => ValueOf(column.In(value), column.Shape.Kinds))], []);
+        var entry = new Entry(
+            table,
+            [.. own, .. values.Select(column => ValueOf(column.In(value), column.Shape.Kinds))],
+            []
+        );
         foreach ((Column list, Table child) in lists.Zip(table.Children))
         {
-            entry.Children.AddRange(list.In(value).Items().Select((item, position) => Spread(child, item, [(long)position])));
+            entry.Children.AddRange(
+                list.In(value).Items().Select((item, position) => Spread(child, item, [(long)position]))
+            );
         }
 
         return entry;
@@ -120,16 +143,27 @@ internal sealed class TableSet
             );
         }
 
-        HashSet<string> taken = parent is null ? ["ROW_ID", "SOURCE", "ID", "ERROR", "WARNINGS"] : ["ROW_ID", "PARENT_ID", "POSITION"];
+        HashSet<string> taken = parent is null
+            ? ["ROW_ID", "SOURCE", "ID", "ERROR", "WARNINGS"]
+            : ["ROW_ID", "PARENT_ID", "POSITION"];
         taken.UnionWith(_rules.TakenNames);
-        TableColumn[] columns = [.. values.Select(column => new TableColumn(Column.Claim(column.Name, taken, _rules.MaxNameBytes), column.Shape.Kinds))];
+        TableColumn[] columns =
+        [
+            .. values.Select(column => new TableColumn(
+                Column.Claim(column.Name, taken, _rules.MaxNameBytes),
+                column.Shape.Kinds
+            )),
+        ];
         TableColumn[] own = parent is not null
             ? [new("position", Kinds.Integer) { IsRequired = true }]
             :
             [
                 new("source", Kinds.Text) { IsRequired = true },
                 new("id", Kinds.None),
-                .. _carried.Select(carried => new TableColumn(Column.Claim(carried, taken, _rules.MaxNameBytes, Column.CarriedPrefix), Kinds.None)),
+                .. _carried.Select(carried => new TableColumn(
+                    Column.Claim(carried, taken, _rules.MaxNameBytes, Column.CarriedPrefix),
+                    Kinds.None
+                )),
                 new("error", Kinds.Text),
                 new("warnings", Kinds.Text),
             ];
@@ -137,7 +171,11 @@ internal sealed class TableSet
         _sources[table] = (values, [.. all.Where(column => column.Shape.Kinds == Kinds.Array)]);
         foreach (Column list in _sources[table].Lists)
         {
-            string childName = Column.Claim(prefix + (list.Path.Count == 0 ? "items" : list.Name), _tableNames, _rules.MaxNameBytes);
+            string childName = Column.Claim(
+                prefix + (list.Path.Count == 0 ? "items" : list.Name),
+                _tableNames,
+                _rules.MaxNameBytes
+            );
             Table child = Add(childName, table, list.Shape.Items ?? new Shape(), $"{childName}_");
             child.IndexName = Column.Claim($"{childName}_by_parent", _tableNames, _rules.MaxNameBytes);
             table.Children.Add(child);
