@@ -34,7 +34,7 @@ internal static class DocumentReader
         ParserReply reply = ParserPool.Ask(request, cancellationToken);
         if (reply.ScanRequests.Count > 0)
         {
-            foreach (ScanRequest scan in reply.ScanRequests.DistinctBy(scan => scan.Key))
+            foreach (ScanRequest scan in reply.ScanRequests.DistinctBy(scan => scan.Key).Take(Limits.MaxScans))
             {
                 request.Scans[scan.Key] = Ocr.Run(scan, cancellationToken);
             }

@@ -8,7 +8,9 @@ internal static class DocumentTypes
     /// <summary>The formats, for a message.</summary>
     public const string Names = "text, HTML, PDF, DOCX, XLSX, PPTX, OpenDocument, RTF, EPUB, email and ZIP";
 
-    /// <summary>The extensions of the files that a folder's walk should take for documents, in any letter case.</summary>
+    /// <summary>
+    /// The extensions of the files that a folder's walk should take for documents, in any letter case.
+    /// </summary>
     public static IReadOnlySet<string> Extensions { get; } =
         Set(".txt .text .md .markdown .html .htm .xhtml .pdf .docx .pptx .odt .odp .rtf .epub .eml .msg .mbox");
 

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using Formwork.Documents.Email;
 using Formwork.Documents.Office;

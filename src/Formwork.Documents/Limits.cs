@@ -23,6 +23,9 @@ internal static class Limits
     /// <summary>The pages of a PDF, which can name one page any number of times.</summary>
     public const int MaxPages = 5_000;
 
+    /// <summary>The pictures and scanned files within one file that go to OCR, each of which takes seconds.</summary>
+    public const int MaxScans = 200;
+
     /// <summary>How many rows of a table are searched for its header.</summary>
     public const int HeadRows = 50;
 
@@ -51,7 +54,8 @@ internal static class Limits
         if (bytes > MaxUnpackedBytes)
         {
             throw new TextException(
-                $"{name} unpacks to over {ByteSize.Format(MaxUnpackedBytes)}, which is the limit. Split it, or unpack it."
+                $"{name} unpacks to over {ByteSize.Format(MaxUnpackedBytes)}, which is the limit. "
+                    + "Split it, or unpack it."
             );
         }
     }

@@ -41,7 +41,8 @@ public sealed class OutputTests : JobTest
             Query(
                 "out.db",
                 """
-                SELECT line.position, sum, typeof(sum), value FROM data_records line LEFT JOIN data_records_tags tag ON tag.parent_id = line.row_id ORDER BY 1, tag.position
+                SELECT line.position, sum, typeof(sum), value FROM data_records line LEFT JOIN
+                data_records_tags tag ON tag.parent_id = line.row_id ORDER BY 1, tag.position
                 """
             )
         );

@@ -9,7 +9,7 @@ namespace Formwork.Benchmarks.Reading;
 internal static partial class ReadingBenchmark
 {
     public const string Help = """
-        reading   The share of pdftotext's words and numbers that `formwork read` has too, and the pages a second of each.
+        reading   The words and numbers that `formwork read` finds, and its pages a second, beside pdftotext.
           --folder PATH   More PDF files, to any depth (tests/public-files)
           --runs N        Timed runs, of which the quickest counts (3)
         """;
@@ -108,7 +108,9 @@ internal static partial class ReadingBenchmark
         return 0;
     }
 
-    /// <summary>Each word of the peer's must be matched by one of its own, so one that comes twice counts twice.</summary>
+    /// <summary>
+    /// Each word of the peer's must be matched by one of its own, so one that comes twice counts twice.
+    /// </summary>
     private static Tally Compare(string peer, string own)
     {
         // Both ways to write a ligature or a raised digit count alike.
@@ -127,9 +129,7 @@ internal static partial class ReadingBenchmark
         string[] absent =
         [
             .. missed.Where(token =>
-                token
-                    .Where(char.IsLetterOrDigit)
-                    .Count(letter => (spare[letter] = spare.GetValueOrDefault(letter) - 1) < 0) > 0
+                token.Where(char.IsLetterOrDigit).Min(letter => spare[letter] = spare.GetValueOrDefault(letter) - 1) < 0
             ),
         ];
         static bool IsNumber(string token) => char.IsDigit(token[0]);

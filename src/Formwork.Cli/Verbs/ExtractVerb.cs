@@ -3,7 +3,6 @@ using Formwork.Cli.Flags;
 using Formwork.Cli.Schemas;
 using Formwork.Cli.Terminal;
 using Formwork.Code;
-using Formwork.Documents;
 using Formwork.Documents.Inputs;
 using Formwork.Documents.Tables;
 using Formwork.Extraction.Answers;

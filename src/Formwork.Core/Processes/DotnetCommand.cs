@@ -8,7 +8,9 @@ namespace Formwork.Processes;
 /// <summary>Says how to start .NET code in a process of its own.</summary>
 internal static class DotnetCommand
 {
-    /// <summary>What a runtime needs to start. Keys, passwords, profilers and other hooks stay with the parent.</summary>
+    /// <summary>
+    /// What a runtime needs to start. Keys, passwords, profilers and other hooks stay with the parent.
+    /// </summary>
     private static readonly string[] KeptVariables =
     [
         "PATH",
@@ -23,7 +25,9 @@ internal static class DotnetCommand
         "DOTNET_BUNDLE_EXTRACT_BASE_DIR",
     ];
 
-    /// <summary>The <c>dotnet</c> that runs this process, which need not be on the PATH, or else the one that is.</summary>
+    /// <summary>
+    /// The <c>dotnet</c> that runs this process, which need not be on the PATH, or else the one that is.
+    /// </summary>
     public static string Host => OwnHost() ?? "dotnet";
 
     /// <summary>A program, which may be a <c>.dll</c>.</summary>

@@ -12,7 +12,9 @@ namespace Formwork.Documents.Bundles;
 
 /// <summary>A file within an archive, or a message within a mailbox.</summary>
 /// <param name="Path">Its path there. A message's is its number, as in <c>3.eml</c>.</param>
-/// <param name="Read">Gives its bytes, or throws a <see cref="TextException"/>. It is called before the next is listed.</param>
+/// <param name="Read">
+/// Gives its bytes, or throws a <see cref="TextException"/>. It is called before the next is listed.
+/// </param>
 internal sealed record Member(string Path, Func<byte[]> Read);
 
 /// <summary>A file that holds other files: a ZIP archive or a mailbox.</summary>
@@ -40,6 +42,12 @@ internal static class Bundle
                 ),
             _ => null,
         };
+
+    /// <summary>Whether it is one message, which some programs save with a mailbox's first line.</summary>
+    public static bool IsOneMessage(Stream stream, string name) =>
+        !name.EndsWith(".mbox", StringComparison.OrdinalIgnoreCase)
+        && FileKinds.Of(stream, name) == FileKind.Mailbox
+        && Mailbox.Split(stream).Take(2).Count() == 1;
 
     /// <summary>All members as one text, each under its name. One that cannot be read is a warning.</summary>
     public static Document ReadText(Source source)

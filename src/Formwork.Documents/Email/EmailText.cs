@@ -79,7 +79,8 @@ internal sealed class EmailText(Source source)
         {
             case not null when depth > MaxDepth:
                 throw new TextException(
-                    $"{source.Name} has parts within parts over {MaxDepth} deep. Save the inner message as a file of its own."
+                    $"{source.Name} has parts within parts over {MaxDepth} deep. "
+                        + "Save the inner message as a file of its own."
                 );
             case { ContentType.MediaSubtype: var subtype }
                 when subtype.ToUpperInvariant() is "ENCRYPTED" or "PKCS7-MIME" or "X-PKCS7-MIME":

@@ -7,7 +7,9 @@ using MimeKit.Tnef;
 
 namespace Formwork.Documents.Email;
 
-/// <summary>Makes an ordinary message of one that Outlook has saved, whose parts are numbered properties (MS-OXMSG).</summary>
+/// <summary>
+/// Makes an ordinary message of one that Outlook has saved, whose parts are numbered properties (MS-OXMSG).
+/// </summary>
 internal sealed class OutlookMessage
 {
     private const int MaxDepth = 16;

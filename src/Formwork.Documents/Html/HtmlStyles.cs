@@ -67,7 +67,9 @@ internal sealed partial class HtmlStyles
             | (element.LocalName == "sub" || Has(Lowering()) ? Look.Lowered : Look.Plain);
     }
 
-    /// <summary>A list's style as <see cref="Numerals"/> names it, empty for no numbers, or null if none is set.</summary>
+    /// <summary>
+    /// A list's style as <see cref="Numerals"/> names it, empty for no numbers, or null if none is set.
+    /// </summary>
     public string? NumberingOf(IElement list) =>
         Numbering().Matches(StyleOf(list)).LastOrDefault()?.Groups[1].Value.ToUpperInvariant() switch
         {

@@ -42,7 +42,9 @@ internal sealed class Drawings(Package package, Composer composer)
 
     public void AddPicture(string? path) => _pictures.Add(path);
 
-    /// <summary>What has been written. A file with no text at all is likely a scan, and OCR reads its pictures.</summary>
+    /// <summary>
+    /// What has been written. A file with no text at all is likely a scan, and OCR reads its pictures.
+    /// </summary>
     /// <exception cref="TextException">It has only pictures, and none can be read.</exception>
     public Document Finish(Source source)
     {

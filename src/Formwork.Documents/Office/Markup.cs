@@ -51,7 +51,9 @@ internal static class Markup
     /// <summary>The value of a setting, which Office writes as a child with an attribute.</summary>
     public static string? Setting(this XElement? element, string name) => element.Child(name).Get("val");
 
-    /// <summary>A setting that is on by being there, unless its value says otherwise. Null if it is not there.</summary>
+    /// <summary>
+    /// A setting that is on by being there, unless its value says otherwise. Null if it is not there.
+    /// </summary>
     public static bool? Switch(this XElement? element, string name) =>
         element.Child(name) is { } setting ? setting.Get("val") is not ("0" or "false" or "off") : null;
 

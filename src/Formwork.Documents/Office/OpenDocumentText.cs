@@ -65,9 +65,8 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         List<string> parts = [.. Margins("header"), Capture(body)];
         foreach (XElement note in text._notes.ToArray())
         {
-            parts.Add(
-                $"{composer.Capture(() => composer.Write(note.Child("note-citation")?.Value ?? "", Look.Raised))} {Capture(note.Child("note-body"))}"
-            );
+            string mark = composer.Capture(() => composer.Write(note.Child("note-citation")?.Value ?? "", Look.Raised));
+            parts.Add($"{mark} {Capture(note.Child("note-body"))}");
         }
 
         composer.Write(string.Join("\n\n", parts.Concat(Margins("footer")).Where(part => part.Length > 0).Distinct()));
@@ -206,10 +205,10 @@ internal sealed partial class OpenDocumentText(Package package, Composer compose
         control?.Name.LocalName switch
         {
             null or "password" or "hidden" or "button" => "",
-            "checkbox" =>
-                $"{((control.Get("current-state") ?? control.Get("state")) == "checked" ? "[x]" : "[ ]")} {control.Get("label")}",
-            "radio" =>
-                $"{((control.Get("current-selected") ?? control.Get("selected")) == "true" ? "(x)" : "( )")} {control.Get("label")}",
+            "checkbox" => $"{((control.Get("current-state") ?? control.Get("state")) == "checked" ? "[x]" : "[ ]")} "
+                + $"{control.Get("label")}",
+            "radio" => $"{((control.Get("current-selected") ?? control.Get("selected")) == "true" ? "(x)" : "( )")} "
+                + $"{control.Get("label")}",
             "listbox" => string.Join(
                 ", ",
                 control

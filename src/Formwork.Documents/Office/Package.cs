@@ -9,7 +9,9 @@ namespace Formwork.Documents.Office;
 /// <param name="Target">A part's path, or the address as it is written.</param>
 internal sealed record Relation(string Kind, string Target);
 
-/// <summary>The ZIP archive that Office, OpenDocument and EPUB files are. Paths match in any case, and either slash.</summary>
+/// <summary>
+/// The ZIP archive that Office, OpenDocument and EPUB files are. Paths match in any case, and either slash.
+/// </summary>
 internal sealed class Package : IDisposable
 {
     private const int MaxDepth = 256;
@@ -47,7 +49,8 @@ internal sealed class Package : IDisposable
 
     /// <summary>
     /// The element that a reader is at or before, which is left at its end. One that is nested deeper than any program
-    /// writes is refused, since it would take time in the square of its depth, and overflow the stack of whoever walks it.
+    /// writes is refused, since it would take time in the square of its depth, and overflow the stack of whoever walks
+    /// it.
     /// </summary>
     public static XElement Load(XmlReader xml)
     {

@@ -43,7 +43,9 @@ internal sealed class RtfTable
         _texts.Clear();
     }
 
-    /// <summary>Gives the rows, and starts a new table. A cell spans the columns of the fullest row that it covers.</summary>
+    /// <summary>
+    /// Gives the rows, and starts a new table. A cell spans the columns of the fullest row that it covers.
+    /// </summary>
     public TableCell[][] Take()
     {
         EndRow();

@@ -4,7 +4,9 @@ using Formwork.Documents.Writing;
 
 namespace Formwork.Documents.Office;
 
-/// <summary>Reads a PPTX file with a page for each slide: its title, its other shapes, and the speaker's notes.</summary>
+/// <summary>
+/// Reads a PPTX file with a page for each slide: its title, its other shapes, and the speaker's notes.
+/// </summary>
 internal sealed class SlidesText(Package package, Composer composer)
 {
     private readonly Drawings _drawings = new(package, composer);

@@ -4,7 +4,9 @@ using Formwork.Documents.Writing;
 
 namespace Formwork.Documents.Office;
 
-/// <summary>Counts the paragraphs of a DOCX file's lists as Word does, since the file has none of their numbers.</summary>
+/// <summary>
+/// Counts the paragraphs of a DOCX file's lists as Word does, since the file has none of their numbers.
+/// </summary>
 internal sealed partial class WordNumbering(XElement? numbering, WordStyles styles)
 {
     private const int Levels = 9;

@@ -5,7 +5,9 @@ namespace Formwork.Documents.Pages;
 /// <summary>Puts a page's words in reading order: columns one after the other, and a table row by row.</summary>
 internal static class PageLayout
 {
-    /// <summary>A step of this many type sizes between lines may part a section with columns from one without.</summary>
+    /// <summary>
+    /// A step of this many type sizes between lines may part a section with columns from one without.
+    /// </summary>
     private const double SectionStep = 3.5;
 
     /// <summary>The characters that a line of running text has at least, and a cell seldom.</summary>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using Formwork.Documents.Pdf;
 using Formwork.Documents.Scans;

@@ -17,7 +17,9 @@ internal static class BoxedCells
     /// <summary>A box with more lines is a part of a page, and no cell.</summary>
     private const int MaxLines = 12;
 
-    /// <summary>Gives each cell of such a row as one word, level with the others, and apart from them all other words.</summary>
+    /// <summary>
+    /// Gives each cell of such a row as one word, level with the others, and apart from them all other words.
+    /// </summary>
     public static (List<Word> Cells, List<Word> Others) Split(List<Word> words, IReadOnlyList<Box> rules)
     {
         Box[] upright = [.. rules.Where(rule => rule.Height > Math.Max(5, 2 * rule.Width))];

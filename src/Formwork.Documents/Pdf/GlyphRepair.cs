@@ -5,7 +5,9 @@ using Formwork.Documents.Pages;
 
 namespace Formwork.Documents.Pdf;
 
-/// <summary>Makes of what a page draws what a reader takes it for: bold type, accented letters and struck words.</summary>
+/// <summary>
+/// Makes of what a page draws what a reader takes it for: bold type, accented letters and struck words.
+/// </summary>
 internal static class GlyphRepair
 {
     /// <summary>Glyphs are looked up by their baseline, in bands of this height.</summary>

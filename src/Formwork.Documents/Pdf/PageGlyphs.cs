@@ -161,8 +161,8 @@ internal sealed class PageGlyphs
         }
     }
 
-    // PDFium also passes over a letter that stands on the same letter. Where 39.00 is painted over and 46.00 is typed in
-    // its place, the run is left with 46, and a hole where the unseen letters are.
+    // PDFium also passes over a letter that stands on the same letter. Where 39.00 is painted over and 46.00 is typed
+    // in its place, the run is left with 46, and a hole where the unseen letters are.
     private void Restore(TextRun run, int start)
     {
         if (_unseen.Count == 0 || run.Box.Area == 0 || !_art.Shows(run) || _art.CoversOf(run).Length > 0)
@@ -311,7 +311,9 @@ internal sealed class PageGlyphs
         return FPDFText_GetTextObject(_text, next) == item && Math.Abs(nextX - x) < size / 4 && y - nextY > size / 2;
     }
 
-    /// <summary>What the characters of one text object share. <c>Stretch</c> is the type's size along its line.</summary>
+    /// <summary>
+    /// What the characters of one text object share. <c>Stretch</c> is the type's size along its line.
+    /// </summary>
     private readonly record struct Style(nint Item, TextRun? Run, nint Font, float Size, float Stretch, int Angle)
     {
         public Matrix3x2 Turning { get; init; }

@@ -15,7 +15,9 @@ internal sealed record PdfPage(string Text)
     /// <summary>The share of a page that the least scan covers, such as a receipt.</summary>
     private const double ScanShare = 0.1;
 
-    /// <summary>The share of a scan that typed text covers at most: a header, a stamp or some filled-in fields.</summary>
+    /// <summary>
+    /// The share of a scan that typed text covers at most: a header, a stamp or some filled-in fields.
+    /// </summary>
     private const double TypedShare = 0.06;
 
     /// <summary>A smaller share is an icon or a bullet.</summary>

@@ -21,7 +21,8 @@ internal static class PictureFile
             throw new TextException(
                 foreign.Length > 0
                     ? $"{source.Name} is a picture with {ScannedPage.UnknownScript}"
-                    : $"{source.Name} is a picture in which OCR finds no text. It reads printed text in the Latin alphabet."
+                    : $"{source.Name} is a picture in which OCR finds no text. "
+                        + "It reads printed text in the Latin alphabet."
             );
         }
 

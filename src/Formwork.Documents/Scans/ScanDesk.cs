@@ -33,6 +33,6 @@ internal sealed class ScanDesk(string? missing, IReadOnlyDictionary<string, Scan
         }
 
         Requests.Add(request);
-        return new Scan("", "OCR has not read it.");
+        return new Scan("", $"OCR reads at most {Limits.MaxScans} pictures and scans within one file.");
     }
 }

@@ -74,7 +74,9 @@ internal sealed partial class CellFormat
 
     public static Cell Of(bool truth) => new("", truth ? "true" : "false", IsJson: true);
 
-    /// <summary>A number with the text that shows it. A code, such as a postcode with its zeros, is that text.</summary>
+    /// <summary>
+    /// A number with the text that shows it. A code, such as a postcode with its zeros, is that text.
+    /// </summary>
     public static Cell Of(double number, string shown, bool isCode)
     {
         // Excel shows 15 digits. Those beyond are the noise of binary fractions.

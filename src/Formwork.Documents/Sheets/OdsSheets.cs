@@ -129,7 +129,8 @@ internal sealed class OdsSheets(XmlReader xml, OpenDocumentText text, string nam
         if ((_repeated += cells) > MaxRepeatedCells)
         {
             throw new TextException(
-                $"{name} repeats a value in over {MaxRepeatedCells / 1_000_000} million cells. Clear those that are no part of the table."
+                $"{name} repeats a value in over {MaxRepeatedCells / 1_000_000} million cells. "
+                    + "Clear those that are no part of the table."
             );
         }
     }

@@ -6,7 +6,9 @@ internal static class Grid
     /// <param name="rows">All of its rows.</param>
     /// <param name="place">Names a row by its number, for a message.</param>
     /// <param name="options">What is sought.</param>
-    /// <param name="hasSeparators">Whether a cell beyond the header's is likely a text that a separator has split.</param>
+    /// <param name="hasSeparators">
+    /// Whether a cell beyond the header's is likely a text that a separator has split.
+    /// </param>
     public static IEnumerable<TableRow> Read(
         IEnumerable<GridRow> rows,
         Func<int, string> place,
@@ -30,7 +32,8 @@ internal static class Grid
         if (header.Start > 0)
         {
             options.Note(
-                $"{place(head[header.Start].Number)}: This row is taken for the header, and what is above it for a title."
+                $"{place(head[header.Start].Number)}: This row is taken for the header, and what is above it for a "
+                    + "title."
             );
         }
 

@@ -79,7 +79,9 @@ internal sealed record Header(int Start, int End, IReadOnlyList<(int Column, Cel
             : firstFull;
     }
 
-    /// <summary>A row with its groups as merged cells, if it names groups of the next row's columns. Otherwise null.</summary>
+    /// <summary>
+    /// A row with its groups as merged cells, if it names groups of the next row's columns. Otherwise null.
+    /// </summary>
     /// <param name="upper">A row.</param>
     /// <param name="lower">The next one.</param>
     /// <param name="isSure">Whether the lower one is known to be a part of the header, and not a first record.</param>

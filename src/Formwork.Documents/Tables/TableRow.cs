@@ -33,7 +33,9 @@ internal sealed record Cell(string Name, string Text, bool IsJson = false)
     /// <summary>Under a header of several rows, its name in the last of them.</summary>
     public string? ShortName { get; init; }
 
-    /// <summary>The JSON of the value that a workbook holds, where its text shows that with a format or a link.</summary>
+    /// <summary>
+    /// The JSON of the value that a workbook holds, where its text shows that with a format or a link.
+    /// </summary>
     public string? Stored { get; init; }
 
     public bool IsEmpty => IsJson ? Text == "null" : string.IsNullOrWhiteSpace(Text);

@@ -20,8 +20,8 @@ internal static partial class WesternCodePages
     private static readonly int[] Candidates = [1252, 10000, 850];
 
     /// <summary>
-    /// The letters that one word may have beyond ASCII, by language. Icelandic's ð, þ and ý are missing on purpose, since
-    /// those bytes are as likely Turkish or Czech.
+    /// The letters that one word may have beyond ASCII, by language. Icelandic's ð, þ and ý are missing on purpose,
+    /// since those bytes are as likely Turkish or Czech.
     /// </summary>
     private static readonly string[] Alphabets =
     [
@@ -35,7 +35,8 @@ internal static partial class WesternCodePages
     ];
 
     public static string Warning(Encoding guessed, ReadOptions options) =>
-        $"It is not UTF-8, and is read as {guessed.WebName}. If its accents look wrong, name its encoding, as in {options.EncodingExample}.";
+        $"It is not UTF-8, and is read as {guessed.WebName}. "
+        + $"If its accents look wrong, name its encoding, as in {options.EncodingExample}.";
 
     /// <summary>The code page of a seekable stream, or null if it is Unicode or its bytes leave that open.</summary>
     public static Encoding? Guess(Stream stream)
@@ -113,8 +114,9 @@ internal static partial class WesternCodePages
     [GeneratedRegex(
         """
             [^\p{L}\p{Nd}\u00A0\u00AD€£¥¢§©®™°±×÷·•…–—‘’‚“”„«»‹›´¡¿¼½¾²³‰]
-            | \p{L}[€£¥¢§±×÷‘‚“„«‹¡¿¼½¾²³‰•©”]\p{L} | \p{L}[‚„‘“¡¿£¥¼¾‰] | \p{Ll}…\p{Ll}{1,2}$ | ^‚\p{Ll} | [³¼¾£¥]\p{Ll}{2} | \p{Ll}{3}³
-            | \p{Ll}[\p{Lu}-[A-Z]] | [\p{Lu}-[A-Z]]\p{Lu}\p{Ll}{2} | [\p{L}-[A-Za-z]]{4} | ^[\p{L}-[A-Za-z]]{3}$ | \p{L}{2}[ªºµ]\p{L}
+            | \p{L}[€£¥¢§±×÷‘‚“„«‹¡¿¼½¾²³‰•©”]\p{L} | \p{L}[‚„‘“¡¿£¥¼¾‰] | \p{Ll}…\p{Ll}{1,2}$ | ^‚\p{Ll}
+            | [³¼¾£¥]\p{Ll}{2} | \p{Ll}{3}³ | \p{Ll}[\p{Lu}-[A-Z]]
+            | [\p{Lu}-[A-Z]]\p{Lu}\p{Ll}{2} | [\p{L}-[A-Za-z]]{4} | ^[\p{L}-[A-Za-z]]{3}$ | \p{L}{2}[ªºµ]\p{L}
             | ì\p{L} | ù\p{L} | ^[èÈ]\p{L}{3} | [aeo]è | è[aeiouy] | ø[áí] | [ŠŽšž]$ | ^[Ÿ]
             """,
         RegexOptions.IgnorePatternWhitespace

@@ -62,7 +62,9 @@ internal sealed class Composer(string name)
     /// <summary>Leaves an empty line, unless there is one.</summary>
     public void Paragraph() => Break(2);
 
-    /// <summary>Ends the line even if it is empty, as an empty paragraph does, but leaves at most one empty line.</summary>
+    /// <summary>
+    /// Ends the line even if it is empty, as an empty paragraph does, but leaves at most one empty line.
+    /// </summary>
     public void Return() => Break(_text.Length > 0 && _text[^1] == '\n' ? 2 : 1);
 
     public void Heading(int level)

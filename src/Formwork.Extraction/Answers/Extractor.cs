@@ -40,7 +40,9 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     /// <summary>Told of each warning about a request, which is likely to be the same for every record.</summary>
     public Action<RequestWarning> Warn { get; init; } = _ => { };
 
-    /// <summary>Names the <see cref="Setting"/>s in a row's error and warnings, which are stored as they are read.</summary>
+    /// <summary>
+    /// Names the <see cref="Setting"/>s in a row's error and warnings, which are stored as they are read.
+    /// </summary>
     public Func<string, string> Word { get; init; } = message => message;
 
     /// <summary>A fault of the record or of the model becomes the row's error.</summary>

@@ -12,7 +12,9 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
     private const string CarryName = "--carry";
     private const string PlainCsvName = "--plain-csv";
 
-    /// <summary>How a schema becomes columns. An output keeps the layout that it began with, whichever job goes on.</summary>
+    /// <summary>
+    /// How a schema becomes columns. An output keeps the layout that it began with, whichever job goes on.
+    /// </summary>
     private const string LayoutName = "layout";
 
     public IReadOnlyDictionary<string, string> Settings => settings;

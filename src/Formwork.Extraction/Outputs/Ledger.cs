@@ -11,7 +11,9 @@ namespace Formwork.Extraction.Outputs;
 /// </summary>
 internal sealed class Ledger(Database database)
 {
-    /// <summary>Covers these tables, and how each kind of output is written from them. Format 1 has no carried columns.</summary>
+    /// <summary>
+    /// Covers these tables, and how each kind of output is written from them. Format 1 has no carried columns.
+    /// </summary>
     private const int Version = 2;
 
     /// <summary>"FwEx", in the header's field for the program that owns a database.</summary>
@@ -123,7 +125,8 @@ internal sealed class Ledger(Database database)
             PRAGMA user_version = {Version};
             CREATE TABLE formwork_job (name TEXT PRIMARY KEY, value TEXT NOT NULL);
             CREATE TABLE formwork_rows (
-              row_id INTEGER PRIMARY KEY AUTOINCREMENT, origin TEXT NOT NULL, key TEXT NOT NULL, hash TEXT NOT NULL, source TEXT NOT NULL, id TEXT NOT NULL,
+              row_id INTEGER PRIMARY KEY AUTOINCREMENT, origin TEXT NOT NULL, key TEXT NOT NULL, hash TEXT NOT NULL,
+              source TEXT NOT NULL, id TEXT NOT NULL,
               data TEXT, error TEXT, warnings TEXT, fields TEXT, text TEXT, carried TEXT, UNIQUE (origin, key));
             """
         );
@@ -137,8 +140,10 @@ internal sealed class Ledger(Database database)
     public long Add(Row row) =>
         database.Number(
             _isFirstFormat
-                ? $"INSERT INTO formwork_rows ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING row_id"
-                : $"INSERT INTO formwork_rows ({Columns}, carried) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING row_id",
+                ? $"INSERT INTO formwork_rows ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING "
+                    + "row_id"
+                : $"INSERT INTO formwork_rows ({Columns}, carried) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, "
+                    + "$11) RETURNING row_id",
             [.. ValuesOf(row)]
         );
 

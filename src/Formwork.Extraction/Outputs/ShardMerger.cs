@@ -44,7 +44,8 @@ internal static class ShardMerger
             foreach (Finished shard in shards.Where(shard => shard.HasEdits))
             {
                 store.Warn(
-                    $"Some rows of {shard.Name} were edited. The merged output has them as they were extracted, without the edits."
+                    $"Some rows of {shard.Name} were edited. The merged output has them as they were extracted, "
+                        + "without the edits."
                 );
             }
 

@@ -89,7 +89,8 @@ internal sealed class Store : IDisposable
                 PostgresException refusal => $"PostgreSQL at {name} refuses: {refusal.MessageText.TrimEnd('.')}.",
                 NpgsqlException or System.Net.Sockets.SocketException =>
                     $"The connection to {name} failed: {fault.GetBaseException().Message.TrimEnd('.')}. "
-                        + "Check the URL, PGPASSWORD and the server. Any rows so far are safe: run the same command again to go on.",
+                        + "Check the URL, PGPASSWORD and the server. Any rows so far are safe: run the same command "
+                        + "again to go on.",
                 _ => $"Cannot write {name}: {fault.Message.TrimEnd('.')}.",
             }
         );
@@ -254,7 +255,9 @@ internal sealed class Store : IDisposable
         return view is not null && Ledger.Read().Any(view.IsEdited);
     }
 
-    /// <summary>Lists those of some rows that were edited in the table <c>edited</c>, and says whether there are any.</summary>
+    /// <summary>
+    /// Lists those of some rows that were edited in the table <c>edited</c>, and says whether there are any.
+    /// </summary>
     private bool KeepEdited(string condition)
     {
         Ledger.Database.Run("CREATE TEMP TABLE edited (row_id INTEGER PRIMARY KEY)");
@@ -266,7 +269,8 @@ internal sealed class Store : IDisposable
             {
                 Warn(
                     $"The row of {row.Source}, id {row.Id}, was edited in {_output!.Path}, so it is kept, although its "
-                        + $"record {(row.Error is null ? "has changed or is gone" : "had failed")}. To have it done again, delete it from 'records'."
+                        + $"record {(row.Error is null ? "has changed or is gone" : "had failed")}. "
+                        + "To have it done again, delete it from 'records'."
                 );
             }
         }

@@ -10,7 +10,9 @@ internal sealed class RecordReader(ReadOptions options) : IDisposable
 {
     private readonly SemaphoreSlim _readers = new(Environment.ProcessorCount);
 
-    /// <summary>The last documents that have a record for each page, so that each is read once. It is also the lock.</summary>
+    /// <summary>
+    /// The last documents that have a record for each page, so that each is read once. It is also the lock.
+    /// </summary>
     private readonly OrderedDictionary<(string Source, string Hash), Task<Document>> _paged = [];
 
     /// <exception cref="TextException">It is faulty, or has no text.</exception>

@@ -91,7 +91,12 @@ internal sealed class RecordSource(TableOptions options, IReadOnlyList<string> l
     private bool Read(Stream stream, Item item)
     {
         string name = item.File.Name;
-        if (Unit != RecordUnit.File && item.Depth <= MaxDepth && Bundle.Members(stream, name) is { } members)
+        if (
+            Unit != RecordUnit.File
+            && item.Depth <= MaxDepth
+            && !Bundle.IsOneMessage(stream, name)
+            && Bundle.Members(stream, name) is { } members
+        )
         {
             ReadMembers(members, item);
         }

@@ -36,7 +36,8 @@ internal sealed class ReportFile
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw new ExtractionException(
-                $"Cannot write {_path}: {fault.Message.TrimEnd('.')}. The rows are whole, so give another {Setting.Report}."
+                $"Cannot write {_path}: {fault.Message.TrimEnd('.')}. "
+                    + $"The rows are whole, so give another {Setting.Report}."
             );
         }
     }

@@ -13,7 +13,8 @@ internal sealed class Agenda
     /// </summary>
     public const string Outdated = """
         coalesce(
-          (SELECT agenda.hash != formwork_rows.hash OR formwork_rows.error IS NOT NULL FROM agenda WHERE agenda.origin = formwork_rows.origin AND agenda.key = formwork_rows.key),
+          (SELECT agenda.hash != formwork_rows.hash OR formwork_rows.error IS NOT NULL FROM agenda
+           WHERE agenda.origin = formwork_rows.origin AND agenda.key = formwork_rows.key),
           (SELECT is_whole FROM origins WHERE origins.origin = formwork_rows.origin),
           FALSE)
         """;
@@ -35,7 +36,8 @@ internal sealed class Agenda
             """
             PRAGMA temp_store = FILE;
             CREATE TEMP TABLE agenda (
-              position INTEGER PRIMARY KEY, origin TEXT, key TEXT, source TEXT, id TEXT, hash TEXT, error TEXT, labels TEXT, text TEXT, bytes INTEGER, page INTEGER, carried TEXT, UNIQUE (origin, key));
+              position INTEGER PRIMARY KEY, origin TEXT, key TEXT, source TEXT, id TEXT, hash TEXT, error TEXT,
+              labels TEXT, text TEXT, bytes INTEGER, page INTEGER, carried TEXT, UNIQUE (origin, key));
             CREATE TEMP TABLE contents (number INTEGER PRIMARY KEY, bytes BLOB);
             CREATE TEMP TABLE origins (origin TEXT PRIMARY KEY, is_whole INTEGER) WITHOUT ROWID;
             CREATE TEMP TABLE repeats (origin TEXT, key TEXT, count INTEGER, PRIMARY KEY (origin, key)) WITHOUT ROWID;
@@ -90,9 +92,12 @@ internal sealed class Agenda
             ) == 0
         )
         {
-            key =
-                $"{record.Key} "
-                + $"#{_database.Number("INSERT INTO repeats VALUES ($1, $2, 2) ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count", record.Origin, record.Key)}";
+            long count = _database.Number(
+                "INSERT INTO repeats VALUES ($1, $2, 2) ON CONFLICT DO UPDATE SET count = count + 1 RETURNING count",
+                record.Origin,
+                record.Key
+            );
+            key = $"{record.Key} #{count}";
         }
 
         Count++;

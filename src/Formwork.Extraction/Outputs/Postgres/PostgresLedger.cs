@@ -71,7 +71,8 @@ internal sealed class PostgresLedger : IDisposable
             return settings.Remove("format", out string? format) && format == Version
                 ? new JobStamp(settings)
                 : throw new ExtractionException(
-                    $"{Name} is in format {format}, and this Formwork reads format {Version}. Upgrade Formwork, or give another {Setting.Out}."
+                    $"{Name} is in format {format}, and this Formwork reads format {Version}. "
+                        + $"Upgrade Formwork, or give another {Setting.Out}."
                 );
         }
     }
@@ -84,7 +85,8 @@ internal sealed class PostgresLedger : IDisposable
 
     public bool Has(string table) =>
         Value(
-            "SELECT 1 FROM pg_class JOIN pg_namespace space ON space.oid = relnamespace WHERE nspname = $1 AND relname = $2",
+            "SELECT 1 FROM pg_class JOIN pg_namespace space ON space.oid = relnamespace WHERE nspname = $1 AND relname "
+                + "= $2",
             Schema,
             table
         )
@@ -100,9 +102,13 @@ internal sealed class PostgresLedger : IDisposable
             isFinished ? "finished" : "unfinished"
         );
 
-    /// <summary>Takes a shard for this run alone, and starts the job or checks that it is the one that is there.</summary>
+    /// <summary>
+    /// Takes a shard for this run alone, and starts the job or checks that it is the one that is there.
+    /// </summary>
     /// <returns>The view, whose tables are as the job's first run laid them out.</returns>
-    /// <exception cref="ExtractionException">It has another job, a table is in the way, or the shard is taken.</exception>
+    /// <exception cref="ExtractionException">
+    /// It has another job, a table is in the way, or the shard is taken.
+    /// </exception>
     public PostgresView Begin(JobStamp stamp)
     {
         JobStamp shared = stamp.WithShard(stamp.Shard with { Number = 1 });
@@ -113,7 +119,8 @@ internal sealed class PostgresLedger : IDisposable
             if (stored is not null && !Has("records"))
             {
                 throw new ExtractionException(
-                    $"{Name} has lost its table 'records'. To start again, drop the job's other tables too, or add ?schema=NAME to the URL."
+                    $"{Name} has lost its table 'records'. To start again, drop the job's other tables too, or add "
+                        + "?schema=NAME to the URL."
                 );
             }
 
@@ -128,7 +135,8 @@ internal sealed class PostgresLedger : IDisposable
                 )
                 {
                     throw new ExtractionException(
-                        $"{Name} has rows that were made with {difference}. They are never mixed with others. Add ?schema=NAME to the URL, or drop the job's tables to start again."
+                        $"{Name} has rows that were made with {difference}. They are never mixed with others. "
+                            + "Add ?schema=NAME to the URL, or drop the job's tables to start again."
                     );
                 }
 
@@ -195,7 +203,8 @@ internal sealed class PostgresLedger : IDisposable
         if (view.Names.Append("formwork_rows").FirstOrDefault(Has) is { } foreign)
         {
             throw new ExtractionException(
-                $"{Name} has a table '{foreign}' that Formwork did not write. It is left as it is. Add ?schema=NAME to the URL, to write in a schema of its own."
+                $"{Name} has a table '{foreign}' that Formwork did not write. It is left as it is. "
+                    + "Add ?schema=NAME to the URL, to write in a schema of its own."
             );
         }
 
@@ -209,7 +218,8 @@ internal sealed class PostgresLedger : IDisposable
                 + """
                 CREATE TABLE formwork_job (name text PRIMARY KEY, value text NOT NULL);
                 CREATE TABLE formwork_rows (
-                  row_id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, name bytea NOT NULL UNIQUE, shard integer NOT NULL,
+                  row_id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, name bytea NOT NULL UNIQUE, shard
+                  integer NOT NULL,
                   origin text NOT NULL, key text NOT NULL, hash text NOT NULL, source text NOT NULL, id text NOT NULL,
                   data text, error text, warnings text, fields text, text text, carried text)
                 """

@@ -48,9 +48,12 @@ internal sealed partial class PostgresUrl
         {
             // What was not understood may be a piece of a password, so it is not quoted.
             throw new ExtractionException(
-                "The PostgreSQL URL is not understood. Its form is postgresql://USER@HOST:PORT/DATABASE?schema=NAME&sslmode=MODE. "
-                    + "It also takes host, port, user, password, dbname, options, passfile, connect_timeout, application_name, "
-                    + "channel_binding, sslrootcert, sslcert, sslkey and sslpassword. Put a password in PGPASSWORD, or percent-encode it."
+                "The PostgreSQL URL is not understood. Its form is "
+                    + "postgresql://USER@HOST:PORT/DATABASE?schema=NAME&sslmode=MODE. "
+                    + "It also takes host, port, user, password, dbname, options, passfile, connect_timeout, "
+                    + "application_name, "
+                    + "channel_binding, sslrootcert, sslcert, sslkey and sslpassword. "
+                    + "Put a password in PGPASSWORD, or percent-encode it."
             );
         }
     }
@@ -75,7 +78,8 @@ internal sealed partial class PostgresUrl
     }
 
     public override string ToString() =>
-        $"postgresql://{(_settings.Username is { } user ? $"{user}@" : "")}{_settings.Host}:{_settings.Port}/{_settings.Database}{(Schema is null ? "" : $"?schema={Schema}")}";
+        $"postgresql://{(_settings.Username is { } user ? $"{user}@" : "")}{_settings.Host}:{_settings.Port}"
+        + $"/{_settings.Database}{(Schema is null ? "" : $"?schema={Schema}")}";
 
     private void Set(string name, string value)
     {
@@ -105,12 +109,14 @@ internal sealed partial class PostgresUrl
 
     // People leave an @ or a slash in a password as it is, so the password goes to the last @ before any parameter.
     [GeneratedRegex(
-        @"^\w+://((?<user>[^:/?]*)(:(?<password>((?!\?\w+=).)*))?@)?(?<host>\[[^\]]*\]|[^:/?@]*)(:(?<port>\d*))?(/(?<database>[^?@]*))?(\?(?<query>.*))?$"
+        @"^\w+://((?<user>[^:/?]*)(:(?<password>((?!\?\w+=).)*))?@)?"
+            + @"(?<host>\[[^\]]*\]|[^:/?@]*)(:(?<port>\d*))?(/(?<database>[^?@]*))?(\?(?<query>.*))?$"
     )]
     private static partial Regex Parts();
 
     [GeneratedRegex(
-        @"(?<=\b(postgres|mysql|mariadb|mssql|sqlserver|mongodb)[\w+]*:/{1,2}[^:/\s]*:)\S*(?=@)|(?<=[?&;]\w*password=)[^&;\s']*",
+        @"(?<=\b(postgres|mysql|mariadb|mssql|sqlserver|mongodb)[\w+]*:/{1,2}[^:/\s]*:)\S*(?=@)"
+            + @"|(?<=[?&;]\w*password=)[^&;\s']*",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Passwords();

@@ -39,7 +39,9 @@ internal sealed class SnapshotView : IView
             : [("", all)];
     }
 
-    /// <summary>Deletes the files that a ledger's output has beside its own, unless somebody has changed them.</summary>
+    /// <summary>
+    /// Deletes the files that a ledger's output has beside its own, unless somebody has changed them.
+    /// </summary>
     public static void DeleteParts(string path, Ledger ledger)
     {
         bool hasFiles = ledger.Database.Number("SELECT count(*) FROM sqlite_schema WHERE name = 'formwork_files'") == 1;

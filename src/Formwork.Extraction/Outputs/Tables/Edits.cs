@@ -11,7 +11,9 @@ internal static class Edits
     /// </summary>
     public delegate List<Dictionary<string, string>> Finder(Table table, string key, long value);
 
-    /// <summary>Whether a record differs from what was written. One that was deleted has nothing left to lose.</summary>
+    /// <summary>
+    /// Whether a record differs from what was written. One that was deleted has nothing left to lose.
+    /// </summary>
     /// <param name="written">As Formwork wrote it.</param>
     /// <param name="rowId">Its key.</param>
     /// <param name="find">Reads the database.</param>

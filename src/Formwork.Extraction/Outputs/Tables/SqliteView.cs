@@ -41,7 +41,8 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
         )
         {
             throw new ExtractionException(
-                $"{path} was begun with other settings, and has '{added}', which Formwork did not write. It is left as it is. "
+                $"{path} was begun with other settings, and has '{added}', which Formwork did not write. "
+                    + "It is left as it is. "
                     + $"Give another {Setting.Out}."
             );
         }
@@ -96,7 +97,8 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
         [
             .. table.Keys.Select(key =>
                 key == "parent_id"
-                    ? $"parent_id INTEGER NOT NULL REFERENCES {Database.Quote(table.Parent!.Name)} (row_id) ON DELETE CASCADE"
+                    ? $"parent_id INTEGER NOT NULL REFERENCES {Database.Quote(table.Parent!.Name)} (row_id) ON DELETE "
+                        + "CASCADE"
                 : table.Parent is null
                     ? "row_id INTEGER PRIMARY KEY REFERENCES formwork_rows (row_id) ON DELETE CASCADE"
                 : "row_id INTEGER PRIMARY KEY"
@@ -122,7 +124,8 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
             string[] names = [.. table.Keys, .. table.Columns.Select(column => Database.Quote(column.Name))];
             _inserts[table] = insert =
                 $"INSERT INTO {Database.Quote(table.Name)} ({string.Join(", ", names)}) "
-                + $"VALUES ({string.Join(", ", names.Select((_, index) => $"${index + 1}"))}) RETURNING {table.Keys[0]}";
+                + $"VALUES ({string.Join(", ", names.Select((_, index) => $"${index + 1}"))}) RETURNING "
+                + $"{table.Keys[0]}";
         }
 
         long own = database.Number(
@@ -148,8 +151,8 @@ internal sealed class SqliteView(string path, Database database, JobStamp stamp)
         return value is Numeral numeral ? (object?)numeral.Double ?? numeral.Text : value;
     }
 
-    // A numeric column rounds a long number to a double, even when that is given as text. One with no type keeps what it
-    // is given. This is SQLite's documented way to make a change that leaves the stored rows as they are.
+    // A numeric column rounds a long number to a double, even when that is given as text. One with no type keeps what
+    // it is given. This is SQLite's documented way to make a change that leaves the stored rows as they are.
     private void DropType(Table table, TableColumn column)
     {
         string name = Database.Quote(column.Name);

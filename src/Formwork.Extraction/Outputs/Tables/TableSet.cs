@@ -73,7 +73,9 @@ internal sealed class TableSet
         return entry;
     }
 
-    /// <summary>One table's rows with their keys before their values, numbered from 1 in the order of the ledger.</summary>
+    /// <summary>
+    /// One table's rows with their keys before their values, numbered from 1 in the order of the ledger.
+    /// </summary>
     public IEnumerable<object?[]> Number(IEnumerable<Row> rows, Table table)
     {
         var counts = Records.WithDescendants.ToDictionary(each => each, _ => 0L);
@@ -139,7 +141,8 @@ internal sealed class TableSet
         if (values.Length + _carried.Length > _rules.MaxColumns)
         {
             throw new ExtractionException(
-                $"The schema makes {values.Length} columns, and {_rules.Name} takes {_rules.MaxColumns}. Write JSON Lines instead."
+                $"The schema makes {values.Length} columns, and {_rules.Name} takes {_rules.MaxColumns}. "
+                    + "Write JSON Lines instead."
             );
         }
 
