@@ -32,7 +32,10 @@ public sealed class ReadTests : Sandbox
             Write("c.csv", [.. "id,text\n7,K"u8, 0xF6, .. "ln\n"u8])
         );
 
-        Assert.Equal((3, "==> a.html <==\nNow 65\n\n==> c.csv, id 7 <==\nKöln\n"), (outcome.ExitCode, outcome.Stdout));
+        Assert.Equal(
+            (3, "==> a.html <==\nNow 65\n\n==> c.csv, id \"7\" <==\nKöln\n"),
+            (outcome.ExitCode, outcome.Stdout)
+        );
         Assert.Contains("warning: a.html: The text leaves out 1 struck-out passage.", outcome.Stderr);
         Assert.Contains("error: b.pdf is a damaged", outcome.Stderr);
         Assert.Contains("warning: c.csv: It is not UTF-8, and is read as windows-1252", outcome.Stderr);
