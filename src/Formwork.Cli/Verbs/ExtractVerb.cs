@@ -90,7 +90,7 @@ internal sealed class ExtractVerb : Verb
                 QueueLimit = QueueLimit,
             };
             using var sandbox = new Sandbox(new SandboxLimits());
-            await using IGenerator generator = new CodeLoop(
+            await using var generator = new CodeLoop(
                 await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation),
                 sandbox
             );
