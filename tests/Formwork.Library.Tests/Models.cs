@@ -21,7 +21,11 @@ internal static class Models
     public static FormworkModel Over(IGenerator engine, FormworkOptions? options = null)
     {
         options ??= new() { Logger = new Journal() };
-        return new FormworkModel(Pipeline.Around(engine), GroundingSources.Open(options.ForGrounding()), options);
+        return new FormworkModel(
+            Pipeline.Around(engine),
+            GroundingSources.Open(options.ForGrounding(_ => { })),
+            options
+        );
     }
 
     public static async Task<string> RefusalAsync(Func<Task> call)
