@@ -4,6 +4,7 @@ using Formwork.Benchmarks.Extraction;
 using Formwork.Benchmarks.Faithfulness;
 using Formwork.Benchmarks.Grounding;
 using Formwork.Benchmarks.Masks;
+using Formwork.Benchmarks.Media;
 using Formwork.Benchmarks.Memory;
 using Formwork.Benchmarks.Reading;
 using Formwork.Benchmarks.Records;
@@ -23,6 +24,7 @@ using Formwork.Benchmarks.Serving;
     ("cache", CacheBenchmark.Help, CacheBenchmark.Run),
     ("recall", RecallBenchmark.Help, RecallBenchmark.Run),
     ("reading", ReadingBenchmark.Help, ReadingBenchmark.Run),
+    ("picture", PictureBenchmark.Help, PictureBenchmark.Run),
     ("rows", RowsBenchmark.Help, RowsBenchmark.Run),
     ("sandbox", SandboxBenchmark.Help, SandboxBenchmark.Run),
     ("endpoints", EndpointsBenchmark.Help, EndpointsBenchmark.Run),

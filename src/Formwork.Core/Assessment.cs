@@ -10,6 +10,8 @@ namespace Formwork;
 /// <param name="Warnings">What in the request has no effect.</param>
 internal sealed record Assessment(int PromptTokens, int Limit, int LeastTokens, IReadOnlyList<RequestWarning> Warnings)
 {
+    public MediaTokens Media { get; init; }
+
     /// <summary>Gives the text that the model would read first. Null for an engine that makes its own prompt.</summary>
     public Func<Task<string>>? ShowPromptAsync { get; init; }
 

@@ -27,6 +27,11 @@ internal sealed record ModelOptions
     /// <summary>The text of a Jinja template. Null is the model's own.</summary>
     public string? ChatTemplate { get; init; }
 
+    /// <summary>
+    /// The path of the model's projector, or <see cref="ModelStore.Projectors.None"/>. Null takes the one beside it.
+    /// </summary>
+    public string? Projector { get; init; }
+
     /// <summary>The layers to put on a GPU, in a build that has a GPU backend. Null is all of them.</summary>
     public int? GpuLayers { get; init; }
 

@@ -1,4 +1,5 @@
 using Formwork.Decoding;
+using Formwork.Llama.Media;
 using Formwork.ModelStore;
 using Formwork.Prompts;
 using LLama.Exceptions;
@@ -89,13 +90,19 @@ internal static class LlamaModel
         }
 
         SafeLlamaModelHandle weights = LoadWeights(path, options, cancellationToken);
+        MediaShelf? media = null;
         try
         {
-            var tokenizer = new LlamaTokenizer(weights, options);
+            if ((options.Projector ?? Projectors.Beside(path)) is { } projector and not Projectors.None)
+            {
+                media = new MediaShelf(Projector.Open(projector, weights, options));
+            }
+
+            var tokenizer = new LlamaTokenizer(weights, options, media);
             cancellationToken.ThrowIfCancellationRequested();
             return new LocalGenerator(
                 Path.GetFileNameWithoutExtension(path),
-                new LlamaTokenModel(weights, options),
+                new LlamaTokenModel(weights, options, media),
                 tokenizer,
                 options,
                 header?.Sampling
@@ -103,6 +110,7 @@ internal static class LlamaModel
         }
         catch
         {
+            media?.Dispose();
             weights.Dispose();
             throw;
         }

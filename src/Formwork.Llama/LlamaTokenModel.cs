@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Formwork.Decoding;
+using Formwork.Llama.Media;
 using Formwork.Scheduling;
 using LLama.Native;
 
@@ -34,7 +35,15 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// </summary>
     private const ulong SmallModel = 1_000_000_000;
 
+    /// <summary>In some models all of a picture's tokens see each other, which they can only within one batch.</summary>
+    private const int PictureBatchSize = 2048;
+
     private readonly SafeLlamaModelHandle _weights;
+    private readonly MediaShelf? _media;
+    private readonly PositionMap _positions = new();
+
+    // The tokens of the last batch that are not read yet. Once it is done, those that were read last, with the logits.
+    private readonly List<(int Index, BatchToken Token)> _texts = [];
     private readonly ModelOptions _options;
     private readonly LLamaBatch _batch = new();
     private readonly AbortCallback _abort;
@@ -45,7 +54,7 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <exception cref="ModelException">
     /// The context is longer than the model's, or there is no memory for it.
     /// </exception>
-    public LlamaTokenModel(SafeLlamaModelHandle weights, ModelOptions options)
+    public LlamaTokenModel(SafeLlamaModelHandle weights, ModelOptions options, MediaShelf? media = null)
     {
         if (options.ContextSize > weights.ContextSize)
         {
@@ -55,10 +64,9 @@ internal sealed class LlamaTokenModel : ITokenModel
             );
         }
 
-        _weights = weights;
-        _options = options;
+        (_weights, _options, _media) = (weights, options, media);
         _abort = _ => _isAbandoned?.Invoke() == true;
-        ContextSize = options.ContextSize ?? Math.Min(weights.ContextSize, DefaultContextSize);
+        ContextSize = ContextSizeOf(weights, options);
         Reach =
             !CanGoBack() ? 0
             : weights.SWACount > 0 && weights.SWACount < ContextSize ? weights.SWACount
@@ -70,8 +78,8 @@ internal sealed class LlamaTokenModel : ITokenModel
             & ~(Reach == 0 ? Methods.Drafts : Methods.None)
             & ~(weights.ParameterCount < SmallModel ? Methods.None : Methods.ShortLists);
         _context = CreateContext(
-            Math.Min(ContextSize, FirstCacheSize),
-            BatchSize,
+            Math.Min(ContextSize, Math.Max(FirstCacheSize, NativeBatchSize)),
+            NativeBatchSize,
             Reach == int.MaxValue ? options.Parallel + SpareLanes : SequenceStep
         );
     }
@@ -102,13 +110,18 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// Whether the layers with a window have fewer cells than the rest, by llama.cpp's rule for them.
     /// </summary>
     private bool HasShortWindowCache =>
-        _weights.SWACount > 0 && ((long)_weights.SWACount * Capacity.Sequences) + BatchSize < Capacity.Cells;
+        _weights.SWACount > 0 && ((long)_weights.SWACount * Capacity.Sequences) + NativeBatchSize < Capacity.Cells;
+
+    private int NativeBatchSize => _media?.Projector.Senses.Sees == true ? PictureBatchSize : BatchSize;
 
     /// <summary>
     /// Past four, processors are taken for pairs of hyperthreads. llama.cpp gains nothing from the second of a pair.
     /// </summary>
     public static int DefaultThreads =>
         Math.Clamp(Environment.ProcessorCount / 2, Math.Min(Environment.ProcessorCount, 4), 16);
+
+    public static int ContextSizeOf(SafeLlamaModelHandle weights, ModelOptions options) =>
+        options.ContextSize ?? Math.Min(weights.ContextSize, DefaultContextSize);
 
     /// <summary>The cache can then grow to a long prompt's size in one move.</summary>
     public void Begin(int sequence, AnswerPlan plan, int candidate) =>
@@ -117,29 +130,35 @@ internal sealed class LlamaTokenModel : ITokenModel
     public void Evaluate(ReadOnlySpan<BatchToken> batch, Func<bool> isAbandoned)
     {
         _isAbandoned = isAbandoned;
-        _batch.Clear();
-        foreach (BatchToken token in batch)
+        _texts.Clear();
+        MediaChunk? chunk = null;
+        for (int index = 0; index < batch.Length; index++)
         {
+            BatchToken token = batch[index];
             Admit(token.Sequence);
-            _batch.Add(token.Token, token.Position, (LLamaSeqId)token.Sequence, token.WantsLogits);
+            if (token.Token >= 0)
+            {
+                _texts.Add((index, token));
+                continue;
+            }
+
+            chunk = token.Token <= chunk?.FirstToken && token.Token >= chunk.LastToken ? chunk : _media!.Find(token.Token);
+            _positions.Note(token.Sequence, token.Position, token.Token, chunk);
+            if (token.Token == chunk.LastToken && !(TryReadTexts(token.Sequence) && TryRead(chunk, token)))
+            {
+                return;
+            }
         }
 
-        DecodeResult result;
-        do
-        {
-            result = _context.Decode(_batch);
-        } while (result == DecodeResult.NoKvSlot && TryGrow(batch.Length));
-
-        if (result is not (DecodeResult.Ok or DecodeResult.ComputeAborted))
-        {
-            throw NoRoom($"{result}: {NativeRuntime.TakeError()}");
-        }
+        TryReadTexts(sequence: null);
     }
 
-    public ReadOnlySpan<float> GetLogits(int index) => _context.GetLogitsIth(index);
+    public ReadOnlySpan<float> GetLogits(int index) =>
+        _context.GetLogitsIth(_media is null ? index : _texts.FindIndex(text => text.Index == index));
 
     public void Clear(int sequence)
     {
+        _positions.Copy(sequence, sequence, 0);
         if (sequence < Capacity.Sequences)
         {
             _context.MemorySequenceRemove((LLamaSeqId)sequence, -1, -1);
@@ -149,27 +168,35 @@ internal sealed class LlamaTokenModel : ITokenModel
     public void Copy(int source, int target, int length)
     {
         Admit(target);
-        _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
+        int end = _positions.PositionOf(source, length);
+        _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, end);
         while (
             HasShortWindowCache
-            && length - Oldest(target) > _weights.SWACount + (BatchSize / 2)
+            && end - Oldest(target) > _weights.SWACount + (BatchSize / 2)
             && !SlidingWindow.TryUnshare(_context, target)
         )
         {
             Clear(target);
             Resize(Capacity.Cells, MoreSequences() ?? throw NoRoom("no window is free"));
-            _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, length);
+            _context.MemorySequenceCopy((LLamaSeqId)source, (LLamaSeqId)target, 0, end);
         }
+
+        _positions.Copy(source, target, length);
     }
 
-    public void Truncate(int sequence, int length) => _context.MemorySequenceRemove((LLamaSeqId)sequence, length, -1);
+    public void Truncate(int sequence, int length)
+    {
+        _context.MemorySequenceRemove((LLamaSeqId)sequence, _positions.PositionOf(sequence, length), -1);
+        _positions.Copy(sequence, sequence, length);
+    }
 
     public bool CanResume(int sequence, int length) =>
-        Reach == int.MaxValue || (Reach > 0 && Oldest(sequence) <= Math.Max(0, length - Reach + 1));
+        Reach == int.MaxValue || (Reach > 0 && Oldest(sequence) <= Math.Max(0, _positions.PositionOf(sequence, length) - Reach + 1));
 
     public void Dispose()
     {
         _context.Dispose();
+        _media?.Dispose();
         _weights.Dispose();
     }
 
@@ -178,6 +205,61 @@ internal sealed class LlamaTokenModel : ITokenModel
             $"llama.cpp could not run the model ({cause}). "
                 + $"If memory is short, lower {Setting.ContextSize} or use a smaller model."
         );
+
+    /// <summary>Reads the waiting text of one sequence, which a chunk follows, or else of all.</summary>
+    private bool TryReadTexts(int? sequence)
+    {
+        _batch.Clear();
+        foreach ((_, BatchToken token) in _texts)
+        {
+            if (token.Sequence == (sequence ?? token.Sequence))
+            {
+                int position = _positions.PositionOf(token.Sequence, token.Position);
+                _batch.Add(token.Token, position, (LLamaSeqId)token.Sequence, token.WantsLogits);
+            }
+        }
+
+        _texts.RemoveAll(text => text.Token.Sequence == sequence);
+        return _batch.TokenCount == 0 || TryDecode(() => _context.Decode(_batch), _batch.TokenCount);
+    }
+
+    private bool TryRead(MediaChunk chunk, BatchToken last)
+    {
+        // A running state could not take back the first batches of a chunk whose last found no room.
+        if (chunk.Length > NativeBatchSize && Capacity.Cells < ContextSize)
+        {
+            Resize(ContextSize, Capacity.Sequences);
+        }
+
+        int start = _positions.PositionOf(last.Sequence, last.Position);
+        return TryDecode(
+            () =>
+            {
+                DecodeResult result = _media!.Projector.Decode(chunk, _context, last.Sequence, start);
+                if (result == DecodeResult.NoKvSlot)
+                {
+                    _context.MemorySequenceRemove((LLamaSeqId)last.Sequence, start, -1);
+                }
+
+                return result;
+            },
+            chunk.Length
+        );
+    }
+
+    /// <summary>Grows the cache until a call finds room. False if the batch was abandoned meanwhile.</summary>
+    private bool TryDecode(Func<DecodeResult> decode, int tokens)
+    {
+        DecodeResult result;
+        do
+        {
+            result = decode();
+        } while (result == DecodeResult.NoKvSlot && TryGrow(tokens));
+
+        return result is DecodeResult.Ok or DecodeResult.ComputeAborted
+            ? result == DecodeResult.Ok
+            : throw NoRoom($"{result}: {NativeRuntime.TakeError()}");
+    }
 
     /// <summary>
     /// A recurrent or hybrid model keeps a state, not a cell for each token, and so cannot give up its last tokens.
@@ -271,7 +353,7 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <summary>Moves the sequences to a larger cache. If that fails, they stay where they were.</summary>
     private unsafe void Resize(int cells, int sequences)
     {
-        SafeLLamaContextHandle larger = CreateContext(cells, BatchSize, sequences);
+        SafeLLamaContextHandle larger = CreateContext(cells, NativeBatchSize, sequences);
         nuint size = _context.GetStateSize();
         byte* state = null;
         try

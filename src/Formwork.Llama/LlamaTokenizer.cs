@@ -1,5 +1,6 @@
 using System.Text;
 using Formwork.Constraints;
+using Formwork.Llama.Media;
 using Formwork.Prompts;
 using LLama.Native;
 
@@ -23,11 +24,13 @@ internal sealed class LlamaTokenizer : ITokenizer
     private readonly Dictionary<int, Marker> _markersByToken;
     private readonly Dictionary<string, Marker> _markersByText;
     private readonly int? _beginning;
+    private readonly MediaShelf? _media;
+    private readonly int _contextSize;
 
     /// <exception cref="ModelException">There is no way to prompt the model with these options.</exception>
-    public LlamaTokenizer(SafeLlamaModelHandle weights, ModelOptions options)
+    public LlamaTokenizer(SafeLlamaModelHandle weights, ModelOptions options, MediaShelf? media = null)
     {
-        _weights = weights;
+        (_weights, _media, _contextSize) = (weights, media, LlamaTokenModel.ContextSizeOf(weights, options));
         var tokens = new LlamaVocabulary(weights);
         (_markers, _markersByToken, _markersByText) = (
             tokens.ToMarkerSet(),
@@ -53,8 +56,13 @@ internal sealed class LlamaTokenizer : ITokenizer
 
     public string? FindMarker(int token) => _markersByToken.GetValueOrDefault(token)?.Text;
 
+    public Senses? Senses => _media?.Projector.Senses;
+
+    public MediaTokens CountMedia(int[] prompt) => _media?.Count(prompt) ?? default;
+
     public int[] Encode(Conversation conversation)
     {
+        var media = new MediaPrompt(conversation, _media, _contextSize);
         List<int> tokens = _beginning is int beginning ? [beginning] : [];
 
         // All the text between two markers is tokenized together, since a token can span a role's name and the text
@@ -63,14 +71,14 @@ internal sealed class LlamaTokenizer : ITokenizer
         Marker? previous = null;
         foreach (
             (string text, bool isMarker) in Layout
-                .Render(conversation)
+                .Render(media.Conversation)
                 .SelectMany(part => part.MayHoldMarkers ? _markers.Split(part.Text) : [(part.Text, false)])
         )
         {
             if (isMarker)
             {
                 Marker marker = _markersByText[text];
-                AddText(tokens, Strip(between.ToString(), previous, marker));
+                AddText(tokens, Strip(between.ToString(), previous, marker), media);
                 tokens.Add(marker.Token);
                 between.Clear();
                 previous = marker;
@@ -81,8 +89,8 @@ internal sealed class LlamaTokenizer : ITokenizer
             }
         }
 
-        AddText(tokens, Strip(between.ToString(), previous, after: null));
-        return [.. tokens];
+        AddText(tokens, Strip(between.ToString(), previous, after: null), media);
+        return media.Finish([.. tokens]);
     }
 
     public int[]? EncodePiece(ReadOnlySpan<byte> text)
@@ -132,6 +140,15 @@ internal sealed class LlamaTokenizer : ITokenizer
         return lineStart > 0 ? lineStart
             : char.IsLowSurrogate(text[MaxChunk]) ? MaxChunk - 1
             : MaxChunk;
+    }
+
+    private void AddText(List<int> tokens, ReadOnlySpan<char> text, MediaPrompt media)
+    {
+        foreach (Range stretch in text.Split(MediaPrompt.Slot))
+        {
+            tokens.AddRange(stretch.Start.Value > 0 ? media.Next() : []);
+            AddText(tokens, text[stretch]);
+        }
     }
 
     private void AddText(List<int> tokens, ReadOnlySpan<char> text)

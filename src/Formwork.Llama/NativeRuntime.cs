@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 using LLama.Native;
 
 namespace Formwork.Llama;
@@ -29,12 +31,30 @@ internal static class NativeRuntime
         return colon > 0 && !error.AsSpan(0, colon).Contains(' ') ? error[(colon + 2)..] : error;
     }
 
+    public static void Note(LLamaLogLevel level, string? message) =>
+        _firstError ??= level == LLamaLogLevel.Error ? message : null;
+
+    /// <summary>The build of a library that LLamaSharp has loaded, or 0 where it cannot be found.</summary>
+    public static nint FindLibrary(string library)
+    {
+        string name =
+            OperatingSystem.IsWindows() ? $"{library}.dll"
+            : OperatingSystem.IsMacOS() ? $"lib{library}.dylib"
+            : $"lib{library}.so";
+        using var process = Process.GetCurrentProcess();
+        string? path = process.Modules.Cast<ProcessModule>().FirstOrDefault(module => module.ModuleName == name)?.FileName;
+
+        // macOS lists no modules, but its loader knows a library by the name that it was linked with.
+        return NativeLibrary.TryLoad(path ?? $"@rpath/{name}", out nint found) ? found : 0;
+    }
+
     private static bool Load()
     {
         try
         {
             if (!NativeLibraryConfig.LLama.LibraryHasLoaded)
             {
+                Configure(NativeLibraryConfig.Mtmd);
                 Configure(NativeLibraryConfig.LLama);
             }
 
@@ -60,7 +80,7 @@ internal static class NativeRuntime
 
         // Otherwise a library in the working directory would be preferred to our own.
         config.WithSearchDirectory(AppContext.BaseDirectory);
-        config.WithLogCallback((level, message) => _firstError ??= level == LLamaLogLevel.Error ? message : null);
+        config.WithLogCallback(Note);
     }
 
     private static bool HasBackend(string folder) =>

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+
 using System.Runtime.InteropServices;
 using LLama.Native;
 
@@ -13,8 +13,8 @@ internal static unsafe class SlidingWindow
     /// <summary><c>LLAMA_STATE_SEQ_FLAGS_PARTIAL_ONLY</c>: the layers that see the whole context stay shared.</summary>
     private const uint WindowOnly = 1;
 
-    // LLamaSharp wraps these functions only without their flags.
-    private static readonly Lazy<nint> Library = new(FindLibrary);
+    // LLamaSharp wraps these functions only without their flags. Where they cannot be found, the cache grows instead.
+    private static readonly Lazy<nint> Library = new(() => NativeRuntime.FindLibrary("llama"));
 
     /// <summary>Saves the window and reads it back. False if that failed, and the sequence has lost it.</summary>
     public static bool TryUnshare(SafeLLamaContextHandle context, int sequence)
@@ -43,18 +43,5 @@ internal static unsafe class SlidingWindow
 
     private static nint Export(string name) => NativeLibrary.GetExport(Library.Value, $"llama_state_seq_{name}_ext");
 
-    /// <summary>The build that LLamaSharp has loaded. Where it cannot be found, the cache grows instead.</summary>
-    private static nint FindLibrary()
-    {
-        string name =
-            OperatingSystem.IsWindows() ? "llama.dll"
-            : OperatingSystem.IsMacOS() ? "libllama.dylib"
-            : "libllama.so";
-        using var process = Process.GetCurrentProcess();
-        string? path = process
-            .Modules.Cast<ProcessModule>()
-            .FirstOrDefault(module => module.ModuleName == name)
-            ?.FileName;
-        return path is not null && NativeLibrary.TryLoad(path, out nint library) ? library : 0;
-    }
+    
 }

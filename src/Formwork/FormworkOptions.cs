@@ -32,6 +32,11 @@ public sealed class FormworkOptions
     /// <summary>The text of a Jinja chat template, to use in place of a local model's own.</summary>
     public string? ChatTemplate { get; set; }
 
+    /// <summary>
+    /// The path of the file that lets a local model see or hear, or <c>none</c>. By default, the one beside the model.
+    /// </summary>
+    public string? Projector { get; set; }
+
     /// <summary>The most answers that are written at once: 8 by default.</summary>
     public int Parallel { get; set; } = Defaults.Parallel;
 
@@ -84,6 +89,7 @@ public sealed class FormworkOptions
             GpuLayers = GpuLayers,
             ChatFormat = ChatFormat,
             ChatTemplate = ChatTemplate,
+            Projector = Projector,
             Parallel = Parallel,
             QueueLimit = QueueLimit,
         };
@@ -121,5 +127,6 @@ public sealed class FormworkOptions
             GpuLayers is null ? null : nameof(GpuLayers),
             ChatFormat is null ? null : nameof(ChatFormat),
             ChatTemplate is null ? null : nameof(ChatTemplate),
+            Projector is null ? null : nameof(Projector),
         }.OfType<string>();
 }

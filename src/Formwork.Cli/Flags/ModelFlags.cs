@@ -37,6 +37,13 @@ internal sealed class ModelFlags
         "A Jinja chat template to use in place of the model's own."
     );
 
+    private readonly Option<string?> projector = Flag.Text(
+        "--projector",
+        "FILE",
+        "The file that lets the model see or hear, or none. Default: the one beside the model.",
+        "--mmproj"
+    );
+
     private readonly Option<int?> contextSize = Flag.AtLeast(
         1,
         "--context-size",
@@ -57,7 +64,7 @@ internal sealed class ModelFlags
 
     public ModelFlags(Command command)
     {
-        command.AddAll(model, fallback, chatTemplate, chatFormat, contextSize, threads, gpuLayers);
+        command.AddAll(model, fallback, projector, chatTemplate, chatFormat, contextSize, threads, gpuLayers);
         model.CompletionSources.Add(_ => KnownNames());
         remote = new RemoteFlags(command);
     }
@@ -78,6 +85,7 @@ internal sealed class ModelFlags
         {
             ChatFormat = line.GetValue(chatFormat),
             ChatTemplate = line.GetValue(chatTemplate) is { } path ? templateText ??= ReadTemplate(path) : null,
+            Projector = line.GetValue(projector),
             ContextSize = line.GetValue(contextSize),
             Threads = line.GetValue(threads),
             GpuLayers = line.GetValue(gpuLayers),
@@ -98,7 +106,7 @@ internal sealed class ModelFlags
     )
     {
         ModelKind kind = ModelOpener.KindOf(name);
-        string idle = string.Join(", ", line.Given(chatTemplate, chatFormat, threads, gpuLayers));
+        string idle = string.Join(", ", line.Given(projector, chatTemplate, chatFormat, threads, gpuLayers));
         if (kind == ModelKind.Remote && idle.Length > 0)
         {
             Diagnostics.Note($"A remote model ignores {idle}.");

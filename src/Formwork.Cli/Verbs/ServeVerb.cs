@@ -159,6 +159,8 @@ internal sealed partial class ServeVerb : Verb
             QueueLimit = line.GetValue(queueLimit) ?? options.QueueLimit,
         };
         IGenerator first = await OpenOnceAsync(models.Name(line) ?? named.FirstOrDefault().Model);
+        // A projector belongs to one model. The others take those beside them.
+        options = options with { Projector = null };
         var served = new List<ServedModel>();
         foreach ((string name, string model) in named)
         {

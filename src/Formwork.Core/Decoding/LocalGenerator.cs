@@ -28,7 +28,8 @@ internal sealed class LocalGenerator(
         options.Methods & model.Methods
     );
 
-    public ModelInfo Model { get; } = new(name, model.ContextSize) { Sampling = advised, Layout = tokenizer.Layout };
+    public ModelInfo Model { get; } = new(name, model.ContextSize) { Sampling = advised, Layout = tokenizer.Layout, Senses = tokenizer.Senses,
+        Media = (tokenizer.Senses?.Sees == true ? MediaKinds.Image : 0) | (tokenizer.Senses?.SampleRate > 0 ? MediaKinds.Audio : 0) };
 
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
         GenerationRequest request,
@@ -66,7 +67,7 @@ internal sealed class LocalGenerator(
                     if (--unfinished == 0)
                     {
                         yield return new GenerationFinished(
-                            new Usage(plan.Prompt.Length, outputTokens) { CachedTokens = answers[0].CachedTokens ?? 0 }
+                            new Usage(plan.Prompt.Length, outputTokens) { CachedTokens = answers[0].CachedTokens ?? 0, Media = tokenizer.CountMedia(plan.Prompt) }
                         );
                         yield break;
                     }

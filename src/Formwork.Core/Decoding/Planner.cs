@@ -63,6 +63,7 @@ internal sealed class Planner(
             plan.Warnings
         )
         {
+            Media = tokenizer.CountMedia(plan.Prompt),
             ShowPromptAsync = tokenizer.Layout is { } layout ? () => Task.FromResult(Show(layout, plan)) : null,
         };
     }
@@ -149,7 +150,9 @@ internal sealed class Planner(
     private static string Show(IChatLayout layout, AnswerPlan plan) =>
         PromptWriter.TextOf(
             layout.Render(
-                Conversations.Of(plan.Request with { Turn = plan.Request.Turn with { MayDecline = true } }, plan.Format)
+                MediaSlots.Fill(
+                Conversations.Of(plan.Request with { Turn = plan.Request.Turn with { MayDecline = true } }, plan.Format),
+                part => part is PicturePart picture ? $"[a picture of {picture.Width} by {picture.Height}]" : "[a sound]")
             )
         );
 

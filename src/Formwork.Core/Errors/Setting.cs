@@ -21,6 +21,8 @@ internal sealed partial record Setting(string Name)
 
     public static Setting Parallel { get; } = new("parallel");
 
+    public static Setting Projector { get; } = new("projector");
+
     public static Setting QueueLimit { get; } = new("queue limit");
 
     public static Setting RemoteAttempts { get; } = new("remote attempts");

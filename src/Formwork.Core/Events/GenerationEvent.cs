@@ -72,6 +72,8 @@ internal sealed record Usage(int PromptTokens, int OutputTokens)
     /// <summary>Those of <see cref="PromptTokens"/> that the model already held, and did not read again.</summary>
     public int CachedTokens { get; init; }
 
+    public MediaTokens Media { get; init; }
+
     /// <summary>The tokens of all thoughts, which are not among <see cref="OutputTokens"/>.</summary>
     public int ThoughtTokens { get; init; }
 
@@ -83,6 +85,9 @@ internal sealed record Usage(int PromptTokens, int OutputTokens)
 
     public int TotalTokens => PromptTokens + OutputTokens + ThoughtTokens + ToolUsePromptTokens;
 }
+
+/// <summary>Those of a prompt's tokens that stand for pictures, for sounds and for the frames of films.</summary>
+internal readonly record struct MediaTokens(int Image, int Audio, int Video);
 
 /// <summary>A part of a request that has no effect, or less than was asked. The message is a whole sentence.</summary>
 internal sealed record RequestWarning(RequestField Field, string Message);

@@ -8,7 +8,7 @@ internal sealed record HubFile(string Repository, string Commit, string Path, lo
 /// <summary>The hub's answer to <c>GET /api/models/{repository}?blobs=true</c>.</summary>
 internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?> Siblings, string? Id = null)
 {
-    /// <summary>The files of the model that a reference means: one, or all its shards.</summary>
+    /// <summary>The files of the model that a reference means: one, or all its shards, and then any projector.</summary>
     /// <exception cref="ModelStoreException">The reference means no model here, or several.</exception>
     public IReadOnlyList<HubFile> Select(HubReference reference)
     {
@@ -32,6 +32,7 @@ internal sealed record HubListing(string Sha, IReadOnlyList<HubListing.Sibling?>
         [
             .. GgufNames
                 .Shards(chosen[0])
+                .Concat(Projectors.Choose(chosen[0], files.Keys) is { } projector ? [projector] : [])
                 .Select(path =>
                     files.GetValueOrDefault(path) is { Size: > 0, Sha256.Length: 64 } file
                     && file.Sha256.All(char.IsAsciiHexDigit)

@@ -25,6 +25,7 @@ internal static class Conversations
         )
         {
             Functions = request.Functions,
+            Scope = request.CacheScope,
             // A grammar's answer is steered through its start instead, so that the start is checked.
             Turn =
                 format.Grammar is null && request.AnswerStart.Length > 0

@@ -16,6 +16,12 @@ internal interface ITokenizer
     /// <summary>How the model is prompted. Null for one with no markers at all.</summary>
     IChatLayout? Layout => null;
 
+    /// <summary>Null for a model with no projector.</summary>
+    Senses? Senses => null;
+
+    /// <summary>Those of the tokens that <see cref="Encode"/> gave that stand for pictures and sounds.</summary>
+    MediaTokens CountMedia(int[] prompt) => default;
+
     /// <summary>The token of a marker.</summary>
     int? FindMarker(string text) => null;
 
@@ -42,6 +48,9 @@ internal sealed record Conversation(string? System, IReadOnlyList<Message> Turns
     public IReadOnlyList<FunctionDeclaration> Functions { get; init; } = [];
 
     public TurnSoFar Turn { get; init; } = TurnSoFar.Empty;
+
+    /// <summary>Whose it is. What was made of its media is shared with nobody else.</summary>
+    public string Scope { get; init; } = "";
 
     /// <summary>The characters of all that users' text can make long.</summary>
     public long Length =>

@@ -27,6 +27,7 @@ internal sealed class SteppedResponse(string model, Assessment assessment)
             new GenerationFinished(
                 new Usage(assessment.PromptTokens, ends.Sum(end => end?.Tokens ?? 0))
                 {
+                    Media = assessment.Media,
                     ThoughtTokens = ends.Sum(end => end?.ThoughtTokens ?? 0),
                     ToolUsePromptTokens = ends.Sum(end => end?.ToolTokens ?? 0),
                     CachedTokens = Math.Min(_cachedTokens ?? 0, assessment.PromptTokens),

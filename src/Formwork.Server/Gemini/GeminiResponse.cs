@@ -8,7 +8,18 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
 {
     private readonly string _id = Http.NewId();
 
-    public static object[] AsText(int tokens) => [new { modality = "TEXT", tokenCount = tokens }];
+    public static object[] ByModality(int tokens, MediaTokens media = default) =>
+        [
+            .. new (string Name, int Count)[]
+            {
+                ("TEXT", tokens - media.Image - media.Audio - media.Video),
+                ("IMAGE", media.Image),
+                ("AUDIO", media.Audio),
+                ("VIDEO", media.Video),
+            }
+                .Where(kind => kind.Count > 0 || kind.Name == "TEXT")
+                .Select(kind => new { modality = kind.Name, tokenCount = kind.Count }),
+        ];
 
     public object Whole(GenerationResponse response) =>
         Last(
@@ -38,8 +49,8 @@ internal sealed class GeminiResponse(string model, GenerationRequest request, Ap
                 thoughtsTokenCount = usage.ThoughtTokens > 0 ? usage.ThoughtTokens : (int?)null,
                 toolUsePromptTokenCount = usage.ToolUsePromptTokens > 0 ? usage.ToolUsePromptTokens : (int?)null,
                 totalTokenCount = usage.TotalTokens,
-                promptTokensDetails = AsText(usage.PromptTokens),
-                candidatesTokensDetails = AsText(usage.OutputTokens),
+                promptTokensDetails = ByModality(usage.PromptTokens, usage.Media),
+                candidatesTokensDetails = ByModality(usage.OutputTokens),
             }
         );
 

@@ -117,12 +117,12 @@ internal sealed class GeminiRoutes(
         }
 
         GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
-        int tokens = await dispatcher.CountTokensAsync(generator, request, translation, context.RequestAborted);
+        (int tokens, MediaTokens media) = await dispatcher.CountByKindAsync(generator, request, translation, context.RequestAborted);
         await context.Response.SendAsync(
             new
             {
                 totalTokens = tokens,
-                promptTokensDetails = GeminiResponse.AsText(tokens),
+                promptTokensDetails = GeminiResponse.ByModality(tokens, media),
                 totalBillableCharacters = form != ApiForm.Vertex
                     ? (int?)null
                     : request

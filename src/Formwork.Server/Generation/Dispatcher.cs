@@ -80,12 +80,23 @@ internal sealed class Dispatcher(GenerationMetrics metrics, ServerOptions option
         GenerationRequest request,
         Translation translation,
         CancellationToken cancellationToken
+    ) => (await CountByKindAsync(generator, request, translation, cancellationToken)).Tokens;
+
+    public async Task<(int Tokens, MediaTokens Media)> CountByKindAsync(
+        IGenerator generator,
+        GenerationRequest request,
+        Translation translation,
+        CancellationToken cancellationToken
     )
     {
         RequireReadable(generator.Model, request, translation);
         try
         {
-            return await generator.CountTokensAsync(request, cancellationToken);
+            bool hasMedia = generator.Model.Senses is not null && request.Messages.Any(turn => turn.Media.Count > 0);
+            return (
+                await generator.CountTokensAsync(request, cancellationToken),
+                hasMedia ? (await generator.AssessAsync(request, cancellationToken)).Media : default
+            );
         }
         catch (Exception fault) when (Explain(fault, translation) is { } error)
         {

@@ -14,6 +14,7 @@ internal static class Faults
         [Setting.ContextSize] = nameof(FormworkOptions.ContextSize),
         [Setting.ChatFormat] = nameof(FormworkOptions.ChatFormat),
         [Setting.ChatTemplate] = nameof(FormworkOptions.ChatTemplate),
+        [Setting.Projector] = nameof(FormworkOptions.Projector),
         [Setting.GpuLayers] = nameof(FormworkOptions.GpuLayers),
         [Setting.Parallel] = nameof(FormworkOptions.Parallel),
         [Setting.QueueLimit] = nameof(FormworkOptions.QueueLimit),
