@@ -142,7 +142,8 @@ internal sealed class LlamaTokenModel : ITokenModel
                 continue;
             }
 
-            chunk = token.Token <= chunk?.FirstToken && token.Token >= chunk.LastToken ? chunk : _media!.Find(token.Token);
+            chunk =
+                token.Token <= chunk?.FirstToken && token.Token >= chunk.LastToken ? chunk : _media!.Find(token.Token);
             _positions.Note(token.Sequence, token.Position, token.Token, chunk);
             if (token.Token == chunk.LastToken && !(TryReadTexts(token.Sequence) && TryRead(chunk, token)))
             {
@@ -191,7 +192,8 @@ internal sealed class LlamaTokenModel : ITokenModel
     }
 
     public bool CanResume(int sequence, int length) =>
-        Reach == int.MaxValue || (Reach > 0 && Oldest(sequence) <= Math.Max(0, _positions.PositionOf(sequence, length) - Reach + 1));
+        Reach == int.MaxValue
+        || (Reach > 0 && Oldest(sequence) <= Math.Max(0, _positions.PositionOf(sequence, length) - Reach + 1));
 
     public void Dispose()
     {

@@ -42,7 +42,10 @@ internal static class NativeRuntime
             : OperatingSystem.IsMacOS() ? $"lib{library}.dylib"
             : $"lib{library}.so";
         using var process = Process.GetCurrentProcess();
-        string? path = process.Modules.Cast<ProcessModule>().FirstOrDefault(module => module.ModuleName == name)?.FileName;
+        string? path = process
+            .Modules.Cast<ProcessModule>()
+            .FirstOrDefault(module => module.ModuleName == name)
+            ?.FileName;
 
         // macOS lists no modules, but its loader knows a library by the name that it was linked with.
         return NativeLibrary.TryLoad(path ?? $"@rpath/{name}", out nint found) ? found : 0;

@@ -1,4 +1,3 @@
-
 using System.Runtime.InteropServices;
 using LLama.Native;
 
@@ -42,6 +41,4 @@ internal static unsafe class SlidingWindow
     }
 
     private static nint Export(string name) => NativeLibrary.GetExport(Library.Value, $"llama_state_seq_{name}_ext");
-
-    
 }

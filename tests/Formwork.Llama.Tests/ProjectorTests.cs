@@ -29,9 +29,23 @@ public sealed class ProjectorTests
         MediaPart[] media =
             model == Seeing
                 ? [Red, Blue]
-                : [PlainMedia.Sound(1, at => Math.Sin(at * 0.17) / 2), PlainMedia.Sound(31, _ => random.NextDouble() - 0.5)];
+                :
+                [
+                    PlainMedia.Sound(1, at => Math.Sin(at * 0.17) / 2),
+                    PlainMedia.Sound(31, _ => random.NextDouble() - 0.5),
+                ];
         using var peer = new RealEngine("llama-server");
-        await peer.ServeAsync("/health", "-m", TestModels.PathOf(model), "--mmproj", ProjectorOf(model), "-t", "1", "-c", "4096");
+        await peer.ServeAsync(
+            "/health",
+            "-m",
+            TestModels.PathOf(model),
+            "--mmproj",
+            ProjectorOf(model),
+            "-t",
+            "1",
+            "-c",
+            "4096"
+        );
         await using IGenerator generator = await OpenAsync(model);
 
         var answers = new HashSet<string>();
@@ -40,7 +54,11 @@ public sealed class ProjectorTests
             GenerationResponse response = await generator.RespondAsync(About(part, new TextPart(Question)));
 
             Assert.Equal(await AskPeerAsync(peer, part), (response.Usage.PromptTokens, TokensOf(response)));
-            Assert.InRange(part is PicturePart ? response.Usage.Media.Image : response.Usage.Media.Audio, 1, response.Usage.PromptTokens - 8);
+            Assert.InRange(
+                part is PicturePart ? response.Usage.Media.Image : response.Usage.Media.Audio,
+                1,
+                response.Usage.PromptTokens - 8
+            );
             Assert.True(answers.Add(TokensOf(response)));
         }
     }
@@ -53,15 +71,33 @@ public sealed class ProjectorTests
         GenerationRequest request = About(Red, new TextPart(Question));
         string prompt = await (await generator.AssessAsync(request, Cancellation)).ShowPromptAsync!();
 
-        var parameters = new LLama.Common.ModelParams(path) { Threads = 1, BatchThreads = 1, ContextSize = 2048, BatchSize = 2048, UBatchSize = 2048 };
+        var parameters = new LLama.Common.ModelParams(path)
+        {
+            Threads = 1,
+            BatchThreads = 1,
+            ContextSize = 2048,
+            BatchSize = 2048,
+            UBatchSize = 2048,
+        };
         using var weights = LLama.LLamaWeights.LoadFromFile(parameters);
         using LLama.LLamaContext context = weights.CreateContext(parameters);
         using var helper = SafeMtmdModelHandle.LoadFromFile(ProjectorOf(TestModels.Gemma), weights, null);
         helper.LoadMediaFromBuffer(PlainMedia.FileOf(Red));
-        helper.Tokenize(prompt.Replace("[a picture of 192 by 128]", NativeApi.MtmdDefaultMarker()), true, true, out SafeMtmdInputChunks? chunks);
+        helper.Tokenize(
+            prompt.Replace("[a picture of 192 by 128]", NativeApi.MtmdDefaultMarker()),
+            true,
+            true,
+            out SafeMtmdInputChunks? chunks
+        );
         int position = 0;
-        Assert.Equal(0, helper.EvaluateChunk(chunks!.GetChunkPtr(0), context.NativeHandle, ref position, 0, 2048, logitsLast: false));
-        Assert.Equal(0, helper.EvaluateChunk(chunks.GetChunkPtr(1), context.NativeHandle, ref position, 0, 2048, logitsLast: false));
+        Assert.Equal(
+            0,
+            helper.EvaluateChunk(chunks!.GetChunkPtr(0), context.NativeHandle, ref position, 0, 2048, logitsLast: false)
+        );
+        Assert.Equal(
+            0,
+            helper.EvaluateChunk(chunks.GetChunkPtr(1), context.NativeHandle, ref position, 0, 2048, logitsLast: false)
+        );
 
         // The helper takes the zero that closes its text for a last token.
         int[] next = SafeMtmdInputChunk.Wrap(chunks.GetChunkPtr(2))!.GetTextTokensSpan().ToArray();
@@ -81,7 +117,10 @@ public sealed class ProjectorTests
 
         GenerationResponse response = await generator.RespondAsync(request);
         Assert.Equal((count, string.Join(' ', tokens)), (response.Usage.PromptTokens, TokensOf(response)));
-        Assert.NotEqual(TokensOf(response), TokensOf(await generator.RespondAsync(About(Blue, new TextPart(Question)))));
+        Assert.NotEqual(
+            TokensOf(response),
+            TokensOf(await generator.RespondAsync(About(Blue, new TextPart(Question))))
+        );
     }
 
     [Theory]
@@ -97,7 +136,11 @@ public sealed class ProjectorTests
             About(Red, new TextPart("And this?"), Blue, question),
             About(question, large),
             About(question),
-            About(Red, Red, question) with { Format = new EnumFormat(["red one", "red two", "blue"]), Logprobs = null },
+            About(Red, Red, question) with
+            {
+                Format = new EnumFormat(["red one", "red two", "blue"]),
+                Logprobs = null,
+            },
             About(question, large, new TextPart("Be brief.")),
             About(PlainMedia.Picture(0, width: 1, height: 1), PlainMedia.Picture(0, width: 3000, height: 2)),
         ];
@@ -113,14 +156,21 @@ public sealed class ProjectorTests
         await using IGenerator generator = await OpenAsync(model);
         for (int round = 0; round < 2; round++)
         {
-            Assert.Equal(alone, (await Task.WhenAll(requests.Select(generator.AnswerAsync))).Select(answer => answer.Text));
+            Assert.Equal(
+                alone,
+                (await Task.WhenAll(requests.Select(generator.AnswerAsync))).Select(answer => answer.Text)
+            );
         }
     }
 
     [Fact]
     public async Task Picture_IsEncodedOnceForEachCaller_WhateverStandsBeforeIt()
     {
-        SafeLlamaModelHandle weights = LlamaModel.LoadWeights(TestModels.PathOf(Seeing), TestModels.Options, Cancellation);
+        SafeLlamaModelHandle weights = LlamaModel.LoadWeights(
+            TestModels.PathOf(Seeing),
+            TestModels.Options,
+            Cancellation
+        );
         var shelf = new MediaShelf(Projector.Open(ProjectorOf(Seeing), weights, TestModels.Options));
         await using var generator = new LocalGenerator(
             "seeing",
@@ -131,7 +181,12 @@ public sealed class ProjectorTests
 
         for (int number = 0; number < 6; number++)
         {
-            await generator.AnswerAsync(About(new TextPart($"Question {number}"), PlainMedia.Picture(0)) with { CacheScope = $"key {number % 2}" });
+            await generator.AnswerAsync(
+                About(new TextPart($"Question {number}"), PlainMedia.Picture(0)) with
+                {
+                    CacheScope = $"key {number % 2}",
+                }
+            );
             GC.Collect();
         }
 
@@ -144,16 +199,36 @@ public sealed class ProjectorTests
         async Task<string> OpeningAsync(string projector) =>
             (
                 await Assert.ThrowsAsync<ModelException>(() =>
-                    LlamaModel.OpenAsync(TestModels.PathOf(TestModels.Real), TestModels.Options with { Projector = projector }, Cancellation)
+                    LlamaModel.OpenAsync(
+                        TestModels.PathOf(TestModels.Real),
+                        TestModels.Options with
+                        {
+                            Projector = projector,
+                        },
+                        Cancellation
+                    )
                 )
             ).Message;
-        await using IGenerator small = await LlamaModel.OpenAsync(TestModels.PathOf(Seeing), TestModels.Options with { ContextSize = 64 }, Cancellation);
+        await using IGenerator small = await LlamaModel.OpenAsync(
+            TestModels.PathOf(Seeing),
+            TestModels.Options with
+            {
+                ContextSize = 64,
+            },
+            Cancellation
+        );
 
         Assert.Contains("belongs to another model", await OpeningAsync(ProjectorOf(Seeing)));
         Assert.Contains("is no projector", await OpeningAsync(TestModels.PathOf(Seeing)));
         Assert.Contains("There is no file", await OpeningAsync("missing.gguf"));
-        Assert.Contains("fewer or smaller", (await small.RefusalAsync<RequestException>(About(Red, Blue, Red, Blue))).Message);
-        Assert.Contains("does not take", (await small.RefusalAsync<RequestException>(About(PlainMedia.Sound(1, _ => 0)))).Message);
+        Assert.Contains(
+            "fewer or smaller",
+            (await small.RefusalAsync<RequestException>(About(Red, Blue, Red, Blue))).Message
+        );
+        Assert.Contains(
+            "does not take",
+            (await small.RefusalAsync<RequestException>(About(PlainMedia.Sound(1, _ => 0)))).Message
+        );
     }
 
     [Theory]
@@ -171,17 +246,27 @@ public sealed class ProjectorTests
     }
 
     private static string ProjectorOf(string model) =>
-        TestModels.PathOf($"media/mmproj-{(model == TestModels.Qwen ? "hollow-qwen3-audio.gguf" : Path.GetFileName(model))}");
+        TestModels.PathOf(
+            $"media/mmproj-{(model == TestModels.Qwen ? "hollow-qwen3-audio.gguf" : Path.GetFileName(model))}"
+        );
 
     private static Task<IGenerator> OpenAsync(string model, Methods methods = Methods.All) =>
         LlamaModel.OpenAsync(
             TestModels.PathOf(model),
-            TestModels.Options with { Projector = model == Seeing ? null : ProjectorOf(model), Methods = methods },
+            TestModels.Options with
+            {
+                Projector = model == Seeing ? null : ProjectorOf(model),
+                Methods = methods,
+            },
             Cancellation
         );
 
     private static GenerationRequest About(params MessagePart[] parts) =>
-        Request(limit: Length) with { Messages = [new Message(Role.User, parts)], Logprobs = 0 };
+        Request(limit: Length) with
+        {
+            Messages = [new Message(Role.User, parts)],
+            Logprobs = 0,
+        };
 
     private static string TokensOf(GenerationResponse response) =>
         string.Join(' ', response.Candidates[0].Logprobs.Select(choice => choice.Chosen.Id));
@@ -207,7 +292,11 @@ public sealed class ProjectorTests
         ];
         JsonElement laidOut = await PostAsync(
             "/apply-template",
-            new { messages = new[] { new { role = "user", content } }, chat_template_kwargs = new { enable_thinking = false } }
+            new
+            {
+                messages = new[] { new { role = "user", content } },
+                chat_template_kwargs = new { enable_thinking = false },
+            }
         );
         JsonElement answer = await PostAsync(
             "/completion",
@@ -219,6 +308,9 @@ public sealed class ProjectorTests
                 return_tokens = true,
             }
         );
-        return (answer.GetProperty("tokens_evaluated").GetInt32(), string.Join(' ', answer.GetProperty("tokens").EnumerateArray()));
+        return (
+            answer.GetProperty("tokens_evaluated").GetInt32(),
+            string.Join(' ', answer.GetProperty("tokens").EnumerateArray())
+        );
     }
 }

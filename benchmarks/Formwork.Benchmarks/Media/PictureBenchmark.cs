@@ -30,8 +30,21 @@ internal static class PictureBenchmark
     {
         string projector = Projectors.Beside(model) ?? throw new UsageException($"No projector is beside {model}.");
         using var own = new ServerProcess(model);
-        await using LlamaServerEngine other = await LlamaServerEngine.StartAsync(peer, "-m", model, "--mmproj", projector, "--no-jinja");
-        MarkdownTable.Start($"Ten questions, the best of {Rounds} pictures", "Order", "Formwork, s", "llama-server, s", "Ratio");
+        await using LlamaServerEngine other = await LlamaServerEngine.StartAsync(
+            peer,
+            "-m",
+            model,
+            "--mmproj",
+            projector,
+            "--no-jinja"
+        );
+        MarkdownTable.Start(
+            $"Ten questions, the best of {Rounds} pictures",
+            "Order",
+            "Formwork, s",
+            "llama-server, s",
+            "Ratio"
+        );
         foreach (bool asksFirst in new[] { false, true })
         {
             (double ours, double theirs) = (double.MaxValue, double.MaxValue);
@@ -43,7 +56,10 @@ internal static class PictureBenchmark
                 theirs = Math.Min(theirs, await TimeAsync(other.Client, url, asksFirst));
             }
 
-            MarkdownTable.Row([asksFirst ? "Question first" : "Picture first", .. new[] { ours, theirs, ours / theirs }.Select(MarkdownTable.Figure)]);
+            MarkdownTable.Row([
+                asksFirst ? "Question first" : "Picture first",
+                .. new[] { ours, theirs, ours / theirs }.Select(MarkdownTable.Figure),
+            ]);
         }
     }
 

@@ -14,12 +14,18 @@ internal static class PlainMedia
             height,
             Enumerable
                 .Range(0, 3 * width * height)
-                .Select(at => (byte)(at % 3 == channel ? 128 + (at / 3 % width * 64 / width) + (at / 3 / width * 63 / height) : 0))
+                .Select(at =>
+                    (byte)(at % 3 == channel ? 128 + (at / 3 % width * 64 / width) + (at / 3 / width * 63 / height) : 0)
+                )
                 .ToArray()
         );
 
     public static SoundPart Sound(double seconds, Func<int, double> sample) =>
-        new(MemoryMarshal.AsBytes<float>([.. Enumerable.Range(0, (int)(seconds * SampleRate)).Select(at => (float)sample(at))]).ToArray());
+        new(
+            MemoryMarshal
+                .AsBytes<float>([.. Enumerable.Range(0, (int)(seconds * SampleRate)).Select(at => (float)sample(at))])
+                .ToArray()
+        );
 
     /// <summary>A BMP or a WAV file.</summary>
     public static byte[] FileOf(MediaPart part)
@@ -29,7 +35,16 @@ internal static class PlainMedia
         {
             // One channel of 32-bit floats.
             byte[] format = Numbers(16, 0x1_0003, SampleRate, 4 * SampleRate, 0x20_0004);
-            return [.. "RIFF"u8, .. Numbers(36 + data.Length), .. "WAVEfmt "u8, .. format, .. "data"u8, .. Numbers(data.Length), .. data];
+            return
+            [
+                .. "RIFF"u8,
+                .. Numbers(36 + data.Length),
+                .. "WAVEfmt "u8,
+                .. format,
+                .. "data"u8,
+                .. Numbers(data.Length),
+                .. data,
+            ];
         }
 
         // Its rows go upwards, are padded to four bytes, and have blue first.
@@ -39,7 +54,26 @@ internal static class PlainMedia
                 .Reverse()
                 .SelectMany(row => row.Chunk(3).SelectMany(Enumerable.Reverse).Concat(new byte[picture.Width % 4])),
         ];
-        return [.. "BM"u8, .. Numbers(54 + rows.Length, 0, 54, 40, picture.Width, picture.Height, 0x18_0001, 0, rows.Length, 0, 0, 0, 0), .. rows];
+        return
+        [
+            .. "BM"u8,
+            .. Numbers(
+                54 + rows.Length,
+                0,
+                54,
+                40,
+                picture.Width,
+                picture.Height,
+                0x18_0001,
+                0,
+                rows.Length,
+                0,
+                0,
+                0,
+                0
+            ),
+            .. rows,
+        ];
     }
 
     private static byte[] Numbers(params int[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();

@@ -28,8 +28,16 @@ internal sealed class LocalGenerator(
         options.Methods & model.Methods
     );
 
-    public ModelInfo Model { get; } = new(name, model.ContextSize) { Sampling = advised, Layout = tokenizer.Layout, Senses = tokenizer.Senses,
-        Media = (tokenizer.Senses?.Sees == true ? MediaKinds.Image : 0) | (tokenizer.Senses?.SampleRate > 0 ? MediaKinds.Audio : 0) };
+    public ModelInfo Model { get; } =
+        new(name, model.ContextSize)
+        {
+            Sampling = advised,
+            Layout = tokenizer.Layout,
+            Senses = tokenizer.Senses,
+            Media =
+                (tokenizer.Senses?.Sees == true ? MediaKinds.Image : 0)
+                | (tokenizer.Senses?.SampleRate > 0 ? MediaKinds.Audio : 0),
+        };
 
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
         GenerationRequest request,
@@ -67,7 +75,11 @@ internal sealed class LocalGenerator(
                     if (--unfinished == 0)
                     {
                         yield return new GenerationFinished(
-                            new Usage(plan.Prompt.Length, outputTokens) { CachedTokens = answers[0].CachedTokens ?? 0, Media = tokenizer.CountMedia(plan.Prompt) }
+                            new Usage(plan.Prompt.Length, outputTokens)
+                            {
+                                CachedTokens = answers[0].CachedTokens ?? 0,
+                                Media = tokenizer.CountMedia(plan.Prompt),
+                            }
                         );
                         yield break;
                     }

@@ -151,8 +151,18 @@ internal sealed class Planner(
         PromptWriter.TextOf(
             layout.Render(
                 MediaSlots.Fill(
-                Conversations.Of(plan.Request with { Turn = plan.Request.Turn with { MayDecline = true } }, plan.Format),
-                part => part is PicturePart picture ? $"[a picture of {picture.Width} by {picture.Height}]" : "[a sound]")
+                    Conversations.Of(
+                        plan.Request with
+                        {
+                            Turn = plan.Request.Turn with { MayDecline = true },
+                        },
+                        plan.Format
+                    ),
+                    part =>
+                        part is PicturePart picture
+                            ? $"[a picture of {picture.Width} by {picture.Height}]"
+                            : "[a sound]"
+                )
             )
         );
 

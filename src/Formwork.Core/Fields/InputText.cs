@@ -30,7 +30,10 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
         return
         [
             .. messages.Select(
-                (message, index) => index >= start && !message.IsOutsideInput ? message.Changing<MediaPart>(_ => null).WithText("") : message
+                (message, index) =>
+                    index >= start && !message.IsOutsideInput
+                        ? message.Changing<MediaPart>(_ => null).WithText("")
+                        : message
             ),
         ];
     }

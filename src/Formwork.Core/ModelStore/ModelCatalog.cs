@@ -20,10 +20,17 @@ internal static class ModelCatalog
         Qwen3("1.7B", "Q8_0", 1_830_000_000),
         Default,
         Qwen3("8B", "Q4_K_M", 5_030_000_000),
-
         // One that sees and one that hears. Their sizes include their projectors.
-        new("qwen3-vl-4b", new("Qwen/Qwen3-VL-4B-Instruct-GGUF") { File = "Qwen3VL-4B-Instruct-Q4_K_M.gguf" }, 3_300_000_000),
-        new("voxtral-3b", new("ggml-org/Voxtral-Mini-3B-2507-GGUF") { File = "Voxtral-Mini-3B-2507-Q4_K_M.gguf" }, 3_200_000_000),
+        new(
+            "qwen3-vl-4b",
+            new("Qwen/Qwen3-VL-4B-Instruct-GGUF") { File = "Qwen3VL-4B-Instruct-Q4_K_M.gguf" },
+            3_300_000_000
+        ),
+        new(
+            "voxtral-3b",
+            new("ggml-org/Voxtral-Mini-3B-2507-GGUF") { File = "Voxtral-Mini-3B-2507-Q4_K_M.gguf" },
+            3_200_000_000
+        ),
     ];
 
     public static CatalogModel? Find(string name) =>

@@ -18,7 +18,11 @@ internal static partial class Projectors
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(modelPath))!;
         IEnumerable<string> files = Directory.Exists(folder)
-            ? Directory.EnumerateFiles(folder, "*.gguf", new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
+            ? Directory.EnumerateFiles(
+                folder,
+                "*.gguf",
+                new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }
+            )
             : [];
         return Choose(Path.Combine(folder, Path.GetFileName(modelPath)), files);
     }
@@ -40,7 +44,9 @@ internal static partial class Projectors
             )
             .OrderBy(path => NameOf(path) != name)
             .ThenBy(path =>
-                Preferred.TakeWhile(kind => !GgufNames.Stem(path).EndsWith(kind, StringComparison.OrdinalIgnoreCase)).Count()
+                Preferred
+                    .TakeWhile(kind => !GgufNames.Stem(path).EndsWith(kind, StringComparison.OrdinalIgnoreCase))
+                    .Count()
             )
             .ThenBy(path => path, StringComparer.Ordinal)
             .FirstOrDefault();

@@ -21,7 +21,9 @@ internal sealed class MediaPrompt
         {
             _items.Add(
                 shelf?.Take(part, conversation.Scope)
-                    ?? throw Refusal($"The model takes no {part.MimeType}. Give it a projector with {Setting.Projector}.")
+                    ?? throw Refusal(
+                        $"The model takes no {part.MimeType}. Give it a projector with {Setting.Projector}."
+                    )
             );
             tokens += _items[^1].Tokens.Length;
             return tokens < contextSize

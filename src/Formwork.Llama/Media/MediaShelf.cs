@@ -30,7 +30,8 @@ internal sealed class MediaShelf(Projector projector) : IDisposable
     public Item Take(MediaPart part, string scope)
     {
         MediaKinds kind = (part as PicturePart)?.Origin ?? part.Kind;
-        string key = $"{Convert.ToHexString(SHA256.HashData(part.Data.Span))} {(part as PicturePart)?.Width} {kind} {scope}";
+        string key =
+            $"{Convert.ToHexString(SHA256.HashData(part.Data.Span))} {(part as PicturePart)?.Width} {kind} {scope}";
         lock (_gate)
         {
             if (_recent.Remove(key, out Item? known))
@@ -64,7 +65,9 @@ internal sealed class MediaShelf(Projector projector) : IDisposable
 
     public MediaTokens Count(int[] prompt)
     {
-        IEnumerable<MediaChunk> chunks = _prompts.TryGetValue(prompt, out Item[]? items) ? items.SelectMany(item => item.Chunks) : [];
+        IEnumerable<MediaChunk> chunks = _prompts.TryGetValue(prompt, out Item[]? items)
+            ? items.SelectMany(item => item.Chunks)
+            : [];
         int Of(MediaKinds kind) => chunks.Where(chunk => chunk.Kind == kind).Sum(chunk => chunk.Length);
         return new(Of(MediaKinds.Image), Of(MediaKinds.Audio), Of(MediaKinds.Video));
     }
@@ -106,7 +109,11 @@ internal sealed class MediaShelf(Projector projector) : IDisposable
             _chunks.Add(new(chunks[^1]));
         }
 
-        return new Item([.. tokens.SkipLast(projector.StrayTokens)], [.. chunks], projector.BytesOf(part, tokens.Count));
+        return new Item(
+            [.. tokens.SkipLast(projector.StrayTokens)],
+            [.. chunks],
+            projector.BytesOf(part, tokens.Count)
+        );
     }
 
     /// <summary>A picture or a sound: its tokens with the markers around them, its chunks and its memory.</summary>

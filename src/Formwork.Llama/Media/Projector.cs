@@ -52,16 +52,21 @@ internal sealed unsafe class Projector : IDisposable
     /// <exception cref="ModelException">The file is missing or broken, or belongs to another model.</exception>
     public static Projector Open(string path, SafeLlamaModelHandle weights, ModelOptions options)
     {
-        string remedy = $"Give {Setting.Projector} the mmproj file that was published with the model, or '{Projectors.None}'.";
+        string remedy =
+            $"Give {Setting.Projector} the mmproj file that was published with the model, or '{Projectors.None}'.";
         if (GgufHeader.TryRead(path)?.Architecture != "clip")
         {
-            throw new ModelException($"{(File.Exists(path) ? $"{path} is no projector" : $"There is no file {path}")}. {remedy}");
+            throw new ModelException(
+                $"{(File.Exists(path) ? $"{path} is no projector" : $"There is no file {path}")}. {remedy}"
+            );
         }
 
         // Any call loads the library, whose log would otherwise go to the console.
         var parameters = MtmdContextParams.Default();
-        var setLog = (delegate* unmanaged[Cdecl]<delegate* unmanaged[Cdecl]<LLamaLogLevel, nint, nint, void>, nint, void>)
-            Export("mtmd", "mtmd_helper_log_set");
+        var setLog = (delegate* unmanaged[Cdecl]<
+            delegate* unmanaged[Cdecl]<LLamaLogLevel, nint, nint, void>,
+            nint,
+            void>)Export("mtmd", "mtmd_helper_log_set");
         setLog(&Log, 0);
         parameters.UseGpu = options.GpuLayers != 0;
         parameters.NThreads = options.Threads ?? LlamaTokenModel.DefaultThreads;
@@ -106,7 +111,13 @@ internal sealed unsafe class Projector : IDisposable
             _ = NativeRuntime.TakeError();
             return
                 bitmap is not null
-                && _handle.Tokenize(NativeApi.MtmdDefaultMarker()!, addSpecial: false, parseSpecial: true, [bitmap], out SafeMtmdInputChunks? chunks) == 0
+                && _handle.Tokenize(
+                    NativeApi.MtmdDefaultMarker()!,
+                    addSpecial: false,
+                    parseSpecial: true,
+                    [bitmap],
+                    out SafeMtmdInputChunks? chunks
+                ) == 0
                 ? chunks!
                 : throw new RequestException(
                     RequestField.Messages,
@@ -119,11 +130,12 @@ internal sealed unsafe class Projector : IDisposable
     public float[] Encode(MediaChunk chunk)
     {
         Encodings++;
-        float[] embeddings = _encode(_handle.DangerousGetHandle(), chunk.Pointer) == 0
-            ? new ReadOnlySpan<float>(_output(_handle.DangerousGetHandle()), chunk.Length * _width).ToArray()
-            : throw new ModelException(
-                $"llama.cpp could not run the projector ({NativeRuntime.TakeError()}). If memory is short, send a smaller picture."
-            );
+        float[] embeddings =
+            _encode(_handle.DangerousGetHandle(), chunk.Pointer) == 0
+                ? new ReadOnlySpan<float>(_output(_handle.DangerousGetHandle()), chunk.Length * _width).ToArray()
+                : throw new ModelException(
+                    $"llama.cpp could not run the projector ({NativeRuntime.TakeError()}). If memory is short, send a smaller picture."
+                );
         GC.KeepAlive(chunk);
         return embeddings;
     }
@@ -134,7 +146,14 @@ internal sealed unsafe class Projector : IDisposable
         fixed (float* embeddings = chunk.Embeddings ??= Encode(chunk))
         {
             // A picture whose tokens all see each other aborts the process, unless it is cut to the micro-batch.
-            int result = _handle.DecodeImageChunk(chunk.Pointer, context, (nint)embeddings, ref position, sequence, (int)context.UBatchSize);
+            int result = _handle.DecodeImageChunk(
+                chunk.Pointer,
+                context,
+                (nint)embeddings,
+                ref position,
+                sequence,
+                (int)context.UBatchSize
+            );
             GC.KeepAlive(chunk);
             return (DecodeResult)result;
         }

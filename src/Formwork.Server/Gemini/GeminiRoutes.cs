@@ -117,7 +117,12 @@ internal sealed class GeminiRoutes(
         }
 
         GenerationRequest request = new GeminiRequestReader(translation, form).Read(body);
-        (int tokens, MediaTokens media) = await dispatcher.CountByKindAsync(generator, request, translation, context.RequestAborted);
+        (int tokens, MediaTokens media) = await dispatcher.CountByKindAsync(
+            generator,
+            request,
+            translation,
+            context.RequestAborted
+        );
         await context.Response.SendAsync(
             new
             {

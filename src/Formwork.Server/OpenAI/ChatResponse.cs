@@ -186,7 +186,9 @@ internal sealed class ChatResponse(ChatRequest asked, string model, DateTimeOffs
                     prompt_tokens = usage.PromptTokens + usage.ToolUsePromptTokens,
                     completion_tokens = usage.OutputTokens + usage.ThoughtTokens,
                     total_tokens = usage.TotalTokens,
-                    prompt_tokens_details = usage is { CachedTokens: 0, Media.Audio: 0 } ? null : new { cached_tokens = usage.CachedTokens, audio_tokens = usage.Media.Audio },
+                    prompt_tokens_details = usage is { CachedTokens: 0, Media.Audio: 0 }
+                        ? null
+                        : new { cached_tokens = usage.CachedTokens, audio_tokens = usage.Media.Audio },
                     completion_tokens_details = usage.ThoughtTokens == 0
                         ? null
                         : new { reasoning_tokens = usage.ThoughtTokens },

@@ -56,10 +56,22 @@ internal sealed record ModelOpener(ModelOptions Options, RemoteOptions Remote, I
             Downloads.Note(shortage);
         }
 
-        return (
-            Pipeline.Around(await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false), Logger),
-            path
-        );
+        IGenerator engine;
+        try
+        {
+            engine = await LlamaModel.OpenAsync(path, Options, cancellationToken).ConfigureAwait(false);
+        }
+        catch (ModelException fault)
+            when (Options.Projector is null && fault.Message.Contains($"{Setting.Projector}", StringComparison.Ordinal))
+        {
+            // Nobody asked for this projector, and text needs none.
+            Downloads.Note($"{fault.Message} The model runs without it.");
+            engine = await LlamaModel
+                .OpenAsync(path, Options with { Projector = Projectors.None }, cancellationToken)
+                .ConfigureAwait(false);
+        }
+
+        return (Pipeline.Around(engine, Logger), path);
     }
 }
 
