@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -115,7 +114,7 @@ internal static partial class ReadingBenchmark
     {
         // Both ways to write a ligature or a raised digit count alike.
         static string[] Split(string text) =>
-            [.. Token().Matches(text.Normalize(NormalizationForm.FormKC)).Select(match => match.Value)];
+            [.. Token().Matches(string.Concat(text.Select(Spell))).Select(match => match.Value)];
         string[] sought = Split(peer);
         Dictionary<string, int> left = Split(own).CountBy(token => token).ToDictionary();
         string[] missed = [.. sought.Where(token => (left[token] = left.GetValueOrDefault(token) - 1) < 0)];
@@ -142,6 +141,11 @@ internal static partial class ReadingBenchmark
             absent
         );
     }
+
+    private static string Spell(char letter) =>
+        letter is >= 'ﬀ' and <= 'ﬄ' ? "ff fi fl ffi ffl".Split(' ')[letter - 'ﬀ']
+        : "⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉".IndexOf(letter, StringComparison.Ordinal) is >= 0 and int digit ? $"{digit % 10}"
+        : letter.ToString();
 
     private static string[] Read(string[] files)
     {

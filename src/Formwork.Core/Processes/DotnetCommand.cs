@@ -71,7 +71,8 @@ internal static class DotnetCommand
         command.Environment["DOTNET_EnableDiagnostics"] = "0";
         command.Environment["DOTNET_gcServer"] = "0";
         command.Environment["DOTNET_gcConcurrent"] = "0";
-        command.Environment["DOTNET_TieredPGO"] = "0";
+        // To compile its code twice costs a short-lived child more than the slower first call.
+        command.Environment["DOTNET_TieredCompilation"] = "0";
 
         // An app that loaded the assembly from elsewhere, as a plug-in or a script's package, would not find it again.
         return !IsOnDisk(hook) || IsListed(hookName) ? command : null;

@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using System.Text;
+using System.Text.Unicode;
 using System.Xml.Linq;
 using Formwork.Documents.Html;
 using Formwork.Documents.Parsing;
@@ -257,7 +258,9 @@ internal sealed class RtfText
             (string? name, int? page) = _fonts.GetValueOrDefault(_group.Font ?? -1);
             bool isCode = _group.Use == Use.Text && SymbolFont.Named(name) is not null;
             Encoding encoding = (isCode ? null : TextDecoder.FindEncoding($"cp{page ?? _codePage}")) ?? Encoding.Latin1;
-            Write(encoding.GetString([.. _bytes]), isCode);
+            // An editor or a template may have put UTF-8 into it, which Western text never is by chance.
+            byte[] bytes = [.. _bytes];
+            Write((encoding.CodePage == 1252 && Utf8.IsValid(bytes) ? Encoding.UTF8 : encoding).GetString(bytes), isCode);
             _bytes.Clear();
         }
     }

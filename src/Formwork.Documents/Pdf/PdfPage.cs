@@ -135,6 +135,6 @@ internal sealed record PdfPage(string Text)
 
     // Such a font's own codes are often ASCII all the same.
     private static bool HasWords(string text) =>
-        text.Count(letter => letter is 'a' or 'e' or 'i' or 'o' or 'u') * 6
-        > text.Count(letter => !char.IsDigit(letter));
+        text.Count(letter => letter is 'a' or 'e' or 'i' or 'o' or 'u') * 5 > text.Count(char.IsLetter)
+        && text.Count(char.IsAsciiLetterOrDigit) * 3 > 2 * text.Count(letter => letter is > ' ' and not '|');
 }

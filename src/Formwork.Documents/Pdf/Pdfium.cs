@@ -88,6 +88,7 @@ internal static unsafe partial class Pdfium
     public static partial int FPDFPage_CountObjects(nint page);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial nint FPDFPage_GetObject(nint page, int index);
 
     [LibraryImport(Library)]
@@ -97,9 +98,11 @@ internal static unsafe partial class Pdfium
     public static partial nint FPDFFormObj_GetObject(nint item, CULong index);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial int FPDFPageObj_GetType(nint item);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial void FPDFPageObj_GetBounds(
         nint item,
         out float left,
@@ -112,6 +115,7 @@ internal static unsafe partial class Pdfium
     public static partial void FPDFPageObj_GetMatrix(nint item, out Matrix3x2 matrix);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial int FPDFPageObj_GetFillColor(
         nint item,
         out uint red,
@@ -136,6 +140,7 @@ internal static unsafe partial class Pdfium
     public static partial int FPDFPageObj_HasTransparency(nint item);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial nint FPDFPageObj_GetClipPath(nint item);
 
     [LibraryImport(Library)]
@@ -163,9 +168,11 @@ internal static unsafe partial class Pdfium
     public static partial int FPDFPathSegment_GetType(nint segment);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial int FPDFTextObj_GetTextRenderMode(nint item);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial nint FPDFTextObj_GetFont(nint item);
 
     [LibraryImport(Library)]
@@ -184,27 +191,35 @@ internal static unsafe partial class Pdfium
     public static partial int FPDFText_CountChars(nint text);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial uint FPDFText_GetUnicode(nint text, int index);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial int FPDFText_IsGenerated(nint text, int index);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial int FPDFText_HasUnicodeMapError(nint text, int index);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial nint FPDFText_GetTextObject(nint text, int index);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial double FPDFText_GetFontSize(nint text, int index);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial void FPDFText_GetMatrix(nint text, int index, out Matrix3x2 matrix);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial void FPDFText_GetCharOrigin(nint text, int index, out double x, out double y);
 
     [LibraryImport(Library)]
+    [SuppressGCTransition]
     public static partial void FPDFText_GetLooseCharBox(nint text, int index, out Rectangle box);
 
     [LibraryImport(Library)]

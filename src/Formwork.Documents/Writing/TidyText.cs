@@ -41,8 +41,13 @@ internal static class TidyText
 
     private static StringBuilder Append(StringBuilder text, ReadOnlySpan<char> more)
     {
-        foreach (char character in more)
+        while (!more.IsEmpty)
         {
+            // Most of a text is plain ASCII, which is copied in runs.
+            int plain = more.IndexOfAnyExceptInRange(' ', '~') is >= 0 and int end ? end : more.Length - 1;
+            char character = more[plain];
+            text.Append(more[..plain]);
+            more = more[(plain + 1)..];
             while (character == '\n' && text.Length > 0 && text[^1] is ' ' or '\t')
             {
                 text.Length--;
