@@ -260,7 +260,10 @@ internal sealed class RtfText
             Encoding encoding = (isCode ? null : TextDecoder.FindEncoding($"cp{page ?? _codePage}")) ?? Encoding.Latin1;
             // An editor or a template may have put UTF-8 into it, which Western text never is by chance.
             byte[] bytes = [.. _bytes];
-            Write((encoding.CodePage == 1252 && Utf8.IsValid(bytes) ? Encoding.UTF8 : encoding).GetString(bytes), isCode);
+            Write(
+                (encoding.CodePage == 1252 && Utf8.IsValid(bytes) ? Encoding.UTF8 : encoding).GetString(bytes),
+                isCode
+            );
             _bytes.Clear();
         }
     }
