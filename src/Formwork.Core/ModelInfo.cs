@@ -20,6 +20,9 @@ internal sealed record ModelInfo(string Name, int ContextSize)
     /// <summary>Set for a model with a projector, whose engine takes media only once they are decoded.</summary>
     public Senses? Senses { get; init; }
 
+    /// <summary>What it is given of a PDF. Unless that is the text, an edge passes one on as media.</summary>
+    public PdfView Pdf { get; init; } = PdfView.Text;
+
     /// <summary>
     /// The servers that share its work. Each writes <see cref="ModelOptions.Parallel"/> answers at once.
     /// </summary>

@@ -1,11 +1,25 @@
 namespace Formwork;
 
-/// <summary>An image, a sound or a film, which goes to the model as it is.</summary>
+/// <summary>An image, a sound or a film, or a PDF for a model that is shown its pages.</summary>
 /// <param name="MimeType">In lower case and without parameters, such as <c>image/png</c>.</param>
 /// <param name="Data">The file's bytes.</param>
 internal record MediaPart(string MimeType, ReadOnlyMemory<byte> Data) : MessagePart
 {
+    public const string PdfType = "application/pdf";
+
     public MediaKinds Kind => KindOf(MimeType);
+
+    /// <summary>The file's name, where it has one that the user would know it by.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Null for that of the request.</summary>
+    public MediaResolution? Resolution { get; init; }
+
+    /// <summary>Null for the whole of a film, at one frame a second.</summary>
+    public FilmClip? Clip { get; init; }
+
+    /// <summary>The one page of a PDF that is shown, from 1, and then without its text.</summary>
+    public int? Page { get; init; }
 
     public static MediaKinds KindOf(string? mimeType) =>
         mimeType?.Split('/')[0].Trim().ToUpperInvariant() switch

@@ -16,6 +16,9 @@ internal sealed record GenerationRequest
     /// </summary>
     public string AnswerStart { get; init; } = "";
 
+    /// <summary>For the media that do not give their own. Null for what suits each kind.</summary>
+    public MediaResolution? MediaResolution { get; init; }
+
     public AnswerFormat Format { get; init; } = AnswerFormat.Text;
 
     /// <summary>

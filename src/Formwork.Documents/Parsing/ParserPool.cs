@@ -1,4 +1,5 @@
 using System.Text;
+using Formwork.Documents.Media;
 using Formwork.Documents.Pdf;
 using Formwork.Documents.Scans;
 using Formwork.Documents.Sheets;
@@ -67,6 +68,7 @@ internal static class ParserPool
         {
             reply = request.Task switch
             {
+                ParserTask.DecodeMedia => MediaParser.Decode(source, request.Target),
                 ParserTask.ReadSheets => new()
                 {
                     Sheets = FileKinds.Guard(source.Name, Workbook.Kind, () => XlsSheets.Read(source)),

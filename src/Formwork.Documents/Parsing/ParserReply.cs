@@ -1,3 +1,4 @@
+using Formwork.Documents.Media;
 using Formwork.Documents.Scans;
 using Formwork.Documents.Sheets;
 using Formwork.Documents.Tables;
@@ -17,6 +18,8 @@ internal sealed record ParserReply
 
     public IReadOnlyList<Sheet> Sheets { get; init; } = [];
 
+    public IReadOnlyList<MediaPart> Media { get; init; } = [];
+
     public static ParserReply Unpack(byte[] frame)
     {
         using BinaryReader wire = Wire.Open(frame);
@@ -29,6 +32,7 @@ internal sealed record ParserReply
         return new ParserReply
         {
             Fault = wire.ReadOptional(),
+            Media = wire.ReadList(() => MediaParser.Read(wire)),
             Document = new Document(wire.ReadOptional(), wire.ReadString())
             {
                 PageStarts = wire.ReadList(wire.ReadInt32),
@@ -49,6 +53,7 @@ internal sealed record ParserReply
         Wire.Pack(wire =>
         {
             wire.WriteOptional(Fault);
+            wire.WriteList(Media, part => MediaParser.Write(wire, part));
             wire.WriteOptional(Document.Title);
             wire.Write(Document.Text);
             wire.WriteList(Document.PageStarts, wire.Write);

@@ -1,3 +1,4 @@
+using Formwork.Documents.Media;
 using Formwork.Documents.Scans;
 using Formwork.Text;
 
@@ -12,6 +13,9 @@ internal enum ParserTask
 
     /// <summary>The reply has the sheets of an XLS file.</summary>
     ReadSheets,
+
+    /// <summary>The reply has the pixels of a picture or of a PDF's pages, or the samples of a sound.</summary>
+    DecodeMedia,
 }
 
 /// <summary>What a parser's process is asked. Both sides run the same assembly, so the form needs no version.</summary>
@@ -19,6 +23,8 @@ internal sealed record ParserRequest(ParserTask Task, Source Source)
 {
     /// <summary>How to get OCR, where it is not installed.</summary>
     public string? MissingOcr { get; init; }
+
+    public MediaTarget Target { get; init; }
 
     /// <summary>What OCR has read of the file so far.</summary>
     public Dictionary<string, Scan> Scans { get; private init; } = [];
@@ -35,7 +41,7 @@ internal sealed record ParserRequest(ParserTask Task, Source Source)
             MediaType = wire.ReadOptional(),
             MainTextOnly = wire.ReadBoolean(),
         };
-        var request = new ParserRequest(task, new Source(bytes, name, options)) { MissingOcr = wire.ReadOptional() };
+        var request = new ParserRequest(task, new Source(bytes, name, options)) { MissingOcr = wire.ReadOptional(), Target = new(wire.ReadInt32(), wire.ReadInt32(), wire.ReadInt32()) };
         for (int count = wire.ReadInt32(); count > 0; count--)
         {
             request.Scans[wire.ReadString()] = new Scan(wire.ReadString(), wire.ReadOptional());
@@ -55,6 +61,9 @@ internal sealed record ParserRequest(ParserTask Task, Source Source)
             wire.WriteOptional(Source.Options.MediaType);
             wire.Write(Source.Options.MainTextOnly);
             wire.WriteOptional(MissingOcr);
+            wire.Write(Target.Area);
+            wire.Write(Target.SampleRate);
+            wire.Write(Target.Page);
             wire.Write(Scans.Count);
             foreach ((string key, Scan scan) in Scans)
             {

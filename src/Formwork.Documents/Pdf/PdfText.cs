@@ -70,6 +70,9 @@ internal static class PdfText
         return Document.OfPages(texts) with { Warnings = [.. warnings, .. omissions.Warnings] };
     }
 
+    /// <summary>Whether a warning says only that pictures are not in the text.</summary>
+    public static bool IsAboutPictures(string warning) => warning.Contains("he pictures on ", StringComparison.Ordinal);
+
     public static int CountPages(Source source)
     {
         using var file = new PdfFile(source.Bytes, source.Name);
