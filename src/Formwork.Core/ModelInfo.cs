@@ -14,7 +14,7 @@ internal sealed record ModelInfo(string Name, int ContextSize)
     /// </summary>
     public bool HasThoughtMarkers => Layout?.Thought is not null;
 
-    /// <summary>The kinds of <see cref="Message.Media"/> that it may take. An edge refuses the others.</summary>
+    /// <summary>The kinds of <see cref="Message.Media"/> that it may take.</summary>
     public MediaKinds Media { get; init; }
 
     /// <summary>Set for a model with a projector, whose engine takes media only once they are decoded.</summary>

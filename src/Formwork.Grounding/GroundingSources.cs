@@ -1,4 +1,5 @@
 using Formwork.Code;
+using Formwork.Documents.Media;
 using Formwork.Hosted;
 
 namespace Formwork.Grounding;

@@ -23,7 +23,7 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     /// <summary>Takes over a generator and its sources.</summary>
     internal FormworkModel(IGenerator generator, GroundingSources sources, FormworkOptions options)
     {
-        Generator = sources.Wrap(generator);
+        Generator = sources.Wrap(generator, (PdfView)options.Pdf);
         _reporter = new Reporter(options.Logger);
         _jsonOptions = options.JsonOptions;
         _canSearch = sources.CanSearch;

@@ -40,6 +40,9 @@ public sealed class FormworkOptions
     /// <summary>The most answers that are written at once: 8 by default.</summary>
     public int Parallel { get; set; } = Defaults.Parallel;
 
+    /// <summary>What a model that sees is given of a PDF.</summary>
+    public PdfInput Pdf { get; set; }
+
     /// <summary>
     /// The most answers that wait for their turn: 256 by default. Past it, a request fails as
     /// <see cref="FormworkFailure.Busy"/>.

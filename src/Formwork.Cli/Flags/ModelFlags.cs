@@ -66,8 +66,11 @@ internal sealed class ModelFlags
     {
         command.AddAll(model, fallback, projector, chatTemplate, chatFormat, contextSize, threads, gpuLayers);
         model.CompletionSources.Add(_ => KnownNames());
+        Pdf = new PdfFlag(command);
         remote = new RemoteFlags(command);
     }
+
+    public PdfFlag Pdf { get; }
 
     public static string? NameFromEnvironment => EnvironmentVariable.Read("FORMWORK_MODEL");
 

@@ -74,7 +74,9 @@ internal sealed class TextSource(Encoding? legacyEncoding)
             .WaitAsync(cancellation);
     }
 
-    public byte[] ReadBytes(string path)
+    /// <param name="path">A file, or stdin.</param>
+    /// <param name="isMedia">Whether it has a document's limit, and does not count towards that for text.</param>
+    public byte[] ReadBytes(string path, bool isMedia = false)
     {
         string name = NameOf(path);
         try
@@ -94,7 +96,12 @@ internal sealed class TextSource(Encoding? legacyEncoding)
                 }
 
                 bytes.Write(buffer, 0, count);
-                if ((bytesRead += count) > MaxBytes)
+                if (bytes.Length > Limits.MaxDocumentBytes)
+                {
+                    throw Limits.TooLarge(name);
+                }
+
+                if (!isMedia && (bytesRead += count) > MaxBytes)
                 {
                     throw new CommandException(
                         $"{name} takes the input past its limit of {MaxBytes / 1_000_000} MB. "

@@ -19,7 +19,7 @@ internal sealed class GenerateVerb : Verb
     private readonly Option<string[]> files = Flag.Repeatable(
         "--file",
         "PATH",
-        "A document to add to the prompt, or - for stdin. A remote model may take an image, a sound or a film.",
+        "A document, a picture, a sound or a film to add to the prompt, or - for a document on stdin.",
         "-f"
     );
     private readonly Option<string?> system = Flag.Text("--system", "TEXT", "The system instruction.");
@@ -63,7 +63,7 @@ internal sealed class GenerateVerb : Verb
         // The inputs come first: a fault in them should not wait for a model to download or load.
         var source = new TextSource(encoding.Read(line));
         (AnswerFormat format, CompiledSchema? schema) = await answerFlags.ReadAsync(line, source, cancellation);
-        TextPart[] texts = await PromptReader.ReadAsync(
+        MessagePart[] parts = await PromptReader.ReadAsync(
             line.GetValue(prompt),
             line.GetValue(files) ?? [],
             source,
@@ -74,7 +74,7 @@ internal sealed class GenerateVerb : Verb
             new GenerationRequest
             {
                 SystemInstruction = line.GetValue(system),
-                Messages = [new Message(Role.User, [.. MediaFiles.Read(line.GetValue(files) ?? [], source), .. texts])],
+                Messages = [new Message(Role.User, parts)],
                 IsStreamed = !Console.IsOutputRedirected,
                 Format = format,
                 Explains =
@@ -93,8 +93,13 @@ internal sealed class GenerateVerb : Verb
 
         request = lookupFlags.Apply(line, request);
         using GroundingSources sources = lookupFlags.Open(line);
-        await using IGenerator generator = sources.Wrap(await modelFlags.OpenAsync(line, cancellation));
-        request = MediaFiles.Fit(request, line.GetValue(files) ?? [], generator.Model, source, cancellation);
+        await using IGenerator generator = sources.Wrap(await modelFlags.OpenAsync(line, cancellation), modelFlags.Pdf.Read(line));
+        if (generator.Model.Pdf == PdfView.Text)
+        {
+            int count = line.GetValue(files)?.Length ?? 0;
+            request = request with { Messages = [PromptReader.WithoutPages(request.Messages[0], count, source, cancellation)] };
+        }
+
         try
         {
             if (line.GetValue(showPrompt))

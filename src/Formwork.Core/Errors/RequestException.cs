@@ -6,4 +6,7 @@ namespace Formwork;
 internal sealed class RequestException(RequestField field, string message) : Exception(message)
 {
     public RequestField Field { get; } = field;
+
+    /// <summary>Whether the request is sound, and asks for what this model cannot do.</summary>
+    public bool IsUnsupported { get; init; }
 }

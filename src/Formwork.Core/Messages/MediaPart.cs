@@ -18,7 +18,7 @@ internal record MediaPart(string MimeType, ReadOnlyMemory<byte> Data) : MessageP
     /// <summary>Null for the whole of a film, at one frame a second.</summary>
     public FilmClip? Clip { get; init; }
 
-    /// <summary>The one page of a PDF that is shown, from 1, and then without its text.</summary>
+    /// <summary>The one page of a PDF or a TIFF file that is shown, from 1, and then without its text.</summary>
     public int? Page { get; init; }
 
     public static MediaKinds KindOf(string? mimeType) =>

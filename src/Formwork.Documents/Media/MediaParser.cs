@@ -7,7 +7,7 @@ namespace Formwork.Documents.Media;
 /// <summary>What a file is decoded to.</summary>
 /// <param name="Area">The most pixels of a picture.</param>
 /// <param name="SampleRate">The samples a second of a sound.</param>
-/// <param name="Page">The one page of a PDF, from 1, or zero for all.</param>
+/// <param name="Page">The one page of a PDF or a TIFF file, from 1, or zero for all.</param>
 internal readonly record struct MediaTarget(int Area = 0, int SampleRate = 0, int Page = 0);
 
 /// <summary>The part of decoding that is done in a parser's process, which a damaged file may crash or hang.</summary>
@@ -28,7 +28,7 @@ internal static class MediaParser
             Media =
                 Parser.KindOf(source) == FileKind.Pdf
                     ? FileKinds.Guard(source.Name, "PDF", () => PdfPictures.Draw(source, target))
-                    : FileKinds.Guard(source.Name, "picture", () => Picture.Decode(source, target.Area, warnings)),
+                    : FileKinds.Guard(source.Name, "picture", () => Picture.Decode(source, target, warnings)),
             Document = new Document(null, "") { Warnings = warnings },
         };
     }

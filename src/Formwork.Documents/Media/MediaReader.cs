@@ -5,14 +5,24 @@ using Formwork.Text;
 namespace Formwork.Documents.Media;
 
 /// <summary>Turns one file into the parts that a model takes. It blocks while other processes do the work.</summary>
-/// <param name="file">The file, with a name for errors.</param>
+/// <param name="file">The file.</param>
 /// <param name="name">What an error calls it.</param>
 /// <param name="model">The model as its engine describes it.</param>
 /// <param name="cancellationToken">Stops the reading.</param>
 internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, CancellationToken cancellationToken)
 {
-    private readonly byte[] _bytes =
-        file.Data.Length <= Limits.MaxDocumentBytes ? file.Data.ToArray() : throw Limits.TooLarge(name);
+    /// <summary>Whether the model itself takes files of this kind, so that a fault is the file's.</summary>
+    public bool IsTaken =>
+        file.Kind switch
+        {
+            MediaKinds.Image => model.Senses is { Sees: true },
+            MediaKinds.Audio => model.Senses?.SampleRate is not null,
+            MediaKinds.Video => model.Senses is not null,
+            _ => true,
+        };
+
+    private byte[] Bytes =>
+        field ??= file.Data.Length <= Limits.MaxDocumentBytes ? file.Data.ToArray() : throw Limits.TooLarge(name);
 
     private string Refusal => $"The model {model.Name} takes no {file.MimeType} input.";
 
@@ -21,7 +31,7 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
         (file.Kind, model.Senses) switch
         {
             (MediaKinds.None, _) => ReadPdf(view),
-            (MediaKinds.Image, { Sees: true }) => Parse(new(Area(MediaResolution.UltraHigh))),
+            (MediaKinds.Image, { Sees: true }) => Parse(new(Area(MediaResolution.UltraHigh), Page: file.Page ?? 0)),
             (MediaKinds.Image, _) => ReadByOcr(),
             (MediaKinds.Audio, { SampleRate: { } rate }) => Parse(new(SampleRate: rate)) is { Parts.Count: > 0 } sound
                 ? sound
@@ -37,17 +47,17 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
 
     private Decoded Parse(MediaTarget target)
     {
-        var source = new Source(_bytes, name, new ReadOptions());
+        var source = new Source(Bytes, name, new ReadOptions());
         ParserReply reply = ParserPool.Ask(new(ParserTask.DecodeMedia, source) { Target = target }, cancellationToken);
         return reply.Fault is null ? new(reply.Media, reply.Document.Warnings) : throw new TextException(reply.Fault);
     }
 
     private Decoded ReadFilm(Senses senses) =>
-        new Film(_bytes, name, file.Clip ?? new(), cancellationToken).Decode(senses, Area(MediaResolution.Low));
+        new Film(Bytes, name, file.Clip ?? new(), cancellationToken).Decode(senses, Area(MediaResolution.Low));
 
     private Document ReadText()
     {
-        Document document = DocumentReader.Read(_bytes, name, new ReadOptions(), cancellationToken);
+        Document document = DocumentReader.Read(Bytes, name, new ReadOptions(), cancellationToken);
         return string.IsNullOrWhiteSpace(document.Text)
             ? throw new TextException($"{name} has no text. Check that it is the right input.")
             : document;
@@ -55,7 +65,7 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
 
     private Decoded AsText(Document document, params string[] warnings) =>
         new(
-            [new DocumentPart(file.Name is null ? document.Text : $"File {Path.GetFileName(file.Name)}:\n{document.Text}")],
+            [new DocumentPart(file.Name is null ? document.Text : $"File {Path.GetFileName(file.Name)}:\n{document.Text}") { Name = file.Name, MediaType = file.MimeType, Content = document.Text }],
             [.. warnings, .. document.Warnings]
         );
 
@@ -63,7 +73,7 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
     {
         try
         {
-            return FileKinds.Of(new MemoryStream(_bytes), name) == FileKind.Text
+            return FileKinds.Of(new MemoryStream(Bytes), name) == FileKind.Text
                 ? throw FileKinds.Damaged(name, "picture")
                 : AsText(ReadText(), $"The model {model.Name} cannot see, so it is given only the text in the picture.");
         }

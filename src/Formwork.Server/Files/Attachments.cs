@@ -21,26 +21,18 @@ internal sealed partial class Attachments(
     private int _count;
 
     public DocumentPart Inline(WireValue data, WireValue mimeType) =>
-        Inline(data, data.RequiredText(), TypeOf(mimeType));
-
-    /// <summary>Reads a <c>data:</c> URL, or bare base64.</summary>
-    public DocumentPart DataUrl(WireValue data)
-    {
-        string text = data.RequiredText();
-        if (DataUrlStart().Match(text) is not { Success: true } start)
-        {
-            return Inline(data, text, mimeType: null);
-        }
-
-        MediaTypes.RequireText(start.Groups[1].Value, data.Path);
-        return Inline(data, text[start.Length..], start.Groups[1].Value);
-    }
+        ToText(mimeType: TypeOf(mimeType), bytes: data.Base64(), name: "file", field: data.Path);
 
     /// <summary>Reads an uploaded file by its name or its URI. The URI's host is never called.</summary>
     public DocumentPart Uploaded(WireValue uri, WireValue mimeType)
     {
-        string? givenType = TypeOf(mimeType);
         (StoredFile file, byte[] bytes) = Load(uri);
+        return Uploaded(file, bytes, uri, mimeType);
+    }
+
+    private DocumentPart Uploaded(StoredFile file, byte[] bytes, WireValue uri, WireValue mimeType)
+    {
+        string? givenType = TypeOf(mimeType);
 
         // The upload was checked under its own type, which a request overrules only to name a charset.
         return ToText(
@@ -88,9 +80,6 @@ internal sealed partial class Attachments(
         MediaTypes.RequireText(type, mimeType.Path);
         return type;
     }
-
-    private DocumentPart Inline(WireValue data, string base64, string? mimeType) =>
-        ToText(data.Base64(base64), "file", mimeType, data.Path);
 
     private DocumentPart ToText(byte[] bytes, string name, string? mimeType, string field)
     {

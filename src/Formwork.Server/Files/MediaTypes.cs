@@ -48,9 +48,9 @@ internal static class MediaTypes
             ? JsonLines
             : type;
 
-    /// <summary>A MIME type as a model is given it, if it is one of some kinds of media. Otherwise null.</summary>
-    public static string? MediaType(string? mimeType, MediaKinds kinds) =>
-        (MediaPart.KindOf(mimeType) & kinds) != 0
+    /// <summary>A MIME type as a model is given it, if it is a picture, a sound or a film. Otherwise null.</summary>
+    public static string? MediaType(string? mimeType) =>
+        MediaPart.KindOf(mimeType) != MediaKinds.None
         && mimeType!.Length <= 255
         && Ascii.IsValid(mimeType)
         && MediaTypeHeaderValue.TryParse(mimeType, out MediaTypeHeaderValue? parsed)
@@ -82,8 +82,10 @@ internal static class MediaTypes
         if (!isText && !DocumentTypes.MediaTypes.Contains(parsed.MediaType.ToString()))
         {
             throw ApiException.Unsupported(
-                $"Formwork does not support {parsed.MediaType} files, only {DocumentTypes.Names}. "
-                    + "Send the file's text instead.",
+                MediaType(mimeType) is not null
+                    ? $"Formwork does not support {parsed.MediaType} files here. Send media in a turn of the user's."
+                    : $"Formwork does not support {parsed.MediaType} files, only pictures, sound, film, "
+                        + $"{DocumentTypes.Names}. Send the file's text instead.",
                 field
             );
         }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
+using Formwork.Documents.Media;
 using Formwork.Server.Hosting;
 using Formwork.Server.Models;
 using Formwork.Server.Wire;
@@ -95,7 +96,7 @@ internal sealed partial class UploadRoutes(
         fields.Accept("sizeBytes");
         fields.RejectUnknown();
         body.RejectUnknown();
-        if (MediaTypes.MediaType(file.MimeType, models.Media) is null)
+        if (MediaTypes.MediaType(file.MimeType) is null)
         {
             MediaTypes.RequireText(file.MimeType, mimeType.IsSet ? mimeType.Path : TypeHeader);
         }
@@ -231,13 +232,13 @@ internal sealed partial class UploadRoutes(
     }
 
     /// <summary>Refuses now a file that no request could use.</summary>
-    private static StoredFile Finalize(StoredFile file, FileStream stream)
+    private StoredFile Finalize(StoredFile file, FileStream stream)
     {
         byte[] bytes = new byte[file.Size];
         stream.Position = 0;
         stream.ReadExactly(bytes);
         _ =
-            bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None
+            (bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None) || (models.ShowsPages && MediaFormats.IsPdf(bytes))
                 ? null
                 : MediaTypes.ReadFile(
                     bytes,

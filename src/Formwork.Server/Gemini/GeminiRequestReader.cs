@@ -125,16 +125,10 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
             && part["inlineData"].IsPresent != part["fileData"].IsPresent
         )
         {
-            transcript.Add(
-                Role.User,
-                part["inlineData"].IsPresent
-                    ? ReadFile(part["inlineData"].Object(), "data", (data, type) =>
-                        translation.Attachments.Read(data.IsPresent ? data : throw data.Missing(), uri: default, type)
-                    )
-                    : ReadFile(part["fileData"].Object(), "fileUri", (uri, type) =>
-                        translation.Attachments.Read(data: default, uri, type)
-                    )
-            );
+            transcript.Add(Role.User, ReadAttachment(part));
+            RejectOtherKinds(part, isFile: true);
+            transcript.Sign(signature);
+            return;
         }
         else
         {
@@ -145,6 +139,22 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
 
         RejectOtherKinds(part);
         transcript.Sign(signature);
+    }
+
+    private MessagePart ReadAttachment(WireObject part)
+    {
+        MessagePart file = part["inlineData"].IsPresent
+            ? ReadFile(part["inlineData"].Object(), "data", (data, type) =>
+                translation.Attachments.Read(data.IsPresent ? data : throw data.Missing(), uri: default, type)
+            )
+            : ReadFile(part["fileData"].Object(), "fileUri", (uri, type) =>
+                translation.Attachments.Read(data: default, uri, type)
+            );
+        WireObject resolution = part["mediaResolution"].Object();
+        file = MediaFields.At(file, MediaFields.GeminiResolution(resolution["level"]));
+        translation.Warnings.NoEffect(resolution, "numTokens");
+        resolution.RejectUnknown();
+        return MediaFields.Clipped(file, part["videoMetadata"]);
     }
 
     private void ReadCall(WireObject call)
@@ -166,14 +176,18 @@ internal sealed class GeminiRequestReader(Translation translation, ApiForm form)
         );
     }
 
-    private void RejectOtherKinds(WireObject part)
+    private void RejectOtherKinds(WireObject part, bool isFile = false)
     {
+        if (!isFile)
+        {
+            part.Refuse("this apart from a film in a turn of the user's", "videoMetadata");
+            translation.Warnings.NoEffect(part, "mediaResolution");
+        }
+
         part.Refuse("the calls of tools on a server", "toolCall", "toolResponse");
-        part.Refuse(Features.Video, "videoMetadata");
         part.Refuse(Features.Audio, "audioTranscription", "audioMetadata", "speechMetadata");
         translation.Warnings.NoEffect(
             part,
-            "mediaResolution",
             "mediaProcessing",
             "partMetadata",
             "documentMetadata",

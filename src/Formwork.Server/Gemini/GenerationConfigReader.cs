@@ -21,7 +21,6 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
         config.Refuse(Features.Images, "imageConfig");
         translation.Warnings.NoEffect(
             config,
-            "mediaResolution",
             "enableEnhancedCivicAnswers",
             "routingConfig",
             "modelSelectionConfig",
@@ -34,6 +33,7 @@ internal sealed class GenerationConfigReader(Translation translation, ApiForm fo
         WireValue[] formats = [config["responseSchema"], config["responseJsonSchema"], config["responseFormat"]];
         request = request with
         {
+            MediaResolution = MediaFields.GeminiResolution(config["mediaResolution"]),
             Thinking = ReadThinking(config["thinkingConfig"]),
             Sampling = translation.Sampling(config),
             MaxOutputTokens = translation.Source(RequestField.MaxOutputTokens, config["maxOutputTokens"]).Int32(),

@@ -38,7 +38,7 @@ internal sealed class Translator(
             cancellationToken
         )
         {
-            Media = models.Media,
+            ShowsPages = models.ShowsPages,
         };
         return new Translation(exchange, attachments, Additions.Read(body), caches, options.Lenient);
     }

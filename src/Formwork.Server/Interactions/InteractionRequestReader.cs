@@ -109,26 +109,21 @@ internal sealed class InteractionRequestReader(Translation translation)
                 translation.Transcript.Say(role, fields["text"].RequiredText());
                 break;
             case "document":
-                translation.Warnings.NoEffect(fields, "processing", "resolution");
-                translation.Transcript.Add(
-                    role,
-                    (fields["data"], fields["uri"], fields["mime_type"]) switch
-                    {
-                        ({ IsPresent: true } data, { IsPresent: false }, var mimeType) =>
-                            translation.Attachments.Inline(data, mimeType),
-                        ({ IsPresent: false }, { IsPresent: true } uri, var mimeType) =>
-                            translation.Attachments.Uploaded(uri, mimeType),
-                        _ => throw step.Invalid("A document has exactly one of data and uri."),
-                    }
-                );
+                translation.Warnings.NoEffect(fields, "processing");
+                (WireValue data, WireValue uri, WireValue mimeType) = (fields["data"], fields["uri"], fields["mime_type"]);
+                MessagePart document =
+                    data.IsPresent == uri.IsPresent ? throw step.Invalid("A document has exactly one of data and uri.")
+                    : role == Role.User ? translation.Attachments.Read(data, uri, mimeType)
+                    : data.IsPresent ? translation.Attachments.Inline(data, mimeType)
+                    : translation.Attachments.Uploaded(uri, mimeType);
+                translation.Transcript.Add(role, MediaFields.At(document, fields["resolution"]));
                 break;
-            case string kind when role == Role.User && (MediaPart.KindOf(kind) & translation.Attachments.Media) != 0:
-                translation.Warnings.NoEffect(fields, "resolution");
+            case "image" or "audio" or "video" when role == Role.User:
                 translation.Transcript.Add(
                     role,
                     fields["data"].IsPresent != fields["uri"].IsPresent
                     && (fields["uri"].IsPresent || fields["mime_type"].IsSet)
-                        ? translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"])
+                        ? MediaFields.At(translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"]), fields["resolution"])
                         : throw step.Invalid("Give either data with a mime_type, or a uri.")
                 );
                 break;

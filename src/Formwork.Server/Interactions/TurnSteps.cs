@@ -53,7 +53,7 @@ internal sealed record MediaStep(MediaPart Part) : Step
             {
                 new
                 {
-                    type = Part.MimeType.Split('/')[0],
+                    type = Part.Kind == MediaKinds.None ? "document" : Part.MimeType.Split('/')[0],
                     mime_type = Part.MimeType,
                     data = Part.Data,
                 },

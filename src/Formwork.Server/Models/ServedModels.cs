@@ -42,8 +42,8 @@ internal sealed partial class ServedModels
     /// <summary>Its owner disposes of it, after the server.</summary>
     public IEmbedder? Embedder { get; init; }
 
-    /// <summary>The kinds of media that some model takes.</summary>
-    public MediaKinds Media => All.Aggregate(MediaKinds.None, (kinds, model) => kinds | model.Generator.Model.Media);
+    /// <summary>Whether some model is shown the pages of a PDF.</summary>
+    public bool ShowsPages => All.Any(model => model.Generator.Model.Pdf != PdfView.Text);
 
     /// <param name="name">A name alone, or after <c>models/</c>, <c>google/</c> or a Vertex path.</param>
     /// <exception cref="ApiException">No model has that name.</exception>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Formwork.Server.Files;
 using Formwork.Server.Gemini;
 using Formwork.Server.Generation;
 using Formwork.Server.Wire;
@@ -191,30 +192,24 @@ internal sealed class ChatRequestReader(Translation translation)
         }
     }
 
-    /// <summary>Null for a part that is no media, or of a kind that no model takes.</summary>
-    private MediaPart? ReadMedia(WireValue value)
+    /// <summary>Null for a part that is no media and no file.</summary>
+    private MessagePart? ReadMedia(WireValue value)
     {
         string? type = value.Kind == JsonValueKind.Object ? value.Object()["type"].Text() : null;
-        MediaKinds kind = type switch
-        {
-            "image_url" => MediaKinds.Image,
-            "input_audio" or "audio_url" => MediaKinds.Audio,
-            "video_url" => MediaKinds.Video,
-            _ => MediaKinds.None,
-        };
-        if ((kind & translation.Attachments.Media) == 0)
+        if (type is not ("image_url" or "input_audio" or "audio_url" or "video_url" or "file"))
         {
             return null;
         }
 
         WireObject part = value.Object();
-        WireObject media = part[type!].Object();
-        MediaPart read =
-            type == "input_audio"
-                ? translation.Attachments.ReadSound(media["data"], media["format"])
-                : translation.Attachments.ReadMediaUrl(media["url"]);
-        part.Accept("type");
-        translation.Warnings.NoEffect(media, "detail");
+        WireObject media = part[type].Object();
+        MessagePart read = type switch
+        {
+            "file" => ReadFile(media),
+            "input_audio" => Attachments.ReadSound(media["data"], media["format"]),
+            _ => MediaFields.At(Attachments.ReadMediaUrl(media["url"]), media["detail"]),
+        };
+        part.Accept("type", "role");
         translation.Warnings.NoEffect(part, "cache_control");
         media.RejectUnknown();
         part.RejectUnknown();
@@ -233,10 +228,10 @@ internal sealed class ChatRequestReader(Translation translation)
             .Choice("text", "refusal", "file", "image_url", "input_audio", "audio_url", "video_url") switch
         {
             null => throw part["type"].Missing(),
-            "image_url" => throw value.Unsupported(Features.Images),
-            "input_audio" or "audio_url" => throw value.Unsupported(Features.Audio),
-            "video_url" => throw value.Unsupported(Features.Video),
-            "file" => ReadFile(part["file"].Object()),
+            "file" when ReadFile(part["file"].Object()) is TextPart document => document,
+            "file" or "image_url" or "input_audio" or "audio_url" or "video_url" => throw value.Unsupported(
+                "media outside a user's message"
+            ),
             string field => new TextPart(part[field].RequiredText()),
         };
         translation.Warnings.NoEffect(part, "cache_control");
@@ -245,7 +240,7 @@ internal sealed class ChatRequestReader(Translation translation)
         return text;
     }
 
-    private DocumentPart ReadFile(WireObject file)
+    private MessagePart ReadFile(WireObject file)
     {
         (WireValue data, WireValue id) = (file["file_data"], file["file_id"]);
         file.Accept("filename");
@@ -253,7 +248,7 @@ internal sealed class ChatRequestReader(Translation translation)
         return data.IsPresent == id.IsPresent
                 ? throw ApiException.Invalid("A file has exactly one of file_data and file_id.", file.Path)
             : data.IsPresent ? translation.Attachments.DataUrl(data)
-            : translation.Attachments.Uploaded(id, mimeType: default);
+            : translation.Attachments.Read(data: default, id, mimeType: default);
     }
 
     private AnswerFormat ReadFormat(WireValue value)

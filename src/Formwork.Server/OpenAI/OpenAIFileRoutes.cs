@@ -1,3 +1,4 @@
+using Formwork.Documents.Media;
 using Formwork.Server.Files;
 using Formwork.Server.Models;
 using Formwork.Server.Wire;
@@ -40,7 +41,7 @@ internal sealed class OpenAIFileRoutes(FileStore files, ServedModels models, Bod
         : new FileExtensionContentTypeProvider().TryGetContentType(name, out string? type)
         && (type == "text/html" || MediaPart.KindOf(type) is MediaKinds.Image or MediaKinds.Audio)
             ? type
-        : MediaTypes.Unknown;
+        : MediaFormats.TypeOf(name) ?? MediaTypes.Unknown;
 
     private async Task UploadAsync(HttpContext context)
     {
@@ -77,7 +78,7 @@ internal sealed class OpenAIFileRoutes(FileStore files, ServedModels models, Bod
             file = file with { Expires = options.Clock.GetUtcNow().AddSeconds(seconds) };
         }
 
-        if (MediaTypes.MediaType(file.MimeType, models.Media) is null && purpose != FilePurposes.Batch)
+        if (MediaTypes.MediaType(file.MimeType) is null && !(models.ShowsPages && MediaFormats.IsPdf(upload.Bytes)) && purpose != FilePurposes.Batch)
         {
             MediaTypes.RequireText(file.MimeType, "file");
             _ = MediaTypes.ReadFile(

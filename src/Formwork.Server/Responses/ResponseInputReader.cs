@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Formwork.Server.Files;
 using Formwork.Server.Generation;
 using Formwork.Server.Runs;
 using Formwork.Server.Wire;
@@ -118,7 +119,7 @@ internal sealed class ResponseInputReader(Translation translation, Runner runner
                 id,
                 mimeType: default
             ),
-            "input_image" => translation.Attachments.ReadMediaUrl(part["image_url"]),
+            "input_image" => Attachments.ReadMediaUrl(part["image_url"]),
             "input_file" when part["file_url"] is { IsSet: true } url => throw url.Unsupported("files from URLs"),
             "input_file" => translation.Attachments.DataUrl(part["file_data"]),
             string other => throw value.Unsupported($"content of the type {ApiException.Quote(other)}"),
@@ -129,11 +130,7 @@ internal sealed class ResponseInputReader(Translation translation, Runner runner
         }
 
         part.Accept("annotations", "logprobs");
-        if (part["detail"].Text() is not (null or "auto"))
-        {
-            translation.Warnings.NoEffect(part, "detail");
-        }
-
+        read = MediaFields.At(read, part["detail"]);
         translation.Warnings.NoEffect(part, "prompt_cache_breakpoint");
         part.RejectUnknown();
         return read;

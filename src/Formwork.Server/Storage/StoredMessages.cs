@@ -68,6 +68,8 @@ internal static class StoredMessages
                 kind = "media",
                 type = media.MimeType,
                 data = media.Data,
+                resolution = media.Resolution?.ToString(),
+                clip = media.Clip is { } clip ? new { start = clip.Start, end = clip.End, rate = clip.FramesPerSecond } : null,
             },
             ThoughtPart thought => new
             {
@@ -136,7 +138,17 @@ internal static class StoredMessages
             {
                 Citations = [.. part.Member("citations").Items().Select(ReadCitation)],
             },
-            "media" => new MediaPart(part.Field("type"), part.Member("data").GetBytesFromBase64()),
+            "media" => new MediaPart(part.Field("type"), part.Member("data").GetBytesFromBase64())
+            {
+                Resolution = part.Member("resolution").Text() is { } level ? Enum.Parse<MediaResolution>(level) : null,
+                Clip = part.Member("clip") is { ValueKind: JsonValueKind.Object } clip
+                    ? new FilmClip(
+                        clip.Member("start").GetDouble(),
+                        clip.Member("end") is { ValueKind: JsonValueKind.Number } end ? end.GetDouble() : null,
+                        clip.Member("rate").GetDouble()
+                    )
+                    : null,
+            },
             "thought" => new ThoughtPart(
                 part.Field("text"),
                 part.Member("signature").Text() is { } signature ? Convert.FromBase64String(signature) : null

@@ -12,12 +12,13 @@ namespace Formwork.Library.Chat;
 /// <param name="Request">The request.</param>
 /// <param name="Warnings">What in the options has no effect.</param>
 /// <param name="Origins">
-/// For each of the request's messages, the caller's message that it came from and the length of that one's own text.
+/// For each of the request's messages, the caller's message that it came from, the length of that one's own text, and
+/// the offsets at which media part that text.
 /// </param>
 internal sealed record ChatRequest(
     GenerationRequest Request,
     IReadOnlyList<RequestWarning> Warnings,
-    IReadOnlyList<(int Index, int TextLength)> Origins
+    IReadOnlyList<(int Index, int TextLength, int[] Seams)> Origins
 )
 {
     /// <inheritdoc cref="FormworkChatOptions.OnOverruled"/>
@@ -86,10 +87,17 @@ internal sealed record ChatRequest(
     /// A quote's place among the caller's messages. The text of attached files follows a message's own, and has no
     /// place.
     /// </summary>
-    public (int Message, Range Range)? Locate(Quote? quote) =>
-        quote is not null && Origins[quote.Message] is var origin && quote.End <= origin.TextLength
-            ? (origin.Index, quote.Start..quote.End)
-            : null;
+    public (int Message, Range Range)? Locate(Quote? quote)
+    {
+        if (quote is null)
+        {
+            return null;
+        }
+
+        (int index, int length, int[] seams) = Origins[quote.Message];
+        int Own(int offset) => offset - (Message.Separator.Length * seams.Count(seam => seam < offset));
+        return Own(quote.End) <= length ? (index, Own(quote.Start)..Own(quote.End)) : null;
+    }
 
     private static JsonFormat ReadFormat(ChatResponseFormatJson format)
     {

@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Text.Json;
 using Formwork.Documents;
+using Formwork.Documents.Media;
 using Formwork.Formats;
 using Formwork.Library.Opening;
 using Formwork.Text;
@@ -19,7 +20,7 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
     public List<Message> Messages { get; } = [];
 
     /// <inheritdoc cref="ChatRequest.Origins"/>
-    public List<(int Index, int TextLength)> Origins { get; } = [];
+    public List<(int Index, int TextLength, int[] Seams)> Origins { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
@@ -35,7 +36,7 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
             if (message.Role != ChatRole.System && message.Role != Developer)
             {
                 Messages.Add(read);
-                Origins.Add((index, message.Text.Length));
+                Origins.Add((index, message.Text.Length, Seams(read)));
             }
             else
             {
@@ -63,6 +64,19 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
             );
             Messages[last] = Messages[last] with { Parts = [.. Messages[last].Parts, .. documents] };
         }
+    }
+
+    private static int[] Seams(Message message)
+    {
+        int end = -Message.Separator.Length;
+        return
+        [
+            .. message
+                .Parts.OfType<TextPart>()
+                .Where(part => message.Role == Role.User && part is not DocumentPart && part.Text.Length > 0)
+                .SkipLast(1)
+                .Select(part => end += Message.Separator.Length + part.Text.Length),
+        ];
     }
 
     private static Role RoleOf(ChatRole role, int index) =>
@@ -120,11 +134,6 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
         }
 
         // Documents follow the message's own text, so that a quote's offsets count in that text as the caller has it.
-        ILookup<bool, DataContent> isMedia = contents
-            .OfType<DataContent>()
-            .ToLookup(data =>
-                MediaPart.KindOf(data.MediaType) is not MediaKinds.None and var kind && model.Media.HasFlag(kind)
-            );
         return new Message(
             RoleOf(message.Role, index),
             [
@@ -132,25 +141,44 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
                     ? [new ThoughtPart(thought)]
                     : (ThoughtPart[])[],
                 .. contents.OfType<FunctionResultContent>().Select(ReadResult),
-                .. isMedia[true]
-                    .Select(data => new MediaPart(data.MediaType.Split(';')[0].Trim().ToLowerInvariant(), data.Data)),
-                .. CodeContents.Read(message),
-                .. isMedia[false].Select(data => ReadDocument(data, index)),
+                .. ReadInOrder(message),
+                .. contents.OfType<DataContent>().Where(data => AsMedia(data) is null).Select(data => ReadDocument(data, index)),
                 .. contents.OfType<FunctionCallContent>().Select(ReadCall),
             ]
         );
     }
 
+    /// <summary>The message's own text, parted where media stand in it.</summary>
+    private List<MessagePart> ReadInOrder(ChatMessage message)
+    {
+        var parts = new List<MessagePart>();
+        var stretch = new ChatMessage(message.Role, []);
+        foreach (AIContent content in message.Contents)
+        {
+            if (content is DataContent data && AsMedia(data) is { } media)
+            {
+                parts.AddRange([.. CodeContents.Read(stretch).Where(part => part is not TextPart { Text: "" }), media]);
+                stretch.Contents.Clear();
+            }
+            else
+            {
+                stretch.Contents.Add(content);
+            }
+        }
+
+        return [.. parts, .. CodeContents.Read(stretch)];
+    }
+
+    private MediaPart? AsMedia(DataContent data) =>
+        MediaPart.KindOf(data.MediaType) != MediaKinds.None
+            ? new(data.MediaType.Split(';')[0].Trim().ToLowerInvariant(), data.Data) { Name = data.Name }
+        : model.Pdf != PdfView.Text && MediaFormats.IsPdf(data.Data.Span)
+            ? new(MediaPart.PdfType, data.Data) { Name = data.Name }
+        : null;
+
     private DocumentPart ReadDocument(DataContent data, int index)
     {
         string name = data.Name ?? $"The {data.MediaType} content of message {index}";
-        if (MediaPart.KindOf(data.MediaType) is MediaKinds.Audio or MediaKinds.Video)
-        {
-            throw Faults.Invalid(
-                $"The model {model.Name} takes no {data.MediaType} input. Send text, or open a remote model that does."
-            );
-        }
-
         try
         {
             var options = new ReadOptions

@@ -9,7 +9,7 @@ namespace Formwork.Documents.Media.Pictures;
 internal static class Picture
 {
     /// <exception cref="TextException">It is of another format, or past a limit.</exception>
-    public static List<PicturePart> Decode(Source source, int area, List<string> warnings)
+    public static List<PicturePart> Decode(Source source, MediaTarget target, List<string> warnings)
     {
         if (Parser.KindOf(source) != FileKind.Image)
         {
@@ -25,7 +25,8 @@ internal static class Picture
 
         using var file = ImageDecoder.Open(source.Bytes.AsMemory());
         int pages = file.Format == ImageFormat.Tiff ? file.FrameCount : 1;
-        MediaLimits.CheckPages(pages, source.Name);
+        (int start, int end) = target.Page == 0 ? (0, pages) : (target.Page - 1, target.Page);
+        MediaLimits.CheckPages(end - start, source.Name);
         if (file.FrameCount > pages)
         {
             warnings.Add($"Only the first of its {file.FrameCount} frames is shown. Send it as a film to show more.");
@@ -33,7 +34,7 @@ internal static class Picture
 
         var pictures = new List<PicturePart>();
         long bytes = 0;
-        for (int index = 0; index < pages; index++)
+        for (int index = start; index < end; index++)
         {
             source.Progress();
             ImageFrame frame = file.GetFrame(index);
@@ -48,7 +49,7 @@ internal static class Picture
                 && dots.X / dots.Y is > 0.2 and < 5
                     ? dots.X / dots.Y
                     : 1;
-            (int width, int height) = Scaling.Within(image.Width, image.Height * stretch, area);
+            (int width, int height) = Scaling.Within(image.Width, image.Height * stretch, target.Area);
             MediaLimits.CheckBytes(bytes += 3L * width * height, source.Name);
             pictures.Add(Scaling.OnWhite(image.ToRgba8(), image.Width, width, height));
         }
