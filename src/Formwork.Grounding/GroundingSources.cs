@@ -43,13 +43,16 @@ internal sealed class GroundingSources : IDisposable
     }
 
     /// <summary>
-    /// Adds search, URL context and code to a generator. Disposing the result disposes the generator, but not these
-    /// sources.
+    /// Adds media, search, URL context and code to a generator. Disposing the result disposes the generator, but not
+    /// these sources.
     /// </summary>
-    public IGenerator Wrap(IGenerator generator) =>
-        new HostedToolLoop(
-            new CodeLoop(generator, _sandbox),
-            [new Searcher(generator, _sources, _alwaysSearches), new UrlReader(_pages)]
+    public IGenerator Wrap(IGenerator generator, PdfView pdf = PdfView.Auto) =>
+        new MediaGenerator(
+            new HostedToolLoop(
+                new CodeLoop(generator, _sandbox),
+                [new Searcher(generator, _sources, _alwaysSearches), new UrlReader(_pages)]
+            ),
+            pdf
         );
 
     public void Dispose()

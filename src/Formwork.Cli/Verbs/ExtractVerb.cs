@@ -4,6 +4,7 @@ using Formwork.Cli.Schemas;
 using Formwork.Cli.Terminal;
 using Formwork.Code;
 using Formwork.Documents.Inputs;
+using Formwork.Documents.Media;
 using Formwork.Documents.Tables;
 using Formwork.Extraction.Answers;
 using Formwork.Extraction.Jobs;
@@ -90,9 +91,9 @@ internal sealed class ExtractVerb : Verb
                 QueueLimit = QueueLimit,
             };
             using var sandbox = new Sandbox(new SandboxLimits());
-            await using var generator = new CodeLoop(
-                await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation),
-                sandbox
+            await using var generator = new MediaGenerator(
+                new CodeLoop(await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation), sandbox),
+                modelFlags.Pdf.Read(line)
             );
             PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));
             store.Begin(JobStamp.Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share));

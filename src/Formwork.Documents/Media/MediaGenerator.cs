@@ -11,7 +11,7 @@ namespace Formwork.Documents.Media;
 internal sealed class MediaGenerator(IGenerator inner, PdfView pdf) : IGenerator
 {
     /// <summary>The share of the context that a prompt may take with pages that nobody asked for.</summary>
-    public const double PagesShare = 0.75;
+    private const double PagesShare = 0.75;
 
     private readonly DecodedCache _cache = new();
 

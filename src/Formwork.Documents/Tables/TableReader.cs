@@ -21,6 +21,11 @@ internal static class TableReader
                 : null;
         }
 
+        if (Media.MediaFormats.TypeOf(name) is not null)
+        {
+            return null;
+        }
+
         string extension = Path.GetExtension(name).ToUpperInvariant();
         bool isJson = extension is ".JSON" or ".JSONL" or ".NDJSON";
         bool isTable = isJson || extension is ".CSV" or ".TSV" or ".TAB" or ".XLS" or ".XLSX";

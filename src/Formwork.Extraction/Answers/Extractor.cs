@@ -56,10 +56,16 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                 {
                     Carried = record.Carried,
                 };
+                MediaPart? file = null;
                 try
                 {
-                    Document document = await _reader.ReadAsync(record, cancellationToken).ConfigureAwait(false);
-                    row = await AnswerAsync(row, document, cancellationToken).ConfigureAwait(false);
+                    var showing = new Showing(generator.Model, _reader, splitter);
+                    (Document document, IReadOnlyList<Part> parts) = await (
+                        (file = showing.FileOf(record)) is null
+                            ? SplitAsync(record, cancellationToken)
+                            : showing.SplitAsync(record, file, cancellationToken)
+                    ).ConfigureAwait(false);
+                    row = await AnswerAsync(row, document, parts, cancellationToken).ConfigureAwait(false);
                     return row with { Warnings = [.. row.Warnings.Select(Word)] };
                 }
                 catch (Exception fault)
@@ -70,7 +76,8 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                                 or RequestException { Field: RequestField.Messages or RequestField.Format }
                     )
                 {
-                    return row with { Error = Word(fault.Message), IsModelsFault = fault is not TextException };
+                    bool isFilesFault = fault is TextException || (file is not null && fault is RequestException { Field: RequestField.Messages });
+                    return row with { Error = Word(fault.Message), IsModelsFault = !isFilesFault };
                 }
             },
             cancellationToken
@@ -124,13 +131,18 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         ];
     }
 
-    private async Task<Row> AnswerAsync(Row row, Document document, CancellationToken cancellationToken)
+    private async Task<(Document Document, IReadOnlyList<Part> Parts)> SplitAsync(Record record, CancellationToken cancellationToken)
+    {
+        Document document = await _reader.ReadAsync(record, cancellationToken).ConfigureAwait(false);
+        return (document, await splitter.SplitAsync(document.Text, cancellationToken).ConfigureAwait(false));
+    }
+
+    private async Task<Row> AnswerAsync(Row row, Document document, IReadOnlyList<Part> parts, CancellationToken cancellationToken)
     {
         string text = document.Text;
-        IReadOnlyList<Range> parts = await splitter.SplitAsync(text, cancellationToken).ConfigureAwait(false);
         Candidate[] answers = await Task.WhenAll(
                 parts.Select(part =>
-                    InTurnAsync(_requests, () => AskAsync(text[part], cancellationToken), cancellationToken)
+                    InTurnAsync(_requests, () => AskAsync(job.Ask(text[part.Text], part.Media), cancellationToken), cancellationToken)
                 )
             )
             .ConfigureAwait(false);
@@ -151,7 +163,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         }
 
         (Value merged, IEnumerable<string> losses) = PartMerger.Merge(
-            answers.Zip(parts, (answer, part) => Value.Of(answer, text, part)),
+            answers.Zip(parts, (answer, part) => Value.Of(answer, text, part.Text)),
             _grammar.Value
         );
         warnings.AddRange(
@@ -163,14 +175,14 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         return job.Explains ? row with { Fields = Field.ToJson(Explain(merged, document)), Text = text } : row;
     }
 
-    private async Task<Candidate> AskAsync(string text, CancellationToken cancellationToken)
+    private async Task<Candidate> AskAsync(GenerationRequest request, CancellationToken cancellationToken)
     {
         for (int offers = 1; ; offers++)
         {
             try
             {
                 GenerationResponse response = await GenerationResponse
-                    .CollectAsync(generator.GenerateAsync(job.Ask(text), cancellationToken))
+                    .CollectAsync(generator.GenerateAsync(request, cancellationToken))
                     .ConfigureAwait(false);
                 foreach (RequestWarning warning in response.Warnings)
                 {

@@ -19,6 +19,9 @@ internal sealed class PartSplitter
 
     private const int MaxOverlap = 2_000;
 
+    /// <summary>The pages of one request, whose pixels are all held at once.</summary>
+    private const int MaxPages = 50;
+
     private static readonly string[] Breaks = ["\n\n", "\n", ". ", "。", " "];
 
     private readonly IGenerator _generator;
@@ -49,14 +52,42 @@ internal sealed class PartSplitter
             );
     }
 
-    public async Task<IReadOnlyList<Range>> SplitAsync(string text, CancellationToken cancellationToken)
+    /// <summary>Joins neighbouring pages for as long as they fit. There are none if one does not fit by itself.</summary>
+    public async Task<IReadOnlyList<Part>> JoinAsync(string text, IEnumerable<Part> pages, CancellationToken cancellationToken)
     {
-        var parts = new List<Range>();
+        var parts = new List<Part>();
+        int room = 0;
+        foreach (Part page in pages)
+        {
+            int tokens = await _generator.CountTokensAsync(_job.Ask(text[page.Text], page.Media), cancellationToken).ConfigureAwait(false) - _sharedTokens;
+            if (tokens > _textTokens)
+            {
+                return [];
+            }
+
+            if (parts is [.., var last] && tokens <= room && last.Media.Count < MaxPages)
+            {
+                parts[^1] = new Part(last.Text.Start..page.Text.End, [.. last.Media, .. page.Media]);
+                room -= tokens;
+            }
+            else
+            {
+                parts.Add(page);
+                room = _textTokens - tokens;
+            }
+        }
+
+        return parts;
+    }
+
+    public async Task<IReadOnlyList<Part>> SplitAsync(string text, CancellationToken cancellationToken)
+    {
+        var parts = new List<Part>();
         int start = 0;
         while (true)
         {
             int end = await FindEndAsync(text, start, cancellationToken).ConfigureAwait(false);
-            parts.Add(start..end);
+            parts.Add(new Part(start..end));
             if (end == text.Length)
             {
                 return parts;

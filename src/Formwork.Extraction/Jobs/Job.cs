@@ -35,11 +35,11 @@ internal sealed record Job(JsonFormat Format)
     public bool RunsCode { get; init; }
 
     /// <summary>All that records share comes before the text, so that a model reads it once.</summary>
-    public GenerationRequest Ask(string text) =>
+    public GenerationRequest Ask(string text, params IReadOnlyList<MediaPart> media) =>
         new()
         {
             SystemInstruction = Instruction,
-            Messages = [.. Examples, new Message(Role.User, new DocumentPart(text) { Name = "record.txt" })],
+            Messages = [.. Examples, new Message(Role.User, text.Length == 0 && media.Count > 0 ? media : [.. media, new DocumentPart(text) { Name = "record.txt" }])],
             RunsCode = RunsCode,
             Format = Format,
             Explains = Explains,

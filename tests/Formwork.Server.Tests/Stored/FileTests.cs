@@ -127,7 +127,7 @@ public sealed class FileTests : ServerTest
             body: "{file: {displayName: 'people.txt'}}"
         );
 
-        (await caller.TryStartUploadAsync(1, "image/png")).AssertUnsupported("image/png");
+        (await caller.TryStartUploadAsync(1, "font/woff")).AssertUnsupported("font/woff");
         Assert.StartsWith("people.txt:2: This line is not valid UTF-8", undecodable.Error(400));
         Assert.Contains("is empty", (await caller.UploadAsync([])).Error(400));
         Assert.Equal("final", undecodable.Header(Status));

@@ -20,6 +20,11 @@ internal sealed class Film(byte[] bytes, string name, FilmClip clip, Cancellatio
     /// <exception cref="TextException">It is damaged or past a limit, or has nothing that the model takes.</exception>
     public Decoded Decode(Senses senses, int area)
     {
+        if (_tracks.Seconds == 0)
+        {
+            throw FileKinds.Damaged(name, "sound or film");
+        }
+
         if (Seconds <= 0)
         {
             throw new TextException(

@@ -23,6 +23,11 @@ internal static class Picture
             MediaLimits.CheckPixels(first.Width, first.Height, source.Name);
         }
 
+        if (IsCutShort(source.Bytes))
+        {
+            throw FileKinds.Damaged(source.Name, "picture");
+        }
+
         using var file = ImageDecoder.Open(source.Bytes.AsMemory());
         int pages = file.Format == ImageFormat.Tiff ? file.FrameCount : 1;
         (int start, int end) = target.Page == 0 ? (0, pages) : (target.Page - 1, target.Page);
@@ -55,5 +60,28 @@ internal static class Picture
         }
 
         return pictures;
+    }
+
+    /// <summary>The decoders of JPEG and GIF fill in what is missing, which would pass for a blank part.</summary>
+    private static bool IsCutShort(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.StartsWith("GIF"u8))
+        {
+            return bytes[Math.Max(0, bytes.TrimEnd((byte)0).Length - 64)..].IndexOf("\0;"u8) < 0;
+        }
+
+        if (bytes is not [0xFF, 0xD8, ..])
+        {
+            return false;
+        }
+
+        // A thumbnail among the segments before the first scan has an end of its own.
+        ReadOnlySpan<byte> rest = bytes[2..];
+        while (rest is [0xFF, not (0xDA or 0xFF), var high, var low, ..])
+        {
+            rest = rest[Math.Min(rest.Length, 2 + (high << 8) + low)..];
+        }
+
+        return rest.IndexOf([(byte)0xFF, (byte)0xD9]) < 0;
     }
 }
