@@ -89,7 +89,7 @@ internal sealed class Dispatcher(GenerationMetrics metrics, ServerOptions option
         CancellationToken cancellationToken
     )
     {
-        RequireReadable(generator.Model, request, translation);
+        request = request with { CacheScope = translation.Exchange.Owner };
         try
         {
             bool hasMedia = generator.Model.Senses is not null && request.Messages.Any(turn => turn.Media.Count > 0);
@@ -108,22 +108,6 @@ internal sealed class Dispatcher(GenerationMetrics metrics, ServerOptions option
     public void AbandonAfter(TimeSpan time) => _abandoning.CancelAfter(time);
 
     public void Dispose() => _abandoning.Dispose();
-
-    private static void RequireReadable(ModelInfo model, GenerationRequest request, Translation translation)
-    {
-        if (
-            request
-                .Messages.SelectMany(message => message.Media)
-                .FirstOrDefault(part => !model.Media.HasFlag(part.Kind)) is
-            { } unread
-        )
-        {
-            throw ApiException.Unsupported(
-                $"The model {model.Name} takes no {unread.MimeType} input. Send text, or use a model that does.",
-                translation.PathOf(RequestField.Messages)
-            );
-        }
-    }
 
     private static void Note(GenerationEvent item, Translation translation)
     {
