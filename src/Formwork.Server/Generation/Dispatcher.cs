@@ -31,7 +31,6 @@ internal sealed class Dispatcher(GenerationMetrics metrics, ServerOptions option
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
-        RequireReadable(generator.Model, request, translation);
         if (request.RunsCode && !options.AllowCode)
         {
             throw ApiException.Unsupported(
