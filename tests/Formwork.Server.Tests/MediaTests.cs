@@ -13,12 +13,32 @@ public sealed class MediaTests : ServerTest
     private readonly Onlooker _model = new(SampleModel.Open());
 
     [Theory]
-    [InlineData(Caller.Generate, "{contents: {parts: [{text: 'a'}, " + Inline + ", {text: 'b'}]}, generationConfig: {mediaResolution: 'MEDIA_RESOLUTION_LOW'}}")]
-    [InlineData(Caller.Generate, "{contents: {parts: [{text: 'a'}, {fileData: {fileUri: 'URI'}, mediaResolution: {level: 'MEDIA_RESOLUTION_LOW'}}, {text: 'b'}]}}")]
-    [InlineData(Caller.InteractionsPath, "{model: 'sample', input: [{type: 'text', text: 'a'}, {type: 'image', mime_type: 'image/png', data: 'PNG', resolution: 'low'}, {type: 'text', text: 'b'}]}")]
-    [InlineData(Caller.Chat, "{model: 'sample', messages: [{role: 'user', content: ['a', {type: 'image_url', image_url: {url: 'data:image/png;base64,PNG', detail: 'low'}}, 'b']}]}")]
-    [InlineData("/v1/responses", "{model: 'sample', input: [{role: 'user', content: ['a', {type: 'input_image', image_url: 'data:image/png;base64,PNG', detail: 'low'}, 'b']}]}")]
-    [InlineData("/v1/messages", "{model: 'sample', max_tokens: 9, messages: [{role: 'user', content: [{type: 'text', text: 'a'}, {type: 'image', source: {type: 'base64', media_type: 'image/png', data: 'PNG'}}, {type: 'text', text: 'b'}]}]}")]
+    [InlineData(
+        Caller.Generate,
+        "{contents: {parts: [{text: 'a'}, "
+            + Inline
+            + ", {text: 'b'}]}, generationConfig: {mediaResolution: 'MEDIA_RESOLUTION_LOW'}}"
+    )]
+    [InlineData(
+        Caller.Generate,
+        "{contents: {parts: [{text: 'a'}, {fileData: {fileUri: 'URI'}, mediaResolution: {level: 'MEDIA_RESOLUTION_LOW'}}, {text: 'b'}]}}"
+    )]
+    [InlineData(
+        Caller.InteractionsPath,
+        "{model: 'sample', input: [{type: 'text', text: 'a'}, {type: 'image', mime_type: 'image/png', data: 'PNG', resolution: 'low'}, {type: 'text', text: 'b'}]}"
+    )]
+    [InlineData(
+        Caller.Chat,
+        "{model: 'sample', messages: [{role: 'user', content: ['a', {type: 'image_url', image_url: {url: 'data:image/png;base64,PNG', detail: 'low'}}, 'b']}]}"
+    )]
+    [InlineData(
+        "/v1/responses",
+        "{model: 'sample', input: [{role: 'user', content: ['a', {type: 'input_image', image_url: 'data:image/png;base64,PNG', detail: 'low'}, 'b']}]}"
+    )]
+    [InlineData(
+        "/v1/messages",
+        "{model: 'sample', max_tokens: 9, messages: [{role: 'user', content: [{type: 'text', text: 'a'}, {type: 'image', source: {type: 'base64', media_type: 'image/png', data: 'PNG'}}, {type: 'text', text: 'b'}]}]}"
+    )]
     public async Task EachRoute_ShowsAPictureInItsPlace(string path, string body)
     {
         byte[] file = Ffmpeg.Make("-i input -s 1040x340", "png", Invoice);
@@ -67,13 +87,19 @@ public sealed class MediaTests : ServerTest
 
         public string Order => string.Join(' ', Parts.Select(part => (part as TextPart)?.Text ?? "picture"));
 
-        public IAsyncEnumerable<GenerationEvent> GenerateAsync(GenerationRequest request, CancellationToken cancellationToken = default)
+        public IAsyncEnumerable<GenerationEvent> GenerateAsync(
+            GenerationRequest request,
+            CancellationToken cancellationToken = default
+        )
         {
             Parts = [.. request.Messages.SelectMany(message => message.Parts)];
             return inner.GenerateAsync(request with { Messages = [new(Role.User, "Hello.")] }, cancellationToken);
         }
 
-        public ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default) => new(1);
+        public ValueTask<int> CountTokensAsync(
+            GenerationRequest request,
+            CancellationToken cancellationToken = default
+        ) => new(1);
 
         public ValueTask DisposeAsync() => inner.DisposeAsync();
     }

@@ -11,15 +11,22 @@ internal static class Ffmpeg
         Prerequisites.Require(
             (Environment.GetEnvironmentVariable("PATH") ?? "")
                 .Split(Path.PathSeparator)
-                .Any(folder => File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? "ffmpeg.exe" : "ffmpeg"))),
+                .Any(folder =>
+                    File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? "ffmpeg.exe" : "ffmpeg"))
+                ),
             "ffmpeg is not on the PATH."
         );
         DirectoryInfo folder = Directory.CreateTempSubdirectory("formwork-");
         try
         {
             File.WriteAllBytes(Path.Combine(folder.FullName, "input"), input ?? []);
-            string[] words = $"-nostdin -v error {arguments} output.{extension}".Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            using Process process = Process.Start(new ProcessStartInfo("ffmpeg", words) { WorkingDirectory = folder.FullName })!;
+            string[] words = $"-nostdin -v error {arguments} output.{extension}".Split(
+                ' ',
+                StringSplitOptions.RemoveEmptyEntries
+            );
+            using Process process = Process.Start(
+                new ProcessStartInfo("ffmpeg", words) { WorkingDirectory = folder.FullName }
+            )!;
             process.WaitForExit();
             Assert.Equal(0, process.ExitCode);
             return File.ReadAllBytes(Path.Combine(folder.FullName, $"output.{extension}"));

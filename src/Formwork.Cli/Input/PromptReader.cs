@@ -27,7 +27,11 @@ internal static class PromptReader
         {
             parts.Add(
                 (MessagePart?)ReadMedia(path, source, cancellation)
-                    ?? ToDocument(await source.ReadDocumentAsync(path, cancellation), TextSource.NameOf(path), paths.Count)
+                    ?? ToDocument(
+                        await source.ReadDocumentAsync(path, cancellation),
+                        TextSource.NameOf(path),
+                        paths.Count
+                    )
             );
         }
 

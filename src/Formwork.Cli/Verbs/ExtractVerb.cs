@@ -92,7 +92,10 @@ internal sealed class ExtractVerb : Verb
             };
             using var sandbox = new Sandbox(new SandboxLimits());
             await using var generator = new MediaGenerator(
-                new CodeLoop(await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation), sandbox),
+                new CodeLoop(
+                    await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation),
+                    sandbox
+                ),
                 modelFlags.Pdf.Read(line)
             );
             PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));

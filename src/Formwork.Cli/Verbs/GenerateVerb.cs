@@ -93,11 +93,17 @@ internal sealed class GenerateVerb : Verb
 
         request = lookupFlags.Apply(line, request);
         using GroundingSources sources = lookupFlags.Open(line);
-        await using IGenerator generator = sources.Wrap(await modelFlags.OpenAsync(line, cancellation), modelFlags.Pdf.Read(line));
+        await using IGenerator generator = sources.Wrap(
+            await modelFlags.OpenAsync(line, cancellation),
+            modelFlags.Pdf.Read(line)
+        );
         if (generator.Model.Pdf == PdfView.Text)
         {
             int count = line.GetValue(files)?.Length ?? 0;
-            request = request with { Messages = [PromptReader.WithoutPages(request.Messages[0], count, source, cancellation)] };
+            request = request with
+            {
+                Messages = [PromptReader.WithoutPages(request.Messages[0], count, source, cancellation)],
+            };
         }
 
         try

@@ -174,7 +174,12 @@ internal sealed partial class ServeVerb : Verb
             string key = File.Exists(name) ? Path.GetFullPath(name) : name ?? "";
             return opened.GetValueOrDefault(key)
                 ?? opened.Values.FirstOrDefault(generator => generator.Model.Name == name)
-                ?? (opened[key] = sources.Wrap(await models.OpenAsync(line, name, options, cancellation), models.Pdf.Read(line)));
+                ?? (
+                    opened[key] = sources.Wrap(
+                        await models.OpenAsync(line, name, options, cancellation),
+                        models.Pdf.Read(line)
+                    )
+                );
         }
     }
 }

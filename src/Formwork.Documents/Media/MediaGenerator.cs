@@ -36,14 +36,20 @@ internal sealed class MediaGenerator(IGenerator inner, PdfView pdf) : IGenerator
         }
     }
 
-    public async ValueTask<Assessment> AssessAsync(GenerationRequest request, CancellationToken cancellationToken = default)
+    public async ValueTask<Assessment> AssessAsync(
+        GenerationRequest request,
+        CancellationToken cancellationToken = default
+    )
     {
         Rewriting rewriting = await RewriteAsync(request, cancellationToken).ConfigureAwait(false);
         Assessment assessment = await inner.AssessAsync(rewriting.Request, cancellationToken).ConfigureAwait(false);
         return assessment with { Warnings = [.. rewriting.Warnings, .. assessment.Warnings] };
     }
 
-    public async ValueTask<int> CountTokensAsync(GenerationRequest request, CancellationToken cancellationToken = default)
+    public async ValueTask<int> CountTokensAsync(
+        GenerationRequest request,
+        CancellationToken cancellationToken = default
+    )
     {
         Rewriting rewriting = await RewriteAsync(request, cancellationToken).ConfigureAwait(false);
         return await inner.CountTokensAsync(rewriting.Request, cancellationToken).ConfigureAwait(false);
@@ -61,7 +67,8 @@ internal sealed class MediaGenerator(IGenerator inner, PdfView pdf) : IGenerator
 
         // Reading blocks, for minutes where there is OCR, and so gets a thread of its own.
         Task<Rewriting> WithAsync(PdfView view) =>
-            Task.Factory.StartNew(
+            Task
+                .Factory.StartNew(
                     () => Rewrite(request, view, cancellationToken),
                     cancellationToken,
                     TaskCreationOptions.LongRunning,
@@ -90,7 +97,10 @@ internal sealed class MediaGenerator(IGenerator inner, PdfView pdf) : IGenerator
         }
 
         Rewriting text = await WithAsync(PdfView.Text).ConfigureAwait(false);
-        var warning = new RequestWarning(RequestField.Messages, $"The model reads each PDF's text, and is not shown its pages, {reason}");
+        var warning = new RequestWarning(
+            RequestField.Messages,
+            $"The model reads each PDF's text, and is not shown its pages, {reason}"
+        );
         return text with { Warnings = [warning, .. text.Warnings] };
     }
 
@@ -109,7 +119,9 @@ internal sealed class MediaGenerator(IGenerator inner, PdfView pdf) : IGenerator
             count++;
             file = file with { Resolution = file.Resolution ?? request.MediaResolution };
             Decoded decoded = Read(file, name, view, request.CacheScope, cancellationToken);
-            warnings.AddRange(decoded.Warnings.Select(text => new RequestWarning(RequestField.Messages, $"{name}: {text}")));
+            warnings.AddRange(
+                decoded.Warnings.Select(text => new RequestWarning(RequestField.Messages, $"{name}: {text}"))
+            );
             return (bytes += decoded.Bytes) <= MediaLimits.MaxRequestBytes
                 ? decoded.Parts
                 : throw new RequestException(
@@ -119,7 +131,10 @@ internal sealed class MediaGenerator(IGenerator inner, PdfView pdf) : IGenerator
                 );
         }
 
-        Message[] messages = [.. request.Messages.Select(turn => turn with { Parts = [.. turn.Parts.SelectMany(Replace)] })];
+        Message[] messages =
+        [
+            .. request.Messages.Select(turn => turn with { Parts = [.. turn.Parts.SelectMany(Replace)] }),
+        ];
         return new Rewriting(request, request with { Messages = messages }, warnings);
     }
 

@@ -35,7 +35,11 @@ internal static class MediaLimits
         };
 
     public static void CheckPixels(long width, long height, string name) =>
-        Require(width * height <= MaxPixels, $"{name} has over {MaxPixels / 1_000_000} million pixels", "Scale it down");
+        Require(
+            width * height <= MaxPixels,
+            $"{name} has over {MaxPixels / 1_000_000} million pixels",
+            "Scale it down"
+        );
 
     public static void CheckSeconds(double seconds, string name) =>
         Require(seconds <= MaxSeconds, $"{name} lasts over {MaxSeconds / 60} minutes", "Split it");

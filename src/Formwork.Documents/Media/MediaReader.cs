@@ -65,7 +65,16 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
 
     private Decoded AsText(Document document, params string[] warnings) =>
         new(
-            [new DocumentPart(file.Name is null ? document.Text : $"File {Path.GetFileName(file.Name)}:\n{document.Text}") { Name = file.Name, MediaType = file.MimeType, Content = document.Text }],
+            [
+                new DocumentPart(
+                    file.Name is null ? document.Text : $"File {Path.GetFileName(file.Name)}:\n{document.Text}"
+                )
+                {
+                    Name = file.Name,
+                    MediaType = file.MimeType,
+                    Content = document.Text,
+                },
+            ],
             [.. warnings, .. document.Warnings]
         );
 
@@ -75,7 +84,10 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
         {
             return FileKinds.Of(new MemoryStream(Bytes), name) == FileKind.Text
                 ? throw FileKinds.Damaged(name, "picture")
-                : AsText(ReadText(), $"The model {model.Name} cannot see, so it is given only the text in the picture.");
+                : AsText(
+                    ReadText(),
+                    $"The model {model.Name} cannot see, so it is given only the text in the picture."
+                );
         }
         catch (TextException fault)
         {
@@ -112,12 +124,17 @@ internal sealed class MediaReader(MediaPart file, string name, ModelInfo model, 
         // What is said of pictures that are left out of the text does not hold for a model that sees them.
         return new(
             [
-                .. pages.Parts.SelectMany((page, index) => (MessagePart[])
-                    [
-                        new TextPart($"Page {index + 1}:"),
-                        page,
-                        .. document?.Page(index + 1).Text is { Length: > 0 } text ? [new DocumentPart(text)] : (DocumentPart[])[],
-                    ]),
+                .. pages.Parts.SelectMany(
+                    (page, index) =>
+                        (MessagePart[])
+                            [
+                                new TextPart($"Page {index + 1}:"),
+                                page,
+                                .. document?.Page(index + 1).Text is { Length: > 0 } text
+                                    ? [new DocumentPart(text)]
+                                    : (DocumentPart[])[],
+                            ]
+                ),
             ],
             [.. warnings, .. (document?.Warnings ?? []).Where(warning => !Pdf.PdfText.IsAboutPictures(warning))]
         );

@@ -1,7 +1,11 @@
 namespace Formwork.Documents.Media;
 
 /// <summary>A request with other parts in place of its files, and the way back for what is said about it.</summary>
-internal sealed record Rewriting(GenerationRequest Original, GenerationRequest Request, IReadOnlyList<RequestWarning> Warnings)
+internal sealed record Rewriting(
+    GenerationRequest Original,
+    GenerationRequest Request,
+    IReadOnlyList<RequestWarning> Warnings
+)
 {
     public GenerationEvent InOriginal(GenerationEvent item) =>
         item switch
@@ -35,7 +39,11 @@ internal sealed record Rewriting(GenerationRequest Original, GenerationRequest R
                 ? own.Start - shown.Start
                 : null;
         return quote is not null && ShiftAt(quote.Start) is { } shift && ShiftAt(quote.End) == shift
-            ? quote with { Start = quote.Start + shift, End = quote.End + shift }
+            ? quote with
+            {
+                Start = quote.Start + shift,
+                End = quote.End + shift,
+            }
             : null;
     }
 }

@@ -41,7 +41,11 @@ internal sealed record ParserRequest(ParserTask Task, Source Source)
             MediaType = wire.ReadOptional(),
             MainTextOnly = wire.ReadBoolean(),
         };
-        var request = new ParserRequest(task, new Source(bytes, name, options)) { MissingOcr = wire.ReadOptional(), Target = new(wire.ReadInt32(), wire.ReadInt32(), wire.ReadInt32()) };
+        var request = new ParserRequest(task, new Source(bytes, name, options))
+        {
+            MissingOcr = wire.ReadOptional(),
+            Target = new(wire.ReadInt32(), wire.ReadInt32(), wire.ReadInt32()),
+        };
         for (int count = wire.ReadInt32(); count > 0; count--)
         {
             request.Scans[wire.ReadString()] = new Scan(wire.ReadString(), wire.ReadOptional());

@@ -76,7 +76,9 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                                 or RequestException { Field: RequestField.Messages or RequestField.Format }
                     )
                 {
-                    bool isFilesFault = fault is TextException || (file is not null && fault is RequestException { Field: RequestField.Messages });
+                    bool isFilesFault =
+                        fault is TextException
+                        || (file is not null && fault is RequestException { Field: RequestField.Messages });
                     return row with { Error = Word(fault.Message), IsModelsFault = !isFilesFault };
                 }
             },
@@ -131,18 +133,30 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         ];
     }
 
-    private async Task<(Document Document, IReadOnlyList<Part> Parts)> SplitAsync(Record record, CancellationToken cancellationToken)
+    private async Task<(Document Document, IReadOnlyList<Part> Parts)> SplitAsync(
+        Record record,
+        CancellationToken cancellationToken
+    )
     {
         Document document = await _reader.ReadAsync(record, cancellationToken).ConfigureAwait(false);
         return (document, await splitter.SplitAsync(document.Text, cancellationToken).ConfigureAwait(false));
     }
 
-    private async Task<Row> AnswerAsync(Row row, Document document, IReadOnlyList<Part> parts, CancellationToken cancellationToken)
+    private async Task<Row> AnswerAsync(
+        Row row,
+        Document document,
+        IReadOnlyList<Part> parts,
+        CancellationToken cancellationToken
+    )
     {
         string text = document.Text;
         Candidate[] answers = await Task.WhenAll(
                 parts.Select(part =>
-                    InTurnAsync(_requests, () => AskAsync(job.Ask(text[part.Text], part.Media), cancellationToken), cancellationToken)
+                    InTurnAsync(
+                        _requests,
+                        () => AskAsync(job.Ask(text[part.Text], part.Media), cancellationToken),
+                        cancellationToken
+                    )
                 )
             )
             .ConfigureAwait(false);

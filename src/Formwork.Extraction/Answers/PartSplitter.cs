@@ -53,13 +53,20 @@ internal sealed class PartSplitter
     }
 
     /// <summary>Joins neighbouring pages for as long as they fit. There are none if one does not fit by itself.</summary>
-    public async Task<IReadOnlyList<Part>> JoinAsync(string text, IEnumerable<Part> pages, CancellationToken cancellationToken)
+    public async Task<IReadOnlyList<Part>> JoinAsync(
+        string text,
+        IEnumerable<Part> pages,
+        CancellationToken cancellationToken
+    )
     {
         var parts = new List<Part>();
         int room = 0;
         foreach (Part page in pages)
         {
-            int tokens = await _generator.CountTokensAsync(_job.Ask(text[page.Text], page.Media), cancellationToken).ConfigureAwait(false) - _sharedTokens;
+            int tokens =
+                await _generator
+                    .CountTokensAsync(_job.Ask(text[page.Text], page.Media), cancellationToken)
+                    .ConfigureAwait(false) - _sharedTokens;
             if (tokens > _textTokens)
             {
                 return [];

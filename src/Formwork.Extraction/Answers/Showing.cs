@@ -49,15 +49,29 @@ internal sealed class Showing(ModelInfo model, RecordReader reader, PartSplitter
         int[] starts = [.. document.PageStarts, document.Text.Length];
         Part[] pages = file.Page is not null
             ? [new Part(0..document.Text.Length, file)]
-            : [.. Enumerable.Range(1, starts.Length - 1).Select(page => new Part(starts[page - 1]..starts[page], file with { Page = page }))];
+            :
+            [
+                .. Enumerable
+                    .Range(1, starts.Length - 1)
+                    .Select(page => new Part(starts[page - 1]..starts[page], file with { Page = page })),
+            ];
         if (await splitter.JoinAsync(document.Text, pages, cancellationToken).ConfigureAwait(false) is [_, ..] parts)
         {
-            return (document with { Warnings = [.. document.Warnings.Where(text => !PdfText.IsAboutPictures(text))] }, parts);
+            return (
+                document with
+                {
+                    Warnings = [.. document.Warnings.Where(text => !PdfText.IsAboutPictures(text))],
+                },
+                parts
+            );
         }
 
         return model.Pdf == PdfView.Auto && !string.IsNullOrWhiteSpace(document.Text)
             ? (
-                document with { Warnings = [.. document.Warnings, "Its pages are not shown, since one would not fit the context."] },
+                document with
+                {
+                    Warnings = [.. document.Warnings, "Its pages are not shown, since one would not fit the context."],
+                },
                 await splitter.SplitAsync(document.Text, cancellationToken).ConfigureAwait(false)
             )
             : throw new TextException(
@@ -80,7 +94,8 @@ internal sealed class Showing(ModelInfo model, RecordReader reader, PartSplitter
             warnings = [$"Only its pages are shown. {fault.Message}"];
         }
 
-        int pages = file.Page ?? DocumentReader.CountPages(file.Data.ToArray(), record.Source, new(), cancellationToken);
+        int pages = file.Page
+            ?? DocumentReader.CountPages(file.Data.ToArray(), record.Source, new(), cancellationToken);
         return Document.OfPages(Enumerable.Repeat("", pages)) with { Warnings = warnings };
     }
 }

@@ -39,7 +39,16 @@ internal sealed record Job(JsonFormat Format)
         new()
         {
             SystemInstruction = Instruction,
-            Messages = [.. Examples, new Message(Role.User, text.Length == 0 && media.Count > 0 ? media : [.. media, new DocumentPart(text) { Name = "record.txt" }])],
+            Messages =
+            [
+                .. Examples,
+                new Message(
+                    Role.User,
+                    text.Length == 0 && media.Count > 0
+                        ? media
+                        : [.. media, new DocumentPart(text) { Name = "record.txt" }]
+                ),
+            ],
             RunsCode = RunsCode,
             Format = Format,
             Explains = Explains,

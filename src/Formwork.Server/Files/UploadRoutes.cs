@@ -238,7 +238,8 @@ internal sealed partial class UploadRoutes(
         stream.Position = 0;
         stream.ReadExactly(bytes);
         _ =
-            (bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None) || (models.ShowsPages && MediaFormats.IsPdf(bytes))
+            (bytes.Length > 0 && MediaPart.KindOf(file.MimeType) != MediaKinds.None)
+            || (models.ShowsPages && MediaFormats.IsPdf(bytes))
                 ? null
                 : MediaTypes.ReadFile(
                     bytes,

@@ -135,7 +135,10 @@ internal sealed class Dispatcher(GenerationMetrics metrics, ServerOptions option
     private ApiException? Explain(Exception fault, Translation translation) =>
         fault switch
         {
-            RequestException { IsUnsupported: true } lack => ApiException.Unsupported(lack.Message, translation.PathOf(lack.Field)),
+            RequestException { IsUnsupported: true } lack => ApiException.Unsupported(
+                lack.Message,
+                translation.PathOf(lack.Field)
+            ),
             RequestException refusal => ApiException.Invalid(refusal.Message, translation.PathOf(refusal.Field)),
             SchemaException schema => Refusal(schema, translation.PathOf(RequestField.Format)),
             FunctionSchemaException function => Refusal(function.Cause, translation.Tools.PathOfSchema(function.Index)),

@@ -14,7 +14,10 @@ internal static class MediaFields
     /// <summary>A level as Gemini's routes name it.</summary>
     public static MediaResolution? GeminiResolution(WireValue level) =>
         Named(
-            level.Choice([.. ((string[])["UNSPECIFIED", "LOW", "MEDIUM", "HIGH", "ULTRA_HIGH"]).Select(word => Prefix + word)])
+            level
+                .Choice([
+                    .. ((string[])["UNSPECIFIED", "LOW", "MEDIUM", "HIGH", "ULTRA_HIGH"]).Select(word => Prefix + word),
+                ])
                 ?[Prefix.Length..]
         );
 

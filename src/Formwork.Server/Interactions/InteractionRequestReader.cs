@@ -110,7 +110,11 @@ internal sealed class InteractionRequestReader(Translation translation)
                 break;
             case "document":
                 translation.Warnings.NoEffect(fields, "processing");
-                (WireValue data, WireValue uri, WireValue mimeType) = (fields["data"], fields["uri"], fields["mime_type"]);
+                (WireValue data, WireValue uri, WireValue mimeType) = (
+                    fields["data"],
+                    fields["uri"],
+                    fields["mime_type"]
+                );
                 MessagePart document =
                     data.IsPresent == uri.IsPresent ? throw step.Invalid("A document has exactly one of data and uri.")
                     : role == Role.User ? translation.Attachments.Read(data, uri, mimeType)
@@ -123,7 +127,10 @@ internal sealed class InteractionRequestReader(Translation translation)
                     role,
                     fields["data"].IsPresent != fields["uri"].IsPresent
                     && (fields["uri"].IsPresent || fields["mime_type"].IsSet)
-                        ? MediaFields.At(translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"]), fields["resolution"])
+                        ? MediaFields.At(
+                            translation.Attachments.Read(fields["data"], fields["uri"], fields["mime_type"]),
+                            fields["resolution"]
+                        )
                         : throw step.Invalid("Give either data with a mime_type, or a uri.")
                 );
                 break;

@@ -78,7 +78,11 @@ internal sealed class OpenAIFileRoutes(FileStore files, ServedModels models, Bod
             file = file with { Expires = options.Clock.GetUtcNow().AddSeconds(seconds) };
         }
 
-        if (MediaTypes.MediaType(file.MimeType) is null && !(models.ShowsPages && MediaFormats.IsPdf(upload.Bytes)) && purpose != FilePurposes.Batch)
+        if (
+            MediaTypes.MediaType(file.MimeType) is null
+            && !(models.ShowsPages && MediaFormats.IsPdf(upload.Bytes))
+            && purpose != FilePurposes.Batch
+        )
         {
             MediaTypes.RequireText(file.MimeType, "file");
             _ = MediaTypes.ReadFile(

@@ -79,7 +79,11 @@ internal sealed partial record ResponseItem(Run Run, int Index, MessagePart Part
             TextPart text when Role == Role.User => Message(new { type = "input_text", text = text.Text }),
             TextPart text => isOpen ? Message() : Message(DescribeText(text)),
             MediaPart { Kind: not MediaKinds.Image } file => Message(
-                new { type = "input_file", file_data = $"data:{file.MimeType};base64,{Convert.ToBase64String(file.Data.Span)}" }
+                new
+                {
+                    type = "input_file",
+                    file_data = $"data:{file.MimeType};base64,{Convert.ToBase64String(file.Data.Span)}",
+                }
             ),
             MediaPart media => Message(
                 new

@@ -69,7 +69,14 @@ internal static class StoredMessages
                 type = media.MimeType,
                 data = media.Data,
                 resolution = media.Resolution?.ToString(),
-                clip = media.Clip is { } clip ? new { start = clip.Start, end = clip.End, rate = clip.FramesPerSecond } : null,
+                clip = media.Clip is { } clip
+                    ? new
+                    {
+                        start = clip.Start,
+                        end = clip.End,
+                        rate = clip.FramesPerSecond,
+                    }
+                    : null,
             },
             ThoughtPart thought => new
             {

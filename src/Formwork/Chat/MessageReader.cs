@@ -142,7 +142,10 @@ internal sealed class MessageReader(ModelInfo model, CancellationToken cancellat
                     : (ThoughtPart[])[],
                 .. contents.OfType<FunctionResultContent>().Select(ReadResult),
                 .. ReadInOrder(message),
-                .. contents.OfType<DataContent>().Where(data => AsMedia(data) is null).Select(data => ReadDocument(data, index)),
+                .. contents
+                    .OfType<DataContent>()
+                    .Where(data => AsMedia(data) is null)
+                    .Select(data => ReadDocument(data, index)),
                 .. contents.OfType<FunctionCallContent>().Select(ReadCall),
             ]
         );

@@ -17,9 +17,17 @@ public sealed class FilmTests
     [InlineData("mp4", 0, null, 1, "00:00 00:01 00:02 00:03")]
     [InlineData("mp4", 1.5, 3.0, 2, "00:01.5 00:02 00:02.5")]
     [InlineData("mkv", 1, null, 0.5, "00:01 00:03")]
-    public async Task Film_IsItsFramesAtTheirTimesAndItsSound(string format, double start, double? end, double rate, string times)
+    public async Task Film_IsItsFramesAtTheirTimesAndItsSound(
+        string format,
+        double start,
+        double? end,
+        double rate,
+        string times
+    )
     {
-        (IReadOnlyList<MessagePart> parts, _) = await SendAsync(new("video/mp4", Clock(format)) { Clip = new(start, end, rate) });
+        (IReadOnlyList<MessagePart> parts, _) = await SendAsync(
+            new("video/mp4", Clock(format)) { Clip = new(start, end, rate) }
+        );
 
         string[] expected = times.Split(' ');
         Assert.Equal((2 * expected.Length) + 2, parts.Count);
@@ -31,7 +39,11 @@ public sealed class FilmTests
             Assert.Equal(50 * (start + (index / rate)), frame.Data.Span[0], tolerance: 10);
         }
 
-        Assert.Equal((end ?? 4) - start, Assert.IsType<SoundPart>(parts[^1]).Data.Length / 4 / 16_000.0, tolerance: 0.1);
+        Assert.Equal(
+            (end ?? 4) - start,
+            Assert.IsType<SoundPart>(parts[^1]).Data.Length / 4 / 16_000.0,
+            tolerance: 0.1
+        );
     }
 
     [Fact]
@@ -39,8 +51,14 @@ public sealed class FilmTests
     {
         var film = new MediaPart("video/mp4", Clock());
 
-        Assert.Contains("cannot hear", (await SendAsync(film, SeesAndHears with { Senses = new(true, null) })).Warnings);
-        Assert.Contains("Only its sound", (await SendAsync(film, SeesAndHears with { Senses = new(false, 16_000) })).Warnings);
+        Assert.Contains(
+            "cannot hear",
+            (await SendAsync(film, SeesAndHears with { Senses = new(true, null) })).Warnings
+        );
+        Assert.Contains(
+            "Only its sound",
+            (await SendAsync(film, SeesAndHears with { Senses = new(false, 16_000) })).Warnings
+        );
     }
 
     [Fact]

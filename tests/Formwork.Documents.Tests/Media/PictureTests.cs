@@ -45,10 +45,35 @@ public sealed class PictureTests
     public async Task Photograph_IsTurnedAsItsExifSays(byte orientation, string turning)
     {
         byte[] plain = Ffmpeg.Make($"{Pattern} -pix_fmt yuvj444p", "jpg");
-        byte[] exif = [0xFF, 0xE1, 0, 34, .. "Exif\0\0MM\0*"u8, 0, 0, 0, 8, 0, 1, 1, 0x12, 0, 3, 0, 0, 0, 1, 0, orientation];
+        byte[] exif =
+        [
+            0xFF,
+            0xE1,
+            0,
+            34,
+            .. "Exif\0\0MM\0*"u8,
+            0,
+            0,
+            0,
+            8,
+            0,
+            1,
+            1,
+            0x12,
+            0,
+            3,
+            0,
+            0,
+            0,
+            1,
+            0,
+            orientation,
+        ];
         byte[] expected = Ffmpeg.Make($"-i input -vf {turning} -pix_fmt rgb24", "rgb", plain);
 
-        PicturePart picture = await OnlyAsync<PicturePart>(Picture([.. plain[..2], .. exif, .. new byte[6], .. plain[2..]]));
+        PicturePart picture = await OnlyAsync<PicturePart>(
+            Picture([.. plain[..2], .. exif, .. new byte[6], .. plain[2..]])
+        );
 
         Assert.Equal(orientation < 5 ? 67 : 45, picture.Width);
         Assert.InRange(picture.Data.ToArray().Zip(expected, (a, b) => Math.Abs(a - b)).Average(), 0, 1);
@@ -57,9 +82,16 @@ public sealed class PictureTests
     [Fact]
     public async Task Transparency_IsOverWhite()
     {
-        byte[] file = Ffmpeg.Make("-f rawvideo -pix_fmt rgba -s 3x1 -i input", "png", [0, 0, 0, 0, 0, 0, 255, 51, 9, 8, 7, 255]);
+        byte[] file = Ffmpeg.Make(
+            "-f rawvideo -pix_fmt rgba -s 3x1 -i input",
+            "png",
+            [0, 0, 0, 0, 0, 0, 255, 51, 9, 8, 7, 255]
+        );
 
-        Assert.Equal([255, 255, 255, 204, 204, 255, 9, 8, 7], (await OnlyAsync<PicturePart>(Picture(file))).Data.ToArray());
+        Assert.Equal(
+            [255, 255, 255, 204, 204, 255, 9, 8, 7],
+            (await OnlyAsync<PicturePart>(Picture(file))).Data.ToArray()
+        );
     }
 
     [Fact]
@@ -85,7 +117,10 @@ public sealed class PictureTests
     public async Task VastPicture_IsRefusedByItsHeader()
     {
         byte[] file = Ffmpeg.Make(Pattern, "jpg");
-        BinaryPrimitives.WriteInt32BigEndian(file.AsSpan(file.AsSpan().IndexOf([(byte)0xFF, (byte)0xC0]) + 5), 11_000 * 0x10001);
+        BinaryPrimitives.WriteInt32BigEndian(
+            file.AsSpan(file.AsSpan().IndexOf([(byte)0xFF, (byte)0xC0]) + 5),
+            11_000 * 0x10001
+        );
 
         Assert.Contains("million pixels", await RefusalAsync(Picture(file)));
     }
@@ -110,7 +145,10 @@ public sealed class PictureTests
     {
         (IReadOnlyList<MessagePart> parts, string warnings) = await SendAsync(Invoice, Blind);
 
-        Assert.Equal(Reading.Read(Invoice.Data.ToArray(), "a.png").Text, Assert.IsType<DocumentPart>(Assert.Single(parts)).Text);
+        Assert.Equal(
+            Reading.Read(Invoice.Data.ToArray(), "a.png").Text,
+            Assert.IsType<DocumentPart>(Assert.Single(parts)).Text
+        );
         Assert.Contains("cannot see", warnings);
         Assert.Matches("projector.*OCR", await RefusalAsync(Picture([1, 2, 3]), Blind));
     }
@@ -155,7 +193,13 @@ public sealed class PictureTests
     {
         await using var generator = new MediaGenerator(new Recipient(SeesAndHears) { Quoted = quoted }, PdfView.Both);
 
-        GenerationEvent[] events = await AskAsync(generator, "", new TextPart("Read:"), Pdf(1), new TextPart("For Ada"));
+        GenerationEvent[] events = await AskAsync(
+            generator,
+            "",
+            new TextPart("Read:"),
+            Pdf(1),
+            new TextPart("For Ada")
+        );
 
         Assert.Equal(start, events.OfType<FieldsExplained>().Single().Fields[0].Quote?.Start);
     }

@@ -27,14 +27,22 @@ internal sealed class Recipient(ModelInfo model) : IGenerator
         return (recipient.Parts, string.Join('\n', started.Warnings.Select(warning => warning.Message)));
     }
 
-    public static async Task<T> OnlyAsync<T>(MediaPart file) => Assert.IsType<T>(Assert.Single((await SendAsync(file)).Parts));
+    public static async Task<T> OnlyAsync<T>(MediaPart file) =>
+        Assert.IsType<T>(Assert.Single((await SendAsync(file)).Parts));
 
     public static async Task<string> RefusalAsync(MediaPart file, ModelInfo? model = null) =>
         (await Assert.ThrowsAsync<RequestException>(() => SendAsync(file, model))).Message;
 
-    public static async Task<GenerationEvent[]> AskAsync(IGenerator generator, string scope, params MessagePart[] parts) =>
+    public static async Task<GenerationEvent[]> AskAsync(
+        IGenerator generator,
+        string scope,
+        params MessagePart[] parts
+    ) =>
         await generator
-            .GenerateAsync(new() { Messages = [new(Role.User, parts)], CacheScope = scope }, TestContext.Current.CancellationToken)
+            .GenerateAsync(
+                new() { Messages = [new(Role.User, parts)], CacheScope = scope },
+                TestContext.Current.CancellationToken
+            )
             .ToArrayAsync(TestContext.Current.CancellationToken);
 
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
@@ -44,7 +52,10 @@ internal sealed class Recipient(ModelInfo model) : IGenerator
     {
         Parts = request.Messages[0].Parts;
         yield return new GenerationStarted(model.Name, await CountTokensAsync(request, cancellationToken), []);
-        if (Quoted is not null && request.Messages[0].Text.IndexOf(Quoted, StringComparison.Ordinal) is >= 0 and int start)
+        if (
+            Quoted is not null
+            && request.Messages[0].Text.IndexOf(Quoted, StringComparison.Ordinal) is >= 0 and int start
+        )
         {
             yield return new FieldsExplained(0, [new("", 1) { Quote = new(0, start, start + Quoted.Length) }]);
         }

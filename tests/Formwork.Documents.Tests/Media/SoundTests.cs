@@ -6,7 +6,8 @@ namespace Formwork.Documents.Tests.Media;
 public sealed class SoundTests
 {
     /// <summary>Silence, then tones and noise that differ a little between two channels.</summary>
-    private const string Music = "-f lavfi -i aevalsrc=gt(t\\,0.3)*(0.5*sin(2000*t)+0.1*random(0))|gt(t\\,0.3)*0.4*sin(2000*t):s=16000:d=1.5";
+    private const string Music =
+        "-f lavfi -i aevalsrc=gt(t\\,0.3)*(0.5*sin(2000*t)+0.1*random(0))|gt(t\\,0.3)*0.4*sin(2000*t):s=16000:d=1.5";
 
     [Theory]
     [InlineData("wav", "-c:a pcm_u8")]
@@ -48,7 +49,11 @@ public sealed class SoundTests
         );
 
         Assert.Equal(32_000, samples.Length);
-        Assert.InRange(Enumerable.Range(200, 31_600).Max(index => Math.Abs(samples[index] - Tone(1000, index, 16_000))), 0, 1e-3);
+        Assert.InRange(
+            Enumerable.Range(200, 31_600).Max(index => Math.Abs(samples[index] - Tone(1000, index, 16_000))),
+            0,
+            1e-3
+        );
     }
 
     [Theory]
@@ -57,7 +62,10 @@ public sealed class SoundTests
     [InlineData("-ar 8000 -ac 1 -write_xing 0")]
     public async Task Mp3_KeepsItsPitchLoudnessAndLength(string options)
     {
-        byte[] file = Ffmpeg.Make($"-f lavfi -i aevalsrc=0.5*sin(2*PI*440*t):d=2:c=stereo -af pan=stereo|c0=c0|c1=c0 {options}", "mp3");
+        byte[] file = Ffmpeg.Make(
+            $"-f lavfi -i aevalsrc=0.5*sin(2*PI*440*t):d=2:c=stereo -af pan=stereo|c0=c0|c1=c0 {options}",
+            "mp3"
+        );
 
         float[] samples = await HeardAsync(file);
 
@@ -88,7 +96,8 @@ public sealed class SoundTests
 
     private static float[] Floats(ReadOnlySpan<byte> bytes) => MemoryMarshal.Cast<byte, float>(bytes).ToArray();
 
-    private static async Task<float[]> HeardAsync(byte[] file) => Floats((await OnlyAsync<SoundPart>(Sound(file))).Data.Span);
+    private static async Task<float[]> HeardAsync(byte[] file) =>
+        Floats((await OnlyAsync<SoundPart>(Sound(file))).Data.Span);
 
     private static byte[] Wav(int rate, int count, Func<int, double> sample)
     {

@@ -39,10 +39,7 @@ public sealed class InteractionTests : ServerTest
         "{model: 'sample', input: 'a', generation_config: {max_output_tokens: 0}}",
         "generation_config.max_output_tokens: "
     )]
-    [InlineData(
-        "{model: 'sample', input: [{type: 'image', data: ''}]}",
-        "input[0]: Formwork does not support the type 'image'"
-    )]
+    [InlineData("{model: 'sample', input: [{type: 'image', data: ''}]}", "input[0]: Give either data with a mime_type")]
     [InlineData("{model: 'sample', input: 'a', response_format: {type: 'audio'}}", "audio output")]
     [InlineData("{agent: 'deep-research', input: 'a'}", "does not support agents")]
     public async Task BadRequest_IsRefusedWithItsPlace(string body, string expected) =>

@@ -10,7 +10,8 @@ namespace Formwork.Documents.Media.Films;
 internal static partial class Ffmpeg
 {
     /// <summary>Containers that hold their own streams. A playlist or a script, which names others, is not one.</summary>
-    private const string Containers = "mov,matroska,avi,asf,flv,mpeg,mpegts,mpegvideo,gif,ogg,aac,ac3,aiff,amr,caf,wav,w64,mp3,flac";
+    private const string Containers =
+        "mov,matroska,avi,asf,flv,mpeg,mpegts,mpegvideo,gif,ogg,aac,ac3,aiff,amr,caf,wav,w64,mp3,flac";
 
     private static readonly ChildLimits Allowance = new(TimeSpan.FromMinutes(10), MemoryBytes: 2_000_000_000);
 
@@ -24,13 +25,21 @@ internal static partial class Ffmpeg
     /// <param name="writing">Those for the output.</param>
     /// <param name="cancellationToken">Ends the program.</param>
     /// <exception cref="TextException">It is not installed, or fails.</exception>
-    public static byte[] Run(byte[] bytes, string name, string reading, string writing, CancellationToken cancellationToken)
+    public static byte[] Run(
+        byte[] bytes,
+        string name,
+        string reading,
+        string writing,
+        CancellationToken cancellationToken
+    )
     {
-        string missing = $"{name} needs ffmpeg, which is not installed. Install it so that it is on the PATH, or send "
+        string missing =
+            $"{name} needs ffmpeg, which is not installed. Install it so that it is on the PATH, or send "
             + "pictures, and sound as WAV, MP3 or FLAC.";
 
         // Many MP4 files have their index at the end, and the cache lets ffmpeg go back in a pipe.
-        string arguments = $"-nostdin -v error -xerror -protocol_whitelist cache,pipe -format_whitelist {Containers} "
+        string arguments =
+            $"-nostdin -v error -xerror -protocol_whitelist cache,pipe -format_whitelist {Containers} "
             + $"-read_ahead_limit -1 {reading} -i cache:pipe:0 {writing} pipe:1";
         var command = new ProcessStartInfo(
             Find() ?? throw new TextException(missing),
@@ -47,7 +56,11 @@ internal static partial class Ffmpeg
             throw fault.Fault switch
             {
                 ChildFault.NotStarted => new TextException($"{missing} ({fault.Message})"),
-                ChildFault.Ended => FileKinds.Damaged(name, "sound or film", $"ffmpeg: {Speaker().Replace(fault.Message, "")}"),
+                ChildFault.Ended => FileKinds.Damaged(
+                    name,
+                    "sound or film",
+                    $"ffmpeg: {Speaker().Replace(fault.Message, "")}"
+                ),
                 _ => new TextException(
                     $"{name} takes ffmpeg over {Allowance.Time.TotalMinutes} minutes, or over "
                         + $"{ByteSize.Format(Allowance.MemoryBytes)} of memory. Split it, or scale it down."

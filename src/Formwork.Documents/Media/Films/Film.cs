@@ -51,7 +51,8 @@ internal sealed class Film(byte[] bytes, string name, FilmClip clip, Cancellatio
             : new(parts);
     }
 
-    private static string Time(double seconds) => Invariant($"{(int)(Math.Round(seconds, 3) / 60):00}:{Math.Round(seconds, 3) % 60:00.###}");
+    private static string Time(double seconds) =>
+        Invariant($"{(int)(Math.Round(seconds, 3) / 60):00}:{Math.Round(seconds, 3) % 60:00.###}");
 
     // ffmpeg's own mix of two channels is louder than either, unless it is told to stay within full scale.
     private SoundPart Sound(int rate) =>

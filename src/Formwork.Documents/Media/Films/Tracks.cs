@@ -36,6 +36,9 @@ internal sealed record Tracks(int Width, int Height, bool HasSound, double Secon
             }
         }
 
-        return tracks with { Seconds = seconds };
+        return tracks with
+        {
+            Seconds = seconds,
+        };
     }
 }

@@ -79,8 +79,27 @@ internal static unsafe partial class PdfPictures
     private static partial void FPDFBitmap_Destroy(nint bitmap);
 
     [LibraryImport(Library)]
-    private static partial void FPDF_RenderPageBitmap(nint bitmap, nint page, int left, int top, int width, int height, int turns, int flags);
+    private static partial void FPDF_RenderPageBitmap(
+        nint bitmap,
+        nint page,
+        int left,
+        int top,
+        int width,
+        int height,
+        int turns,
+        int flags
+    );
 
     [LibraryImport(Library)]
-    private static partial void FPDF_FFLDraw(nint form, nint bitmap, nint page, int left, int top, int width, int height, int turns, int flags);
+    private static partial void FPDF_FFLDraw(
+        nint form,
+        nint bitmap,
+        nint page,
+        int left,
+        int top,
+        int width,
+        int height,
+        int turns,
+        int flags
+    );
 }

@@ -50,7 +50,9 @@ internal sealed class Bits(ReadOnlyMemory<byte> bytes)
 
     private void Take()
     {
-        _held = (_held << 8) | (Position < bytes.Length ? bytes.Span[Position++] : throw new InvalidDataException("It is cut short."));
+        _held =
+            (_held << 8)
+            | (Position < bytes.Length ? bytes.Span[Position++] : throw new InvalidDataException("It is cut short."));
         _count += 8;
     }
 }

@@ -9,7 +9,14 @@ internal static class Flac
     private const int SideAndRight = 9;
     private const int MidAndSide = 10;
 
-    private static readonly long[][] FixedPredictors = [[], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1]];
+    private static readonly long[][] FixedPredictors =
+    [
+        [],
+        [1],
+        [2, -1],
+        [3, -3, 1],
+        [4, -6, 4, -1],
+    ];
 
     private static readonly ushort[] Checksums =
     [
@@ -90,7 +97,14 @@ internal static class Flac
             7 => bits.Small(16) + 1,
             _ => 1 << lengthCode,
         };
-        bits.Skip(rateCode switch { 12 => 2, 13 or 14 => 3, _ => 1 });
+        bits.Skip(
+            rateCode switch
+            {
+                12 => 2,
+                13 or 14 => 3,
+                _ => 1,
+            }
+        );
         for (int channel = 0; channel < blocks.Length; channel++)
         {
             bool isSide = layout >= LeftAndSide && channel == (layout == SideAndRight ? 0 : 1);

@@ -46,7 +46,12 @@ internal sealed class Resampler
         _reach = from == to ? 1 : (int)Math.Ceiling(Crossings / cutoff);
         int phases = Math.Min(MaxPhases, to / (int)BigInteger.GreatestCommonDivisor(from, to));
         _filters =
-            from == to ? [[1, 0]] : [.. Enumerable.Range(0, phases).Select(at => Filter((double)at / phases, cutoff))];
+            from == to
+                ?
+                [
+                    [1, 0],
+                ]
+                : [.. Enumerable.Range(0, phases).Select(at => Filter((double)at / phases, cutoff))];
         _window = new float[(2 * _reach) + 16_384];
         (_start, _length) = (-_reach, _reach);
     }

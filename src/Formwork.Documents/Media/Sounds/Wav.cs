@@ -36,9 +36,10 @@ internal static class Wav
     {
         int codec = ReadUInt16LittleEndian(ReadUInt16LittleEndian(format) == Extensible ? format[24..] : format);
         int channels = ReadUInt16LittleEndian(format[2..]);
-        int size = channels > 0
-            ? ReadUInt16LittleEndian(format[12..]) / channels
-            : throw new InvalidDataException("It has no channel.");
+        int size =
+            channels > 0
+                ? ReadUInt16LittleEndian(format[12..]) / channels
+                : throw new InvalidDataException("It has no channel.");
         SampleReader? read = (codec, size) switch
         {
             (1, 1) => bytes => (bytes[0] - 128) / 128f,
