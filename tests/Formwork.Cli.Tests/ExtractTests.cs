@@ -129,7 +129,7 @@ public sealed class ExtractTests : Sandbox
     public void ShortForm_MeansItsSchema()
     {
         var schema = JsonSchema.FromText(
-            Schemas.FieldList.ToSchema(
+            Formats.FieldList.ToSchema(
                 "name: in full, age int, born date, scores number list, level junior | team lead"
             )
         );

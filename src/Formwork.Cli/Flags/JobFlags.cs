@@ -62,7 +62,7 @@ internal sealed class JobFlags
         string pathOrJson = (line.GetValue(schema), line.GetValue(fields)) switch
         {
             ({ } given, null) => given,
-            (null, { } list) => FieldList.ToSchema(list),
+            (null, { } list) => SchemaOf(list),
             (null, null) => throw CommandException.Usage(
                 $"Say what to extract, with {schema.Name} FILE or {fields.Name} \"name, age int, skills list\"."
             ),
@@ -85,5 +85,17 @@ internal sealed class JobFlags
             },
             compiled
         );
+    }
+
+    private string SchemaOf(string list)
+    {
+        try
+        {
+            return Formats.FieldList.ToSchema(list);
+        }
+        catch (FormatException fault)
+        {
+            throw CommandException.Usage($"{fields.Name}: {fault.Message}");
+        }
     }
 }

@@ -167,7 +167,7 @@ internal sealed partial class ServeVerb : Verb
             served.Add(new ServedModel(name, await OpenOnceAsync(model)));
         }
 
-        return new ServedModels(first, served) { Embedder = sources.Embedder };
+        return new ServedModels(first, served) { Embedder = sources.Embedder, CanSearch = sources.CanSearch };
 
         async Task<IGenerator> OpenOnceAsync(string? name)
         {

@@ -42,6 +42,9 @@ internal sealed partial class ServedModels
     /// <summary>Its owner disposes of it, after the server.</summary>
     public IEmbedder? Embedder { get; init; }
 
+    /// <summary>Whether the models have a source to search, so that the playground can offer it.</summary>
+    public bool CanSearch { get; init; }
+
     /// <summary>Whether some model is shown the pages of a PDF.</summary>
     public bool ShowsPages => All.Any(model => model.Generator.Model.Pdf != PdfView.Text);
 

@@ -1,6 +1,7 @@
 using System.Reflection;
 using Formwork.Server.Generation;
 using Formwork.Server.Hosting;
+using Formwork.Server.Models;
 using Formwork.Server.Wire;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -29,6 +30,7 @@ internal static class PlaygroundRoutes
         [".html"] = "text/html; charset=utf-8",
         [".css"] = "text/css; charset=utf-8",
         [".js"] = "text/javascript; charset=utf-8",
+        [".md"] = "text/plain; charset=utf-8",
         [".svg"] = "image/svg+xml",
     };
 
@@ -46,10 +48,12 @@ internal static class PlaygroundRoutes
                 .WithMetadata(KeyGuard.Optional);
         }
 
-        routes.MapPost(
-            $"{Folder}check-schema",
-            new SchemaCheck(routes.ServiceProvider.GetRequiredService<Translator>()).AnswerAsync
-        );
+        var check = new SchemaCheck(routes.ServiceProvider.GetRequiredService<Translator>());
+        routes.MapPost($"{Folder}check-schema", check.AnswerAsync);
+        routes.MapPost($"{Folder}expand-fields", check.ExpandAsync);
+
+        var features = new { search = routes.ServiceProvider.GetRequiredService<ServedModels>().CanSearch };
+        routes.MapGet($"{Folder}features", context => context.Response.SendAsync(features));
     }
 
     private static async Task SendAsync(HttpResponse response, string name)

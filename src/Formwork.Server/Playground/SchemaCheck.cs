@@ -18,6 +18,22 @@ internal sealed class SchemaCheck(Translator translator)
         await context.Response.SendAsync(new { problems = Problems(format) });
     }
 
+    /// <summary>Gives the schema that a list of fields stands for, as text, or what is wrong with the list.</summary>
+    public async Task ExpandAsync(HttpContext context)
+    {
+        (WireObject body, _) = await translator.BeginAsync(context);
+        string fields = body["fields"].RequiredText();
+        body.RejectUnknown();
+        try
+        {
+            await context.Response.SendAsync(new { schema = FieldList.ToSchema(fields) });
+        }
+        catch (FormatException fault)
+        {
+            await context.Response.SendAsync(new { fault = fault.Message });
+        }
+    }
+
     private static object[] Problems(JsonFormat format)
     {
         static object Problem(string severity, string pointer, string message) =>

@@ -252,3 +252,36 @@ pageTest('on a phone, a list of records is a grid and nothing runs off the scree
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
   await assertAccessible(page);
 }, { viewport: { width: 320, height: 640 } });
+
+pageTest('a list of fields runs as a schema, and an example is offered one', async (page) => {
+  await compose(page, 'sample', 'Go.', 'name, age int');
+  assert.equal(await run(page), 'Fits the schema');
+  assert.deepEqual(await texts(page, '#table tbody th'), ['name', 'age']);
+  await page.locator('#schema').fill('name, age itn');
+  await shows(page, '#problems', 'is not a type');
+
+  await page.locator('#schema').fill('{"title": "Dune", "type": "novel", "items": [{"price": 4}, {"sold": true}]}');
+  await page.locator('#run').click();
+  await shows(page, '#fault', 'looks like an example');
+  await page.getByText('Make a schema from it').click();
+  await shows(page, '#problems', 'will be enforced');
+  const { required, properties } = JSON.parse(await page.locator('#schema').inputValue());
+  assert.deepEqual(required, ['title', 'type', 'items']);
+  assert.deepEqual(properties.items.items.properties, { price: { type: ['number', 'null'] }, sold: { type: ['boolean', 'null'] } });
+});
+
+pageTest('on a phone, Run is in sight, the colours are explained and search needs a source', async (page) => {
+  const { y, height } = await page.locator('#run').boundingBox();
+  assert.ok(y >= 0 && y + height <= 640);
+  await compose(page, 'doubting', 'It snows in Tromsø.', record({ city: text, sky: { enum: ['snow', 'rain'] } }));
+  await run(page);
+  await shows(page, '#confidence-key', 'Green is 80%');
+  const manual = await page.request.get(await page.getByRole('link', { name: 'Manual' }).evaluate((link) => link.href));
+  assert.match(await manual.text(), /^# The playground/);
+
+  assert.ok(await page.getByLabel('Search and cite').isVisible());
+  await page.route('**/playground/features', (route) => route.fulfill({ json: { search: false } }), { times: 1 });
+  await page.reload();
+  await page.locator('#change-key').waitFor();
+  assert.ok(await page.getByLabel('Search and cite').isHidden());
+}, { viewport: { width: 320, height: 640 } });

@@ -98,6 +98,7 @@ public abstract class ServerTest : IAsyncDisposable
         )
         {
             Embedder = sources.Embedder,
+            CanSearch = sources.CanSearch,
         };
         foreach (IGenerator generator in models.All.Select(served => served.Generator).Distinct())
         {

@@ -42,6 +42,13 @@ export async function checkSchema(schema, signal) {
   return (await (await call('/playground/check-schema', `{"schema": ${schema}}`, signal)).json()).problems;
 }
 
+/** Gives { schema }, as text, or { fault }. */
+export async function expandFields(fields, signal) {
+  return (await call('/playground/expand-fields', JSON.stringify({ fields }), signal)).json();
+}
+
+export const listFeatures = async () => (await call('/playground/features')).json();
+
 /** Gives the request's warnings, and the chunks of its answer as they come. */
 export async function generate(model, body, signal) {
   const response = await call(`${modelPath(model, 'streamGenerateContent')}?alt=sse`, body, signal);

@@ -1,5 +1,5 @@
 // Fills the list of models, and asks for a key when the server wants one.
-import { hasKey, listModels, useKey } from './api.js';
+import { hasKey, listFeatures, listModels, useKey } from './api.js';
 import { byId, element, fill } from './dom.js';
 
 const dialog = byId('key-dialog');
@@ -7,6 +7,7 @@ const dialog = byId('key-dialog');
 async function showModels() {
   const chosen = byId('model').value;
   fill(byId('model'), (await listModels()).map((name) => element('option', { selected: name === chosen }, name)));
+  byId('search-switch').hidden = !(await listFeatures()).search;
   byId('change-key').hidden = !hasKey();
 }
 

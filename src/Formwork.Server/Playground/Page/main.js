@@ -7,11 +7,12 @@ import { byId } from './dom.js';
 import { startDrafts } from './drafts.js';
 import { readRequest } from './request.js';
 import { isRunning, run, stop } from './runner.js';
-import { refreshSchema, startSchemaEditor } from './schema-editor.js';
+import { expandShortForm, refreshSchema, startSchemaEditor } from './schema-editor.js';
 
-function withRequest(use) {
+async function withRequest(use) {
   try {
     showFault('');
+    await expandShortForm();
     use(readRequest());
   } catch (fault) {
     showFault(fault.message);

@@ -8,6 +8,9 @@ import { requireSchema } from './schema-editor.js';
 /** A setting that is left empty is undefined. Parts are the prompt's { text }, then the files. Throws if the form is no request yet. */
 export function readRequest() {
   const draft = readDraft();
+
+  // A draft may be from before the server lost its source.
+  draft.search &&= !byId('search-switch').hidden;
   const number = (text) => (text === '' ? undefined : Number(text));
   const parts = [...(draft.prompt.trim() ? [{ text: draft.prompt }] : []), ...attachments.map((file) => ({ ...file }))];
   if (parts.length === 0) {

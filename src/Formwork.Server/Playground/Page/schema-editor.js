@@ -1,8 +1,9 @@
 // The schema's editor. Faults of JSON are found here at once, and those of the schema by the server when typing pauses.
-import { checkSchema } from './api.js';
+import { checkSchema, expandFields } from './api.js';
 import { byId, element, fill, selectIn } from './dom.js';
 import { nearest, parse } from './json.js';
 import { print } from './printer.js';
+import { isExample, schemaOf } from './schema-from-example.js';
 import { paint } from './schema-paint.js';
 
 const pauseMilliseconds = 300;
@@ -15,13 +16,25 @@ const input = byId('schema');
 let timer;
 let checking;
 
+/** The last list of fields that the server was asked about, and its { schema } or { fault }. */
+let expanded = {};
+
 const lineOf = (offset) => input.value.slice(0, offset).split('\n').length;
 
-/** Gives { root }, which an empty editor lacks, or { fault }. */
+const isShortForm = () => /^\s*[\p{L}_]/u.test(input.value) && !/^\s*(true|false)\s*$/.test(input.value);
+
+/** Gives { root }, which an empty editor lacks, or { fault }, with { example } if the text is one. */
 function read() {
+  if (isShortForm()) {
+    const { schema, fault: message } = expanded.text === input.value ? expanded : {};
+    return message ? { fault: { severity: 'fault', message, start: 0, end: input.value.length } } : schema ? parse(schema) : {};
+  }
   const { root, fault } = input.value.trim() ? parse(input.value) : {};
   if (fault) {
     return { fault: { severity: 'fault', message: fault.message, start: fault.start, end: fault.end } };
+  }
+  if (root && isExample(root)) {
+    return { example: root, fault: { ...place(root), severity: 'fault', message: 'This looks like an example of an answer, not a schema.' } };
   }
   return !root || root.kind === 'object' || (root.kind === 'literal' && /^(true|false)$/.test(root.value))
     ? { root }
@@ -36,6 +49,12 @@ function place(node) {
 function goTo(problem) {
   selectIn(input, problem.start, problem.end);
   byId('schema-paint').children[lineOf(problem.start) - 1]?.scrollIntoView({ block: 'nearest' });
+}
+
+function showNotChecked(fault, signal) {
+  if (!signal.aborted) {
+    showNote(fault.needsKey ? 'The schema is checked once you give a key.' : `Not checked. ${fault.message}`);
+  }
 }
 
 function showNote(text, className = '') {
@@ -65,22 +84,41 @@ async function askServer(root, signal) {
       }
     }
   } catch (fault) {
-    if (!signal.aborted) {
-      showNote(fault.needsKey ? 'The schema is checked once you give a key.' : `Not checked. ${fault.message}`);
-    }
+    showNotChecked(fault, signal);
   }
+}
+
+/** Asks the server for the schema that a list of fields stands for, if the editor has a new one. */
+export async function expandShortForm(signal) {
+  const text = input.value;
+  if (isShortForm() && expanded.text !== text) {
+    expanded = { text, ...(await expandFields(text, signal)) };
+    refreshSchema();
+  }
+}
+
+function offer(note, label, root) {
+  byId('problems').append(element('li', {}, note, element('button', { type: 'button', onclick: () => write(root) }, label)));
 }
 
 /** Paints and checks the text that the editor has now. */
 export function refreshSchema() {
   clearTimeout(timer);
   checking?.abort();
-  const { root, fault } = read();
+  checking = new AbortController();
+  const { signal } = checking;
+  const { root, fault, example } = read();
   showProblems(fault ? [fault] : []);
-  if (root) {
+  if (example) {
+    offer('', 'Make a schema from it', schemaOf(example));
+  } else if (isShortForm() && root) {
+    offer('Each of these fields will be in the answer. ', 'Show as a schema', root);
+  } else if (isShortForm() && !fault) {
     showNote('Checking…');
-    checking = new AbortController();
-    timer = setTimeout(askServer, pauseMilliseconds, root, checking.signal);
+    timer = setTimeout(() => expandShortForm(signal).catch((failure) => showNotChecked(failure, signal)), pauseMilliseconds);
+  } else if (root) {
+    showNote('Checking…');
+    timer = setTimeout(askServer, pauseMilliseconds, root, signal);
   } else if (!fault) {
     showNote('With no schema, the answer is any JSON.');
   }
@@ -92,6 +130,9 @@ export function requireSchema() {
   if (fault) {
     goTo(fault);
     throw new Error(`The schema has a fault on line ${lineOf(fault.start)}. ${fault.message}`);
+  }
+  if (!root && isShortForm()) {
+    throw new Error('The fields changed while they were being checked. Run it again.');
   }
   return root;
 }
@@ -108,17 +149,21 @@ function keepIndent(event) {
   }
 }
 
+function write(root) {
+  const text = print(root);
+  selectIn(input, 0, input.value.length);
+  if (text.length > maxTyped || !type(text)) {
+    input.value = text;
+    input.dispatchEvent(new Event('input', { bubbles: true }));
+  }
+}
+
 function tidy() {
   const { root, fault } = read();
   if (fault) {
     goTo(fault);
   } else if (root) {
-    const text = print(root);
-    selectIn(input, 0, input.value.length);
-    if (text.length > maxTyped || !type(text)) {
-      input.value = text;
-      input.dispatchEvent(new Event('input', { bubbles: true }));
-    }
+    write(root);
   }
 }
 

@@ -1,8 +1,7 @@
 using System.Text;
 using Formwork.Constraints.Schemas;
-using Formwork.Formats;
 
-namespace Formwork.Cli.Schemas;
+namespace Formwork.Formats;
 
 /// <summary>
 /// The short form of a schema: <c>name, age int, skills list, level junior|senior: how experienced</c>.
@@ -30,7 +29,7 @@ internal static class FieldList
     /// An object's schema. Every field is required, so that rows are alike, and may be null or empty, so that nothing
     /// need be made up.
     /// </summary>
-    /// <exception cref="CommandException">The list is wrong.</exception>
+    /// <exception cref="FormatException">The list is wrong.</exception>
     public static string ToSchema(string list)
     {
         var properties = new OrderedDictionary<string, string>();
@@ -103,9 +102,9 @@ internal static class FieldList
             );
     }
 
-    private static CommandException Wrong(string fault) =>
-        CommandException.Usage(
-            $"--fields: {fault} Write as in \"name, age int, skills list, level junior|senior\". "
+    private static FormatException Wrong(string fault) =>
+        new(
+            $"{fault} Write as in \"name, age int, skills list, level junior|senior\". "
                 + "The types are text, int, number, bool, date, email and list."
         );
 }
