@@ -12,9 +12,8 @@ namespace Formwork.Cli;
 
 internal static class Program
 {
-    private static async Task<int> Main(string[] args)
-    {
-        var root = new RootCommand("Makes a language model's answer fit a schema, every time.")
+    public static RootCommand CreateCommands() =>
+        new("Makes a language model's answer fit a schema, every time.")
         {
             new GenerateVerb(),
             new ExtractVerb(),
@@ -26,8 +25,13 @@ internal static class Program
             new PullVerb(),
             new ModelsVerb(),
             new InstallVerb(),
+            new DoctorVerb(),
             new CompletionVerb(),
         };
+
+    private static async Task<int> Main(string[] args)
+    {
+        RootCommand root = CreateCommands();
 
         try
         {

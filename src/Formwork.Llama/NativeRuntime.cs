@@ -16,6 +16,9 @@ internal static class NativeRuntime
     /// <exception cref="ModelException">The native library is missing, or cannot be loaded.</exception>
     public static void Require() => _ = Loaded.Value;
 
+    /// <inheritdoc cref="Require"/>
+    public static bool HasGpu() => Loaded.Value && NativeApi.llama_supports_gpu_offload();
+
     /// <summary>
     /// The first error that llama.cpp logged on this thread since the last call, without the names of its functions.
     /// </summary>
