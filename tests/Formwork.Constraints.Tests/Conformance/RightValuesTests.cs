@@ -8,7 +8,7 @@ public sealed class RightValuesTests
     [Fact]
     public void GrammarForGeneration_TakesEachRightValueAndNoWrongOne()
     {
-        string[] lines = File.ReadAllLines(Path.Combine(Prerequisites.Shared("data"), "right-values.jsonl"));
+        string[] lines = File.ReadAllLines(Prerequisites.Shared("data/right-values.jsonl"));
         Assert.NotEmpty(lines);
         Baseline.AssertNone("are misjudged", lines.SelectMany(line => Misjudged(JsonElement.Parse(line))));
     }
