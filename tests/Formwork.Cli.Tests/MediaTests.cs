@@ -53,6 +53,32 @@ public sealed partial class MediaTests : Sandbox
         Assert.Contains("--projector", rows[2].GetProperty("error").GetString());
     }
 
+    [Fact]
+    public async Task Extract_NotesInEachRowWhatTheModelIsNotGiven()
+    {
+        string resume = Example("resumes/tomas-lindqvist.pdf");
+        await File.WriteAllBytesAsync(
+            Path.Combine(Folder, "a.mp4"),
+            Ffmpeg.Make("-f lavfi -i testsrc=s=64x48:d=1 -f lavfi -i sine=d=1 -c:v mpeg4", "mp4"),
+            TestContext.Current.CancellationToken
+        );
+
+        Outcome outcome = await RunAsync([
+            "extract",
+            "a.mp4",
+            resume,
+            "--schema",
+            """{"enum": ["yes"]}""",
+            "--context-size",
+            "1024",
+            .. Seeing,
+        ]);
+
+        string[] rows = outcome.Result().Trim().Split('\n');
+        Assert.Contains(rows, row => row.Contains("cannot hear", StringComparison.Ordinal));
+        Assert.Contains(rows, row => row.Contains("pages are not shown", StringComparison.Ordinal));
+    }
+
     [GeneratedRegex(@"(\d+) tokens in")]
     private static partial Regex TokensIn();
 }

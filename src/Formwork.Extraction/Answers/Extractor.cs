@@ -150,7 +150,7 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
     )
     {
         string text = document.Text;
-        Candidate[] answers = await Task.WhenAll(
+        (Candidate Answer, string[] Warnings)[] replies = await Task.WhenAll(
                 parts.Select(part =>
                     InTurnAsync(
                         _requests,
@@ -160,9 +160,11 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                 )
             )
             .ConfigureAwait(false);
+        Candidate[] answers = [.. replies.Select(reply => reply.Answer)];
         List<string> warnings =
         [
             .. document.Warnings,
+            .. replies.SelectMany(reply => reply.Warnings).Distinct(),
             .. answers
                 .Select(answer =>
                     answer.Message
@@ -189,7 +191,11 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
         return job.Explains ? row with { Fields = Field.ToJson(Explain(merged, document)), Text = text } : row;
     }
 
-    private async Task<Candidate> AskAsync(GenerationRequest request, CancellationToken cancellationToken)
+    /// <summary>Gives the answer, and what is said of the record's own media.</summary>
+    private async Task<(Candidate Answer, string[] Warnings)> AskAsync(
+        GenerationRequest request,
+        CancellationToken cancellationToken
+    )
     {
         for (int offers = 1; ; offers++)
         {
@@ -198,12 +204,15 @@ internal sealed class Extractor(IGenerator generator, Job job, PartSplitter spli
                 GenerationResponse response = await GenerationResponse
                     .CollectAsync(generator.GenerateAsync(request, cancellationToken))
                     .ConfigureAwait(false);
-                foreach (RequestWarning warning in response.Warnings)
+                ILookup<bool, RequestWarning> isOwn = response.Warnings.ToLookup(warning =>
+                    warning.Field == RequestField.Messages && request.Messages[^1].Media.Count > 0
+                );
+                foreach (RequestWarning warning in isOwn[false])
                 {
                     Warn(warning);
                 }
 
-                return response.Candidates[0];
+                return (response.Candidates[0], [.. isOwn[true].Select(warning => warning.Message)]);
             }
             catch (BusyException busy) when (offers < MaxOffers)
             {
