@@ -13,6 +13,8 @@ public sealed record GrammarOptions
             Narrow = true,
             CommonFormats = true,
             PropertyOrder = PropertyOrder.Relaxed,
+
+            // Not 0: a model that is kept from the spaces that it was trained to write gets many more values wrong.
             MaxWhitespace = 40,
         };
 

@@ -42,11 +42,11 @@ internal static class Examination
             return new(
                 "backend",
                 Health.Ok,
-                $"llama.cpp on {RuntimeInformation.RuntimeIdentifier}, with {Environment.ProcessorCount} processors "
+                $"llama.cpp on {RuntimeInformation.RuntimeIdentifier}, with "
                     + (
                         LocalRuntime.HasGpu()
-                            ? "and a GPU."
-                            : "and no GPU. To use one, build with -p:FormworkBackend=Cuda12 or Vulkan."
+                            ? "a GPU."
+                            : "no GPU. To use one, build with -p:FormworkBackend=Cuda12 or Vulkan."
                     )
             );
         }

@@ -5,7 +5,7 @@ namespace Formwork.Formats;
 
 /// <summary>
 /// A schema as the model is shown it: JSON without whitespace, without the keywords that tell a model nothing, and with
-/// properties in the order in which they will be asked for.
+/// properties in the order in which they will be asked for. A list of fields would be shorter, but gets worse answers.
 /// </summary>
 internal static class SchemaText
 {
