@@ -35,8 +35,8 @@ public sealed partial class TutorialTests : Sandbox
         Prerequisites.Require(File.Exists(Python), "Python's SDKs are not installed. Run eng/install-test-tools.");
         RunningProgram server = Start(
             "serve",
-            "--alias",
-            $"gpt-4o-mini={Model}",
+            "--model",
+            Model,
             "--port",
             "0",
             "--data-dir",

@@ -52,6 +52,7 @@ internal sealed class ExtractVerb : Verb
     private readonly SamplingFlags samplingFlags;
     private readonly ThinkingFlags thinkingFlags;
     private readonly CodeFlag codeFlag;
+    private readonly EmbeddingFlag embeddingFlag;
 
     public ExtractVerb()
         : base("extract", "Turn documents or a table's rows into a file of rows or a database. Run it again to resume.")
@@ -64,6 +65,7 @@ internal sealed class ExtractVerb : Verb
         samplingFlags = new SamplingFlags(this, forRecords: true);
         thinkingFlags = new ThinkingFlags(this, showsThought: false);
         codeFlag = CodeFlag.ToRun(this);
+        embeddingFlag = new EmbeddingFlag(this, "which is passed over, since this command searches nothing");
     }
 
     public override TimeSpan GracePeriod => TimeSpan.FromSeconds(5);
@@ -81,6 +83,10 @@ internal sealed class ExtractVerb : Verb
         IEnumerable<InputFile> files = FindFiles(line, output, options.Note);
         (Job job, CompiledSchema schema) = await ReadJobAsync(line, options, cancellation);
         string[] labels = line.GetValue(expected) ?? [];
+        if (embeddingFlag.Opener(line) is not null)
+        {
+            Diagnostics.Note($"{embeddingFlag.Option.Name} has no effect on an extraction.");
+        }
 
         return await OutputFlag.UseAsync(output, async store =>
         {
@@ -99,7 +105,13 @@ internal sealed class ExtractVerb : Verb
                 modelFlags.Pdf.Read(line)
             );
             PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));
-            store.Begin(JobStamp.Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share));
+            PdfView view = modelFlags.Pdf.Read(line);
+            store.Begin(
+                JobStamp.Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share)
+                    .With("--pdf", view == PdfView.Auto ? "" : view.ToString().ToLowerInvariant())
+                    .With("--projector", Path.GetFileName(modelOptions.Projector) ?? "")
+                    .With("--chat-template", modelOptions.ChatTemplate ?? "")
+            );
 
             var display = new RunDisplay(rowsGoToStdout: output is null);
             var run = new Run(store, display);
