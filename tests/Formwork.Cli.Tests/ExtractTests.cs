@@ -33,6 +33,15 @@ public sealed class ExtractTests : Sandbox
     }
 
     [Fact]
+    public async Task RunWithAnotherViewOfPdfs_AddsNoRowsToAnOutput()
+    {
+        string[] command = ["extract", Write("a.txt", "Ines"), "--out", "rows.db", .. Sample];
+
+        Assert.Contains("1 succeeded", (await RunAsync(command)).Stderr);
+        Assert.Contains("another --pdf", (await RunAsync([.. command, "--pdf", "text"])).Stderr);
+    }
+
+    [Fact]
     public async Task OverruledValue_IsNamedInItsRowsWarnings()
     {
         // The sample model makes a name up, and is held to the text instead.
