@@ -33,17 +33,7 @@ public sealed partial class TutorialTests : Sandbox
     public async Task MovingAProgram_PrintsWhatItShows()
     {
         Prerequisites.Require(File.Exists(Python), "Python's SDKs are not installed. Run eng/install-test-tools.");
-        RunningProgram server = Start(
-            "serve",
-            "--model",
-            Model,
-            "--port",
-            "0",
-            "--data-dir",
-            "data",
-            "--threads",
-            "1"
-        );
+        RunningProgram server = Start("serve", "--model", Model, "--port", "0", "--data-dir", "data", "--threads", "1");
         string url = (await server.ReadLineAsync()).Split(' ')[^1];
 
         await FollowAsync(Page("moving-a-program.md").Replace("http://127.0.0.1:8080", url, StringComparison.Ordinal));

@@ -107,7 +107,8 @@ internal sealed class ExtractVerb : Verb
             PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));
             PdfView view = modelFlags.Pdf.Read(line);
             store.Begin(
-                JobStamp.Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share)
+                JobStamp
+                    .Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share)
                     .With("--pdf", view == PdfView.Auto ? "" : view.ToString().ToLowerInvariant())
                     .With("--projector", Path.GetFileName(modelOptions.Projector) ?? "")
                     .With("--chat-template", modelOptions.ChatTemplate ?? "")

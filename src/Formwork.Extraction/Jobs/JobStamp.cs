@@ -117,8 +117,7 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
         return differences.Length == 0 ? null : string.Join(" and ", differences);
     }
 
-    public JobStamp With(string name, string value) =>
-        new(new Dictionary<string, string>(settings) { [name] = value });
+    public JobStamp With(string name, string value) => new(new Dictionary<string, string>(settings) { [name] = value });
 
     private static string Write(IConvertible? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
 }
