@@ -72,7 +72,28 @@ public sealed class ExtractTests : Sandbox
             """{"source":"stdin","id":"a","data":"yes"}""" + "\n" + """{"source":"stdin","id":7,"error":"stdin:2: """,
             outcome.Stdout
         );
-        Assert.Matches(@"1 succeeded, 1 failed.*\nlabel +50\.0% +1 of 2", outcome.Stderr);
+        Assert.Matches(@"1 succeeded, 1 failed.*\nlabel +50\.0% +1 of 2 +1 right +0 wrong +1 missed", outcome.Stderr);
+    }
+
+    [Fact]
+    public async Task FolderOfExpectedFiles_ScoresItsDocumentsAndIsNoInput()
+    {
+        Write("a.txt", "Hi");
+        Write("a.expected.json", """{"said": "YES", "to": "Bo"}""");
+        Write("b.txt", "Hi");
+        Write("b.json", """{"said": null}""");
+        Write("c.txt", "Hi");
+        Write("gone.json", "{}");
+        string schema = """{"properties": {"said": {"const": "yes"}}, "required": ["said"], "type": "object"}""";
+        string[] line = ["extract", ".", "--schema", schema, "--expected", ".", "--model", "sample"];
+
+        Outcome outcome = await RunAsync(line);
+
+        Assert.Equal(3, Rows(outcome.Result()).Count());
+        Assert.Matches(@"belong to no document: \S*gone\.json\.", outcome.Stderr);
+        Assert.Matches(@"Not scored.*: \S*c\.txt\.", outcome.Stderr);
+        Assert.Matches(@"all fields +33\.3% +1 of 3 +1 right +0 wrong +1 missed +1 invented", outcome.Stderr);
+        Assert.Contains("Add --per file.", (await RunAsync([.. line, "--per", "page"])).Stderr);
     }
 
     [Fact]

@@ -8,6 +8,7 @@ using Formwork.Extraction.Outputs;
 using Formwork.Extraction.Records;
 using Formwork.Extraction.Reports;
 using Formwork.Extraction.Running;
+using Formwork.Extraction.Scoring;
 using Microsoft.Data.Sqlite;
 
 namespace Formwork.Extraction.Tests;
@@ -98,7 +99,7 @@ public abstract class JobTest : IDisposable
             InFlight
         );
         await run.WorkAsync(extractor, InFlight, Stopping.Token);
-        return (new Score(run.Agenda.ReadLabelled()), HtmlReport.Write(store.Ledger, output));
+        return (Score.OfLabelled(run.Agenda.ReadLabelled()), HtmlReport.Write(store.Ledger, output));
     }
 
     private protected async Task<string> RefusalAsync(string output, FakeModel model) =>

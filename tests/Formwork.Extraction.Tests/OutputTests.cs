@@ -2,6 +2,7 @@ using System.Text.Json;
 using Formwork.Extraction.Jobs;
 using Formwork.Extraction.Outputs;
 using Formwork.Extraction.Reports;
+using Formwork.Extraction.Scoring;
 using Microsoft.VisualBasic.FileIO;
 
 namespace Formwork.Extraction.Tests;
@@ -256,7 +257,12 @@ public sealed class OutputTests : JobTest
 
         Assert.Equal(["1", "2"], model.Texts);
         Assert.Equal(
-            [("name", (1, 3)), ("age", (1, 3)), ("tags", (1, 2)), ("to.city", (1L, 2L))],
+            [
+                ("name", new Tally(Right: 1, Wrong: 1, Missed: 1)),
+                ("age", new Tally(Right: 1, Invented: 1, Unanswered: 1)),
+                ("tags", new Tally(Right: 3, Invented: 1)),
+                ("to.city", new Tally(Missed: 1, RightlyEmpty: 1)),
+            ],
             score.Fields.Select(field => (field.Key, field.Value))
         );
     }
@@ -271,6 +277,6 @@ public sealed class OutputTests : JobTest
             new FakeModel(text => text == "a" ? """{"age": 31, "paid": true}""" : """{"age": null, "paid": true}""")
         );
 
-        Assert.Equal((3, 4), score.Total);
+        Assert.Equal(new Tally(Right: 2, Wrong: 1, RightlyEmpty: 1), score.Total);
     }
 }

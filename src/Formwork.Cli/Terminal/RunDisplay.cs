@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Formwork.Extraction.Outputs;
-using Formwork.Extraction.Reports;
 using Formwork.Extraction.Running;
 
 namespace Formwork.Cli.Terminal;
@@ -25,22 +24,6 @@ internal sealed class RunDisplay(bool rowsGoToStdout) : IRunObserver
     public long Errors { get; private set; }
 
     public long Successes => earlier + written - Errors;
-
-    public static void Show(Score score)
-    {
-        int width = score.Fields.Keys.Append("all fields").Max(name => name.Length);
-        IEnumerable<(string Name, (long Right, long Count) Figures)> lines = score.Fields.Select(field =>
-            (field.Key, field.Value)
-        );
-        foreach (
-            (string name, (long right, long count)) in score.Fields.Count > 1
-                ? lines.Append(("all fields", score.Total))
-                : lines
-        )
-        {
-            Diagnostics.Note($"{name.PadRight(width)}  {100.0 * right / count,5:0.0}%  {right:N0} of {count:N0}");
-        }
-    }
 
     public void Listed(long records)
     {

@@ -29,11 +29,7 @@ internal sealed class ExtractVerb : Verb
         "FILE",
         "Write an HTML page that shows each text with its values, the least confident first. Implies --explain."
     );
-    private readonly Option<string[]> expected = Flag.Repeatable(
-        "--expected",
-        "FIELD",
-        "A table's column that has the right answers, to score the rows by."
-    );
+    private readonly Option<string[]> expected = RightAnswers.CreateOption();
     private readonly Option<string?> shard = Flag.Text(
         "--shard",
         "K/N",
@@ -80,9 +76,8 @@ internal sealed class ExtractVerb : Verb
                 $"{shard.Name} takes K/N with K from 1 to N, such as 2/4, not '{line.GetValue(shard)}'."
             );
         TableOptions options = recordFlags.Options(line);
-        IEnumerable<InputFile> files = FindFiles(line, output, options.Note);
+        var rightAnswers = new RightAnswers(line.GetValue(expected) ?? [], FindFiles(line, output, options.Note));
         (Job job, CompiledSchema schema) = await ReadJobAsync(line, options, cancellation);
-        string[] labels = line.GetValue(expected) ?? [];
         if (embeddingFlag.Opener(line) is not null)
         {
             Diagnostics.Note($"{embeddingFlag.Option.Name} has no effect on an extraction.");
@@ -117,19 +112,20 @@ internal sealed class ExtractVerb : Verb
             var display = new RunDisplay(rowsGoToStdout: output is null);
             var run = new Run(store, display);
             run.List(
-                files,
-                new RecordSource(options, labels, share, output is null ? Environment.CurrentDirectory : output.Home)
+                rightAnswers.Inputs,
+                new RecordSource(
+                    options,
+                    rightAnswers.Columns,
+                    share,
+                    output is null ? Environment.CurrentDirectory : output.Home
+                )
                 {
                     Unit = job.Unit,
                     CarriedFields = job.CarriedFields,
                 },
                 cancellation
             );
-            if (run.Agenda.FindUnusedLabel(labels) is { } unused)
-            {
-                throw CommandException.Usage($"{expected.Name}: No row has '{unused}'. Name a column of a table.");
-            }
-
+            rightAnswers.Check(run.Agenda);
             if (run.Agenda.FindUncarried(job.CarriedFields) is { } missing)
             {
                 throw CommandException.Usage($"--carry: No row has '{missing}'. Name a column of a table.");
@@ -145,7 +141,7 @@ internal sealed class ExtractVerb : Verb
             await NameFlagsAsync(run.WorkAsync(extractor, inFlight, cancellation));
 
             display.Summarise(output?.Path);
-            RunDisplay.Show(new Score(run.Agenda.ReadLabelled()));
+            rightAnswers.ShowScore(run.Agenda);
             page?.Write(store.Ledger, output is null ? "Formwork report" : Path.GetFileName(output.Path));
             return display.Errors == 0 ? ExitCode.Success
                 : display.Successes == 0 ? ExitCode.Failure

@@ -24,6 +24,9 @@ internal sealed class Agenda
     private const string Joined =
         "agenda JOIN formwork_rows done ON done.origin = agenda.origin AND done.key = agenda.key";
 
+    /// <summary>Selects the records that are a whole file or member. Their id is their source.</summary>
+    private const string IsDocument = "agenda.id ->> '$' = agenda.source";
+
     private readonly Database _database;
 
     /// <summary>The bytes that were last stored or read, which the pages of one document share.</summary>
@@ -48,6 +51,8 @@ internal sealed class Agenda
     public long Count { get; private set; }
 
     public long PendingCount => _database.Number($"SELECT count(*) FROM agenda WHERE {Pending}");
+
+    public bool HasDocuments => _database.Number($"SELECT EXISTS (SELECT 1 FROM agenda WHERE {IsDocument})") == 1;
 
     /// <summary>A label that none of the readable records has, if there are such records.</summary>
     public string? FindUnusedLabel(IEnumerable<string> labels) => FindUnused(labels, "labels");
@@ -144,6 +149,12 @@ internal sealed class Agenda
     /// <summary>Each record's labels with its answer, which is null where it failed.</summary>
     public IEnumerable<(string Labels, string? Data)> ReadLabelled() =>
         _database.Query($"SELECT labels, done.data FROM {Joined} WHERE labels IS NOT NULL ORDER BY position", reader =>
+            (reader.GetString(0), Ledger.Text(reader, 1))
+        );
+
+    /// <summary>The same for each whole document, with its source.</summary>
+    public IEnumerable<(string Source, string? Data)> ReadDocuments() =>
+        _database.Query($"SELECT agenda.source, done.data FROM {Joined} WHERE {IsDocument} ORDER BY position", reader =>
             (reader.GetString(0), Ledger.Text(reader, 1))
         );
 
