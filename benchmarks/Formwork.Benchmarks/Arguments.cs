@@ -20,12 +20,15 @@ internal sealed class Arguments
 
     public string? Text(string name) => _unread.Remove(name, out string? value) ? value : null;
 
-    public int Number(string name, int fallback) =>
+    /// <summary>The parts of a value that has commas between them.</summary>
+    public string[]? List(string name) => Text(name)?.Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    public int Number(string name, int fallback, int least = 1) =>
         Text(name) switch
         {
             null => fallback,
-            string text when int.TryParse(text, out int number) && number > 0 => number,
-            _ => throw new UsageException($"{name} needs a positive whole number."),
+            string text when int.TryParse(text, out int number) && number >= least => number,
+            _ => throw new UsageException($"{name} needs a whole number from {least}."),
         };
 
     public void RejectUnread()

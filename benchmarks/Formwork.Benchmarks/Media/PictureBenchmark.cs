@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
-using Formwork.Benchmarks.Records;
 using Formwork.Benchmarks.Serving;
 using Formwork.ModelStore;
 
@@ -30,7 +29,7 @@ internal static class PictureBenchmark
     {
         string projector = Projectors.Beside(model) ?? throw new UsageException($"No projector is beside {model}.");
         using var own = new ServerProcess(model);
-        await using LlamaServerEngine other = await LlamaServerEngine.StartAsync(
+        await using LlamaServer other = await LlamaServer.StartAsync(
             peer,
             "-m",
             model,

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json;
-using Formwork.Benchmarks.Records;
 using Formwork.Benchmarks.Serving;
 
 namespace Formwork.Benchmarks.Memory;
@@ -72,7 +71,7 @@ internal static class MemoryBenchmark
         }
 
         // With its Jinja, it refuses any schema for a model whose markers swallow whitespace, as these models' do.
-        await using LlamaServerEngine engine = await LlamaServerEngine.StartAsync(
+        await using LlamaServer engine = await LlamaServer.StartAsync(
             peer,
             "-m",
             model,

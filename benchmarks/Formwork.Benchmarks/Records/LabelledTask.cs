@@ -1,48 +1,60 @@
 using System.Text.Json;
+using Formwork.Documents;
+using Formwork.Extraction.Records;
+using Formwork.Text;
 
 namespace Formwork.Benchmarks.Records;
 
-/// <summary>
-/// A folder with <c>instruction.txt</c>, <c>schema.json</c> and <c>records.jsonl</c>, whose lines have a text and the
-/// expected answer.
-/// </summary>
-internal sealed record LabelledTask(string Name, string Instruction, string Schema, IReadOnlyList<LabelledText> Records)
+/// <summary>Records with their right answers, and what is asked of them.</summary>
+/// <param name="Name">Its name in the tables.</param>
+/// <param name="Instruction">What the model is told, or null for what <c>extract</c> says by itself.</param>
+/// <param name="SchemaPath">The schema's file.</param>
+/// <param name="Records">Those that are scored.</param>
+/// <param name="All">The whole set that they were chosen from.</param>
+internal sealed record LabelledTask(
+    string Name,
+    string? Instruction,
+    string SchemaPath,
+    IReadOnlyList<LabelledRecord> Records,
+    IReadOnlyList<LabelledRecord> All
+)
 {
-    public static LabelledTask Read(string folder, int skip, int count) =>
-        new(
-            Path.GetFileName(Path.TrimEndingDirectorySeparator(folder)),
-            File.ReadAllText(Path.Combine(folder, "instruction.txt")).Trim(),
-            File.ReadAllText(Path.Combine(folder, "schema.json")),
-            [
-                .. File.ReadLines(Path.Combine(folder, "records.jsonl"))
-                    .Skip(skip)
-                    .Take(count)
-                    .Select(line => JsonElement.Parse(line))
-                    .Select(line => new LabelledText(
-                        line.GetProperty("text").GetString()!,
-                        line.GetProperty("expected")
-                    )),
-            ]
-        );
+    /// <summary>Whether the records are long, and so are answered and timed one at a time.</summary>
+    public bool IsOfDocuments { get; init; }
+
+    /// <summary>Those of the set that are not scored in this run, even where it goes a record at a time.</summary>
+    public IReadOnlyList<LabelledRecord> Unscored { get; } = [.. All.ExceptBy(Records.Select(IdOf), IdOf)];
+
+    public string Schema => File.ReadAllText(SchemaPath);
+
+    private static string IdOf(LabelledRecord record) => record.Id;
 }
 
-internal sealed record LabelledText(string Text, JsonElement Expected)
+/// <summary>A text or a file, with its right answer.</summary>
+internal sealed class LabelledRecord(string id, JsonElement expected)
 {
-    /// <summary>
-    /// For each expected field, whether an answer has it, ignoring case and outer spaces. An answer that is not JSON
-    /// has none.
-    /// </summary>
-    public IEnumerable<(string Pointer, bool IsRight)> Judge(string answer)
-    {
-        JsonElement given = Formats.JsonText.TryParse(answer) ?? default;
-        return Expected.ValueKind != JsonValueKind.Object
-            ? [("", AreSame(Expected, given))]
-            : Expected
-                .EnumerateObject()
-                .Select(field => ("/" + field.Name, AreSame(field.Value, Formats.JsonText.Member(given, field.Name))));
-    }
+    private Document? _document;
 
-    private static bool AreSame(JsonElement left, JsonElement right) =>
-        left.ValueKind == right.ValueKind
-        && left.ToString().Trim().Equals(right.ToString().Trim(), StringComparison.OrdinalIgnoreCase);
+    public string Id => id;
+
+    public JsonElement Expected => expected;
+
+    public string? Text { get; init; }
+
+    public string? Path { get; init; }
+
+    /// <summary>The text that <c>extract</c> reads from it, for the engines that read no files.</summary>
+    public async Task<Document> ReadAsync()
+    {
+        using var reader = new RecordReader(new ReadOptions());
+        try
+        {
+            var record = new Record("", "", Path ?? Id, Id) { Text = Text };
+            return _document ??= await reader.ReadAsync(record, CancellationToken.None);
+        }
+        catch (TextException fault)
+        {
+            throw new UsageException(fault.Message);
+        }
+    }
 }

@@ -1,119 +1,108 @@
 using System.Diagnostics;
-using System.Net;
 using System.Net.Http.Json;
-using System.Net.Sockets;
 using System.Text.Json;
+using Formwork.Extraction.Jobs;
 using Formwork.Formats;
 
 namespace Formwork.Benchmarks.Records;
 
 /// <summary>
-/// llama-server, told the instruction and the schema in its system prompt, with <c>response_format</c> set.
+/// llama-server, told the instruction and the schema in its system prompt, with <c>response_format</c> set. It is given
+/// the text that Formwork reads from a file, and that reading is not timed.
 /// </summary>
-internal sealed class LlamaServerEngine(Uri address, Process? process) : IRecordEngine
+/// <param name="program">The program to start, or the URL of one that runs.</param>
+/// <param name="modelPath">The model to start it with.</param>
+/// <param name="threads">The threads to start it with.</param>
+internal sealed class LlamaServerEngine(string program, string modelPath, int threads) : IRecordEngine
 {
-    private readonly HttpClient _client = new() { BaseAddress = address, Timeout = TimeSpan.FromMinutes(10) };
+    /// <summary>As many as <c>extract</c> writes at once.</summary>
+    private const int AtOnce = 8;
 
-    public HttpClient Client => _client;
+    /// <summary>The most that Formwork takes by itself. The slots divide it, and none gets more than the model's own.</summary>
+    private const int ContextSize = 16_384;
 
-    /// <summary>Null for a server that was already running.</summary>
-    public Process? Process => process;
+    /// <summary>Several times a short record's answer, so that one loop does not decide the peer's rate.</summary>
+    private const int TokenLimit = 256;
 
-    /// <param name="server">The program to start, or the URL of one that runs.</param>
-    /// <param name="modelPath">The model to start it with.</param>
-    /// <param name="threads">The threads to start it with.</param>
-    public static async Task<LlamaServerEngine> OpenAsync(string server, string modelPath, int threads) =>
-        server.Contains("://", StringComparison.Ordinal)
-            ? new LlamaServerEngine(new Uri(server), process: null)
-            : await StartAsync(
-                server,
-                "-m",
-                modelPath,
-                "-t",
-                $"{threads}",
-                "-np",
-                $"{RecordsBenchmark.AtOnce}",
-                "--cache-ram",
-                "0"
-            );
+    public string Name => "llama-server";
 
-    /// <summary>Starts the program on a free loopback port, and waits until it is ready.</summary>
-    public static async Task<LlamaServerEngine> StartAsync(string server, params string[] arguments)
+    public async Task<Pass> AnswerAsync(LabelledTask task, TimeSpan limit)
     {
-        int port = FreePort();
-        Process started = File.Exists(server)
-            ? Process.Start(server, [.. arguments, "--host", "127.0.0.1", "--port", $"{port}", "--log-disable"])
-            : throw new UsageException($"There is no program {server}.");
-        var engine = new LlamaServerEngine(new Uri($"http://127.0.0.1:{port}"), started);
-        while (!await engine.IsReadyAsync())
+        List<string> texts = [];
+        foreach (LabelledRecord record in task.Records)
         {
-            await Task.Delay(
-                started.HasExited ? throw new UsageException($"{server} ended before it was ready.") : 200
-            );
+            texts.Add((await record.ReadAsync()).Text);
         }
 
-        return engine;
-    }
-
-    public async Task<RecordAnswer> AnswerAsync(LabelledTask task, string text)
-    {
+        int slots = task.IsOfDocuments ? 1 : AtOnce;
+        await using LlamaServer server = LlamaServer.IsAddress(program)
+            ? new LlamaServer(new Uri(program), process: null)
+            : await LlamaServer.StartAsync(
+                program,
+                ["-m", modelPath, "-t", $"{threads}", "-np", $"{slots}", "-c", $"{ContextSize}", "--cache-ram", "0"]
+            );
         var schema = JsonElement.Parse(task.Schema);
-        using HttpResponseMessage response = await _client.PostAsJsonAsync(
-            "/v1/chat/completions",
-            new
+        var answers = new RecordAnswer[texts.Count];
+        using var deadline = new CancellationTokenSource(limit);
+        var clock = Stopwatch.StartNew();
+        await Parallel.ForAsync(
+            0,
+            answers.Length,
+            new ParallelOptions { MaxDegreeOfParallelism = slots },
+            async (index, _) =>
             {
-                messages = new[]
+                try
                 {
-                    new
-                    {
-                        role = "system",
-                        content = $"{task.Instruction}\n\nAnswer in JSON that fits this "
-                            + $"schema:\n{JsonText.Write(schema)}",
-                    },
-                    new { role = "user", content = text },
-                },
-                temperature = 0,
-                max_tokens = RecordsBenchmark.TokenLimit,
-                response_format = new { type = "json_schema", json_schema = new { name = "answer", schema } },
+                    answers[index] = await AskAsync(server, Question(task, schema, texts[index]), deadline.Token);
+                }
+                catch (OperationCanceledException) when (deadline.IsCancellationRequested)
+                {
+                    answers[index] = RecordAnswer.Late(limit);
+                }
             }
         );
-        JsonElement body = await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonElement>();
-        string answer = body.GetProperty("choices")[0].GetProperty("message").GetProperty("content").GetString() ?? "";
-        return new RecordAnswer(
-            answer,
-            body.GetProperty("usage").GetProperty("completion_tokens").GetInt32(),
-            Fields: []
+        return new Pass(answers, clock.Elapsed.TotalSeconds);
+    }
+
+    private static object Question(LabelledTask task, JsonElement schema, string text) =>
+        new
+        {
+            messages = new[]
+            {
+                new
+                {
+                    role = "system",
+                    content = $"{task.Instruction ?? Job.DefaultInstruction}\n\nAnswer in JSON that fits this "
+                        + $"schema:\n{JsonText.Write(schema)}",
+                },
+                new { role = "user", content = text },
+            },
+            temperature = 0,
+            max_tokens = task.IsOfDocuments ? ContextSize : TokenLimit,
+            response_format = new { type = "json_schema", json_schema = new { name = "answer", schema } },
+        };
+
+    private static async Task<RecordAnswer> AskAsync(LlamaServer server, object question, CancellationToken deadline)
+    {
+        using HttpResponseMessage reply = await server.Client.PostAsJsonAsync(
+            "/v1/chat/completions",
+            question,
+            deadline
         );
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        _client.Dispose();
-        if (process is not null)
+        JsonElement body = await reply.Content.ReadFromJsonAsync<JsonElement>(deadline);
+        if (!reply.IsSuccessStatusCode)
         {
-            process.Kill();
-            await process.WaitForExitAsync();
-            process.Dispose();
+            JsonElement error = body.Member("error");
+            return RecordAnswer.Failed(
+                error.Member("type").Text() == "exceed_context_size_error"
+                    ? "does not fit its context"
+                    : $"refused: {error.Member("message").Text()?.Split('\n')[0]}"
+            );
         }
-    }
 
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
-    private async Task<bool> IsReadyAsync()
-    {
-        try
-        {
-            using HttpResponseMessage response = await _client.GetAsync(new Uri("/health", UriKind.Relative));
-            return response.IsSuccessStatusCode;
-        }
-        catch (HttpRequestException)
-        {
-            return false;
-        }
+        JsonElement choice = body.GetProperty("choices")[0];
+        return JsonText.TryParse(choice.Member("message").Member("content").Text() ?? "") is { } answer
+            ? new RecordAnswer(answer)
+            : RecordAnswer.Failed(choice.Member("finish_reason").Text() == "length" ? "cut at the limit" : "not JSON");
     }
 }

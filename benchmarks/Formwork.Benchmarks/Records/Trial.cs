@@ -1,74 +1,83 @@
-using System.Diagnostics;
+using Formwork.Extraction.Scoring;
 
 namespace Formwork.Benchmarks.Records;
 
-/// <summary>
-/// One engine's pass over one task, from a cold cache, and then over its first records one at a time.
-/// </summary>
-internal sealed record Trial(LabelledTask Task, RecordAnswer[] Answers, double Rate, double SecondsAlone)
+/// <summary>One engine's answers to some records, scored.</summary>
+internal sealed record Trial(string Engine, IReadOnlyList<ScoredRecord> Records, double Seconds)
 {
-    /// <summary>The share of the pass's time that was spent outside llama.cpp.</summary>
-    public double OwnShare { get; private init; } = double.NaN;
+    public Tally Total => Tally.Of(Records.SelectMany(record => record.Verdicts));
 
-    /// <summary>The tokens that the model read for each record, prompt, options and drafts included.</summary>
-    public double TokensRead { get; private init; } = double.NaN;
+    /// <summary>In this mean a record with thousands of values counts no more than one with ten.</summary>
+    public double MeanShareRight => Mean(Records.Select(record => Tally.Of(record.Verdicts).ShareRight));
 
-    public IEnumerable<(string Pointer, bool IsRight, double? Confidence)> Fields =>
-        Task
-            .Records.Zip(Answers)
-            .SelectMany(pair =>
-                pair.First.Judge(pair.Second.Text)
-                    .Select(each =>
-                        (
-                            each.Pointer,
-                            each.IsRight,
-                            pair.Second.Fields.FirstOrDefault(note => note.Pointer == each.Pointer)?.Confidence
-                        )
-                    )
-            );
+    /// <summary>How well confidence ranks right values above wrong and invented ones, over all fields.</summary>
+    public double Auroc => AurocOf(Ranked);
 
-    /// <summary>For each field that was reported as overruled, whether it is right.</summary>
-    public IEnumerable<bool> Overruled =>
-        Task
-            .Records.Zip(Answers)
-            .SelectMany(pair =>
-                pair.First.Judge(pair.Second.Text)
-                    .Where(each => pair.Second.Overruled.Any(report => report.Pointer == each.Pointer))
-                    .Select(each => each.IsRight)
-            );
+    /// <summary>The mean of the same within each field that has values of both kinds.</summary>
+    public double AurocWithinFields => Mean(Ranked.GroupBy(value => value.Field).Select(AurocOf));
 
-    public double Accuracy => Fields.Average(each => each.IsRight ? 1.0 : 0);
-
-    public static async Task<Trial> RunAsync(IRecordEngine engine, LabelledTask task, int alone)
-    {
-        var answers = new RecordAnswer[task.Records.Count];
-        var clock = Stopwatch.StartNew();
-        await Parallel.ForAsync(
-            0,
-            answers.Length,
-            new ParallelOptions { MaxDegreeOfParallelism = RecordsBenchmark.AtOnce },
-            async (index, _) => answers[index] = await engine.AnswerAsync(task, task.Records[index].Text)
+    private IEnumerable<RankedValue> Ranked =>
+        from record in Records
+        from verdict in record.Verdicts
+        where verdict.Pointer is not null && record.Answer.Confidences.ContainsKey(verdict.Pointer)
+        select new RankedValue(
+            (record.Task, verdict.Field),
+            record.Answer.Confidences[verdict.Pointer!],
+            verdict.Finding == Finding.Right
         );
-        var trial = new Trial(task, answers, answers.Length / clock.Elapsed.TotalSeconds, double.NaN);
-        if (engine is LocalEngine { Model: var model })
-        {
-            trial = trial with
-            {
-                OwnShare = 1 - (model.Clock.Elapsed / clock.Elapsed),
-                TokensRead = (double)model.TokensRead / answers.Length,
-            };
-        }
 
-        clock.Restart();
-        LabelledText[] first = [.. task.Records.Take(alone)];
-        foreach (LabelledText record in first)
-        {
-            await engine.AnswerAsync(task, record.Text);
-        }
-
-        return trial with
-        {
-            SecondsAlone = clock.Elapsed.TotalSeconds / first.Length,
-        };
+    public static async Task<Trial> RunAsync(IRecordEngine engine, LabelledTask task, TimeSpan limit)
+    {
+        Pass pass = await engine.AnswerAsync(task, limit);
+        return new Trial(
+            engine.Name,
+            [
+                .. task.Records.Zip(pass.Answers, (record, answer) =>
+                    new ScoredRecord(task.Name, record, answer, Judge.Compare(record.Expected, answer.Data))
+                ),
+            ],
+            pass.Seconds
+        );
     }
+
+    /// <summary>Those of each engine, as one.</summary>
+    public static IEnumerable<Trial> Join(IEnumerable<Trial> trials) =>
+        trials
+            .GroupBy(trial => trial.Engine)
+            .Select(own => new Trial(
+                own.Key,
+                [.. own.SelectMany(trial => trial.Records)],
+                own.Sum(trial => trial.Seconds)
+            ));
+
+    private static double Mean(IEnumerable<double> values) =>
+        values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+
+    /// <summary>The share of the pairs of a right and a wrong value that are in order. A tie counts half.</summary>
+    private static double AurocOf(IEnumerable<RankedValue> values)
+    {
+        double inOrder = 0;
+        long right = 0;
+        long wrong = 0;
+        foreach (
+            IGrouping<double, RankedValue> tied in values.GroupBy(value => value.Confidence).OrderBy(tie => tie.Key)
+        )
+        {
+            int rightHere = tied.Count(value => value.IsRight);
+            int wrongHere = tied.Count() - rightHere;
+            inOrder += rightHere * (wrong + (wrongHere / 2.0));
+            (right, wrong) = (right + rightHere, wrong + wrongHere);
+        }
+
+        return inOrder / (right * wrong);
+    }
+
+    private sealed record RankedValue((string Task, string Name) Field, double Confidence, bool IsRight);
 }
+
+internal sealed record ScoredRecord(
+    string Task,
+    LabelledRecord Record,
+    RecordAnswer Answer,
+    IReadOnlyList<Verdict> Verdicts
+);

@@ -92,6 +92,7 @@ internal sealed class ModelFlags
             ContextSize = line.GetValue(contextSize),
             Threads = line.GetValue(threads),
             GpuLayers = line.GetValue(gpuLayers),
+            Methods = Methods.All & ~MethodsLeftOut(),
         };
 
     /// <summary>Opens the model that the command line asks for.</summary>
@@ -150,6 +151,12 @@ internal sealed class ModelFlags
             );
         }
     }
+
+    // For the benchmarks, which measure what each method is worth on the real program.
+    private static Methods MethodsLeftOut() =>
+        EnvironmentVariable.Read("FORMWORK_WITHOUT") is not { } names ? Methods.None
+        : Enum.TryParse(names, ignoreCase: true, out Methods methods) ? methods
+        : throw CommandException.Usage($"FORMWORK_WITHOUT: '{names}' names no methods. Unset it.");
 
     private static string ReadTemplate(string path) =>
         TextDecoder.Decode(
