@@ -1,5 +1,6 @@
 using Formwork.Choosing;
 using Formwork.Constraints;
+using Formwork.Looping;
 using Formwork.Overruling;
 using Formwork.Sampling;
 using Formwork.Scheduling;
@@ -43,7 +44,7 @@ internal sealed partial class GrammarWriter : Writer
                 : null;
         _hindsight = plan.Format.Schema is null ? null : new Hindsight(plan, written, _objector!);
         _chooser = new Chooser(plan, written, _grammar, _picker, _objector);
-        _loops = plan.Format.Schema is null ? null : new LoopBreaker(plan);
+        _loops = plan.Format.Schema is null ? null : new LoopBreaker(plan, written);
     }
 
     public override string? Message =>
@@ -77,6 +78,11 @@ internal sealed partial class GrammarWriter : Writer
             }
         }
 
+        if (TryLeaveLoop(token, logits, sampler))
+        {
+            return;
+        }
+
         int start = _written.Bytes.Length;
         TokenChoice? choice =
             _plan.Request.Logprobs is not null || _written.Notes is not null
@@ -108,16 +114,6 @@ internal sealed partial class GrammarWriter : Writer
         Append(token, choice, isLast: Matcher.IsClosed);
         SettleDoubt();
         _written.Send(isForced: false);
-        int end = _written.Bytes.Length;
-        if (
-            _loops?.FindExit(_written.Tokens, Matcher) is { } exit
-            && _picker.KeepsQuotes(_plan.Table.BytesOf(exit))
-            && TryWrite(exit)
-        )
-        {
-            _overruled.Add(OwnEndings.OfLoop(_written.Bytes, end));
-        }
-
         WriteForced();
     }
 

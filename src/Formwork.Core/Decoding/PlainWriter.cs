@@ -1,4 +1,5 @@
 using System.Text;
+using Formwork.Looping;
 using Formwork.Sampling;
 
 namespace Formwork.Decoding;
@@ -10,10 +11,15 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
         ? plan.Table.TextMaskWith(plan.Ending.Markers)
         : plan.Table.EveryToken;
 
+    private readonly LoopBreaker _loops = new(plan, written);
+    private OverruledField? _loop;
+
     public bool MetMarker { get; private set; }
 
     public override string? Message =>
-        Reason == FinishReason.MaxTokens ? $"The answer was cut off at the limit of {plan.MaxTokens} tokens." : null;
+        Reason == FinishReason.MaxTokens ? $"The answer was cut off at the limit of {plan.MaxTokens} tokens." : OverruledField.Describe(Overruled);
+
+    public override IReadOnlyList<OverruledField> Overruled => _loop is null ? [] : [_loop];
 
     public override void Choose(ReadOnlySpan<float> logits, Sampler sampler)
     {
@@ -25,7 +31,8 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
             plan.Ending.OpensCall is not null ? opensCall is not null
             : opener is not null ? token != opener
             : MetMarker || plan.Table.Vocabulary.IsEndToken(token);
-        if (isOver)
+        _loop = isOver ? null : _loops.FindInText(token, Math.Exp(logits[token] - sampler.LogTotal(logits, _mask)));
+        if (isOver || _loop is not null)
         {
             Reason = FinishReason.Stop;
             return;

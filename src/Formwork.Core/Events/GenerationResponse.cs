@@ -1,3 +1,5 @@
+using Formwork.Looping;
+
 namespace Formwork;
 
 /// <summary>A whole response: a stream of events, collected by a <see cref="ResponseBuilder"/>.</summary>
@@ -11,6 +13,7 @@ internal sealed record GenerationResponse(
     /// <summary>Null if nothing was looked up.</summary>
     public SourcesConsulted? Sources { get; init; }
 
+    /// <summary>Nobody has seen a part of these answers, so the repeats of their loops are taken out.</summary>
     public static async Task<GenerationResponse> CollectAsync(IAsyncEnumerable<GenerationEvent> events)
     {
         var builder = new ResponseBuilder();
@@ -19,7 +22,8 @@ internal sealed record GenerationResponse(
             builder.Add(item);
         }
 
-        return builder.Response;
+        GenerationResponse response = builder.Response;
+        return response with { Candidates = [.. response.Candidates.Select(LoopTrimmer.Trim)] };
     }
 }
 

@@ -1,3 +1,5 @@
+using Formwork.Looping;
+
 namespace Formwork;
 
 /// <summary>A value of an answer that is not what the model meant to write.</summary>
@@ -14,6 +16,9 @@ internal sealed record OverruledField(string Pointer, OverruleCause Cause)
 
     /// <summary>The call among whose arguments it is, or null for a value of the answer itself.</summary>
     public string? CallId { get; init; }
+
+    /// <summary>For a loop, the repeats that it has left in the value.</summary>
+    public Junk? Junk { get; init; }
 
     /// <summary>A sentence for each cause, or null for no fields. They quote no value, since they are logged.</summary>
     public static string? Describe(IReadOnlyList<OverruledField> fields) =>
@@ -34,7 +39,7 @@ internal sealed record OverruledField(string Pointer, OverruleCause Cause)
             OverruleCause.DigitLimit => "the number was ended at the limit on digits",
             OverruleCause.Loop => "it kept repeating itself, so it was brought to an end",
             OverruleCause.CutShort => "the token limit cut it short",
-            _ => "the token limit left room only for a placeholder",
+            _ => "it is only a placeholder, which was written to close the answer",
         };
 
     private static string List(string[] places) =>
@@ -54,7 +59,7 @@ internal enum OverruleCause
     /// <summary>The guard against endless digits ended a number.</summary>
     DigitLimit,
 
-    /// <summary>A string or list kept repeating itself.</summary>
+    /// <summary>A text, list or object kept repeating itself.</summary>
     Loop,
 
     /// <summary>A string, number or list was open when the token limit closed the answer.</summary>

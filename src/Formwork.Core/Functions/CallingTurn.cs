@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Formwork.Looping;
 using Formwork.Steps;
 
 namespace Formwork.Functions;
@@ -60,6 +61,7 @@ internal sealed class CallingTurn(CallDialogue dialogue, CandidateSteps steps, b
                     }
                 )
                 .ConfigureAwait(false);
+        arguments = LoopTrimmer.Trim(arguments);
         if (arguments.Reason == FinishReason.MaxTokens)
         {
             // Closed early, the arguments would be valid but not what the model meant, and SDKs run a call without

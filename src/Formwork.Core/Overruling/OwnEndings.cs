@@ -29,12 +29,6 @@ internal static class OwnEndings
         return fields;
     }
 
-    /// <summary>The string or list that the way out of a loop has closed.</summary>
-    /// <param name="answer">A JSON answer, up to the end of that way.</param>
-    /// <param name="start">Where the model's text stops.</param>
-    public static OverruledField OfLoop(ReadOnlySpan<byte> answer, int start) =>
-        new(EndedFrom(answer, start).LastOrDefault()?.Pointer ?? "", OverruleCause.Loop);
-
     private static List<JsonSpan> EndedFrom(ReadOnlySpan<byte> answer, int start)
     {
         List<JsonSpan> values = [];

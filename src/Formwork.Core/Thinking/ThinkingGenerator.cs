@@ -156,6 +156,11 @@ internal sealed class ThinkingGenerator(IGenerator inner) : SteppedGenerator(inn
                 .TakeAsync(Model.HasThoughtMarkers && !hasDeclined ? After(plain, "") : plain, steps.Send)
                 .ConfigureAwait(false)
         ).End;
+        if (thoughtEnd.Overruled.Any(field => field.Cause == OverruleCause.Loop))
+        {
+            end = end with { Message = $"The thought kept repeating itself, and was ended. {end.Message}".TrimEnd() };
+        }
+
         return end with
         {
             ThoughtTokens = spent,

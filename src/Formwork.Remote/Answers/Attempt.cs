@@ -33,6 +33,12 @@ internal sealed class Attempt(Question question)
     /// <summary>The characters of the answer after which Formwork wrote its end, if it did.</summary>
     public int? ClosedAt { get; set; }
 
+    /// <summary>Whether it was broken off at a loop.</summary>
+    public bool HasLooped { get; set; }
+
+    /// <summary>Whether Formwork wrote its end because of a loop, and not at the token limit.</summary>
+    public bool IsClosedAfterLoop { get; set; }
+
     public bool WasClosed => ClosedAt is not null;
 
     // SGLang reports 0 where it does not count them.

@@ -57,9 +57,18 @@ internal sealed partial class CandidateWriter
             Send(new FieldsExplained(_index, notes));
         }
 
-        List<OverruledField> overruled = reply.ClosedAt is int length
+        List<OverruledField> closed = reply.ClosedAt is int length
             ? RemoteNotes.FindOverruled(format!, _answer.ToString(), length)
             : [];
+        List<OverruledField> overruled =
+        [
+            .. _answer.Loops,
+            .. closed.Select(field =>
+                reply.IsClosedAfterLoop && field.Cause == OverruleCause.CutShort
+                    ? field with { Cause = OverruleCause.Loop }
+                    : field
+            ),
+        ];
         bool isCut = reply.Finish == FinishReason.MaxTokens && (reply.WasClosed || !_answer.IsClosed);
         Send(
             new CandidateFinished(
@@ -85,8 +94,8 @@ internal sealed partial class CandidateWriter
     {
         string?[] remarks =
         [
-            reply.WasClosed
-                ? "The answer reached the token limit, and was closed with the shortest valid ending."
+            reply.IsClosedAfterLoop ? "The engine did not go on after a loop, so the answer has the shortest valid ending."
+            : reply.WasClosed ? "The answer reached the token limit, and was closed with the shortest valid ending."
                 : null,
             OverruledField.Describe(overruled),
             reply.Refused is null ? null : "The model wrote more after its answer, which was left out.",

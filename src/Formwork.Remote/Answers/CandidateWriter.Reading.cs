@@ -45,6 +45,7 @@ internal sealed partial class CandidateWriter
                         && !Take(reply, continuation.Take(piece.Text))
                         && (!_answer.IsClosed || ++chatter > MaxChatter)
                     )
+                    || reply.HasLooped
                 )
                 {
                     break;
@@ -92,7 +93,10 @@ internal sealed partial class CandidateWriter
         // A template puts blank lines between a thought and its answer.
         text = _answer.Length == 0 && reply.ThoughtPieces > 0 ? text.TrimStart() : text;
         reply.Text.Append(text);
-        if (!_answer.TryAppend(text))
+        int loops = _answer.Loops.Count;
+        bool isTaken = _answer.TryAppend(text);
+        reply.HasLooped = _answer.Loops.Count > loops;
+        if (!isTaken && !reply.HasLooped)
         {
             reply.Refused ??= text;
             return false;

@@ -45,7 +45,7 @@ internal sealed partial class CandidateWriter
             Avoided = [],
             Sampling = plan.Question.Sampling with { Seed = unchecked(plan.Question.Sampling.Seed + index) },
         };
-        _answer = new CheckedText(plan.Format);
+        _answer = new CheckedText(plan.Format, plan.Request);
     }
 
     public async Task<Usage> WriteAsync(CancellationToken cancellationToken)
@@ -54,9 +54,15 @@ internal sealed partial class CandidateWriter
         for (int attempt = 1; ;)
         {
             var reply = new Attempt(amend(_question) with { Schema = _plan.Format?.SchemaAt(_rung) });
+            reply.Tokens.AddRange(_earlierTokens);
             try
             {
                 await ReadAsync(reply, cancellationToken).ConfigureAwait(false);
+            }
+            catch (Exception fault) when (fault is RefusalException or BusyException && IsOpenAfterLoop)
+            {
+                // An engine that will not go on leaves the answer to be closed.
+                reply.Break = fault.Message;
             }
             catch (RefusalException refusal)
             {
@@ -83,7 +89,14 @@ internal sealed partial class CandidateWriter
                 continue;
             }
 
-            if (Judge(reply) is not { } miss)
+            if (GoOnAfterLoop(reply) is { } goOn)
+            {
+                amend = goOn;
+                continue;
+            }
+
+            bool isLeftOpen = IsOpenAfterLoop && (reply.HasLooped || reply.Finish != FinishReason.MaxTokens);
+            if ((isLeftOpen ? CloseAfterLoop(reply, attempt < _plan.Attempts) : Judge(reply)) is not { } miss)
             {
                 return await FinishAsync(reply, attempt, cancellationToken).ConfigureAwait(false);
             }
@@ -110,6 +123,15 @@ internal sealed partial class CandidateWriter
                     );
         }
     }
+
+    /// <summary>Asks for the rest of an answer, whose start has taken some tokens.</summary>
+    private static Question GoingOn(Question question, string start, int spent) =>
+        question with
+        {
+            Start = question.Start + start,
+            Thinking = ThinkingOptions.Off,
+            MaxTokens = question.MaxTokens is int limit ? Math.Max(limit - spent, 1) : null,
+        };
 
     /// <summary>Gives up the part of a question that a refusal is about, where the promises hold without it.</summary>
     private bool TryAskForLess(RefusalException refusal, Question asked)
@@ -216,12 +238,7 @@ internal sealed partial class CandidateWriter
             _answer.AppendForced();
             (string start, int spent) = (_answer.ToString(), _tokens);
             return question =>
-                (reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question) with
-                {
-                    Start = question.Start + start,
-                    Thinking = ThinkingOptions.Off,
-                    MaxTokens = question.MaxTokens is int limit ? Math.Max(limit - spent, 1) : null,
-                };
+                GoingOn(reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question, start, spent);
         }
 
         if (
@@ -240,7 +257,7 @@ internal sealed partial class CandidateWriter
 
         // An engine that cannot build a schema's grammar may go on without any, and not say so.
         _rung = reply.Refused is not null && _answer.Length == 0 ? Math.Max(_rung, _plan.Format!.LastRung) : _rung;
-        (_answer, _tokens) = (new CheckedText(_plan.Format), 0);
+        (_answer, _tokens, _earlierTokens) = (new CheckedText(_plan.Format, _plan.Request), 0, []);
         string wrong = reply.Text.ToString();
         return question =>
             reply.Break is not null

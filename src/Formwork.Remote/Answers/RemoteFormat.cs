@@ -111,5 +111,7 @@ internal sealed class RemoteFormat
     /// <summary>A matcher that takes keys in any order, since engines differ in theirs.</summary>
     public Matcher CreateMatcher() => AnyModel.CreateMatcher(_grammar);
 
+    public bool Accepts(byte[] answer) => _grammar.Accepts(answer);
+
     public Matcher CreateOrderedMatcher() => AnyModel.CreateMatcher(Compiled.Grammar!);
 }

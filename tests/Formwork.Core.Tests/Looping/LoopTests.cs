@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using static Formwork.Tests.Asking;
 
-namespace Formwork.Tests.Decoding;
+namespace Formwork.Tests.Looping;
 
 public class LoopTests
 {
@@ -52,7 +52,7 @@ public class LoopTests
 
         Assert.Equal(FinishReason.Stop, answer.Reason);
         Assert.All(JsonElement.Parse(answer.Text).EnumerateObject(), field =>
-            Assert.StartsWith(" river river", field.Value.GetString(), StringComparison.Ordinal)
+            Assert.Equal(" river", field.Value.GetString())
         );
     }
 

@@ -1,0 +1,49 @@
+using Formwork.Fields;
+using Formwork.Schemas;
+
+namespace Formwork.Looping;
+
+/// <summary>Looks for a loop in the items of one list, or in the undeclared members of one object.</summary>
+/// <param name="start">Where its bracket stands.</param>
+/// <param name="schema">What the schema says of it.</param>
+/// <param name="run">Gets its items.</param>
+/// <param name="efforts">What the answer's bytes cost.</param>
+internal sealed class ContainerWatch(int start, ValueSchema? schema, ItemRun run, EffortLog efforts)
+{
+    private int _lastSeparator = start;
+    private int _count;
+
+    public int Start { get; } = start;
+
+    public ItemRun Run => run;
+
+    private HashSet<string> DeclaredKeys => field ??= [.. schema?.PropertyNames ?? []];
+
+    /// <summary>False if some of what it has read was taken back.</summary>
+    public bool IsWithin(ReadOnlySpan<byte> answer, int length) =>
+        _lastSeparator < length && (_lastSeparator == Start || answer[_lastSeparator] == ',');
+
+    /// <summary>Reads up to one of its commas. It has not seen those that were forced.</summary>
+    public int[]? FindJunk(ReadOnlySpan<byte> answer, int comma)
+    {
+        var place = new JsonPlace(null);
+        place.Read(answer, Start);
+        for (int index = _lastSeparator + 1; index <= comma; index++)
+        {
+            if (answer[index] == ',' && place.StringStart == 0 && place.ContainerStart == Start)
+            {
+                int first = _lastSeparator + 1;
+                Item? item =
+                    place.IsItem ? Item.OfJson(answer[first..index], schema?.Item(_count))
+                    : DeclaredKeys.Contains(place.Key!) ? null
+                    : Item.OfJson([(byte)'{', .. answer[first..index], (byte)'}'], schema);
+                run.Add(item, first, efforts.Between(first, index + 1), efforts.HesitationAt(index));
+                (_lastSeparator, _count) = (index, _count + 1);
+            }
+
+            place.Read(answer, index);
+        }
+
+        return run.FindJunk();
+    }
+}

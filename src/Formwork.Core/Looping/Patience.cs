@@ -1,0 +1,35 @@
+namespace Formwork.Looping;
+
+/// <summary>
+/// How long one answer may repeat what its request does not call for. A model that is sure may know a reason that the
+/// request does not show, so it gets far longer than one that hesitates.
+/// </summary>
+/// <param name="maxTokens">The answer's limit. A loop does harm by using it up, so it may have half at most.</param>
+internal sealed class Patience(int maxTokens)
+{
+    /// <summary>The hesitation at a list's commas at which the model would as likely as not have closed it.</summary>
+    public const double WouldHaveClosed = 0.7;
+
+    /// <summary>The greatest number in a question that counts for a model that hesitates. Most are no counts.</summary>
+    public const int MaxNamedIfUnsure = 100;
+
+    /// <summary>The hesitation at which the repeats, taken together, had less than one chance in four.</summary>
+    private const double Unsure = 1.4;
+
+    private const int LeastForSure = 64;
+    private const int MostAfterLoop = 32;
+
+    /// <summary>An answer that has had a loop has lost the benefit of the doubt.</summary>
+    public bool HasLooped { get; set; }
+
+    /// <summary>Whether repeats are those of a model that hesitates, and have taken some tokens.</summary>
+    public bool EndsUnsure(Effort repeats, int tokens) =>
+        (repeats.Hesitation >= Unsure && repeats.Tokens >= tokens)
+        || (HasLooped && repeats.Tokens >= Math.Min(tokens, MostAfterLoop));
+
+    /// <summary>Whether repeats are too long even for a model that is sure.</summary>
+    /// <param name="repeats">What they cost.</param>
+    /// <param name="isExact">False for those that may still say something, such as a count.</param>
+    public bool EndsSure(Effort repeats, bool isExact) =>
+        repeats.Tokens >= Math.Clamp(maxTokens / 2, LeastForSure, isExact ? 512 : 2048);
+}

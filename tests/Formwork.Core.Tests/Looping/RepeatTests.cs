@@ -1,0 +1,120 @@
+using static Formwork.Tests.Asking;
+
+namespace Formwork.Tests.Looping;
+
+/// <summary>Which repeats are a loop, for a model that hesitates and for one that is sure.</summary>
+public class RepeatTests
+{
+    private const string AnyList = """{"type": "array"}""";
+
+    private const double Hesitant = 0.6;
+
+    private static readonly string[] Skills = ["SQL", "Rust", "Excel"];
+
+    public static TheoryData<string, string> Loops =>
+        new()
+        {
+            { ListOf(200, _ => "\"CR\""), """["CR"]""" },
+            { ListOf(200, index => $"\"{Skills[index % 3]}\""), """["SQL", "Rust", "Excel"]""" },
+            { ListOf(200, index => $"\"{Skills[int.PopCount(index) % 3]}\""), """["SQL", "Rust", "Excel"]""" },
+            { ListOf(200, _ => """{"to": "Faro", "by": ["bus"]}"""), """[{"to": "Faro", "by": ["bus"]}]""" },
+            { ListOf(200, index => $"\"Stop {index + 1}\""), """["Stop 1", "Stop 2"]""" },
+            { $"[\"Version {Times(200, "1.")}\"]", """["Version 1."]""" },
+            { $"[\"{Times(200, "I like tea. It is hot. ")}\"]", """["I like tea. It is hot."]""" },
+            { $"[{{{ListOf(200, index => $"\"k{index}\": 0")[1..^1]}}}]", """[{"k0": 0, "k1": 0, "k2": 0}]""" },
+        };
+
+    public static TheoryData<string, string> CalledFor =>
+        new()
+        {
+            { Times(5, "TEA 1.50\n"), ListOf(5, _ => """{"item": "Tea", "price": 1.5, "unit": "cup"}""") },
+            { "Say hello 50 times.", ListOf(50, _ => "\"hello\"") },
+            { "Say hello fifty times.", $"[\"{Times(50, "hello ")}\"]" },
+            { "A 20x20 matrix of zeros.", ListOf(20, _ => ListOf(20, _ => "0")) },
+            { "Count to 60.", ListOf(60, index => $"{index + 1}") },
+            { Times(150, "Ana;EUR\n"), ListOf(150, _ => "\"EUR\"") },
+            { $"Copy this. {Times(80, "ab")}", $"[\"{Times(80, "ab")}\"]" },
+        };
+
+    [Theory]
+    [MemberData(nameof(Loops), DisableDiscoveryEnumeration = true)]
+    public async Task LoopOfAModelThatHesitates_IsClosedSoonAndItsRepeatsAreTakenOut(string endless, string wanted)
+    {
+        Candidate answer = await AnswerAsync(endless, Hesitant, Request(format: new JsonFormat(AnyList)));
+
+        Assert.Equal((wanted, FinishReason.Stop), (answer.Text, answer.Reason));
+        Assert.Contains(answer.End.Overruled, field => field.Cause == OverruleCause.Loop);
+        Assert.InRange(answer.Tokens, 1, 150);
+    }
+
+    [Theory]
+    [MemberData(nameof(CalledFor), DisableDiscoveryEnumeration = true)]
+    public async Task RepeatsThatTheRequestCallsFor_Survive(string prompt, string wanted)
+    {
+        foreach (double sureness in new[] { Hesitant, 1 })
+        {
+            Candidate answer = await AnswerAsync(wanted, sureness, Request(prompt, new JsonFormat(AnyList)));
+
+            Assert.Equal((wanted, null), (answer.Text, answer.Message));
+        }
+    }
+
+    [Fact]
+    public async Task RepeatsOfAModelThatIsSure_NeedNoReasonWhileTheyAreShort()
+    {
+        string wanted = ListOf(10, _ => """{"name": "Hex bolt", "finish": "zinc"}""");
+
+        Assert.Equal(wanted, (await AnswerAsync(wanted, 0.95, Request(format: new JsonFormat(AnyList)))).Text);
+    }
+
+    [Theory]
+    [InlineData(Hesitant, 100)]
+    [InlineData(1, 600)]
+    public async Task PlainTextThatLoops_IsEndedAndSaysSo(double sureness, int most)
+    {
+        Candidate answer = await AnswerAsync($"Well. {Times(400, "I like tea.\n")}", sureness, Request());
+
+        Assert.Equal(("Well. I like tea.", FinishReason.Stop), (answer.Text, answer.Reason));
+        Assert.Contains("repeating", answer.Message, StringComparison.Ordinal);
+        Assert.InRange(answer.Tokens, 1, most);
+    }
+
+    [Fact]
+    public async Task Trimming_KeepsWhatTheInputHasAndWhatTheSchemaDemands()
+    {
+        string endless = ListOf(200, _ => "\"CR\"");
+
+        Candidate twice = await AnswerAsync(endless, Hesitant, Request("CR, CR", new JsonFormat(AnyList)));
+        Candidate thrice = await AnswerAsync(endless, Hesitant, Request(format: new JsonFormat("""{"minItems": 3}""")));
+
+        Assert.Equal(("""["CR", "CR"]""", """["CR", "CR", "CR"]"""), (twice.Text, thrice.Text));
+    }
+
+    [Fact]
+    public async Task Trimming_MovesTheNotesOfLaterItems()
+    {
+        string endless = ListOf(200, index => index == 4 ? "\"new\"" : "\"CR\"");
+        GenerationRequest request = Request(format: new JsonFormat(AnyList)) with { Explains = true };
+
+        Candidate answer = await AnswerAsync(endless, 0.85, request);
+
+        Assert.Equal("""["CR", "new"]""", answer.Text);
+        Assert.Equal(["/0", "/1"], answer.Fields.Select(note => note.Pointer));
+    }
+
+    private static string Times(int count, string text) => string.Concat(Enumerable.Repeat(text, count));
+
+    private static string ListOf(int count, Func<int, string> item) =>
+        $"[{string.Join(", ", Enumerable.Range(0, count).Select(item))}]";
+
+    /// <summary>The model means a text, but has some thought of another token in each place.</summary>
+    private static async Task<Candidate> AnswerAsync(string text, double sureness, GenerationRequest request)
+    {
+        IEnumerable<(string, double)> Odds(string prompt, string written) =>
+            !text.StartsWith(written, StringComparison.Ordinal) || written == text
+                ? [(written.Count('[') > written.Count(']') ? "]" : "", 1)]
+                : [(text[written.Length..], sureness), (text[written.Length] == ',' ? "\n" : "9", 1 - sureness)];
+        await using IGenerator generator = new ScriptedModel((_, _) => []) { Odds = Odds }.Open();
+        return await generator.AnswerAsync(request with { Sampling = new() { Temperature = 0 } });
+    }
+}
