@@ -23,7 +23,13 @@ public sealed class LoopTests : RemoteTest
     [MemberData(nameof(Engines))]
     public async Task StreamThatCannotGoOnAfterALoop_IsClosedAndNamesItsPlaceholders(string engine)
     {
-        Candidate answer = await AskAsync(await StartAsync(engine, Looping, Looping), Request(Runner) with { IsStreamed = true });
+        Candidate answer = await AskAsync(
+            await StartAsync(engine, Looping, Looping),
+            Request(Runner) with
+            {
+                IsStreamed = true,
+            }
+        );
 
         Assert.Equal(("""{"records": ["CR"],"name":""}""", FinishReason.MaxTokens), (answer.Text, answer.Reason));
         Assert.Equal(

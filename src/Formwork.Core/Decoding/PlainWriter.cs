@@ -17,7 +17,9 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
     public bool MetMarker { get; private set; }
 
     public override string? Message =>
-        Reason == FinishReason.MaxTokens ? $"The answer was cut off at the limit of {plan.MaxTokens} tokens." : OverruledField.Describe(Overruled);
+        Reason == FinishReason.MaxTokens
+            ? $"The answer was cut off at the limit of {plan.MaxTokens} tokens."
+            : OverruledField.Describe(Overruled);
 
     public override IReadOnlyList<OverruledField> Overruled => _loop is null ? [] : [_loop];
 

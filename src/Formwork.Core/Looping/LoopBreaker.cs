@@ -28,11 +28,20 @@ internal sealed class LoopBreaker(AnswerPlan plan, Transcript written)
 
         CompiledFormat format = plan.Format;
         bool Fits(byte[] answer) => format.Grammar!.Accepts(answer) && format.Unnarrowed?.Accepts(answer) != false;
-        return (tokens, new(loop.Pointer, OverruleCause.Loop) { Junk = loop.Junk is { } junk ? junk with { Fits = Fits } : null });
+        return (
+            tokens,
+            new(loop.Pointer, OverruleCause.Loop) { Junk = loop.Junk is { } junk ? junk with { Fits = Fits } : null }
+        );
     }
 
     private Loop? Find(int token, double probability) =>
         plan.Table.Vocabulary[token] is { IsEmpty: false } bytes
-            ? _watch.Find(written.Trial(bytes), written.Bytes.Length, written.Place, written.Tokens.Length + 1, probability)
+            ? _watch.Find(
+                written.Trial(bytes),
+                written.Bytes.Length,
+                written.Place,
+                written.Tokens.Length + 1,
+                probability
+            )
             : null;
 }

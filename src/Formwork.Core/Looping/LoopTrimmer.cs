@@ -16,7 +16,11 @@ internal static class LoopTrimmer
     public static Candidate Trim(Candidate answer)
     {
         OverruledField[] loops = [.. answer.End.Overruled.Where(field => field is { Junk: not null, CallId: null })];
-        if (loops.Length == 0 || answer.Logprobs.Count + answer.Supports.Count > 0 || answer.Parts is not [.., TextPart last])
+        if (
+            loops.Length == 0
+            || answer.Logprobs.Count + answer.Supports.Count > 0
+            || answer.Parts is not [.., TextPart last]
+        )
         {
             return answer;
         }
@@ -44,7 +48,10 @@ internal static class LoopTrimmer
             Message = $"{message} {Remark}".TrimStart(),
             Overruled = [.. draft.Overruled.Select(field => field with { Junk = null })],
         };
-        return new Candidate([.. answer.Parts.SkipLast(1), last with { Text = draft.Text }], end) { Fields = draft.Fields };
+        return new Candidate([.. answer.Parts.SkipLast(1), last with { Text = draft.Text }], end)
+        {
+            Fields = draft.Fields,
+        };
     }
 
     // The white space before an answer may not have been sent.
@@ -69,13 +76,25 @@ internal static class LoopTrimmer
         Junk junk = loop.Junk!;
         if (junk.Kept is { } kept)
         {
-            byte[] shorter = [.. json[..whole.Start], .. Encoding.UTF8.GetBytes(JsonText.Quote(kept)), .. json[whole.End..]];
+            byte[] shorter =
+            [
+                .. json[..whole.Start],
+                .. Encoding.UTF8.GetBytes(JsonText.Quote(kept)),
+                .. json[whole.End..],
+            ];
             FieldNote Shorten(FieldNote note) =>
                 note.Pointer == loop.Pointer && note.Quote is { } quote
-                    ? note with { Quote = quote with { End = quote.Start + kept.Length } }
+                    ? note with
+                    {
+                        Quote = quote with { End = quote.Start + kept.Length },
+                    }
                     : note;
             return junk.Fits!(shorter)
-                ? draft with { Text = Encoding.UTF8.GetString(shorter), Fields = [.. draft.Fields.Select(Shorten)] }
+                ? draft with
+                {
+                    Text = Encoding.UTF8.GetString(shorter),
+                    Fields = [.. draft.Fields.Select(Shorten)],
+                }
                 : null;
         }
 
@@ -137,14 +156,20 @@ internal static class LoopTrimmer
                 .. from note in draft.Fields
                 let place = Move(note.Pointer)
                 where place is not null
-                select note with { Pointer = place },
+                select note with
+                {
+                    Pointer = place,
+                },
             ],
             Overruled =
             [
                 .. from report in draft.Overruled
                 let place = report.CallId is null ? Move(report.Pointer) : report.Pointer
                 where place is not null
-                select report with { Pointer = place },
+                select report with
+                {
+                    Pointer = place,
+                },
             ],
         };
     }

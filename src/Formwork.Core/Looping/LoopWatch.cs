@@ -181,7 +181,9 @@ internal sealed class LoopWatch
         int fresh = 0;
         for (int level = 0; level + 1 < levels.Count; level++)
         {
-            string opening = Encoding.UTF8.GetString(answer[levels[level].ContainerStart..levels[level + 1].ContainerStart]);
+            string opening = Encoding.UTF8.GetString(
+                answer[levels[level].ContainerStart..levels[level + 1].ContainerStart]
+            );
             fresh = openings.Add(Item.ShapeOf(opening)) ? level + 1 : fresh;
         }
 
@@ -203,7 +205,10 @@ internal sealed class LoopWatch
                 && IsBeyond(Math.Max(_evidence.Units, _evidence.Named(int.MaxValue)))
             );
         return isLoop
-            ? new Loop(LoopKind.Nesting, bracket + 1, levels[first].Parent?.Pointer ?? "") { Levels = levels.Count - first }
+            ? new Loop(LoopKind.Nesting, bracket + 1, levels[first].Parent?.Pointer ?? "")
+            {
+                Levels = levels.Count - first,
+            }
             : null;
     }
 }

@@ -59,8 +59,7 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     public int Lines => _lines ??= 1 + Math.Max(Text.AsSpan().Count('\n'), Text.AsSpan().Count(". "));
 
     /// <summary>The most things that it could be listing: the count of its commonest word or separator.</summary>
-    public int Units =>
-        _units ??= 1 + Counts.Values.Concat("\n,;|[{".Select(mark => Text.AsSpan().Count(mark))).Max();
+    public int Units => _units ??= 1 + Counts.Values.Concat("\n,;|[{".Select(mark => Text.AsSpan().Count(mark))).Max();
 
     public int WordCount => _wordCount ??= Counts.Values.Sum();
 
@@ -84,7 +83,9 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
                 .Where(part => part is not DocumentPart)
                 .Select(part => part.Text)
                 .Append(request.SystemInstruction ?? "")
-                .Select(text => text.Length <= 2 * AskingLength ? text : $"{text[..AskingLength]}\n{text[^AskingLength..]}")
+                .Select(text =>
+                    text.Length <= 2 * AskingLength ? text : $"{text[..AskingLength]}\n{text[^AskingLength..]}"
+                )
                 .SelectMany(text => Number().Matches(text))
                 .Select(match => CountOf(match.Value))
                 .Where(count => count is < 1900 or > 2100 or 2000),
@@ -97,7 +98,8 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     public int Named(int most) => Numbers.Where(count => count <= most).Append(0).Max();
 
     /// <summary>The most times that the input can have a text: as often as the rarest of its words.</summary>
-    public int MostCopiesOf(string text) => WordsOf(text).Select(word => Counts.GetValueOrDefault(word)).DefaultIfEmpty(0).Min();
+    public int MostCopiesOf(string text) =>
+        WordsOf(text).Select(word => Counts.GetValueOrDefault(word)).DefaultIfEmpty(0).Min();
 
     /// <summary>
     /// The same without the words that the input lacks, and by its numbers only if it has no other words.

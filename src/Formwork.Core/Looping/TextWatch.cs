@@ -19,10 +19,15 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
     /// <summary>The bytes between looks for a period.</summary>
     private const int Interval = 8;
 
+    /// <summary>So many bytes with no more than so many different words say nothing, in whatever order.</summary>
+    private const int BabbleLength = 256,
+        BabbleWords = 8;
+
     private readonly ItemRun _clauses = new(evidence, patience);
     private int _clauseStart = start;
     private int _read = start;
     private int _nextLook = start + Interval;
+    private int _nextBabble;
     private int _excused = start;
 
     public int Start { get; } = start;
@@ -40,10 +45,17 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
     /// <summary>If an answer ends in a loop within this text, what comes before its junk. Otherwise null.</summary>
     public string? FindKept(ReadOnlySpan<byte> answer)
     {
-        int? keep = ReadClauses(answer) && _clauses.FindJunk() is { } junk ? _clauses.StartOfTail(junk) ?? answer.Length : null;
+        int? keep =
+            ReadClauses(answer) && _clauses.FindJunk() is { } junk ? _clauses.StartOfTail(junk) ?? answer.Length : null;
         if (keep is null && answer.Length >= _nextLook)
         {
             keep = FindPeriod(answer);
+        }
+
+        if (keep is null && answer.Length >= Math.Max(_nextBabble, _excused + BabbleLength))
+        {
+            _nextBabble = answer.Length + (BabbleLength / 4);
+            keep = FindBabble(answer);
         }
 
         return keep is int end ? Decode(answer[Start..end]).TrimEnd().TrimEnd(',', ';') : null;
@@ -66,7 +78,8 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
     private int LengthOfFirst(ReadOnlySpan<byte> bytes) =>
         bytes switch
         {
-            [(byte)'\\', (byte)'u', (byte)'d' or (byte)'D', var high, ..] when isJson && "89abAB"u8.Contains(high) => 12,
+            [(byte)'\\', (byte)'u', (byte)'d' or (byte)'D', var high, ..] when isJson && "89abAB"u8.Contains(high) =>
+                12,
             [(byte)'\\', (byte)'u', ..] when isJson => 6,
             [(byte)'\\', ..] when isJson => 2,
             [>= 0xF0, ..] => 4,
@@ -127,7 +140,10 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
             if (answer.Length - first >= MinCopies * period)
             {
                 covered = answer.Length - first;
-                if (CountCalledFor(answer[first..], period, efforts.Between(first + period, answer.Length)) is int copies)
+                if (
+                    CountCalledFor(answer[first..], period, efforts.Between(first + period, answer.Length))
+                    is int copies
+                )
                 {
                     return EndOfWord(answer, first + (copies * period), period);
                 }
@@ -137,6 +153,34 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
         // A long run that is called for is read again less often, so that the time does not grow with its square.
         _nextLook = answer.Length + Math.Max(Interval, covered / 16);
         return null;
+    }
+
+    /// <summary>If a model that hesitates keeps going back to a few words, where the last stretch of them starts.</summary>
+    private int? FindBabble(ReadOnlySpan<byte> answer)
+    {
+        int first = answer.Length - BabbleLength;
+        if (!patience.EndsUnsure(efforts.Between(first, answer.Length), UnsureTokens))
+        {
+            return null;
+        }
+
+        string text = Encoding.UTF8.GetString(answer[first..]).Trim('\uFFFD');
+        string[] words = [.. RepeatEvidence.WordsOf(text).Skip(1).SkipLast(1)];
+        if (
+            words.Distinct().Count() > BabbleWords
+            || words.Count(word => char.IsLetter(word[0])) < 3 * BabbleWords
+            || evidence.Has(text)
+        )
+        {
+            return null;
+        }
+
+        // They may be labels: one for each word of the input, or as many as were asked for.
+        int labels = Math.Max(evidence.WordCount, Math.Max(evidence.Times, evidence.Named(int.MaxValue)));
+        int written = RepeatEvidence.WordsOf(Encoding.UTF8.GetString(answer[Start..])).Count();
+        return written > labels * words.Distinct().Count()
+            ? EndOfWord(answer, Math.Max(first, Start + 1), BabbleWords)
+            : null;
     }
 
     /// <summary>The copies of a run that stand, or null if it is no loop.</summary>
@@ -158,7 +202,9 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
 
         // The text before a run may happen to end as a copy does.
         int copies = (run.Length / period) - 1;
-        return copies > Math.Max(kept, named) && (isUnsure || copies > evidence.Units) && !evidence.Has(text) ? kept : null;
+        return copies > Math.Max(kept, named) && (isUnsure || copies > evidence.Units) && !evidence.Has(text)
+            ? kept
+            : null;
     }
 
     private static int EndOfWord(ReadOnlySpan<byte> answer, int index, int period)

@@ -65,7 +65,10 @@ internal sealed partial class CandidateWriter
             .. _answer.Loops,
             .. closed.Select(field =>
                 reply.IsClosedAfterLoop && field.Cause == OverruleCause.CutShort
-                    ? field with { Cause = OverruleCause.Loop }
+                    ? field with
+                    {
+                        Cause = OverruleCause.Loop,
+                    }
                     : field
             ),
         ];
@@ -94,9 +97,10 @@ internal sealed partial class CandidateWriter
     {
         string?[] remarks =
         [
-            reply.IsClosedAfterLoop ? "The engine did not go on after a loop, so the answer has the shortest valid ending."
+            reply.IsClosedAfterLoop
+                ? "The engine did not go on after a loop, so the answer has the shortest valid ending."
             : reply.WasClosed ? "The answer reached the token limit, and was closed with the shortest valid ending."
-                : null,
+            : null,
             OverruledField.Describe(overruled),
             reply.Refused is null ? null : "The model wrote more after its answer, which was left out.",
             attempts > 1 ? $"It took {attempts} attempts to get a valid answer." : null,

@@ -238,7 +238,11 @@ internal sealed partial class CandidateWriter
             _answer.AppendForced();
             (string start, int spent) = (_answer.ToString(), _tokens);
             return question =>
-                GoingOn(reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question, start, spent);
+                GoingOn(
+                    reply.Break is null ? question.Adding(miss.Advice("Avoid that fault.")) : question,
+                    start,
+                    spent
+                );
         }
 
         if (

@@ -12,7 +12,8 @@ namespace Formwork.Remote.Answers;
 internal sealed class CheckedText(RemoteFormat? format, GenerationRequest? request = null)
 {
     private readonly Matcher? _matcher = format?.CreateMatcher();
-    private readonly RemoteLoops? _loops = request is not null && format?.Spellings is null ? new(request, format) : null;
+    private readonly RemoteLoops? _loops =
+        request is not null && format?.Spellings is null ? new(request, format) : null;
     private readonly StringBuilder _text = new();
     private bool _hasEnded;
 

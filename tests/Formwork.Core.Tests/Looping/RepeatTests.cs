@@ -79,6 +79,18 @@ public class RepeatTests
         Assert.InRange(answer.Tokens, 1, most);
     }
 
+    [Theory]
+    [InlineData("Go.", true)]
+    [InlineData("Pick one of two 300 times.", false)]
+    public async Task FewWordsInNoOrder_AreALoopUnlessTheyWereAskedFor(string prompt, bool isLoop)
+    {
+        string picks = string.Join('-', Enumerable.Range(0, 300).Select(index => Skills[int.PopCount(index) % 2]));
+
+        Candidate answer = await AnswerAsync(picks, Hesitant, Request(prompt));
+
+        Assert.Equal((isLoop, isLoop), (answer.Text != picks, answer.End.Overruled.Any()));
+    }
+
     [Fact]
     public async Task Trimming_KeepsWhatTheInputHasAndWhatTheSchemaDemands()
     {
