@@ -3,6 +3,7 @@ using System.Text.Json;
 using Formwork.Grounding;
 using Formwork.Library.Chat;
 using Formwork.Library.Opening;
+using Formwork.Looping;
 using Microsoft.Extensions.AI;
 
 namespace Formwork;
@@ -137,16 +138,14 @@ public sealed partial class FormworkModel : IChatClient, IAsyncDisposable
     {
         var writer = new UpdateWriter();
         ChatRequest asked = Read(prompt, options, cancellationToken);
-        await foreach (
-            GenerationEvent item in RunAsync(
-                    asked with
-                    {
-                        Request = asked.Request with { IsStreamed = isStreamed },
-                    },
-                    cancellationToken
-                )
-                .ConfigureAwait(false)
-        )
+        IAsyncEnumerable<GenerationEvent> events = RunAsync(
+            asked with
+            {
+                Request = asked.Request with { IsStreamed = isStreamed },
+            },
+            cancellationToken
+        );
+        await foreach (GenerationEvent item in (isStreamed ? events : events.TrimLoops()).ConfigureAwait(false))
         {
             if (writer.Write(item) is { } update)
             {

@@ -1,3 +1,4 @@
+using Formwork.Looping;
 using Formwork.Sampling;
 
 namespace Formwork.Decoding;
@@ -9,7 +10,7 @@ internal sealed partial class GrammarWriter
     private bool TryLeaveLoop(int token, ReadOnlySpan<float> logits, Sampler sampler)
     {
         if (
-            _loops?.FindExit(token, Math.Exp(logits[token] - sampler.LogTotal(logits, sampler.Mask)), Matcher)
+            _loops?.FindExit(token, Odds.Of(token, logits, sampler.Mask, sampler, Vocabulary), Matcher)
                 is not var (exit, report)
             || !_picker.KeepsQuotes(_plan.Table.BytesOf(exit))
             || !TryWrite(exit)

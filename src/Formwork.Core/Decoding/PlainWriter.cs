@@ -33,7 +33,7 @@ internal sealed class PlainWriter(AnswerPlan plan, Transcript written, SamplingS
             plan.Ending.OpensCall is not null ? opensCall is not null
             : opener is not null ? token != opener
             : MetMarker || plan.Table.Vocabulary.IsEndToken(token);
-        _loop = isOver ? null : _loops.FindInText(token, Math.Exp(logits[token] - sampler.LogTotal(logits, _mask)));
+        _loop = isOver ? null : _loops.FindInText(token, Odds.Of(token, logits, _mask, sampler, plan.Table.Vocabulary));
         if (isOver || _loop is not null)
         {
             Reason = FinishReason.Stop;

@@ -131,7 +131,10 @@ internal sealed class ItemRun(RepeatEvidence evidence, Patience patience)
             return false;
         }
 
-        if (_stretch.Closing >= Patience.WouldHaveClosed && (!item.IsPlain || _stretch.Effort.Tokens >= WordTokens))
+        if (
+            Patience.WouldHaveClosed(_stretch.Effort, _stretch.Closing)
+            && (!item.IsPlain || _stretch.Effort.Tokens >= WordTokens)
+        )
         {
             return true;
         }

@@ -10,15 +10,15 @@ internal sealed class LoopBreaker(AnswerPlan plan, Transcript written)
     private readonly LoopWatch _watch = new(plan.Request, plan.Format.Schema?.Answer, plan.MaxTokens);
 
     /// <summary>The report of a loop in plain text, if a token would go on with one.</summary>
-    public OverruledField? FindInText(int token, double probability) =>
-        Find(token, probability) is { } loop ? new("", OverruleCause.Loop) { Junk = loop.Junk } : null;
+    public OverruledField? FindInText(int token, Odds odds) =>
+        Find(token, odds) is { } loop ? new("", OverruleCause.Loop) { Junk = loop.Junk } : null;
 
     /// <summary>If a token would go on with a loop in JSON, the tokens that close it instead, and its report.</summary>
-    public (int[] Tokens, OverruledField Report)? FindExit(int token, double probability, Matcher matcher)
+    public (int[] Tokens, OverruledField Report)? FindExit(int token, Odds odds, Matcher matcher)
     {
         Vocabulary vocabulary = plan.Table.Vocabulary;
         if (
-            Find(token, probability) is not { } loop
+            Find(token, odds) is not { } loop
             || _watch.FindExit(loop, written.Trial(vocabulary[token]), written.Bytes.Length, matcher) is not { } exit
             || vocabulary.Spell(exit) is not { } tokens
         )
@@ -34,14 +34,8 @@ internal sealed class LoopBreaker(AnswerPlan plan, Transcript written)
         );
     }
 
-    private Loop? Find(int token, double probability) =>
+    private Loop? Find(int token, Odds odds) =>
         plan.Table.Vocabulary[token] is { IsEmpty: false } bytes
-            ? _watch.Find(
-                written.Trial(bytes),
-                written.Bytes.Length,
-                written.Place,
-                written.Tokens.Length + 1,
-                probability
-            )
+            ? _watch.Find(written.Trial(bytes), written.Bytes.Length, written.Place, written.Tokens.Length + 1, odds)
             : null;
 }

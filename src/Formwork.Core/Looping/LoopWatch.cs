@@ -43,10 +43,10 @@ internal sealed class LoopWatch
     /// <param name="start">Where the piece starts.</param>
     /// <param name="place">Where a JSON answer stands before it.</param>
     /// <param name="tokens">The answer's tokens, with the piece.</param>
-    /// <param name="probability">The piece's probability, or 1 if that is not known.</param>
-    public Loop? Find(ReadOnlySpan<byte> answer, int start, JsonPlace place, double tokens, double probability)
+    /// <param name="odds">How sure the model was of the piece.</param>
+    public Loop? Find(ReadOnlySpan<byte> answer, int start, JsonPlace place, double tokens, Odds odds)
     {
-        _efforts.Add(start, answer.Length, tokens, probability);
+        _efforts.Add(start, answer.Length, tokens, odds);
         if (_schema is null)
         {
             return FindInText(answer[..start], 0, place);
@@ -90,7 +90,7 @@ internal sealed class LoopWatch
         byte[]? ending = EndingAfter(kept);
         if (ending is null || (loop.Kind == LoopKind.Items && ending.Length > 1))
         {
-            _containers.LastOrDefault()?.Run.Excuse();
+            _containers.LastOrDefault()?.Excuse();
             return null;
         }
 
@@ -139,7 +139,7 @@ internal sealed class LoopWatch
 
         if (_containers.LastOrDefault()?.Start != start)
         {
-            _containers.Add(new(start, SchemaOf(step.Parent), new ItemRun(_evidence, _patience), _efforts));
+            _containers.Add(new(start, SchemaOf(step.Parent), _evidence, _patience, _efforts));
         }
 
         return _containers[^1].FindJunk(answer, comma) is { } junk

@@ -37,7 +37,7 @@ internal sealed class RemoteLoops(GenerationRequest request, RemoteFormat? forma
         int start = _bytes.Count;
         _bytes.AddRange(character);
         string? exit =
-            isModels && _watch.Find(Bytes, start, _place, _bytes.Count / BytesPerToken, probability: 1) is { } loop
+            isModels && _watch.Find(Bytes, start, _place, _bytes.Count / BytesPerToken, Odds.Unknown) is { } loop
                 ? Leave(loop, start, matcher)
                 : null;
         _place.ReadFrom(Bytes, format is null ? int.MaxValue : start);

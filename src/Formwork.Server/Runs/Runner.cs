@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Formwork.Looping;
 using Formwork.Server.Generation;
 using Formwork.Server.Hosting;
 using Formwork.Server.Wire;
@@ -44,9 +45,17 @@ internal sealed class Runner(Dispatcher dispatcher, RunStore store, ServerOption
 
         // It has no timer and no link, so it needs no disposal, and a late cancel is harmless.
         var cancellation = new CancellationTokenSource();
-        IAsyncEnumerator<GenerationEvent> events = dispatcher
-            .GenerateAsync(generator, request, translation, cancellation.Token)
-            .GetAsyncEnumerator(cancellation.Token);
+        IAsyncEnumerable<GenerationEvent> answer = dispatcher.GenerateAsync(
+            generator,
+            request,
+            translation,
+            cancellation.Token
+        );
+
+        // A client can join a run in the background while it is written.
+        IAsyncEnumerator<GenerationEvent> events = (
+            asked.IsStreamed || asked.IsBackground ? answer : answer.TrimLoops()
+        ).GetAsyncEnumerator(cancellation.Token);
         try
         {
             await events.MoveNextAsync();

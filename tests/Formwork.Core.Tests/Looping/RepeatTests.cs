@@ -1,3 +1,4 @@
+using Formwork.Looping;
 using static Formwork.Tests.Asking;
 
 namespace Formwork.Tests.Looping;
@@ -91,6 +92,33 @@ public class RepeatTests
         Assert.Equal((isLoop, isLoop), (answer.Text != picks, answer.End.Overruled.Any()));
     }
 
+    [Theory]
+    [InlineData("Make up readings.", true)]
+    [InlineData("Make up 60 readings.", false)]
+    public async Task RowsThatSayNothingNew_AreClosedButStay(string prompt, bool isLoop)
+    {
+        string rows = ListOf(60, index => $$"""{"kiln": "Alba", "peak": {{1000 + (index * index)}}}""");
+
+        Candidate answer = await AnswerAsync(rows, Hesitant, Request(prompt, new JsonFormat(AnyList)));
+
+        Assert.Equal((isLoop, isLoop), (answer.Text != rows, answer.End.Overruled.Any()));
+        Assert.StartsWith(answer.Text[..^1], rows, StringComparison.Ordinal);
+        Assert.InRange(answer.Text.Count('{'), 8, 60);
+    }
+
+    [Fact]
+    public async Task Events_HaveTheRepeatsUnlessTheyAreTrimmed()
+    {
+        await using IGenerator generator = ScriptedModel.Writing(ListOf(200, _ => "\"CR\"")).Open();
+        IAsyncEnumerable<GenerationEvent> Events() =>
+            generator.GenerateAsync(Request(format: new JsonFormat(AnyList)), Cancellation);
+        static async Task<string> TextOf(IAsyncEnumerable<GenerationEvent> events) =>
+            string.Concat(await events.OfType<TextDelta>().Select(delta => delta.Text).ToListAsync(Cancellation));
+
+        Assert.StartsWith("""["CR", "CR", "CR",""", await TextOf(Events()), StringComparison.Ordinal);
+        Assert.Equal("""["CR"]""", await TextOf(Events().TrimLoops()));
+    }
+
     [Fact]
     public async Task Trimming_KeepsWhatTheInputHasAndWhatTheSchemaDemands()
     {
@@ -125,7 +153,11 @@ public class RepeatTests
         IEnumerable<(string, double)> Odds(string prompt, string written) =>
             !text.StartsWith(written, StringComparison.Ordinal) || written == text
                 ? [(written.Count('[') > written.Count(']') ? "]" : "", 1)]
-                : [(text[written.Length..], sureness), (text[written.Length] == ',' ? "\n" : "9", 1 - sureness)];
+                : [(text[written.Length..], sureness), (Rival(text[written.Length..]), 1 - sureness)];
+        static string Rival(string rest) =>
+            rest is [',', ..] ? "]"
+            : rest is ['"' or '}', ',', ..] ? $"{rest[0]}]"
+            : "9";
         await using IGenerator generator = new ScriptedModel((_, _) => []) { Odds = Odds }.Open();
         return await generator.AnswerAsync(request with { Sampling = new() { Temperature = 0 } });
     }
