@@ -3,7 +3,8 @@ namespace Formwork.Remote.Tests;
 public sealed class LoopTests : RemoteTest
 {
     private const string Runner = """
-        {"type": "object", "properties": {"records": {"type": "array"}, "name": {"type": "string"}}, "required": ["records", "name"]}
+        {"type": "object", "properties": {"records": {"type": "array"}, "name": {"type": "string"}},
+         "required": ["records", "name"]}
         """;
 
     private static readonly Script Looping = new(["{\"records\": [", .. Enumerable.Repeat("\"CR\", ", 300)]);

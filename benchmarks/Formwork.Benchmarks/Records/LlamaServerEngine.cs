@@ -18,7 +18,9 @@ internal sealed class LlamaServerEngine(string program, string modelPath, int th
     /// <summary>As many as <c>extract</c> writes at once.</summary>
     private const int AtOnce = 8;
 
-    /// <summary>The most that Formwork takes by itself. The slots divide it, and none gets more than the model's own.</summary>
+    /// <summary>
+    /// The most that Formwork takes by itself. The slots divide it, and none gets more than the model's own.
+    /// </summary>
     private const int ContextSize = 16_384;
 
     /// <summary>Several times a short record's answer, so that one loop does not decide the peer's rate.</summary>

@@ -16,7 +16,9 @@ internal static class Machine
         ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER")
         ?? RuntimeInformation.ProcessArchitecture.ToString();
 
-    /// <summary>The build of llama.cpp's CPU code that is loaded here, and so by the program in the same folder.</summary>
+    /// <summary>
+    /// The build of llama.cpp's CPU code that is loaded here, and so by the program in the same folder.
+    /// </summary>
     public static string FindCpuVariant()
     {
         NativeRuntime.Require();

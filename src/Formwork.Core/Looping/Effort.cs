@@ -15,7 +15,9 @@ internal readonly record struct Effort(double Tokens, double Hesitation)
 /// <summary>The <see cref="Effort"/> of any stretch of one answer, by its bytes.</summary>
 internal sealed class EffortLog
 {
-    /// <summary>What a surer token leaves goes to other spellings of the same text, and must not add up to a doubt.</summary>
+    /// <summary>
+    /// What a surer token leaves goes to other spellings of the same text, and must not add up to a doubt.
+    /// </summary>
     private const double Sure = 0.9;
 
     /// <summary>No one token counts for more than this chance does.</summary>
@@ -24,7 +26,9 @@ internal sealed class EffortLog
     private readonly List<int> _ends = [];
     private readonly List<(int Start, Effort Total, double Closing)> _tokens = [];
 
-    /// <summary>Notes a token that the model chose. Any that were noted at or after its place were taken back.</summary>
+    /// <summary>
+    /// Notes a token that the model chose. Any that were noted at or after its place were taken back.
+    /// </summary>
     /// <param name="start">Its first byte.</param>
     /// <param name="end">Where the answer goes on after it.</param>
     /// <param name="tokens">The answer's tokens so far, with this one and the forced ones.</param>

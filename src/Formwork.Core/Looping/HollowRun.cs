@@ -24,7 +24,7 @@ internal sealed class HollowRun(RepeatEvidence evidence, Patience patience)
         _isLastHollow
         && _credit >= MinItems
         && patience.EndsHollow(_effort, MinTokens, _closing)
-        && _count > Math.Max(evidence.Lines, Math.Max(evidence.Times, evidence.Named(int.MaxValue)));
+        && _count > Math.Max(evidence.Lines, Math.Max(evidence.Times, evidence.MostNamed));
 
     public void Add(Item? item, Effort effort, double closing)
     {

@@ -71,21 +71,21 @@ internal sealed class ItemRun(RepeatEvidence evidence, Patience patience)
         _stretch.NextLook = stale + (stale / 32);
 
         // The first copy of each is not stale, nor are the first two of a count.
-        int Asked(int most) =>
-            Math.Max((evidence.Times - 1) * _stretch.Kinds.Count, evidence.Named(most) - 1) - (last.IsCounted ? 1 : 0);
+        int Asked(int named) =>
+            Math.Max((evidence.Times - 1) * _stretch.Kinds.Count, named - 1) - (last.IsCounted ? 1 : 0);
         int cycling = CountCycling();
-        int asked = Asked(Patience.MaxNamedIfUnsure);
+        int asked = Asked(evidence.LikelyNamed);
         bool isLoop = stale > asked && EndsUnsure(last, cycling > 0);
         if (!isLoop)
         {
-            asked = Asked(int.MaxValue);
+            asked = Asked(evidence.MostNamed);
             isLoop = stale > asked && EndsSure(last, cycling > 0);
         }
 
         return !isLoop ? null
             : last.Item!.IsPlain ? [.. _stretch.Stale.Skip(asked).Where(index => index >= _items.Count - cycling)]
             : last.IsCounted ? [.. _stretch.Stale.Skip(asked)]
-            : [.. Enumerable.Range(0, _items.Count).Where(IsCopyOfWords).Skip(Asked(most: 0))];
+            : [.. Enumerable.Range(0, _items.Count).Where(IsCopyOfWords).Skip(Asked(named: 0))];
     }
 
     /// <summary>Where the junk that ends the run starts, or null if it ends in none.</summary>
@@ -141,13 +141,14 @@ internal sealed class ItemRun(RepeatEvidence evidence, Patience patience)
 
         // To hesitate between labels is honest, while there are things left to label.
         return patience.EndsUnsure(_stretch.Effort, item.IsPlain ? PlainTokens : WordTokens)
-            && (!item.IsLabel || _items.Count > Math.Min(evidence.Lines, Patience.MaxNamedIfUnsure));
+            && (!item.IsLabel || _items.Count > Math.Min(evidence.Lines, RepeatEvidence.LikelyCount));
     }
 
     private bool EndsSure(Seen last, bool cycles)
     {
         Item item = last.Item!;
-        bool isExact = cycles && !last.IsCounted;
+        // The same row may be the answer to each of the input's lines.
+        bool isExact = cycles && !last.IsCounted && _items.Count > evidence.Lines;
         bool isLong =
             patience.EndsSure(_stretch.Effort, isExact)
             || (isExact && !item.IsPlain && last.Copies > (item.IsLabel ? SureLabels : SureRows) && !evidence.HasMedia);
@@ -201,7 +202,9 @@ internal sealed class ItemRun(RepeatEvidence evidence, Patience patience)
         public bool IsStale { get; init; }
     }
 
-    /// <summary>The last item of a shape, and how many in a row have had the same steps between their numbers.</summary>
+    /// <summary>
+    /// The last item of a shape, and how many in a row have had the same steps between their numbers.
+    /// </summary>
     private sealed record Count(long[] Numbers, long[] Steps, int Kind, int Length);
 
     private sealed class Stretch

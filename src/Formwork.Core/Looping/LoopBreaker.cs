@@ -4,7 +4,9 @@ using Formwork.Formats;
 
 namespace Formwork.Looping;
 
-/// <summary>A <see cref="LoopWatch"/> for an answer that is decoded here, in tokens whose probabilities are known.</summary>
+/// <summary>
+/// A <see cref="LoopWatch"/> for an answer that is decoded here, in tokens whose probabilities are known.
+/// </summary>
 internal sealed class LoopBreaker(AnswerPlan plan, Transcript written)
 {
     private readonly LoopWatch _watch = new(plan.Request, plan.Format.Schema?.Answer, plan.MaxTokens);

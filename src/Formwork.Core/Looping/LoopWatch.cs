@@ -11,7 +11,9 @@ namespace Formwork.Looping;
 /// </summary>
 internal sealed class LoopWatch
 {
-    /// <summary>The levels of nesting from which a loop is looked for, and from which any is one if the model hesitates.</summary>
+    /// <summary>
+    /// The levels of nesting from which a loop is looked for, and from which any is one if the model hesitates.
+    /// </summary>
     private const int MinNesting = 12,
         MaxUnsureNesting = 48;
 
@@ -162,7 +164,9 @@ internal sealed class LoopWatch
             : null;
     }
 
-    /// <summary>Finds values that open one within another without end, each level beginning as an outer one did.</summary>
+    /// <summary>
+    /// Finds values that open one within another without end, each level beginning as an outer one did.
+    /// </summary>
     private Loop? FindInNesting(ReadOnlySpan<byte> answer, int bracket, JsonStep innermost)
     {
         List<JsonStep> levels = [];
@@ -197,12 +201,12 @@ internal sealed class LoopWatch
             (
                 (repeats || levels.Count >= MaxUnsureNesting)
                 && _patience.EndsUnsure(effort, tokens: 0)
-                && IsBeyond(_evidence.Named(Patience.MaxNamedIfUnsure))
+                && IsBeyond(_evidence.LikelyNamed)
             )
             || (
                 repeats
                 && _patience.EndsSure(effort, isExact: true)
-                && IsBeyond(Math.Max(_evidence.Units, _evidence.Named(int.MaxValue)))
+                && IsBeyond(Math.Max(_evidence.Units, _evidence.MostNamed))
             );
         return isLoop
             ? new Loop(LoopKind.Nesting, bracket + 1, levels[first].Parent?.Pointer ?? "")

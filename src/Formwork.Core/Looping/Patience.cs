@@ -7,8 +7,7 @@ namespace Formwork.Looping;
 /// <param name="maxTokens">The answer's limit. A loop does harm by using it up, so it may have half at most.</param>
 internal sealed class Patience(int maxTokens)
 {
-    /// <summary>The greatest number in a question that counts for a model that hesitates. Most are no counts.</summary>
-    public const int MaxNamedIfUnsure = 100;
+    
 
     /// <summary>The hesitation at which the repeats, taken together, had less than one chance in four.</summary>
     private const double Unsure = 1.4;

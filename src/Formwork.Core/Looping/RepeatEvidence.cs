@@ -9,6 +9,11 @@ namespace Formwork.Looping;
 /// </summary>
 internal sealed partial class RepeatEvidence(GenerationRequest request)
 {
+    /// <summary>The most items that are likely to be wanted, where nothing says how many.</summary>
+    public const int LikelyCount = 100;
+
+    private const int MaxCountInInput = 1000;
+
     /// <summary>What is asked stands at the start or the end of a text, and a long one has data between.</summary>
     private const int AskingLength = 200;
 
@@ -40,6 +45,7 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     };
 
     private int? _times;
+    private int? _mostNamed;
     private int? _lines;
     private int? _units;
     private int? _wordCount;
@@ -47,13 +53,18 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     /// <summary>Whether it has pictures or sound, which may show repeats that no text does.</summary>
     public bool HasMedia => request.Messages.Any(message => message.Media.Count > 0);
 
-    /// <summary>The greatest count that is stated as one, as in "50 times" or "12 x".</summary>
+    /// <summary>The greatest count that the question or the schema states as one, as in "50 times".</summary>
     public int Times =>
-        _times ??= Multiple()
-            .Matches($"{Text}\n{(request.Format as JsonFormat)?.Schema}")
-            .Select(match => CountOf(match.Groups[1].Value))
-            .Append(0)
-            .Max();
+        _times ??= Asking.Append((request.Format as JsonFormat)?.Schema ?? "").SelectMany(MultiplesIn).Append(0).Max();
+
+    /// <summary>
+    /// The greatest number that the question names, or that the input states as a count, as in "12 x". A document's
+    /// counts are mostly about other things, so they are no reason for a model that hesitates.
+    /// </summary>
+    public int MostNamed => _mostNamed ??= Numbers.Concat(MultiplesIn(Text).Where(count => count <= MaxCountInInput)).Append(0).Max();
+
+    /// <summary>The greatest small number that the question names. A greater one is seldom a count.</summary>
+    public int LikelyNamed => Numbers.Where(count => count <= LikelyCount).Append(0).Max();
 
     /// <summary>Its lines or its sentences, each of which may get an item.</summary>
     public int Lines => _lines ??= 1 + Math.Max(Text.AsSpan().Count('\n'), Text.AsSpan().Count(". "));
@@ -76,7 +87,7 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
             .CountBy(word => word, StringComparer.OrdinalIgnoreCase)
             .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
-    private int[] Numbers =>
+    private string[] Asking =>
         field ??= [
             .. (request.Messages.LastOrDefault(message => message.IsQuestion && !message.IsOutsideInput)?.Parts ?? [])
                 .OfType<TextPart>()
@@ -85,17 +96,21 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
                 .Append(request.SystemInstruction ?? "")
                 .Select(text =>
                     text.Length <= 2 * AskingLength ? text : $"{text[..AskingLength]}\n{text[^AskingLength..]}"
-                )
-                .SelectMany(text => Number().Matches(text))
+                ),
+        ];
+
+    /// <summary>Those of the question that may be a count. A year is none.</summary>
+    private int[] Numbers =>
+        field ??= [
+            .. Asking.SelectMany(text => Number().Matches(text))
                 .Select(match => CountOf(match.Value))
                 .Where(count => count is < 1900 or > 2100 or 2000),
         ];
 
-    /// <summary>Runs of letters, runs of digits, and each sign of the scripts that put no spaces between words.</summary>
+    /// <summary>
+    /// Runs of letters, runs of digits, and each sign of the scripts that put no spaces between words.
+    /// </summary>
     public static IEnumerable<string> WordsOf(string text) => Word().Matches(text).Select(match => match.Value);
-
-    /// <summary>The greatest number up to a bound that the question names, and that may be a count. A year is none.</summary>
-    public int Named(int most) => Numbers.Where(count => count <= most).Append(0).Max();
 
     /// <summary>The most times that the input can have a text: as often as the rarest of its words.</summary>
     public int MostCopiesOf(string text) =>
@@ -113,6 +128,9 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     }
 
     public bool Has(string text) => Text.Contains(text, StringComparison.Ordinal);
+
+    private static IEnumerable<int> MultiplesIn(string text) =>
+        Multiple().Matches(text).Select(match => CountOf(match.Groups[1].Value));
 
     private static int CountOf(string text)
     {
@@ -139,7 +157,8 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     private static partial Regex Number();
 
     [GeneratedRegex(
-        @"(?<![\w.,])([0-9]{1,6}(?:,[0-9]{3})?|[a-z]{3,8}(?:-[a-z]{3,5}| hundred)?)(?: times\b| ?×|(?<=[0-9]) ?x(?![a-z]))",
+        @"(?<![\w.,])([0-9]{1,6}(?:,[0-9]{3})?|[a-z]{3,8}(?:-[a-z]{3,5}| hundred)?)"
+            + @"(?: times\b| ?×|(?<=[0-9]) ?x(?![a-z]))",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Multiple();

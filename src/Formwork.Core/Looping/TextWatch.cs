@@ -13,7 +13,9 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
 
     private const int MinCopies = 4;
 
-    /// <summary>The tokens that a model that hesitates may repeat: more than a ruled line or a round number has.</summary>
+    /// <summary>
+    /// The tokens that a model that hesitates may repeat: more than a ruled line or a round number has.
+    /// </summary>
     private const int UnsureTokens = 24;
 
     /// <summary>The bytes between looks for a period.</summary>
@@ -155,7 +157,9 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
         return null;
     }
 
-    /// <summary>If a model that hesitates keeps going back to a few words, where the last stretch of them starts.</summary>
+    /// <summary>
+    /// If a model that hesitates keeps going back to a few words, where the last stretch of them starts.
+    /// </summary>
     private int? FindBabble(ReadOnlySpan<byte> answer)
     {
         int first = answer.Length - BabbleLength;
@@ -176,7 +180,7 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
         }
 
         // They may be labels: one for each word of the input, or as many as were asked for.
-        int labels = Math.Max(evidence.WordCount, Math.Max(evidence.Times, evidence.Named(int.MaxValue)));
+        int labels = Math.Max(evidence.WordCount, Math.Max(evidence.Times, evidence.MostNamed));
         int written = RepeatEvidence.WordsOf(Encoding.UTF8.GetString(answer[Start..])).Count();
         return written > labels * words.Distinct().Count()
             ? EndOfWord(answer, Math.Max(first, Start + 1), BabbleWords)
@@ -197,7 +201,7 @@ internal sealed class TextWatch(int start, bool isJson, RepeatEvidence evidence,
         text = isJson ? text.Replace("\\n", "\n", StringComparison.Ordinal) : text;
         string[] words = [.. RepeatEvidence.WordsOf(text[..Math.Min(text.Length, 3 * period)]).Skip(1).SkipLast(1)];
         int inInput = isUnsure && !words.Any(word => char.IsLetter(word[0])) ? 0 : evidence.LikelyCopiesOf(words);
-        int named = evidence.Named(isUnsure ? Patience.MaxNamedIfUnsure : int.MaxValue);
+        int named = isUnsure ? evidence.LikelyNamed : evidence.MostNamed;
         int kept = Math.Max(1, Math.Max(inInput, evidence.Times));
 
         // The text before a run may happen to end as a copy does.

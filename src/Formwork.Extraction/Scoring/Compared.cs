@@ -3,7 +3,9 @@ using Formwork.Formats;
 
 namespace Formwork.Extraction.Scoring;
 
-/// <summary>A JSON value as it is compared: leaves in their <see cref="PlainForm"/>, and lists without empty rows.</summary>
+/// <summary>
+/// A JSON value as it is compared: leaves in their <see cref="PlainForm"/>, and lists without empty rows.
+/// </summary>
 internal sealed class Compared
 {
     private const ulong ListStep = 1;

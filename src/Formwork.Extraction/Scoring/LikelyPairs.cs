@@ -55,7 +55,9 @@ internal static class LikelyPairs
         return pairs;
     }
 
-    /// <summary>Of many rows that share a value, the likeliest are those at about the same place in their list.</summary>
+    /// <summary>
+    /// Of many rows that share a value, the likeliest are those at about the same place in their list.
+    /// </summary>
     private static List<int> Around(int place, List<int> rows)
     {
         if (rows.Count <= MaxCandidates)

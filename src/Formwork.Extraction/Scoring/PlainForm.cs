@@ -12,7 +12,9 @@ namespace Formwork.Extraction.Scoring;
 /// </summary>
 internal static partial class PlainForm
 {
-    /// <summary>A whole number with up to so many final zeros is spelt out, to equal a text of the same digits.</summary>
+    /// <summary>
+    /// A whole number with up to so many final zeros is spelt out, to equal a text of the same digits.
+    /// </summary>
     private const int MaxZeros = 40;
 
     /// <summary>A number's value, or a text's letters and digits. Empty for white space alone.</summary>

@@ -26,7 +26,9 @@ internal sealed partial class CandidateWriter
         return question => GoingOn(question, start, spent);
     }
 
-    /// <summary>Closes an answer that nobody will finish. It is a miss if asking again would give more values.</summary>
+    /// <summary>
+    /// Closes an answer that nobody will finish. It is a miss if asking again would give more values.
+    /// </summary>
     private Miss? CloseAfterLoop(Attempt reply, bool mayAskAgain)
     {
         int length = _answer.Length;

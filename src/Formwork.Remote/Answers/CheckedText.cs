@@ -32,7 +32,9 @@ internal sealed class CheckedText(RemoteFormat? format, GenerationRequest? reque
     /// <summary>Whether it has more than opening punctuation. Until then, nothing is gained by sending it.</summary>
     public bool HasSubstance { get; private set; }
 
-    /// <summary>False if only a part of the text was taken: up to a fault, or to a loop, which is then closed.</summary>
+    /// <summary>
+    /// False if only a part of the text was taken: up to a fault, or to a loop, which is then closed.
+    /// </summary>
     public bool TryAppend(string text, bool isModels = true)
     {
         Span<byte> buffer = stackalloc byte[4];

@@ -28,7 +28,9 @@ internal sealed class RemoteLoops(GenerationRequest request, RemoteFormat? forma
 
     private ReadOnlySpan<byte> Bytes => CollectionsMarshal.AsSpan(_bytes);
 
-    /// <summary>Takes a character that the format allows, or else gives the text that ends a loop in its place.</summary>
+    /// <summary>
+    /// Takes a character that the format allows, or else gives the text that ends a loop in its place.
+    /// </summary>
     /// <param name="character">Its bytes.</param>
     /// <param name="matcher">The answer's matcher, which has taken it. It is set to the end of the loop.</param>
     /// <param name="isModels">False for text that Formwork writes, which is no loop.</param>

@@ -60,12 +60,16 @@ public class RepeatTests
         }
     }
 
-    [Fact]
-    public async Task RepeatsOfAModelThatIsSure_NeedNoReasonWhileTheyAreShort()
+    [Theory]
+    [InlineData("Go.", 1, 10)]
+    [InlineData("Part 7 was checked.\n", 40, 40)]
+    public async Task RowsOfAModelThatIsSure_MayBeAFewOrOneForEachLine(string line, int lines, int rows)
     {
-        string wanted = ListOf(10, _ => """{"name": "Hex bolt", "finish": "zinc"}""");
+        string wanted = ListOf(rows, _ => """{"name": "Hex bolt", "finish": "zinc"}""");
 
-        Assert.Equal(wanted, (await AnswerAsync(wanted, 0.95, Request(format: new JsonFormat(AnyList)))).Text);
+        Candidate answer = await AnswerAsync(wanted, 0.95, Request(Times(lines, line), new JsonFormat(AnyList)));
+
+        Assert.Equal(wanted, answer.Text);
     }
 
     [Theory]
