@@ -53,7 +53,7 @@ internal sealed class ContainerWatch(
                     : Item.OfJson([(byte)'{', .. answer[first..index], (byte)'}'], schema);
                 (Effort effort, double closing) = (efforts.Between(first, index + 1), efforts.ClosingAt(index));
                 _run.Add(item, first, effort, closing);
-                _hollow.Add(item, effort, closing);
+                _hollow.Add(item is null ? null : [.. item.Values, place.Key ?? ""], effort, closing);
                 (_lastSeparator, _count) = (index, _count + 1);
             }
 

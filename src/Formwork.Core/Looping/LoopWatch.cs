@@ -17,6 +17,9 @@ internal sealed class LoopWatch
     private const int MinNesting = 12,
         MaxUnsureNesting = 48;
 
+    /// <summary>The bytes from which an object is watched.</summary>
+    private const int MinObjectLength = 64;
+
     /// <summary>The most that is written to leave a loop.</summary>
     private const int MaxEnding = 1 << 16;
 
@@ -124,8 +127,8 @@ internal sealed class LoopWatch
 
     private Loop? FindInItems(ReadOnlySpan<byte> answer, int comma, JsonStep step)
     {
-        // No key comes twice, so only those that are numbered can loop.
-        if (!step.IsItem && !step.Key.AsSpan().ContainsAnyInRange('0', '9'))
+        // Most objects are short, and have only declared keys.
+        if (!step.IsItem && comma - step.ContainerStart < MinObjectLength)
         {
             return null;
         }

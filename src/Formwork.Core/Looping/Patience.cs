@@ -32,7 +32,7 @@ internal sealed class Patience(int maxTokens)
     /// <param name="closing">The hesitation over going on, in the whole list.</param>
     public bool EndsHollow(Effort items, int tokens, double closing) =>
         items.Hesitation >= Unsure
-        && items.Tokens >= (closing >= Unsure ? tokens : Math.Clamp(maxTokens / 2, MostForSure, 2 * MostForSure));
+        && items.Tokens >= (closing >= Unsure || HasLooped ? tokens : Math.Clamp(maxTokens / 2, MostForSure, 2 * MostForSure));
 
     /// <summary>Whether repeats are those of a model that hesitates, and have taken some tokens.</summary>
     public bool EndsUnsure(Effort repeats, int tokens) =>

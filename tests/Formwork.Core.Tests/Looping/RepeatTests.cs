@@ -111,6 +111,17 @@ public class RepeatTests
     }
 
     [Fact]
+    public async Task KeysThatGrowByTheSameWord_AreClosed()
+    {
+        string members = ListOf(40, index => $"\"data{Times(index, "Type")}\": 1")[1..^1];
+
+        Candidate answer = await AnswerAsync($"{{{members}}}", Hesitant, Request(format: AnswerFormat.AnyJson));
+
+        Assert.Equal(FinishReason.Stop, answer.Reason);
+        Assert.InRange(answer.Text.Count(':'), 3, 8);
+    }
+
+    [Fact]
     public async Task Events_HaveTheRepeatsUnlessTheyAreTrimmed()
     {
         await using IGenerator generator = ScriptedModel.Writing(ListOf(200, _ => "\"CR\"")).Open();
