@@ -89,7 +89,7 @@ public sealed class ExtractTests : Sandbox
 
         Outcome outcome = await RunAsync(line);
 
-        Assert.Equal(3, Rows(outcome.Result()).Count());
+        Assert.Equal(3, Rows(outcome.Result()).Length);
         Assert.Matches(@"belong to no document: \S*gone\.json\.", outcome.Stderr);
         Assert.Matches(@"Not scored.*: \S*c\.txt\.", outcome.Stderr);
         Assert.Matches(@"all fields +33\.3% +1 of 3 +1 right +0 wrong +1 missed +1 invented", outcome.Stderr);

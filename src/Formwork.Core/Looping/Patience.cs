@@ -7,8 +7,6 @@ namespace Formwork.Looping;
 /// <param name="maxTokens">The answer's limit. A loop does harm by using it up, so it may have half at most.</param>
 internal sealed class Patience(int maxTokens)
 {
-    
-
     /// <summary>The hesitation at which the repeats, taken together, had less than one chance in four.</summary>
     private const double Unsure = 1.4;
 
@@ -32,7 +30,8 @@ internal sealed class Patience(int maxTokens)
     /// <param name="closing">The hesitation over going on, in the whole list.</param>
     public bool EndsHollow(Effort items, int tokens, double closing) =>
         items.Hesitation >= Unsure
-        && items.Tokens >= (closing >= Unsure || HasLooped ? tokens : Math.Clamp(maxTokens / 2, MostForSure, 2 * MostForSure));
+        && items.Tokens
+            >= (closing >= Unsure || HasLooped ? tokens : Math.Clamp(maxTokens / 2, MostForSure, 2 * MostForSure));
 
     /// <summary>Whether repeats are those of a model that hesitates, and have taken some tokens.</summary>
     public bool EndsUnsure(Effort repeats, int tokens) =>

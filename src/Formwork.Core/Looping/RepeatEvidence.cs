@@ -61,7 +61,8 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     /// The greatest number that the question names, or that the input states as a count, as in "12 x". A document's
     /// counts are mostly about other things, so they are no reason for a model that hesitates.
     /// </summary>
-    public int MostNamed => _mostNamed ??= Numbers.Concat(MultiplesIn(Text).Where(count => count <= MaxCountInInput)).Append(0).Max();
+    public int MostNamed =>
+        _mostNamed ??= Numbers.Concat(MultiplesIn(Text).Where(count => count <= MaxCountInInput)).Append(0).Max();
 
     /// <summary>The greatest small number that the question names. A greater one is seldom a count.</summary>
     public int LikelyNamed => Numbers.Where(count => count <= LikelyCount).Append(0).Max();
@@ -102,7 +103,8 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     /// <summary>Those of the question that may be a count. A year is none.</summary>
     private int[] Numbers =>
         field ??= [
-            .. Asking.SelectMany(text => Number().Matches(text))
+            .. Asking
+                .SelectMany(text => Number().Matches(text))
                 .Select(match => CountOf(match.Value))
                 .Where(count => count is < 1900 or > 2100 or 2000),
         ];
