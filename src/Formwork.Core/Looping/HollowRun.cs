@@ -32,7 +32,13 @@ internal sealed partial class HollowRun(RepeatEvidence evidence, Patience patien
             (_credit >= MinItems && patience.EndsHollow(_effort, MinTokens, _closing))
             || (_stammers >= Stammers && patience.EndsUnsure(_effort, tokens: 0))
         )
-        && _count > Math.Max(evidence.Lines, Math.Max(evidence.Times, evidence.MostNamed));
+        && _count > Math.Max(evidence.Lines, Math.Max(evidence.Times, Named));
+
+    /// <summary>A number is no count of these items if so many could never be written.</summary>
+    private int Named =>
+        patience.HasRoomFor(evidence.MostNamed * _effort.Tokens / Math.Max(1, _credit))
+            ? evidence.MostNamed
+            : evidence.LikelyNamed;
 
     /// <param name="values">An item's values and its key. Null for a member that the schema names.</param>
     /// <param name="effort">What it cost.</param>

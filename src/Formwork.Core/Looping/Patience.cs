@@ -1,3 +1,5 @@
+using Formwork.Decoding;
+
 namespace Formwork.Looping;
 
 /// <summary>
@@ -32,6 +34,9 @@ internal sealed class Patience(int maxTokens)
         items.Hesitation >= Unsure
         && items.Tokens
             >= (closing >= Unsure || HasLooped ? tokens : Math.Clamp(maxTokens / 2, MostForSure, 2 * MostForSure));
+
+    /// <summary>Whether so many tokens fit the answer's limit, or that of a request that sets none.</summary>
+    public bool HasRoomFor(double tokens) => tokens <= Math.Max(maxTokens, Planner.DefaultMaxTokens);
 
     /// <summary>Whether repeats are those of a model that hesitates, and have taken some tokens.</summary>
     public bool EndsUnsure(Effort repeats, int tokens) =>

@@ -151,9 +151,10 @@ internal sealed partial class RepeatEvidence(GenerationRequest request)
     [GeneratedRegex(@"[\u2E80-\uD7AF]|[\p{L}\p{M}-[\u2E80-\uD7AF]]+|[0-9]+")]
     private static partial Regex Word();
 
-    // Not the parts of a date, a time or a decimal.
+    // Not the parts of a date, a time or a decimal, nor a price or a measure such as 80% or 900°C.
     [GeneratedRegex(
-        @"(?<![0-9][-.,:/]?)[0-9]{1,6}(?:,[0-9]{3})?(?![-.,:/]?[0-9])|\b[a-z]{3,8}(?:-[a-z]{3,5}| hundred)?\b",
+        @"(?<![0-9][-.,:/]?|[\p{Sc}#])[0-9]{1,6}(?:,[0-9]{3})?(?![-.,:/]?[0-9]| ?[%°\p{Sc}]|[a-wyz])"
+            + @"|\b[a-z]{3,8}(?:-[a-z]{3,5}| hundred)?\b",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Number();

@@ -98,6 +98,8 @@ public class RepeatTests
 
     [Theory]
     [InlineData("Make up readings.", true)]
+    [InlineData("It was 80% full at 900°C, for $75.", true)]
+    [InlineData("Make up readings for order 7500.", true)]
     [InlineData("Make up 60 readings.", false)]
     public async Task RowsThatSayNothingNew_AreClosedButStay(string prompt, bool isLoop)
     {
