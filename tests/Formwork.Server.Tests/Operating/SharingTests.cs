@@ -44,17 +44,16 @@ public sealed class SharingTests : ServerTest
     [Fact]
     public async Task ReaderThatStalls_HoldsNobodyUp()
     {
-        // Some megabytes of events, far more than the sockets between hold.
-        Caller caller = await StartAsync(
-            new ScriptedModel((_, _) => [(byte)'a']).Open(OneAtATime with { QueueLimit = 1 })
-        );
+        // Some megabytes of events, far more than the sockets between hold. The text is random, to be no loop.
+        string text = "a" + new Random(1).GetString("#%&+<>@^~|QXZ", 3999);
+        Caller caller = await StartAsync(ScriptedModel.Writing(text).Open(OneAtATime with { QueueLimit = 1 }));
         using HttpResponseMessage stalled = await caller.OpenAsync(
             Streamed,
             With("maxOutputTokens: 4000, responseLogprobs: true, logprobs: 20")
         );
 
         Assert.Equal("a", (await caller.PostAsync(Generate, With("maxOutputTokens: 1"))).Answer);
-        Assert.Equal(new string('a', 4000), (await Reply.ReadAsync(stalled)).Answer);
+        Assert.Equal(text, (await Reply.ReadAsync(stalled)).Answer);
     }
 
     [Fact]
