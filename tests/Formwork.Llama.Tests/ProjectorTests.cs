@@ -17,6 +17,9 @@ public sealed class ProjectorTests
     private const string Question = "What is this?";
     private const int Length = 8;
 
+    /// <summary>In nats.</summary>
+    private const double Tie = 0.1;
+
     private static readonly PicturePart Red = PlainMedia.Picture(0);
     private static readonly PicturePart Blue = PlainMedia.Picture(2);
 
@@ -139,27 +142,26 @@ public sealed class ProjectorTests
             About(Red, Red, question) with
             {
                 Format = new EnumFormat(["red one", "red two", "blue"]),
-                Logprobs = null,
             },
             About(question, large, new TextPart("Be brief.")),
             About(PlainMedia.Picture(0, width: 1, height: 1), PlainMedia.Picture(0, width: 3000, height: 2)),
         ];
-        var alone = new List<string>();
+        var alone = new List<Candidate>();
         await using (IGenerator forgetful = await OpenAsync(model, Methods.All & ~Methods.PrefixCache))
         {
             foreach (GenerationRequest request in requests)
             {
-                alone.Add((await forgetful.AnswerAsync(request)).Text);
+                alone.Add(await forgetful.AnswerAsync(request));
             }
         }
 
         await using IGenerator generator = await OpenAsync(model);
         for (int round = 0; round < 2; round++)
         {
-            Assert.Equal(
-                alone,
-                (await Task.WhenAll(requests.Select(generator.AnswerAsync))).Select(answer => answer.Text)
-            );
+            Assert.All(
+    alone.Zip(await Task.WhenAll(requests.Select(generator.AnswerAsync))),
+    pair => AssertSameButForATie(pair.First, pair.Second)
+);
         }
     }
 
@@ -265,8 +267,27 @@ public sealed class ProjectorTests
         Request(limit: Length) with
         {
             Messages = [new Message(Role.User, parts)],
-            Logprobs = 0,
-        };
+            Logprobs = 4, };
+
+    /// <summary>
+    /// What shares a batch changes the last digits of logits. So two answers may part where the model is torn.
+    /// </summary>
+    private static void AssertSameButForATie(Candidate expected, Candidate actual)
+    {
+        foreach ((TokenChoice wanted, TokenChoice given) in expected.Logprobs.Zip(actual.Logprobs))
+        {
+            if (wanted.Chosen.Id != given.Chosen.Id)
+            {
+                Assert.Contains(
+                    wanted.Top,
+                    rival => rival.Id == given.Chosen.Id && wanted.Chosen.Logprob - rival.Logprob < Tie
+                );
+                return;
+            }
+        }
+
+        Assert.Equal(expected.Text, actual.Text);
+    }
 
     private static string TokensOf(GenerationResponse response) =>
         string.Join(' ', response.Candidates[0].Logprobs.Select(choice => choice.Chosen.Id));
