@@ -30,5 +30,33 @@ internal enum Methods
     /// <summary>The prompt leaves out long lists of options. It needs <see cref="WholeOptions"/>.</summary>
     ShortLists = 32,
 
-    All = PrefixCache | ForcedText | Drafts | WholeOptions | Evidence | ShortLists,
+    /// <summary>An extraction is offered the dates, amounts and spans that its input has.</summary>
+    Offers = 64,
+
+    /// <summary>Those count for much, since the model is too small to copy well.</summary>
+    FirmOffers = 128,
+
+    /// <summary>An extraction keeps the cache small, and reads long prompts in batches of their own.</summary>
+    LeanCache = 256,
+
+    /// <summary>An extraction searches a long text for the passages that concern each field.</summary>
+    Passages = 512,
+
+    /// <summary>It asks about a few fields and lines, or one entry of a list, at a time.</summary>
+    SmallQuestions = 1024,
+
+    /// <summary>What only the smallest models need, and would be in the way of any other.</summary>
+    ForSmallModels = FirmOffers | SmallQuestions,
+
+    All =
+        PrefixCache
+        | ForcedText
+        | Drafts
+        | WholeOptions
+        | Evidence
+        | ShortLists
+        | Offers
+        | LeanCache
+        | Passages
+        | ForSmallModels,
 }

@@ -28,6 +28,9 @@ internal sealed record ModelInfo(string Name, int ContextSize)
     /// </summary>
     public int Servers { get; init; } = 1;
 
+    /// <summary>The methods that suit it. A model elsewhere is taken to be a good one.</summary>
+    public Methods Methods { get; init; } = Methods.Passages;
+
     /// <summary>What its file advises for a request that does not say.</summary>
     public SamplingOptions? Sampling { get; init; }
 }

@@ -33,9 +33,20 @@ internal sealed class LlamaTokenModel : ITokenModel
     /// <summary>
     /// A model with fewer parameters than this is confused by a long list of options. A larger one learns from it.
     /// </summary>
-    private const ulong SmallModel = 1_000_000_000;
+    private const ulong ModestModel = 1_000_000_000;
 
-    /// <summary>In some models all of a picture's tokens see each other, which they can only within one batch.</summary>
+    /// <summary>One with fewer than this is taken to be unable to copy a name, or to find its way in a page.</summary>
+    private const ulong SmallModel = 400_000_000;
+
+    /// <summary>
+    /// On a processor, each head of each layer passes over the mask of every cell in use, other sequences' too. That
+    /// costs a token about as much as 70 parameters do, and is to stay near a quarter of what they all cost.
+    /// </summary>
+    private const int ParametersPerCell = 250;
+
+    /// <summary>
+    /// In some models all of a picture's tokens see each other, which they can only within one batch.
+    /// </summary>
     private const int PictureBatchSize = 2048;
 
     private readonly SafeLlamaModelHandle _weights;
@@ -76,7 +87,14 @@ internal sealed class LlamaTokenModel : ITokenModel
         Methods =
             Methods.All
             & ~(Reach == 0 ? Methods.Drafts : Methods.None)
-            & ~(weights.ParameterCount < SmallModel ? Methods.None : Methods.ShortLists);
+            & ~(weights.ParameterCount < ModestModel ? Methods.None : Methods.ShortLists)
+            & ~(weights.ParameterCount < SmallModel ? Methods.None : Methods.ForSmallModels)
+            & ~(options.GpuLayers != 0 && NativeRuntime.HasGpu() ? Methods.LeanCache : Methods.None);
+        RoomyCells = (int)
+            Math.Min(
+                ContextSize,
+                (double)weights.ParameterCount / Math.Max(1, weights.LayerCount * weights.HeadCount) / ParametersPerCell
+            );
         _context = CreateContext(
             Math.Min(ContextSize, Math.Max(FirstCacheSize, NativeBatchSize)),
             NativeBatchSize,
@@ -97,6 +115,8 @@ internal sealed class LlamaTokenModel : ITokenModel
     public int Reach { get; }
 
     public Methods Methods { get; }
+
+    public int RoomyCells { get; }
 
     public int SpareLanes =>
         Reach == int.MaxValue

@@ -34,6 +34,9 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
     /// <summary>Null where it does not count what else the model would write.</summary>
     public OptionObjector? Objects { get; init; }
 
+    /// <summary>Whether evidence against an option that the model is sure of lowers its confidence.</summary>
+    public bool DoubtsCertainty { get; init; }
+
     /// <summary>What the model would have written that is no option.</summary>
     public Objection? Objection => Objection.Join(_search!.Objections);
 
@@ -84,6 +87,15 @@ internal sealed class Choice(OptionList list, float[] bonus, Baseline? baseline,
             ),
             probabilities
         );
+    }
+
+    /// <summary>How sure one can be of the option that was taken.</summary>
+    public double FindConfidence(int option, double[] probabilities)
+    {
+        double[] weighed = [.. probabilities.Zip(bonus, (probability, nats) => probability * Math.Exp(nats))];
+        return DoubtsCertainty && _search!.IsSure
+            ? Math.Min(probabilities[option], weighed[option] / weighed.Sum())
+            : probabilities[option];
     }
 
     /// <summary>

@@ -18,6 +18,9 @@ internal sealed class Chooser(
     Objector? objector
 )
 {
+    /// <summary>In nats: a default counts ten times.</summary>
+    private const float ForDefault = 2.3f;
+
     /// <summary>Null where the value has to be written token by token.</summary>
     /// <param name="before">The forced text between the settled tokens and the options.</param>
     /// <param name="options">The bytes that finish the value.</param>
@@ -59,15 +62,37 @@ internal sealed class Chooser(
             return null;
         }
 
+        bool isFirm = plan.Extracts && plan.WeighsEvidence && plan.Methods.HasFlag(Methods.FirmOffers);
         if (list.HasNull && plan.WeighsEvidence)
         {
             Evidence.Weigh(list, place.Key, plan.Input, bonus);
         }
 
+        // A default is what the schema's author expects of most inputs.
+        int usual =
+            plan.Extracts && plan.WeighsEvidence && place.Schema?.Default is { } given
+                ? Array.IndexOf(list.Values, JsonText.Write(given))
+                : -1;
+        if (usual >= 0)
+        {
+            bonus[usual] += ForDefault;
+        }
+
+        if (isFirm)
+        {
+            LabelEvidence.Weigh(list, place.Key, plan.Input, bonus);
+        }
+
         // Null says that the input is silent, and so does an empty input. The items of a list need not be chosen at
         // all.
-        return new Choice(list, bonus, list.HasNull || place.IsItem ? null : FindBaseline(list, place, before), plan)
+        return new Choice(
+            list,
+            bonus,
+            list.HasNull || place.IsItem || usual >= 0 ? null : FindBaseline(list, place, before),
+            plan
+        )
         {
+            DoubtsCertainty = isFirm,
             Objects = objector is null || isHidden ? null : Object,
         };
     }

@@ -80,6 +80,9 @@ internal sealed class OptionSearch
 
     public bool IsDone => _frontier.Count == 0;
 
+    /// <summary>Whether the model is sure of an option, so that the scores are its own.</summary>
+    public bool IsSure => FindSureSpelling() >= 0;
+
     /// <summary>The log probability of the path to each node, or NaN where its parent was not read.</summary>
     public float[] Logprobs { get; }
 

@@ -60,7 +60,7 @@ internal sealed class Answer : IJob
             ReadOnlyMemory<int> draft =
                 _drafter is null || _writer.Reason is not null ? default
                 : _writer.Expected is { IsEmpty: false } expected ? expected
-                : _drafter.Guess(_written, spare);
+                : _drafter.Guess(_written, _writer.Offered, spare);
             draft = draft[..Math.Min(draft.Length, MaxLength - Tokens.Length)];
             readings.Add(new Reading(draft, Rows: 1 + draft.Length));
         }

@@ -45,6 +45,16 @@ internal sealed record AnswerPlan(
 
     public bool WeighsEvidence => Methods.HasFlag(Methods.Evidence) && Request.Sampling.CorrectsBias;
 
+    /// <summary>Whether all of its values are to be taken from the input.</summary>
+    public bool Extracts => Request.Extracts || Format.Schema?.Root.IsExtraction == true;
+
+    /// <summary>Whether some of them are, and the model is offered what the input has for those.</summary>
+    public bool IsGuided =>
+        Methods.HasFlag(Methods.Offers)
+        && Request is { Sampling.CorrectsBias: true, Turn.Next: TurnStep.Answer }
+        && Format.Schema is not null
+        && (Extracts || Format.Quotes is not null);
+
     public InputText Input { get; } = new(Request.Messages);
 
     /// <summary>What the model puts before any answer, and what is cut from it again.</summary>

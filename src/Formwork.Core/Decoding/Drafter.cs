@@ -20,8 +20,13 @@ internal sealed class Drafter(AnswerPlan plan)
 
     public void Note(bool wasTakenWhole) => _length = wasTakenWhole ? Math.Min(2 * _length, MaxLength) : FirstLength;
 
-    public ReadOnlyMemory<int> Guess(Transcript written, int most)
+    public ReadOnlyMemory<int> Guess(Transcript written, ReadOnlySpan<byte> offered, int most)
     {
+        if (!offered.IsEmpty)
+        {
+            // A small model nearly always keeps to its best offer, so that is worth reading even in a full batch.
+            return Encode(offered, plan.Methods.HasFlag(Methods.FirmOffers) ? MaxLength : most);
+        }
         bool isJson = plan.Format.Schema is not null;
         ReadOnlySpan<byte> text =
             !isJson ? written.Bytes
@@ -35,12 +40,17 @@ internal sealed class Drafter(AnswerPlan plan)
         text = text[Math.Max(0, text.Length - MatchLength)..];
         int start = plan.Input.Escaped.AsSpan().IndexOf(text);
         ReadOnlySpan<byte> rest = start < 0 ? [] : plan.Input.Escaped.AsSpan(start + text.Length);
-        int count = Math.Min(most, _length);
-        rest = rest[..Math.Min(rest.Length, count * BytesPerToken)];
+        rest = rest[..Math.Min(rest.Length, MaxLength * BytesPerToken)];
 
         // Plain text has no escapes, and nothing follows the end of a turn.
         int stop = rest.IndexOfAny(isJson ? "\n"u8 : "\n\\"u8);
-        rest = stop < 0 ? rest : rest[..stop];
+        return Encode(stop < 0 ? rest : rest[..stop], most);
+    }
+
+    private ReadOnlyMemory<int> Encode(ReadOnlySpan<byte> rest, int most)
+    {
+        int count = Math.Min(most, _length);
+        rest = rest[..Math.Min(rest.Length, count * BytesPerToken)];
         return rest.IsEmpty || plan.Table.Tokenizer.EncodePiece(rest) is not { } tokens
             ? default
             : tokens.AsMemory(0, Math.Min(count, tokens.Length));

@@ -89,7 +89,7 @@ internal sealed partial class GrammarWriter
     /// <summary>Writes tokens that the format leaves no choice about, and has those within values reviewed.</summary>
     private bool TryForce(ReadOnlySpan<int> tokens)
     {
-        if (!_endsHiddenOption && Choice?.List.IsHidden != true)
+        if (!IsLed && Choice?.List.IsHidden != true)
         {
             _hindsight?.Note(tokens, Matcher);
         }

@@ -1,5 +1,7 @@
 using Formwork.Choosing;
 using Formwork.Constraints;
+using Formwork.Fields;
+using Formwork.Guiding;
 using Formwork.Looping;
 using Formwork.Overruling;
 using Formwork.Sampling;
@@ -19,6 +21,7 @@ internal sealed partial class GrammarWriter : Writer
     private readonly TokenPicker _picker;
     private readonly Chooser _chooser;
     private readonly LoopBreaker? _loops;
+    private readonly SecondTry? _secondTry;
     private readonly OverruleLog _overruled = new();
 
     // Null where the model was not shown the values that it has to choose from.
@@ -44,6 +47,7 @@ internal sealed partial class GrammarWriter : Writer
                 : null;
         _hindsight = plan.Format.Schema is null ? null : new Hindsight(plan, written, _objector!);
         _chooser = new Chooser(plan, written, _grammar, _picker, _objector);
+        _secondTry = _picker.Guide is { } guide ? new SecondTry(plan, written, _grammar, guide) : null;
         _loops = plan.Format.Schema is null ? null : new LoopBreaker(plan, written);
     }
 
@@ -55,7 +59,14 @@ internal sealed partial class GrammarWriter : Writer
 
     public override IReadOnlyList<OverruledField> Overruled => _overruled.Fields;
 
+    public override ReadOnlySpan<byte> Offered => _picker.Guide is { } guide ? guide.Rest : [];
+
     public override ReadOnlyMemory<int> Unreviewed => _hindsight?.Positions ?? default;
+
+    /// <summary>
+    /// Whether the model cannot know how the value goes on, so that what it would write means nothing.
+    /// </summary>
+    private bool IsLed => _endsHiddenOption || _picker.Guide?.IsLeading == true;
 
     private Matcher Matcher => _grammar.Matcher;
 
@@ -63,14 +74,28 @@ internal sealed partial class GrammarWriter : Writer
 
     public override void Choose(ReadOnlySpan<float> logits, Sampler sampler)
     {
-        int token = _picker.Pick(logits, sampler, _endsValue);
+        ReadOnlySpan<float> weighed = logits;
+        int token = _picker.Pick(ref weighed, sampler, _endsValue);
+        bool wasAtComma = _secondTry?.IsAtComma == true;
+        if (_secondTry?.Review(logits, sampler) is { } pointer)
+        {
+            (_doubt, _endsValue, Expected) = (null, false, default);
+            _overruled.Retract(pointer);
+            return;
+        }
+
+        if (wasAtComma)
+        {
+            WriteForced();
+            return;
+        }
         if (Object(logits, sampler, token) is { Share: > Objection.Most, IsInNumber: true } && !_endsValue)
         {
             // The model's second choice would be a digit that it never meant, as in 125 for 12.5.
             int[] rest = _grammar.SpellRestOfNumber();
             if (rest.Length == 0)
             {
-                token = _picker.Pick(logits, sampler, endsValue: true);
+                token = _picker.Pick(ref weighed, sampler, endsValue: true);
             }
             else if (TryEndNumber(rest))
             {
@@ -86,12 +111,15 @@ internal sealed partial class GrammarWriter : Writer
         int start = _written.Bytes.Length;
         TokenChoice? choice =
             _plan.Request.Logprobs is not null || _written.Notes is not null
-                ? sampler.Describe(logits, sampler.Mask, token, _plan.Request.Logprobs ?? 0)
+                ? sampler.Describe(weighed, sampler.Mask, token, _plan.Request.Logprobs ?? 0)
                 : null;
         _doubt ??=
             _plan.WeighsEvidence && _plan.Format.Schema is not null
                 ? Doubt.About(token, logits, _plan, _written, _grammar)
                 : null;
+        double confidence = _written.Notes is null
+            ? 1
+            : TokenConfidence.Of(choice!.Chosen, weighed, sampler, _plan.Table, _written.Place, _picker.Guide);
         bool isEnd = Vocabulary.IsEndToken(token);
         if (!isEnd && !_grammar.TryAccept(token))
         {
@@ -100,11 +128,7 @@ internal sealed partial class GrammarWriter : Writer
         }
 
         // After a whole option this token says nothing of the value, only of what follows it.
-        _written.Notes?.Add(
-            _endsValue ? start + 1 : start,
-            start + Math.Max(1, Vocabulary[token].Length),
-            Math.Exp(choice!.Chosen.Logprob)
-        );
+        _written.Notes?.Add(_endsValue ? start + 1 : start, start + Math.Max(1, Vocabulary[token].Length), confidence);
         if (isEnd)
         {
             Reason = FinishReason.Stop;
@@ -114,7 +138,11 @@ internal sealed partial class GrammarWriter : Writer
         Append(token, choice, isLast: Matcher.IsClosed);
         SettleDoubt();
         _written.Send(isForced: false);
-        WriteForced();
+        Expected = default;
+        if (_secondTry?.IsAtComma != true)
+        {
+            WriteForced();
+        }
     }
 
     public override void Review(in Reading reading, LogitRows logits, Sampler sampler) =>
@@ -140,7 +168,7 @@ internal sealed partial class GrammarWriter : Writer
     private Objection? Object(ReadOnlySpan<float> logits, Sampler sampler, int token)
     {
         var here = new Vantage(_written.Bytes.Length, _written.Place, Matcher, bytes => _picker.KeepsQuotes(bytes));
-        Objection? objection = _endsHiddenOption ? null : _objector?.Find(here, [], logits, sampler, token);
+        Objection? objection = IsLed ? null : _objector?.Find(here, [], logits, sampler, token);
         _overruled.Weigh(objection);
         return objection;
     }
@@ -181,7 +209,8 @@ internal sealed partial class GrammarWriter : Writer
         double? probability = doubt.Weigh(_written, _plan);
         if (probability > 0.5)
         {
-            _written.Retract();
+            _written.Retract(doubt.Written);
+            _secondTry?.Forget();
             _overruled.Retract(doubt.Pointer);
             _grammar.Restore(doubt.Grammar);
             _grammar.TryAccept(doubt.Null);
@@ -192,7 +221,7 @@ internal sealed partial class GrammarWriter : Writer
         if (probability is not null || _written.WithPrompt.Length > doubt.Written.Tokens + Doubt.MaxTokens)
         {
             _doubt = null;
-            _written.Release();
+            _written.Release(doubt.Written);
         }
     }
 
@@ -220,7 +249,7 @@ internal sealed partial class GrammarWriter : Writer
         _written.Notes?.Add(
             Math.Min(start, _written.Bytes.Length - 1),
             _written.Bytes.Length,
-            probabilities[option],
+            choice.FindConfidence(option, probabilities),
             [
                 .. choice
                     .List.Values.Zip(probabilities, (value, probability) => new OptionProbability(value, probability))
@@ -247,8 +276,8 @@ internal sealed partial class GrammarWriter : Writer
         // A string that ends in forced text had few ways to go, and stands.
         if (_doubt?.Weigh(_written, _plan) is not null)
         {
+            _written.Release(_doubt.Written);
             _doubt = null;
-            _written.Release();
         }
 
         _written.Send(isForced: true);

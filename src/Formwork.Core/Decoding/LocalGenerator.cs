@@ -31,6 +31,7 @@ internal sealed class LocalGenerator(
     public ModelInfo Model { get; } =
         new(name, model.ContextSize)
         {
+            Methods = options.Methods & (model.Methods | Methods.Passages),
             Sampling = advised,
             Layout = tokenizer.Layout,
             Senses = tokenizer.Senses,

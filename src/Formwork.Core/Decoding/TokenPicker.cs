@@ -1,6 +1,7 @@
 using Formwork.Constraints;
 using Formwork.Constraints.Masks;
 using Formwork.Fields;
+using Formwork.Guiding;
 using Formwork.Sampling;
 
 namespace Formwork.Decoding;
@@ -12,14 +13,17 @@ internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher m
 {
     private readonly QuoteGuard? _quotes = plan.Format.Spans is { } spans ? new(plan.Input, plan.Table, spans) : null;
 
+    /// <summary>Null unless the answer is an extraction.</summary>
+    public Guide? Guide { get; } = plan.IsGuided ? new(plan, written) : null;
+
     /// <summary>Whether bytes that the grammar allows keep every quote a span of the input.</summary>
     public bool KeepsQuotes(ReadOnlySpan<byte> bytes) => _quotes?.Allows(written, bytes, matcher) != false;
 
-    /// <param name="logits">The model's logits.</param>
+    /// <param name="logits">The model's logits, which give way to those that the pick was made by.</param>
     /// <param name="sampler">The sampler, whose mask is left as that of the pick.</param>
     /// <param name="endsValue">Whether the value under way was chosen whole, and must end here.</param>
     /// <exception cref="RequestException">The answer needs a quote, and the input has none that fits.</exception>
-    public int Pick(ReadOnlySpan<float> logits, Sampler sampler, bool endsValue)
+    public int Pick(ref ReadOnlySpan<float> logits, Sampler sampler, bool endsValue)
     {
         uint[] mask = sampler.Mask;
         matcher.FillMask(mask);
@@ -31,6 +35,11 @@ internal sealed class TokenPicker(AnswerPlan plan, Transcript written, Matcher m
         if (endsValue)
         {
             Bits.Intersect(mask, matcher.IsInString ? plan.Table.QuoteFirst : plan.Table.EndMask(isBare: false));
+        }
+
+        if (Guide is not null && !endsValue)
+        {
+            logits = Guide.Lean(logits, mask, sampler);
         }
 
         // Most picks keep to the input unaided, so the mask is narrowed to it only once one has not.

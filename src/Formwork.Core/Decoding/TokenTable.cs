@@ -37,6 +37,8 @@ internal sealed class TokenTable(ITokenizer tokenizer)
 
     public uint[] QuoteFirst => field ??= MaskOf(bytes => bytes[0] == '"');
 
+    public uint[] AfterNumber => field ??= MaskOf(bytes => ",]} \t\r\n"u8.Contains(bytes[0]));
+
     public uint[] NotBlank => field ??= MaskOf(bytes => bytes.ContainsAnyExcept(AnswerText.Whitespace));
 
     /// <summary>The tokens with which a model shows that a value is over.</summary>

@@ -13,16 +13,18 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
     private readonly List<int> _tokens = [.. plan.Prompt];
     private readonly List<byte> _bytes = [];
     private readonly StringBuilder _unsent = new();
+
+    // The earliest comes first.
+    private readonly List<Mark> _held = [];
     private readonly List<TokenChoice> _unsentLogprobs = [];
     private readonly FieldNotes? _notes =
         plan.Request.Explains && plan.Format.Grammar is not null ? new(plan.Format, plan.Input) : null;
-    private JsonPlace _place = new(plan.Format.Quotes);
+    private JsonPlace _place = new(plan.IsGuided ? plan.Format.Schema!.Answer : plan.Format.Quotes);
     private AnswerText _text = new(
         plan.Format.TrimsStart && (plan.Format.Grammar is not null || plan.Request.AnswerStart.Length == 0),
         plan.Format.Grammar is null ? plan.Request.StopSequences : []
     );
     private int _length;
-    private Mark? _held;
 
     public ReadOnlySpan<int> WithPrompt => CollectionsMarshal.AsSpan(_tokens);
 
@@ -31,7 +33,7 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
     public ReadOnlySpan<byte> Bytes => CollectionsMarshal.AsSpan(_bytes)[.._length];
 
     /// <summary>How many of <see cref="WithPrompt"/> can no longer be retracted.</summary>
-    public int FirmLength => _held?.Tokens ?? _tokens.Count;
+    public int FirmLength => _held is [var first, ..] ? first.Tokens : _tokens.Count;
 
     public int Retractions { get; private set; }
 
@@ -92,26 +94,31 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
     }
 
     /// <summary>Sends nothing more until <see cref="Release"/> or <see cref="Retract"/>.</summary>
-    public Mark Hold() => _held = new Mark(_tokens.Count, _length, _place, _unsentLogprobs.Count);
-
-    public void Release() => _held = null;
-
-    /// <summary>Takes back all that was written since <see cref="Hold"/>.</summary>
-    public void Retract()
+    public Mark Hold()
     {
-        (int tokens, _length, _place, int logprobs) = _held!;
+        _held.Add(new Mark(_tokens.Count, _length, _place, _unsent.Length, _unsentLogprobs.Count));
+        return _held[^1];
+    }
+
+    public void Release(Mark mark) => _held.RemoveAll(held => ReferenceEquals(held, mark));
+
+    /// <summary>
+    /// Takes back all that was written since <see cref="Hold"/>, and ends that hold and any within it.
+    /// </summary>
+    public void Retract(Mark mark)
+    {
+        (int tokens, _length, _place, _unsent.Length, int logprobs) = mark;
         CollectionsMarshal.SetCount(_tokens, tokens);
         CollectionsMarshal.SetCount(_unsentLogprobs, logprobs);
         _notes?.Retract(_length);
-        _unsent.Clear();
         _text = new AnswerText(trimsStart: !Bytes.ContainsAnyExcept(AnswerText.Whitespace), stopSequences: []);
-        _held = null;
+        _held.RemoveAll(held => held.Tokens >= tokens);
         Retractions++;
     }
 
     public void Send(bool isForced)
     {
-        if (_unsent.Length > 0 && _held is null)
+        if (_unsent.Length > 0 && _held.Count == 0)
         {
             SendNow(isForced);
         }
@@ -148,7 +155,7 @@ internal sealed class Transcript(AnswerPlan plan, int candidate, ChannelWriter<G
     }
 
     /// <summary>
-    /// A place in an answer: its tokens with the prompt, its bytes, and its unsent log probabilities.
+    /// A place in an answer: its tokens with the prompt, its bytes, and its unsent text and log probabilities.
     /// </summary>
-    internal sealed record Mark(int Tokens, int Length, JsonPlace Place, int Logprobs);
+    internal sealed record Mark(int Tokens, int Length, JsonPlace Place, int Unsent, int Logprobs);
 }

@@ -23,6 +23,9 @@ internal abstract class Writer
     /// <summary>The tokens that the format makes likely next.</summary>
     public ReadOnlyMemory<int> Expected { get; protected set; }
 
+    /// <summary>How the value under way would go on if it kept to what it was offered.</summary>
+    public virtual ReadOnlySpan<byte> Offered => [];
+
     /// <summary>The values that are not what the model meant to write.</summary>
     public virtual IReadOnlyList<OverruledField> Overruled => [];
 

@@ -43,6 +43,8 @@ internal sealed partial record Setting(string Name)
 
     public static Setting Out { get; } = new("out");
 
+    public static Setting ReadAll { get; } = new("read all");
+
     public static Setting Report { get; } = new("report");
 
     /// <summary>Names each setting that a message marks.</summary>

@@ -18,6 +18,8 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
             string.Concat(Turns.Select(turn => JsonText.Quote(turn.Item.Text)[1..^1] + "\n"))
         );
 
+    public string Text => field ??= string.Join("\n\n", Turns.Select(turn => turn.Item.Text));
+
     private BitArray Insides => field ??= FindInsides(Escaped);
 
     private IEnumerable<(int Index, Message Item)> Turns =>

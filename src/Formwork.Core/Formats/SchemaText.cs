@@ -38,7 +38,7 @@ internal static class SchemaText
         keyword.Name switch
         {
             "$schema" or "$comment" or "propertyOrdering" or Subschema.QuoteKeyword => false,
-            "x-dialect" or PatternShownKeyword => false,
+            "x-dialect" or Subschema.ExtractKeyword or PatternShownKeyword => false,
             "pattern" => subschema[PatternShownKeyword].ValueKind != JsonValueKind.False,
             "additionalProperties" => keyword.Value.ValueKind != JsonValueKind.False,
 

@@ -69,7 +69,17 @@ internal sealed record GenerationRequest
     /// <summary>Whether it gives up its place on the model to any request that somebody is waiting for.</summary>
     public bool IsBackground { get; init; }
 
-    /// <summary>Set where other requests will begin as this one does, so that the model should keep its prompt.</summary>
+    /// <summary>Whether the answer's values are to be taken from the input, and not thought up.</summary>
+    public bool Extracts { get; init; }
+
+    /// <summary>
+    /// Whether it is one of many for which only the time of all counts, and no other will go on from its input.
+    /// </summary>
+    public bool IsBulk { get; init; }
+
+    /// <summary>
+    /// Set where other requests will begin as this one does, so that the model should keep its prompt.
+    /// </summary>
     public KeptPrompt? Kept { get; init; }
 
     public SamplingOptions Sampling { get; init; } = new();

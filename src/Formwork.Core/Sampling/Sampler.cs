@@ -22,6 +22,8 @@ internal sealed class Sampler(Vocabulary vocabulary)
             .Select(word => uint.MaxValue >> Math.Max(0, (32 * (word + 1)) - vocabulary.Count)),
     ];
 
+    private float[]? _scratch;
+
     /// <summary>Space for the mask of the token being chosen.</summary>
     public uint[] Mask { get; } = new uint[vocabulary.MaskLength];
 
@@ -31,6 +33,14 @@ internal sealed class Sampler(Vocabulary vocabulary)
         _scores.Load(logits, mask);
         state.Penalize(_scores.Values);
         return PickLoaded(state);
+    }
+
+    /// <summary>A copy of logits that may be changed. It lasts until the next call.</summary>
+    public Span<float> Scratch(ReadOnlySpan<float> logits)
+    {
+        _scratch ??= new float[logits.Length];
+        logits.CopyTo(_scratch);
+        return _scratch;
     }
 
     /// <summary>
@@ -50,6 +60,13 @@ internal sealed class Sampler(Vocabulary vocabulary)
         _scores.Load(logits, mask ?? _everyToken);
         float max = RequireFinite(_scores.Max());
         return max + (float)Math.Log(_scores.AddWeights(max, temperature: 1).Sum);
+    }
+
+    /// <summary>The likeliest of all tokens, allowed or not.</summary>
+    public int Likeliest(ReadOnlySpan<float> logits)
+    {
+        _scores.Load(logits, _everyToken);
+        return _scores.IndexOf(RequireFinite(_scores.Max()));
     }
 
     /// <summary>The log probabilities of a token and of the likeliest ones, among those that the mask allows.</summary>

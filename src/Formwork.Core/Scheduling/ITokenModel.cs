@@ -33,6 +33,9 @@ internal interface ITokenModel : IDisposable
     /// </summary>
     int Reach => int.MaxValue;
 
+    /// <summary>How many tokens all sequences together may hold before that slows each of them noticeably.</summary>
+    int RoomyCells => ContextSize;
+
     /// <summary>
     /// Says which answer an empty sequence is about to hold. A model with weights learns all that it needs from the
     /// tokens.

@@ -26,6 +26,9 @@ internal sealed class Roster(
     /// </summary>
     private const int WorthWaitingFor = 32;
 
+    /// <summary>However long their prompts, so many answers share each pass over the weights.</summary>
+    private const int LeastLean = 2;
+
     private readonly List<Sequence> _answers = [];
 
     // A job that answers wait for. It comes first, and is never put out.
@@ -70,7 +73,17 @@ internal sealed class Roster(
                 return;
             }
 
-            if (!cache.MakeRoom(promised + answer.Tokens.Length - shared + next.Growth, source, shared))
+            int needed = promised + answer.Tokens.Length - shared + next.Growth;
+            if (
+                next.IsLean
+                && !cache.MakeRoom(needed + model.ContextSize - model.RoomyCells, source, shared)
+                && _answers.Count >= LeastLean
+            )
+            {
+                return;
+            }
+
+            if (!cache.MakeRoom(needed, source, shared))
             {
                 if (MakeWayFor(next))
                 {

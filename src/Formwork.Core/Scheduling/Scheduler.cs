@@ -21,6 +21,12 @@ internal sealed class Scheduler : IAsyncDisposable
     /// </summary>
     private const int CheapTokens = 8;
 
+    /// <summary>
+    /// A processor attends for 64 tokens at a time, to all the cells that any of them sees. So a prompt of this many
+    /// is read much faster alone than among the tokens of other answers.
+    /// </summary>
+    private const int LonePrompt = 64;
+
     /// <summary>Platforms differ sixteenfold in their default, and llama.cpp expects a main thread's.</summary>
     private const int StackBytes = 8 << 20;
 
@@ -121,6 +127,18 @@ internal sealed class Scheduler : IAsyncDisposable
     {
         _batch.Clear();
         _prompts.Clear();
+        if (
+            _roster.Running.TrueForAll(sequence => sequence.IsLean)
+            && _roster.Running.Find(sequence => sequence.Pending >= LonePrompt) is { } lone
+        )
+        {
+            Feed(lone, _model.BatchSize);
+            if (_batch.Count > 0)
+            {
+                return;
+            }
+        }
+
         foreach (Sequence sequence in _roster.Running)
         {
             if (sequence.Pending > PromptLength)

@@ -17,6 +17,10 @@ internal sealed class Sequence(IJob job, CancellationToken cancellationToken)
 
     public bool IsBackground => Request?.IsBackground == true;
 
+    /// <summary>Whether <see cref="Methods.LeanCache"/> applies to it.</summary>
+    public bool IsLean { get; } =
+        job is Decoding.Answer { Plan: { Request.IsBulk: true } plan } && plan.Methods.HasFlag(Methods.LeanCache);
+
     public bool IsCancelled => cancellationToken.IsCancellationRequested;
 
     /// <summary>One lane, and more while the job compares several tails. None while it waits.</summary>

@@ -17,6 +17,8 @@ internal sealed class Subschema(JsonElement json, string? name, Func<string> loc
 {
     public const string QuoteKeyword = "x-quote";
 
+    public const string ExtractKeyword = "x-extract";
+
     /// <summary>Bounds the work on a schema whose references fan out.</summary>
     private const int MaxParts = 256;
 
@@ -72,6 +74,9 @@ internal sealed class Subschema(JsonElement json, string? name, Func<string> loc
 
     /// <summary>Whether it marks its strings as spans of the input.</summary>
     public bool IsQuote => this[QuoteKeyword].ValueKind == JsonValueKind.True;
+
+    /// <summary>For a root, whether it says that its values are to be taken from the input.</summary>
+    public bool IsExtraction => this[ExtractKeyword].ValueKind == JsonValueKind.True;
 
     /// <summary>The keywords that limit its values, but for <c>nullable</c>, which widens them.</summary>
     public IEnumerable<SchemaKeyword> Rules =>

@@ -38,6 +38,8 @@ internal sealed class ValueSchema
 
     public IEnumerable<string> RequiredNames => Parts.SelectMany(part => part.Required);
 
+    public JsonElement? Default => All("default").Cast<JsonElement?>().FirstOrDefault();
+
     public string? Format => All("format").FirstOrDefault().Text();
 
     /// <summary>Whether a string here must be a span of the input.</summary>
