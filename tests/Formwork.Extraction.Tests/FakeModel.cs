@@ -14,6 +14,9 @@ internal sealed class FakeModel(Func<string, string> answer, int contextSize = 1
 
     public Func<string, FieldNote[]> Notes { get; init; } = _ => [];
 
+    /// <summary>Answers by the whole request, in place of its text.</summary>
+    public Func<GenerationRequest, string>? Answer { get; init; }
+
     public string[] Texts => [.. Requests.Select(request => request.Messages[^1].Text).Order(StringComparer.Ordinal)];
 
     public async IAsyncEnumerable<GenerationEvent> GenerateAsync(
@@ -26,7 +29,7 @@ internal sealed class FakeModel(Func<string, string> answer, int contextSize = 1
         string text = request.Messages[^1].Text;
         await Pause(text, cancellationToken);
         yield return new GenerationStarted(Model.Name, 0, []);
-        yield return new TextDelta(0, answer(text), []);
+        yield return new TextDelta(0, Answer?.Invoke(request) ?? answer(text), []);
         yield return new FieldsExplained(0, request.Explains ? Notes(text) : []);
         yield return new CandidateFinished(0, FinishReason.Stop, null, 0);
         yield return new GenerationFinished(new Usage(0, 0));

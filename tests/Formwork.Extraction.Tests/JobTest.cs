@@ -5,6 +5,7 @@ using Formwork.Documents.Tables;
 using Formwork.Extraction.Answers;
 using Formwork.Extraction.Jobs;
 using Formwork.Extraction.Outputs;
+using Formwork.Extraction.Reading;
 using Formwork.Extraction.Records;
 using Formwork.Extraction.Reports;
 using Formwork.Extraction.Running;
@@ -22,6 +23,8 @@ public abstract class JobTest : IDisposable
 
     private protected Job Job { get; set; } =
         new(new JsonFormat("""{"type": "object", "properties": {"said": {"type": "string"}}}"""));
+
+    private protected FakeModel? SecondModel { get; set; }
 
     private protected Shard Shard { get; set; } = Shard.Whole;
 
@@ -91,19 +94,21 @@ public abstract class JobTest : IDisposable
             },
             Stopping.Token
         );
-        using var extractor = new Extractor(
-            model,
-            Job,
-            await PartSplitter.CreateAsync(model, Job, Stopping.Token),
-            new ReadOptions(),
-            InFlight
-        );
+        using Asker asker = await EmployAsync(model);
+        using Asker? second = SecondModel is null ? null : await EmployAsync(SecondModel);
+        using var extractor = new Extractor(asker, new ReadOptions())
+        {
+            Escalation = second is null ? null : new Escalation(second, Escalation.DefaultBelow),
+        };
         await run.WorkAsync(extractor, InFlight, Stopping.Token);
         return (Score.OfLabelled(run.Agenda.ReadLabelled()), HtmlReport.Write(store.Ledger, output));
     }
 
     private protected async Task<string> RefusalAsync(string output, FakeModel model) =>
         (await Assert.ThrowsAsync<ExtractionException>(() => RunAsync(output, model))).Message;
+
+    private async Task<Asker> EmployAsync(FakeModel model) =>
+        new(model, Job, await PartSplitter.CreateAsync(model, Job, Stopping.Token), InFlight);
 
     private sealed class Unobserved : IRunObserver
     {

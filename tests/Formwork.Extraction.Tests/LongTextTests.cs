@@ -84,8 +84,15 @@ public sealed partial class LongTextTests : JobTest
         JsonElement row = Assert.Single(Lines("out.jsonl"));
         Assert.Equal(expected, row.GetProperty("data").GetRawText());
         Assert.True(JsonSchema.FromText(schema).Evaluate(row.GetProperty("data")).IsValid);
-        Assert.Equal(loss is null ? 1 : 2, row.GetProperty("warnings").GetArrayLength());
-        Assert.Contains(loss ?? "", row.GetProperty("warnings").EnumerateArray().Last().GetString());
+        string[] warnings =
+        [
+            .. row.GetProperty("warnings")
+                .EnumerateArray()
+                .Select(warning => warning.GetString()!)
+                .Where(warning => !warning.StartsWith("Not found in the text", StringComparison.Ordinal)),
+        ];
+        Assert.Equal(loss is null ? 1 : 2, warnings.Length);
+        Assert.Contains(loss ?? "", warnings[^1]);
     }
 
     [Fact]

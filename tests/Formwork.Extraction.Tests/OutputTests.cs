@@ -132,7 +132,7 @@ public sealed class OutputTests : JobTest
         Assert.Equal([0xEF, 0xBB, 0xBF], File.ReadAllBytes(At("out.csv"))[..3]);
         Assert.Equal(["source", "id", "'=key", "n", "list", "error", "warnings"], parser.ReadFields()!);
         Assert.All(["'=1+1", "' +44 20", "'@a", "'-x", values[4]], value =>
-            Assert.Equal(["'=id", value, "-1.5", "[\"a\"]", "", ""], parser.ReadFields()![1..])
+            Assert.Equal(["'=id", value, "-1.5", "[\"a\"]", ""], parser.ReadFields()![1..^1])
         );
     }
 

@@ -10,7 +10,9 @@ using static Formwork.Tests.Asking;
 
 namespace Formwork.Llama.Tests;
 
-/// <summary>The hollow projectors. Their tokens mean nothing, but they change with any pixel or position that does.</summary>
+/// <summary>
+/// The hollow projectors. Their tokens mean nothing, but they change with any pixel or position that does.
+/// </summary>
 public sealed class ProjectorTests
 {
     private const string Seeing = "media/hollow-qwen3vl.gguf";
@@ -158,10 +160,9 @@ public sealed class ProjectorTests
         await using IGenerator generator = await OpenAsync(model);
         for (int round = 0; round < 2; round++)
         {
-            Assert.All(
-    alone.Zip(await Task.WhenAll(requests.Select(generator.AnswerAsync))),
-    pair => AssertSameButForATie(pair.First, pair.Second)
-);
+            Assert.All(alone.Zip(await Task.WhenAll(requests.Select(generator.AnswerAsync))), pair =>
+                AssertSameButForATie(pair.First, pair.Second)
+            );
         }
     }
 
@@ -267,7 +268,8 @@ public sealed class ProjectorTests
         Request(limit: Length) with
         {
             Messages = [new Message(Role.User, parts)],
-            Logprobs = 4, };
+            Logprobs = 4,
+        };
 
     /// <summary>
     /// What shares a batch changes the last digits of logits. So two answers may part where the model is torn.
@@ -278,9 +280,8 @@ public sealed class ProjectorTests
         {
             if (wanted.Chosen.Id != given.Chosen.Id)
             {
-                Assert.Contains(
-                    wanted.Top,
-                    rival => rival.Id == given.Chosen.Id && wanted.Chosen.Logprob - rival.Logprob < Tie
+                Assert.Contains(wanted.Top, rival =>
+                    rival.Id == given.Chosen.Id && wanted.Chosen.Logprob - rival.Logprob < Tie
                 );
                 return;
             }

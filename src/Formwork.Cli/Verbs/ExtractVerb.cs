@@ -9,6 +9,7 @@ using Formwork.Documents.Tables;
 using Formwork.Extraction.Answers;
 using Formwork.Extraction.Jobs;
 using Formwork.Extraction.Outputs;
+using Formwork.Extraction.Reading;
 using Formwork.Extraction.Records;
 using Formwork.Extraction.Reports;
 using Formwork.Extraction.Running;
@@ -41,6 +42,11 @@ internal sealed class ExtractVerb : Verb
         "--parallel",
         "The most answers that the model, or each of its servers, writes at once. Default: 8."
     );
+    private readonly Option<bool> readAll = Flag.Switch(
+        "--read-all",
+        "Read all of each text for every field, in place of searching it for their passages."
+    );
+    private readonly EscalationFlags escalationFlags;
     private readonly RecordFlags recordFlags;
     private readonly JobFlags jobFlags;
     private readonly OutputFlag outputFlag;
@@ -56,8 +62,9 @@ internal sealed class ExtractVerb : Verb
         jobFlags = new JobFlags(this);
         recordFlags = new RecordFlags(this);
         outputFlag = new OutputFlag(this);
-        this.AddAll(explain, report, expected, shard, parallel);
+        this.AddAll(readAll, explain, report, expected, shard, parallel);
         modelFlags = new ModelFlags(this);
+        escalationFlags = new EscalationFlags(this);
         samplingFlags = new SamplingFlags(this, forRecords: true);
         thinkingFlags = new ThinkingFlags(this, showsThought: false);
         codeFlag = CodeFlag.ToRun(this);
@@ -78,6 +85,7 @@ internal sealed class ExtractVerb : Verb
         TableOptions options = recordFlags.Options(line);
         var rightAnswers = new RightAnswers(line.GetValue(expected) ?? [], FindFiles(line, output, options.Note));
         (Job job, CompiledSchema schema) = await ReadJobAsync(line, options, cancellation);
+        (string Model, double Below)? second = escalationFlags.Read(line);
         if (embeddingFlag.Opener(line) is not null)
         {
             Diagnostics.Note($"{embeddingFlag.Option.Name} has no effect on an extraction.");
@@ -92,18 +100,59 @@ internal sealed class ExtractVerb : Verb
                 QueueLimit = QueueLimit,
             };
             using var sandbox = new Sandbox(new SandboxLimits());
-            await using var generator = new MediaGenerator(
-                new CodeLoop(
-                    await modelFlags.OpenAsync(line, modelFlags.Name(line), modelOptions, cancellation),
-                    sandbox
-                ),
-                modelFlags.Pdf.Read(line)
+            async Task<IGenerator> OpenAsync(string? name, ModelOptions own) =>
+                new MediaGenerator(
+                    new CodeLoop(await modelFlags.OpenAsync(line, name, own, cancellation), sandbox),
+                    modelFlags.Pdf.Read(line)
+                );
+
+            // Twice what is written at once, so that a place that falls free is taken in the same step.
+            async Task<Asker> EmployAsync(IGenerator model, Job own) =>
+                new(
+                    model,
+                    own,
+                    await NameFlagsAsync(PartSplitter.CreateAsync(model, own, cancellation)),
+                    2 * modelOptions.Parallel * model.Model.Servers
+                )
+                {
+                    Warn = warning => recordFlags.WarnOnce(schema.Locate(warning)),
+                };
+
+            await using IGenerator generator = await OpenAsync(modelFlags.Name(line), modelOptions);
+            string identity = ModelIdentity.Of(generator.Model, modelFlags.OpenedFile);
+            using Asker asker = await EmployAsync(
+                generator,
+                job with
+                {
+                    Explains = job.Explains || second is not null,
+                }
             );
-            PartSplitter splitter = await NameFlagsAsync(PartSplitter.CreateAsync(generator, job, cancellation));
+
+            // The template, the projector and the context that the flags give are the first model's.
+            await using IGenerator? larger = second is null
+                ? null
+                : await OpenAsync(
+                    second.Value.Model,
+                    modelOptions with
+                    {
+                        ChatFormat = null,
+                        ChatTemplate = null,
+                        Projector = null,
+                        ContextSize = null,
+                    }
+                );
+            using Asker? largerAsker = larger is null ? null : await EmployAsync(larger, job);
+            Escalation? escalation = largerAsker is null ? null : new Escalation(largerAsker, second!.Value.Below);
             PdfView view = modelFlags.Pdf.Read(line);
             store.Begin(
                 JobStamp
-                    .Of(job, ModelIdentity.Of(generator.Model, modelFlags.OpenedFile), share)
+                    .Of(job, identity, share)
+                    .With(
+                        "--escalate",
+                        escalation is null
+                            ? ""
+                            : FormattableString.Invariant($"{larger!.Model.Name} below {escalation.Below}")
+                    )
                     .With("--pdf", view == PdfView.Auto ? "" : view.ToString().ToLowerInvariant())
                     .With("--projector", Path.GetFileName(modelOptions.Projector) ?? "")
                     .With("--chat-template", modelOptions.ChatTemplate ?? "")
@@ -131,16 +180,22 @@ internal sealed class ExtractVerb : Verb
                 throw CommandException.Usage($"--carry: No row has '{missing}'. Name a column of a table.");
             }
 
-            // Twice what is written at once, so that a place that falls free is taken in the same step.
-            int inFlight = 2 * modelOptions.Parallel * generator.Model.Servers;
-            using var extractor = new Extractor(generator, job, splitter, options.File, inFlight)
+            // Only a request with the whole schema warns of its faults, and a job may make none.
+            foreach (RequestWarning warning in Formats.AnyModel.Compile(job.Format).RequestWarnings)
             {
+                asker.Warn(warning);
+            }
+
+            using var extractor = new Extractor(asker, options.File)
+            {
+                Explains = job.Explains,
+                Escalation = escalation,
                 Word = Flag.Word,
-                Warn = warning => recordFlags.WarnOnce(schema.Locate(warning)),
             };
-            await NameFlagsAsync(run.WorkAsync(extractor, inFlight, cancellation));
+            await NameFlagsAsync(run.WorkAsync(extractor, asker.InFlight, cancellation));
 
             display.Summarise(output?.Path);
+            EscalationFlags.Summarise(escalation);
             rightAnswers.ShowScore(run.Agenda);
             page?.Write(store.Ledger, output is null ? "Formwork report" : Path.GetFileName(output.Path));
             return display.Errors == 0 ? ExitCode.Success
@@ -188,6 +243,7 @@ internal sealed class ExtractVerb : Verb
             {
                 Explains = line.Given(explain, report).Length > 0,
                 CarriedFields = jobFlags.CarriedFields(line),
+                ReadsAll = line.GetValue(readAll),
                 Unit = recordFlags.Unit(line),
                 Sampling = asked.Sampling,
                 Thinking = thinkingFlags.Read(line),

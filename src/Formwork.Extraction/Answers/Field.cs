@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Formwork.Documents;
 using Formwork.Formats;
 
 namespace Formwork.Extraction.Answers;
@@ -9,6 +10,67 @@ namespace Formwork.Extraction.Answers;
 /// </summary>
 internal sealed record Field(string Pointer, double? Confidence, int? Page, int? Start, int? End)
 {
+    /// <summary>A longer string is prose, such as a summary, which nobody expects the document to have.</summary>
+    private const int MaxFactLength = 100;
+
+    private const int MaxNamed = 8;
+
+    /// <inheritdoc cref="Value.IsUnfounded"/>
+    public bool IsUnfounded { get; init; }
+
+    /// <inheritdoc cref="Value.IsEscalated"/>
+    public bool IsEscalated { get; init; }
+
+    public static Field[] AllOf(Value answer, Document document)
+    {
+        int[] secondHalves =
+        [
+            .. Enumerable.Range(0, document.Text.Length).Where(index => char.IsLowSurrogate(document.Text[index])),
+        ];
+        int? CodePoints(Index? place) =>
+            place?.Value is { } units
+                ? units - (Array.BinarySearch(secondHalves, units) is var found && found < 0 ? ~found : found)
+                : null;
+        return
+        [
+            .. answer
+                .Leaves()
+                .Select(field => new Field(
+                    field.Pointer,
+                    field.Leaf.Confidence,
+                    field.Leaf.Span is { } span ? document.PageAt(span.Start.Value) : null,
+                    CodePoints(field.Leaf.Span?.Start),
+                    CodePoints(field.Leaf.Span?.End)
+                )
+                {
+                    IsUnfounded = field.Leaf.IsUnfounded,
+                    IsEscalated = field.Leaf.IsEscalated,
+                }),
+        ];
+    }
+
+    /// <summary>Names the values that were overruled in a list's entries, and those that the document lacks.</summary>
+    public static IEnumerable<string?> FindWarnings(Value answer)
+    {
+        yield return OverruledField.Describe([
+            .. answer
+                .All()
+                .Where(each => each.Value.Overruled is not null)
+                .Select(each => new OverruledField(each.Pointer, each.Value.Overruled!.Value)),
+        ]);
+        string[] unfounded =
+        [
+            .. answer
+                .Leaves()
+                .Where(each => each.Leaf.IsUnfounded && each.Leaf.ToJson().Length <= MaxFactLength)
+                .Select(each => NameOf(each.Pointer)),
+        ];
+        string more = unfounded.Length > MaxNamed ? $" and {unfounded.Length - MaxNamed} more" : "";
+        yield return unfounded.Length == 0
+            ? null
+            : $"Not found in the text: {string.Join(", ", unfounded.Take(MaxNamed))}{more}.";
+    }
+
     /// <summary>A pointer as a reader would name the field.</summary>
     public static string NameOf(string pointer) =>
         pointer.Length == 0 ? "value" : string.Join('.', JsonPointer.Steps(pointer));
@@ -45,6 +107,16 @@ internal sealed record Field(string Pointer, double? Confidence, int? Page, int?
             ("start", Start),
             ("end", End),
         ];
-        return $"{{{string.Join(',', members.Where(member => member.Value is not null).Select(member => string.Create(CultureInfo.InvariantCulture, $"\"{member.Name}\":{member.Value:0.####}")))}}}";
+        string?[] written =
+        [
+            .. members
+                .Where(member => member.Value is not null)
+                .Select(member =>
+                    string.Create(CultureInfo.InvariantCulture, $"\"{member.Name}\":{member.Value:0.####}")
+                ),
+            IsUnfounded ? "\"found\":false" : null,
+            IsEscalated ? "\"escalated\":true" : null,
+        ];
+        return $"{{{string.Join(',', written.OfType<string>())}}}";
     }
 }

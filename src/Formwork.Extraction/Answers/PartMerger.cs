@@ -14,11 +14,12 @@ internal sealed class PartMerger
 
     private readonly Func<string, bool>? _isValid;
     private readonly OrderedDictionary<string, List<string>> _leftOut = [];
+    private readonly string _document;
     private Value _root;
 
-    private PartMerger(IEnumerable<Value> parts, Func<string, bool>? isValid)
+    private PartMerger(IEnumerable<Value> parts, Func<string, bool>? isValid, string document)
     {
-        _isValid = isValid;
+        (_isValid, _document) = (isValid, document);
         Value[] all = [.. parts];
         _root = all[0];
         foreach (Value part in all.Skip(1))
@@ -30,13 +31,18 @@ internal sealed class PartMerger
     /// <summary>The joined answer, and a warning for each field that lost a value.</summary>
     /// <param name="parts">The answers in order. They are changed, so each enumeration must make new ones.</param>
     /// <param name="grammar">The schema, with keys in any order.</param>
-    public static (Value Answer, IEnumerable<string> Warnings) Merge(IEnumerable<Value> parts, Grammar grammar)
+    /// <param name="document">The whole text.</param>
+    public static (Value Answer, IEnumerable<string> Warnings) Merge(
+        IEnumerable<Value> parts,
+        Grammar grammar,
+        string document
+    )
     {
         bool IsValid(string json) => grammar.Accepts(Encoding.UTF8.GetBytes(json));
 
         // To check each change takes time in the square of a list's length, and is seldom needed.
-        var merger = new PartMerger(parts, isValid: null);
-        merger = IsValid(merger._root.ToJson()) ? merger : new PartMerger(parts, IsValid);
+        var merger = new PartMerger(parts, isValid: null, document);
+        merger = IsValid(merger._root.ToJson()) ? merger : new PartMerger(parts, IsValid, document);
         return (
             merger._root,
             merger._leftOut.Select(field =>
@@ -77,15 +83,7 @@ internal sealed class PartMerger
         }
         else if (kept.Items is { } items && other.Items is not null)
         {
-            // Parts overlap, so an item that an earlier one gave is the same item. Repeats within one part are meant.
-            HashSet<string> earlier = [.. items.Select(Identity)];
-            foreach (Value item in other.Items.Where(item => !item.IsBlank && !earlier.Contains(Identity(item))))
-            {
-                if (!Try(() => items.Add(item), () => items.RemoveAt(items.Count - 1)))
-                {
-                    LeaveOut(pointer, item);
-                }
-            }
+            JoinLists(items, other.Items, pointer);
         }
         else if (Identity(kept) != Identity(other))
         {
@@ -94,6 +92,92 @@ internal sealed class PartMerger
                 kept.Span is null && other.Span is not null && Try(() => replace(other), () => replace(kept));
             LeaveOut(pointer, replaced ? kept : other);
         }
+    }
+
+    /// <summary>
+    /// Parts overlap, so an item that an earlier one gave is the same item, unless the text has a line for each. Repeats
+    /// within one part are meant.
+    /// </summary>
+    private void JoinLists(List<Value> items, List<Value> others, string pointer)
+    {
+        var earlier = items.CountBy(Identity).ToDictionary();
+        int count = items.Count;
+        foreach ((int index, Value item) in others.Where(item => !item.IsBlank).Index())
+        {
+            string identity = Identity(item);
+            if (earlier.TryGetValue(identity, out int given))
+            {
+                if (given >= CountLinesOf(item))
+                {
+                    continue;
+                }
+
+                earlier[identity]++;
+            }
+            else if (FindOwner(items, count, item, isFirst: index == 0) is >= 0 and int owner)
+            {
+                Join(items[owner], item, JsonPointer.Append(pointer, owner), value => items[owner] = value);
+                continue;
+            }
+
+            if (!Try(() => items.Add(item), () => items.RemoveAt(items.Count - 1)))
+            {
+                LeaveOut(pointer, item);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The earlier item that one with a list of its own goes on from, or -1. That is one whose other members agree, or
+    /// the last, if the part began too late to see them.
+    /// </summary>
+    private static int FindOwner(List<Value> items, int count, Value item, bool isFirst)
+    {
+        if (item.Members?.Values.Any(member => member.Items is [{ Members: not null }, ..]) != true)
+        {
+            return -1;
+        }
+
+        KeyValuePair<string, Value>[] own =
+        [
+            .. item.Members.Where(member => member.Value is { Items: null, IsBlank: false, IsUnfounded: false }),
+        ];
+        return own.Length == 0
+            ? (isFirst ? count - 1 : -1)
+            : items.FindLastIndex(count - 1, count, other =>
+                own.All(member => other.At([member.Key]) is { } same && Identity(same) == Identity(member.Value))
+            );
+    }
+
+    /// <summary>The lines that consist mostly of an object's values, as a table's row does.</summary>
+    private int CountLinesOf(Value item)
+    {
+        string[] cells =
+        [
+            .. item.Leaves().Select(leaf => leaf.Leaf.Span).OfType<Range>().Select(span => _document[span]),
+        ];
+        if (cells.Length < 2)
+        {
+            return 0;
+        }
+
+        int lines = 0;
+        string longest = cells.MaxBy(cell => cell.Length)!;
+        for (int place = 0; (place = _document.IndexOf(longest, place, StringComparison.Ordinal)) >= 0;)
+        {
+            int end = _document.IndexOf('\n', place + longest.Length) is >= 0 and int next ? next : _document.Length;
+            string line = _document[(_document.LastIndexOf('\n', place) + 1)..end];
+            var finder = new ValueFinder(line);
+            bool isRow = 2 * cells.Sum(cell => cell.Length) >= line.Count(char.IsLetterOrDigit);
+            lines +=
+                isRow
+                && item.Leaves().All(leaf => leaf.Leaf.Span is null || finder.Find(leaf.Leaf.Original) is not null)
+                    ? 1
+                    : 0;
+            place = end;
+        }
+
+        return lines;
     }
 
     private bool Try(Action change, Action undo)

@@ -1,5 +1,6 @@
 using System.Text;
 using Formwork.Extraction.Jobs;
+using Formwork.Extraction.Topics;
 
 namespace Formwork.Extraction.Answers;
 
@@ -39,6 +40,18 @@ internal sealed class PartSplitter
         CancellationToken cancellationToken
     )
     {
+        // No question shows more of a wide schema than its longest group.
+        if (job.FindOutline() is { } outline)
+        {
+            job = job with
+            {
+                Format = Outline
+                    .Group(outline.Topics)
+                    .Select(group => outline.FormatOf(group))
+                    .MaxBy(format => format.Schema.Length)!,
+            };
+        }
+
         int shared = await generator.CountTokensAsync(job.Ask("."), cancellationToken).ConfigureAwait(false);
         int room = generator.Model.ContextSize - shared;
         int text =
@@ -52,7 +65,9 @@ internal sealed class PartSplitter
             );
     }
 
-    /// <summary>Joins neighbouring pages for as long as they fit. There are none if one does not fit by itself.</summary>
+    /// <summary>
+    /// Joins neighbouring pages for as long as they fit. There are none if one does not fit by itself.
+    /// </summary>
     public async Task<IReadOnlyList<Part>> JoinAsync(
         string text,
         IEnumerable<Part> pages,

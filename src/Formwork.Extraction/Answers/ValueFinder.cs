@@ -2,97 +2,103 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Formwork.Formats;
+using Formwork.Mentions;
 
 namespace Formwork.Extraction.Answers;
 
 /// <summary>
-/// Finds where a part of a text has a value as whole words, whatever their case and the breaks between them.
+/// Finds where a text has a value: a number or a date in any of its forms, and a string as whole words, whatever their
+/// case and the marks between them. Any number of threads may call it at once.
 /// </summary>
-internal sealed class ValueFinder
+internal sealed class ValueFinder(string text)
 {
-    private readonly string _text;
+    private readonly Lazy<(string Letters, List<int> Places)> _plain = new(() => KeepLetters(text));
 
-    /// <summary>The place in the document of each character of <see cref="_text"/>.</summary>
-    private readonly List<int> _places = [];
+    private readonly Lazy<ILookup<string, Mention>> _numbers = new(() =>
+        Amounts.Find(text).OrderBy(amount => amount.Start).ToLookup(amount => Amounts.Shortest(amount.Value))
+    );
 
-    public ValueFinder(string document, Range part)
+    private readonly Lazy<ILookup<string, Mention>> _dates = new(() =>
+        Dates.Find(text).OrderBy(date => date.Start).ToLookup(date => date.Value)
+    );
+
+    public Range? Find(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Number
+            ? First(_numbers.Value[Spell(value)]) ?? FindWords(value.GetRawText(), isNumber: true)
+        : value.Text()?.Trim() is not [_, ..] words ? null
+        : FindWords(words, isNumber: false)
+            ?? (words is [_, _, _, _, '-', _, _, '-', _, _, ..] ? First(_dates.Value[words[..10]]) : null)
+            ?? (words.Length == 3 ? First(Currencies.Find(text).Where(currency => currency.Value == words)) : null);
+
+    /// <summary>Digits within a date or a code count only if the number stands nowhere by itself.</summary>
+    private static Range? First(IEnumerable<Mention> mentions) =>
+        mentions.Any() && mentions.MaxBy(mention => mention.Weight) is var best ? best.Start..best.End : null;
+
+    private static string Spell(JsonElement number) =>
+        number.TryGetDecimal(out decimal exact)
+            ? Amounts.Shortest(exact.ToString(CultureInfo.InvariantCulture))
+            : number.GetRawText();
+
+    private static (string Letters, List<int> Places) KeepLetters(string text)
     {
-        var text = new StringBuilder();
-        for (int place = part.Start.Value; place < part.End.Value; place++)
+        var letters = new StringBuilder(text.Length);
+        List<int> places = [];
+        for (int place = 0; place < text.Length; place++)
         {
-            bool isSpace = char.IsWhiteSpace(document[place]);
-            if (!isSpace || (text.Length > 0 && text[^1] != ' '))
+            if (char.IsLetterOrDigit(text[place]))
             {
-                text.Append(isSpace ? ' ' : document[place]);
-                _places.Add(place);
+                letters.Append(char.ToUpperInvariant(text[place]));
+                places.Add(place);
             }
         }
 
-        _text = text.ToString();
-    }
-
-    public Range? Find(JsonElement value) =>
-        Spellings(value)
-            .Where(words => words.Length > 0)
-            .Select(words => Find(words, value.ValueKind == JsonValueKind.Number))
-            .FirstOrDefault(span => span is not null);
-
-    private static IEnumerable<string> Spellings(JsonElement value)
-    {
-        if (value.ValueKind != JsonValueKind.Number)
-        {
-            return [string.Join(' ', value.Text()?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [])];
-        }
-
-        // An amount is printed with its cents and its thousands, in either convention.
-        string[] printed =
-            value.TryGetDecimal(out decimal number) && decimal.Round(number, 2) == number
-                ?
-                [
-                    number.ToString("0.00", CultureInfo.InvariantCulture),
-                    number.ToString("#,0.00", CultureInfo.InvariantCulture),
-                    number.ToString("#,0.##", CultureInfo.InvariantCulture),
-                ]
-                : [];
-        return
-        [
-            value.GetRawText(),
-            .. printed,
-            .. printed.Select(text =>
-                string.Concat(
-                    text.Select(character =>
-                        character switch
-                        {
-                            '.' => ',',
-                            ',' => '.',
-                            _ => character,
-                        }
-                    )
-                )
-            ),
-        ];
+        return (letters.ToString(), places);
     }
 
     // Chinese, Japanese and Thai have no spaces between words.
     private static bool IsInWord(char character) => char.IsLetterOrDigit(character) && character < '\u0E00';
 
-    private Range? Find(string words, bool isNumber)
+    private Range? FindWords(string words, bool isNumber)
     {
-        char At(int index) => index >= 0 && index < _text.Length ? _text[index] : ' ';
+        for (int start = 0; (start = text.IndexOf(words, start, StringComparison.OrdinalIgnoreCase)) >= 0; start++)
+        {
+            if (StandsAlone(start, start + words.Length - 1, isNumber))
+            {
+                return start..(start + words.Length);
+            }
+        }
+
+        // Without its marks, 1.5 would be 15, and C++ would be C.
+        (string wanted, List<int> own) = KeepLetters(words);
+        if (isNumber || !wanted.Any(char.IsLetter) && wanted.Length < 7 || wanted.Length < 4)
+        {
+            return null;
+        }
+
+        (string letters, List<int> places) = _plain.Value;
+        for (int start = 0; (start = letters.IndexOf(wanted, start, StringComparison.Ordinal)) >= 0; start++)
+        {
+            (int first, int last) = (places[start], places[start + wanted.Length - 1]);
+            if (StandsAlone(first, last, isNumber: false))
+            {
+                // The marks at its ends belong to it, as far as the text has them too.
+                int after = text.AsSpan(last + 1).CommonPrefixLength(words.AsSpan(own[^1] + 1));
+                int before = text.AsSpan(0, first).EndsWith(words.AsSpan(0, own[0])) ? own[0] : 0;
+                return (first - before)..(last + 1 + after);
+            }
+        }
+
+        return null;
+    }
+
+    private bool StandsAlone(int first, int last, bool isNumber)
+    {
+        char At(int index) => index >= 0 && index < text.Length ? text[index] : ' ';
         bool Continues(int inner, int step) =>
             isNumber
                 ? char.IsDigit(At(inner + step))
                     || (At(inner + step) is '.' or ',' && char.IsDigit(At(inner + step + step)))
                 : IsInWord(At(inner)) && IsInWord(At(inner + step));
-        for (int start = 0; (start = _text.IndexOf(words, start, StringComparison.OrdinalIgnoreCase)) >= 0; start++)
-        {
-            int last = start + words.Length - 1;
-            if (!Continues(start, -1) && !Continues(last, 1))
-            {
-                return _places[start]..(_places[last] + 1);
-            }
-        }
-
-        return null;
+        return !Continues(first, -1) && !Continues(last, 1);
     }
 }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Formwork.Extraction.Records;
+using Formwork.Extraction.Topics;
 
 namespace Formwork.Extraction.Jobs;
 
@@ -34,6 +35,14 @@ internal sealed record Job(JsonFormat Format)
     /// <summary>Whether the model may run Python, which finds the record's text in a file.</summary>
     public bool RunsCode { get; init; }
 
+    /// <summary>Whether every field is looked for in all of a text, and no passages are searched for.</summary>
+    public bool ReadsAll { get; init; }
+
+    /// <summary>
+    /// Null where the schema must be asked as a whole: examples answer all of it, and code is to find the whole text.
+    /// </summary>
+    public Outline? FindOutline() => Examples.Count > 0 || RunsCode ? null : Outline.Of(Format);
+
     /// <summary>All that records share comes before the text, so that a model reads it once.</summary>
     public GenerationRequest Ask(string text, params IReadOnlyList<MediaPart> media) =>
         new()
@@ -49,6 +58,8 @@ internal sealed record Job(JsonFormat Format)
                         : [.. media, new DocumentPart(text) { Name = "record.txt" }]
                 ),
             ],
+            Extracts = true,
+            IsBulk = !RunsCode,
             RunsCode = RunsCode,
             Format = Format,
             Explains = Explains,

@@ -79,6 +79,7 @@ internal sealed class JobStamp(IReadOnlyDictionary<string, string> settings)
                 ["--presence-penalty"] = Write(job.Sampling.PresencePenalty),
                 ["--frequency-penalty"] = Write(job.Sampling.FrequencyPenalty),
                 ["--no-bias-correction"] = job.Sampling.CorrectsBias ? "" : "on",
+                ["--read-all"] = job.ReadsAll ? "on" : "",
                 ["--run-code"] = job.RunsCode ? "on" : "",
                 [ShardName] = shard.ToString(),
                 [LayoutName] = "2",
