@@ -33,6 +33,23 @@ public sealed class ExtractTests : Sandbox
     }
 
     [Fact]
+    public async Task Escalation_IsCountedAndBelongsToTheJob()
+    {
+        string[] command = ["extract", Write("a.txt", "Ines"), "--out", "rows.db", .. Sample];
+
+        Assert.Contains(
+            "sample was asked about 0 fields of 0 records.",
+            (await RunAsync([.. command, "--escalate", "sample", "--escalate-below", "0"])).Stderr
+        );
+        Assert.Contains("another --escalate (sample below 0)", (await RunAsync(command)).Stderr);
+        Assert.Contains("needs a model", (await RunAsync([.. command, "--escalate-below", "0.5"])).Stderr);
+        Assert.Contains(
+            "made-up values",
+            (await RunAsync([.. command, "--escalate", "sample", "--fallback", "sample"])).Stderr
+        );
+    }
+
+    [Fact]
     public async Task RunWithAnotherViewOfPdfs_AddsNoRowsToAnOutput()
     {
         string[] command = ["extract", Write("a.txt", "Ines"), "--out", "rows.db", .. Sample];

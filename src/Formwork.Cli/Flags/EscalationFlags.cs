@@ -36,6 +36,9 @@ internal sealed class EscalationFlags
         {
             (null, null) => null,
             (null, _) => throw CommandException.Usage($"{below.Name} needs a model. Name one with {model.Name}."),
+            _ when line.GetValue<string?>("--fallback") is not null => throw CommandException.Usage(
+                $"With --fallback, made-up values could take the place of real ones. Give only one of it and {model.Name}."
+            ),
             (_, not (null or (>= 0 and <= 1))) => throw CommandException.Usage($"{below.Name} must be from 0 to 1."),
             ({ } name, var confidence) => (name, confidence ?? Escalation.DefaultBelow),
         };

@@ -2,9 +2,7 @@ using System.CommandLine;
 using Formwork.Cli.Flags;
 using Formwork.Cli.Schemas;
 using Formwork.Cli.Terminal;
-using Formwork.Code;
 using Formwork.Documents.Inputs;
-using Formwork.Documents.Media;
 using Formwork.Documents.Tables;
 using Formwork.Extraction.Answers;
 using Formwork.Extraction.Jobs;
@@ -99,60 +97,33 @@ internal sealed class ExtractVerb : Verb
                 Parallel = line.GetValue(parallel) ?? modelOptions.Parallel,
                 QueueLimit = QueueLimit,
             };
-            using var sandbox = new Sandbox(new SandboxLimits());
-            async Task<IGenerator> OpenAsync(string? name, ModelOptions own) =>
-                new MediaGenerator(
-                    new CodeLoop(await modelFlags.OpenAsync(line, name, own, cancellation), sandbox),
-                    modelFlags.Pdf.Read(line)
-                );
-
-            // Twice what is written at once, so that a place that falls free is taken in the same step.
-            async Task<Asker> EmployAsync(IGenerator model, Job own) =>
-                new(
-                    model,
-                    own,
-                    await NameFlagsAsync(PartSplitter.CreateAsync(model, own, cancellation)),
-                    2 * modelOptions.Parallel * model.Model.Servers
-                )
-                {
-                    Warn = warning => recordFlags.WarnOnce(schema.Locate(warning)),
-                };
-
-            await using IGenerator generator = await OpenAsync(modelFlags.Name(line), modelOptions);
-            string identity = ModelIdentity.Of(generator.Model, modelFlags.OpenedFile);
-            using Asker asker = await EmployAsync(
-                generator,
-                job with
-                {
-                    Explains = job.Explains || second is not null,
-                }
-            );
-
-            // The template, the projector and the context that the flags give are the first model's.
-            await using IGenerator? larger = second is null
-                ? null
-                : await OpenAsync(
-                    second.Value.Model,
-                    modelOptions with
+            await using var models = new ExtractionModels(modelFlags, line)
+            {
+                Warn = warning => recordFlags.WarnOnce(schema.Locate(warning)),
+            };
+            Asker asker = await NameFlagsAsync(
+                models.OpenAsync(
+                    modelFlags.Name(line),
+                    modelOptions,
+                    job with
                     {
-                        ChatFormat = null,
-                        ChatTemplate = null,
-                        Projector = null,
-                        ContextSize = null,
-                    }
-                );
-            using Asker? largerAsker = larger is null ? null : await EmployAsync(larger, job);
-            Escalation? escalation = largerAsker is null ? null : new Escalation(largerAsker, second!.Value.Below);
+                        Explains = job.Explains || second is not null,
+                    },
+                    cancellation
+                )
+            );
+            string identity = ModelIdentity.Of(asker.Model, modelFlags.OpenedFile);
+            Escalation? escalation = second is var (name, below)
+                ? new Escalation(
+                    await NameFlagsAsync(models.OpenSecondAsync(name, modelOptions, job, cancellation)),
+                    below
+                )
+                : null;
             PdfView view = modelFlags.Pdf.Read(line);
             store.Begin(
                 JobStamp
                     .Of(job, identity, share)
-                    .With(
-                        "--escalate",
-                        escalation is null
-                            ? ""
-                            : FormattableString.Invariant($"{larger!.Model.Name} below {escalation.Below}")
-                    )
+                    .With("--escalate", escalation?.Identity ?? "")
                     .With("--pdf", view == PdfView.Auto ? "" : view.ToString().ToLowerInvariant())
                     .With("--projector", Path.GetFileName(modelOptions.Projector) ?? "")
                     .With("--chat-template", modelOptions.ChatTemplate ?? "")

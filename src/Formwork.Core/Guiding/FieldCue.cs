@@ -105,7 +105,7 @@ internal sealed partial class FieldCue
     private static partial Regex CurrencyWord();
 
     [GeneratedRegex(
-        "descri|summar|abstract|statement|content|text|comment|note|quote|definition|reason|title",
+        "descri|summar|abstract|statement|content|text|comment|note|quote|definition|reason|^title$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex ProseWord();

@@ -88,6 +88,7 @@ internal sealed class SecondTry(AnswerPlan plan, Transcript written, ClosingMatc
         if (
             !Bits.Has(sampler.Mask, wanted)
             && plan.Table.Vocabulary[wanted] is [_, ..] bytes
+            && !IsWholeOffer()
             && Spelling(bytes) is [_, ..] meant
         )
         {
@@ -103,10 +104,19 @@ internal sealed class SecondTry(AnswerPlan plan, Transcript written, ClosingMatc
     /// </summary>
     private Lead[] Spelling(ReadOnlySpan<byte> next)
     {
-        string text = Encoding.UTF8.GetString([.. written.Bytes[_start..].TrimStart((byte)'"'), .. next]);
+        byte[] bytes = [.. written.Bytes[_start..].TrimStart((byte)'"'), .. next];
+
+        // The input's form of a number is known without its sign.
+        bool isNegative = bytes is [(byte)'-', ..];
+        string text = Encoding.UTF8.GetString(bytes.AsSpan(isNegative ? 1 : 0));
         return Array.FindAll(_offers, offer =>
             offer.Spelling!.StartsWith(text, StringComparison.OrdinalIgnoreCase)
-            && !offer.Trail.Bytes.AsSpan().StartsWith(Encoding.UTF8.GetBytes(text))
+            && (offer.Trail.Bytes[0] == '-') == isNegative
+            && !offer.Trail.Bytes.AsSpan().StartsWith(bytes)
         );
     }
+
+    /// <summary>A comma after a number that the input has too may only mean that the model would add a member.</summary>
+    private bool IsWholeOffer() =>
+        Array.Exists(_offers, offer => offer.IsNumber && offer.After(written.Bytes[_start..]) is { EndWeight: > 0 });
 }

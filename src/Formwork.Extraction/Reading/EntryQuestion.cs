@@ -16,6 +16,9 @@ internal static class EntryQuestion
     /// <summary>The room of an answer for each field, besides that to copy the entry.</summary>
     private const int FieldTokens = 64;
 
+    public static async Task<Value> AnswerAsync(Interview interview, Outline item, Excerpt entry) =>
+        (await AskAsync(interview, item, item.Topics, entry).ConfigureAwait(false)).Assemble();
+
     public static async Task<Sheet> AskAsync(
         Interview interview,
         Outline item,

@@ -13,6 +13,9 @@ internal sealed record Escalation(Asker Asker, double Below)
     private int _records;
     private int _fields;
 
+    /// <summary>What tells it from another in a job's stamp.</summary>
+    public string Identity => FormattableString.Invariant($"{Asker.Model.Name} below {Below}");
+
     /// <summary>How many records, and how many of their fields, the second model has been asked about.</summary>
     public (int Records, int Fields) Asked => (_records, _fields);
 

@@ -41,7 +41,9 @@ internal sealed class SmallReader(Interview interview, Sheet sheet)
 
     private Question ListQuestion => new() { NeedsConfidence = true, MaxTokens = IsShort ? null : MaxListTokens };
 
-    private EntryReader Lists => field ??= new EntryReader(interview, sheet, Offers);
+    private EntryReader Lists => field ??= new EntryReader(interview, sheet, Offers, Sections);
+
+    private SectionMatcher Sections => field ??= new SectionMatcher(interview);
 
     private Offers Offers => field ??= new Offers(interview.Finder.WithoutRunningLines());
 
@@ -158,7 +160,7 @@ internal sealed class SmallReader(Interview interview, Sheet sheet)
             return offered;
         }
 
-        if (Lists.SectionOf(topic) is { } section)
+        if (Sections.NamedAs(topic) is { } section)
         {
             return section
                 .Lines.TakeWhile(

@@ -40,6 +40,8 @@ internal sealed class Topic(string[] path, Subschema schema, bool isRequired, Js
     /// </summary>
     public Outline? Items => field ??= PlainSchemas.ItemsOf(schema) is { } items ? new Outline(items, format) : null;
 
+    public bool IsOfObjects => Items?.Topics is [{ Path.Length: > 0 }, ..];
+
     /// <summary>Its own cue, and those of the fields within it.</summary>
     public IEnumerable<FieldCue> Cues =>
         Below(Value)

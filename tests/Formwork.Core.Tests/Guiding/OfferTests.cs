@@ -23,6 +23,7 @@ public class OfferTests
             { "Berlin, den 3. März 2021", Day, "\"3. März 2021\"", "\"2021-03-03\"" },
             { "Signed August 9, 2000.", Day, "\"August 9, 2000\"", "\"2000-08-09\"" },
             { "Netto 1.037,39 und Summe 1.234,50 EUR", Number, "1.234,50", "1234.5" },
+            { "Saldo -1.234,50 nach 1.234,10", Number, "-1.234,50", "-1234.5" },
             { "Summe 12,50 und 3,20", Number, "12,50", "12.5" },
             { "Sum: $1,234,567.80", Number, "1,234,567.80", "1234567.8" },
         };
@@ -143,6 +144,20 @@ public class OfferTests
         );
 
         Assert.Equal("12 Elm Street, Leeds LS1 4AB", JsonElement.Parse(answer.Text).GetProperty("address").GetString());
+    }
+
+    [Fact]
+    public async Task CommaForAMemberThatTheSchemaLacks_IsNoDecimalComma()
+    {
+        Candidate answer = await ExtractAsync(
+            "12 Hefte für 12,50",
+            Number,
+            Large,
+            isLast: true,
+            ("12, \"more\": 1", 1)
+        );
+
+        Assert.Equal(12, ValueOf(answer).GetDouble());
     }
 
     [Fact]
