@@ -131,19 +131,19 @@ public class OfferTests
                 [
                     ("""{"address": "Elm"}""", 0.5),
                     ("""{"address": "12 Elm"}""", 0.499),
-                    ("""{"address": "12 Elm Street, Leeds LS1 4AB"}""", 0.001),
+                    ("""{"address": "12 Elm Yard, Leeds LS1 4AB"}""", 0.001),
                 ]
             )
             .Open();
 
         Candidate answer = await generator.AnswerAsync(
-            Request("Oak Books\n12 Elm Street,\nLeeds LS1 4AB\nTel: 0113 496 0000", new JsonFormat(Schema)) with
+            Request("Oak Books\n12 Elm Yard,\nLeeds LS1 4AB\nTel: 0113 496 0000", new JsonFormat(Schema)) with
             {
                 Extracts = true,
             }
         );
 
-        Assert.Equal("12 Elm Street, Leeds LS1 4AB", JsonElement.Parse(answer.Text).GetProperty("address").GetString());
+        Assert.Equal("12 Elm Yard, Leeds LS1 4AB", JsonElement.Parse(answer.Text).GetProperty("address").GetString());
     }
 
     [Fact]
@@ -154,7 +154,8 @@ public class OfferTests
             Number,
             Large,
             isLast: true,
-            ("12, \"more\": 1", 1)
+            ("12, \"more\": 1", 0.9),
+            ("12", 0.1)
         );
 
         Assert.Equal(12, ValueOf(answer).GetDouble());
