@@ -69,7 +69,7 @@ public sealed partial class TutorialTests : Sandbox
     private static string Page(string name) => File.ReadAllText(Path.Combine(Root, "docs", "tutorials", name));
 
     private static string[] Lines(string text) =>
-        [.. Timing().Replace(text, "").Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0)];
+        [.. Varying().Replace(text, "").Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0)];
 
     private async Task FollowAsync(string page)
     {
@@ -123,8 +123,9 @@ public sealed partial class TutorialTests : Sandbox
     [GeneratedRegex(@"^\$ (?<command>(?:.*\\\n)*.*)\n(?<shown>(?:(?!```|\$ ).*\n)*)", RegexOptions.Multiline)]
     private static partial Regex Step();
 
-    [GeneratedRegex(@", in \d+ \w+ at [\d.,]+ a \w+")]
-    private static partial Regex Timing();
+    /// <summary>A run's time, and its count of warnings, which a near tie between two tokens can change.</summary>
+    [GeneratedRegex(@", in \d+ \w+ at [\d.,]+ a \w+| \(\d+ with warnings\)")]
+    private static partial Regex Varying();
 
     [GeneratedRegex(@"\]\((?<path>[\w./-]*)(#(?<anchor>[\w-]+))?\)")]
     private static partial Regex Link();

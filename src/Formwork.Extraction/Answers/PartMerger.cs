@@ -156,7 +156,7 @@ internal sealed class PartMerger
         [
             .. item.Leaves().Select(leaf => leaf.Leaf.Span).OfType<Range>().Select(span => _document[span]),
         ];
-        if (cells.Length < 2)
+        if (cells.Count(cell => cell.Length > 0) < 2)
         {
             return 0;
         }
