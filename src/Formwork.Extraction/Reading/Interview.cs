@@ -161,7 +161,11 @@ internal sealed class Interview(Asker asker, Document document, CancellationToke
                 Format = format,
                 Explains = asker.Job.Explains || question.NeedsConfidence,
                 MaxOutputTokens = asker.Job.MaxOutputTokens
-                    ?? (question.MaxTokens + AnyModel.ShortestAnswer(AnyModel.Compile(format))),
+                    ?? (
+                        question.MaxTokens is int extra
+                            ? extra + AnyModel.ShortestAnswer(AnyModel.Compile(format))
+                            : null
+                    ),
             }
         ).Ask(shown.Text, part.Media);
 
