@@ -44,11 +44,8 @@ internal sealed class Searcher(IGenerator model, IReadOnlyList<ISearchSource> so
 
     /// <inheritdoc/>
     /// <exception cref="SearchException">Every source failed.</exception>
-    public async Task<bool> UseAsync(HostedTurn turn, CancellationToken cancellationToken)
-    {
-        await SearchAsync(turn.Request.Search!, turn.Question, turn, cancellationToken).ConfigureAwait(false);
-        return false;
-    }
+    public Task UseAsync(HostedTurn turn, CancellationToken cancellationToken) =>
+        SearchAsync(turn.Request.Search!, turn.Question, turn, cancellationToken);
 
     private async Task SearchAsync(
         SearchRequest search,

@@ -10,7 +10,7 @@ internal sealed class UrlReader(IPageReader pages) : IHostedTool
     public bool IsWanted(GenerationRequest request) =>
         request.ReadsUrls && PromptUrls.Find(request.Messages).Length > 0;
 
-    public async Task<bool> UseAsync(HostedTurn turn, CancellationToken cancellationToken)
+    public async Task UseAsync(HostedTurn turn, CancellationToken cancellationToken)
     {
         IEnumerable<Task<Page>> reading = PromptUrls
             .Find(turn.Request.Messages)
@@ -24,6 +24,5 @@ internal sealed class UrlReader(IPageReader pages) : IHostedTool
                 )
                 .Select(message => new RequestWarning(RequestField.UrlContext, message))
         );
-        return false;
     }
 }

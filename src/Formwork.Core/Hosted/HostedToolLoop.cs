@@ -7,7 +7,7 @@ using Formwork.Telemetry;
 namespace Formwork.Hosted;
 
 /// <summary>
-/// Runs the hosted tools that a request asks for until none wants another round, and then has the model answer with
+/// Runs the hosted tools that a request asks for, one after another, and then has the model answer with
 /// what they found. It goes outermost: it only adds to the prompt and reads the answer, so whatever the generator can
 /// do combines with it, <see cref="CodeLoop"/> included. Counting tokens runs no tool.
 /// </summary>
@@ -45,14 +45,10 @@ internal sealed class HostedToolLoop(IGenerator inner, IReadOnlyList<IHostedTool
         int bareTokens = await Inner.CountTokensAsync(request, cancellationToken).ConfigureAwait(false);
         var turn = new HostedTurn(request);
         turn.Warnings.AddRange(abridged is null ? [] : [abridged]);
-        var pending = new Queue<IHostedTool>(bareTokens < Model.ContextSize ? wanted : []);
-        while (pending.TryDequeue(out IHostedTool? tool))
+        foreach (IHostedTool tool in bareTokens < Model.ContextSize ? wanted : [])
         {
             using Activity? span = Spans.StartTool(tool.Name);
-            if (await tool.UseAsync(turn, cancellationToken).ConfigureAwait(false))
-            {
-                pending.Enqueue(tool);
-            }
+            await tool.UseAsync(turn, cancellationToken).ConfigureAwait(false);
         }
 
         Briefing briefing = await new BriefingWriter(turn)

@@ -14,6 +14,5 @@ internal interface IHostedTool
     bool IsWanted(GenerationRequest request);
 
     /// <summary>Uses the tool once, if the turn needs that, and adds what came of it to the turn.</summary>
-    /// <returns>Whether the tool wants another round.</returns>
-    Task<bool> UseAsync(HostedTurn turn, CancellationToken cancellationToken);
+    Task UseAsync(HostedTurn turn, CancellationToken cancellationToken);
 }
