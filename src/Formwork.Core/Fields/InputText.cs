@@ -40,6 +40,10 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
         ];
     }
 
+    /// <summary>Scripts that put no spaces between words have no letter case either.</summary>
+    public static bool IsInWord(char character) =>
+        char.IsLower(character) || char.IsUpper(character) || char.IsDigit(character);
+
     /// <summary>Where a text stands, as whole words if it does so anywhere. Later turns come first.</summary>
     public Quote? Find(string text) =>
         Find(text, StringComparison.Ordinal, asWords: true) ?? Find(text, StringComparison.Ordinal, asWords: false);
@@ -68,12 +72,8 @@ internal sealed class InputText(IReadOnlyList<Message> messages)
         return insides;
     }
 
-    /// <summary>Scripts that put no spaces between words have no letter case either.</summary>
     private static bool SplitsWord(string text, int index) =>
         index > 0 && index < text.Length && IsInWord(text[index - 1]) && IsInWord(text[index]);
-
-    private static bool IsInWord(char character) =>
-        char.IsLower(character) || char.IsUpper(character) || char.IsDigit(character);
 
     private Quote? Find(string text, StringComparison comparison, bool asWords)
     {

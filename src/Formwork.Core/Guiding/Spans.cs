@@ -1,5 +1,6 @@
 using System.Text;
 using Formwork.Formats;
+using static Formwork.Fields.InputText;
 
 namespace Formwork.Guiding;
 
@@ -62,10 +63,6 @@ internal sealed class Spans
 
         return new Trail([.. bytes], [.. ends, 1], [.. passes]);
     }
-
-    /// <summary>Scripts that put no spaces between words have no letter case either.</summary>
-    private static bool IsInWord(char character) =>
-        char.IsLower(character) || char.IsUpper(character) || char.IsDigit(character);
 
     private char At(int index) => (uint)index < _text.Length ? _text[index] : '\n';
 

@@ -98,7 +98,7 @@ internal static partial class Amounts
             );
 
         int mark = written.AsSpan().LastIndexOfAny('.', ',');
-        bool isWhole = mark < 0 ? true : Grouped().IsMatch(written);
+        bool isWhole = mark < 0 || Grouped().IsMatch(written);
         bool hasFraction = mark > 0 && written.IndexOf(written[mark]) == mark;
         bool isUsualMark = mark > 0 && written[mark] == (hasDecimalCommas ? ',' : '.');
         if (isWhole)

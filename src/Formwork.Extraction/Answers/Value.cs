@@ -22,7 +22,7 @@ internal sealed class Value
     /// <summary>The value as the model wrote it.</summary>
     public JsonElement Original { get; private init; }
 
-    public double? Confidence { get; set; }
+    public double? Confidence { get; private init; }
 
     /// <summary>Where the whole document has it, in UTF-16 code units.</summary>
     public Range? Span { get; private init; }
@@ -57,7 +57,7 @@ internal sealed class Value
     public static Value Of(Candidate answer, ValueSchema schema, Excerpt shown, ValueFinder? whole)
     {
         var notes = answer.Fields.DistinctBy(note => note.Pointer).ToDictionary(note => note.Pointer);
-        var finder = new ValueFinder(shown.Text);
+        ValueFinder finder = whole is not null && shown.Text == shown.Document ? whole : new(shown.Text);
         Value Read(JsonElement value, ValueSchema own, string pointer)
         {
             FieldNote? note = notes.GetValueOrDefault(pointer);
@@ -67,7 +67,11 @@ internal sealed class Value
                 Original = value,
                 Confidence = note?.Confidence,
                 Span = span is { } found ? shown.Locate(found) : null,
-                IsUnfounded = span is null && whole is not null && IsFree(value, own) && whole.Find(value) is null,
+                IsUnfounded =
+                    span is null
+                    && whole is not null
+                    && IsFree(value, own)
+                    && (finder == whole || whole.Find(value) is null),
                 Members =
                     value.ValueKind != JsonValueKind.Object
                         ? null

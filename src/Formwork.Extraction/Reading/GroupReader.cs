@@ -70,9 +70,7 @@ internal sealed class GroupReader(Interview interview, Sheet sheet)
                     ? [header.Range, passage.Item]
                     : new[] { passage.Item }
             )
-            .Select(passage =>
-                Math.Max(0, finder.Lines[finder.LineAt(passage.Start.Value - NearEdge)].Start)..passage.End
-            );
+            .Select(passage => finder.Lines[finder.LineAt(passage.Start.Value - NearEdge)].Start..passage.End);
         var excerpt = Excerpt.Of(interview.Text, passages.Append(finder.Head(HeadLength)));
         sheet.Fill(group, await interview.AskAsync(sheet.Outline.FormatOf(group), excerpt).ConfigureAwait(false));
         return [.. group.Where(topic => !IsSettled(topic, excerpt))];

@@ -84,12 +84,14 @@ internal sealed class Interview(Asker asker, Document document, CancellationToke
     /// </summary>
     public void NoteRead(Range range) => _read.Enqueue(range);
 
-    public async Task<IReadOnlyList<Part>> SplitAsync(Excerpt excerpt) =>
-        await asker.Splitter.SplitAsync(excerpt.Text, cancellationToken).ConfigureAwait(false);
-
     /// <summary>Asks about an excerpt, in as many parts as the context needs.</summary>
     public async Task<Value> AskAsync(JsonFormat format, Excerpt excerpt, Question? question = null) =>
-        await AskAsync(format, excerpt, await SplitAsync(excerpt).ConfigureAwait(false), question)
+        await AskAsync(
+                format,
+                excerpt,
+                await asker.Splitter.SplitAsync(excerpt.Text, cancellationToken).ConfigureAwait(false),
+                question
+            )
             .ConfigureAwait(false);
 
     public async Task<Value> AskAsync(
